@@ -1,0 +1,22 @@
+"""Array types, and helpers for flat arrays that are cut into segments."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+
+def segment_starts(labels: Ints) -> Ints:
+    """Where each run of equal labels begins."""
+    return np.flatnonzero(np.concatenate(([True], labels[1:] != labels[:-1])))
+
+
+def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Join the ranges `start .. start + count`; return each element's range and its value."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    offset = starts - (np.cumsum(counts) - counts)
+    return owner, np.arange(len(owner)) + offset[owner]

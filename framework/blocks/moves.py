@@ -1,0 +1,168 @@
+"""The moves still in play once the levels are fixed, and their Lagrangian relaxation.
+
+Spreading each resource's price over the periods, in shares that sum to 1, charges no solution
+more than its peak does and separates the blocks. So any shares give a lower bound, and a move
+whose reduced cost exceeds the gap to a known solution is in no better one.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, expand, segment_starts
+from .structure import BlockStructure, Menu, Selection
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The bound from one choice of shares."""
+
+    bound: float
+    reduced_cost: Floats
+    """Per move: what the bound rises by if that move is forced."""
+    picks: Ints
+    """(blocks, periods): the moves that attain the bound."""
+
+
+@dataclass(frozen=True)
+class Moves:
+    """Flat arrays with one entry per move, sorted by block, option and period."""
+
+    levels: tuple[int, ...]
+    prices: Floats
+    periods: int
+    block: Ints
+    option: Ints
+    period: Ints
+    resource: Ints
+    use: Ints
+    cost: Floats
+
+    @cached_property
+    def slot_starts(self) -> Ints:
+        """A slot is one option in one period."""
+        return segment_starts(self.option * self.periods + self.period)
+
+    @cached_property
+    def slot(self) -> Ints:
+        counts = np.diff(self.slot_starts, append=len(self.cost))
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def option_block(self) -> Ints:
+        return self.block[self.slot_starts[:: self.periods]]
+
+    @cached_property
+    def block_starts(self) -> Ints:
+        return segment_starts(self.option_block)
+
+    def relax(self, shares: Floats) -> Relaxation:
+        """Solve the blocks one by one, with prices spread by `shares` (resources, periods)."""
+        charges = shares * self.prices[:, np.newaxis]
+        charged = self.cost + charges[self.resource, self.period] * self.use
+        slot_best = np.minimum.reduceat(charged, self.slot_starts)
+        option_cost = slot_best.reshape(-1, self.periods).sum(axis=1)
+        block_best = np.minimum.reduceat(option_cost, self.block_starts)
+        option_excess = option_cost - block_best[self.option_block]
+        reduced = charged - slot_best[self.slot] + option_excess[self.slot // self.periods]
+        return Relaxation(float(block_best.sum()), reduced, self.cheapest(reduced, option_excess))
+
+    def cheapest(self, move_score: Floats, option_score: Floats) -> Ints:
+        """(blocks, periods): the lowest-scoring moves of each block's lowest-scoring option."""
+        options = _first_minima(option_score, self.block_starts, self.option_block)
+        slots = options[:, np.newaxis] * self.periods + np.arange(self.periods)
+        return _first_minima(move_score, self.slot_starts, self.slot)[slots]
+
+    def load(self, picks: Ints) -> Floats:
+        """(resources, periods): the use that `picks` add up to."""
+        chosen = picks.ravel()
+        cell = self.resource[chosen] * self.periods + self.period[chosen]
+        totals = np.bincount(cell, self.use[chosen], len(self.prices) * self.periods)
+        return totals.reshape(-1, self.periods).astype(float)
+
+    def selection(self, picks: Ints) -> Selection:
+        """The solution made of `picks`, at its true cost."""
+        cost = self.cost[picks].sum() + self.prices @ self.load(picks).max(axis=1)
+        options = self.option[picks[:, 0]]
+        return Selection(self.levels, options, self.resource[picks], self.use[picks], float(cost))
+
+    def keep(self, wanted: Bools) -> "Moves":
+        """Only the wanted moves. A kept option must keep a move in every period."""
+        columns = (self.block, self.option, self.period, self.resource, self.use, self.cost)
+        block, option, period, resource, use, cost = columns
+        return Moves(
+            self.levels, self.prices, self.periods,
+            block[wanted], option[wanted], period[wanted],
+            resource[wanted], use[wanted], cost[wanted],
+        )  # fmt: skip
+
+    def without_twins(self) -> "Moves":
+        """Drop each option whose moves repeat those of another in its block."""
+        option_starts = self.slot_starts[:: self.periods]
+        contents = np.column_stack((self.block, self.period, self.resource, self.use, self.cost))
+        first = {
+            moves.tobytes(): index
+            for index, moves in reversed(list(enumerate(np.split(contents, option_starts[1:]))))
+        }
+        return self.keep(np.isin(self.slot // self.periods, list(first.values())))
+
+
+class Subproblem:
+    """A structure at fixed levels. It bounds its options before it lists their moves."""
+
+    def __init__(self, structure: BlockStructure, levels: tuple[int, ...]) -> None:
+        self._structure, self.levels = structure, levels
+        self._menus = [structure.menu(resource, level) for resource, level in enumerate(levels)]
+        self._assignment = structure.assignment(levels)
+
+    def bound(self, shares: Floats) -> tuple[float, Floats]:
+        """The lower bound for `shares`, and each option's reduced cost."""
+        best = np.inf
+        for resource, menu in enumerate(self._menus):
+            charged = cheapest_charged(menu, shares[resource])
+            offered = charged.take(self._structure.option_rows[resource], axis=1)
+            if self._assignment is None:
+                best = np.minimum(best, offered)
+            else:
+                best = np.where(self._assignment == resource, offered, best)
+        option_cost, block = np.sum(best, axis=0), self._structure.option_block
+        block_best = np.minimum.reduceat(option_cost, segment_starts(block))
+        return float(block_best.sum()), option_cost - block_best[block]
+
+    def moves(self, options: Ints) -> Moves:
+        """Every move of these options, which ascend and include one of each block."""
+        periods = self._structure.periods
+        slot_option = np.repeat(options, periods)
+        slot_period = np.tile(np.arange(periods), len(options))
+        parts = []
+        for resource, menu in enumerate(self._menus):
+            rows = self._structure.option_rows[resource, slot_option]
+            entry, counts = slot_period * menu.counts.shape[1] + rows, menu.counts.ravel()
+            offered = counts[entry]
+            if self._assignment is not None:
+                offered = offered * (self._assignment[slot_period, slot_option] == resource)
+            slot, move = expand((np.cumsum(counts) - counts)[entry], offered)
+            parts.append((slot, np.full(len(slot), resource), menu.use[move], menu.cost[move]))
+        slot, resource, use, cost = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(slot, kind="stable")
+        option = slot_option[slot[order]]
+        return Moves(
+            self.levels, np.array([menu.price for menu in self._menus]), periods,
+            self._structure.option_block[option], option, slot_period[slot[order]],
+            resource[order], use[order], cost[order],
+        )  # fmt: skip
+
+
+def cheapest_charged(menu: Menu, shares: Floats) -> Floats:
+    """(periods, rows): the cheapest move, with its share of the price."""
+    charged = menu.cost + np.repeat(shares * menu.price, menu.counts.sum(axis=1)) * menu.use
+    if len(charged) > menu.counts.size:
+        counts = menu.counts.ravel()
+        charged = np.minimum.reduceat(charged, np.cumsum(counts) - counts)
+    return charged.reshape(menu.counts.shape)
+
+
+def _first_minima(values: Floats, starts: Ints, segment: Ints) -> Ints:
+    lowest = np.flatnonzero(values == np.minimum.reduceat(values, starts)[segment])
+    return lowest[segment_starts(segment[lowest])]

@@ -1,0 +1,120 @@
+"""Bounding and solving a structure at fixed levels, against the best solution so far."""
+
+import math
+import time
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..tolerance import slack
+from .moves import Moves, Relaxation
+from .program import Program
+from .structure import Selection
+
+_ASCENT_STEPS = 20
+
+
+class Search:
+    """Keeps the best solution and the deadline. Each step returns a valid lower bound.
+
+    Steps discard moves that cannot beat the best solution, so a bound holds for solutions
+    cheaper than that one: the true bound is the smaller of the two.
+    """
+
+    def __init__(self, seconds: float = math.inf, gap: float = 0.0) -> None:
+        self._deadline, self._gap = time.monotonic() + seconds, gap
+        self.best: Selection | None = None
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    @property
+    def best_cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def cutoff(self) -> float:
+        """A bound this high leaves nothing worth finding."""
+        if self.best is None:
+            return math.inf
+        return self.best.cost - max(slack(self.best.cost) / 2, self._gap * abs(self.best.cost))
+
+    def ascend(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
+        """Raise the bound by projected subgradient steps on the shares (Polyak's step)."""
+        best_bound, best_shares, boldness = -math.inf, shares, 1.5
+        for _ in range(_ASCENT_STEPS):
+            relaxed = self._relax(moves, shares)
+            if relaxed.bound > best_bound:
+                best_bound, best_shares = relaxed.bound, shares
+            else:
+                boldness /= 2
+            slope = _feasible_slope(moves.load(relaxed.picks) * moves.prices[:, None], shares)
+            steepness = float((slope**2).sum())
+            if best_bound >= self.cutoff or steepness < 1e-12 or self.seconds_left <= 0:
+                break
+            step = boldness * (self.best_cost - relaxed.bound) / steepness
+            shares = _onto_simplex(shares + step * slope)
+            promising = relaxed.reduced_cost <= self.best_cost - relaxed.bound
+            if promising.mean() < 0.7:
+                moves = moves.keep(promising)
+        return best_bound, best_shares
+
+    def tighten(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
+        """Get the best shares from the linear relaxation."""
+        relaxed = self._relax(moves, shares)
+        if relaxed.bound >= self.cutoff:
+            return relaxed.bound, shares
+        moves = moves.keep(relaxed.reduced_cost <= self.best_cost - relaxed.bound)
+        solved = Program(moves).best_shares(self.seconds_left)
+        if solved is None:
+            return relaxed.bound, shares
+        self._offer(moves, solved[1])
+        return self._relax(moves, solved[0]).bound, solved[0]
+
+    def branch(self, moves: Moves, shares: Floats, reach: float = math.inf) -> float:
+        """Solve the integer program among solutions within `reach` of the shares' bound."""
+        relaxed = self._relax(moves, shares)
+        if relaxed.bound >= self.cutoff:
+            return relaxed.bound
+        cutoff = min(self.cutoff, relaxed.bound + reach)
+        moves = moves.keep(relaxed.reduced_cost <= cutoff - relaxed.bound).without_twins()
+        bound, picks = Program(moves).solve(self.cutoff, self.seconds_left)
+        if picks is not None:
+            self._offer(moves, picks)
+        return max(relaxed.bound, min(bound, cutoff))
+
+    def _relax(self, moves: Moves, shares: Floats) -> Relaxation:
+        relaxed = moves.relax(shares)
+        self._offer(moves, relaxed.picks)
+        return relaxed
+
+    def _offer(self, moves: Moves, picks: Ints) -> None:
+        selection = moves.selection(picks)
+        if selection.cost < self.best_cost:
+            self.best = selection
+
+
+def best_selection(moves: Moves) -> Selection:
+    """The proven cheapest solution among `moves`."""
+    search = Search()
+    even = np.full((len(moves.prices), moves.periods), 1 / moves.periods)
+    _, shares = search.tighten(moves, even)
+    search.branch(moves, shares)
+    assert search.best is not None
+    return search.best
+
+
+def _feasible_slope(slope: Floats, shares: Floats) -> Floats:
+    """The slope along the simplex, without the periods whose share cannot fall any further."""
+    active = shares > 0
+    active |= slope > np.mean(slope, axis=1, where=active, keepdims=True)
+    return np.where(active, slope - np.mean(slope, axis=1, where=active, keepdims=True), 0)
+
+
+def _onto_simplex(points: Floats) -> Floats:
+    """The nearest rows that are not negative and sum to 1."""
+    descending = -np.sort(-points, axis=1)
+    shift = ((descending.cumsum(axis=1) - 1) / np.arange(1, points.shape[1] + 1)).max(axis=1)
+    shares = np.maximum(points - shift[:, np.newaxis], 0)
+    return shares / shares.sum(axis=1, keepdims=True)

@@ -1,0 +1,63 @@
+"""The protocol by which a problem declares its block structure.
+
+Each *resource* has one linking variable, whose value is its *level*. With the levels fixed, each
+*block* picks one *option*, and then in each period one *move*: an amount of one resource, at a
+cost. The total is the cost of the moves, plus each resource's price times its peak use over
+the periods.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Menu:
+    """The moves that one resource offers at one level.
+
+    Moves are grouped by period, then by row; options that are alike for this resource share a
+    row. `counts` is (periods, rows), and at least 1 everywhere.
+    """
+
+    price: float
+    counts: Ints
+    cost: Floats
+    use: Ints
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A whole solution: a level per resource, an option per block, a move per block and period."""
+
+    levels: tuple[int, ...]
+    options: Ints
+    resource: Ints
+    use: Ints
+    cost: float
+
+
+class BlockStructure(Protocol):
+    """What `Problem.structure` returns."""
+
+    periods: int
+    option_block: Ints
+    """The block of each option, ascending from 0."""
+    option_rows: Ints
+    """(resources, options): each option's row in each resource's menus."""
+
+    def linkings(self) -> Ints:
+        """(n, resources): every combination of levels that an optimum may need."""
+        ...
+
+    def menu(self, resource: int, level: int) -> Menu:
+        """The resource's moves at that level."""
+        ...
+
+    def assignment(self, levels: tuple[int, ...]) -> Ints | None:
+        """(periods, options): the resource that each move must use, or None for any."""
+        ...
+
+    def realise(self, selection: Selection) -> tuple[Ints, float, Any]:
+        """The selection's vector, cost and solution, by the problem's ordinary cost code."""
+        ...

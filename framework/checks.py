@@ -1,0 +1,59 @@
+"""Running named checks, and saying in plain words what failed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from .plugins import blame_plugin
+
+
+class Fault(Exception):
+    """A check's finding."""
+
+
+class NotApplicable(Exception):
+    """The check does not apply to its subject."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One requirement, with the fault that was found or the reason that it was skipped."""
+
+    requirement: str
+    fault: str | None = None
+    skipped: str | None = None
+
+
+@dataclass(frozen=True)
+class Conformance:
+    """The checks of one plug-in. In pytest, `assert not conformance.faults`."""
+
+    checks: tuple[Check, ...]
+
+    @property
+    def faults(self) -> list[str]:
+        """What is wrong; empty if nothing is."""
+        return [f"{check.requirement}: {check.fault}" for check in self.checks if check.fault]
+
+
+def require(condition: object, fault: str) -> None:
+    """Fail the current check unless `condition` holds."""
+    if not condition:
+        raise Fault(fault)
+
+
+def run_checks(checks: Iterable[Callable[..., None]], *subject: object) -> Conformance:
+    """Run each function on the subject. Its docstring is the requirement."""
+    results = []
+    for check in checks:
+        requirement = (check.__doc__ or check.__name__).rstrip(".")
+        try:
+            check(*subject)
+            results.append(Check(requirement))
+        except NotApplicable as reason:
+            results.append(Check(requirement, skipped=str(reason)))
+        except Fault as fault:
+            results.append(Check(requirement, fault=str(fault)))
+        except Exception as error:
+            fault = blame_plugin(error) or f"It raised {type(error).__name__}: {error}"
+            results.append(Check(requirement, fault=fault))
+    return Conformance(tuple(results))

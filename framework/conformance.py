@@ -1,0 +1,166 @@
+"""What every optimizer must do to be compared fairly."""
+
+import pickle
+import random
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Ints
+from .checks import Conformance, Fault, NotApplicable, require, run_checks
+from .errors import InputError
+from .objective import Objective, RunEnded
+from .optimizer import Optimizer, make_optimizer
+from .problem import FunctionProblem
+from .result import Result
+
+_PATIENCE_SECONDS = 20
+_BUDGET = 600
+
+
+def check_optimizer(optimizer: str | Optimizer) -> Conformance:
+    """Run an optimizer on small test problems, and report what it does wrong."""
+    checks = (
+        _valid_designs,
+        _budget,
+        _repeatable,
+        _global_state,
+        _one_variable,
+        _fixed_variables,
+        _binary_variables,
+        _tiny_space,
+        _feasibility,
+    )
+    return run_checks(checks, make_optimizer(optimizer))
+
+
+class _Bowl(FunctionProblem):
+    """A bowl with its bottom inside the bounds, which keeps every design that it is asked."""
+
+    def __init__(self, lower: Sequence[int], upper: Sequence[int], violation: Any = None) -> None:
+        super().__init__(self._height, lower, upper, violation)
+        self.asked: list[list[int]] = []
+
+    def _height(self, X: Ints) -> Floats:
+        self.asked += X.tolist()
+        return ((X - (2 * self.lower + self.upper) // 3) ** 2).sum(axis=1) + 1.0
+
+
+class _Watched(Objective):
+    """Turns bad designs, and a search that will not end, into faults."""
+
+    def __init__(self, problem: _Bowl, budget: int | None, may_prove: bool) -> None:
+        super().__init__(problem, budget, may_prove=may_prove)
+        self._give_up_at = time.monotonic() + _PATIENCE_SECONDS
+        self._late_calls = 0
+
+    @property
+    def remaining(self) -> int:
+        require(
+            time.monotonic() < self._give_up_at,
+            f"It was still running after {_PATIENCE_SECONDS} s. Does it wait for a new design "
+            "when none is left?",
+        )
+        return super().remaining
+
+    def scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
+        self._late_calls += not self.remaining
+        require(self._late_calls < 3, "It goes on after the run has ended. Remove `except:`.")
+        try:
+            return super().scores(X)
+        except InputError as error:
+            raise Fault(f"{error} Round designs, and clip them to the bounds.") from None
+
+
+def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int = 1) -> Result:
+    allowed = None if optimizer.proves else budget
+    try:
+        optimizer.check(problem, allowed)
+    except InputError as refusal:
+        raise NotApplicable(str(refusal)) from None
+    objective = _Watched(problem, allowed, optimizer.proves)
+    with suppress(RunEnded):
+        optimizer.search(objective, np.random.default_rng(seed))
+    require(objective.evaluations, "It evaluated no design. Call objective(designs).")
+    result = objective._result(seed, 0.0)
+    if not optimizer.proves and objective.remaining:
+        raise Fault(
+            f"It stopped after {result.evaluations} of {budget} evaluations, which makes "
+            "comparisons unfair. Search until the objective ends the run."
+        )
+    return result
+
+
+def _roomy(violation: Any = None) -> _Bowl:
+    return _Bowl([-5, 0, 3, 10], [6, 9, 12, 19], violation)
+
+
+def _valid_designs(optimizer: Optimizer) -> None:
+    """Evaluates only whole numbers within the bounds."""
+    _run(optimizer, _roomy())
+
+
+def _budget(optimizer: Optimizer) -> None:
+    """Spends exactly its budget, even mid-generation."""
+    if optimizer.proves:
+        raise NotApplicable("It proves optima, and ends by itself.")
+    for budget in (1, 7, 137, 1013):
+        problem = _roomy()
+        _run(optimizer, problem, budget)
+        require(len(problem.asked) == budget, f"It made {len(problem.asked)} of {budget}.")
+
+
+def _repeatable(optimizer: Optimizer) -> None:
+    """Gives one run for one seed."""
+    first, second = _roomy(), _roomy()
+    _run(optimizer, first)
+    _run(optimizer, second)
+    require(
+        first.asked == second.asked,
+        "Two runs with one seed differed. Draw only from the `rng` that search() is given, "
+        "and keep no state between runs.",
+    )
+
+
+def _global_state(optimizer: Optimizer) -> None:
+    """Leaves global random state as it was."""
+
+    def state() -> bytes:
+        return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
+
+    before = state()
+    _run(optimizer, _roomy(), seed=time.time_ns())  # a fixed seed could restore what it set before
+    require(state() == before, "It changed the state of `random` or `np.random`. Use `rng`.")
+
+
+def _one_variable(optimizer: Optimizer) -> None:
+    """Works with one variable."""
+    _run(optimizer, _Bowl([-20], [400]))
+
+
+def _fixed_variables(optimizer: Optimizer) -> None:
+    """Works with fixed variables."""
+    _run(optimizer, _Bowl([3, 0, -2, 0], [3, 30, -2, 30]))
+    _run(optimizer, _Bowl([3, 4], [3, 4]))
+
+
+def _binary_variables(optimizer: Optimizer) -> None:
+    """Works with binary variables."""
+    _run(optimizer, _Bowl([0] * 11, [1] * 11))
+
+
+def _tiny_space(optimizer: Optimizer) -> None:
+    """Works, and ends, in a space smaller than a population."""
+    cost = _run(optimizer, _Bowl([0, 0], [1, 2])).cost
+    require(cost == 1, "It missed the best of six designs. Can it reach both bounds?")
+
+
+def _feasibility(optimizer: Optimizer) -> None:
+    """Works with constraints, also where no design is feasible."""
+    found = _run(optimizer, _roomy(lambda X: np.maximum(2 - X[:, 0], 0)))
+    require(found.feasible, "It found no feasible design, though two in five are feasible.")
+    _run(optimizer, _roomy(lambda X: 1 + X[:, 1]))

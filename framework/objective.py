@@ -1,0 +1,200 @@
+"""An optimizer's only view of a problem: it counts, checks and records each evaluation."""
+
+import math
+from collections.abc import Callable
+from copy import copy
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Ints
+from .blocks.structure import Selection
+from .errors import InputError
+from .problem import Problem
+from .result import Generation, Improvement, Result
+from .tolerance import reaches, slack
+
+Progress = Callable[[int, int], None]
+"""Called with the work done and the total."""
+
+_MOST_REMEMBERED = 2_000_000
+
+
+class RunEnded(BaseException):
+    """Unwinds an optimizer. Not an Exception, so that `except Exception` lets it through."""
+
+
+class Objective:
+    """Call it with designs to get their costs. It ends the run when nothing is left to spend."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        budget: int | None,
+        *,
+        may_prove: bool = False,
+        progress: Progress | None = None,
+    ) -> None:
+        self.lower, self.upper, self.groups = problem.lower, problem.upper, problem.groups
+        self._problem, self._may_prove, self._progress = problem, may_prove, progress
+        self._size = problem.size
+        self._budget = self._size if budget is None else budget
+        self._evaluations = 0
+        self._best = (math.inf, math.inf)  # violation, cost
+        self._x: Ints | None = None
+        self._decode: Callable[[], Any] | None = None
+        self._bound: float | None = None
+        self._trace: list[Improvement] = []
+        self._generations: list[Generation] = []
+        remember = not may_prove and self._budget <= _MOST_REMEMBERED
+        self._seen: set[int] | None = set() if remember else None
+        self._key_weights = _key_weights(problem)
+
+    @property
+    def evaluations(self) -> int:
+        """Evaluations spent so far."""
+        return self._evaluations
+
+    @property
+    def remaining(self) -> int:
+        """Evaluations left: none once the budget is spent or every design has been seen."""
+        return 0 if self._space_used_up() else self._budget - self._evaluations
+
+    def __call__(self, X: ArrayLike) -> Floats:
+        """The cost of each row of `X`."""
+        return self.scores(X)[0]
+
+    def scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
+        """The cost and the constraint violation of each row of `X`.
+
+        If the rows outnumber what remains, those that fit are evaluated and the run ends.
+        """
+        remaining = self._require_budget()
+        asked = self._problem.validate(X)
+        designs = asked[:remaining]
+        if not len(designs):
+            return np.empty(0), np.empty(0)
+        costs = _checked(self._problem.evaluate(designs), designs, "cost")
+        violations = _checked(self._problem.violation(designs), designs, "violation")
+        self._record(designs, costs, violations)
+        if len(asked) > remaining:
+            raise RunEnded
+        return costs, violations
+
+    def sample(self, rng: np.random.Generator, n: int) -> Ints:
+        """`n` designs drawn uniformly within the bounds, not yet evaluated."""
+        return rng.integers(self.lower, self.upper, (n, len(self.lower)), endpoint=True)
+
+    def keys(self, designs: Ints) -> list[int]:
+        """A number that identifies each design, for optimizers that remember what they tried."""
+        return (designs @ self._key_weights).tolist()
+
+    def log_generation(self, costs: Floats) -> None:
+        """Keep a population's best and mean cost, for convergence figures."""
+        mean = float(costs.sum()) / len(costs)
+        self._generations.append(Generation(self._evaluations, float(costs.min()), mean))
+
+    def structure(self) -> Any:
+        """The problem's `BlockStructure`. Only for optimizers that declare `proves`."""
+        self._require_proving()
+        return self._problem.structure()
+
+    def submit(self, selection: Selection) -> float:
+        """Spend one evaluation on having the problem cost a selection from its structure."""
+        self._require_budget()
+        x, cost, solution = self.structure().realise(selection)
+        before = self._best
+        self._record(self._problem.validate(x), np.array([cost]), np.zeros(1))
+        if self._best < before:
+            self._decode = partial(copy, solution)
+        return cost
+
+    def certify(self, lower_bound: float | None = None) -> None:
+        """State that no design costs less than `lower_bound`; by default, the best one seen."""
+        self._require_proving()
+        if lower_bound is None and self._evaluations < self._size:
+            raise RuntimeError("A proof without a bound has to evaluate every design.")
+        self._bound = self._best[1] if lower_bound is None else lower_bound
+
+    def _result(self, seed: int, seconds: float) -> Result:
+        if self._x is None:
+            raise InputError("The optimizer ended without evaluating a design.")
+        violation, cost = self._best
+        bound = cost if self._space_used_up() else self._bound
+        if violation > 0:
+            bound = None
+        if bound is not None and not reaches(bound, cost + slack(cost)):
+            raise RuntimeError(f"The lower bound {bound} is above a design's cost, {cost}.")
+        proven = bound is not None and reaches(cost, bound)
+        distinct = self._evaluations if self._may_prove else None
+        return Result(
+            x=self._x,
+            cost=cost,
+            violation=violation,
+            evaluations=self._evaluations,
+            distinct=distinct if self._seen is None else len(self._seen),
+            trace=tuple(self._trace),
+            generations=tuple(self._generations),
+            proven_optimal=proven,
+            lower_bound=cost if proven else bound,
+            seed=seed,
+            seconds=seconds,
+            _decode=self._decode or partial(self._problem.decode, self._x),
+        )
+
+    def _record(self, designs: Ints, costs: Floats, violations: Floats) -> None:
+        feasible_costs = costs
+        if violations.any():
+            feasible_costs = np.where(violations > 0, np.inf, costs)
+            leader = np.lexsort((costs, violations))[0]
+        else:
+            leader = costs.argmin()
+        score = (float(violations[leader]), float(costs[leader]))
+        if score < self._best or self._x is None:
+            self._extend_trace(feasible_costs)
+            self._best, self._x, self._decode = score, designs[leader].copy(), None
+        self._evaluations += len(designs)
+        if self._seen is not None:
+            self._seen.update(self.keys(designs))
+        if self._progress:
+            self._progress(self._evaluations, self._budget)
+
+    def _extend_trace(self, costs: Floats) -> None:
+        so_far = self._trace[-1].cost if self._trace else np.inf
+        running = np.minimum.accumulate(np.concatenate(([so_far], costs)))
+        for row in np.flatnonzero(running[1:] < running[:-1]).tolist():
+            self._trace.append(Improvement(self._evaluations + row + 1, float(costs[row])))
+
+    def _space_used_up(self) -> bool:
+        return self._seen is not None and len(self._seen) == self._size
+
+    def _require_budget(self) -> int:
+        if not (remaining := self.remaining):
+            raise RunEnded
+        return remaining
+
+    def _require_proving(self) -> None:
+        if not self._may_prove:
+            raise InputError("Only an optimizer with `proves = True` may use structure or bounds.")
+
+
+def _key_weights(problem: Problem) -> Ints:
+    """Place values that number the designs; in a space beyond 64 bits, a hash of that size."""
+    if problem.size < 2**63:
+        return np.cumprod(np.concatenate(([1], (problem.upper - problem.lower + 1)[:-1])))
+    return np.random.default_rng(0).integers(2**62, size=len(problem.lower)) * 2 + 1
+
+
+def _checked(values: ArrayLike, designs: Ints, what: str) -> Floats:
+    numbers = np.asarray(values, dtype=float)
+    if numbers.shape != (len(designs),):
+        raise InputError(
+            f"The problem must return one {what} per design: "
+            f"shape ({len(designs)},), not {numbers.shape}."
+        )
+    if math.isnan(numbers.min()):
+        design = designs[np.isnan(numbers).argmax()].tolist()
+        raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
+    return numbers

@@ -1,0 +1,69 @@
+"""The optimizer interface, its registry, and specifications such as `iga[population=50]`."""
+
+import re
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from .errors import InputError
+from .objective import Objective
+from .problem import Problem
+from .registry import Registry
+from .settings import Settings
+
+
+class Optimizer(Settings):
+    """A search method. Its fields are its options; it keeps no state between runs."""
+
+    proves: ClassVar[bool] = False
+    """True for a method that ends by itself with a bound. It gets no default budget."""
+
+    @abstractmethod
+    def search(self, objective: Objective, rng: np.random.Generator) -> None:
+        """Evaluate designs until the objective ends the run, drawing only from `rng`."""
+
+    def check(self, problem: Problem, budget: int | None) -> None:
+        """Raise `InputError`, before any work, for a run that this optimizer cannot do."""
+        limit = problem.max_evaluations
+        if limit is not None and (budget is None or budget > limit):
+            raise InputError(
+                f"{OPTIMIZERS.name_of(type(self))} cannot serve {problem} at this budget: each "
+                f"evaluation is an optimisation of its own. Use the optimizer 'exact', or a "
+                f"budget of at most {limit:,}."
+            )
+
+
+OPTIMIZERS: Registry[Optimizer] = Registry("optimizer", Optimizer)
+
+
+def make_optimizer(specification: str | Optimizer) -> Optimizer:
+    """The optimizer that `name` or `name[option=value, ...]` stands for."""
+    if isinstance(specification, Optimizer):
+        return specification
+    name, options = _split(specification)
+    return OPTIMIZERS[name]._parse(options, f"Optimizer {specification!r}")
+
+
+def canonical_label(specification: str) -> str:
+    """One spelling for specifications that differ only in case, spaces or order."""
+    name, options = _split(specification)
+    listed = ",".join(f"{key}={value}" for key, value in sorted(options.items()))
+    return OPTIMIZERS.name_of(OPTIMIZERS[name]) + (f"[{listed}]" if listed else "")
+
+
+def _split(specification: str) -> tuple[str, dict[str, str]]:
+    match = re.fullmatch(r"([^\[\]]+)(?:\[([^\[\]]*)\])?", specification.strip())
+    items = [item for item in (match[2] or "").split(",") if item.strip()] if match else []
+    if not match or not all("=" in item for item in items):
+        raise InputError(
+            f"Cannot read the optimizer {specification!r}. "
+            "Write a name, or a name with options, such as iga[population=50,elites=5]."
+        )
+    options: dict[str, str] = {}
+    for item in items:
+        key, value = (part.strip() for part in item.split("=", 1))
+        if key in options:
+            raise InputError(f"Optimizer {specification!r} sets {key} twice. Keep one.")
+        options[key] = value
+    return match[1].strip(), options

@@ -1,0 +1,128 @@
+"""What every optimizer minimises: a cost over integer vectors within bounds."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Ints
+from .blocks.structure import BlockStructure
+from .errors import InputError, count
+
+
+class Problem(ABC):
+    """An integer minimisation problem. Bounds are inclusive."""
+
+    groups: Sequence[Sequence[int]] = ()
+    """Sets of variables that belong together. Variables in no group link the groups."""
+
+    max_evaluations: int | None = None
+    """Set by a problem whose evaluations are so slow that a longer run should be refused."""
+
+    def __init__(
+        self, lower: ArrayLike, upper: ArrayLike, names: Sequence[str] | None = None
+    ) -> None:
+        self.lower, self.upper = _bounds(lower, "lower"), _bounds(upper, "upper")
+        if names is None:
+            names = [f"x{index}" for index in range(len(self.lower))]
+        self.names = tuple(names)
+        if not len(self.lower) == len(self.upper) == len(self.names):
+            raise InputError("lower, upper and names must have one entry per variable.")
+        for name, low, high in zip(self.names, self.lower, self.upper, strict=True):
+            if low > high:
+                raise InputError(f"{name}: the lower bound {low} is above the upper, {high}.")
+
+    @property
+    def size(self) -> int:
+        """The number of vectors within the bounds."""
+        return math.prod((self.upper - self.lower + 1).tolist())
+
+    @abstractmethod
+    def evaluate(self, X: ArrayLike) -> Floats:
+        """The cost of each row of `X`, which is (n, variables)."""
+
+    def violation(self, X: ArrayLike) -> Floats:
+        """How far each row is from feasible: 0 if it is feasible."""
+        return np.zeros(len(np.atleast_2d(X)))
+
+    def decode(self, x: ArrayLike) -> Any:
+        """The solution that a vector stands for."""
+        return dict(zip(self.names, self.validate(x)[0].tolist(), strict=True))
+
+    def encode(self, solution: Any) -> Ints:
+        """A vector that decodes to `solution`."""
+        return self.validate([solution[name] for name in self.names])[0]
+
+    def structure(self) -> BlockStructure | None:
+        """The problem's block structure, if it has one that proofs can use."""
+        return None
+
+    def validate(self, X: ArrayLike) -> Ints:
+        """`X` as an (n, variables) integer array, or an error that names what is wrong."""
+        given = np.asarray(X)
+        if given.ndim == 1:
+            given = given[np.newaxis]
+        if given.ndim != 2:
+            raise InputError(f"Designs must have the shape (n, variables), not {given.shape}.")
+        if given.shape[1] != len(self.names):
+            shown = ", ".join(self.names[:12]) + (", ..." if len(self.names) > 12 else "")
+            raise InputError(
+                f"The design has {count(given.shape[1], 'value')}, "
+                f"but needs {len(self.names)}: {shown}."
+            )
+        if given.dtype.kind not in "iubf":
+            raise InputError("A design must hold whole numbers within the bounds.")
+        wrong = (given < self.lower) | (given > self.upper)
+        if given.dtype.kind == "f":
+            wrong |= given != np.rint(given)
+        if wrong.any():
+            row, column = np.argwhere(wrong)[0]
+            raise InputError(
+                f"Design value {column + 1} ({self.names[column]}) is {given[row, column]}, but "
+                f"must be a whole number from {self.lower[column]} to {self.upper[column]}."
+            )
+        return given.astype(np.int64, copy=False)
+
+
+class FunctionProblem(Problem):
+    """A problem from functions that map (n, variables) integers to (n,) numbers."""
+
+    def __init__(
+        self,
+        f: Callable[[Ints], ArrayLike],
+        lower: ArrayLike,
+        upper: ArrayLike,
+        violation: Callable[[Ints], ArrayLike] | None = None,
+        *,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        super().__init__(lower, upper, names)
+        self._cost, self._violation = f, violation
+
+    def evaluate(self, X: ArrayLike) -> Floats:
+        # A copy, because the function may write to its argument.
+        return np.asarray(self._cost(self.validate(X).copy()), dtype=float)
+
+    def violation(self, X: ArrayLike) -> Floats:
+        if self._violation is None:
+            return super().violation(X)
+        return np.maximum(np.asarray(self._violation(self.validate(X).copy()), dtype=float), 0)
+
+
+def describe_size(size: int) -> str:
+    """A number of designs for a message; it can be far beyond a float's range."""
+    return f"{size:,}" if size < 10**15 else f"{Decimal(size):.1e}"
+
+
+def _bounds(values: ArrayLike, which: str) -> Ints:
+    given = np.asarray(values, dtype=float)
+    whole = (given == np.rint(given)) & (np.abs(given) < 2**52)
+    if given.ndim != 1 or not given.size or not whole.all():
+        raise InputError(f"{which} must be a list of whole numbers, one per variable.")
+    bounds = given.astype(np.int64)
+    bounds.flags.writeable = False
+    return bounds

@@ -1,0 +1,15 @@
+"""Comparing designs when some are infeasible."""
+
+import numpy as np
+
+from .arrays import Floats
+
+
+def penalised(costs: Floats, violations: Floats) -> Floats:
+    """Deb's (2000) penalty: an infeasible design scores the worst feasible cost plus violation."""
+    infeasible = violations > 0
+    if not infeasible.any():
+        return costs
+    worst = 0.0 if infeasible.all() else costs[~infeasible].max()
+    # A tiny violation must not vanish when it is added to a large cost.
+    return np.where(infeasible, np.maximum(worst + violations, np.nextafter(worst, np.inf)), costs)

@@ -1,0 +1,52 @@
+"""What a run leaves behind."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .arrays import Ints
+
+
+class Improvement(NamedTuple):
+    """A feasible cost below all before it, and the evaluation (from 1) that found it."""
+
+    evaluation: int
+    cost: float
+
+
+class Generation(NamedTuple):
+    """A population's costs, as its optimizer reported them."""
+
+    evaluation: int
+    best: float
+    mean: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The best design of a run: the cheapest feasible one, or else the least infeasible."""
+
+    x: Ints
+    cost: float
+    violation: float
+    evaluations: int
+    distinct: int | None
+    """Different designs among the evaluations; None past two million evaluations."""
+    trace: tuple[Improvement, ...] = field(repr=False)
+    generations: tuple[Generation, ...] = field(repr=False)
+    proven_optimal: bool
+    lower_bound: float | None
+    seed: int
+    seconds: float
+    _decode: Callable[[], Any] = field(repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        """False if the run found no feasible design."""
+        return self.violation == 0
+
+    @cached_property
+    def solution(self) -> Any:
+        """The decoded solution that the run found; for a bus operation, its plan."""
+        return self._decode()

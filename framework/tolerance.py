@@ -1,0 +1,14 @@
+"""When two costs count as equal."""
+
+RELATIVE = 1e-10
+"""Well above the noise of summing a cost in another order, and under a cent in 100 million."""
+
+
+def slack(cost: float) -> float:
+    """The largest difference from `cost` that is only rounding noise."""
+    return RELATIVE * abs(cost)
+
+
+def reaches(cost: float, target: float) -> bool:
+    """Whether `cost` is as good as `target`."""
+    return cost <= target + slack(target)
