@@ -1,0 +1,17 @@
+"""How large a scenario may be. Each limit is checked before anything is allocated."""
+
+MAX_REGIONS = 5_000
+MAX_PERIODS = 288
+MAX_SEATS = 500
+MAX_ZONES = 2_000
+"""Per region and service."""
+MAX_TABLE_ENTRIES = 100_000_000
+"""Periods x bus sizes x zone counts of all regions, summed over an operation's services."""
+MAX_BUSES = 400_000
+"""Per cell; with MAX_REGIONS, it keeps a fleet within 32 bits."""
+MAX_NUMBER = 1e12
+"""For any cost, distance, speed or demand."""
+MAX_PROOF_ENTRIES = 50_000_000
+"""Periods x combinations of zone counts, summed over regions."""
+MAX_SIZE_COMBINATIONS = 10_000_000
+MAX_JOINT_EVALUATIONS = 2_000

@@ -1,0 +1,126 @@
+"""The service interface, with numerical answers for what a service leaves out."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from ...framework.arrays import Bools, Floats
+from ...framework.registry import Registry
+from ...framework.settings import Settings
+from ..schema import Amount, BusSizes, Positive, Region
+from ..units import Speed
+from .cell import Cell
+
+
+class HourlyCosts(NamedTuple):
+    """The terms of Eqs. 1 and 6."""
+
+    operating: Floats
+    riding: Floats
+    waiting: Floats
+    access: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.operating + self.riding + self.waiting + self.access
+
+
+class Service(Settings):
+    """A way to run buses in a cell. Its fields are the keys of its table in a scenario file.
+
+    A longer headway must need fewer buses, and the hourly cost must fall and then rise with it.
+    """
+
+    door_to_door: ClassVar[bool] = False
+    """True if zones are areas that buses tour, False if they are strips with a route each."""
+
+    speed: Speed = Field(default=30.0, gt=0, description="local speed, stops included (V)")
+    load_factor: Positive = Field(default=1.0, description="riders allowed per seat (l)")
+
+    # Each of these replaces the scenario's parameter of that name, for this service.
+    operating_cost_per_hour: Amount | None = None
+    operating_cost_per_seat_hour: Amount | None = None
+    capital_cost_per_day: Amount | None = None
+    capital_cost_per_seat_day: Amount | None = None
+    bus_sizes: BusSizes | None = None
+    max_headway_minutes: Positive | None = None
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        # A closed form holds for the class that wrote it, not for one that alters its times.
+        for name in ("best_headway", "headway_for"):
+            if name not in vars(cls):
+                setattr(cls, name, getattr(Service, name))
+
+    @abstractmethod
+    def max_zones(self, region: Region) -> float:
+        """The most zones worth trying. It is rounded down, to no less than 1."""
+
+    @abstractmethod
+    def capacity_headway(self, cell: Cell) -> Floats:
+        """The headway at which buses are exactly full."""
+
+    @abstractmethod
+    def round_trip_time(self, cell: Cell, headway: Floats) -> Floats:
+        """Hours for a bus to serve one zone and come back."""
+
+    @abstractmethod
+    def riding_time(self, cell: Cell, headway: Floats) -> Floats:
+        """The average rider's hours on the bus."""
+
+    def waiting_time(self, cell: Cell, headway: Floats) -> Floats:
+        """The average rider's hours of waiting."""
+        return headway / 2
+
+    def access_time(self, cell: Cell, headway: Floats) -> Floats:
+        """The average rider's hours of walking."""
+        return np.zeros(())
+
+    def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
+        """Where the service's formulas are stretched: a sentence, and the cells it concerns."""
+        return {}
+
+    def buses(self, cell: Cell, headway: Floats) -> Floats:
+        """The fractional number of buses that the whole region needs."""
+        return cell.zones * self.round_trip_time(cell, headway) / headway
+
+    def hourly_costs(self, cell: Cell, headway: Floats) -> HourlyCosts:
+        """The cost of an hour of service in the whole region."""
+        return HourlyCosts(
+            cell.bus_hour_cost * self.buses(cell, headway),
+            cell.value_of_riding * cell.trips * self.riding_time(cell, headway),
+            cell.value_of_waiting * cell.trips * self.waiting_time(cell, headway),
+            cell.value_of_access * cell.trips * self.access_time(cell, headway),
+        )
+
+    def best_headway(self, cell: Cell, longest: Floats) -> Floats:
+        """The headway up to `longest` with the least hourly cost. Override with a closed form."""
+
+        def past_the_minimum(headway: Floats) -> Bools:
+            # The slope's sign locates a minimum to 1e-11; comparing costs would give only 1e-8.
+            before = self.hourly_costs(cell, headway / (1 + 1e-5))
+            after = self.hourly_costs(cell, headway * (1 + 1e-5))
+            return np.greater(sum(a - b for a, b in zip(after, before, strict=True)), 0)
+
+        return _bisect(past_the_minimum, longest, steps=44)
+
+    def headway_for(self, cell: Cell, buses: Floats) -> Floats:
+        """The headway that so many buses give, if they can carry the demand."""
+        longest = 2 * self.capacity_headway(cell)
+        return _bisect(lambda headway: self.buses(cell, headway) < buses, longest, steps=56)
+
+
+SERVICES: Registry[Service] = Registry("service", Service)
+
+
+def _bisect(too_long: Callable[[Floats], Bools], longest: Floats, steps: int) -> Floats:
+    """The headway at which `too_long` turns true, or `longest`; halving on a log scale."""
+    headway, factor = longest, 1e9
+    for _ in range(steps):
+        factor **= 0.5
+        shorter = headway / factor
+        headway = np.where(too_long(shorter), shorter, headway)
+    return headway

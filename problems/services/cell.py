@@ -1,0 +1,47 @@
+"""What a service's formulas are given."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...framework.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One region in one period, served by buses of one size in some number of zones.
+
+    The fields are arrays that broadcast together, so a formula covers many cells at once.
+    Distances are in the scenario's unit, and times in hours.
+    """
+
+    length: Floats
+    width: Floats
+    line_haul: Floats
+    demand: Floats
+    """Trips per unit of area per hour (Q); never zero."""
+    speed: Floats
+    """The service's local speed, stops included (V)."""
+    seats: Floats
+    zones: Floats
+    bus_hour_cost: Floats
+    """a + b S."""
+    value_of_riding: float
+    value_of_waiting: float
+    value_of_access: float
+    walking_speed: float
+    units_per_mile: float
+
+    @cached_property
+    def trips(self) -> Floats:
+        """Trips per hour in the whole region (L W Q)."""
+        return self.length * self.width * self.demand
+
+    @cached_property
+    def route_spacing(self) -> Floats:
+        """The width of a zone, when zones are parallel strips (r, Eq. 11)."""
+        return self.width / self.zones
+
+    @cached_property
+    def zone_area(self) -> Floats:
+        """A, Eq. 13."""
+        return self.length * self.width / self.zones

@@ -1,0 +1,124 @@
+"""An operation's block structure: regions are blocks, and fleets are peak-priced resources."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..framework.arrays import Ints, expand
+from ..framework.blocks.moves import Subproblem
+from ..framework.blocks.search import best_selection
+from ..framework.blocks.structure import Menu, Selection
+from ..framework.errors import InputError
+from .costing import round_down, round_up
+from .dispatch import Offer
+from .evaluation import Evaluator
+from .layout import Layout
+from .limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
+from .plan import Plan
+from .plan_builder import PlanBuilder
+from .tables import CostTable
+
+
+class RegionBlocks:
+    """A region's option is a zone count for each service. No evaluator means joint dispatch."""
+
+    def __init__(self, layout: Layout, evaluator: Evaluator | None, builder: PlanBuilder) -> None:
+        self._layout, self._evaluator, self._builder = layout, evaluator, builder
+        self.periods = layout.tables[0].shape[0]
+        self._max_zones = np.array([table.costing.max_zones for table in layout.service_tables])
+        self._option_counts = self._max_zones.prod(axis=0)
+        self._strides = self._option_counts // self._max_zones.cumprod(axis=0)
+        self._size_counts = [table.shape[1] for table in layout.tables]
+        self._menus: dict[tuple[CostTable, int], Menu] = {}
+        self._require_within(
+            int(self._option_counts.sum()) * self.periods,
+            MAX_PROOF_ENTRIES,
+            "zone combinations by period. Raise min_route_spacing and min_zone_area",
+        )
+        self.option_block, within = expand(np.zeros(layout.regions, int), self._option_counts)
+        block = self.option_block
+        zones = within // self._strides[:, block] % self._max_zones[:, block]
+        first_rows = np.array([table.first_row for table in layout.service_tables])
+        self._option_zones = zones + 1
+        self.option_rows: Ints = (first_rows[:, block] + zones)[layout.service_of]
+
+    def require_provable(self) -> None:
+        self._require_within(
+            math.prod(self._size_counts),
+            MAX_SIZE_COMBINATIONS,
+            "combinations of bus sizes. List a few bus_sizes",
+        )
+
+    def linkings(self) -> Ints:
+        levels = np.indices(self._size_counts, dtype=np.int16).reshape(self._layout.fleets, -1)
+        for first, second in self._layout.siblings:
+            levels = levels[:, levels[first] >= levels[second]]
+        return levels.T
+
+    def menu(self, resource: int, level: int) -> Menu:
+        table = self._layout.tables[resource]
+        if self._evaluator is not None:
+            columns = slice(level * table.rows, (level + 1) * table.rows)
+            cost, buses = table.cost[:, columns], table.buses[:, columns]
+            price = float(table.costing.prices[level])
+            return Menu(price, np.ones(cost.shape, int), cost.ravel(), buses.ravel())
+        if (table, level) not in self._menus:
+            self._menus[table, level] = _joint_menu(table, level)
+        return self._menus[table, level]
+
+    def assignment(self, levels: tuple[int, ...]) -> Ints | None:
+        if self._evaluator is None:
+            return None
+        fleets = zip(self._layout.tables, levels, self.option_rows, strict=True)
+        offers = [Offer(table, level * table.rows + rows) for table, level, rows in fleets]
+        return self._evaluator.choose(np.array(levels), offers)
+
+    def realise(self, selection: Selection) -> tuple[Ints, float, Plan]:
+        x = self._layout.join(selection.levels, self._option_zones[:, selection.options])
+        plan = self._builder.build(x, selection.resource.T, selection.use.T)
+        return x, plan.total_cost, plan
+
+    def best_service(self, x: Ints) -> tuple[Ints, Ints]:
+        """(periods, regions): the fleets and buses that make this design cheapest."""
+        levels, zones = self._layout.split(x[np.newaxis])
+        options = self._first_option + ((zones[..., 0] - 1) * self._strides).sum(axis=0)
+        moves = Subproblem(self, tuple(levels[:, 0].tolist())).moves(options)
+        best = best_selection(moves)
+        return best.resource.T, best.use.T
+
+    @cached_property
+    def _first_option(self) -> Ints:
+        return np.cumsum(self._option_counts) - self._option_counts
+
+    def _require_within(self, size: int, limit: int, what: str) -> None:
+        if size > limit:
+            source = self._layout.tables[0].costing.scenario.source
+            raise InputError(f"{source}: proofs are limited to {limit:,}, not {size:,}, {what}.")
+
+
+def _joint_menu(table: CostTable, level: int) -> Menu:
+    """Each number of buses that can be optimal in a cell.
+
+    More than minimise the cell's own cost only add capital. Fewer than minimise that cost plus
+    the full price of its buses save less capital than they add to the cost.
+    """
+    costing, (region, zones) = table.costing, table.row_labels
+    price, seats = float(costing.prices[level]), costing.sizes[level : level + 1]
+    period = np.arange(table.shape[0])[:, np.newaxis]
+    cell = costing.cell(period, region, seats, zones)
+    with np.errstate(all="ignore"):  # require_sane names the cause
+        least = costing.fewest_buses(cell)
+        thrifty = costing.ideal_buses(cell, surcharge=price / costing.scenario.hours[period])
+        fewest = costing.served(np.maximum(round_down(thrifty), least), period, region)
+        most = costing.served(
+            np.maximum(round_up(costing.ideal_buses(cell)), least), period, region
+        )
+    costing.require_sane(most, most - fewest, region)
+    counts = np.maximum(most - fewest, 0).astype(int) + 1
+    entry, buses = expand(fewest.astype(int).ravel(), counts.ravel())
+    period, row = np.divmod(entry, table.rows)
+    cell = costing.cell(period, region[row], seats, zones[row])
+    cost = costing.period_cost(cell, np.maximum(buses, 1.0), period) * (buses > 0)
+    costing.require_sane(buses.astype(float), cost, region[row])
+    return Menu(price, counts, cost, buses)
