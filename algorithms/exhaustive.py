@@ -1,0 +1,44 @@
+"""Complete enumeration, a chunk at a time."""
+
+import numpy as np
+from pydantic import Field
+
+from ..framework import OPTIMIZERS, InputError, Objective, Optimizer, Problem
+from ..framework.problem import describe_size
+
+_CHUNK = 16_384
+
+
+@OPTIMIZERS.register("exhaustive")
+class Exhaustive(Optimizer):
+    """Evaluates every design, which proves the optimum of a small space."""
+
+    proves = True
+
+    max_designs: int = Field(default=500_000_000, ge=1, le=2**62)
+    """The largest space that it will start on; this many take a few minutes."""
+
+    def check(self, problem: Problem, budget: int | None) -> None:
+        limits = {
+            "the budget": budget,
+            "its max_designs option": self.max_designs,
+            f"what {problem} allows": problem.max_evaluations,
+        }
+        for what, limit in limits.items():
+            if limit is not None and problem.size > limit:
+                other = "'exact'" if problem.groups else "a heuristic such as 'ils'"
+                raise InputError(
+                    f"exhaustive cannot finish: there are {describe_size(problem.size)} designs, "
+                    f"more than {what} ({limit:,}). Use {other}."
+                )
+
+    def search(self, objective: Objective, rng: np.random.Generator) -> None:
+        spans = objective.upper - objective.lower + 1
+        size = int(spans.prod())
+        for start in range(0, size, _CHUNK):
+            number = np.arange(start, min(start + _CHUNK, size))
+            digits = np.empty((len(spans), len(number)), np.int64)
+            for variable in reversed(range(len(spans))):
+                number, digits[variable] = np.divmod(number, spans[variable])
+            objective(digits.T + objective.lower)
+        objective.certify()
