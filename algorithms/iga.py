@@ -20,8 +20,8 @@ class IntegerGA(Optimizer):
     """The paper's integer GA: Laplace crossover, power mutation and elitism."""
 
     population: int = Field(default=100, ge=2, le=100_000)
-    elites: int = Field(default=10, ge=0)
-    """Unless it is given: a tenth of the population."""
+    elites: int | None = Field(default=None, ge=0)
+    """By default a tenth of the population."""
     generations: int | None = Field(default=None, ge=0)
     """Stop after so many, even if budget remains."""
     crossover_fraction: float = Field(default=0.8, ge=0, le=1)
@@ -39,7 +39,7 @@ class IntegerGA(Optimizer):
 
     @property
     def _elite_count(self) -> int:
-        return self.elites if "elites" in self.model_fields_set else max(self.population // 10, 1)
+        return max(self.population // 10, 1) if self.elites is None else self.elites
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         elites = self._elite_count

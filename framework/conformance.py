@@ -1,7 +1,6 @@
 """What every optimizer must do to be compared fairly."""
 
 import pickle
-import random
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from .arrays import Floats, Ints
 from .checks import Conformance, Fault, NotApplicable, require, run_checks
 from .errors import InputError
+from .global_random import global_random_state
 from .objective import Objective, RunEnded
 from .optimizer import Optimizer, make_optimizer
 from .problem import FunctionProblem
@@ -128,13 +128,12 @@ def _repeatable(optimizer: Optimizer) -> None:
 
 def _global_state(optimizer: Optimizer) -> None:
     """Leaves global random state as it was."""
-
-    def state() -> bytes:
-        return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
-
-    before = state()
+    before = pickle.dumps(global_random_state())
     _run(optimizer, _roomy(), seed=time.time_ns())  # a fixed seed could restore what it set before
-    require(state() == before, "It changed the state of `random` or `np.random`. Use `rng`.")
+    require(
+        pickle.dumps(global_random_state()) == before,
+        "It changed the state of `random` or `np.random`. Use `rng`.",
+    )
 
 
 def _one_variable(optimizer: Optimizer) -> None:

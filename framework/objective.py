@@ -38,6 +38,7 @@ class Objective:
         progress: Progress | None = None,
     ) -> None:
         self.lower, self.upper, self.groups = problem.lower, problem.upper, problem.groups
+        self.constrained = problem.constrained
         self._problem, self._may_prove, self._progress = problem, may_prove, progress
         self._size = problem.size
         self._budget = self._size if budget is None else budget
@@ -77,7 +78,11 @@ class Objective:
         if not len(designs):
             return np.empty(0), np.empty(0)
         costs = _checked(self._problem.evaluate(designs), designs, "cost")
-        violations = _checked(self._problem.violation(designs), designs, "violation")
+        violations = np.zeros(len(designs))
+        if self.constrained:
+            violations = np.maximum(
+                _checked(self._problem.violation(designs), designs, "violation"), 0
+            )
         self._record(designs, costs, violations)
         if len(asked) > remaining:
             raise RunEnded
@@ -146,7 +151,7 @@ class Objective:
 
     def _record(self, designs: Ints, costs: Floats, violations: Floats) -> None:
         feasible_costs = costs
-        if violations.any():
+        if self.constrained:
             feasible_costs = np.where(violations > 0, np.inf, costs)
             leader = np.lexsort((costs, violations))[0]
         else:

@@ -41,6 +41,11 @@ class Problem(ABC):
         """The number of vectors within the bounds."""
         return math.prod((self.upper - self.lower + 1).tolist())
 
+    @property
+    def constrained(self) -> bool:
+        """Whether any design can be infeasible."""
+        return type(self).violation is not Problem.violation
+
     @abstractmethod
     def evaluate(self, X: ArrayLike) -> Floats:
         """The cost of each row of `X`, which is (n, variables)."""
@@ -102,6 +107,10 @@ class FunctionProblem(Problem):
     ) -> None:
         super().__init__(lower, upper, names)
         self._cost, self._violation = f, violation
+
+    @property
+    def constrained(self) -> bool:
+        return self._violation is not None
 
     def evaluate(self, X: ArrayLike) -> Floats:
         # A copy, because the function may write to its argument.

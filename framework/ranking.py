@@ -4,6 +4,8 @@ import numpy as np
 
 from .arrays import Floats
 
+INFEASIBLE = 1e200
+
 
 def penalised(costs: Floats, violations: Floats) -> Floats:
     """Deb's (2000) penalty: an infeasible design scores the worst feasible cost plus violation."""
@@ -13,3 +15,8 @@ def penalised(costs: Floats, violations: Floats) -> Floats:
     worst = 0.0 if infeasible.all() else costs[~infeasible].max()
     # A tiny violation must not vanish when it is added to a large cost.
     return np.where(infeasible, np.maximum(worst + violations, np.nextafter(worst, np.inf)), costs)
+
+
+def merit(costs: Floats, violations: Floats) -> Floats:
+    """The same order as `penalised`, on a scale that holds from one batch to the next."""
+    return np.where(violations > 0, INFEASIBLE * (1 + violations), costs)

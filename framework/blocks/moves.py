@@ -6,7 +6,7 @@ whose reduced cost exceeds the gap to a known solution is in no better one.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -114,19 +114,18 @@ class Subproblem:
     def __init__(self, structure: BlockStructure, levels: tuple[int, ...]) -> None:
         self._structure, self.levels = structure, levels
         self._menus = [structure.menu(resource, level) for resource, level in enumerate(levels)]
-        self._assignment = structure.assignment(levels)
+        assignment = structure.assignment(np.array([levels]))
+        self._assignment = None if assignment is None else assignment[:, 0]
 
     def bound(self, shares: Floats) -> tuple[float, Floats]:
         """The lower bound for `shares`, and each option's reduced cost."""
-        best = np.inf
-        for resource, menu in enumerate(self._menus):
-            charged = cheapest_charged(menu, shares[resource])
-            offered = charged.take(self._structure.option_rows[resource], axis=1)
-            if self._assignment is None:
-                best = np.minimum(best, offered)
-            else:
-                best = np.where(self._assignment == resource, offered, best)
-        option_cost, block = np.sum(best, axis=0), self._structure.option_block
+        offers = [
+            cheapest_charged(menu, its_shares).take(rows, axis=1)
+            for menu, its_shares, rows in zip(
+                self._menus, shares, self._structure.option_rows, strict=True
+            )
+        ]
+        option_cost, block = option_costs(offers, self._assignment), self._structure.option_block
         block_best = np.minimum.reduceat(option_cost, segment_starts(block))
         return float(block_best.sum()), option_cost - block_best[block]
 
@@ -161,6 +160,15 @@ def cheapest_charged(menu: Menu, shares: Floats) -> Floats:
         counts = menu.counts.ravel()
         charged = np.minimum.reduceat(charged, np.cumsum(counts) - counts)
     return charged.reshape(menu.counts.shape)
+
+
+def option_costs(offers: list[Floats], assignment: Ints | None) -> Floats:
+    """The sum over periods (the first axis) of the assigned offer, or else of the cheapest."""
+    if assignment is None:
+        return reduce(np.minimum, offers).sum(axis=0)
+    return np.sum(
+        [(offer * (assignment == r)).sum(axis=0) for r, offer in enumerate(offers)], axis=0
+    )
 
 
 def _first_minima(values: Floats, starts: Ints, segment: Ints) -> Ints:

@@ -63,6 +63,11 @@ class Program:
             mip_rel_gap=0.0,
             mip_abs_gap=0.0,
             mip_feasibility_tolerance=1e-8,
+            # Most programs are tiny and end at the cutoff, so their time is all preparation.
+            presolve="on" if self._choices > 400 else "off",
+            mip_detect_symmetry=False,
+            mip_pscost_minreliable=0,
+            mip_heuristic_effort=0.0,
             mip_heuristic_run_feasibility_jump=False,
             mip_heuristic_run_rins=False,
             mip_heuristic_run_rens=False,

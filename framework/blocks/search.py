@@ -11,7 +11,8 @@ from .moves import Moves, Relaxation
 from .program import Program
 from .structure import Selection
 
-_ASCENT_STEPS = 20
+_ASCENT_STEPS = 12
+_LINEAR_WIDTH = 1_000
 
 
 class Search:
@@ -23,7 +24,13 @@ class Search:
 
     def __init__(self, seconds: float = math.inf, gap: float = 0.0) -> None:
         self._deadline, self._gap = time.monotonic() + seconds, gap
-        self.best: Selection | None = None
+        self._best: Selection | None = None
+
+    @property
+    def best(self) -> Selection:
+        """There is one as soon as any step has run."""
+        assert self._best is not None
+        return self._best
 
     @property
     def seconds_left(self) -> float:
@@ -31,12 +38,12 @@ class Search:
 
     @property
     def best_cost(self) -> float:
-        return self.best.cost if self.best else math.inf
+        return self._best.cost if self._best else math.inf
 
     @property
     def cutoff(self) -> float:
         """A bound this high leaves nothing worth finding."""
-        if self.best is None:
+        if self._best is None:
             return math.inf
         return self.best.cost - max(slack(self.best.cost) / 2, self._gap * abs(self.best.cost))
 
@@ -61,28 +68,40 @@ class Search:
         return best_bound, best_shares
 
     def tighten(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
-        """Get the best shares from the linear relaxation."""
+        """Get the best shares from the linear relaxation, adding moves as they come into play."""
         relaxed = self._relax(moves, shares)
-        if relaxed.bound >= self.cutoff:
-            return relaxed.bound, shares
-        moves = moves.keep(relaxed.reduced_cost <= self.best_cost - relaxed.bound)
-        solved = Program(moves).best_shares(self.seconds_left)
-        if solved is None:
-            return relaxed.bound, shares
-        self._offer(moves, solved[1])
-        return self._relax(moves, solved[0]).bound, solved[0]
+        best = relaxed.bound, shares
+        listed = np.zeros(len(moves.cost), bool)
+        while best[0] < self.cutoff and not listed[relaxed.picks].all():
+            listed |= relaxed.reduced_cost <= self._reach(relaxed, _LINEAR_WIDTH)
+            shortlist = moves.keep(listed)
+            solved = Program(shortlist).best_shares(self.seconds_left)
+            if solved is None:
+                break
+            shares, rounded = solved
+            self._offer(shortlist, rounded)
+            relaxed = self._relax(moves, shares)
+            if relaxed.bound > best[0]:
+                best = relaxed.bound, shares
+        return best
 
-    def branch(self, moves: Moves, shares: Floats, reach: float = math.inf) -> float:
-        """Solve the integer program among solutions within `reach` of the shares' bound."""
+    def branch(self, moves: Moves, shares: Floats, width: float = math.inf) -> float:
+        """Solve the integer program over about `width` of the most promising moves."""
         relaxed = self._relax(moves, shares)
         if relaxed.bound >= self.cutoff:
             return relaxed.bound
-        cutoff = min(self.cutoff, relaxed.bound + reach)
-        moves = moves.keep(relaxed.reduced_cost <= cutoff - relaxed.bound).without_twins()
+        reach = self._reach(relaxed, width)
+        moves = moves.keep(relaxed.reduced_cost <= reach).without_twins()
         bound, picks = Program(moves).solve(self.cutoff, self.seconds_left)
         if picks is not None:
             self._offer(moves, picks)
-        return max(relaxed.bound, min(bound, cutoff))
+        return max(relaxed.bound, min(bound, relaxed.bound + reach))
+
+    def _reach(self, relaxed: Relaxation, width: float) -> float:
+        """The reduced cost that lets in `width` distinct values, or all that can still win."""
+        gap = self.best_cost - relaxed.bound
+        values = np.unique(relaxed.reduced_cost[relaxed.reduced_cost <= gap])
+        return float(values[int(width)]) if len(values) > 2 * width else gap
 
     def _relax(self, moves: Moves, shares: Floats) -> Relaxation:
         relaxed = moves.relax(shares)
@@ -92,7 +111,7 @@ class Search:
     def _offer(self, moves: Moves, picks: Ints) -> None:
         selection = moves.selection(picks)
         if selection.cost < self.best_cost:
-            self.best = selection
+            self._best = selection
 
 
 def best_selection(moves: Moves) -> Selection:
@@ -101,7 +120,6 @@ def best_selection(moves: Moves) -> Selection:
     even = np.full((len(moves.prices), moves.periods), 1 / moves.periods)
     _, shares = search.tighten(moves, even)
     search.branch(moves, shares)
-    assert search.best is not None
     return search.best
 
 

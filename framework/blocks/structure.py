@@ -54,8 +54,8 @@ class BlockStructure(Protocol):
         """The resource's moves at that level."""
         ...
 
-    def assignment(self, levels: tuple[int, ...]) -> Ints | None:
-        """(periods, options): the resource that each move must use, or None for any."""
+    def assignment(self, linkings: Ints) -> Ints | None:
+        """(periods, n, options): the resource that each move must use, or None for any."""
         ...
 
     def realise(self, selection: Selection) -> tuple[Ints, float, Any]:

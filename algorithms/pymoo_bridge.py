@@ -1,0 +1,70 @@
+"""pymoo's algorithms on mixbus problems, and mixbus problems in pymoo's `minimize`."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..framework import InputError, Objective, Optimizer, Problem
+from ..framework.arrays import Floats, Ints
+from ..framework.global_random import seeded_global_random
+
+
+class PymooOptimizer(Optimizer):
+    """Subclass it to enter any single-objective pymoo algorithm under the same budget.
+
+    Real-valued designs are rounded for evaluation. An algorithm that gives up early is restarted.
+    """
+
+    @abstractmethod
+    def algorithm(self) -> Any:
+        """A new pymoo algorithm."""
+
+    def search(self, objective: Objective, rng: np.random.Generator) -> None:
+        from pymoo.config import Config
+        from pymoo.core.termination import NoTermination
+
+        Config.warnings["not_compiled"] = False  # it would be printed on standard output
+        problem = _adapt(objective.scores, objective.lower, objective.upper, objective.constrained)
+        with seeded_global_random(rng):
+            while objective.remaining:
+                before, algorithm = objective.evaluations, self.algorithm()
+                algorithm.setup(
+                    problem, termination=NoTermination(), seed=int(rng.integers(1, 2**31))
+                )
+                while objective.remaining and algorithm.has_next():
+                    infills = algorithm.ask()
+                    if infills is None:  # a small space has no new design left to offer
+                        break
+                    algorithm.evaluator.eval(problem, infills, algorithm=algorithm)
+                    algorithm.tell(infills=infills)
+                if objective.evaluations == before:
+                    raise InputError(f"{type(algorithm).__name__} proposed no design.")
+
+
+def to_pymoo(problem: Problem) -> Any:
+    """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise."""
+    return _adapt(
+        lambda X: (problem.evaluate(X), problem.violation(X)),
+        problem.lower,
+        problem.upper,
+        problem.constrained,
+    )
+
+
+def _adapt(
+    scores: Callable[[Ints], tuple[Floats, Floats]], lower: Ints, upper: Ints, constrained: bool
+) -> Any:
+    from pymoo.core.problem import Problem as PymooProblem
+
+    class Adapted(PymooProblem):
+        def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+            designs = np.clip(np.rint(x.astype(float)), lower, upper).astype(np.int64)
+            out["F"], violations = scores(designs)
+            if constrained:
+                out["G"] = violations
+
+    return Adapted(
+        n_var=len(lower), n_obj=1, n_ieq_constr=int(constrained), xl=lower, xu=upper, vtype=int
+    )

@@ -1,0 +1,24 @@
+"""pymoo's differential evolution, through the bridge."""
+
+from typing import Any
+
+from pydantic import Field
+
+from ..framework import OPTIMIZERS
+from .pymoo_bridge import PymooOptimizer
+
+
+@OPTIMIZERS.register("pymoo-de")
+class PymooDE(PymooOptimizer):
+    """pymoo's differential evolution (rand/1/bin), rounded for evaluation."""
+
+    population: int = Field(default=50, ge=4, le=10_000)
+    crossover_rate: float = Field(default=0.3, ge=0, le=1)
+    weight: float = Field(default=0.5, gt=0, le=2)
+
+    def algorithm(self) -> Any:
+        from pymoo.algorithms.soo.nonconvex.de import DE
+
+        return DE(
+            pop_size=self.population, variant="DE/rand/1/bin", CR=self.crossover_rate, F=self.weight
+        )

@@ -1,0 +1,38 @@
+"""pymoo's own GA, set up for small integer ranges."""
+
+from typing import Any
+
+from pydantic import Field
+
+from ..framework import OPTIMIZERS
+from .pymoo_bridge import PymooOptimizer
+
+
+@OPTIMIZERS.register("pymoo-ga")
+class PymooGA(PymooOptimizer):
+    """pymoo's GA: simulated binary crossover and polynomial mutation, rounded."""
+
+    population: int = Field(default=100, ge=2, le=10_000)
+    crossover_rate: float = Field(default=0.9, ge=0, le=1)
+    crossover_eta: float = Field(default=3.0, gt=0)
+    mutation_rate: float = Field(default=1.0, ge=0, le=1)
+    mutation_eta: float = Field(default=3.0, gt=0)
+    """Low, because most of the small steps at pymoo's default would round back to the parent."""
+
+    def algorithm(self) -> Any:
+        from pymoo.algorithms.soo.nonconvex.ga import GA
+        from pymoo.operators.crossover.sbx import SBX
+        from pymoo.operators.mutation.pm import PM
+        from pymoo.operators.repair.rounding import RoundingRepair
+        from pymoo.operators.sampling.rnd import IntegerRandomSampling
+
+        # Integer operators would truncate, so that children drift downwards.
+        rounded: dict[str, Any] = {"vtype": float, "repair": RoundingRepair()}
+        settings: dict[str, Any] = {
+            "sampling": IntegerRandomSampling(),
+            "crossover": SBX(prob=self.crossover_rate, eta=self.crossover_eta, **rounded),
+            "mutation": PM(prob=self.mutation_rate, eta=self.mutation_eta, **rounded),
+        }
+        algorithm: Any = GA(pop_size=self.population, eliminate_duplicates=True, **settings)
+        algorithm.mating.n_max_iterations = 5  # 100 tries at a new child stall in a small space
+        return algorithm

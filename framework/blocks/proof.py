@@ -1,0 +1,127 @@
+"""Best-first search over a structure's linkings.
+
+Each linking (a level for every resource) passes through ever dearer steps that raise its lower
+bound. The linking with the lowest bound always goes next, so most never reach an integer
+program, and that lowest bound is valid whenever time runs out.
+"""
+
+import heapq
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from .moves import Subproblem
+from .screen import screen
+from .search import Search
+from .structure import BlockStructure, Selection
+
+_FIRST_WIDTH = 100
+
+
+def prove(structure: BlockStructure, seconds: float, gap: float) -> tuple[Selection, float]:
+    """The best solution found in the time, and a lower bound on any."""
+    search = Search(seconds, gap)
+    bound = _Proof(structure, search).run()
+    return search.best, bound
+
+
+@dataclass(order=True)
+class _Node:
+    bound: float
+    levels: tuple[int, ...]
+    step: int = field(default=0, compare=False)
+    """0: subgradient ascent; 1: the linear program; then ever wider integer programs."""
+
+
+class _Proof:
+    def __init__(self, structure: BlockStructure, search: Search) -> None:
+        self._structure, self._search = structure, search
+        self._linkings = structure.linkings()
+        shape = len(structure.option_rows), structure.periods
+        self._shares = np.full(shape, 1 / structure.periods)
+        """Those of the best solution's linking."""
+        self._tuned: dict[tuple[int, ...], Floats] = {}
+
+    def run(self) -> float:
+        search = self._search
+        self._descend()
+        heap: list[_Node] = []
+        waiting, bounds = self._linkings, np.full(len(self._linkings), -np.inf)
+        shares = self._shares
+        while True:
+            # Shares that suit one part of the space are weak elsewhere, so screen again with
+            # the latest ones whenever the steps since have cost about as much as a screening.
+            bounds = np.maximum(bounds, screen(self._structure, waiting, shares, search))
+            order = np.argsort(bounds, kind="stable")[
+                : np.count_nonzero(bounds < search.cutoff) + 1
+            ]
+            waiting, bounds, opened = waiting[order], bounds[order], 0
+            while opened == len(waiting) or opened < max(100, len(waiting) // 40):
+                if opened < len(waiting) and (not heap or bounds[opened] <= heap[0].bound):
+                    heapq.heappush(
+                        heap, _Node(float(bounds[opened]), tuple(waiting[opened].tolist()))
+                    )
+                    opened += 1
+                node = heap[0]
+                if node.bound >= search.cutoff or search.seconds_left <= 0:
+                    return min(node.bound, search.cutoff)
+                heapq.heapreplace(heap, self._advance(node))
+                shares = self._tuned[node.levels]
+            waiting, bounds = waiting[opened:], bounds[opened:]
+
+    def _descend(self) -> None:
+        """Find a good solution and good shares early, by a pattern search on the levels."""
+        search, linkings = self._search, self._linkings
+        centre, stride = linkings.mean(axis=0), np.ptp(linkings, axis=0) / 4
+        self._probe(centre)
+        while stride.max() >= 0.5 and search.seconds_left > 0:
+            before, centre = search.best_cost, np.array(search.best.levels)
+            for offset in (*np.diag(stride), *np.diag(-stride)):
+                if search.seconds_left > 0:
+                    self._probe(centre + offset)
+            stride = stride if search.best_cost < before else stride / 2
+
+    def _probe(self, point: Floats) -> None:
+        levels = tuple(self._linkings[np.abs(self._linkings - point).sum(axis=1).argmin()].tolist())
+        if levels not in self._tuned:
+            self._advance(_Node(-math.inf, levels, step=1))
+
+    def _advance(self, node: _Node) -> _Node:
+        search, before = self._search, self._search.best_cost
+        subproblem = Subproblem(self._structure, node.levels)
+        bound, reduced, shares = self._first_bound(subproblem)
+        if before == math.inf:
+            search.ascend(subproblem.moves(np.flatnonzero(reduced == 0)), shares)
+        if bound < search.cutoff and search.seconds_left > 0:
+            moves = subproblem.moves(np.flatnonzero(reduced <= search.best_cost - bound))
+            if node.step == 0:
+                bound, shares = search.ascend(moves, shares)
+            elif node.step == 1:
+                bound, shares = search.tighten(moves, shares)
+            else:
+                # Programs near the bound are small, and their solutions shrink the later ones.
+                bound = search.branch(moves, shares, _FIRST_WIDTH * 4 ** (node.step - 2))
+        self._tuned[node.levels] = shares
+        if search.best_cost < before:
+            self._shares = shares
+        return _Node(max(node.bound, bound), node.levels, node.step + 1)
+
+    def _first_bound(self, subproblem: Subproblem) -> tuple[float, Floats, Floats]:
+        """The best of the shares at hand: its bound, its reduced costs, and the shares."""
+        levels = subproblem.levels
+        if levels in self._tuned:
+            return *subproblem.bound(self._tuned[levels]), self._tuned[levels]
+        neighbours = [
+            (*levels[:resource], level + step, *levels[resource + 1 :])
+            for resource, level in enumerate(levels)
+            for step in (-1, 1)
+        ]
+        at_hand = [self._tuned[other] for other in neighbours if other in self._tuned]
+        tried = []
+        for shares in {id(shares): shares for shares in (*at_hand, self._shares)}.values():
+            tried.append((*subproblem.bound(shares), shares))
+            if tried[-1][0] >= self._search.cutoff:
+                break
+        return max(tried, key=lambda attempt: attempt[0])
