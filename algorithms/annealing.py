@@ -73,7 +73,7 @@ class Annealing(Optimizer):
                     changes.append(scores - score)
                 passed = np.flatnonzero(scores <= score + tolerance)
                 if len(passed):
-                    chosen = passed[(scores[passed] - tolerance[passed]).argmin()]
+                    chosen = int(passed[(scores[passed] - tolerance[passed]).argmin()])
                     x, score = designs[chosen], scores[chosen]
         return x, score, np.concatenate(changes[len(changes) // 2 :])
 

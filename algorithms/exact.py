@@ -1,7 +1,5 @@
 """The optimizer that proves optima of problems with a block structure."""
 
-import math
-
 import numpy as np
 from pydantic import Field
 
@@ -15,7 +13,7 @@ class Exact(Optimizer):
 
     proves = True
 
-    time_limit: float | None = Field(default=None, gt=0)
+    time_limit: float = Field(default=60.0, gt=0)
     """Seconds, after which it returns its best solution and a lower bound."""
     gap: float = Field(default=0.0, ge=0, lt=1)
     """Stop once the best cost is proven to be within this fraction of the optimum."""
@@ -28,6 +26,6 @@ class Exact(Optimizer):
             )
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        best, lower_bound = prove(objective.structure(), self.time_limit or math.inf, self.gap)
+        best, lower_bound = prove(objective.structure(), self.time_limit, self.gap)
         objective.submit(best)
         objective.certify(lower_bound)

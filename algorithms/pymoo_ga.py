@@ -28,10 +28,11 @@ class PymooGA(PymooOptimizer):
 
         # Integer operators would truncate, so that children drift downwards.
         rounded: dict[str, Any] = {"vtype": float, "repair": RoundingRepair()}
+        etas: Any = self.crossover_eta, self.mutation_eta  # pymoo's hints ask for int
         settings: dict[str, Any] = {
             "sampling": IntegerRandomSampling(),
-            "crossover": SBX(prob=self.crossover_rate, eta=self.crossover_eta, **rounded),
-            "mutation": PM(prob=self.mutation_rate, eta=self.mutation_eta, **rounded),
+            "crossover": SBX(prob=self.crossover_rate, eta=etas[0], **rounded),
+            "mutation": PM(prob=self.mutation_rate, eta=etas[1], **rounded),
         }
         algorithm: Any = GA(pop_size=self.population, eliminate_duplicates=True, **settings)
         algorithm.mating.n_max_iterations = 5  # 100 tries at a new child stall in a small space

@@ -69,9 +69,12 @@ def _sources(module: ModuleType, seen: set[str]) -> Iterator[str]:
     for name, value in list(vars(module).items()):
         if isinstance(value, int | float | str) and not name.startswith("__"):
             yield f"{name}={value!r}"  # it may have come from another module
-        elif (used := inspect.getmodule(value)) and used.__name__ not in seen | {"__main__"}:
-            if is_users_own(used) or used.__name__.split(".")[0] == package:
-                yield from _sources(used, seen)
+            continue
+        used = inspect.getmodule(value)
+        if used is None or used.__name__ in (*seen, "__main__"):
+            continue
+        if is_users_own(used) or used.__name__.split(".")[0] == package:
+            yield from _sources(used, seen)
 
 
 def _definition(value: Any, seen: set[int]) -> Any:

@@ -27,7 +27,7 @@ class Registry(Mapping[str, type[T]], Generic[T]):
 
     def __init__(self, kind: str, base: type) -> None:
         self._kind, self._base = kind, base
-        self._entries: dict[str, tuple[str, type[T]]] = {}
+        self._entries: dict[str, tuple[str, Any]] = {}
         REGISTRIES[kind] = self
 
     def register(self, name: str) -> Callable[[C], C]:

@@ -4,7 +4,9 @@ import re
 from typing import NamedTuple
 
 _TIME = r"(\d{1,2})(?:[:.h]?(\d{2})|h)?(?::(\d{2}))?\s*(?:([ap])\.?m?\b\.?)?"
-_RANGE = re.compile(rf"(?<![\d:./-]){_TIME}\s*(?:[-‐-―−~]|to)\s*{_TIME}(?![\d:/-])", re.IGNORECASE)
+_RANGE = re.compile(
+    rf"(?<![\d:./-]){_TIME}\s*(?:[-\u2010-\u2015\u2212~]|to)\s*{_TIME}(?![\d:/-])", re.IGNORECASE
+)
 
 
 class ClockRange(NamedTuple):
@@ -33,9 +35,15 @@ def find_range(text: str) -> ClockRange | None:
         return None
     if second[3] and not first[3] and int(first[0]) <= 12:
         # In "6-9am" the start takes the half of the day that makes the range shorter.
-        ranges = [between(_hours(*first[:3], half), _hours(*second)) for half in "ap"]
+        ranges = [
+            between(_hours(first[0], first[1], first[2], half), _hours(*second)) for half in "ap"
+        ]
         return min(ranges, key=lambda found: found.hours)
     return between(_hours(*first), _hours(*second))
+
+
+def without_range(text: str) -> str:
+    return _RANGE.sub(" ", text, count=1)
 
 
 def parse_time(text: str) -> float | None:

@@ -59,7 +59,7 @@ class Layout:
 
     def join(self, levels: Sequence[int], zones: Ints) -> Ints:
         """The vector with these levels and zones (services, regions)."""
-        return np.concatenate((self._lowest + levels, zones.ravel()))
+        return np.concatenate((self._lowest + np.array(levels, dtype=np.int64), zones.ravel()))
 
     def to_seats(self, x: Ints) -> tuple[int, ...]:
         """The vector with its sizes in seats."""

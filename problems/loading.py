@@ -69,5 +69,6 @@ def _locate(source: "str | os.PathLike[str]") -> Path:
             f"Cannot tell how to read {source}. Save it as .toml, .csv, .tsv or .xlsx."
         )
     raise InputError(
-        f"{str(source)!r} is neither a file nor a built-in scenario. {suggest(str(source), built_in)}"
+        f"{str(source)!r} is neither a file nor a built-in scenario. "
+        f"{suggest(str(source), built_in)}"
     )

@@ -88,8 +88,10 @@ class Operation(Problem):
         design = solution.design if isinstance(solution, Plan) else solution
         return self.validate(self._layout.from_seats(design))[0]
 
-    def structure(self) -> RegionBlocks:
+    def structure(self) -> RegionBlocks | None:
         """Regions are blocks, and fleets are the resources that they share."""
+        if type(self).evaluate is not Operation.evaluate or self.constrained:
+            return None  # the structure would describe some other cost
         self._blocks.require_provable()
         return self._blocks
 

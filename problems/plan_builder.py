@@ -80,22 +80,25 @@ class PlanBuilder:
         headway = service.headway_for(cell, running)
         load = service.load_factor * headway / service.capacity_headway(cell)
         costs, hours = service.hourly_costs(cell, headway), scenario.hours[period]
-        numbers = np.broadcast_arrays(hours, cell.trips * hours, headway, load, *costs, costs.total)
-        labels = np.column_stack((region, period, zones, buses)).tolist()
+        fields = {
+            "hours": hours,
+            "trips": cell.trips * hours,
+            "zones": zones,
+            "buses": buses,
+            "headway_hours": headway,
+            "load": load,
+            "cost_per_hour": costs.total,
+        } | {f"{part}_per_hour": cost for part, cost in costs._asdict().items()}
+        columns = [np.broadcast_to(values, len(buses)).tolist() for values in fields.values()]
         served = [
             CellPlan(
                 scenario.regions[k].name,
                 scenario.periods[i].name,
-                *row[:2],
-                costing.name,
-                seats,
-                zone_count,
-                bus_count,
-                *row[2:],
-            )  # fmt: skip
-            for (k, i, zone_count, bus_count), row in zip(
-                labels, np.column_stack(numbers).tolist(), strict=True
+                service=costing.name,
+                seats=seats,
+                **dict(zip(fields, row, strict=True)),
             )
+            for k, i, *row in zip(region.tolist(), period.tolist(), *columns, strict=True)
         ]
         found = {_LONG_HEADWAY: headway > 1 + 1e-9} | service.cautions(cell, headway)
         for sentence, concerned in found.items():

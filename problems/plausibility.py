@@ -35,7 +35,7 @@ def suspicions(
         yield f"A local speed of {max(speeds):g} {unit}/h is very high. Check the units."
     oddities = {
         "No demand in any period, so no service": [
-            region for region, used in zip(regions, demand.any(axis=0), strict=True) if not used
+            region for region, used in zip(regions, demand.T, strict=True) if not used.any()
         ],
         f"Over {_FAR_MILES * mile:.0f} {unit} from the terminal; check the units": [
             region for region in regions if region.line_haul > _FAR_MILES * mile

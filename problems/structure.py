@@ -67,12 +67,13 @@ class RegionBlocks:
             self._menus[table, level] = _joint_menu(table, level)
         return self._menus[table, level]
 
-    def assignment(self, levels: tuple[int, ...]) -> Ints | None:
+    def assignment(self, linkings: Ints) -> Ints | None:
         if self._evaluator is None:
             return None
+        levels = linkings.T[:, :, np.newaxis].astype(np.int64)
         fleets = zip(self._layout.tables, levels, self.option_rows, strict=True)
         offers = [Offer(table, level * table.rows + rows) for table, level, rows in fleets]
-        return self._evaluator.choose(np.array(levels), offers)
+        return self._evaluator.choose(levels, offers)
 
     def realise(self, selection: Selection) -> tuple[Ints, float, Plan]:
         x = self._layout.join(selection.levels, self._option_zones[:, selection.options])

@@ -7,7 +7,6 @@ are proportional to demand. Setting two fleets' costs equal gives all three equa
 """
 
 from collections.abc import Sequence
-from typing import ClassVar
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from ..framework.arrays import Bools, Floats
 from ..framework.errors import InputError
 from .dispatch import DISPATCH_RULES, DispatchRule, Offer
 from .services import Cell, Flexible, Service
-from .tables import Formula
 
 
 def _waiting_when_full(service: Service, cell: Cell) -> Floats:
@@ -42,7 +40,7 @@ def _other_with_short_tours(service: Service, cell: Cell) -> Floats:
 class Printed(DispatchRule):
     """The paper's demand thresholds, with that of MFF as Appendix A.2 prints it."""
 
-    _between_flexible: ClassVar[Formula] = staticmethod(_other_when_full)
+    _short_tours = False
 
     def check(self, services: Sequence[Service]) -> None:
         if len(services) > 2:
@@ -55,7 +53,7 @@ class Printed(DispatchRule):
         swapped = offers[0].service.door_to_door and not offers[1].service.door_to_door
         busy, quiet = offers[::-1] if swapped else offers
         both_flexible = type(busy.service) is type(quiet.service) is Flexible
-        other = self._between_flexible if both_flexible else _other_when_full
+        other = _other_with_short_tours if both_flexible and self._short_tours else _other_when_full
         numerator = quiet.lookup(_waiting_when_full) - busy.lookup(_waiting_when_full)
         # The nudge decides a zero denominator as Eq. 15 does, rather than by rounding noise.
         denominator = busy.lookup(other) * (1 - 1e-13) - quiet.lookup(other)
@@ -68,4 +66,4 @@ class Printed(DispatchRule):
 class Paper(Printed):
     """The paper's demand thresholds, in the form that gives its published results."""
 
-    _between_flexible: ClassVar[Formula] = staticmethod(_other_with_short_tours)
+    _short_tours = True
