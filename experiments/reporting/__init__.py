@@ -1,0 +1,1 @@
+"""The one table, figure and report layer behind every command."""

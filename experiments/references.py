@@ -1,0 +1,97 @@
+"""The optimum that runs are measured against: stored for the suite, or else proven on the spot."""
+
+import json
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from ..framework import InputError, solve
+from ..framework.errors import suggest
+from ..framework.fingerprint import digest
+from ..framework.registry import is_built_in
+from ..framework.tolerance import reaches
+from ..problems import OPERATIONS, Operation, load_scenario
+from ..problems.loading import DATA
+
+STORED_OPTIMA = DATA / "suite" / "optima.json"
+PROOF_SECONDS = 10.0
+
+
+class Reference(NamedTuple):
+    """The lowest cost known for a problem."""
+
+    cost: float
+    proven: bool
+
+    @property
+    def kind(self) -> str:
+        return "proven optimum" if self.proven else "best seen"
+
+
+def reference_for(problem: Operation, seconds: float = PROOF_SECONDS) -> Reference | None:
+    """The stored optimum, or what `exact` finds in the time. None if it cannot try."""
+    if is_built_in(type(problem)):
+        key = (_inputs_digest(problem), problem.name, problem.dispatch)
+        for record in stored_optima():
+            if (record["inputs"], record["operation"], record["dispatch"]) == key:
+                return Reference(float(problem.evaluate(record["design"])[0]), proven=True)
+    try:
+        result = solve(problem, f"exact[time_limit={seconds}]")
+    except InputError:
+        return None
+    return Reference(result.cost, result.proven_optimal)
+
+
+def with_runs(reference: Reference | None, costs: list[float]) -> Reference:
+    """The reference, unless there is none or a run has beaten it."""
+    best = min(costs)
+    return reference if reference and reaches(reference.cost, best) else Reference(best, False)
+
+
+@cache
+def stored_optima() -> list[dict[str, Any]]:
+    """A record per scenario, operation and dispatch rule of the suite."""
+    return json.loads(STORED_OPTIMA.read_text(encoding="utf-8"))["optima"]
+
+
+def stored_optima_of(scenarios: Sequence[str]) -> list[dict[str, Any]]:
+    """The records of these scenarios; of all, if none is named."""
+    known = dict.fromkeys(record["scenario"] for record in stored_optima())
+    for name in scenarios:
+        if name not in known:
+            raise InputError(f"No optimum is stored for {name!r}. {suggest(name, known)}")
+    return [record for record in stored_optima() if record["scenario"] in (scenarios or known)]
+
+
+def prove_again(records: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], bool]]:
+    """A fresh record for each stored one, and whether the two agree."""
+    for stored in records:
+        fresh = optimum_record(stored["scenario"], stored["operation"], stored["dispatch"])
+        agrees = reaches(fresh["cost"], stored["cost"]) and reaches(stored["cost"], fresh["cost"])
+        yield fresh, agrees and fresh["inputs"] == stored["inputs"]
+
+
+def optimum_record(scenario: str, operation: str, dispatch: str) -> dict[str, Any]:
+    """Prove an optimum, however long it takes, and describe it as it is stored."""
+    problem = OPERATIONS[operation](load_scenario(scenario), dispatch)
+    result = solve(problem, "exact[time_limit=86400]")
+    if not result.proven_optimal:
+        raise RuntimeError(f"{problem} on {scenario} was not proven.")
+    return {
+        "scenario": scenario,
+        "operation": operation,
+        "dispatch": dispatch,
+        "cost": result.cost,
+        "inputs": _inputs_digest(problem),
+        "design": result.x.tolist(),
+    }
+
+
+def optima_json(records: list[dict[str, Any]]) -> str:
+    """The stored form: one record a line."""
+    lines = ",\n".join(json.dumps(record, separators=(",", ":")) for record in records)
+    return f'{{"format_version": 1, "optima": [\n{lines}\n]}}\n'
+
+
+def _inputs_digest(problem: Operation) -> str:
+    return digest(problem.scenario.resolved(problem.services()))

@@ -1,0 +1,95 @@
+"""Figures in one style, saved as PNG and PDF."""
+
+import io
+import logging
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from .escaping import printable
+
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
+"""Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
+MARKERS = "os^DvPX*"
+
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a name with two dollar signs is not mathematics
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`draw` fills a matplotlib figure of `size` inches."""
+
+    name: str
+    caption: str
+    draw: Callable[[Any], None]
+    size: tuple[float, float] = (7.0, 3.6)
+
+    def figure(self) -> Any:
+        """The matplotlib figure."""
+        from matplotlib.figure import Figure
+
+        with _styled():
+            figure = Figure(figsize=self.size, layout="constrained")
+            self.draw(figure)
+        return figure
+
+    def render(self) -> dict[str, bytes]:
+        """The figure's files, by suffix."""
+        figure, png, pdf = self.figure(), io.BytesIO(), io.BytesIO()
+        with _styled():
+            figure.savefig(png, format="png", dpi=200)
+            figure.set_layout_engine("none")  # it is laid out now, and that is the slow part
+            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """The colour of a series, with dashes once the colours run out."""
+    lap, place = divmod(index, len(PALETTE))
+    return {"color": PALETTE[place], "linestyle": ("-", "--", ":", "-.")[lap % 4]}
+
+
+def label(text: str, most: int = 30) -> str:
+    """A user's text, short enough for a figure."""
+    text = printable(text)
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def legend(figure: Any, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """One legend above all panels."""
+    texts = [label(text, 44) for text in labels]
+    fit = int(figure.get_figwidth() / (0.7 + 0.07 * max(map(len, texts))))
+    made = figure.legend(handles, ["-"] * len(texts), loc="outside upper center", ncols=max(fit, 1))
+    # Set afterwards, because matplotlib drops labels that start with an underscore.
+    for entry, text in zip(made.get_texts(), texts, strict=True):
+        entry.set_text(text)
+
+
+def plain_numbers(axis: Any) -> None:
+    """Ticks such as 25,000 and 0.01, also on a log scale."""
+    axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    axis.set_minor_formatter(lambda value, _: "")
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    import matplotlib.style
+
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield

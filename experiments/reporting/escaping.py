@@ -1,0 +1,44 @@
+"""Keeping users' text as text, wherever it is shown."""
+
+import re
+import unicodedata
+
+from ...framework.fingerprint import digest
+
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {character: "{" + character + "}" for character in "[]*"}  # harmless after a \\
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "≤": r"$\le$",
+    }
+)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that would steer a terminal or break a file."""
+    return re.sub(
+        "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", "\ufffd", text
+    )
+
+
+def latex(text: str) -> str:
+    return printable(text).translate(_LATEX)
+
+
+def csv_text(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    text = printable(text)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def file_name(text: str) -> str:
+    """A safe name, which differs whenever the text does."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    slug = re.sub(r"[^a-z0-9]+", "-", plain.lower()).strip("-")[:40]
+    return slug if slug == text else f"{slug or 'x'}-{digest(text)[:6]}"

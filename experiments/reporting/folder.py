@@ -1,0 +1,79 @@
+"""An output folder, in which mixbus replaces only files that it wrote itself."""
+
+import json
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from ...framework import InputError
+
+_LEDGER = ".mixbus-files.json"
+_log = logging.getLogger("mixbus")
+
+
+class OutputFolder:
+    """Making one checks the folder, so that a command can refuse before it starts work."""
+
+    def __init__(self, path: str | os.PathLike[str], command: str) -> None:
+        self.path, self._command = Path(path), command
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"Cannot make the folder {path}: {error.strerror}. Choose another."
+            ) from None
+        if not os.access(self.path, os.W_OK):
+            raise InputError(f"Cannot write to the folder {path}. Choose another.")
+        self.require_ours(["report.html"])
+
+    def require_ours(self, names: list[str]) -> None:
+        """Refuse if any of these files is there and was not written by this command."""
+        ours = self._written()
+        for name in names:
+            if name not in ours and (self.path / name).exists():
+                raise InputError(
+                    f"{self.path / name} exists, and `mixbus {self._command}` did not write it. "
+                    "Move it, or choose another folder."
+                )
+
+    def write(self, files: Mapping[str, bytes]) -> None:
+        """Write these files in place of the folder's earlier report."""
+        self.require_ours(list(files))
+        earlier = self._written()
+        if earlier:
+            _log.info("Replacing the earlier report in %s.", self.path)
+        self._record(earlier | set(files))
+        for name, content in files.items():
+            write_atomically(self.path / name, content)
+        for name in earlier - set(files):
+            if (self.path / name).resolve().is_relative_to(self.path.resolve()):
+                (self.path / name).unlink(missing_ok=True)
+        self._record(set(files))
+
+    def _written(self) -> set[str]:
+        try:
+            ledger = json.loads((self.path / _LEDGER).read_bytes())
+            return set(ledger["files"]) if ledger["command"] == self._command else set()
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            return set()
+
+    def _record(self, names: set[str]) -> None:
+        ledger = {"command": self._command, "files": sorted(names)}
+        write_atomically(self.path / _LEDGER, json.dumps(ledger, indent=1).encode())
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """After a crash or a full disk, the file is whole or as it was."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)

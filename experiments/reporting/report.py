@@ -1,0 +1,69 @@
+"""A self-contained HTML report, with the data files and figures behind it."""
+
+import base64
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+from .chart import Chart
+from .escaping import printable
+from .folder import OutputFolder
+from .table import Table
+
+_MOST_ROWS_SHOWN = 800
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading over paragraphs, bulleted lists, tables and figures."""
+
+    title: str
+    blocks: Sequence[str | list[str] | Table | Chart]
+
+
+@dataclass(frozen=True)
+class Report:
+    """`findings` open the report. `attachments` are further files, by relative path."""
+
+    command: str
+    title: str
+    findings: Sequence[str]
+    sections: Sequence[Section]
+    attachments: Mapping[str, bytes] = field(default_factory=dict)
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        """By name. Each has `frame()`, `to_csv()` and `to_latex()`."""
+        return {b.name: b for s in self.sections for b in s.blocks if isinstance(b, Table)}
+
+    @property
+    def charts(self) -> dict[str, Chart]:
+        """By name. Each has `figure()`."""
+        return {b.name: b for s in self.sections for b in s.blocks if isinstance(b, Chart)}
+
+    def write(self, folder: str | os.PathLike[str]) -> Path:
+        """Write everything into the folder, and return the path of `report.html`."""
+        output = OutputFolder(folder, self.command)
+        files = {}
+        for name, table in self.tables.items():
+            files[f"{name}.csv"] = table.to_csv()
+            files[f"latex/{name}.tex"] = table.to_latex().encode()
+        for name, chart in self.charts.items():
+            files |= {f"figures/{name}.{suffix}": data for suffix, data in chart.render().items()}
+        files |= self.attachments
+        output.write(files | {"report.html": self._html(files).encode()})
+        return output.path / "report.html"
+
+    def _html(self, files: Mapping[str, bytes]) -> str:
+        import jinja2
+
+        source = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
+        template = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        images = {n: base64.b64encode(files[f"figures/{n}.png"]).decode() for n in self.charts}
+        return printable(
+            template.render(
+                report=self, images=images, most_rows=_MOST_ROWS_SHOWN, version=version("mixbus")
+            )
+        )

@@ -1,0 +1,128 @@
+"""A table that can be shown in a terminal, HTML or LaTeX, and saved as CSV or xlsx."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .escaping import csv_text, latex, printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MONEY = ",.2f"
+WHOLE = ",.0f"
+
+
+class Column(NamedTuple):
+    """`key` heads the column in data files, `label` for readers. A number has a `format`."""
+
+    key: str
+    label: str
+    format: str = ""
+
+
+class Styled(NamedTuple):
+    """A number whose format is not its column's."""
+
+    value: float
+    format: str
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Mapping[str, Any]]
+    note: str = ""
+    folded: bool = False
+    """Shown in a report only when the reader opens it."""
+
+    def texts(self) -> list[list[str]]:
+        """The rows as a reader sees them."""
+        return [[_text(row.get(c.key), c.format) for c in self.columns] for row in self.rows]
+
+    def values(self) -> list[list[Any]]:
+        """The rows unrounded, with None where there is no value."""
+        return [[_value(row.get(column.key)) for column in self.columns] for row in self.rows]
+
+    def frame(self) -> "pd.DataFrame":
+        """The table as a DataFrame."""
+        import pandas as pd
+
+        return pd.DataFrame(self.values(), columns=pd.Index([c.key for c in self.columns]))
+
+    def to_csv(self) -> bytes:
+        return csv_bytes([[column.key for column in self.columns], *self.values()])
+
+    def to_latex(self) -> str:
+        """Needs the booktabs package, and longtable beyond 40 rows."""
+        alignment = "".join("r" if column.format else "l" for column in self.columns)
+        labels = [column.label for column in self.columns]
+        head, *body = (" & ".join(map(latex, row)) + r" \\" for row in [labels, *self.texts()])
+        caption = rf"\caption{{{latex(f'{self.title}. {self.note}'.strip())}}}"
+        if len(body) > 40:
+            before = [rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\"]
+            rule, after = r"\midrule \endhead", [r"\end{longtable}"]
+        else:
+            before = [
+                r"\begin{table}",
+                r"\centering\small",
+                caption,
+                rf"\begin{{tabular}}{{{alignment}}}",
+            ]
+            rule, after = r"\midrule", [r"\end{tabular}", r"\end{table}"]
+        return "\n".join([*before, r"\toprule", head, rule, *body, r"\bottomrule", *after, ""])
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    """UTF-8, with a byte-order mark only if Excel would need one."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([csv_text(v) if isinstance(v, str) else v for v in row] for row in rows)
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
+    """An xlsx file with a sheet for each list of rows."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    workbook = Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for index in range(max(map(len, rows))):
+            widths = [len(str(row[index])) for row in rows[:200] if len(row) > max(index, 1)]
+            sheet.column_dimensions[get_column_letter(index + 1)].width = min(
+                max([*widths, 8]) + 2, 40
+            )
+        for row in rows:
+            cells = [WriteOnlyCell(sheet, printable(v) if isinstance(v, str) else v) for v in row]
+            for cell in cells:
+                if isinstance(cell.value, str):
+                    cell.data_type = "s"  # or text that starts with = becomes a formula
+            sheet.append(cells)
+    file = io.BytesIO()
+    workbook.save(file)
+    return file.getvalue()
+
+
+def _value(value: Any) -> Any:
+    value = value.value if isinstance(value, Styled) else value
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def _text(value: Any, number_format: str) -> str:
+    if isinstance(value, Styled):
+        value, number_format = value
+    if _value(value) is None:
+        return "–" if number_format else ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return printable(value)
+    return "never" if value == math.inf else format(value, number_format)
