@@ -1,0 +1,1 @@
+"""Recomputing the paper, and comparing each number with the published one."""

@@ -1,0 +1,78 @@
+"""Tables 10 and 11: complete enumeration against the GA, on the small case."""
+
+from typing import Any
+
+from ..reporting.table import MONEY, WHOLE, Column, Styled, Table
+from .computation import Computation
+from .exhibit import Exhibit
+from .published import grid, published
+from .verdicts import compare
+
+
+def against_the_ga(work: Computation) -> Exhibit:
+    printed, runs = published()["enumeration"], work.small_runs
+    names = runs.problem.names
+    methods = {
+        "enumeration": work.enumerated,
+        "iga": min(runs.results, key=lambda result: result.cost),
+    }
+    checks = [compare("Table 10", "Candidates", printed["candidates"], work.enumerated.evaluations)]
+    for method, result in methods.items():
+        checks.append(
+            compare("Table 10", f"{method}: total cost", printed["total_cost"], result.cost)
+        )
+        checks += [
+            compare("Table 10", f"{method}: {name}", number, ours)
+            for name, number, ours in zip(
+                names, printed["design"].split(), result.solution.design, strict=True
+            )
+        ]
+    rows: list[dict[str, Any]] = [
+        {"quantity": name}
+        | {method: result.solution.design[i] for method, result in methods.items()}
+        for i, name in enumerate(names)
+    ]
+    rows.append({"quantity": "Total cost"} | {m: Styled(r.cost, MONEY) for m, r in methods.items()})
+    rows.append({"quantity": "Evaluations"} | {m: r.evaluations for m, r in methods.items()})
+    columns = [
+        Column("quantity", "Quantity"),
+        Column("enumeration", "Enumeration", WHOLE),
+        Column("iga", "Integer GA", WHOLE),
+    ]
+    table = Table(
+        "table10",
+        "The small case, solved both ways",
+        columns,
+        rows,
+        f"The GA's column is its best run. {runs.finding()}",
+    )
+    return Exhibit("Table 10: enumeration against the GA", [table], checks)
+
+
+def fleet_sizes(work: Computation) -> Exhibit:
+    plan, printed = work.enumerated.solution, published()["enumeration"]
+    rows: dict[str, dict[str, Any]] = {
+        period.name: {"period": period.name} for period in plan.scenario.periods
+    }
+    columns, checks = {"period": Column("period", "Period")}, []
+    for service in ("conventional", "flexible"):
+        for cell, number in zip(plan.cells, grid(printed[f"{service}_buses"]), strict=True):
+            key, buses = f"{cell.region}_{service}", cell.buses * (cell.service == service)
+            columns[key], rows[cell.period][key] = (
+                Column(key, f"{cell.region}, {service}", "d"),
+                buses,
+            )
+            checks.append(
+                compare(
+                    "Table 11",
+                    f"{service} buses, region {cell.region}, period {cell.period}",
+                    number,
+                    buses,
+                )
+            )
+    ordered = [columns.pop("period"), *sorted(columns.values())]
+    return Exhibit(
+        "Table 11: fleets of the small case",
+        [Table("table11", "Buses by region and period", ordered, list(rows.values()))],
+        checks,
+    )

@@ -1,0 +1,17 @@
+"""One of the paper's tables or figures, recomputed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..reporting.chart import Chart
+from ..reporting.table import Table
+from .verdicts import Check
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    title: str
+    blocks: Sequence[str | Table | Chart]
+    checks: Sequence[Check] = ()
+    finding: str = ""
+    """A sentence for the top of the report."""

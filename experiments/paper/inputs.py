@@ -1,0 +1,75 @@
+"""Tables 1, 2, 9, 12 and 13: the built-in scenarios against the printed inputs."""
+
+from ..reporting.table import Column, Table
+from .computation import Computation
+from .exhibit import Exhibit
+from .published import grid, published
+from .verdicts import compare
+
+_GEOMETRY = {"line_haul": "Line haul (mi)", "length": "Length (mi)", "width": "Width (mi)"}
+
+
+def parameters(work: Computation) -> Exhibit:
+    base, printed = work.scenarios["base"], published()["inputs"]
+    checks = []
+    for name, value in printed["parameters"].items():
+        table, key = name.split(".")
+        holder = base.parameters if table == "parameters" else base.service(table)
+        checks.append(compare("Table 1", name, value, getattr(holder, key)))
+    for service, line in printed["speeds"].items():
+        for period, value, ours in zip(
+            base.periods, line.split(), base.speeds(service)[:, 0], strict=True
+        ):
+            checks.append(compare("Table 1", f"{service}.speed, period {period.name}", value, ours))
+    rows = [{"name": check.quantity, "value": check.computed} for check in checks]
+    table = Table(
+        "table1",
+        "Parameters",
+        [Column("name", "Name"), Column("value", "Value", "g")],
+        rows,
+        folded=True,
+    )
+    return Exhibit("Table 1: parameters", [table], checks)
+
+
+def scenario_inputs(name: str, work: Computation) -> Exhibit:
+    scenario, printed = work.scenarios[name], published()["inputs"]["scenarios"][name]
+    source, regions, periods = f"Table {printed['table']}", scenario.regions, scenario.periods
+    ours = {
+        "demand": {
+            f"region {region.name}, period {period.name}": scenario.demand[i, k]
+            for k, region in enumerate(regions)
+            for i, period in enumerate(periods)
+        },
+        "hours": {f"period {period.name}": period.hours for period in periods},
+    } | {key: {f"region {r.name}": getattr(r, key) for r in regions} for key in _GEOMETRY}
+    checks = [
+        compare(source, f"{key}, {place}", value, number)
+        for key, numbers in ours.items()
+        if key in printed
+        for value, (place, number) in zip(
+            grid(printed[key]) if key == "demand" else printed[key].split(),
+            numbers.items(),
+            strict=True,
+        )
+    ]
+    lines = {
+        f"Demand, period {p.name} ({p.hours:g} h)": scenario.demand[i].tolist()
+        for i, p in enumerate(periods)
+    }
+    lines |= {
+        label: [getattr(region, key) for region in regions] for key, label in _GEOMETRY.items()
+    }
+    columns = [Column("input", "Input"), *(Column(r.name, r.name, "g") for r in regions)]
+    rows = [
+        dict(zip((c.key for c in columns), (label, *line), strict=True))
+        for label, line in lines.items()
+    ]
+    note = "Demand is in trips per square mile per hour."
+    if name == "small":
+        note += (
+            " The paper does not give these period lengths; they are the ones that yield its "
+            "result."
+        )
+    table = Table(f"table{printed['table']}", f"Inputs: {scenario.name}", columns, rows, note)
+    return Exhibit(f"{source}: inputs", [table], checks)

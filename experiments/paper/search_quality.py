@@ -1,0 +1,207 @@
+"""Section 6.2: how reliable the GA is, how it converges, and how random designs compare."""
+
+from typing import Any
+
+import numpy as np
+
+from ...framework import OPTIMIZERS
+from ...framework.tolerance import reaches
+from ...problems.paper_operations import PAPER_OPERATIONS
+from ..repeated_runs import Reliability
+from ..reporting.chart import PALETTE, Chart, plain_numbers
+from ..reporting.table import MONEY, WHOLE, Column, Table
+from ..statistics import success_interval
+from .computation import MANY_RUNS, RUNS, Computation
+from .exhibit import Exhibit
+from .published import published
+from .verdicts import compare_random
+
+_SOURCE = "Section 6.2"
+_TAILS = (0.001, 0.999)
+
+
+def twenty_runs(work: Computation) -> Exhibit:
+    printed, few, many = published()["reliability"], work.runs("MFV"), work.many_runs
+    rng = np.random.default_rng(0)
+    resampled = rng.choice(
+        [100 * (cost / many.reference.cost - 1) for cost in many.costs], (20_000, RUNS)
+    )
+    basis = f"99.8% of sets of {RUNS} drawn from our {MANY_RUNS} runs"
+    worst = 100 * (max(few.costs) / few.reference.cost - 1)
+    checks = [
+        compare_random(
+            _SOURCE,
+            f"Runs of {RUNS} at the best cost",
+            printed["hits"],
+            few.hits,
+            _spread((resampled < 1e-8).sum(axis=1)),
+            basis,
+        ),
+        compare_random(
+            _SOURCE,
+            "Worst run's gap, at most (%)",
+            printed["worst_gap_percent"],
+            worst,
+            _spread(resampled.max(axis=1)),
+            basis,
+        ),
+    ]
+    finding = (
+        f"{few.finding()} The paper reports {printed['hits']} of {printed['runs']}. "
+        f"{many.finding(interval=True)}"
+    )
+    return Exhibit(
+        "Fig. 4: twenty runs",
+        [finding, few.runs_chart("fig4"), few.table("fig4-runs")],
+        checks,
+        finding,
+    )
+
+
+def convergence(work: Computation) -> Exhibit:
+    many = work.many_runs
+    settled = [
+        next(i for i, g in enumerate(r.generations) if reaches(g.best, r.cost))
+        for r in many.results
+    ]
+    basis = f"all {MANY_RUNS} runs; our figure is their median"
+    number = published()["reliability"]["generations_to_converge"]
+    check = compare_random(
+        _SOURCE,
+        "Generations to converge, at most",
+        number,
+        float(np.median(settled)),
+        (min(settled), max(settled)),
+        basis,
+    )
+    first = [
+        {"generation": i, "best": g.best, "mean": g.mean}
+        for i, g in enumerate(many.results[0].generations)
+    ]
+    columns = [
+        Column("generation", "Generation", "d"),
+        Column("best", "Best", MONEY),
+        Column("mean", "Mean", MONEY),
+    ]
+    table = Table("fig5-generations", "Run 1 by generation", columns, first, folded=True)
+    return Exhibit(
+        "Fig. 5: convergence", [work.runs("MFV").convergence_chart("fig5"), table], [check]
+    )
+
+
+def random_designs(work: Computation) -> Exhibit:
+    printed, drawn, optimum = (
+        published()["reliability"],
+        work.random_designs,
+        work.optimum("MFV").cost,
+    )
+    basis, checks = "99.8% of millions resampled from ten million designs", []
+    for key, name, number in (
+        ("random_best", "Best random design", 1),
+        ("random_ten_best", "Mean of the ten best", 10),
+    ):
+        ours, again = drawn.ten_best[:number].mean(), drawn.ten_best_again[:, :number].mean(axis=1)
+        checks += [
+            compare_random(_SOURCE, name, printed[key], ours, _spread(again), basis),
+            compare_random(
+                _SOURCE,
+                f"{name}: excess as a share of its cost (%)",
+                printed[f"{key}_percent"],
+                100 * (1 - optimum / ours),
+                _spread(100 * (1 - optimum / again)),
+                basis,
+            ),
+        ]
+
+    def draw(figure: Any) -> None:
+        axes = figure.subplots()
+        counts, edges = np.histogram(
+            drawn.costs / 1000, np.geomspace(optimum, drawn.costs.max(), 150) / 1000
+        )
+        axes.stairs(counts, edges, fill=True, color=PALETTE[5])
+        axes.axvline(
+            optimum / 1000, color="black", linewidth=1, label=f"Proven optimum: ${optimum:,.0f}"
+        )
+        axes.axvline(
+            drawn.ten_best[0] / 1000,
+            color=PALETTE[1],
+            linewidth=1,
+            linestyle="--",
+            label=f"Best random design: ${drawn.ten_best[0]:,.0f}",
+        )
+        axes.set(xscale="log", xlabel="Total cost ($1,000 a day, log scale)", ylabel="Designs")
+        axes.set_xticks(
+            [tick for tick in (150, 200, 300, 500, 750, 1000, 1500) if edges[0] < tick < edges[-1]]
+        )
+        plain_numbers(axes.xaxis)
+        plain_numbers(axes.yaxis)
+        axes.legend()
+
+    text = (
+        f"Of {len(drawn.costs):,} uniform random MFV designs, the best costs "
+        f"{drawn.ten_best[0]:,.2f} "
+        f"and the ten best average {drawn.ten_best.mean():,.2f}, against the optimum of "
+        f"{optimum:,.2f}."
+    )
+    return Exhibit(
+        "A million random designs",
+        [text, Chart("random-designs", "The costs of the random designs.", draw, (7.0, 3.0))],
+        checks,
+    )
+
+
+def every_operation(work: Computation) -> Exhibit:
+    studies = [work.runs(operation) for operation in PAPER_OPERATIONS] + [work.many_runs]
+    return Exhibit(
+        "Twenty runs for every operation",
+        [_hits_table("reliability", "The integer GA on the base case", studies)],
+    )
+
+
+def every_optimizer(work: Computation) -> Exhibit:
+    studies = [
+        work.runs("MFV", name) for name, optimizer in OPTIMIZERS.items() if not optimizer.proves
+    ]
+    return Exhibit(
+        "Twenty runs for every optimizer",
+        [_hits_table("optimizers", "Every heuristic on the base MFV case", studies)],
+    )
+
+
+def _hits_table(name: str, title: str, studies: list[Reliability]) -> Table:
+    columns = [
+        Column("operation", "Operation"),
+        Column("algorithm", "Optimizer"),
+        Column("runs", "Runs", "d"),
+        Column("hits", "At the optimum", "d"),
+        Column("low", "95% from", ".0%"),
+        Column("high", "to", ".0%"),
+        Column("best", "Best", MONEY),
+        Column("worst", "Worst", MONEY),
+        Column("evaluations", "Evaluations", WHOLE),
+    ]
+    rows = [
+        {
+            "operation": study.problem.name,
+            "algorithm": study.algorithm,
+            "runs": len(study.results),
+            "hits": study.hits,
+            "best": min(study.costs),
+            "worst": max(study.costs),
+            "evaluations": study.results[0].evaluations,
+        }
+        | dict(zip(("low", "high"), success_interval(study.hits, len(study.results)), strict=True))
+        for study in studies
+    ]
+    return Table(
+        name,
+        title,
+        columns,
+        rows,
+        "The interval is Clopper and Pearson's, for the rate of reaching the optimum.",
+    )
+
+
+def _spread(values: Any) -> tuple[float, float]:
+    low, high = np.quantile(values, _TAILS)
+    return float(low), float(high)

@@ -1,0 +1,179 @@
+"""How the ranking of operations changes with one input."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...framework import InputError
+from ...framework.objective import Progress
+from ...problems import OPERATIONS, Scenario
+from ...problems.overrides import SCALES
+from ...problems.paper_operations import PAPER_OPERATIONS
+from ..reporting.chart import MARKERS, Chart, label, legend, line_style, plain_numbers
+from ..reporting.report import Report, Section
+from ..reporting.table import MONEY, Column, Table
+from .recommendation import TIME_LIMIT, Recommendation, provable_problems, recommend
+
+MAX_VALUES = 200
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A recommendation for each value of one parameter."""
+
+    parameter: str
+    values: tuple[Any, ...]
+    recommendations: tuple[Recommendation, ...]
+    operations: tuple[str, ...]
+
+    @property
+    def costs(self) -> dict[str, list[float]]:
+        """By operation, the total cost at each value."""
+        found = [{p.operation: p.total_cost for p in r.plans} for r in self.recommendations]
+        return {name: [costs[name] for costs in found] for name in self.operations}
+
+    @property
+    def winners(self) -> list[str]:
+        """The recommended operation at each value."""
+        return [recommendation.best.operation for recommendation in self.recommendations]
+
+    def findings(self) -> list[str]:
+        """Where the winner changes."""
+        shown = [
+            f"{value:.10g}" if isinstance(value, float) else str(value) for value in self.values
+        ]
+        changes = [
+            f"Between {self.parameter} = {shown[i]} and {shown[i + 1]}, the best operation changes "
+            f"from {self.winners[i]} to {self.winners[i + 1]}."
+            for i in self._changes()
+        ]
+        return changes or [
+            f"{self.winners[0]} is the best operation at every {self.parameter} tried."
+        ]
+
+    def table(self) -> Table:
+        """A row per value."""
+        costs = self.costs
+        columns = [
+            Column("value", self.parameter, ".10g"),
+            *(Column(name, name, MONEY) for name in costs),
+        ]
+        columns += [Column("winner", "Best"), Column("proven", "Proven")]
+        rows = [
+            {
+                "value": value,
+                "winner": found.best.operation,
+                "proven": all(r.proven_optimal for r in found.results),
+            }
+            | {name: costs[name][index] for name in costs}
+            for index, (value, found) in enumerate(
+                zip(self.values, self.recommendations, strict=True)
+            )
+        ]
+        dispatch = ", ".join(dict.fromkeys(plan.dispatch for plan in self.recommendations[0].plans))
+        return Table(
+            "sweep",
+            "Total cost ($/day)",
+            columns,
+            rows,
+            f"Dispatch: {dispatch}. On a tie the simpler operation is best.",
+        )
+
+    def assumptions(self) -> Table:
+        """The defaults on which the sweep rests."""
+        return self.recommendations[0].assumptions()
+
+    def report(self) -> Report:
+        """The report, whose `write(folder)` saves it."""
+        caption = (
+            "Each operation's cost, and its excess over the best. The winner changes within a "
+            "shaded band."
+        )
+        sections = [
+            Section("Costs", [Chart("sweep", caption, self._draw, (8.0, 3.6)), self.table()])
+        ]
+        if self.assumptions().rows:
+            sections.append(Section("Assumptions", [self.assumptions()]))
+        title = f"{self.recommendations[0].best.scenario.name}: varying {self.parameter}"
+        return Report("sweep", title, self.findings(), sections)
+
+    def _changes(self) -> list[int]:
+        return [i for i, (before, after) in enumerate(pairwise(self.winners)) if before != after]
+
+    def _draw(self, figure: Any) -> None:
+        totals, excess = figure.subplots(1, 2)
+        is_numeric = all(isinstance(value, float) for value in self.values)
+        x = np.array(self.values if is_numeric else range(len(self.values)))
+        lowest = np.min(list(self.costs.values()), axis=0)
+        for index, costs in enumerate(self.costs.values()):
+            style = line_style(index) | {
+                "marker": MARKERS[index % len(MARKERS)],
+                "markersize": 5,
+                "fillstyle": "none",
+                "linewidth": 1.2,
+            }
+            totals.plot(x, costs, **style)
+            excess.plot(x, 100 * (costs / lowest - 1), **style)
+        for axes in (totals, excess):
+            axes.set_xlabel(label(self.parameter, 40))
+            if not is_numeric:
+                axes.set_xticks(x, [label(str(value), 14) for value in self.values])
+            elif x[0] > 0 and x[-1] / x[0] > 30:
+                axes.set_xscale("log")
+                plain_numbers(axes.xaxis)
+            for i in self._changes():
+                axes.axvspan(x[i], x[i + 1], color="black", alpha=0.07, linewidth=0)
+        for i in self._changes():
+            change = f"{label(self.winners[i])} → {label(self.winners[i + 1])}"
+            excess.annotate(
+                change,
+                (x[i], 0.98),
+                (2, 0),
+                xycoords=("data", "axes fraction"),
+                textcoords="offset points",
+                va="top",
+                rotation=90,
+                fontsize=8,
+            )
+        totals.set_ylabel("Total cost ($/day)")
+        excess.set_ylabel("Above the best (%)")
+        plain_numbers(totals.yaxis)
+        legend(figure, totals.lines, self.operations)
+
+
+def sweep(
+    scenario: Scenario,
+    parameter: str,
+    values: Sequence[Any],
+    operations: Sequence[str] = PAPER_OPERATIONS,
+    *,
+    dispatch: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Rank the operations at each value of a parameter, named as for `--set`.
+
+    `demand` and `line_haul` stand for `demand_scale` and `line_haul_scale`, which are factors.
+    """
+    parameter = f"{parameter}_scale" if f"{parameter}_scale" in SCALES else parameter
+    if not 1 <= len(values) <= MAX_VALUES:
+        raise InputError(f"Give from 1 to {MAX_VALUES} values of {parameter}, not {len(values)}.")
+    try:
+        values = sorted({float(value) for value in values})
+    except (TypeError, ValueError):
+        values = [v if isinstance(v, str) else "/".join(map(str, np.ravel(v))) for v in values]
+    scenarios = [scenario.override({parameter: value}) for value in values]
+    for varied in scenarios:  # refuse a bad value before solving any
+        provable_problems(varied, operations, dispatch)
+    names = tuple(dict.fromkeys(OPERATIONS.name_of(OPERATIONS[name]) for name in operations))
+    recommendations = []
+    for varied in scenarios:
+        recommendations.append(
+            recommend(varied, operations, dispatch=dispatch, time_limit=time_limit)
+        )
+        if progress:
+            progress(len(recommendations), len(scenarios))
+    return Sweep(parameter, tuple(values), tuple(recommendations), names)

@@ -1,0 +1,102 @@
+"""A plan's tables, for the terminal and for reports."""
+
+from collections.abc import Iterable
+
+from ...problems import Plan, Scenario
+from ..reporting.table import MONEY, WHOLE, Column, Table
+
+_SERVICE = Column("service", "Service")
+_SEATS = Column("seats", "Seats", "d")
+_COST_PARTS = {
+    "capital": "Owning buses",
+    "operating": "Running buses",
+    "riding": "Riding",
+    "waiting": "Waiting",
+    "access": "Walking",
+}
+
+
+def fleet_table(plan: Plan) -> Table:
+    columns = [
+        _SERVICE,
+        _SEATS,
+        Column("owned", "Buses", WHOLE),
+        Column("capital_cost", "Capital ($/day)", MONEY),
+    ]
+    return Table("fleets", "Buses to own", columns, [vars(fleet) for fleet in plan.fleets])
+
+
+def zone_table(plan: Plan) -> Table:
+    unit, rows = plan.scenario.distance_unit, [vars(zoning) for zoning in plan.zones]
+    measures = [
+        Column("route_spacing", f"Route spacing ({unit})", ".2f"),
+        Column("zone_area", f"Zone area ({unit}²)", ".2f"),
+    ]
+    columns = [Column("region", "Region"), _SERVICE, Column("zones", "Zones", "d")]
+    columns += [column for column in measures if any(row[column.key] for row in rows)]
+    return Table("zones", "Routes and zones", columns, rows)
+
+
+def cell_table(plan: Plan) -> Table:
+    columns = [
+        Column("region", "Region"),
+        Column("period", "Period"),
+        _SERVICE,
+        _SEATS,
+        Column("buses", "Buses", WHOLE),
+        Column("headway_minutes", "Headway (min)", ".1f"),
+        Column("load", "Load", ".0%"),
+        Column("cost_per_hour", "Cost ($/h)", MONEY),
+    ]
+    rows = [
+        vars(cell)
+        | {
+            "service": cell.service or "none",
+            "headway_minutes": cell.headway_hours and 60 * cell.headway_hours,
+        }
+        for cell in plan.cells
+    ]
+    note = (
+        "Headway is the time between buses in a zone. Load is riders per seat on a bus at its "
+        "fullest."
+    )
+    return Table("cells", "Service by region and period", columns, rows, note)
+
+
+def cost_parts(plan: Plan) -> dict[str, float]:
+    """The breakdown, in a planner's words."""
+    return {_COST_PARTS[part]: cost for part, cost in plan.breakdown.items()}
+
+
+def cost_table(plan: Plan) -> Table:
+    parts = list(cost_parts(plan).items())
+    lines = [
+        *parts[:2],
+        ("Agency's cost", plan.agency_cost),
+        *parts[2:],
+        ("Riders' time", plan.rider_cost),
+        ("Total", plan.total_cost),
+    ]
+    columns = [
+        Column("part", "Cost"),
+        Column("per_day", "$/day", MONEY),
+        Column("per_trip", "$/trip", MONEY),
+    ]
+    rows = [{"part": part, "per_day": cost, "per_trip": cost / plan.trips} for part, cost in lines]
+    return Table("costs", "What it costs", columns, rows)
+
+
+def defaults_table(scenario: Scenario, services: Iterable[str]) -> Table:
+    columns = [
+        Column("name", "Name"),
+        Column("value", "Value", ".6g"),
+        Column("unit", "Unit"),
+        Column("meaning", "Meaning"),
+    ]
+    rows = [
+        default._asdict()
+        | {"value": str(default.value) if isinstance(default.value, tuple) else default.value}
+        for default in scenario.defaults(services)
+    ]
+    note = "The scenario does not give these. Change any with --set name=value."
+    return Table("assumptions", "Assumed values", columns, rows, note)
