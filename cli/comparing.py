@@ -1,0 +1,178 @@
+"""The researcher's commands: reproduce, reliability, study and prove."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from . import options as o
+
+
+def reproduce(
+    out: Annotated[Path, Option(metavar="DIR", help="Where the report goes.")] = Path(
+        "reproduction"
+    ),
+    only: Annotated[
+        list[str] | None,
+        Option(metavar="PARTS", help="Such as table7,fig4; also optima, reliability, random."),
+    ] = None,
+    all_optimizers: Annotated[
+        bool, Option("--all-optimizers", help="Add 20 MFV runs of every heuristic.")
+    ] = False,
+    seed: o.Seed = 1,
+    jobs: o.Jobs = None,
+    overrides: o.Overrides = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Recompute the paper, and check every published number."""
+    from .. import experiments
+    from ..experiments.paper.reproduction import chosen_parts
+    from . import terminal
+
+    chosen_parts(only or (), all_optimizers)
+    with terminal.working("Recomputing the paper") as progress:
+        o.load_plugins(plugins)
+        o.check_folder(out, "reproduce")
+        found = experiments.reproduce(
+            only or (),
+            all_optimizers=all_optimizers,
+            seed=seed,
+            overrides=o.parse_overrides(overrides),
+            jobs=jobs,
+            progress=progress,
+        )
+        report = found.report()
+        path = report.write(out)
+    if as_json:
+        terminal.show_json({"verdicts": found.counts, "report": str(path)})
+    else:
+        terminal.show(
+            *(table for name, table in report.tables.items() if name in ("optima", "optimizers"))
+        )
+        terminal.say(
+            *(line for finding in found.findings() for line in ("", finding)), "", f"Report: {path}"
+        )
+    if found.counts["mismatch"]:
+        terminal.note(f"Error: some numbers do not match. See {out / 'differences.csv'}.")
+        raise Exit(1)
+
+
+def reliability(
+    scenario: o.ScenarioName = "base",
+    operation: o.OperationName = "MFV",
+    algorithm: o.Algorithm = "iga",
+    runs: Annotated[int, Option(metavar="N", help="How many seeded runs.")] = 20,
+    seed: o.Seed = 1,
+    budget: o.Budget = None,
+    dispatch: o.Dispatch = None,
+    out: o.Out = None,
+    overrides: o.Overrides = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Count how often an optimizer reaches the optimum."""
+    from .. import experiments
+    from ..experiments.paper.published import published_hits
+    from ..experiments.planning.tables import defaults_table
+    from . import terminal
+
+    with terminal.working("Running") as progress:
+        problem = o.open_problem(o.open_scenario(scenario, overrides, plugins), operation, dispatch)
+        o.check_folder(out, "reliability")
+        found = experiments.reliability(
+            problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress
+        )
+    remarks = [remark] if (remark := published_hits(problem)) else []
+    terminal.show_caveats(problem.scenario, defaults_table(problem.scenario, problem.services()))
+    if as_json:
+        terminal.show_json(
+            {
+                "costs": found.costs,
+                "seeds": [result.seed for result in found.results],
+                "reference_cost": found.reference.cost,
+                "reference_proven": found.reference.proven,
+                "hits": found.hits,
+            }
+        )
+    else:
+        terminal.show(found.table())
+        terminal.say("", found.finding(), *remarks)
+    if out:
+        terminal.save(found.report(*remarks), out)
+
+
+def study(
+    file: Annotated[
+        Path, Argument(metavar="STUDY.toml", help="`mixbus init study FILE` writes one.")
+    ],
+    out: Annotated[Path, Option(metavar="DIR", help="Where runs are stored and the report goes.")],
+    jobs: o.Jobs = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Compare optimizers. The same command resumes."""
+    from ..experiments import run_study
+    from ..experiments.study.findings import findings
+    from ..experiments.study.report import ranking_table
+    from . import terminal
+
+    try:
+        with terminal.working("Running the study") as progress:
+            o.load_plugins(plugins)
+            results = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
+    except KeyboardInterrupt:
+        terminal.note("Interrupted. Finished runs are stored; the same command resumes.")
+        raise Exit(130) from None
+    runs, failed = len(results.runs), len(results.failures)
+    if as_json:
+        terminal.show_json(
+            {
+                "runs": runs,
+                "failed": failed,
+                "findings": findings(results),
+                "report": str(out / "report.html"),
+            }
+        )
+    else:
+        terminal.say(*findings(results))
+        terminal.show(*[ranking_table(results)] if failed < runs else [])
+    terminal.announce(out / "report.html")
+    if failed:
+        terminal.note(f"Error: {failed:,} of the runs failed. See {out / 'failures.csv'}.")
+        raise Exit(1)
+
+
+def prove(
+    scenarios: Annotated[
+        list[str] | None, Argument(metavar="[SCENARIO]...", help="By default, the whole suite.")
+    ] = None,
+    write: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the fresh proofs, in the stored format.")
+    ] = None,
+) -> None:
+    """Prove the benchmark suite's stored optima again."""
+    from ..experiments.references import optima_json, prove_again, stored_optima_of
+    from . import terminal
+    from .extending import refuse_to_overwrite
+
+    stored = stored_optima_of(scenarios or ())
+    if write:
+        refuse_to_overwrite(write)
+    fresh, wrong = [], 0
+    for record, agrees in prove_again(stored):
+        fresh.append(record)
+        wrong += not agrees
+        verdict = "as stored" if agrees else "NOT AS STORED"
+        print(
+            "{scenario}  {operation}  {dispatch:8}  {cost:14,.2f} ".format(**record),
+            verdict,
+            flush=True,
+        )
+    if write:
+        write.write_text(optima_json(fresh), encoding="utf-8")
+    terminal.say(f"{len(fresh) - wrong} of {len(fresh)} stored optima are proven again.")
+    raise Exit(1 if wrong else 0)

@@ -1,0 +1,109 @@
+"""Options that several commands share, and what they resolve to."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from ..problems import Operation, Scenario
+
+ScenarioName = Annotated[
+    str, Argument(metavar="SCENARIO", help="A built-in name, or a .toml, .csv, .tsv or .xlsx file.")
+]
+OperationName = Annotated[
+    str, Option("--operation", "-o", metavar="NAME", help="See `mixbus list`.")
+]
+OperationNames = Annotated[
+    list[str] | None,
+    Option(
+        "--operation",
+        "--operations",
+        "-o",
+        metavar="NAMES",
+        help=(
+            "Compare these, with commas between. `paper` is its five (the default); `all` adds "
+            "plug-ins."
+        ),
+    ),
+]
+Algorithm = Annotated[
+    str,
+    Option(
+        "--algorithm", "-a", metavar="NAME", help="An optimizer, such as ils or iga[population=50]."
+    ),
+]
+Dispatch = Annotated[
+    str | None,
+    Option(metavar="RULE", help="Which fleet serves a cell: paper, printed, cheapest or joint."),
+]
+Seed = Annotated[int, Option(metavar="N", help="One seed gives one result.")]
+Budget = Annotated[
+    int | None, Option(metavar="N", help="Evaluations per run; 25,000 for heuristics.")
+]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each operation's proof.")]
+Jobs = Annotated[
+    int | None, Option(metavar="N", min=1, help="Worker processes; by default one per core.")
+]
+Overrides = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Override a parameter. Repeatable."),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE.py", help="Load a plug-in file. Repeatable."),
+]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write a report, tables and figures here.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON value instead of tables.")]
+
+
+def load_plugins(files: list[Path] | None) -> None:
+    from ..framework import load_plugin
+
+    for file in files or ():
+        load_plugin(file)
+
+
+def split_assignment(text: str, option: str) -> tuple[str, str]:
+    from ..framework import InputError
+
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise InputError(f"{option} takes NAME=VALUE, such as value_of_waiting=15, not {text!r}.")
+    return name, value
+
+
+def parse_overrides(assignments: list[str] | None) -> dict[str, str]:
+    return dict(split_assignment(text, "--set") for text in assignments or ())
+
+
+def open_scenario(name: str, overrides: list[str] | None, plugins: list[Path] | None) -> "Scenario":
+    from ..problems import load_scenario
+
+    load_plugins(plugins)
+    return load_scenario(name, parse_overrides(overrides))
+
+
+def open_problem(scenario: "Scenario", operation: str, dispatch: str | None) -> "Operation":
+    from ..problems import OPERATIONS
+
+    return OPERATIONS[operation](scenario, dispatch)
+
+
+def operation_names(given: list[str] | None) -> list[str]:
+    from ..problems import OPERATIONS
+    from ..problems.paper_operations import PAPER_OPERATIONS
+
+    sets = {"paper": PAPER_OPERATIONS, "all": tuple(OPERATIONS)}
+    names = [
+        name.strip() for item in given or ["paper"] for name in item.split(",") if name.strip()
+    ]
+    return [member for name in names for member in sets.get(name.lower(), [name])]
+
+
+def check_folder(out: Path | None, command: str) -> None:
+    """Refuse an unusable folder before the work, not after it."""
+    from ..experiments.reporting.folder import OutputFolder
+
+    if out is not None:
+        OutputFolder(out, command)

@@ -1,0 +1,105 @@
+"""The planner's commands: plan and sweep."""
+
+from typing import Annotated
+
+from typer import Option
+
+from . import options as o
+
+
+def plan(
+    scenario: o.ScenarioName,
+    out: o.Out = None,
+    operations: o.OperationNames = None,
+    dispatch: o.Dispatch = "joint",
+    time_limit: o.TimeLimit = 20.0,
+    overrides: o.Overrides = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Recommend an operation, its buses and their headways."""
+    from ..experiments import recommend
+    from ..experiments.planning import tables
+    from ..experiments.planning.recommendation import result_json
+    from . import terminal
+
+    with terminal.working("Solving the operations") as progress:
+        town = o.open_scenario(scenario, overrides, plugins)
+        o.check_folder(out, "plan")
+        found = recommend(
+            town,
+            o.operation_names(operations),
+            dispatch=dispatch,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    best, assumed = found.best, found.assumptions()
+    if as_json:
+        terminal.show_json(
+            {
+                "recommended": best.operation,
+                "plans": list(map(result_json, found.results)),
+                "assumed": {row["name"]: row["value"] for row in assumed.rows},
+                "warnings": [*town.warnings, *best.warnings],
+            }
+        )
+    else:
+        terminal.say(*found.findings())
+        terminal.show(
+            found.ranking(),
+            tables.fleet_table(best),
+            tables.zone_table(best),
+            tables.cell_table(best),
+            tables.cost_table(best),
+        )
+        terminal.show(*[assumed] * bool(assumed.rows))
+    terminal.show_caveats(town, assumed if as_json else None, *best.warnings)
+    if out:
+        terminal.save(found.report(), out)
+
+
+def sweep(
+    scenario: o.ScenarioName,
+    vary: Annotated[
+        str,
+        Option(
+            metavar="NAME=V1,V2,...",
+            help="A parameter as for --set, or the factor demand_scale or line_haul_scale.",
+        ),
+    ],
+    out: o.Out = None,
+    operations: o.OperationNames = None,
+    dispatch: o.Dispatch = None,
+    time_limit: o.TimeLimit = 20.0,
+    overrides: o.Overrides = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Vary one input, and see where the best operation changes."""
+    from .. import experiments
+    from . import terminal
+
+    name, listed = o.split_assignment(vary, "--vary")
+    values = [value.strip() for value in listed.split(",") if value.strip()]
+    with terminal.working("Sweeping") as progress:
+        town = o.open_scenario(scenario, overrides, plugins)
+        o.check_folder(out, "sweep")
+        names = o.operation_names(operations)
+        found = experiments.sweep(
+            town, name, values, names, dispatch=dispatch, time_limit=time_limit, progress=progress
+        )
+    terminal.show_caveats(town, found.assumptions())
+    if as_json:
+        terminal.show_json(
+            {
+                "parameter": found.parameter,
+                "values": found.values,
+                "costs": found.costs,
+                "winners": found.winners,
+            }
+        )
+    else:
+        terminal.say(*found.findings())
+        terminal.show(found.table())
+    if out:
+        terminal.save(found.report(), out)

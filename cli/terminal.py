@@ -1,0 +1,117 @@
+"""Results on standard output; notes and progress on standard error."""
+
+import json
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..experiments.reporting.escaping import printable
+from ..experiments.reporting.table import Table
+from ..framework.objective import Progress
+from ..problems import Scenario
+from ..problems.loading import built_in_scenarios
+
+if TYPE_CHECKING:
+    from ..experiments.reporting.report import Report
+
+_LOG_EVERY_SECONDS = 5
+
+
+def say(*paragraphs: str) -> None:
+    """Wrapped on a terminal, and whole in a pipe."""
+    width = min(shutil.get_terminal_size().columns, 100) if sys.stdout.isatty() else 10**9
+    for paragraph in paragraphs:
+        print(
+            textwrap.fill(
+                printable(paragraph), width, break_on_hyphens=False, break_long_words=False
+            )
+        )
+
+
+def note(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def show(*tables: Table, notes: bool = True) -> None:
+    """Tables keep their full width: a cut number is worse than a wrapped line."""
+    from rich.cells import cell_len
+
+    for table in tables:
+        rows = [[printable(column.label) for column in table.columns], *table.texts()]
+        widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * width for width in widths])
+        print(f"\n{printable(table.title)}")
+        for row in rows:
+            padded = []
+            for text, width, column in zip(row, widths, table.columns, strict=True):
+                padding = " " * (width - cell_len(text))
+                padded.append(padding + text if column.format else text + padding)
+            print("  ".join(padded).rstrip())
+        if notes and table.note:
+            say(table.note)
+
+
+def show_json(value: Any) -> None:
+    print(json.dumps(value, indent=1))
+
+
+def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> None:
+    """What the user should know about their own input: the defaults taken, and any warnings."""
+    if assumed and assumed.rows and scenario.source not in built_in_scenarios():
+        values = (f"{name}={value} {unit}".strip() for name, value, unit, _ in assumed.texts())
+        note(f"Assumed (change with --set name=value): {', '.join(values)}.")
+    for warning in (*scenario.warnings, *warnings):
+        note(f"Warning: {warning}")
+
+
+def save(report: "Report", out: Path) -> None:
+    with working("Writing the report"):
+        path = report.write(out)
+    announce(path)
+
+
+def announce(report: Path) -> None:
+    sys.stdout.flush()
+    note(f"\nReport: {report}")
+
+
+@contextmanager
+def working(title: str) -> Iterator[Progress]:
+    """A progress bar on a terminal, or a line now and then in a log.
+
+    Whatever a plug-in prints meanwhile goes to standard error, which keeps `--json` clean.
+    """
+    with (
+        redirect_stdout(sys.stderr),
+        (_bar if sys.stderr.isatty() else _log_lines)(title) as progress,
+    ):
+        yield progress
+
+
+@contextmanager
+def _bar(title: str) -> Iterator[Progress]:
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (*bars.Progress.get_default_columns()[:3], bars.TimeElapsedColumn())
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def _log_lines(title: str) -> Iterator[Progress]:
+    last = time.monotonic()
+
+    def log(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _LOG_EVERY_SECONDS:
+            last = time.monotonic()
+            note(f"{title}: {done:,} of {total:,}")
+
+    yield log
