@@ -1,5 +1,6 @@
 """How often a heuristic reaches the optimum: the paper's section 6.2, on any problem."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -23,6 +24,7 @@ from .workers import local_map
 
 MAX_RUNS = 100_000
 PAPER_GENERATIONS = 250
+_BATCHES = 4
 
 
 @dataclass(frozen=True)
@@ -183,14 +185,15 @@ def reliability(
         budget = options["population"] * (generations + 1)
     checked_budget(problem, method, budget)
     seeds = [derive_seed(whole_number("seed", seed, 0), run) for run in range(1, runs + 1)]
+    # A worker builds the problem's tables for each batch, so batches are as large as is fair.
+    size = 1 if jobs == 1 else math.ceil(runs / max(jobs or 0, _BATCHES))
+    batches = [seeds[start : start + size] for start in range(0, runs, size)]
     results: dict[int, Result] = {}
-    for run, result in local_map(
-        partial(_run, problem, method, budget), list(enumerate(seeds)), jobs
-    ):
-        results[run] = result
+    for finished in local_map(partial(_run, problem, method, budget), batches, jobs):
+        results |= {result.seed: result for result in finished}
         if progress:
             progress(len(results), runs)
-    ordered = tuple(results[run] for run in range(runs))
+    ordered = tuple(results[its_seed] for its_seed in seeds)
     reference = with_runs(reference_for(problem), [result.cost for result in ordered])
     return Reliability(
         problem, optimizer if isinstance(optimizer, str) else name, ordered, reference
@@ -198,9 +201,9 @@ def reliability(
 
 
 def _run(
-    problem: Operation, method: Optimizer, budget: int | None, item: tuple[int, int]
-) -> tuple[int, Result]:
-    return item[0], solve(problem, method, budget, item[1])
+    problem: Operation, method: Optimizer, budget: int | None, seeds: list[int]
+) -> list[Result]:
+    return [solve(problem, method, budget, seed) for seed in seeds]
 
 
 def _best_so_far(result: Result) -> tuple[Any, ...]:

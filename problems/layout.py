@@ -1,12 +1,13 @@
 """How a design vector is laid out: bus sizes, then each service's zone counts by region."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..framework.arrays import Ints
+from ..framework.arrays import Ints, expand
 from ..framework.errors import InputError
 from .tables import CostTable
 
@@ -31,7 +32,8 @@ class Layout:
         """Pairs of fleets that run one service."""
         costings = [table.costing for table in self.tables]
         self._lowest = np.array([0 if c.sizes_are_listed else c.sizes[0] for c in costings])
-        zones = np.concatenate([table.costing.max_zones for table in self.service_tables])
+        self._max_zones = np.array([table.costing.max_zones for table in self.service_tables])
+        zones = self._max_zones.ravel()
         highest = self._lowest + [len(costing.sizes) - 1 for costing in costings]
         self.lower = np.concatenate((self._lowest, np.ones_like(zones)))
         self.upper = np.concatenate((highest, zones))
@@ -48,14 +50,45 @@ class Layout:
         """For each region, the positions of its zone counts."""
         return np.arange(self.fleets, len(self.names)).reshape(-1, self.regions).T.tolist()
 
+    @cached_property
+    def option_counts(self) -> Ints:
+        """A region's *option* is a zone count for each service. Options are numbered by region."""
+        return self._max_zones.prod(axis=0)
+
+    @cached_property
+    def first_option(self) -> Ints:
+        return np.cumsum(self.option_counts) - self.option_counts
+
+    @cached_property
+    def option_strides(self) -> Ints:
+        """(services, regions): what one more zone adds to an option's number."""
+        return self.option_counts // self._max_zones.cumprod(axis=0)
+
+    @cached_property
+    def options(self) -> tuple[Ints, Ints]:
+        """Each option's region, and its zone counts (services, options)."""
+        region, within = expand(np.zeros(self.regions, int), self.option_counts)
+        return region, within // self.option_strides[:, region] % self._max_zones[:, region] + 1
+
+    @cached_property
+    def option_rows(self) -> Ints:
+        """(fleets, options): each option's row in each fleet's table."""
+        region, zones = self.options
+        first_rows = np.array([table.first_row for table in self.service_tables])
+        return (first_rows[:, region] + zones - 1)[self.service_of]
+
     def split(self, X: Ints) -> tuple[Ints, Ints]:
         """Levels (fleets, n), the larger first within a service; zones (services, regions, n)."""
         columns = np.ascontiguousarray(X.T)
-        levels = columns[: self.fleets] - self._lowest[:, np.newaxis]
+        levels = self.larger_first(columns[: self.fleets] - self._lowest[:, np.newaxis])
+        return levels, columns[self.fleets :].reshape(-1, self.regions, len(X))
+
+    def larger_first(self, levels: Ints) -> Ints:
+        """Sort the levels of each service's fleets, in place."""
         for first, second in self.siblings:
             pair = levels[first], levels[second]
             levels[first], levels[second] = np.maximum(*pair), np.minimum(*pair)
-        return levels, columns[self.fleets :].reshape(-1, self.regions, len(X))
+        return levels
 
     def join(self, levels: Sequence[int], zones: Ints) -> Ints:
         """The vector with these levels and zones (services, regions)."""

@@ -1,7 +1,6 @@
 """An operation's block structure: regions are blocks, and fleets are peak-priced resources."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from ..framework.blocks.search import best_selection
 from ..framework.blocks.structure import Menu, Selection
 from ..framework.errors import InputError
 from .costing import round_down, round_up
-from .dispatch import Offer
 from .evaluation import Evaluator
 from .layout import Layout
 from .limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
@@ -21,27 +19,20 @@ from .tables import CostTable
 
 
 class RegionBlocks:
-    """A region's option is a zone count for each service. No evaluator means joint dispatch."""
+    """Without an evaluator, dispatch is joint."""
 
     def __init__(self, layout: Layout, evaluator: Evaluator | None, builder: PlanBuilder) -> None:
         self._layout, self._evaluator, self._builder = layout, evaluator, builder
         self.periods = layout.tables[0].shape[0]
-        self._max_zones = np.array([table.costing.max_zones for table in layout.service_tables])
-        self._option_counts = self._max_zones.prod(axis=0)
-        self._strides = self._option_counts // self._max_zones.cumprod(axis=0)
         self._size_counts = [table.shape[1] for table in layout.tables]
         self._menus: dict[tuple[CostTable, int], Menu] = {}
         self._require_within(
-            int(self._option_counts.sum()) * self.periods,
+            int(layout.option_counts.sum()) * self.periods,
             MAX_PROOF_ENTRIES,
             "zone combinations by period. Raise min_route_spacing and min_zone_area",
         )
-        self.option_block, within = expand(np.zeros(layout.regions, int), self._option_counts)
-        block = self.option_block
-        zones = within // self._strides[:, block] % self._max_zones[:, block]
-        first_rows = np.array([table.first_row for table in layout.service_tables])
-        self._option_zones = zones + 1
-        self.option_rows: Ints = (first_rows[:, block] + zones)[layout.service_of]
+        self.option_block, self._option_zones = layout.options
+        self.option_rows = layout.option_rows
 
     def require_provable(self) -> None:
         self._require_within(
@@ -71,9 +62,7 @@ class RegionBlocks:
         if self._evaluator is None:
             return None
         levels = linkings.T[:, :, np.newaxis].astype(np.int64)
-        fleets = zip(self._layout.tables, levels, self.option_rows, strict=True)
-        offers = [Offer(table, level * table.rows + rows) for table, level, rows in fleets]
-        return self._evaluator.choose(levels, offers)
+        return self._evaluator.choose(levels, self._evaluator.offers(levels, self.option_rows))
 
     def realise(self, selection: Selection) -> tuple[Ints, float, Plan]:
         x = self._layout.join(selection.levels, self._option_zones[:, selection.options])
@@ -82,15 +71,12 @@ class RegionBlocks:
 
     def best_service(self, x: Ints) -> tuple[Ints, Ints]:
         """(periods, regions): the fleets and buses that make this design cheapest."""
-        levels, zones = self._layout.split(x[np.newaxis])
-        options = self._first_option + ((zones[..., 0] - 1) * self._strides).sum(axis=0)
+        layout = self._layout
+        levels, zones = layout.split(x[np.newaxis])
+        options = layout.first_option + ((zones[..., 0] - 1) * layout.option_strides).sum(axis=0)
         moves = Subproblem(self, tuple(levels[:, 0].tolist())).moves(options)
         best = best_selection(moves)
         return best.resource.T, best.use.T
-
-    @cached_property
-    def _first_option(self) -> Ints:
-        return np.cumsum(self._option_counts) - self._option_counts
 
     def _require_within(self, size: int, limit: int, what: str) -> None:
         if size > limit:

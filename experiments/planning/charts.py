@@ -22,7 +22,7 @@ def service_chart(plan: Plan) -> Chart:
 
 
 def fleet_use_chart(plan: Plan) -> Chart:
-    caption = "Buses in use through the service day. The dotted lines are the buses owned."
+    caption = "Buses in use through the service day. The pale part of a bar is owned but idle."
     return Chart("fleet-use", caption, partial(_draw_fleet_use, plan), (7.5, 3.2))
 
 
@@ -67,23 +67,20 @@ def _draw_service(plan: Plan, figure: Any) -> None:
 def _draw_fleet_use(plan: Plan, figure: Any) -> None:
     periods, axes = plan.scenario.periods, figure.subplots()
     edges = np.append(0, np.cumsum(plan.scenario.hours))
-    for fleet, (key, colour) in zip(plan.fleets, fleet_colours(plan).items(), strict=True):
+    width = 0.88 * plan.scenario.hours / len(plan.fleets)
+    for place, (key, colour) in enumerate(fleet_colours(plan).items()):
         buses = [cell.buses * ((cell.service, cell.seats) == key) for cell in plan.cells]
-        axes.stairs(
-            np.reshape(buses, (-1, len(periods))).sum(axis=0),
-            edges,
-            baseline=None,
-            color=colour,
-            linewidth=2.2,
-        )
-        axes.axhline(fleet.owned, color=colour, linestyle=":", linewidth=1)
+        in_use = np.reshape(buses, (-1, len(periods))).sum(axis=0)
+        left = edges[:-1] + 0.06 * plan.scenario.hours + place * width
+        axes.bar(left, in_use.max(), width, align="edge", color=colour, alpha=0.15)
+        axes.bar(left, in_use, width, align="edge", color=colour)
     _name_ticks(axes.xaxis, (edges[:-1] + edges[1:]) / 2, [period.name for period in periods])
     most = max(fleet.owned for fleet in plan.fleets)
     axes.set(
         xlabel="Period (its width is its length)",
         ylabel="Buses",
         xlim=(0, edges[-1]),
-        ylim=(-0.02 * most, 1.1 * most),
+        ylim=(0, 1.1 * most),
     )
     axes.locator_params(axis="y", integer=True)
     axes.grid(axis="x", visible=False)

@@ -91,7 +91,7 @@ def _draw_network(plan: Plan, regions: list[int], periods: list[int], figure: An
     )
     for panel, period in enumerate(periods, start=1):
         axes = _bare(figure.add_subplot(math.ceil(len(periods) / 2), min(len(periods), 2), panel))
-        axes.set_title(f"Period {label(scenario.periods[period].name)}", fontweight="bold")
+        axes.set_title(f"Period: {label(scenario.periods[period].name)}", fontweight="bold")
         for place, (index, region) in enumerate(zip(regions, shown, strict=True)):
             cell, haul = (
                 plan.cells[index * len(scenario.periods) + period],

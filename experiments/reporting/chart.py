@@ -72,7 +72,7 @@ def label(text: str, most: int = 30) -> str:
 def legend(figure: Any, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """One legend above all panels."""
     texts = [label(text, 44) for text in labels]
-    fit = int(figure.get_figwidth() / (0.7 + 0.07 * max(map(len, texts))))
+    fit = int(figure.get_figwidth() / (0.6 + 0.065 * max(map(len, texts))))
     made = figure.legend(handles, ["-"] * len(texts), loc="outside upper center", ncols=max(fit, 1))
     # Set afterwards, because matplotlib drops labels that start with an underscore.
     for entry, text in zip(made.get_texts(), texts, strict=True):

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..tolerance import slack
+from .listing import best_by_listing
 from .moves import Moves, Relaxation
 from .program import Program
 from .structure import Selection
 
 _ASCENT_STEPS = 12
+_FEW_MOVES = 500
 _LINEAR_WIDTH = 1_000
 
 
@@ -50,7 +52,7 @@ class Search:
     def ascend(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
         """Raise the bound by projected subgradient steps on the shares (Polyak's step)."""
         best_bound, best_shares, boldness = -math.inf, shares, 1.5
-        for _ in range(_ASCENT_STEPS):
+        for number in range(_ASCENT_STEPS):
             relaxed = self._relax(moves, shares)
             if relaxed.bound > best_bound:
                 best_bound, best_shares = relaxed.bound, shares
@@ -60,6 +62,8 @@ class Search:
             steepness = float((slope**2).sum())
             if best_bound >= self.cutoff or steepness < 1e-12 or self.seconds_left <= 0:
                 break
+            if number == 2 and len(moves.cost) < _FEW_MOVES and self._settle(moves, relaxed):
+                return self.cutoff, best_shares
             step = boldness * (self.best_cost - relaxed.bound) / steepness
             shares = _onto_simplex(shares + step * slope)
             promising = relaxed.reduced_cost <= self.best_cost - relaxed.bound
@@ -70,6 +74,8 @@ class Search:
     def tighten(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
         """Get the best shares from the linear relaxation, adding moves as they come into play."""
         relaxed = self._relax(moves, shares)
+        if relaxed.bound < self.cutoff and self._settle(moves, relaxed):
+            return self.cutoff, shares
         best = relaxed.bound, shares
         listed = np.zeros(len(moves.cost), bool)
         while best[0] < self.cutoff and not listed[relaxed.picks].all():
@@ -90,12 +96,21 @@ class Search:
         relaxed = self._relax(moves, shares)
         if relaxed.bound >= self.cutoff:
             return relaxed.bound
+        if self._settle(moves, relaxed):
+            return self.cutoff
         reach = self._reach(relaxed, width)
         moves = moves.keep(relaxed.reduced_cost <= reach).without_twins()
         bound, picks = Program(moves).solve(self.cutoff, self.seconds_left)
         if picks is not None:
             self._offer(moves, picks)
         return max(relaxed.bound, min(bound, relaxed.bound + reach))
+
+    def _settle(self, moves: Moves, relaxed: Relaxation) -> bool:
+        """Try every solution that can still win, if they are few."""
+        picks = best_by_listing(moves, relaxed, self.best_cost - relaxed.bound)
+        if picks is not None:
+            self._offer(moves, picks)
+        return picks is not None
 
     def _reach(self, relaxed: Relaxation, width: float) -> float:
         """The reduced cost that lets in `width` distinct values, or all that can still win."""
