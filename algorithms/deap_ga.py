@@ -1,13 +1,18 @@
 """A generational GA from DEAP's own operators."""
 
+import random
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from ..framework import OPTIMIZERS, Objective, Optimizer
-from ..framework.global_random import seeded_global_random
 from ..framework.ranking import merit
+
+_deap_in_use = threading.Lock()
 
 
 @OPTIMIZERS.register("deap-ga")
@@ -60,7 +65,7 @@ class DeapGA(Optimizer):
             indpb=min(self.mutated_genes / len(objective.lower), 1),
         )
         elites = round(self.elite_share * self.population)
-        with seeded_global_random(rng):
+        with _own_generator(rng):
             population = list(map(Individual, objective.sample(rng, self.population).tolist()))
             evaluate(population)
             while objective.remaining:
@@ -70,3 +75,24 @@ class DeapGA(Optimizer):
                 )
                 evaluate([child for child in children if not child.fitness.valid] or children)
                 population = tools.selBest(population, elites) + children
+
+
+@contextmanager
+def _own_generator(rng: np.random.Generator) -> Iterator[None]:
+    """Hand DEAP's operators a seeded generator in place of the `random` module.
+
+    Seeding the module is not enough: other threads, such as a Dask worker's, draw from it too.
+    """
+    from deap import algorithms
+    from deap.tools import crossover, mutation, selection
+
+    modules: Any = (algorithms, crossover, mutation, selection)
+    generator = random.Random(int(rng.integers(2**32)))
+    with _deap_in_use:
+        try:
+            for module in modules:
+                module.random = generator
+            yield
+        finally:
+            for module in modules:
+                module.random = random

@@ -26,7 +26,19 @@ class PymooOptimizer(Optimizer):
         from pymoo.core.termination import NoTermination
 
         Config.warnings["not_compiled"] = False  # it would be printed on standard output
-        problem = _adapt(objective.scores, objective.lower, objective.upper, objective.constrained)
+        free = objective.lower < objective.upper  # some operators divide by a variable's range
+        if not free.any():
+            objective(objective.lower)
+            return
+
+        def scores(X: Ints) -> tuple[Floats, Floats]:
+            designs = np.tile(objective.lower, (len(X), 1))
+            designs[:, free] = X
+            return objective.scores(designs)
+
+        problem = _adapt(
+            scores, objective.lower[free], objective.upper[free], objective.constrained
+        )
         with seeded_global_random(rng):
             while objective.remaining:
                 before, algorithm = objective.evaluations, self.algorithm()

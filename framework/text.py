@@ -17,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949"]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -41,8 +41,7 @@ def read_text(path: Path, notes: list[str]) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"{path} is damaged, or not text. Save it again as UTF-8.") from None
-        encoding = _code_page(data)
-        text = data.decode(encoding, errors="replace")
+        text, encoding = _decode_legacy(data)
         notes.append(
             f"{path.name} is not UTF-8, so it was read as {encoding}. "
             "If a name looks wrong, save the file as UTF-8."
@@ -80,11 +79,21 @@ def _unicode_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
-    """Western text has accents inside ASCII words; detectors misjudge so little evidence."""
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbf][a-z]", data):
-        return "cp1252"
-    from charset_normalizer import from_bytes
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    """The text of a file that is not valid UTF-8, and the encoding that was assumed."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray, valid = (len(re.findall(kind, text)) for kind in ("[\udc80-\udcff]", "[\xa0-\ud7ff]"))
+    if valid > 2 * stray:
+        return re.sub("[\udc80-\udcff]", _as_western, text), "UTF-8 with a few cp1252 letters"
+    encoding = "cp1252"
+    # Western text has single accents inside ASCII words; detectors misjudge so little evidence.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbf][a-z]", data):
+        from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+        best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else encoding
+    return data.decode(encoding, errors="replace"), encoding
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", errors="replace")

@@ -4,9 +4,8 @@ import re
 from typing import NamedTuple
 
 _TIME = r"(\d{1,2})(?:[:.h]?(\d{2})|h)?(?::(\d{2}))?\s*(?:([ap])\.?m?\b\.?)?"
-_RANGE = re.compile(
-    rf"(?<![\d:./-]){_TIME}\s*(?:[-\u2010-\u2015\u2212~]|to)\s*{_TIME}(?![\d:/-])", re.IGNORECASE
-)
+_JOINER = r"\s*(?:[-\u2010-\u2015\u2212~]|to)\s*|(?<=:\d\d) (?=\d\d?:)"
+_RANGE = re.compile(rf"(?<![\d:./-]){_TIME}(?:{_JOINER}){_TIME}(?![\d:/-])", re.IGNORECASE)
 
 
 class ClockRange(NamedTuple):

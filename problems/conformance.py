@@ -62,7 +62,7 @@ def _designs(problem: Operation, n: int = 12) -> np.ndarray:
 def _finite_costs(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
     """Gives each design a positive cost, alone or in a batch."""
     problem = operation(town, dispatch)
-    X = _designs(problem)
+    X = _designs(problem, 100)
     costs = problem.evaluate(X)
     require(np.shape(costs) == (len(X),), "evaluate must return one cost per row.")
     require((np.isfinite(costs) & (costs > 0)).all(), "Some costs are not positive numbers.")
@@ -81,7 +81,8 @@ def _plans_agree(operation: type[Operation], dispatch: str | None, town: Scenari
         require(
             np.isclose(plan.total_cost, cost, rtol=1e-9),
             f"Design {plan.design} evaluates to {cost:,.2f}, but its plan costs "
-            f"{plan.total_cost:,.2f}. Put costs in a service, not in evaluate().",
+            f"{plan.total_cost:,.2f}. Put costs in a service, not in evaluate(), and let "
+            "a dispatch rule judge each cell on its own.",
         )
         require(problem.decode(problem.encode(plan)) == plan, "encode does not undo decode.")
 

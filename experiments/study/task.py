@@ -16,7 +16,7 @@ from .extensions import Extensions
 
 Record = dict[str, Any]
 
-# DEAP draws from a global generator, so a threaded worker has to take runs one at a time.
+# Registries and some libraries' generators are global, so threads take runs one at a time.
 _one_at_a_time = threading.Lock()
 _warmed_up: set[tuple[str, str]] = set()
 

@@ -16,7 +16,7 @@ def data_rows(grid: Grid, columns: Columns, numbers: NumberReader, notes: list[s
     rows = [
         row
         for row in range(columns.first_row, len(grid.rows))
-        if any(cell is not None for cell in grid.rows[row]) and grid.rows[row] != header
+        if not _is_blank(grid, row) and grid.rows[row] != header
     ]
     skipped = [
         row for row in rows if _is_comment(grid, row) or _is_labelled_total(grid, columns, row)
@@ -28,6 +28,11 @@ def data_rows(grid: Grid, columns: Columns, numbers: NumberReader, notes: list[s
         named = [f"{grid.row_name(row)} ({_first_text(grid, row)})" for row in sorted(skipped)]
         notes.append(f"Left out as totals or remarks: {some_of(named)}.")
     return rows
+
+
+def _is_blank(grid: Grid, row: int) -> bool:
+    """Empty, or only a ruling of dashes."""
+    return not any(str(cell).strip("-–=_") for cell in grid.rows[row] if cell is not None)
 
 
 def _first_text(grid: Grid, row: int) -> str:
