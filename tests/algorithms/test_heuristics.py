@@ -1,0 +1,83 @@
+import random
+
+import numpy as np
+import pytest
+
+from mixbus.algorithms import PymooOptimizer, to_pymoo
+from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, check_optimizer, solve
+from mixbus.problems import MFV, load_scenario
+
+HEURISTICS = [name for name, optimizer in OPTIMIZERS.items() if not optimizer.proves]
+BASE_OPTIMUM = 146_206.62
+
+
+@pytest.fixture(scope="module")
+def base():
+    return MFV(load_scenario("base"))
+
+
+@pytest.mark.parametrize("name", list(OPTIMIZERS))
+def test_every_optimizer_conforms(name):
+    assert not check_optimizer(name).faults
+
+
+@pytest.mark.parametrize("name", sorted(set(HEURISTICS) - {"random"}))
+def test_a_heuristic_beats_random_sampling_under_a_constraint(name):
+    problem = FunctionProblem(
+        lambda X: ((X - 3) ** 2).sum(axis=1), [-10] * 8, [20] * 8, violation=lambda X: 9 - X[:, 0]
+    )
+    found, sampled = solve(problem, name, 4000, seed=1), solve(problem, "random", 4000, seed=1)
+    assert found.x[0] >= 9
+    assert found.cost - 36 < (sampled.cost - 36) / 3  # 36 is the constrained optimum
+
+
+@pytest.mark.parametrize("name", HEURISTICS)
+def test_a_heuristic_copes_with_infinite_costs_and_wide_ranges(name):
+    def cost(X):
+        return np.where(X[:, 0] % 2, np.inf, np.abs(X).sum(axis=1))
+
+    result = solve(FunctionProblem(cost, [-(10**9)] * 3, [10**9] * 3), name, 500, seed=1)
+    assert result.evaluations == 500
+    assert np.isfinite(result.cost)
+
+
+def test_iga_runs_the_papers_generations_and_never_loses_its_best(base):
+    result = solve(base, "iga[generations=250]", seed=1)
+    assert result.evaluations == 100 + 250 * 90
+    assert len(result.generations) == 251
+    assert (np.diff([generation.best for generation in result.generations]) <= 0).all()
+
+
+def test_ils_reaches_the_base_optimum(base):
+    costs = [solve(base, "ils", seed=seed).cost for seed in range(5)]
+    assert costs == pytest.approx([BASE_OPTIMUM] * 5, abs=0.005)
+
+
+@pytest.mark.parametrize("name", HEURISTICS)
+def test_a_heuristic_says_that_it_cannot_serve_joint_dispatch(name):
+    with pytest.raises(InputError, match="cannot serve MFV with joint dispatch"):
+        solve(MFV(load_scenario("base"), "joint"), name)
+
+
+def test_any_pymoo_algorithm_enters_in_a_few_lines():
+    class Swarm(PymooOptimizer):
+        def algorithm(self):
+            from pymoo.algorithms.soo.nonconvex.pso import PSO
+
+            return PSO(pop_size=25)
+
+    assert not check_optimizer(Swarm()).faults
+
+
+def test_a_problem_can_be_handed_to_pymoo(base):
+    from pymoo.algorithms.soo.nonconvex.de import DE
+    from pymoo.optimize import minimize
+
+    result = minimize(to_pymoo(base), DE(pop_size=30), ("n_gen", 30), seed=1)
+    assert result.F[0] == base.evaluate(np.rint(result.X))[0] < 1.03 * BASE_OPTIMUM
+
+
+def test_deap_is_repeatable_while_others_draw_from_the_global_generator():
+    problem = FunctionProblem(lambda X: (X**2).sum(axis=1), [0] * 9, [99] * 9)
+    disturbed = solve(problem, "deap-ga", 2000, seed=1, progress=lambda *_: random.random())
+    assert disturbed.trace == solve(problem, "deap-ga", 2000, seed=1).trace

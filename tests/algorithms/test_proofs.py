@@ -1,0 +1,138 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scalar_model import ScalarModel, _Cell
+from towns import operations, random_town, rules, seeds
+
+from mixbus.framework import FunctionProblem, InputError, solve
+from mixbus.framework.blocks import listing
+from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
+
+OPTIMA = {
+    "paper": [154_293.10, 151_654.96, 153_580.08, 151_354.84, 146_206.62],
+    "cheapest": [154_293.10, 151_654.96, 153_580.08, 151_423.52, 146_169.82],
+    "joint": [153_925.57, 151_106.65, 153_224.25, 150_564.22, 145_553.20],
+}
+REFERENCE = [
+    *(
+        ("base", operation, rule, cost)
+        for rule, costs in OPTIMA.items()
+        for operation, cost in zip((SFC, SFF, MFC, MFF, MFV), costs, strict=True)
+    ),
+    ("base", MFF, "printed", 151_435.82),
+    ("demand-x10", MFV, "paper", 970_303.33),
+    ("demand-x10", MFV, "cheapest", 964_548.08),
+]
+
+
+@pytest.fixture(params=["by listing", "by HiGHS"])
+def method(request, monkeypatch):
+    """Small subproblems would otherwise never reach the integer program."""
+    if request.param == "by HiGHS":
+        monkeypatch.setattr(listing, "_MOST_ENTRIES", 0)
+
+
+@pytest.mark.parametrize(("scenario", "operation", "rule", "cost"), REFERENCE)
+def test_exact_proves_the_reference_optima(scenario, operation, rule, cost):
+    problem = operation(load_scenario(scenario), rule)
+    result = solve(problem, "exact")
+    assert result.proven_optimal
+    assert result.cost == pytest.approx(cost, abs=0.005)
+    assert result.cost == result.lower_bound == result.solution.total_cost
+    assert problem.evaluate([result.x])[0] == pytest.approx(result.cost, abs=1e-6)
+
+
+@settings(max_examples=100)
+@given(seeds, operations, rules)
+def test_exact_agrees_with_enumeration(method, seed, operation, rule):
+    problem = operation(random_town(seed), rule)
+    proven = solve(problem, "exact")
+    assert proven.proven_optimal
+    assert proven.cost == pytest.approx(solve(problem, "exhaustive").cost, rel=1e-10)
+
+
+def joint_by_brute_force(town, fleets, design):
+    """Every fleet and every number of buses in every cell, from the scalar model."""
+    model, regions = ScalarModel(town, fleets), len(town.regions)
+    choices, prices = [], {}
+    for (i, k), demand in np.ndenumerate(town.demand):
+        if demand == 0:
+            continue
+        choices.append([])
+        for fleet, name in enumerate(fleets):
+            zones = design[len(fleets) + model.services.index(name) * regions + k]
+            cell = _Cell(model, name, i, k, design[fleet], zones)
+            prices[fleet] = cell.price
+            for buses in range(cell.fewest(), cell.serve()[0] + 3):
+                choices[-1].append((fleet, i, buses, cell.cost_with(buses) * town.hours[i]))
+
+    def total(picks):
+        use = np.zeros((len(fleets), len(town.periods)))
+        for fleet, period, buses, _ in picks:
+            use[fleet, period] += buses
+        return sum(pick[3] for pick in picks) + use.max(axis=1) @ list(prices.values())
+
+    return min(map(total, product(*choices)))
+
+
+@settings(max_examples=20)
+@given(seeds, operations)
+def test_joint_agrees_with_brute_force(method, seed, operation):
+    town = random_town(seed, most_regions=2, most_periods=2, sizes=3, side=2.2, demand=60)
+    problem = operation(town, "joint")
+    result = solve(problem, "exact")
+    assert result.cost == pytest.approx(solve(problem, "exhaustive").cost, rel=1e-10)
+    expected = joint_by_brute_force(town, operation.fleets, result.solution.design)
+    assert result.cost == pytest.approx(expected, rel=1e-9)
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_joint_is_never_dearer_than_a_rule_or_than_a_fleet_that_it_contains(seed):
+    town = random_town(seed)
+    joint = {o: solve(o(town, "joint"), "exact").cost - 1e-6 for o in (SFC, SFF, MFC, MFF, MFV)}
+    for operation, rule in product(joint, ("paper", "printed", "cheapest")):
+        assert joint[operation] <= solve(operation(town, rule), "exact").cost
+    for mixed, single in ((MFC, SFC), (MFF, SFF), (MFV, SFC), (MFV, SFF)):
+        assert joint[mixed] <= joint[single] + 1e-6
+
+
+@pytest.mark.parametrize("options", ["time_limit=1e-9", "gap=0.02"])
+@pytest.mark.parametrize("rule", ["paper", "joint"])
+def test_an_unfinished_proof_gives_a_valid_bound_and_claims_nothing(options, rule):
+    result = solve(MFV(load_scenario("base"), rule), f"exact[{options}]")
+    assert not result.proven_optimal
+    assert result.lower_bound < OPTIMA[rule][-1] <= result.cost + 0.005
+    assert result.solution.total_cost == result.cost
+
+
+def test_exact_needs_a_structure():
+    with pytest.raises(InputError, match="block structure"):
+        solve(FunctionProblem(lambda X: X[:, 0], [0], [5]), "exact")
+
+
+def test_enumeration_solves_the_small_case_as_in_tables_10_and_11():
+    progress = []
+    result = solve(
+        MFV(load_scenario("small")), "exhaustive", progress=lambda *p: progress.append(p)
+    )
+    assert (result.evaluations, result.x.tolist()) == (185_856, [37, 15, 2, 2, 2, 1])
+    assert result.cost == pytest.approx(33_452.64, abs=0.005)
+    assert [cell.buses for cell in result.solution.cells] == [10, 11, 3, 2, 18, 7, 5, 1]
+    assert [cell.service for cell in result.solution.cells] == ["conventional"] + ["flexible"] * 7
+    assert progress[0] < progress[-1] == (185_856, 185_856)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "budget", "size"),
+    [
+        (load_scenario("base"), None, "155,520,000,000"),
+        (load_scenario("small"), 1000, "185,856"),
+        (generate_scenario(400), None, r"e\+7\d\d"),
+    ],
+)
+def test_enumeration_refuses_what_it_cannot_finish(scenario, budget, size):
+    with pytest.raises(InputError, match=size):
+        solve(MFV(scenario), "exhaustive", budget)

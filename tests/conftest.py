@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import mixbus.problems  # noqa: F401 (makes its registries)
+from mixbus.cli import main
+from mixbus.framework.plugins import LOADED_FILES
+from mixbus.framework.registry import REGISTRIES, load_installed_plugins
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=40,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def clean_registries():
+    """What a test registers ends with it."""
+    load_installed_plugins()
+    before = {kind: dict(registry._entries) for kind, registry in REGISTRIES.items()}
+    yield
+    LOADED_FILES.clear()
+    for kind, registry in REGISTRIES.items():
+        registry._entries = before[kind]
+
+
+@pytest.fixture(scope="session")
+def root():
+    return Path(__file__).parents[1]
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
+    """Run a command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return Outcome(stopped.value.code or 0, *capfd.readouterr())
+
+    return run

@@ -1,0 +1,110 @@
+import re
+from html.parser import HTMLParser
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from mixbus.experiments import Study, recommend, run_study, sweep
+from mixbus.experiments.reporting.escaping import file_name
+from mixbus.framework import InputError
+from mixbus.problems import Scenario, generate_scenario, load_scenario
+
+NAMES = ["<b>", "$x$", "[red]", "a_b&c", "=1+1", "$\\frac{$", "_\x1b[31m"]
+
+
+@pytest.fixture(scope="module")
+def gilroy(root):
+    return load_scenario(root / "examples" / "gilroy.csv")
+
+
+def awkward_town():
+    return Scenario(
+        {
+            "name": "<b>../$town$",
+            "parameters": {"bus_sizes": [8, 30]},
+            "periods": [{"name": name, "hours": 4} for name in NAMES[:2]],
+            "regions": [
+                {"name": name, "line_haul": 2, "length": 2, "width": 1, "demand": [90, 0.1]}
+                for name in NAMES
+            ],
+        }
+    )
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts, self.links = set(), [], []
+        self.feed(path.read_text(encoding="utf-8"))
+        assert "b" not in self.tags
+        for link in self.links:
+            assert link.startswith(("data:", "#")) or (path.parent / link).is_file()
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def test_names_stay_text_in_every_file_of_a_plan(tmp_path):
+    report = recommend(awkward_town()).report()
+    page = Page(report.write(tmp_path))
+    assert set(NAMES[:6]) <= set(page.texts)
+    assert any("Tours average fewer than two stops" in text for text in page.texts)
+    assert "'=1+1" in pd.read_csv(tmp_path / "cells.csv").region.tolist()
+    cells = [
+        cell for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["cells"] for cell in row
+    ]
+    assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
+    latex = (tmp_path / "latex" / "cells.tex").read_text(encoding="utf-8")
+    assert all(text in latex for text in (r"a\_b\&c", r"\$x\$", "{[}red{]}", r"\textless{}b"))
+    labels = report.charts["service"].figure().axes[0].get_yticklabels()
+    assert [(label.get_text(), label.get_parse_math()) for label in labels][1] == ("$x$", False)
+
+
+def test_a_study_report_is_whole_and_has_no_nan(tmp_path):
+    study = Study(
+        [awkward_town()],
+        ["SFC", "SFF", "MFC", "MFF", "MFV"],
+        ["iga", "random", "exact"],
+        runs=2,
+        budget=200,
+    )
+    run_study(study, tmp_path, jobs=1)
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join(Page(tmp_path / "report.html").texts))
+    figures = {path.stem for path in (tmp_path / "figures").glob("*.pdf")}
+    assert figures == {"convergence", "critical-difference", "ecdf", "final-gap"}
+
+
+def test_file_names_are_safe_and_distinct():
+    names = [file_name(text) for text in (*NAMES, "../..", "iga", "IGA", "iga[a=1]", "iga-a-1")]
+    assert len(set(names)) == len(names)
+    assert all(re.fullmatch(r"[a-z0-9-]+", name) for name in names)
+
+
+def test_on_a_tie_the_simpler_operation_is_recommended(gilroy):
+    found = recommend(gilroy, ["MFV", "SFF", "SFC"])
+    assert [plan.operation for plan in found.plans] == ["SFF", "MFV", "SFC"]
+    assert [fleet.service for fleet in found.plans[1].fleets] == ["flexible"]
+    assert "MFV would cost the same" in found.findings()[-1]
+
+
+def test_a_plan_cut_short_says_how_large_the_gap_may_be():
+    found = recommend(generate_scenario(14, periods=12, staggered=True), ["MFV"], time_limit=1e-9)
+    assert found.ranking().rows[0]["optimal"].startswith("within")
+    assert "cheaper may exist" in found.findings()[-1]
+    assert all(chart.figure().axes for chart in found.report().charts.values())
+
+
+def test_a_sweep_finds_where_the_winner_changes(gilroy, tmp_path):
+    swept = sweep(gilroy, "demand", [100, 1], ["SFC", "SFF"])
+    assert (swept.values, swept.winners) == ((1, 100), ["SFF", "SFC"])
+    assert swept.costs["SFF"][0] == pytest.approx(3_904.51, abs=0.005)
+    assert any(
+        "changes from SFF to SFC" in text for text in Page(swept.report().write(tmp_path)).texts
+    )
+    with pytest.raises(InputError, match="did not write it"):
+        recommend(gilroy, ["SFC"]).report().write(tmp_path)

@@ -1,0 +1,121 @@
+import numpy as np
+import pytest
+
+from mixbus.framework import FunctionProblem, InputError, Optimizer, solve
+
+
+def line(cost=lambda X: X[:, 0], **options):
+    return FunctionProblem(cost, [0], [999], **options)
+
+
+def scripted(*batches, proving=False, then=lambda objective: None):
+    class Scripted(Optimizer):
+        proves = proving
+
+        def search(self, objective, rng):
+            for batch in batches:
+                objective(batch)
+            then(objective)
+
+    return Scripted()
+
+
+def test_the_trace_numbers_each_improvement_by_its_evaluation():
+    result = solve(line(), scripted([[9], [12], [7], [7]], [[8], [3]]))
+    assert result.trace == ((1, 9), (3, 7), (6, 3))
+    assert (result.x.tolist(), result.cost, result.evaluations, result.distinct) == ([3], 3, 6, 5)
+    assert result.solution == {"x0": 3}
+
+
+def test_a_batch_is_cut_at_the_budget():
+    result = solve(line(), scripted([[5], [4], [1]]), budget=2)
+    assert (result.cost, result.evaluations) == (4, 2)
+
+
+def test_catching_exceptions_does_not_extend_a_run():
+    class Greedy(Optimizer):
+        def search(self, objective, rng):
+            for _ in range(100):
+                try:
+                    objective(objective.sample(rng, 7))
+                except Exception:
+                    continue
+
+    assert solve(line(), Greedy(), budget=20).evaluations == 20
+
+
+def test_changing_a_design_afterwards_does_not_change_the_result():
+    designs = np.array([[5]])
+    assert solve(line(), scripted(designs, then=lambda _: designs.fill(0))).x.tolist() == [5]
+
+
+@pytest.mark.parametrize("design", [[1.5], [-1], [1000], [np.nan], [1, 2], ["a"]])
+def test_a_bad_design_is_rejected(design):
+    with pytest.raises(InputError, match=r"[Dd]esign"):
+        solve(line(), scripted([design]))
+
+
+@pytest.mark.parametrize(
+    ("cost", "message"), [(lambda X: np.full(len(X), np.nan), "NaN"), (lambda X: X, "one cost")]
+)
+def test_a_bad_cost_is_rejected(cost, message):
+    with pytest.raises(InputError, match=message):
+        solve(line(cost), "random")
+
+
+def test_a_feasible_design_beats_a_cheaper_infeasible_one():
+    result = solve(line(violation=lambda X: 10 - X[:, 0]), scripted([[1], [20]], [[2], [15]]))
+    assert (result.cost, result.feasible, result.trace) == (15, True, ((2, 20), (4, 15)))
+
+
+def test_a_result_says_when_nothing_was_feasible():
+    result = solve(line(violation=lambda X: 1000 - X[:, 0]), "exhaustive")
+    assert (result.feasible, result.violation, result.proven_optimal) == (False, 1, False)
+
+
+def test_a_run_ends_when_the_space_is_used_up():
+    result = solve(FunctionProblem(lambda X: X.sum(axis=1), [0, 0], [1, 2]), "iga", seed=1)
+    assert result.proven_optimal
+    assert result.evaluations < 1000
+
+
+@pytest.mark.parametrize(
+    ("proving", "bound", "error"),
+    [(False, 5, InputError), (True, None, RuntimeError), (True, 6, RuntimeError)],
+)
+def test_a_false_proof_is_refused(proving, bound, error):
+    with pytest.raises(error):
+        solve(line(), scripted([[5]], proving=proving, then=lambda o: o.certify(bound)))
+
+
+def test_an_unseeded_run_can_be_repeated_from_its_result():
+    first = solve(line(), "random", budget=30)
+    assert solve(line(), "random", budget=30, seed=first.seed).trace == first.trace
+
+
+@pytest.mark.parametrize("options", [{"budget": 0}, {"budget": 2.5}, {"seed": -1}, {"seed": True}])
+def test_a_bad_budget_or_seed_is_named(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        solve(line(), "random", **options)
+
+
+@pytest.mark.parametrize(("lower", "upper"), [([2], [1]), ([0.5], [3]), ([], []), ([0], [1, 2])])
+def test_bad_bounds_are_refused(lower, upper):
+    with pytest.raises(InputError):
+        FunctionProblem(sum, lower, upper)
+
+
+@pytest.mark.parametrize(
+    ("specification", "message"),
+    [
+        ("igaa", "Did you mean 'iga'"),
+        ("iga[populaton=5]", "Did you mean 'population'"),
+        ("iga[population=1]", "population is '1'"),
+        ("iga[population=5,elites=5]", "elites"),
+        ("iga[population]", "Cannot read"),
+        ("iga[elites=1,elites=2]", "twice"),
+    ],
+)
+def test_a_bad_optimizer_is_explained(specification, message):
+    with pytest.raises(InputError, match=message):
+        solve(line(), specification)

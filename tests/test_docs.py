@@ -1,0 +1,51 @@
+"""The manual's examples run, a page at a time.
+
+A block that opens with `# file: NAME` is saved as that file. Other `python` blocks are executed,
+and so are the mixbus commands in `console` blocks. `sh` blocks install things or take minutes.
+"""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(python|console|toml|csv)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda p: p.name
+)
+def test_examples_run(page, cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    namespace = {"__name__": "__main__"}
+    for language, code in BLOCK.findall(text_of(page)):
+        if named := re.match(r"# file: (\S+)", code):
+            Path(named[1]).write_text(code, encoding="utf-8")
+        elif language == "python":
+            exec(compile(code, page.name, "exec"), namespace)
+        else:
+            assert language == "console", "give the block a `# file:` line, and use the file"
+            for line in code.splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                done = cli(*arguments)
+                assert (program, done.status) == ("mixbus", 0), f"{line}\n{done.out}{done.err}"
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    links = {
+        page: {
+            (page.parent / target).resolve()
+            for target in re.findall(r"\]\((?!http)([^)#]+)", text_of(page))
+        }
+        for page in PAGES
+    }
+    assert not [target for targets in links.values() for target in targets if not target.exists()]
+    assert set(PAGES[1:]) <= links[PAGES[0]]

@@ -1,0 +1,83 @@
+"""The layout, the wheel and the public names."""
+
+import ast
+import importlib
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+MAY_IMPORT = {
+    "framework": set(),
+    "problems": {"framework"},
+    "algorithms": {"framework"},
+    "experiments": {"framework", "problems", "algorithms"},
+    "cli": {"framework", "problems", "algorithms", "experiments"},
+}
+PUBLIC = ["framework", "problems", "algorithms", "experiments"]
+
+
+def imports(path, package):
+    """The dotted name of everything that a file imports."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else []
+            for alias in node.names:
+                yield ".".join([*base, *filter(None, [node.module]), alias.name])
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_run_one_way(root, layer):
+    used = {
+        name.split(".")[1]
+        for path in (root / layer).rglob("*.py")
+        for name in imports(path, ["mixbus", *path.parent.relative_to(root).parts])
+        if name.startswith("mixbus.")
+    }
+    assert layer in used
+    assert used <= MAY_IMPORT[layer] | {layer}
+
+
+def test_examples_and_starters_use_only_public_names(root):
+    public = {
+        f"mixbus.{p}.{n}" for p in PUBLIC for n in importlib.import_module(f"mixbus.{p}").__all__
+    }
+    files = [*(root / "examples").rglob("*.py"), *(root / "cli" / "templates").glob("*.py")]
+    used = {name for path in files for name in imports(path, []) if name.startswith("mixbus.")}
+    assert set() < used <= public
+
+
+@pytest.mark.parametrize("package", PUBLIC)
+def test_the_api_reference_lists_exactly_the_public_names(root, package):
+    module = importlib.import_module(f"mixbus.{package}")
+    section = (
+        (root / "docs" / "api.md").read_text(encoding="utf-8").split(f"## mixbus.{package}\n")[1]
+    )
+    first_cells = re.findall(r"^\| (`.*?) \|", section.split("\n## ")[0], re.MULTILINE)
+    assert {name for cell in first_cells for name in re.findall(r"`(\w+)", cell)} == set(
+        module.__all__
+    )
+    assert all(getattr(module, name) is not None for name in module.__all__)
+
+
+def test_the_wheel_holds_every_file_and_only_under_mixbus(root, tmp_path):
+    for layer in MAY_IMPORT:
+        shutil.copytree(
+            root / layer, tmp_path / layer, ignore=shutil.ignore_patterns("__pycache__", ".*")
+        )
+    expected = {
+        f"mixbus/{p.relative_to(tmp_path).as_posix()}" for p in tmp_path.rglob("*") if p.is_file()
+    }
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(root / name, tmp_path)
+    build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
+    subprocess.run([sys.executable, "-c", build], cwd=tmp_path, check=True, capture_output=True)
+    [wheel] = (tmp_path / "dist").glob("*.whl")
+    assert {
+        name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name
+    } == expected
