@@ -1,0 +1,33 @@
+"""Evaluation.
+
+Random base MFV designs on one core; medians of five. The scalar model reads the equations one cell
+at a time with a bounded minimiser, as the paper did. A small town switches to day tables after
+about 250,000 designs, and a large one stays with cell tables. Targets: a million designs a second,
+and 1,000 times the scalar model.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from timing import Rows, median_seconds
+
+from mixbus.problems import MFV, load_scenario
+
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
+from scalar_model import ScalarModel
+
+
+def measure() -> Rows:
+    base = load_scenario("base")
+    problem, plain = MFV(base), ScalarModel(base, MFV.fleets)
+    X = np.random.default_rng(1).integers(problem.lower, problem.upper + 1, (1_000_000, 10))
+    problem.evaluate(X)
+    rates = {
+        "Scalar model": 100 / median_seconds(lambda: list(map(plain.total_cost, X[:100].tolist()))),
+        "Batch, cell tables": 100_000 / median_seconds(lambda: MFV(base).evaluate(X[:100_000])),
+        "Batch, day tables": len(X) / median_seconds(lambda: problem.evaluate(X)),
+    }
+    yield "Method", "Designs a second", "Times the scalar model"
+    for method, rate in rates.items():
+        yield method, f"{rate:,.0f}", f"{rate / rates['Scalar model']:,.0f}"

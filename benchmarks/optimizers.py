@@ -1,0 +1,37 @@
+"""One run.
+
+25,000 evaluations of base MFV; medians of seven seeds, taken in turn. "Bare" is the library with
+the same settings and no mixbus wrapper. Targets: `iga` in about 0.1 s and 30 times as fast as
+pymoo's GA; `annealing` and `ils` under a second; wrappers under 10%.
+"""
+
+from functools import partial
+from statistics import median
+
+import bare
+from timing import Rows, seconds
+
+from mixbus.framework import solve
+from mixbus.problems import MFV, load_scenario
+
+BUDGET = 25_000
+BARE = {"deap-ga": bare.deap_ga, "pymoo-ga": bare.pymoo_ga}
+
+
+def measure() -> Rows:
+    problem = MFV(load_scenario("base"))
+    solve(problem, "random", 300_000)
+    names = ("iga", "annealing", "ils", "deap-ga", "pymoo-ga", "pymoo-de")
+    times, bare_times = {name: [] for name in names}, {name: [] for name in BARE}
+    for seed in range(1, 8):
+        for name in names:
+            times[name].append(seconds(partial(solve, problem, name, BUDGET, seed)))
+            if name in BARE:
+                bare_times[name].append(seconds(partial(BARE[name], problem, BUDGET, seed)))
+    yield "Optimizer", "Seconds", "Times `iga`", "Bare, seconds", "Wrapper adds"
+    for name in names:
+        taken, wrapper = median(times[name]), ("", "")
+        if name in BARE:
+            ratio = median(a / b for a, b in zip(times[name], bare_times[name], strict=True))
+            wrapper = f"{median(bare_times[name]):.3f}", f"{ratio - 1:+.0%}"
+        yield f"`{name}`", f"{taken:.3f}", f"{taken / median(times['iga']):.1f}", *wrapper

@@ -1,0 +1,34 @@
+"""Studies.
+
+`mixbus study` on base MFV with `iga` at 25,000 evaluations, from start to finished report; one
+timing each. "Resumed" is the same command again, with every run stored. Targets: two workers 1.7
+times as fast as one on a study of a minute; ten times the runs in about ten times as long.
+"""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from commands import run_mixbus
+from timing import Rows, seconds
+
+
+def measure() -> Rows:
+    yield "Runs", "Workers", "Seconds", "Times the row above", "Resumed, seconds"
+    above = None
+    for runs, jobs in ((80, 1), (800, 1), (800, 2)):
+        with tempfile.TemporaryDirectory() as folder:
+            text = (
+                f'scenarios = ["base"]\noperations = ["MFV"]\nalgorithms = ["iga"]\nruns = {runs}'
+            )
+            Path(folder, "study.toml").write_text(text)
+            command = partial(run_mixbus, f"study study.toml --out out --jobs {jobs}", folder)
+            first, again = seconds(command), seconds(command)
+        yield (
+            f"{runs}",
+            f"{jobs}",
+            f"{first:.1f}",
+            f"{first / above:.2f}" if above else "",
+            f"{again:.1f}",
+        )
+        above = first

@@ -1,0 +1,133 @@
+"""Time to the base MFV optimum.
+
+Each run stops when it first evaluates the optimum, or after 25,000 evaluations or 10 seconds.
+Expected time is all the time spent, per success; without a success it is only known to be more
+than that spent. scipy's `differential_evolution` has integrality and its defaults, and gets whole
+populations to evaluate. `exact` is timed to the end of its proof. Targets: our best 10 times ahead
+of the best outside one; `ils` in 99% of runs, in a median under 3,000 evaluations.
+"""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from statistics import median
+
+import numpy as np
+from timing import Rows, median_seconds
+
+from mixbus.framework import Problem, solve
+from mixbus.problems import MFV, load_scenario
+
+BUDGET, CAP_SECONDS = 25_000, 10
+
+
+class Stop(BaseException):
+    """Passes through the libraries' own handlers."""
+
+
+class Watched(Problem):
+    """Stops a run at the optimum or at a cap."""
+
+    def __init__(self, problem: Problem, optimum: float) -> None:
+        super().__init__(problem.lower, problem.upper)
+        self.problem, self.groups, self.optimum = problem, problem.groups, optimum
+        self.started, self.spent, self.succeeded = time.perf_counter(), 0, False
+
+    def evaluate(self, X: np.ndarray) -> np.ndarray:
+        costs = self.problem.evaluate(X)
+        self.succeeded = costs.min() <= self.optimum
+        self.spent += costs.argmin() + 1 if self.succeeded else len(costs)
+        if (
+            self.succeeded
+            or self.spent >= BUDGET
+            or time.perf_counter() - self.started > CAP_SECONDS
+        ):
+            raise Stop
+        return costs
+
+
+def ours(name: str, problem: Problem, seed: int) -> None:
+    solve(problem, name, BUDGET, seed)
+
+
+def scipy_de(problem: Problem, seed: int) -> None:
+    from scipy.optimize import differential_evolution
+
+    differential_evolution(
+        lambda columns: problem.evaluate(columns.T),
+        list(zip(problem.lower, problem.upper, strict=True)),
+        integrality=[True] * len(problem.lower),
+        vectorized=True,
+        updating="deferred",
+        tol=0,  # the default stops at a spread of 1%, far from the optimum
+        rng=seed,
+    )
+
+
+def optuna_default(problem: Problem, seed: int) -> None:
+    import optuna
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
+    bounds = list(zip(problem.names, problem.lower.tolist(), problem.upper.tolist(), strict=True))
+    while True:
+        trial = study.ask()
+        study.tell(trial, problem.evaluate([[trial.suggest_int(*bound) for bound in bounds]])[0])
+
+
+def attempt(
+    method: Callable[[Problem, int], None], watched: Watched, seed: int
+) -> tuple[float, float]:
+    """The seconds taken, and the evaluations to success (infinite without one)."""
+    with suppress(Stop):
+        method(watched, seed)
+    return time.perf_counter() - watched.started, watched.spent if watched.succeeded else np.inf
+
+
+def measure() -> Rows:
+    problem = MFV(load_scenario("base"))
+    optimum = solve(problem, "exact").cost
+    solve(problem, "random", 300_000)
+    counts = {
+        "ils": 300,
+        "iga": 200,
+        "annealing": 50,
+        "deap-ga": 30,
+        "pymoo-ga": 10,
+        "pymoo-de": 10,
+        "random": 30,
+    }
+    methods = {f"`{name}`": (partial(ours, name), runs) for name, runs in counts.items()}
+    outside = {"scipy's DE": (scipy_de, 50), "Optuna's TPE": (optuna_default, 6)}
+    rows = {"`exact`": (median_seconds(lambda: solve(problem, "exact")), "", "proof", "")}
+    for name, (method, runs) in (methods | outside).items():
+        attempt(method, Watched(problem, np.inf), 0)  # imports
+        times, evaluations = zip(
+            *(attempt(method, Watched(problem, optimum), seed) for seed in range(1, runs + 1)),
+            strict=True,
+        )
+        successes, typical = int(np.isfinite(evaluations).sum()), median(evaluations)
+        shown = f"{typical:,.0f}" if np.isfinite(typical) else "–"
+        rows[name] = (
+            sum(times) / max(successes, 1),
+            "" if successes else "over ",
+            f"{successes} of {runs}",
+            shown,
+        )
+    rival = min(rows[name][0] for name in outside)
+    yield (
+        "Optimizer",
+        "Successes",
+        "Median evaluations",
+        "Expected seconds",
+        "Lead over the best outside",
+    )
+    for name, (expected, over, successes, typical) in rows.items():
+        yield (
+            name,
+            successes,
+            typical,
+            f"{over}{expected:.3f}",
+            "" if over else f"{rival / expected:.1f}",
+        )
