@@ -139,7 +139,8 @@ def study(
         )
     else:
         terminal.say(*findings(results))
-        terminal.show(*[ranking_table(results)] if failed < runs else [])
+        if failed < runs:
+            terminal.show(ranking_table(results))
     terminal.announce(out / "report.html")
     if failed:
         terminal.note(f"Error: {failed:,} of the runs failed. See {out / 'failures.csv'}.")

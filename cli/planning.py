@@ -52,7 +52,8 @@ def plan(
             tables.cell_table(best),
             tables.cost_table(best),
         )
-        terminal.show(*[assumed] * bool(assumed.rows))
+        if assumed.rows:
+            terminal.show(assumed)
     terminal.show_caveats(town, assumed if as_json else None, *best.warnings)
     if out:
         terminal.save(found.report(), out)

@@ -1,5 +1,6 @@
 """A town: its regions, periods, demand and prices."""
 
+import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
@@ -131,9 +132,7 @@ class Scenario:
         """Speeds given by region or else by period, and NaN where there is none."""
         speeds = np.full(self.demand.shape, np.nan)
         for key, model in reversed(lineage(SERVICES[name])):
-            if "speed" in self._given.get(key, {}) or "speed" in vars(model).get(
-                "__annotations__", {}
-            ):
+            if "speed" in self._given.get(key, {}) or "speed" in inspect.get_annotations(model):
                 speeds[:] = np.nan  # a service's own speed outranks any that it would inherit
             for index, period in enumerate(self.periods):
                 speeds[index] = period.speed.get(key, speeds[index])

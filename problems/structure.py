@@ -4,18 +4,20 @@ import math
 
 import numpy as np
 
-from ..framework.arrays import Ints, expand
+from ..framework.arrays import Floats, Ints
 from ..framework.blocks.moves import Subproblem
 from ..framework.blocks.search import best_selection
 from ..framework.blocks.structure import Menu, Selection
 from ..framework.errors import InputError
-from .costing import round_down, round_up
 from .evaluation import Evaluator
+from .joint_choices import JointChoices
 from .layout import Layout
 from .limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
 from .plan import Plan
 from .plan_builder import PlanBuilder
 from .tables import CostTable
+
+_MOST_MOVES_KEPT = 20_000_000
 
 
 class RegionBlocks:
@@ -55,8 +57,15 @@ class RegionBlocks:
             price = float(table.costing.prices[level])
             return Menu(price, np.ones(cost.shape, int), cost.ravel(), buses.ravel())
         if (table, level) not in self._menus:
-            self._menus[table, level] = _joint_menu(table, level)
+            while sum(len(menu.cost) for menu in self._menus.values()) > _MOST_MOVES_KEPT:
+                del self._menus[next(iter(self._menus))]
+            self._menus[table, level] = JointChoices(table, level).menu()
         return self._menus[table, level]
+
+    def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
+        if self._evaluator is None:
+            return JointChoices(self._layout.tables[resource], level).cheapest(shares)
+        return self.menu(resource, level).cheapest(shares)
 
     def assignment(self, linkings: Ints) -> Ints | None:
         if self._evaluator is None:
@@ -82,30 +91,3 @@ class RegionBlocks:
         if size > limit:
             source = self._layout.tables[0].costing.scenario.source
             raise InputError(f"{source}: proofs are limited to {limit:,}, not {size:,}, {what}.")
-
-
-def _joint_menu(table: CostTable, level: int) -> Menu:
-    """Each number of buses that can be optimal in a cell.
-
-    More than minimise the cell's own cost only add capital. Fewer than minimise that cost plus
-    the full price of its buses save less capital than they add to the cost.
-    """
-    costing, (region, zones) = table.costing, table.row_labels
-    price, seats = float(costing.prices[level]), costing.sizes[level : level + 1]
-    period = np.arange(table.shape[0])[:, np.newaxis]
-    cell = costing.cell(period, region, seats, zones)
-    with np.errstate(all="ignore"):  # require_sane names the cause
-        least = costing.fewest_buses(cell)
-        thrifty = costing.ideal_buses(cell, surcharge=price / costing.scenario.hours[period])
-        fewest = costing.served(np.maximum(round_down(thrifty), least), period, region)
-        most = costing.served(
-            np.maximum(round_up(costing.ideal_buses(cell)), least), period, region
-        )
-    costing.require_sane(most, most - fewest, region)
-    counts = np.maximum(most - fewest, 0).astype(int) + 1
-    entry, buses = expand(fewest.astype(int).ravel(), counts.ravel())
-    period, row = np.divmod(entry, table.rows)
-    cell = costing.cell(period, region[row], seats, zones[row])
-    cost = costing.period_cost(cell, np.maximum(buses, 1.0), period) * (buses > 0)
-    costing.require_sane(buses.astype(float), cost, region[row])
-    return Menu(price, counts, cost, buses)

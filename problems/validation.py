@@ -1,5 +1,6 @@
 """Checking a scenario's data, with every fault reported at once."""
 
+import inspect
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -56,7 +57,7 @@ def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, A
     """The service's table, over what it inherits from the tables of services that it extends."""
     values: dict[str, Any] = {}
     for key, cls in reversed(lineage(service)):
-        own_fields = vars(cls).get("__annotations__", {})
+        own_fields = inspect.get_annotations(cls)
         values = {k: v for k, v in values.items() if k not in own_fields} | data.get(key, {})
     return values
 

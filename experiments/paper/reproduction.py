@@ -20,6 +20,8 @@ from .plans import plan_table
 from .sharing import sharing
 from .verdicts import VERDICTS, Check
 
+_MOST_IN_WORDS = 40
+
 
 def _network(work: Computation) -> Exhibit:
     return Exhibit(
@@ -90,15 +92,15 @@ class Reproduction:
         )
         verdicts: list[Any] = [
             meaning,
-            _check_table("checks", "Every published number", self._checks, folded=True),
+            _check_table("checks", "Every published number", self._checks),
         ]
         if others:
-            verdicts.insert(
-                1,
-                _check_table(
-                    "differences", "The numbers that do not simply match", others, folded=False
-                ),
-            )
+            title = "The numbers that do not simply match"
+            verdicts[1:1] = [
+                f"{title}:",
+                _in_words(others),
+                _check_table("differences", title, others),
+            ]
         sections = [Section(exhibit.title, exhibit.blocks) for exhibit in self._exhibits]
         sections.insert(1, Section("Verdicts", verdicts))
         return Report(
@@ -143,7 +145,16 @@ def chosen_parts(only: Sequence[str], all_optimizers: bool) -> list[str]:
     return [name for name in PARTS if name in asked]
 
 
-def _check_table(name: str, title: str, checks: list[Check], folded: bool) -> Table:
+def _in_words(checks: list[Check]) -> list[str]:
+    """Sentences read better than a wide table on a phone."""
+    return [
+        f"{check.source}, {check.quantity}: published {check.published:,.{check.decimals}f}, "
+        f"computed {check.computed:,.{check.decimals}f} ({check.verdict}). {check.note}"
+        for check in checks[:_MOST_IN_WORDS]
+    ]
+
+
+def _check_table(name: str, title: str, checks: list[Check]) -> Table:
     columns = [
         Column("source", "Source"),
         Column("quantity", "Quantity"),
@@ -162,4 +173,4 @@ def _check_table(name: str, title: str, checks: list[Check], folded: bool) -> Ta
             "difference": Styled(round(float(check.computed) - check.published, 7), exact),
         }
         rows.append(vars(check) | numbers)
-    return Table(name, title, columns, rows, folded=folded)
+    return Table(name, title, columns, rows, folded=True)

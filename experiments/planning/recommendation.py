@@ -14,7 +14,7 @@ from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table, workbook_bytes
 from .charts import cost_chart, fleet_use_chart, service_chart
 from .schematic import network_chart
-from .tables import cell_table, cost_table, defaults_table, fleet_table, zone_table
+from .tables import cell_table, cost_table, defaults_table, fleet_table, input_table, zone_table
 
 TIME_LIMIT = 20.0
 _TIE = 0.005  # dollars a day
@@ -110,8 +110,8 @@ class Recommendation:
         ]
         if warnings := [*best.scenario.warnings, *best.warnings]:
             sections.insert(0, Section("Read with care", [warnings]))
-        if assumed.rows:
-            sections.append(Section("Assumptions", [assumed]))
+        inputs = [assumed, input_table(best)] if assumed.rows else [input_table(best)]
+        sections.append(Section("Inputs and assumptions", inputs))
         sheets = {
             table.name: [[column.label for column in table.columns], *table.values()]
             for table in (ranking, fleets, cells, zones, costs, assumed)

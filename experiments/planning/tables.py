@@ -86,6 +86,22 @@ def cost_table(plan: Plan) -> Table:
     return Table("costs", "What it costs", columns, rows)
 
 
+def input_table(plan: Plan) -> Table:
+    """The scenario as it was understood, so that a planner can check it against their file."""
+    unit, regions = plan.scenario.distance_unit, {r.name: r for r in plan.scenario.regions}
+    columns = [
+        Column("region", "Region"),
+        Column("period", "Period"),
+        Column("hours", "Hours", ".4g"),
+        Column("line_haul", f"Line haul ({unit})", ".4g"),
+        Column("length", f"Length ({unit})", ".4g"),
+        Column("width", f"Width ({unit})", ".4g"),
+        Column("trips", "Trips", ",.1f"),
+    ]
+    rows = [vars(regions[cell.region]) | vars(cell) for cell in plan.cells]
+    return Table("inputs-as-read", "The town, as it was read", columns, rows, folded=True)
+
+
 def defaults_table(scenario: Scenario, services: Iterable[str]) -> Table:
     columns = [
         Column("name", "Name"),

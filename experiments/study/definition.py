@@ -42,7 +42,7 @@ class _Fields(Settings):
     runs: int = Field(default=20, ge=1)
     budget: int | None = Field(default=None, ge=1)
     seed: int = Field(default=1, ge=0)
-    plugins: Annotated[tuple[str, ...], _one_or_many] = ()
+    plugins: Annotated[tuple[Path, ...], _one_or_many] = ()
     proof_seconds: float = Field(default=PROOF_SECONDS, ge=0)
 
 

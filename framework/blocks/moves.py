@@ -11,7 +11,9 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, expand, segment_starts
-from .structure import BlockStructure, Menu, Selection
+from .structure import BlockStructure, Selection
+
+_MOST_MOVES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ class Subproblem:
     def bound(self, shares: Floats) -> tuple[float, Floats]:
         """The lower bound for `shares`, and each option's reduced cost."""
         offers = [
-            cheapest_charged(menu, its_shares).take(rows, axis=1)
+            menu.cheapest(its_shares).take(rows, axis=1)
             for menu, its_shares, rows in zip(
                 self._menus, shares, self._structure.option_rows, strict=True
             )
@@ -128,6 +130,22 @@ class Subproblem:
         option_cost, block = option_costs(offers, self._assignment), self._structure.option_block
         block_best = np.minimum.reduceat(option_cost, segment_starts(block))
         return float(block_best.sum()), option_cost - block_best[block]
+
+    def shortlist(self, reduced: Floats, gap: float) -> tuple[Moves, float]:
+        """The moves of the options within `gap`, or of as many as fit in memory.
+
+        Also the least reduced cost among those left out for want of room; infinite if none is.
+        """
+        moves_each = sum(len(menu.cost) / menu.counts.shape[1] for menu in self._menus)
+        room = int(_MOST_MOVES / moves_each)
+        if np.count_nonzero(reduced <= gap) > room:
+            gap = float(np.partition(reduced, room)[room])
+            near = reduced < gap
+        else:
+            near, gap = reduced <= gap, np.inf
+        block = self._structure.option_block
+        near[_first_minima(reduced, segment_starts(block), block)] = True
+        return self.moves(np.flatnonzero(near)), gap
 
     def moves(self, options: Ints) -> Moves:
         """Every move of these options, which ascend and include one of each block."""
@@ -151,15 +169,6 @@ class Subproblem:
             self._structure.option_block[option], option, slot_period[slot[order]],
             resource[order], use[order], cost[order],
         )  # fmt: skip
-
-
-def cheapest_charged(menu: Menu, shares: Floats) -> Floats:
-    """(periods, rows): the cheapest move, with its share of the price."""
-    charged = menu.cost + np.repeat(shares * menu.price, menu.counts.sum(axis=1)) * menu.use
-    if len(charged) > menu.counts.size:
-        counts = menu.counts.ravel()
-        charged = np.minimum.reduceat(charged, np.cumsum(counts) - counts)
-    return charged.reshape(menu.counts.shape)
 
 
 def option_costs(offers: list[Floats], assignment: Ints | None) -> Floats:

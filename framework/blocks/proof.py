@@ -46,7 +46,8 @@ class _Proof:
 
     def run(self) -> float:
         search = self._search
-        self._descend()
+        with search.using(0.4):  # the bound comes from what follows
+            self._descend()
         heap: list[_Node] = []
         waiting, bounds = self._linkings, np.full(len(self._linkings), -np.inf)
         shares = self._shares
@@ -54,20 +55,19 @@ class _Proof:
             # Shares that suit one part of the space are weak elsewhere, so screen again with
             # the latest ones whenever the steps since have cost about as much as a screening.
             bounds = np.maximum(bounds, screen(self._structure, waiting, shares, search))
-            order = np.argsort(bounds, kind="stable")[
-                : np.count_nonzero(bounds < search.cutoff) + 1
-            ]
+            doubtful = np.count_nonzero(bounds < search.cutoff)
+            order = np.argsort(bounds, kind="stable")[: doubtful + 1]
             waiting, bounds, opened = waiting[order], bounds[order], 0
             while opened == len(waiting) or opened < max(100, len(waiting) // 40):
                 if opened < len(waiting) and (not heap or bounds[opened] <= heap[0].bound):
-                    heapq.heappush(
-                        heap, _Node(float(bounds[opened]), tuple(waiting[opened].tolist()))
-                    )
+                    levels = tuple(waiting[opened].tolist())
+                    heapq.heappush(heap, _Node(float(bounds[opened]), levels))
                     opened += 1
                 node = heap[0]
                 if node.bound >= search.cutoff or search.seconds_left <= 0:
                     return min(node.bound, search.cutoff)
-                heapq.heapreplace(heap, self._advance(node))
+                with search.using(0.1 * 2.0 ** min(node.step - 1, 4)):  # others need their turn
+                    heapq.heapreplace(heap, self._advance(node))
                 shares = self._tuned[node.levels]
             waiting, bounds = waiting[opened:], bounds[opened:]
 
@@ -85,24 +85,28 @@ class _Proof:
 
     def _probe(self, point: Floats) -> None:
         levels = tuple(self._linkings[np.abs(self._linkings - point).sum(axis=1).argmin()].tolist())
-        if levels not in self._tuned:
-            self._advance(_Node(-math.inf, levels, step=1))
+        node = _Node(-math.inf, levels, step=2 if levels in self._tuned else 0)
+        while node.step < 2 and node.bound < self._search.cutoff:
+            with self._search.using(0.02):
+                node = self._advance(node)
 
     def _advance(self, node: _Node) -> _Node:
         search, before = self._search, self._search.best_cost
         subproblem = Subproblem(self._structure, node.levels)
         bound, reduced, shares = self._first_bound(subproblem)
         if before == math.inf:
-            search.ascend(subproblem.moves(np.flatnonzero(reduced == 0)), shares)
+            search.ascend(subproblem.shortlist(reduced, -1)[0], shares)
         if bound < search.cutoff and search.seconds_left > 0:
-            moves = subproblem.moves(np.flatnonzero(reduced <= search.best_cost - bound))
+            moves, left_out = subproblem.shortlist(reduced, search.best_cost - bound)
+            ceiling = bound + left_out
             if node.step == 0:
                 bound, shares = search.ascend(moves, shares)
             elif node.step == 1:
                 bound, shares = search.tighten(moves, shares)
             else:
                 # Programs near the bound are small, and their solutions shrink the later ones.
-                bound = search.branch(moves, shares, _FIRST_WIDTH * 4 ** (node.step - 2))
+                bound = search.branch(moves, shares, _FIRST_WIDTH * 4 ** min(node.step - 2, 20))
+            bound = min(bound, ceiling)
         self._tuned[node.levels] = shares
         if search.best_cost < before:
             self._shares = shares

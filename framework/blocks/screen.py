@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from ..arrays import Floats, Ints, segment_starts
-from .moves import cheapest_charged, option_costs
+from .moves import option_costs
 from .search import Search
 from .structure import BlockStructure
 
@@ -18,9 +18,7 @@ def screen(structure: BlockStructure, linkings: Ints, shares: Floats, search: Se
     starts, rows = segment_starts(structure.option_block), structure.option_rows
     # Per resource: (levels, periods, rows), and the same with each block's best row.
     charged = [
-        np.array(
-            [cheapest_charged(structure.menu(r, level), shares[r]) for level in range(top + 1)]
-        )
+        np.array([structure.cheapest(r, level, shares[r]) for level in range(top + 1)])
         for r, top in enumerate(linkings.max(axis=0).tolist())
     ]
     best_row = [

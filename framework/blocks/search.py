@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from .moves import Moves, Relaxation
 from .program import Program
 from .structure import Selection
 
-_ASCENT_STEPS = 12
+_ASCENT_STEPS = 8
 _FEW_MOVES = 500
 _LINEAR_WIDTH = 1_000
 
@@ -25,6 +27,7 @@ class Search:
     """
 
     def __init__(self, seconds: float = math.inf, gap: float = 0.0) -> None:
+        self._seconds = seconds
         self._deadline, self._gap = time.monotonic() + seconds, gap
         self._best: Selection | None = None
 
@@ -49,15 +52,25 @@ class Search:
             return math.inf
         return self.best.cost - max(slack(self.best.cost) / 2, self._gap * abs(self.best.cost))
 
+    @contextmanager
+    def using(self, share: float) -> Iterator[None]:
+        """Allow the steps within no more than this share of the whole time limit."""
+        deadline = self._deadline
+        self._deadline = min(deadline, time.monotonic() + share * self._seconds)
+        try:
+            yield
+        finally:
+            self._deadline = deadline
+
     def ascend(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
         """Raise the bound by projected subgradient steps on the shares (Polyak's step)."""
         best_bound, best_shares, boldness = -math.inf, shares, 1.5
-        for number in range(_ASCENT_STEPS):
+        for number in range(_ASCENT_STEPS + moves.periods):
             relaxed = self._relax(moves, shares)
             if relaxed.bound > best_bound:
                 best_bound, best_shares = relaxed.bound, shares
             else:
-                boldness /= 2
+                boldness *= 0.5 ** (4 / max(moves.periods, 4))
             slope = _feasible_slope(moves.load(relaxed.picks) * moves.prices[:, None], shares)
             steepness = float((slope**2).sum())
             if best_bound >= self.cutoff or steepness < 1e-12 or self.seconds_left <= 0:

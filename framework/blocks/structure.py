@@ -9,6 +9,8 @@ the periods.
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import numpy as np
+
 from ..arrays import Floats, Ints
 
 
@@ -24,6 +26,14 @@ class Menu:
     counts: Ints
     cost: Floats
     use: Ints
+
+    def cheapest(self, shares: Floats) -> Floats:
+        """(periods, rows): the least cost of a move, with its period's share of the price."""
+        charged = self.cost + np.repeat(shares * self.price, self.counts.sum(axis=1)) * self.use
+        if len(charged) > self.counts.size:
+            counts = self.counts.ravel()
+            charged = np.minimum.reduceat(charged, np.cumsum(counts) - counts)
+        return charged.reshape(self.counts.shape)
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,10 @@ class BlockStructure(Protocol):
 
     def menu(self, resource: int, level: int) -> Menu:
         """The resource's moves at that level."""
+        ...
+
+    def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
+        """`menu(resource, level).cheapest(shares)`, by a quicker way if there is one."""
         ...
 
     def assignment(self, linkings: Ints) -> Ints | None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ..clock import ClockRange, find_range, without_range
@@ -55,6 +56,7 @@ class Heading:
     fault: str = ""
 
 
+@lru_cache(maxsize=8192)
 def is_total(text: str) -> bool:
     """Whether a label marks a sum: `Total`, `Route 14 total`, `Total trips`."""
     return bool(_TOTAL.search(text.replace("_", " ")))

@@ -45,7 +45,7 @@ class NumberReader:
                 "is empty. Enter a number (0 for none); a formula needs its result saved"
             )
         if isinstance(cell, str):
-            number = self._parse(cell)
+            number = float(cell) if self._is_plain(cell) else self._parse(cell)
         elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
             number = float(cell)
         else:
@@ -55,6 +55,9 @@ class NumberReader:
         if not math.isfinite(number):
             raise ValueError(f"is {cell}. Enter a finite number")
         return number
+
+    def _is_plain(self, text: str) -> bool:
+        return self._decimal == "." and text.isascii() and text.replace(".", "", 1).isdigit()
 
     def _parse(self, cell: str) -> float:
         text, decimal = _plain(cell), self._decimal or "."

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ...framework.arrays import Bools, Floats
+from ...framework.errors import InputError
 from ...framework.registry import Registry
 from ...framework.settings import Settings
 from ..schema import Amount, BusSizes, Positive, Region
@@ -54,6 +55,12 @@ class Service(Settings):
         for name in ("best_headway", "headway_for"):
             if name not in vars(cls):
                 setattr(cls, name, getattr(Service, name))
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        for name in cls.model_fields:
+            if name != name.lower():  # a scenario's keys are read in any case
+                raise InputError(f"{cls.__name__}.{name}: write a parameter's name in lower case.")
 
     @abstractmethod
     def max_zones(self, region: Region) -> float:

@@ -7,7 +7,7 @@ from scalar_model import ScalarModel, _Cell
 from towns import operations, random_town, rules, seeds
 
 from mixbus.framework import FunctionProblem, InputError, solve
-from mixbus.framework.blocks import listing
+from mixbus.framework.blocks import listing, moves
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 
 OPTIMA = {
@@ -106,6 +106,22 @@ def test_an_unfinished_proof_gives_a_valid_bound_and_claims_nothing(options, rul
     assert not result.proven_optimal
     assert result.lower_bound < OPTIMA[rule][-1] <= result.cost + 0.005
     assert result.solution.total_cost == result.cost
+
+
+def test_a_bound_stays_valid_when_the_moves_do_not_fit_in_memory(monkeypatch):
+    monkeypatch.setattr(moves, "_MOST_MOVES", 1)
+    result = solve(MFV(load_scenario("base")), "exact[time_limit=0.5]")
+    assert result.lower_bound < OPTIMA["paper"][-1] <= result.cost + 0.005
+
+
+@given(seeds)
+def test_the_quick_joint_bound_equals_the_cheapest_move_on_the_menu(seed):
+    structure = MFV(random_town(seed, side=5), "joint").structure()
+    shares = np.random.default_rng(seed).dirichlet(np.ones(structure.periods))
+    for fleet in (0, 1):
+        assert structure.cheapest(fleet, 0, shares) == pytest.approx(
+            structure.menu(fleet, 0).cheapest(shares)
+        )
 
 
 def test_exact_needs_a_structure():
