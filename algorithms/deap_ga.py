@@ -4,6 +4,7 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import ModuleType
 from typing import Any, Self
 
 import numpy as np
@@ -87,7 +88,9 @@ def _own_generator(rng: np.random.Generator) -> Iterator[None]:
     from deap.tools import crossover, mutation, selection
 
     modules: Any = (algorithms, crossover, mutation, selection)
-    generator = random.Random(int(rng.integers(2**32)))
+    seeded = random.Random(int(rng.integers(2**32)))
+    generator = ModuleType("random")  # methods bound once are much quicker to look up
+    vars(generator).update({n: getattr(seeded, n) for n in random.__all__ if hasattr(seeded, n)})
     with _deap_in_use:
         try:
             for module in modules:

@@ -1,8 +1,8 @@
 """Scaling.
 
 MFV on generated scenarios, each in a fresh process. Tables and evaluation are medians of three;
-`exact` is one run. Memory is the process's peak so far, with about 50 MB for Python and its
-libraries. Target: tables and evaluation grow no faster than the number of cells.
+`exact` is one run. Memory is the process's peak so far, with about 90 MB for Python and the
+benchmarks' libraries. Target: tables and evaluation grow no faster than the number of cells.
 """
 
 import multiprocessing

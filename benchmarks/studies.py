@@ -16,7 +16,7 @@ from timing import Rows, seconds
 def measure() -> Rows:
     yield "Runs", "Workers", "Seconds", "Times the row above", "Resumed, seconds"
     above = None
-    for runs, jobs in ((80, 1), (800, 1), (800, 2)):
+    for runs, jobs in ((60, 1), (600, 1), (600, 2)):
         with tempfile.TemporaryDirectory() as folder:
             text = (
                 f'scenarios = ["base"]\noperations = ["MFV"]\nalgorithms = ["iga"]\nruns = {runs}'

@@ -2,9 +2,10 @@
 
 Each run stops when it first evaluates the optimum, or after 25,000 evaluations or 10 seconds.
 Expected time is all the time spent, per success; without a success it is only known to be more
-than that spent. scipy's `differential_evolution` has integrality and its defaults, and gets whole
-populations to evaluate. `exact` is timed to the end of its proof. Targets: our best 10 times ahead
-of the best outside one; `ils` in 99% of runs, in a median under 3,000 evaluations.
+than that spent. scipy's `differential_evolution` has integrality, once with its defaults and once
+batched: given whole populations to evaluate, and `tol=0` so that it does not stop early. `exact` is
+timed to the end of its proof. Targets: our best 10 times ahead of the best outside one; `ils` in
+99% of runs, in a median under 3,000 evaluations.
 """
 
 import time
@@ -65,6 +66,16 @@ def scipy_de(problem: Problem, seed: int) -> None:
     )
 
 
+def scipy_de_as_it_comes(problem: Problem, seed: int) -> None:
+    from scipy.optimize import differential_evolution
+
+    bounds = list(zip(problem.lower, problem.upper, strict=True))
+    integrality = [True] * len(bounds)
+    differential_evolution(
+        lambda x: problem.evaluate([x])[0], bounds, integrality=integrality, rng=seed
+    )
+
+
 def optuna_default(problem: Problem, seed: int) -> None:
     import optuna
 
@@ -99,7 +110,11 @@ def measure() -> Rows:
         "random": 30,
     }
     methods = {f"`{name}`": (partial(ours, name), runs) for name, runs in counts.items()}
-    outside = {"scipy's DE": (scipy_de, 50), "Optuna's TPE": (optuna_default, 6)}
+    outside = {
+        "scipy's DE, defaults": (scipy_de_as_it_comes, 50),
+        "scipy's DE, batched": (scipy_de, 50),
+        "Optuna's TPE": (optuna_default, 3),
+    }
     rows = {"`exact`": (median_seconds(lambda: solve(problem, "exact")), "", "proof", "")}
     for name, (method, runs) in (methods | outside).items():
         attempt(method, Watched(problem, np.inf), 0)  # imports

@@ -142,8 +142,7 @@ class Recommendation:
         else:
             sentences.append(
                 f"The time limit ended the proof: a plan up to ${room:,.2f} a day cheaper may "
-                "exist. "
-                "Raise --time-limit to close the gap."
+                "exist. Raise --time-limit to close the gap."
             )
         return " ".join(sentences)
 

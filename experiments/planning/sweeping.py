@@ -123,6 +123,7 @@ class Sweep:
                 axes.set_xticks(x, [label(str(value), 14) for value in self.values])
             elif x[0] > 0 and x[-1] / x[0] > 30:
                 axes.set_xscale("log")
+                axes.set_xticks(x[:: -(-len(x) // 8)])
                 plain_numbers(axes.xaxis)
             for i in self._changes():
                 axes.axvspan(x[i], x[i + 1], color="black", alpha=0.07, linewidth=0)

@@ -82,7 +82,7 @@ def legend(figure: Any, handles: Sequence[Any], labels: Sequence[str]) -> None:
 def plain_numbers(axis: Any) -> None:
     """Ticks such as 25,000 and 0.01, also on a log scale."""
     axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-    axis.set_minor_formatter(lambda value, _: "")
+    axis.set_ticks([], minor=True)  # they are most of the drawing time of a log scale
 
 
 @contextmanager

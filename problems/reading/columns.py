@@ -41,7 +41,7 @@ def find_columns(grid: Grid, label: str, units: str | None, notes: list[str]) ->
     for column, heading in enumerate(headings):
         if heading.field and not heading.period:
             claims[heading.field].append(column)
-    if {"period", "hours", "start"} & set(claims) and set(DEMANDS) & set(claims):
+    if {"period", "hours", "clock", "start"} & set(claims) and set(DEMANDS) & set(claims):
         periods = []
     elif periods:  # in a wide table, a plain column of trips is their total
         claims = {
@@ -100,7 +100,7 @@ def _near_miss(text: str, fields: dict[str, int]) -> str:
     wanted = {
         s: f
         for s, f in known_spellings().items()
-        if f not in fields and s == squeezed(f) and f not in ("start", "end", "speed")
+        if f not in fields and s == squeezed(f) and f not in ("start", "end", "clock", "speed")
     }
     if fields.keys() & set(DEMANDS):
         wanted = {s: f for s, f in wanted.items() if f not in DEMANDS}
@@ -131,8 +131,8 @@ def _why_not_ignore(
         r"daily|\ball\b|per day", text, re.IGNORECASE
     ):
         return (
-            "give its period a clock range or a length, as in 'Trips 06:00-09:30' or 'Trips peak "
-            "(4 h)'."
+            "give its period a clock range or a length, "
+            "as in 'Trips 06:00-09:30' or 'Trips peak (4 h)'."
         )
     return ""
 
@@ -151,7 +151,7 @@ def _missing(present: set[str], is_wide: bool) -> list[str]:
         faults.append(
             "there is no column of trips (a count) or demand (a density). Add or rename one."
         )
-    if not present & {"period", "hours"} and not present >= {"start", "end"}:
+    if not present & {"period", "hours", "clock"} and not present >= {"start", "end"}:
         faults.append("there are no periods. Add the columns period and hours, or start and end.")
     return faults
 
@@ -173,8 +173,7 @@ def _settle_units(
     if bare and not plain:
         faults.append(
             f"the unit of {some_of([repr(texts[c]) for c in bare])} is unclear, since other "
-            "columns "
-            "state different units. Give each distance, speed and density its unit, as in 'width "
-            "(km)'."
+            "columns state different units. Give each distance, speed and density its unit, "
+            "as in 'width (km)'."
         )
     return units

@@ -18,7 +18,8 @@ DEMANDS = ("trips", "demand")
 _SPELLINGS = {
     "region": ("region", "regionname", "route", "routename", "zone", "district", "name"),
     "period": ("period", "periodname", "timeperiod", "timeofday"),
-    "hours": ("hours", "duration", "periodlength", "periodhours", "clock", "time", "timerange"),
+    "hours": ("hours", "duration", "periodlength", "periodhours"),
+    "clock": ("clock", "time", "timerange"),
     "start": ("start", "starttime", "periodstart", "from", "begin"),
     "end": ("end", "endtime", "periodend", "to", "until"),
     "line_haul": ("linehaul", "linehauldistance"),

@@ -101,6 +101,10 @@ FORMS = {
         HEADER[:2] + HEADER[3:],
         *([r[0], "-".join(CLOCKS[r[1]]), *r[3:]] for r in ROWS),
     ],
+    "time column": [
+        ["region", "period", "Time", *HEADER[3:]],
+        *([*r[:2], " to ".join(CLOCKS[r[1]]), *r[3:]] for r in ROWS),
+    ],
     "start and end": timed(str),
     "Excel times": timed(datetime.time.fromisoformat),
     "Excel fractions": timed(lambda t: (int(t[:2]) + int(t[3:]) / 60) / 24),
@@ -129,6 +133,10 @@ FAULTS = {
     "cell C4. differs from row 2": edited(3, 2, 9),
     "'14' in period 'Night' is missing": [HEADER, *ROWS[:3]],
     "'Nörd' in period 'Day' is repeated, in row 2 and row 6": [HEADER, *ROWS, ROWS[0]],
+    "'Day' has no length": [
+        ["region", "period", "Time", *HEADER[3:]],
+        ["A", "Day", "06:00", 1, 2, 2, 9],
+    ],
     "Did you mean 'length'": edited(0, 4, "lenght"),
     "Did you mean 'flexible_speed'": [[*HEADER, "flexible_sped"], *([*r, 9] for r in ROWS)],
     "no column of trips": edited(0, 6, "riders"),
