@@ -85,21 +85,20 @@ def reliability(
         )
     remarks = [remark] if (remark := published_hits(problem)) else []
     terminal.show_caveats(problem.scenario, defaults_table(problem.scenario, problem.services()))
-    if as_json:
-        terminal.show_json(
-            {
-                "costs": found.costs,
-                "seeds": [result.seed for result in found.results],
-                "reference_cost": found.reference.cost,
-                "reference_proven": found.reference.proven,
-                "hits": found.hits,
-            }
-        )
-    else:
-        terminal.show(found.table())
-        terminal.say("", found.finding(), *remarks)
-    if out:
-        terminal.save(found.report(*remarks), out)
+    with terminal.saving(lambda: found.report(*remarks), out):
+        if as_json:
+            terminal.show_json(
+                {
+                    "costs": found.costs,
+                    "seeds": [result.seed for result in found.results],
+                    "reference_cost": found.reference.cost,
+                    "reference_proven": found.reference.proven,
+                    "hits": found.hits,
+                }
+            )
+        else:
+            terminal.show(found.table())
+            terminal.say("", found.finding(), *remarks)
 
 
 def study(

@@ -34,29 +34,28 @@ def plan(
             progress=progress,
         )
     best, assumed = found.best, found.assumptions()
-    if as_json:
-        terminal.show_json(
-            {
-                "recommended": best.operation,
-                "plans": list(map(result_json, found.results)),
-                "assumed": {row["name"]: row["value"] for row in assumed.rows},
-                "warnings": [*town.warnings, *best.warnings],
-            }
-        )
-    else:
-        terminal.say(*found.findings())
-        terminal.show(
-            found.ranking(),
-            tables.fleet_table(best),
-            tables.zone_table(best),
-            tables.cell_table(best),
-            tables.cost_table(best),
-        )
-        if assumed.rows:
-            terminal.show(assumed)
-    terminal.show_caveats(town, assumed if as_json else None, *best.warnings)
-    if out:
-        terminal.save(found.report(), out)
+    with terminal.saving(found.report, out):
+        if as_json:
+            terminal.show_json(
+                {
+                    "recommended": best.operation,
+                    "plans": list(map(result_json, found.results)),
+                    "assumed": {row["name"]: row["value"] for row in assumed.rows},
+                    "warnings": [*town.warnings, *best.warnings],
+                }
+            )
+        else:
+            terminal.say(*found.findings())
+            terminal.show(
+                found.ranking(),
+                tables.fleet_table(best),
+                tables.zone_table(best),
+                tables.cell_table(best),
+                tables.cost_table(best),
+            )
+            if assumed.rows:
+                terminal.show(assumed)
+        terminal.show_caveats(town, assumed if as_json else None, *best.warnings)
 
 
 def sweep(
@@ -89,18 +88,17 @@ def sweep(
         found = experiments.sweep(
             town, name, values, names, dispatch=dispatch, time_limit=time_limit, progress=progress
         )
-    terminal.show_caveats(town, found.assumptions())
-    if as_json:
-        terminal.show_json(
-            {
-                "parameter": found.parameter,
-                "values": found.values,
-                "costs": found.costs,
-                "winners": found.winners,
-            }
-        )
-    else:
-        terminal.say(*found.findings())
-        terminal.show(found.table())
-    if out:
-        terminal.save(found.report(), out)
+    with terminal.saving(found.report, out):
+        terminal.show_caveats(town, found.assumptions())
+        if as_json:
+            terminal.show_json(
+                {
+                    "parameter": found.parameter,
+                    "values": found.values,
+                    "costs": found.costs,
+                    "winners": found.winners,
+                }
+            )
+        else:
+            terminal.say(*found.findings())
+            terminal.show(found.table())

@@ -5,7 +5,7 @@ import shutil
 import sys
 import textwrap
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -69,9 +69,15 @@ def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> N
         note(f"Warning: {warning}")
 
 
-def save(report: "Report", out: Path) -> None:
+@contextmanager
+def saving(report: Callable[[], "Report"], out: Path | None) -> Iterator[None]:
+    """Write the report before anything is printed, since a closed pipe ends the command."""
+    if out is None:
+        yield
+        return
     with working("Writing the report"):
-        path = report.write(out)
+        path = report().write(out)
+    yield
     announce(path)
 
 

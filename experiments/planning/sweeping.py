@@ -73,7 +73,7 @@ class Sweep:
                 zip(self.values, self.recommendations, strict=True)
             )
         ]
-        dispatch = ", ".join(dict.fromkeys(plan.dispatch for plan in self.recommendations[0].plans))
+        dispatch = self.recommendations[0].best.dispatch
         return Table(
             "sweep",
             "Total cost ($/day)",
@@ -166,6 +166,10 @@ def sweep(
         values = sorted({float(value) for value in values})
     except (TypeError, ValueError):
         values = [v if isinstance(v, str) else "/".join(map(str, np.ravel(v))) for v in values]
+    if dispatch is None and any(
+        OPERATIONS[name].default_dispatch() != "paper" for name in operations
+    ):
+        dispatch = "cheapest"  # one rule for all, or the comparison would be of rules
     scenarios = [scenario.override({parameter: value}) for value in values]
     for varied in scenarios:  # refuse a bad value before solving any
         provable_problems(varied, operations, dispatch)
