@@ -51,11 +51,13 @@ def dask_map(
     """Results in the order that they finish. An item that keeps killing workers goes to `lost`."""
     try:
         from distributed import Client, KilledWorker, as_completed
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError(
             'A scheduler needs Dask. In the clone, run: pip install ".[dask]"'
         ) from None
     try:
+        get_address_host_port(address)  # Client would take 20 s to give up on a malformed one
         client: Any = Client(address, timeout=10, set_as_default=False)  # pyright: ignore[reportArgumentType]
     except (OSError, ValueError) as error:
         raise InputError(

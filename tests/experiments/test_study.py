@@ -240,6 +240,11 @@ def test_a_dask_cluster_gives_the_same_results_though_a_worker_is_killed(slow_st
     pd.testing.assert_frame_equal(outcomes(clustered), outcomes(run_study(plugin_study, jobs=2)))
 
 
+def test_a_malformed_scheduler_address_is_refused():
+    with pytest.raises(InputError, match="Check the address"):
+        run_study(study(), scheduler="127.0.0.1:port")
+
+
 def test_everything_is_validated_before_the_first_run():
     with pytest.raises(InputError) as error:
         study(
