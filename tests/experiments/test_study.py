@@ -41,7 +41,7 @@ class Mine(Optimizer):
 SLOW_STUDY = """
 scenarios = ["small"]
 operations = ["SFC"]
-algorithms = ["mine[pause=0.05]", "deap-ga"]
+algorithms = ["mine[pause=0.12]", "deap-ga"]
 plugins = ["mine.py"]
 runs = 25
 budget = 300
@@ -201,7 +201,7 @@ def test_a_full_disk_or_a_damaged_file_loses_nothing(tmp_path, monkeypatch):
 @pytest.mark.parametrize("others", ['"iga", ', ""])
 def test_a_run_that_raises_is_recorded_and_the_rest_go_on(cli, slow_study, others):
     slow_study.write_text(
-        SLOW_STUDY.replace('"mine[pause=0.05]", "deap-ga"', others + '"mine[pause=-1]"')
+        SLOW_STUDY.replace('"mine[pause=0.12]", "deap-ga"', others + '"mine[pause=-1]"')
     )
     done = cli("study", slow_study, "--out", "out", "--jobs", 1)
     runs = pd.read_csv("out/runs.csv")
