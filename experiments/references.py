@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..framework import InputError, solve
+from ..framework import InputError, Result, solve
 from ..framework.errors import suggest
 from ..framework.fingerprint import digest
 from ..framework.registry import is_built_in
@@ -42,6 +42,14 @@ def reference_for(problem: Operation, seconds: float = PROOF_SECONDS) -> Referen
     return Reference(result.cost, result.proven_optimal)
 
 
+def proven_optimum(problem: Operation) -> Result:
+    """Prove the optimum, however long it takes."""
+    result = solve(problem, "exact[time_limit=86400]")
+    if not result.proven_optimal:
+        raise RuntimeError(f"{problem} on {problem.scenario.source} was not proven.")
+    return result
+
+
 def with_runs(reference: Reference | None, costs: list[float]) -> Reference:
     """The reference, unless there is none or a run has beaten it."""
     best = min(costs)
@@ -72,11 +80,9 @@ def prove_again(records: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any],
 
 
 def optimum_record(scenario: str, operation: str, dispatch: str) -> dict[str, Any]:
-    """Prove an optimum, however long it takes, and describe it as it is stored."""
+    """Prove an optimum, and describe it as it is stored."""
     problem = OPERATIONS[operation](load_scenario(scenario), dispatch)
-    result = solve(problem, "exact[time_limit=86400]")
-    if not result.proven_optimal:
-        raise RuntimeError(f"{problem} on {scenario} was not proven.")
+    result = proven_optimum(problem)
     return {
         "scenario": scenario,
         "operation": operation,

@@ -49,7 +49,7 @@ def canonical_label(specification: str) -> str:
     """One spelling for specifications that differ only in case, spaces or order."""
     name, options = _split(specification)
     listed = ",".join(f"{key}={value}" for key, value in sorted(options.items()))
-    return OPTIMIZERS.name_of(OPTIMIZERS[name]) + (f"[{listed}]" if listed else "")
+    return OPTIMIZERS.spelling(name) + (f"[{listed}]" if listed else "")
 
 
 def _split(specification: str) -> tuple[str, dict[str, str]]:

@@ -51,6 +51,10 @@ class Registry(Mapping[str, type[T]], Generic[T]):
         """The name under which `cls` is registered, or else its own."""
         return next((name for name, entry in self._entries.values() if entry is cls), cls.__name__)
 
+    def spelling(self, name: str) -> str:
+        """The name as it was registered, given it in any case."""
+        return self.name_of(self[name])
+
     def summaries(self) -> dict[str, str]:
         """A line about each entry."""
         return {name: (cls.__doc__ or "").strip().split("\n")[0] for name, cls in self.items()}

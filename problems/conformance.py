@@ -27,15 +27,13 @@ def check_operation(name: str, scenario: Scenario | None = None) -> Conformance:
 def check_dispatch_rule(name: str, scenario: Scenario | None = None) -> Conformance:
     """The checks of an operation, on MFV under this rule."""
     checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
-    return run_checks(
-        checks, MFV, DISPATCH_RULES.name_of(DISPATCH_RULES[name]), scenario or _town()
-    )
+    return run_checks(checks, MFV, DISPATCH_RULES.spelling(name), scenario or _town())
 
 
 def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
     """Try a service's formulas over many cells, and report what they do wrong."""
     checks = (_sensible_times, _fewer_buses, _one_minimum, _closed_forms, _any_units)
-    return run_checks(checks, SERVICES.name_of(SERVICES[name]), scenario or load_scenario("base"))
+    return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
 
 
 @cache

@@ -63,11 +63,7 @@ class Evaluator:
         choice = self._rule.choose(offers)
         if not is_built_in(type(self._rule)):
             self._require_valid(choice, offers)
-        choice = np.asarray(choice).astype(np.int8, copy=False)
-        for first, second in self._layout.siblings:
-            merged = (choice == first) & (levels[first] == levels[second])
-            choice = choice + merged * np.int8(second - first)
-        return choice
+        return self._layout.merge_equal(np.asarray(choice).astype(np.int8, copy=False), levels)
 
     def _offers_for(self, X: Ints) -> tuple[Ints, list[Offer]]:
         levels, zones = self._layout.split(X)

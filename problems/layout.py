@@ -90,6 +90,13 @@ class Layout:
             levels[first], levels[second] = np.maximum(*pair), np.minimum(*pair)
         return levels
 
+    def merge_equal(self, fleet: Ints, levels: Ints) -> Ints:
+        """A choice of fleets, with those of one service and one size as the last of them."""
+        for first, second in self.siblings:
+            merged = (fleet == first) & (levels[first] == levels[second])
+            fleet = fleet + merged * np.int8(second - first)
+        return fleet
+
     def join(self, levels: Sequence[int], zones: Ints) -> Ints:
         """The vector with these levels and zones (services, regions)."""
         return np.concatenate((self._lowest + np.array(levels, dtype=np.int64), zones.ravel()))

@@ -110,7 +110,7 @@ class Operation(Problem):
                 f"{cls.__name__}.fleets must list a service's name for each fleet, "
                 'such as fleets = ["conventional", "flexible"].'
             )
-        return [SERVICES.name_of(SERVICES[name]) for name in cls.fleets]
+        return [SERVICES.spelling(name) for name in cls.fleets]
 
     def _require_tables_fit(self) -> None:
         shapes = [table.shape for table in self._layout.service_tables]

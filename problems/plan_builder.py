@@ -26,9 +26,7 @@ class PlanBuilder:
         """`fleet_of` and `buses` are (periods, regions)."""
         layout, scenario = self._layout, self._scenario
         levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis]))
-        for first, second in layout.siblings:
-            if levels[first] == levels[second]:
-                fleet_of = np.where(fleet_of == first, second, fleet_of)
+        fleet_of = layout.merge_equal(fleet_of, levels)
         cells = {
             (region.name, period.name): CellPlan(region.name, period.name, period.hours)
             for region in scenario.regions

@@ -136,7 +136,7 @@ def _unknown_speeds(where: str, speeds: Mapping[str, Any]) -> list[str]:
     return [
         f"{where}: speed names an unknown service, {key!r}. {suggest(key, SERVICES)}"
         for key in speeds
-        if key not in SERVICES and key not in service_keys()
+        if key not in service_keys()
     ]
 
 

@@ -1,7 +1,7 @@
 """Why some published numbers differ from ours. Each cause computes its own evidence."""
 
-from ...framework import solve
 from ...problems import MFV
+from ..references import proven_optimum
 from .computation import Computation
 from .published import published
 from .verdicts import agrees
@@ -41,7 +41,7 @@ def unused_fleet(work: Computation, region: str, printed: str) -> str | None:
     """Table 8: the size of a fleet that has no buses is free."""
     ours = work.regions_alone[region]
     fixed = ours.solution.scenario.override({"conventional.bus_sizes": [int(printed)]})
-    theirs = solve(MFV(fixed), "exact")
+    theirs = proven_optimum(MFV(fixed))
     if abs(theirs.cost - ours.cost) > 1e-6 or len(theirs.solution.fleets) > 1:
         return None
     return (

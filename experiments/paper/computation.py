@@ -10,6 +10,7 @@ import numpy as np
 from ...framework import Result, solve
 from ...framework.arrays import Floats
 from ...problems import MFV, OPERATIONS, Operation, Scenario, load_scenario
+from ..references import proven_optimum
 from ..repeated_runs import Reliability, reliability
 
 RUNS = 20
@@ -17,7 +18,6 @@ MANY_RUNS = 200
 MILLION = 1_000_000
 SENSITIVITY = ("base", "demand-x10", "haul-plus-5", "wait-16.8")
 _MILLIONS_POOLED = 10
-_TO_THE_END = "exact[time_limit=86400]"  # the report calls these optima proven
 
 
 @dataclass(frozen=True)
@@ -46,16 +46,18 @@ class Computation:
 
     def optimum(self, operation: str, scenario: str = "base", dispatch: str = "paper") -> Result:
         key = ("optimum", operation, scenario, dispatch)
-        return self._once(
-            key, lambda: solve(self.problem(operation, scenario, dispatch), _TO_THE_END)
-        )
+        return self._once(key, lambda: proven_optimum(self.problem(operation, scenario, dispatch)))
 
     def optimum_without_full_buses(self, operation: str) -> Result:
         """The base optimum if a conventional bus that is exactly full counted as overloaded."""
-        base = self.scenarios["base"]
-        factor = base.service("conventional").load_factor * (1 - 1e-7)
-        problem = OPERATIONS[operation](base.override({"conventional.load_factor": factor}))
-        return self._once(("strict", operation), lambda: solve(problem, _TO_THE_END))
+
+        def compute() -> Result:
+            base = self.scenarios["base"]
+            factor = base.service("conventional").load_factor * (1 - 1e-7)
+            strict = base.override({"conventional.load_factor": factor})
+            return proven_optimum(OPERATIONS[operation](strict))
+
+        return self._once(("strict", operation), compute)
 
     def runs(self, operation: str, optimizer: str = "iga") -> Reliability:
         """The 20-run study on the base case."""
@@ -74,7 +76,7 @@ class Computation:
         """The MFV optimum of each region, with fleets of its own."""
         data = self.scenarios["base"].to_dict()
         return {
-            region["name"]: solve(MFV(Scenario(data | {"regions": [region]})), _TO_THE_END)
+            region["name"]: proven_optimum(MFV(Scenario(data | {"regions": [region]})))
             for region in data["regions"]
         }
 

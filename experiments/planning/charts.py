@@ -8,7 +8,7 @@ import numpy as np
 
 from ...problems import Plan
 from ..reporting.chart import PALETTE, Chart, label, legend, plain_numbers
-from .schematic import EMPTY_COLOUR, fleet_colours, fleet_legend
+from .schematic import EMPTY_COLOUR, describe_buses, fleet_colours, fleet_legend
 from .tables import cost_parts
 
 _MOST_LABELS = 40
@@ -48,10 +48,7 @@ def _draw_service(plan: Plan, figure: Any) -> None:
     for index, cell in enumerate(plan.cells if roomy else ()):
         row, column = divmod(index, len(periods))
         if cell.headway_hours:
-            text = (
-                f"{cell.buses:,} bus{'es' * (cell.buses > 1)}\nevery "
-                f"{60 * cell.headway_hours:.0f} min"
-            )
+            text = describe_buses(cell, "\n")
             axes.text(
                 column + 0.5, row + 0.5, text, ha="center", va="center", color="white", fontsize=8
             )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...framework.arrays import Floats
+from ...framework.errors import count
 from ...problems import Plan, Region
 from ...problems.plan import CellPlan
 from ..reporting.chart import PALETTE, Chart, label, legend
@@ -118,7 +119,7 @@ def _draw_network(plan: Plan, regions: list[int], periods: list[int], figure: An
                     frame.transform((region.length / 2, region.width + 0.04 * largest)),
                     "bottom" if corner[1] > 0 else "top",
                 )
-                text = f"{label(region.name, 20)}\n{_buses(cell)}"
+                text = f"{label(region.name, 20)}\n{describe_buses(cell)}"
             else:
                 spot, align, text = (
                     frame.transform((region.length, region.width)) * 1.1,
@@ -250,10 +251,11 @@ def _tour(stops: int) -> Floats:
     return doors[np.argsort(np.arctan2(y - x, x + y))]
 
 
-def _buses(cell: CellPlan) -> str:
+def describe_buses(cell: CellPlan, joiner: str = ", ") -> str:
+    """`3 buses, every 12 min`."""
     if cell.headway_hours is None:
         return "no service"
-    return f"{cell.buses:,} bus{'es' * (cell.buses > 1)}, every {60 * cell.headway_hours:.0f} min"
+    return f"{count(cell.buses, 'bus', 'buses')}{joiner}every {60 * cell.headway_hours:.0f} min"
 
 
 def _bare(axes: Any) -> Any:

@@ -173,7 +173,7 @@ def sweep(
     scenarios = [scenario.override({parameter: value}) for value in values]
     for varied in scenarios:  # refuse a bad value before solving any
         provable_problems(varied, operations, dispatch)
-    names = tuple(dict.fromkeys(OPERATIONS.name_of(OPERATIONS[name]) for name in operations))
+    names = tuple(dict.fromkeys(OPERATIONS.spelling(name) for name in operations))
     recommendations = []
     for varied in scenarios:
         recommendations.append(

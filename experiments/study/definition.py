@@ -79,7 +79,7 @@ class Study:
             load_plugin(folder / plugin)
         self._scenarios = self._each("scenarios", lambda given: _scenario(given, folder))
         operations = self._each(
-            "operations", lambda name: (OPERATIONS.name_of(OPERATIONS[name]), OPERATIONS[name])
+            "operations", lambda name: (OPERATIONS.spelling(name), OPERATIONS[name])
         )
         self._optimizers = self._each(
             "algorithms", lambda spec: (canonical_label(spec), make_optimizer(spec))

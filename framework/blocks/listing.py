@@ -46,7 +46,7 @@ def best_by_listing(moves: Moves, relaxed: Relaxation, reach: float) -> Ints | N
 
 def _block_days(moves: Moves, reduced: Floats, reach: float) -> tuple[Ints, Floats] | None:
     """Each way through the periods for one block: (ways, periods) moves, and its reduced cost."""
-    starts, counts = moves.slot_starts, np.diff(moves.slot_starts, append=len(reduced))
+    starts, counts = moves.slot_starts, moves.slot_sizes
     slot_least = np.minimum.reduceat(reduced, starts)
     option = np.flatnonzero(slot_least[:: moves.periods] <= reach)
     excess, days = slot_least[option * moves.periods], np.empty((len(option), 0), np.int64)

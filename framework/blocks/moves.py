@@ -47,9 +47,12 @@ class Moves:
         return segment_starts(self.option * self.periods + self.period)
 
     @cached_property
+    def slot_sizes(self) -> Ints:
+        return np.diff(self.slot_starts, append=len(self.cost))
+
+    @cached_property
     def slot(self) -> Ints:
-        counts = np.diff(self.slot_starts, append=len(self.cost))
-        return np.repeat(np.arange(len(counts)), counts)
+        return np.repeat(np.arange(len(self.slot_sizes)), self.slot_sizes)
 
     @cached_property
     def option_block(self) -> Ints:

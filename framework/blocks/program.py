@@ -19,7 +19,7 @@ class Program:
         self._moves = moves
         periods, resources = moves.periods, len(moves.prices)
         self._options, blocks = len(moves.option_block), len(moves.block_starts)
-        contested = np.diff(moves.slot_starts, append=len(moves.cost)) > 1
+        contested = moves.slot_sizes > 1
         free = contested[moves.slot]
         # A move without rivals is taken whenever its option is, so it shares that column.
         self._column = np.where(free, self._options + np.cumsum(free) - 1, moves.slot // periods)
