@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import mixbus.problems  # noqa: F401 (makes its registries)
 from mixbus.cli import main
+from mixbus.experiments.reporting.chart import Chart
 from mixbus.framework.plugins import LOADED_FILES
 from mixbus.framework.registry import REGISTRIES, load_installed_plugins
 
@@ -35,6 +36,12 @@ def clean_registries():
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parents[1]
+
+
+@pytest.fixture
+def no_drawing(monkeypatch):
+    """Drawing is tested with the reports; elsewhere it would take most of the time."""
+    monkeypatch.setattr(Chart, "render", lambda self: {"png": b"", "pdf": b""})
 
 
 class Outcome(NamedTuple):

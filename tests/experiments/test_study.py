@@ -11,7 +11,6 @@ import pandas as pd
 import pytest
 
 from mixbus.experiments import Study, load_study, run_study
-from mixbus.experiments.reporting.chart import Chart
 from mixbus.experiments.study.findings import findings
 from mixbus.experiments.study.store import Store
 from mixbus.framework import OPTIMIZERS, InputError, Optimizer, solve
@@ -48,10 +47,7 @@ budget = 300
 """
 
 
-@pytest.fixture(autouse=True)
-def no_drawing(monkeypatch):
-    """Drawing is tested with the reports; here it would take most of the time."""
-    monkeypatch.setattr(Chart, "render", lambda self: {"png": b"", "pdf": b""})
+pytestmark = pytest.mark.usefixtures("no_drawing")
 
 
 def study(scenarios=("small",), operations=("SFC",), algorithms=("iga", "random"), **settings):
@@ -297,15 +293,8 @@ def test_iohinspector_loads_the_export(tmp_path):
     )
 
 
-def test_results_stored_in_format_1_open_whole(root):
-    folder = root / "tests" / "experiments" / "stored" / "format-1"
-    expected, runs = pd.read_csv(folder / "runs.csv"), load_study(folder).runs
-    for column in ("scenario", "algorithm", "run", "seed", "best_cost", "evaluations", "gap"):
-        assert runs[column].tolist() == pytest.approx(expected[column].tolist())
-
-
 def test_a_newer_format_and_a_strangers_files_are_left_alone(root, tmp_path):
-    shutil.copytree(root / "tests" / "experiments" / "stored" / "format-1", tmp_path / "new")
+    shutil.copytree(root / "tests" / "promises" / "release-1" / "results", tmp_path / "new")
     manifest = tmp_path / "new" / "study.json"
     manifest.write_text(manifest.read_text().replace('"format_version": 1', '"format_version": 99'))
     with pytest.raises(InputError, match="Upgrade mixbus"):
