@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from ..framework import OPTIMIZERS, Objective, Optimizer
-from ..framework.arrays import Floats, Ints
-from ..framework.ranking import INFEASIBLE, merit
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.ranking import INFEASIBLE, merit
 
 _FITTING_SHARE = 0.04
 _BLOCK = 64

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..framework import OPTIMIZERS, Objective, Optimizer
-from ..framework.ranking import merit
+from ..framework.support.ranking import merit
 
 _deap_in_use = threading.Lock()
 

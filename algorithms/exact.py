@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from ..framework import OPTIMIZERS, InputError, Objective, Optimizer, Problem
-from ..framework.blocks.proof import prove
+from ..framework.proofs.proof import prove
 
 
 @OPTIMIZERS.register("exact")

@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..framework import OPTIMIZERS, Objective, Optimizer
-from ..framework.arrays import Floats, Ints
-from ..framework.ranking import penalised
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.ranking import penalised
 
 
 @OPTIMIZERS.register("iga")

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from ..framework import OPTIMIZERS, Objective, Optimizer
-from ..framework.arrays import Floats, Ints
-from ..framework.ranking import INFEASIBLE, merit
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.ranking import INFEASIBLE, merit
 
 _CATALOGUE_SIZE = 200
 _SHORTLIST = 3

@@ -85,7 +85,7 @@ def main(arguments: list[str] | None = None) -> None:
 def _fail(error: Exception) -> NoReturn:
     from ..experiments.workers import WorkerLost
     from ..framework import InputError
-    from ..framework.plugins import blame_plugin
+    from ..framework.plugins.loading import blame_plugin
     from .terminal import note
 
     if os.environ.get("MIXBUS_TRACEBACK"):

@@ -79,8 +79,8 @@ def check(
 ) -> None:
     """Run the conformance checks on a plug-in."""
     from .. import framework, problems
-    from ..framework.errors import suggest
-    from ..framework.registry import REGISTRIES
+    from ..framework.plugins.registry import REGISTRIES
+    from ..framework.support.errors import suggest
     from .terminal import say, working
 
     with working("Checking"):

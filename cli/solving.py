@@ -27,8 +27,8 @@ def solve(
     """Find the cheapest design of one operation."""
     from .. import framework
     from ..experiments.planning.recommendation import proof_status, result_json
-    from ..framework.errors import count
     from ..framework.optimizer import make_optimizer
+    from ..framework.support.errors import count
     from .terminal import working
 
     with working("Solving") as progress:

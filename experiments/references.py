@@ -6,10 +6,10 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ..framework import InputError, Result, solve
-from ..framework.errors import suggest
-from ..framework.fingerprint import digest
-from ..framework.registry import is_built_in
-from ..framework.tolerance import reaches
+from ..framework.plugins.fingerprint import digest
+from ..framework.plugins.registry import is_built_in
+from ..framework.support.errors import suggest
+from ..framework.support.tolerance import reaches
 from ..problems import OPERATIONS, Operation, load_scenario
 from ..problems.loading import DATA
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..framework import InputError, Optimizer, Result, solve
-from ..framework.errors import count
-from ..framework.fingerprint import derive_seed
 from ..framework.objective import Progress
 from ..framework.optimizer import OPTIMIZERS, make_optimizer
+from ..framework.plugins.fingerprint import derive_seed
 from ..framework.run import checked_budget, whole_number
-from ..framework.tolerance import reaches
+from ..framework.support.errors import count
+from ..framework.support.tolerance import reaches
 from ..problems import Operation
 from .references import Reference, reference_for, with_runs
 from .reporting.chart import PALETTE, Chart, plain_numbers

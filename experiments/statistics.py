@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..framework.arrays import Floats
-from ..framework.tolerance import RELATIVE
+from ..framework.support.arrays import Floats
+from ..framework.support.tolerance import RELATIVE
 
 ALPHA = 0.05
 LEAST_PROBLEMS = 5

@@ -1,14 +1,14 @@
 """Integer problems, optimizers, and budgeted runs. Knows nothing about buses."""
 
-from .blocks.structure import BlockStructure, Menu, Selection
-from .conformance import check_optimizer
-from .errors import InputError
+from .checks.optimizers import check_optimizer
 from .objective import Objective
 from .optimizer import OPTIMIZERS, Optimizer
-from .plugins import load_plugin
+from .plugins.loading import load_plugin
 from .problem import FunctionProblem, Problem
+from .proofs.structure import BlockStructure, Menu, Selection
 from .result import Result
 from .run import solve
+from .support.errors import InputError
 
 __all__ = [
     "OPTIMIZERS",

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints
-from .blocks.structure import Selection
-from .errors import InputError
 from .problem import Problem
+from .proofs.structure import Selection
 from .result import Generation, Improvement, Result
-from .tolerance import reaches, slack
+from .support.arrays import Floats, Ints
+from .support.errors import InputError
+from .support.tolerance import reaches, slack
 
 Progress = Callable[[int, int], None]
 """Called with the work done and the total."""

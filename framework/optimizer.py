@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from .errors import InputError
 from .objective import Objective
+from .plugins.registry import Registry
 from .problem import Problem
-from .registry import Registry
-from .settings import Settings
+from .support.errors import InputError
+from .support.settings import Settings
 
 
 class Optimizer(Settings):

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints
-from .blocks.structure import BlockStructure
-from .errors import InputError, count
+from .proofs.structure import BlockStructure
+from .support.arrays import Floats, Ints
+from .support.errors import InputError, count
 
 
 class Problem(ABC):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .arrays import Ints
+from .support.arrays import Ints
 
 
 class Improvement(NamedTuple):

@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from .errors import InputError
 from .objective import Objective, Progress, RunEnded
 from .optimizer import Optimizer, make_optimizer
 from .problem import Problem
 from .result import Result
+from .support.errors import InputError
 
 DEFAULT_BUDGET = 25_000
 

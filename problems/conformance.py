@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from ..framework import solve
-from ..framework.arrays import Floats
-from ..framework.checks import Conformance, NotApplicable, require, run_checks
-from ..framework.errors import InputError
+from ..framework.checks.running import Conformance, NotApplicable, require, run_checks
+from ..framework.support.arrays import Floats
+from ..framework.support.errors import InputError
 from .costing import Costing
 from .dispatch import DISPATCH_RULES
 from .loading import load_scenario

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..framework.arrays import Floats, Ints
-from ..framework.errors import InputError
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.errors import InputError
 from .limits import MAX_BUSES, MAX_ZONES
 from .scenario import Scenario
 from .services import Cell

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..framework.arrays import Floats, Ints
+from ..framework.support.arrays import Floats, Ints
 from .layout import Layout
 
 MAX_DAY_TABLE_BYTES = 64_000_000

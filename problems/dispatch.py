@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..framework.arrays import Bools, Floats, Ints
-from ..framework.registry import Registry
+from ..framework.plugins.registry import Registry
+from ..framework.support.arrays import Bools, Floats, Ints
 from .costing import QUANTUM
 from .services import Service
 from .tables import CostTable, Formula

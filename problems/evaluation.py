@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..framework.arrays import Floats, Ints
-from ..framework.blocks.moves import option_costs
-from ..framework.errors import InputError
-from ..framework.registry import is_built_in
+from ..framework.plugins.registry import is_built_in
+from ..framework.proofs.moves import option_costs
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.errors import InputError
 from .day_table import DayTable
 from .dispatch import DispatchRule, Offer
 from .layout import Layout

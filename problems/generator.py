@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..framework.errors import InputError
 from ..framework.run import whole_number
+from ..framework.support.errors import InputError
 from .limits import MAX_PERIODS, MAX_REGIONS
 from .scenario import Scenario
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..framework.arrays import Floats, expand
-from ..framework.blocks.structure import Menu
+from ..framework.proofs.structure import Menu
+from ..framework.support.arrays import Floats, expand
 from .costing import round_down, round_up
 from .tables import CostTable
 

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..framework.arrays import Ints, expand
-from ..framework.errors import InputError
+from ..framework.support.arrays import Ints, expand
+from ..framework.support.errors import InputError
 from .tables import CostTable
 
 

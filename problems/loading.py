@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..framework.errors import InputError, suggest
-from ..framework.text import read_toml
+from ..framework.support.errors import InputError, suggest
+from ..framework.support.text import read_toml
 from .overrides import SCALES, overridden
 from .scenario import Scenario
 from .validation import normalised, plain_key

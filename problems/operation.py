@@ -8,10 +8,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..framework.arrays import Floats, Ints
-from ..framework.errors import InputError
+from ..framework.plugins.registry import Registry, is_built_in
 from ..framework.problem import Problem
-from ..framework.registry import Registry, is_built_in
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.errors import InputError
 from .dispatch import DISPATCH_RULES, Joint
 from .evaluation import Evaluator
 from .layout import Layout

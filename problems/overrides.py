@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
-from ..framework.errors import InputError, suggest
-from ..framework.settings import Settings
+from ..framework.support.errors import InputError, suggest
+from ..framework.support.settings import Settings
 from .schema import Parameters, Period, Region
 from .validation import plain_key, service_keys
 

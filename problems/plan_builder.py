@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..framework.arrays import Ints
-from ..framework.errors import count
+from ..framework.support.arrays import Ints
+from ..framework.support.errors import count
 from .costing import Costing
 from .layout import Layout
 from .plan import CellPlan, Fleet, Plan, Zoning

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ..framework.arrays import Floats
+from ..framework.support.arrays import Floats
 from .clock import find_range
 from .schema import Period, Region
 from .units import DISTANCE_SYMBOL, UNITS_PER_MILE

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..framework.arrays import Floats
+from ..framework.support.arrays import Floats
 from .overrides import overridden
 from .plausibility import suspicions
 from .schema import Parameters

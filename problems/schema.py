@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from ..framework.settings import Settings
+from ..framework.support.settings import Settings
 from .clock import find_range
 from .limits import MAX_NUMBER, MAX_SEATS
 from .units import Speed

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..framework.arrays import Floats, Ints
-from ..framework.blocks.moves import Subproblem
-from ..framework.blocks.search import best_selection
-from ..framework.blocks.structure import Menu, Selection
-from ..framework.errors import InputError
+from ..framework.proofs.moves import Subproblem
+from ..framework.proofs.search import best_selection
+from ..framework.proofs.structure import Menu, Selection
+from ..framework.support.arrays import Floats, Ints
+from ..framework.support.errors import InputError
 from .evaluation import Evaluator
 from .joint_choices import JointChoices
 from .layout import Layout

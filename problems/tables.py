@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..framework.arrays import Floats, Ints, expand
+from ..framework.support.arrays import Floats, Ints, expand
 from .costing import Costing
 from .scenario import Scenario
 from .services import Cell, Service

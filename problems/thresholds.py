@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..framework.arrays import Bools, Floats
-from ..framework.errors import InputError
+from ..framework.support.arrays import Bools, Floats
+from ..framework.support.errors import InputError
 from .dispatch import DISPATCH_RULES, DispatchRule, Offer
 from .services import Cell, Flexible, Service
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from ..framework.settings import Settings
+from ..framework.support.settings import Settings
 
 KILOMETRES_PER_MILE = 1.609344
 UNITS_PER_MILE = {"us": 1.0, "metric": KILOMETRES_PER_MILE}

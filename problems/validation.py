@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from ..framework.errors import InputError, count, suggest
-from ..framework.settings import Settings
+from ..framework.support.errors import InputError, count, suggest
+from ..framework.support.settings import Settings
 from .limits import MAX_PERIODS, MAX_REGIONS
 from .schema import Parameters, Period, Region
 from .services import SERVICES, Service

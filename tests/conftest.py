@@ -8,8 +8,8 @@ from hypothesis import HealthCheck, settings
 import mixbus.problems  # noqa: F401 (makes its registries)
 from mixbus.cli import main
 from mixbus.experiments.reporting.chart import Chart
-from mixbus.framework.plugins import LOADED_FILES
-from mixbus.framework.registry import REGISTRIES, load_installed_plugins
+from mixbus.framework.plugins.loading import LOADED_FILES
+from mixbus.framework.plugins.registry import REGISTRIES, load_installed_plugins
 
 settings.register_profile(
     "quick",

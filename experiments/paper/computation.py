@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...framework import Result, solve
-from ...framework.arrays import Floats
+from ...framework.support.arrays import Floats
 from ...problems import MFV, OPERATIONS, Operation, Scenario, load_scenario
 from ..references import proven_optimum
 from ..repeated_runs import Reliability, reliability

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ...framework.errors import InputError, suggest
 from ...framework.objective import Progress
 from ...framework.run import whole_number
+from ...framework.support.errors import InputError, suggest
 from ..planning.schematic import network_chart, services_chart
 from ..reporting.report import Report, Section
 from ..reporting.table import Column, Styled, Table

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...framework import OPTIMIZERS
-from ...framework.tolerance import reaches
+from ...framework.support.tolerance import reaches
 from ...problems.paper_operations import PAPER_OPERATIONS
 from ..repeated_runs import Reliability
 from ..reporting.chart import PALETTE, Chart, plain_numbers

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...framework import InputError, Result, solve
-from ...framework.errors import count
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
+from ...framework.support.errors import count
 from ...problems import OPERATIONS, Operation, Plan, Scenario
 from ...problems.paper_operations import PAPER_OPERATIONS
 from ..reporting.report import Report, Section

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.arrays import Floats
-from ...framework.errors import count
+from ...framework.support.arrays import Floats
+from ...framework.support.errors import count
 from ...problems import Plan, Region
 from ...problems.plan import CellPlan
 from ..reporting.chart import PALETTE, Chart, label, legend

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ...framework.fingerprint import digest
+from ...framework.plugins.fingerprint import digest
 
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.arrays import Floats
-from ...framework.tolerance import RELATIVE
+from ...framework.support.arrays import Floats
+from ...framework.support.tolerance import RELATIVE
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..statistics import Ranking
 from .results import RUN, StudyResults

@@ -12,12 +12,12 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from ...framework import InputError, load_plugin
-from ...framework.errors import count
-from ...framework.fingerprint import code_digest, derive_seed, digest
 from ...framework.optimizer import canonical_label, make_optimizer
+from ...framework.plugins.fingerprint import code_digest, derive_seed, digest
 from ...framework.run import checked_budget
-from ...framework.settings import Settings
-from ...framework.text import read_toml
+from ...framework.support.errors import count
+from ...framework.support.settings import Settings
+from ...framework.support.text import read_toml
 from ...problems import DISPATCH_RULES, OPERATIONS, SERVICES, Operation, Scenario, load_scenario
 from ...problems.loading import built_in_scenarios
 from ...problems.validation import normalised

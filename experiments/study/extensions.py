@@ -6,9 +6,9 @@ import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...framework.fingerprint import is_users_own
-from ...framework.plugins import LOADED_FILES, PluginFile
-from ...framework.registry import REGISTRIES, is_built_in, load_installed_plugins
+from ...framework.plugins.fingerprint import is_users_own
+from ...framework.plugins.loading import LOADED_FILES, PluginFile
+from ...framework.plugins.registry import REGISTRIES, is_built_in, load_installed_plugins
 
 _THIS_PROCESS = uuid.uuid4().hex
 

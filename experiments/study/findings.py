@@ -1,6 +1,6 @@
 """What a study found, in plain words."""
 
-from ...framework.errors import count
+from ...framework.support.errors import count
 from ..statistics import ALPHA, LEAST_PROBLEMS, Ranking
 from .results import PROBLEM, StudyResults
 

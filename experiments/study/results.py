@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...framework.tolerance import reaches
+from ...framework.support.tolerance import reaches
 from ..references import Reference, with_runs
 from ..statistics import (
     ALPHA,

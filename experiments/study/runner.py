@@ -6,8 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...framework import InputError
-from ...framework.errors import count
 from ...framework.objective import Progress
+from ...framework.support.errors import count
 from ..reporting.folder import OutputFolder
 from ..workers import dask_map, local_map
 from .definition import Study

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from ...framework.errors import InputError
+from ...framework.support.errors import InputError
 from ..plausibility import some_of
 from ..schema import Parameters
 from ..units import UNITS_PER_MILE

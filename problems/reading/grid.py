@@ -13,8 +13,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ...framework.errors import InputError
-from ...framework.text import read_bytes, read_text
+from ...framework.support.errors import InputError
+from ...framework.support.text import read_bytes, read_text
 from .headings import header_score
 
 MAX_ROWS = 500_000

@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from ...framework.errors import InputError
+from ...framework.support.errors import InputError
 from ..limits import MAX_REGIONS
 from ..units import UNITS_PER_MILE
 from .cells import Cells, Entry

@@ -7,10 +7,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ...framework.arrays import Bools, Floats
-from ...framework.errors import InputError
-from ...framework.registry import Registry
-from ...framework.settings import Settings
+from ...framework.plugins.registry import Registry
+from ...framework.support.arrays import Bools, Floats
+from ...framework.support.errors import InputError
+from ...framework.support.settings import Settings
 from ..schema import Amount, BusSizes, Positive, Region
 from ..units import Speed
 from .cell import Cell

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...framework.arrays import Floats
+from ...framework.support.arrays import Floats
 
 
 @dataclass(frozen=True)

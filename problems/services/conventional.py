@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from ...framework.arrays import Floats
+from ...framework.support.arrays import Floats
 from ..schema import Positive, Region
 from ..units import Length
 from .base import SERVICES, Service

@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from ...framework.arrays import Bools, Floats
+from ...framework.support.arrays import Bools, Floats
 from ..schema import Positive, Region
 from ..units import Area, Speed
 from .base import SERVICES, Service

@@ -7,7 +7,7 @@ from scalar_model import ScalarModel, _Cell
 from towns import operations, random_town, rules, seeds
 
 from mixbus.framework import FunctionProblem, InputError, solve
-from mixbus.framework.blocks import listing, moves
+from mixbus.framework.proofs import listing, moves
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 
 OPTIMA = {

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from mixbus.framework import OPTIMIZERS, InputError, Optimizer, load_plugin
-from mixbus.framework.fingerprint import code_digest
+from mixbus.framework.plugins.fingerprint import code_digest
 
 PLUGIN = """
 from mixbus.framework import OPTIMIZERS, Optimizer

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..arrays import Floats, Ints, segment_starts
+from ..support.arrays import Floats, Ints, segment_starts
 from .moves import option_costs
 from .search import Search
 from .structure import BlockStructure

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..tolerance import slack
+from ..support.arrays import Floats, Ints
+from ..support.tolerance import slack
 from .listing import best_by_listing
 from .moves import Moves, Relaxation
 from .program import Program

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints
-from .checks import Conformance, Fault, NotApplicable, require, run_checks
-from .errors import InputError
-from .global_random import global_random_state
-from .objective import Objective, RunEnded
-from .optimizer import Optimizer, make_optimizer
-from .problem import FunctionProblem
-from .result import Result
+from ..objective import Objective, RunEnded
+from ..optimizer import Optimizer, make_optimizer
+from ..problem import FunctionProblem
+from ..result import Result
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.global_random import global_random_state
+from .running import Conformance, Fault, NotApplicable, require, run_checks
 
 _PATIENCE_SECONDS = 20
 _BUDGET = 600

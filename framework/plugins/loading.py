@@ -10,9 +10,9 @@ from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
-from .errors import InputError
+from ..support.errors import InputError
+from ..support.text import read_bytes
 from .registry import REGISTRIES, all_or_nothing, load_installed_plugins
-from .text import read_bytes
 
 
 @dataclass(frozen=True)

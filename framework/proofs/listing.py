@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, expand
+from ..support.arrays import Floats, Ints, expand
 from .moves import Moves, Relaxation
 
 _MOST_ENTRIES = 250_000

@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, expand, segment_starts
+from ..support.arrays import Bools, Floats, Ints, expand, segment_starts
 from .structure import BlockStructure, Selection
 
 _MOST_MOVES = 2_000_000

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .moves import Subproblem
 from .screen import screen
 from .search import Search

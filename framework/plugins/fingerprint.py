@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .plugins import LOADED_FILES
+from .loading import LOADED_FILES
 from .registry import is_built_in
 
 BUILT_IN_REVISION = 1

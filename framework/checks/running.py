@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from .plugins import blame_plugin
+from ..plugins.loading import blame_plugin
 
 
 class Fault(Exception):

@@ -1,0 +1,1 @@
+"""Conformance checks: what a plug-in must do for results to be right."""

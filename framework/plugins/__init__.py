@@ -1,0 +1,1 @@
+"""Registering, loading and fingerprinting code, whether built in or a user's."""
