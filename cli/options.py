@@ -92,7 +92,7 @@ def open_problem(scenario: "Scenario", operation: str, dispatch: str | None) -> 
 
 def operation_names(given: list[str] | None) -> list[str]:
     from ..problems import OPERATIONS
-    from ..problems.paper_operations import PAPER_OPERATIONS
+    from ..problems.operations.paper import PAPER_OPERATIONS
 
     sets = {"paper": PAPER_OPERATIONS, "all": tuple(OPERATIONS)}
     names = [

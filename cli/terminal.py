@@ -14,7 +14,7 @@ from ..experiments.reporting.escaping import printable
 from ..experiments.reporting.table import Table
 from ..framework.objective import Progress
 from ..problems import Scenario
-from ..problems.loading import built_in_scenarios
+from ..problems.files.loading import built_in_scenarios
 
 if TYPE_CHECKING:
     from ..experiments.reporting.report import Report

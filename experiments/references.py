@@ -11,7 +11,7 @@ from ..framework.plugins.registry import is_built_in
 from ..framework.support.errors import suggest
 from ..framework.support.tolerance import reaches
 from ..problems import OPERATIONS, Operation, load_scenario
-from ..problems.loading import DATA
+from ..problems.files.loading import DATA
 
 STORED_OPTIMA = DATA / "suite" / "optima.json"
 PROOF_SECONDS = 10.0

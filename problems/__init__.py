@@ -1,17 +1,17 @@
 """Bus scenarios, services, dispatch rules, and the operations that combine them."""
 
-from . import thresholds as _thresholds  # noqa: F401 (registers its rules)
-from .conformance import check_dispatch_rule, check_operation, check_service
-from .dispatch import DISPATCH_RULES, DispatchRule, Offer
-from .generator import generate_scenario
-from .loading import load_scenario
-from .operation import OPERATIONS, Operation
-from .paper_operations import MFC, MFF, MFV, SFC, SFF
-from .plan import Plan
-from .scenario import Scenario
-from .schema import Region
+from .checks import check_dispatch_rule, check_operation, check_service
+from .dispatch import thresholds as _thresholds  # noqa: F401 (registers its rules)
+from .dispatch.rules import DISPATCH_RULES, DispatchRule, Offer
+from .files.loading import load_scenario
+from .operations.operation import OPERATIONS, Operation
+from .operations.paper import MFC, MFF, MFV, SFC, SFF
+from .plans.plan import Plan
+from .scenario.generator import generate_scenario
+from .scenario.scenario import Scenario
+from .scenario.schema import Region
+from .scenario.units import Area, Length, Speed
 from .services import SERVICES, Cell, Conventional, Flexible, Service
-from .units import Area, Length, Speed
 
 __all__ = [
     "DISPATCH_RULES",

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ...problems import OPERATIONS, Plan
-from ...problems.plan import CellPlan
+from ...problems.plans.plan import CellPlan
 from ..reporting.table import MONEY, Column, Styled, Table
 from .causes import full_buses
 from .computation import Computation

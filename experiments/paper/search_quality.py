@@ -6,7 +6,7 @@ import numpy as np
 
 from ...framework import OPTIMIZERS
 from ...framework.support.tolerance import reaches
-from ...problems.paper_operations import PAPER_OPERATIONS
+from ...problems.operations.paper import PAPER_OPERATIONS
 from ..repeated_runs import Reliability
 from ..reporting.chart import PALETTE, Chart, plain_numbers
 from ..reporting.table import MONEY, WHOLE, Column, Table

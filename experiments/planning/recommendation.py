@@ -9,7 +9,7 @@ from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import count
 from ...problems import OPERATIONS, Operation, Plan, Scenario
-from ...problems.paper_operations import PAPER_OPERATIONS
+from ...problems.operations.paper import PAPER_OPERATIONS
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table, workbook_bytes
 from .charts import cost_chart, fleet_use_chart, service_chart

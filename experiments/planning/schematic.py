@@ -10,7 +10,7 @@ import numpy as np
 from ...framework.support.arrays import Floats
 from ...framework.support.errors import count
 from ...problems import Plan, Region
-from ...problems.plan import CellPlan
+from ...problems.plans.plan import CellPlan
 from ..reporting.chart import PALETTE, Chart, label, legend
 
 _MOST_REGIONS = 12

@@ -10,8 +10,8 @@ import numpy as np
 from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import OPERATIONS, Scenario
-from ...problems.overrides import SCALES
-from ...problems.paper_operations import PAPER_OPERATIONS
+from ...problems.operations.paper import PAPER_OPERATIONS
+from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import MARKERS, Chart, label, legend, line_style, plain_numbers
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, Column, Table

@@ -19,8 +19,8 @@ from ...framework.support.errors import count
 from ...framework.support.settings import Settings
 from ...framework.support.text import read_toml
 from ...problems import DISPATCH_RULES, OPERATIONS, SERVICES, Operation, Scenario, load_scenario
-from ...problems.loading import built_in_scenarios
-from ...problems.validation import normalised
+from ...problems.files.loading import built_in_scenarios
+from ...problems.scenario.validation import normalised
 from ..references import PROOF_SECONDS
 from .extensions import Extensions
 from .task import ProblemSpec, Task

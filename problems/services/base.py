@@ -11,8 +11,8 @@ from ...framework.plugins.registry import Registry
 from ...framework.support.arrays import Bools, Floats
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings
-from ..schema import Amount, BusSizes, Positive, Region
-from ..units import Speed
+from ..scenario.schema import Amount, BusSizes, Positive, Region
+from ..scenario.units import Speed
 from .cell import Cell
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from ...framework.support.arrays import Floats
-from ..schema import Positive, Region
-from ..units import Length
+from ..scenario.schema import Positive, Region
+from ..scenario.units import Length
 from .base import SERVICES, Service
 from .cell import Cell
 

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from ...framework.support.arrays import Bools, Floats
-from ..schema import Positive, Region
-from ..units import Area, Speed
+from ..scenario.schema import Positive, Region
+from ..scenario.units import Area, Speed
 from .base import SERVICES, Service
 from .cell import Cell
 

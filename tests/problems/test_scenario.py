@@ -4,9 +4,9 @@ import pytest
 
 from mixbus.framework import InputError
 from mixbus.problems import MFV, Scenario, generate_scenario, load_scenario
-from mixbus.problems.clock import find_range
-from mixbus.problems.loading import DATA, built_in_scenarios
-from mixbus.problems.writing import scenario_toml
+from mixbus.problems.files.loading import DATA, built_in_scenarios
+from mixbus.problems.files.writing import scenario_toml
+from mixbus.problems.scenario.clock import find_range
 
 BASE = (DATA / "base.toml").read_text()
 SERVICES = MFV.services()

@@ -1,0 +1,188 @@
+"""What operations, services and dispatch rules must do for costs and proofs to be right."""
+
+from functools import cache
+
+import numpy as np
+
+from ..framework import solve
+from ..framework.checks.running import Conformance, NotApplicable, require, run_checks
+from ..framework.support.arrays import Floats
+from ..framework.support.errors import InputError
+from .costs.costing import Costing
+from .dispatch.rules import DISPATCH_RULES
+from .files.loading import load_scenario
+from .operations.operation import OPERATIONS, Operation
+from .operations.paper import MFV
+from .scenario.scenario import Scenario
+from .scenario.units import KILOMETRES_PER_MILE
+from .services import SERVICES, Cell
+
+
+def check_operation(name: str, scenario: Scenario | None = None) -> Conformance:
+    """Cost, decode and prove an operation on a small town, and report what it does wrong."""
+    checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
+    return run_checks(checks, OPERATIONS[name], None, scenario or _town())
+
+
+def check_dispatch_rule(name: str, scenario: Scenario | None = None) -> Conformance:
+    """The checks of an operation, on MFV under this rule."""
+    checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
+    return run_checks(checks, MFV, DISPATCH_RULES.spelling(name), scenario or _town())
+
+
+def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
+    """Try a service's formulas over many cells, and report what they do wrong."""
+    checks = (_sensible_times, _fewer_buses, _one_minimum, _closed_forms, _any_units)
+    return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
+
+
+@cache
+def _town() -> Scenario:
+    """Small enough to enumerate, with an empty cell and peaks in different periods."""
+    return Scenario(
+        {
+            "parameters": {"bus_sizes": [10, 22, 40]},
+            "periods": [{"hours": 4}, {"hours": 8}, {"hours": 5}],
+            "regions": [
+                {"line_haul": 4, "length": 2.5, "width": 1, "demand": [160, 25, 0]},
+                {"line_haul": 0, "length": 1.5, "width": 1.5, "demand": [12, 90, 4]},
+            ],
+        },
+        "The test town",
+    )
+
+
+def _designs(problem: Operation, n: int = 12) -> np.ndarray:
+    shape = (n, len(problem.lower))
+    return np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
+
+
+def _finite_costs(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
+    """Gives each design a positive cost, alone or in a batch."""
+    problem = operation(town, dispatch)
+    X = _designs(problem, 100)
+    costs = problem.evaluate(X)
+    require(np.shape(costs) == (len(X),), "evaluate must return one cost per row.")
+    require((np.isfinite(costs) & (costs > 0)).all(), "Some costs are not positive numbers.")
+    alone = [problem.evaluate(x[np.newaxis])[0] for x in X]
+    require(
+        np.allclose(costs, alone, rtol=1e-9),
+        "A design's cost depends on the rest of its batch, or on chance.",
+    )
+
+
+def _plans_agree(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
+    """Reports the cost that the search sees."""
+    problem = operation(town, dispatch)
+    for x in _designs(problem):
+        plan, cost = problem.decode(x), problem.evaluate(x[np.newaxis])[0]
+        require(
+            np.isclose(plan.total_cost, cost, rtol=1e-9),
+            f"Design {plan.design} evaluates to {cost:,.2f}, but its plan costs "
+            f"{plan.total_cost:,.2f}. Put costs in a service, not in evaluate(), and let "
+            "a dispatch rule judge each cell on its own.",
+        )
+        require(problem.decode(problem.encode(plan)) == plan, "encode does not undo decode.")
+
+
+def _regions_commute(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
+    """Does not depend on the order of the regions."""
+    data, problem = town.to_dict(), operation(town, dispatch)
+    data["regions"].reverse()
+    X = _designs(problem)
+    mirrored = X.copy()
+    mirrored[:, np.ravel(problem.groups)] = X[:, np.ravel(problem.groups[::-1])]
+    same = np.allclose(
+        problem.evaluate(X), operation(Scenario(data), dispatch).evaluate(mirrored), rtol=1e-9
+    )
+    require(same, "Reversing the regions changes the cost. Treat each cell on its own.")
+
+
+def _proof_holds(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
+    """Has a proven optimum equal to that of complete enumeration."""
+    problem = operation(town, dispatch)
+    require(problem.structure(), "It replaces evaluate() or violation(), so exact cannot prove it.")
+    try:
+        enumerated = solve(problem, "exhaustive[max_designs=5000000]").cost
+    except InputError as refusal:
+        raise NotApplicable(str(refusal)) from None
+    proven = solve(problem, "exact").cost
+    require(
+        np.isclose(proven, enumerated, rtol=1e-9),
+        f"exact gives {proven:,.2f} and enumeration {enumerated:,.2f}. Treat each cell on its own.",
+    )
+
+
+def _sample(name: str, scenario: Scenario) -> tuple[Costing, Cell, Floats]:
+    """Cells of shape (periods, sizes, regions), and allowed headways for each, shortest first."""
+    costing = Costing(scenario, name)
+    period = np.arange(len(scenario.periods))[:, np.newaxis, np.newaxis]
+    region = np.arange(len(scenario.regions))[np.newaxis, np.newaxis]
+    zones = (costing.max_zones + 1) // 2
+    cell = costing.cell(period, region, np.array([[4], [20], [60]]), zones)
+    longest = np.broadcast_to(costing.service.capacity_headway(cell), (len(period), 3, region.size))
+    require(
+        (np.isfinite(longest) & (longest > 0)).all(), "capacity_headway must be a positive number."
+    )
+    return costing, cell, longest * np.geomspace(0.005, 1, 60).reshape(-1, 1, 1, 1)
+
+
+def _sensible_times(name: str, scenario: Scenario) -> None:
+    """Gives finite times that are not negative."""
+    costing, cell, headways = _sample(name, scenario)
+    for method in ("round_trip_time", "riding_time", "waiting_time", "access_time"):
+        with np.errstate(all="ignore"):
+            times = np.asarray(getattr(costing.service, method)(cell, headways), dtype=float)
+        require((np.isfinite(times) & (times >= 0)).all(), f"{method} is negative or not a number.")
+
+
+def _fewer_buses(name: str, scenario: Scenario) -> None:
+    """Needs fewer buses at a longer headway."""
+    costing, cell, headways = _sample(name, scenario)
+    falling = np.diff(costing.service.buses(cell, headways), axis=0) < 0
+    require(
+        falling.all(), "round_trip_time must be positive, and grow more slowly than the headway."
+    )
+
+
+def _one_minimum(name: str, scenario: Scenario) -> None:
+    """Has a cost that falls and then rises with the headway."""
+    costing, cell, headways = _sample(name, scenario)
+    rising = np.diff(costing.service.hourly_costs(cell, headways).total, axis=0) > 0
+    require(
+        not (rising[:-1] & ~rising[1:]).any(),
+        "The cost rises and then falls, so the best headway and the proofs may be wrong.",
+    )
+
+
+def _closed_forms(name: str, scenario: Scenario) -> None:
+    """Has a best_headway and a headway_for that agree with its costs."""
+    costing, cell, headways = _sample(name, scenario)
+    service = costing.service
+    best = service.best_headway(cell, headways[-1])
+    cheapest = service.hourly_costs(cell, headways).total.min(axis=0)
+    require(np.all(best <= headways[-1] * (1 + 1e-9)), "best_headway exceeds `longest`.")
+    require(
+        np.all(service.hourly_costs(cell, best).total <= cheapest * (1 + 1e-9)),
+        "Some headway is cheaper than best_headway.",
+    )
+    again = service.headway_for(cell, service.buses(cell, headways))
+    require(np.allclose(again, headways, rtol=1e-8), "headway_for does not undo buses().")
+
+
+def _any_units(name: str, scenario: Scenario) -> None:
+    """Costs the same in miles and in kilometres."""
+    costs = []
+    for units, mile in (("us", 1.0), ("metric", KILOMETRES_PER_MILE)):
+        region = {"line_haul": 4 * mile, "length": 3 * mile, "width": 2.2 * mile, "trips": 900}
+        town = Scenario({"units": units, "periods": [{"hours": 4}], "regions": [region]})
+        try:
+            costing, cell, headways = _sample(name, town)
+        except InputError as error:  # a parameter has no default
+            raise NotApplicable(str(error)) from None
+        costs.append(costing.service.hourly_costs(cell, headways).total)
+    require(
+        np.allclose(*costs, rtol=1e-9),
+        "Declare each parameter with a distance as a Length, Area or Speed, and put no fixed "
+        "distances in the formulas.",
+    )

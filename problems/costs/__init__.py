@@ -1,0 +1,1 @@
+"""What a cell costs with whole buses, tabulated, and where a design finds its entries."""

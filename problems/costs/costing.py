@@ -1,0 +1,133 @@
+"""One service applied to one scenario: whole buses, and what they cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...framework.support.arrays import Floats, Ints
+from ...framework.support.errors import InputError
+from ..scenario.limits import MAX_BUSES, MAX_ZONES
+from ..scenario.scenario import Scenario
+from ..scenario.units import UNITS_PER_MILE
+from ..services import Cell
+
+QUANTUM = 2.0**-26
+"""A period's cost is a multiple of this, so that sums come out the same in any order."""
+
+_WHOLE = 1e-9  # round inputs often need a whole number of buses exactly
+
+
+def round_down(values: Floats) -> Floats:
+    return np.floor(values + _WHOLE)
+
+
+def round_up(values: Floats) -> Floats:
+    return np.ceil(values - _WHOLE)
+
+
+class Costing:
+    """The one place where a cell gets its buses and its cost, for search and report alike.
+
+    Methods take arrays of period and region indices that broadcast with the cell's.
+    """
+
+    def __init__(self, scenario: Scenario, name: str) -> None:
+        self.scenario, self.name = scenario, name
+        self.service = service = scenario.service(name)
+        shared = scenario.parameters
+        listed = scenario.setting(service, "bus_sizes")
+        self.sizes_are_listed = listed is not None
+        self.sizes: Ints = np.array(listed or range(shared.min_seats, shared.max_seats + 1))
+        self._per_hour = scenario.setting(service, "operating_cost_per_hour")
+        self._per_seat_hour = scenario.setting(service, "operating_cost_per_seat_hour")
+        if self._per_hour == self._per_seat_hour == 0:
+            raise InputError(
+                f"{scenario.source}: {name} buses cost nothing to run, so no number of them is "
+                "best. Make operating_cost_per_hour positive."
+            )
+        per_seat_day = scenario.setting(service, "capital_cost_per_seat_day")
+        self.prices: Floats = (
+            scenario.setting(service, "capital_cost_per_day") + per_seat_day * self.sizes
+        )
+        """The capital cost of a bus of each size, a day."""
+        self._max_headway = (scenario.setting(service, "max_headway_minutes") or np.inf) / 60
+        self.max_zones = self._max_zones()
+        self._speeds = scenario.speeds(name)
+        self._geometry = np.array([[r.length, r.width, r.line_haul] for r in scenario.regions]).T
+
+    def cell(self, period: Ints, region: Ints, seats: Ints, zones: Ints) -> Cell:
+        """An empty cell gets a stand-in demand, which keeps the formulas finite."""
+        shared, demand = self.scenario.parameters, self.scenario.demand[period, region]
+        length, width, line_haul = self._geometry[:, region]
+        return Cell(
+            length=length,
+            width=width,
+            line_haul=line_haul,
+            demand=np.where(demand > 0, demand, 1.0),
+            speed=self._speeds[period, region],
+            seats=seats.astype(float),
+            zones=zones.astype(float),
+            bus_hour_cost=self._per_hour + self._per_seat_hour * seats,
+            value_of_riding=shared.value_of_riding,
+            value_of_waiting=shared.value_of_waiting,
+            value_of_access=shared.value_of_access,
+            walking_speed=shared.walking_speed,
+            units_per_mile=UNITS_PER_MILE[self.scenario.units],
+        )
+
+    def longest_headway(self, cell: Cell) -> Floats:
+        """The limit set by capacity, or by policy if that is lower."""
+        return np.minimum(self.service.capacity_headway(cell), self._max_headway)
+
+    def fewest_buses(self, cell: Cell) -> Floats:
+        return np.maximum(round_up(self.service.buses(cell, self.longest_headway(cell))), 1)
+
+    def ideal_buses(self, cell: Cell, surcharge: Floats | float = 0.0) -> Floats:
+        """The fractional number with the least cost, if a bus-hour costs `surcharge` more."""
+        dearer = replace(cell, bus_hour_cost=cell.bus_hour_cost + surcharge)
+        with np.errstate(divide="ignore"):  # waiting may cost nothing
+            headway = self.service.best_headway(dearer, self.longest_headway(cell))
+        return self.service.buses(cell, headway)
+
+    def rounded_buses(self, cell: Cell) -> Floats:
+        """The paper's rule: round down, unless the buses would then be too few."""
+        return np.maximum(round_down(self.ideal_buses(cell)), self.fewest_buses(cell))
+
+    def period_cost(self, cell: Cell, buses: Floats, period: Ints) -> Floats:
+        """The cost of the whole period."""
+        hourly = self.service.hourly_costs(cell, self.service.headway_for(cell, buses)).total
+        return np.rint(hourly * (self.scenario.hours[period] / QUANTUM)) * QUANTUM
+
+    def served(self, values: Floats, period: Ints, region: Ints) -> Floats:
+        """The values, with zero in cells that have no demand."""
+        return np.where(self.scenario.demand[period, region] > 0, values, 0)
+
+    def require_sane(self, buses: Floats, cost: Floats, region: Ints) -> None:
+        """Refuse results that only a wrong input or a faulty service can give."""
+        faults = {
+            f"needs over {MAX_BUSES:,} buses at once, which is the limit. Check its demand, "
+            "its distances and the speeds": buses > MAX_BUSES,
+            "has no finite cost. Check the scenario's numbers, and the service's formulas if it "
+            "is a plug-in": ~np.isfinite(cost),
+        }
+        for fault, wrong in faults.items():
+            if wrong.any():
+                wrong, regions = np.broadcast_arrays(wrong, region)
+                name = self.scenario.regions[regions[wrong][0]].name
+                raise InputError(
+                    f"{self.scenario.source}: {self.name} service in {name!r} {fault}."
+                )
+
+    def _max_zones(self) -> Ints:
+        regions, unit = self.scenario.regions, self.scenario.distance_unit
+        zones = round_down(np.array([self.service.max_zones(r) for r in regions], dtype=float))
+        faults = [
+            f"region {region.name!r}, {region.length:g} by {region.width:g} {unit}, could have "
+            f"{most:,.0f} {self.name} zones, over the limit of {MAX_ZONES:,}. Are its length and "
+            "width in feet or metres? If not, raise the least route spacing or zone area."
+            for region, most in zip(regions, zones, strict=True)
+            if not most <= MAX_ZONES
+        ]
+        if faults:
+            raise InputError.listing(self.scenario.source, faults)
+        return np.maximum(zones, 1).astype(np.int64)

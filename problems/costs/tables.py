@@ -1,0 +1,95 @@
+"""A cell's cost depends only on service, region, period, seats and zones: tabulate it once."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ...framework.support.arrays import Floats, Ints, expand
+from ..scenario.scenario import Scenario
+from ..services import Cell, Service
+from .costing import Costing
+
+Formula = Callable[[Service, Cell], Floats]
+
+_CHUNK = 32_768  # entries at a time; their temporaries stay in the processor's cache
+
+
+class CostTable:
+    """Arrays of shape (periods, sizes x rows), where a row is one region with one zone count.
+
+    Nothing large is allocated until an array is first used.
+    """
+
+    def __init__(self, costing: Costing) -> None:
+        self.costing = costing
+        self.rows = int(costing.max_zones.sum())
+        self.first_row: Ints = np.cumsum(costing.max_zones) - costing.max_zones
+        self.shape = (len(costing.scenario.periods), len(costing.sizes), self.rows)
+        self._by_formula: dict[Formula, Floats] = {}
+
+    @property
+    def buses(self) -> Ints:
+        """Buses by the paper's rounding rule."""
+        return self._buses_and_cost[0]
+
+    @property
+    def cost(self) -> Floats:
+        """The whole period's cost with those buses."""
+        return self._buses_and_cost[1]
+
+    @cached_property
+    def row_labels(self) -> tuple[Ints, Ints]:
+        """The region and the zone count of each row."""
+        return expand(np.ones_like(self.first_row), self.costing.max_zones)
+
+    def of(self, formula: Formula) -> Floats:
+        """The table of any other quantity."""
+        if formula not in self._by_formula:
+            table = np.empty(self.shape)
+            for part, cell, _, _ in self._chunks():
+                table[part] = formula(self.costing.service, cell)
+            self._by_formula[formula] = table.reshape(len(table), -1)
+        return self._by_formula[formula]
+
+    @cached_property
+    def _buses_and_cost(self) -> tuple[Ints, Floats]:
+        costing = self.costing
+        buses, cost = np.empty(self.shape, np.int32), np.empty(self.shape)
+        for part, cell, period, region in self._chunks():
+            with np.errstate(all="ignore"):  # require_sane names the cause
+                needed = costing.rounded_buses(cell)
+                cost[part] = costing.served(
+                    costing.period_cost(cell, needed, period), period, region
+                )
+            needed = costing.served(needed, period, region)
+            costing.require_sane(needed, cost[part], region)
+            buses[part] = needed
+        return buses.reshape(len(buses), -1), cost.reshape(len(cost), -1)
+
+    def _chunks(self) -> Iterator[tuple[tuple[slice, slice, slice], Cell, Ints, Ints]]:
+        periods, sizes, rows = self.shape
+        region, zones = self.row_labels
+        seats = self.costing.sizes[:, np.newaxis]
+        row_step = min(rows, max(_CHUNK // sizes, 1))
+        period_step = max(_CHUNK // (sizes * row_step), 1)
+        for first_period in range(0, periods, period_step):
+            some_periods = slice(first_period, first_period + period_step)
+            period = np.arange(periods)[some_periods, np.newaxis, np.newaxis]
+            for first_row in range(0, rows, row_step):
+                some = slice(first_row, first_row + row_step)
+                where = region[np.newaxis, np.newaxis, some]
+                cell = self.costing.cell(period, where, seats, zones[some])
+                yield (some_periods, slice(None), some), cell, period, where
+
+
+_in_use: WeakValueDictionary[tuple[Scenario, str], CostTable] = WeakValueDictionary()
+
+
+def cost_table(scenario: Scenario, service: str) -> CostTable:
+    """The table, shared among the operations that are using it."""
+    table = _in_use.get((scenario, service))
+    if table is None:
+        table = _in_use[scenario, service] = CostTable(Costing(scenario, service))
+    return table

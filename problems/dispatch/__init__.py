@@ -1,0 +1,1 @@
+"""Rules for which fleet serves a cell."""

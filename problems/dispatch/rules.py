@@ -1,0 +1,82 @@
+"""Which fleet serves a cell: the rule interface, and the rules that need no threshold."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...framework.plugins.registry import Registry
+from ...framework.support.arrays import Bools, Floats, Ints
+from ..costs.costing import QUANTUM
+from ..costs.tables import CostTable, Formula
+from ..services import Service
+
+
+class Offer:
+    """What one fleet would do in each of many cells. All its arrays have one shape."""
+
+    def __init__(self, table: CostTable, entries: Ints) -> None:
+        self._table, self._entries = table, entries
+
+    @property
+    def service(self) -> Service:
+        """The fleet's service."""
+        return self._table.costing.service
+
+    @cached_property
+    def buses(self) -> Ints:
+        """Whole buses, by the paper's rounding rule."""
+        return self._take(self._table.buses)
+
+    @cached_property
+    def cost(self) -> Floats:
+        """The cost of the cell's whole period with those buses, without capital."""
+        return self._take(self._table.cost)
+
+    def lookup(self, formula: Formula) -> Floats:
+        """Any `formula(service, cell)`. Pass the same function each time: it is tabulated once."""
+        return self._take(self._table.of(formula))
+
+    def _take(self, table: NDArray[Any]) -> NDArray[Any]:
+        return table.take(self._entries, axis=1, mode="wrap")  # in range; skips a slow check
+
+
+class DispatchRule(ABC):
+    """Picks a fleet for each cell, from that cell's offers alone."""
+
+    def check(self, services: Sequence[Service]) -> None:  # noqa: B027
+        """Raise `InputError` if the rule cannot choose among fleets of these services."""
+
+    @abstractmethod
+    def choose(self, offers: Sequence[Offer]) -> Ints | Bools:
+        """The position in `offers` of the fleet that serves each cell.
+
+        Offers come in the operation's order of fleets, the larger first within a service.
+        """
+
+
+DISPATCH_RULES: Registry[DispatchRule] = Registry("dispatch rule", DispatchRule)
+
+
+@DISPATCH_RULES.register("cheapest")
+class Cheapest(DispatchRule):
+    """The fleet with the lowest hourly cost; the later one on a tie."""
+
+    def choose(self, offers: Sequence[Offer]) -> Ints:
+        lowest = offers[0].cost
+        choice = np.zeros(lowest.shape, np.int8)
+        for fleet, offer in enumerate(offers[1:], start=1):
+            choice = np.maximum(choice, (offer.cost <= lowest + QUANTUM) * np.int8(fleet))
+            lowest = np.minimum(lowest, offer.cost)
+        return choice
+
+
+@DISPATCH_RULES.register("joint")
+class Joint(DispatchRule):
+    """No rule: fleets and buses are chosen for all cells together, with capital cost in view."""
+
+    def choose(self, offers: Sequence[Offer]) -> Ints:
+        raise TypeError("Joint dispatch leaves the choice to the block structure.")

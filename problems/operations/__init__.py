@@ -1,0 +1,1 @@
+"""Sets of fleets as optimisation problems: their evaluation and their block structure."""

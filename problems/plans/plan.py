@@ -1,0 +1,128 @@
+"""A design as a person reads it: the buses to own, the zones, and what runs in each cell."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ..scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Buses of one size that run one service. `owned` is their peak use."""
+
+    service: str
+    seats: int
+    owned: int
+    capital_cost: float
+
+
+@dataclass(frozen=True)
+class Zoning:
+    """How a service that runs in a region divides it: into strips, or into areas."""
+
+    region: str
+    service: str
+    zones: int
+    route_spacing: float | None
+    zone_area: float | None
+
+
+@dataclass(frozen=True)
+class CellPlan:
+    """One region in one period. Without demand it has no service, buses or cost."""
+
+    region: str
+    period: str
+    hours: float
+    trips: float = 0.0
+    service: str | None = None
+    seats: int | None = None
+    zones: int | None = None
+    buses: int = 0
+    headway_hours: float | None = None
+    load: float | None = None
+    """Riders on a bus at its fullest, per seat."""
+    operating_per_hour: float = 0.0
+    riding_per_hour: float = 0.0
+    waiting_per_hour: float = 0.0
+    access_per_hour: float = 0.0
+    cost_per_hour: float = 0.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Costs are a day's. Cells come by region, then period. Fleets without buses are left out."""
+
+    operation: str
+    dispatch: str
+    design: tuple[int, ...]
+    """The design vector, with sizes in seats."""
+    service_cost: float
+    capital_cost: float
+    fleets: tuple[Fleet, ...]
+    zones: tuple[Zoning, ...] = field(repr=False)
+    cells: tuple[CellPlan, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    """Where the plan stretches the model."""
+    scenario: Scenario = field(repr=False, compare=False)
+
+    @property
+    def total_cost(self) -> float:
+        """Service cost and capital cost."""
+        return self.service_cost + self.capital_cost
+
+    @property
+    def breakdown(self) -> dict[str, float]:
+        """The total, as capital, operating, riding, waiting and access cost."""
+        return {"capital": self.capital_cost} | {
+            part: sum(getattr(cell, f"{part}_per_hour") * cell.hours for cell in self.cells)
+            for part in ("operating", "riding", "waiting", "access")
+        }
+
+    @property
+    def agency_cost(self) -> float:
+        """What it costs to own and run the buses."""
+        return self.capital_cost + sum(cell.operating_per_hour * cell.hours for cell in self.cells)
+
+    @property
+    def rider_cost(self) -> float:
+        """The value of riders' time."""
+        return self.total_cost - self.agency_cost
+
+    @property
+    def trips(self) -> float:
+        """Trips a day."""
+        return sum(cell.trips for cell in self.cells)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan in types that JSON has."""
+        return {
+            "scenario": self.scenario.name,
+            "units": self.scenario.units,
+            "operation": self.operation,
+            "dispatch": self.dispatch,
+            "design": list(self.design),
+            "total_cost": self.total_cost,
+            "service_cost": self.service_cost,
+            "capital_cost": self.capital_cost,
+            "agency_cost": self.agency_cost,
+            "rider_cost": self.rider_cost,
+            "trips": self.trips,
+            "cost_per_trip": self.total_cost / self.trips,
+            "breakdown": self.breakdown,
+            **self._records(),
+            "warnings": list(self.warnings),
+        }
+
+    def frames(self) -> "dict[str, pd.DataFrame]":
+        """`fleets`, `zones` and `cells` as DataFrames."""
+        import pandas as pd
+
+        return {name: pd.DataFrame(rows) for name, rows in self._records().items()}
+
+    def _records(self) -> dict[str, list[dict[str, Any]]]:
+        parts = {"fleets": self.fleets, "zones": self.zones, "cells": self.cells}
+        return {name: [dict(vars(row)) for row in rows] for name, rows in parts.items()}

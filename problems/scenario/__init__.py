@@ -1,0 +1,1 @@
+"""A town's inputs: their schema, validation, units, overrides and limits."""

@@ -1,0 +1,55 @@
+"""Warnings about scenarios that are legal but probably not what was meant."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from ...framework.support.arrays import Floats
+from .clock import find_range
+from .schema import Period, Region
+from .units import DISTANCE_SYMBOL, UNITS_PER_MILE
+
+_FAR_MILES = 100
+_LARGE_MILES = 30
+_FAST_MILES_PER_HOUR = 80
+
+
+def suspicions(
+    periods: Sequence[Period], regions: Sequence[Region], demand: Floats, units: str
+) -> Iterator[str]:
+    """One sentence for each kind of oddity."""
+    day = sum(period.hours for period in periods)
+    if day > 24 + 1e-6:
+        yield f"The periods add up to {day:g} hours, more than 24 hours in a day. Are they minutes?"
+    elif day <= 1:
+        yield f"The periods add up to only {day:g} h, but buses are paid for by the day."
+    clocks = [(period.name, find_range(period.clock)) for period in periods if period.clock]
+    for (first, a), (second, b) in combinations(clocks, 2):
+        if a and b and ((b.start - a.start) % 24 < a.hours - 1e-6
+                        or (a.start - b.start) % 24 < b.hours - 1e-6):  # fmt: skip
+            yield f"Periods {first!r} and {second!r} overlap; they are costed one after the other."
+            break
+    mile, unit = UNITS_PER_MILE[units], DISTANCE_SYMBOL[units]
+    speeds = [speed for period in periods for speed in period.speed.values()]
+    speeds += [max(listed) for region in regions for listed in region.speed.values()]
+    if max(speeds, default=0) > _FAST_MILES_PER_HOUR * mile:
+        yield f"A local speed of {max(speeds):g} {unit}/h is very high. Check the units."
+    oddities = {
+        "No demand in any period, so no service": [
+            region for region, used in zip(regions, demand.T, strict=True) if not used.any()
+        ],
+        f"Over {_FAR_MILES * mile:.0f} {unit} from the terminal; check the units": [
+            region for region in regions if region.line_haul > _FAR_MILES * mile
+        ],
+        f"Over {_LARGE_MILES * mile:.0f} {unit} across; check the units": [
+            region for region in regions if max(region.length, region.width) > _LARGE_MILES * mile
+        ],
+    }
+    for oddity, found in oddities.items():
+        if found:
+            yield f"{oddity}: {some_of([repr(region.name) for region in found])}."
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """The first few names, and how many follow."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,148 @@
+"""A town: its regions, periods, demand and prices."""
+
+import inspect
+from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...framework.support.arrays import Floats
+from ..services import SERVICES, Service
+from .overrides import overridden
+from .plausibility import suspicions
+from .schema import Parameters
+from .units import DISTANCE_SYMBOL, converted_defaults, unit_symbol
+from .validation import given_values, lineage, normalised, validate
+
+
+class Default(NamedTuple):
+    """A value that the scenario did not give."""
+
+    name: str
+    value: Any
+    unit: str
+    meaning: str
+
+
+class Scenario:
+    """Validated inputs, from a dictionary with the layout of a scenario file.
+
+    `source` names the data in error messages; `notes` are remarks from reading it.
+    """
+
+    def __init__(
+        self, data: Mapping[str, Any], source: str = "Scenario", notes: Sequence[str] = ()
+    ) -> None:
+        self._given = normalised(data, source)
+        self._notes = tuple(notes)
+        self.source = source
+        self.name = str(self._given.get("name", source))
+        self.units, self.parameters, self.periods, self.regions = validate(self._given, source)
+        self.hours: Floats = _frozen([period.hours for period in self.periods])
+        self.demand: Floats = _frozen(
+            [
+                region.demand
+                or np.divide(region.trips or (), self.hours) / region.length / region.width
+                for region in self.regions
+            ]
+        ).T
+        """(periods, regions): trips per unit of area per hour."""
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self.regions)} regions, {len(self.periods)} periods>"
+
+    @property
+    def distance_unit(self) -> str:
+        """`mi` or `km`."""
+        return DISTANCE_SYMBOL[self.units]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is legal in the data, but may be a mistake."""
+        return [*self._notes, *suspicions(self.periods, self.regions, self.demand, self.units)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The data as it was given, without defaults."""
+        return deepcopy(self._given)
+
+    def override(self, values: Mapping[str, Any]) -> "Scenario":
+        """A copy with these values, named as for `--set`."""
+        return Scenario(overridden(self._given, values), self.source, self._notes)
+
+    def service(self, name: str) -> Service:
+        """The service, with this scenario's values for its parameters."""
+        model = SERVICES[name]
+        values = converted_defaults(model, self.units) | given_values(self._given, model)
+        return model._parse(values, f"{self.source}: [{name}]")
+
+    def setting(self, service: Service, key: str) -> Any:
+        """A parameter that a service may replace: its own value, or else the scenario's."""
+        own = getattr(service, key)
+        return getattr(self.parameters, key) if own is None else own
+
+    def speeds(self, name: str) -> Floats:
+        """(periods, regions): the service's local speed."""
+        specific = self._specific_speeds(name)
+        return np.where(np.isnan(specific), self.service(name).speed, specific)
+
+    def defaults(self, services: Iterable[str]) -> list[Default]:
+        """The values assumed for the shared parameters and for those of these services."""
+        services = list(services)
+        given = set(self._given.get("parameters", {}))
+        models = [self.service(name) for name in services]
+        if all(self.setting(model, "bus_sizes") for model in models):
+            given |= {"min_seats", "max_seats"}
+        found = self._defaults_of(self.parameters, given, "")
+        if "units" not in self._given:
+            found.insert(0, Default("units", "us", "", "distances are in miles"))
+        for name, service in zip(services, models, strict=True):
+            given = set(given_values(self._given, type(service)))
+            if not np.isnan(self._specific_speeds(name)).any():
+                given.add("speed")
+            found += self._defaults_of(service, given, f"{name}.")
+        return found
+
+    def resolved(self, services: Iterable[str]) -> dict[str, Any]:
+        """Every number on which the costs of these services depend, and no names."""
+        return {
+            "units": self.units,
+            "parameters": self.parameters.model_dump(mode="json", exclude_none=True),
+            "hours": self.hours.tolist(),
+            "regions": [[region.line_haul, region.length, region.width] for region in self.regions],
+            "demand": self.demand.tolist(),
+            "services": {
+                name: self.service(name).model_dump(mode="json", exclude_none=True)
+                | {"speed": self.speeds(name).tolist()}
+                for name in services
+            },
+        }
+
+    def _defaults_of(
+        self, model: Parameters | Service, given: set[str], prefix: str
+    ) -> list[Default]:
+        cls = type(model)
+        return [
+            Default(prefix + key, value, unit_symbol(cls, key, self.units), field.description or "")
+            for key, field in cls.model_fields.items()
+            if key not in given and (value := getattr(model, key)) is not None
+        ]
+
+    def _specific_speeds(self, name: str) -> Floats:
+        """Speeds given by region or else by period, and NaN where there is none."""
+        speeds = np.full(self.demand.shape, np.nan)
+        for key, model in reversed(lineage(SERVICES[name])):
+            if "speed" in self._given.get(key, {}) or "speed" in inspect.get_annotations(model):
+                speeds[:] = np.nan  # a service's own speed outranks any that it would inherit
+            for index, period in enumerate(self.periods):
+                speeds[index] = period.speed.get(key, speeds[index])
+            for index, region in enumerate(self.regions):
+                if key in region.speed:
+                    speeds[:, index] = region.speed[key]
+        return speeds
+
+
+def _frozen(values: Any) -> Floats:
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,114 @@
+"""The tables of a scenario file, apart from those of the services."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from ...framework.support.settings import Settings
+from .clock import find_range
+from .limits import MAX_NUMBER, MAX_SEATS
+from .units import Speed
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, list | dict) or not str(value).strip():
+        raise ValueError("it should be some text")
+    return " ".join(str(value).split())
+
+
+def _listed(value: Any) -> Any:
+    return (value,) if isinstance(value, int | float | str) else value
+
+
+Name = Annotated[str, BeforeValidator(_name)]
+Positive = Annotated[float, Field(gt=0, le=MAX_NUMBER)]
+Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER)]
+Seats = Annotated[int, Field(ge=1, le=MAX_SEATS)]
+PerPeriod = Annotated[tuple[Amount, ...], BeforeValidator(_listed)]
+
+
+def _ascending(sizes: tuple[int, ...]) -> tuple[int, ...]:
+    if not sizes:
+        raise ValueError("it should list at least one size")
+    return tuple(sorted(set(sizes)))
+
+
+BusSizes = Annotated[tuple[Seats, ...], BeforeValidator(_listed), AfterValidator(_ascending)]
+
+
+class Parameters(Settings):
+    """What all services share. The defaults are the paper's (Table 1, Appendix B)."""
+
+    operating_cost_per_hour: Amount = Field(default=30.0, description="per bus-hour (a)")
+    operating_cost_per_seat_hour: Amount = Field(default=0.2, description="per seat-hour (b)")
+    capital_cost_per_day: Amount = Field(default=100.0, description="per bus owned, a day (a_c)")
+    capital_cost_per_seat_day: Amount = Field(default=0.5, description="per seat, a day (b_c)")
+    value_of_riding: Amount = Field(default=5.0, description="a rider's hour on the bus (v_v)")
+    value_of_waiting: Amount = Field(default=12.0, description="a rider's hour waiting (v_w)")
+    value_of_access: Amount = Field(default=12.0, description="a rider's hour walking (v_x)")
+    walking_speed: Speed = Field(default=2.5, gt=0, description="to and from stops (V_x)")
+    min_seats: Seats = Field(default=1, description="the smallest bus considered")
+    max_seats: Seats = Field(default=50, description="the largest bus considered")
+    bus_sizes: BusSizes | None = Field(default=None, description="the only sizes on sale")
+    max_headway_minutes: Positive | None = Field(default=None, description="the longest allowed")
+
+    @model_validator(mode="after")
+    def _seats_in_order(self) -> Self:
+        if self.min_seats > self.max_seats:
+            raise ValueError(
+                f"min_seats ({self.min_seats}) is above max_seats ({self.max_seats}). Change one"
+            )
+        return self
+
+
+class Period(Settings):
+    """A stretch of the day with steady demand: a length in hours, or a clock range."""
+
+    name: Name
+    hours: Positive
+    clock: str | None = None
+    speed: dict[str, Positive] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hours_from_clock(cls, values: dict[str, Any]) -> dict[str, Any]:
+        values = dict(values)
+        if isinstance(values.get("hours"), str) and find_range(values["hours"]):
+            values.setdefault("clock", values.pop("hours"))
+        if "clock" not in values and "hours" in values:
+            return values
+        clock = find_range(str(values.get("clock", values.get("name", ""))))
+        if clock is None:
+            if "clock" in values:
+                raise ValueError(f'clock is {values["clock"]!r}. Write it as "06:00-09:30"')
+            return values
+        hours = values.get("hours", clock.hours)
+        if isinstance(hours, int | float) and abs(hours - clock.hours) > 0.01:
+            raise ValueError(f"hours is {hours:g}, but {clock} lasts {clock.hours:g}. Keep one")
+        return values | {"hours": hours, "clock": str(clock)}
+
+
+class Region(Settings):
+    """A rectangle linked to the terminal, with a density or a count of trips per period."""
+
+    name: Name
+    line_haul: Amount
+    length: Positive
+    width: Positive
+    demand: PerPeriod | None = None
+    trips: PerPeriod | None = None
+    speed: dict[str, tuple[Positive, ...]] = Field(default_factory=dict)
+
+    @field_validator("speed", mode="before")
+    @classmethod
+    def _one_speed_or_many(cls, speeds: Any) -> Any:
+        return {k: _listed(v) for k, v in speeds.items()} if isinstance(speeds, dict) else speeds
+
+    @model_validator(mode="after")
+    def _demand_or_trips(self) -> Self:
+        if (self.demand is None) == (self.trips is None):
+            raise ValueError(
+                "give either demand (trips per unit of area per hour) or trips (a count), "
+                "with one number per period"
+            )
+        return self

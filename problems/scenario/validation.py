@@ -1,0 +1,151 @@
+"""Checking a scenario's data, with every fault reported at once."""
+
+import inspect
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from ...framework.support.errors import InputError, count, suggest
+from ...framework.support.settings import Settings
+from ..services import SERVICES, Service
+from .limits import MAX_PERIODS, MAX_REGIONS
+from .schema import Parameters, Period, Region
+from .units import UNITS_PER_MILE, converted_defaults
+
+S = TypeVar("S", bound=Settings)
+
+_SECTIONS = ("name", "units", "parameters", "periods", "regions")
+
+
+class Parts(NamedTuple):
+    units: str
+    parameters: Parameters
+    periods: tuple[Period, ...]
+    regions: tuple[Region, ...]
+
+
+def plain_key(key: object) -> str:
+    """A key without regard to case, or to how its words are joined."""
+    return re.sub(r"[\s_-]+", "_", str(key).strip().lower())
+
+
+def normalised(value: Any, source: str) -> Any:
+    """A deep copy in plain lists and dictionaries, with plain keys and without None."""
+    if isinstance(value, Mapping):
+        for key, times in Counter(map(plain_key, value)).items():
+            if times > 1:
+                raise InputError(f"{source}: {key} is given twice, spelt two ways. Keep one.")
+        return {plain_key(k): normalised(v, source) for k, v in value.items() if v is not None}
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return [normalised(v, source) for v in value] if isinstance(value, list | tuple) else value
+
+
+def service_keys() -> dict[str, type[Service]]:
+    """The registered services, by the key of their table."""
+    return {plain_key(name): service for name, service in SERVICES.items()}
+
+
+def lineage(service: type[Service]) -> list[tuple[str, type[Service]]]:
+    """The service, then the registered services that it extends, each with its table's key."""
+    keys = {cls: key for key, cls in service_keys().items()}
+    return [(keys[cls], cls) for cls in service.__mro__ if cls in keys]
+
+
+def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, Any]:
+    """The service's table, over what it inherits from the tables of services that it extends."""
+    values: dict[str, Any] = {}
+    for key, cls in reversed(lineage(service)):
+        own_fields = inspect.get_annotations(cls)
+        values = {k: v for k, v in values.items() if k not in own_fields} | data.get(key, {})
+    return values
+
+
+def validate(data: Mapping[str, Any], source: str) -> Parts:
+    """The validated tables of normalised data."""
+    faults: list[str] = []
+    units = str(data.get("units", "us")).strip().lower()
+    if units not in UNITS_PER_MILE:
+        faults.append(f'units is {data["units"]!r}. Write "us" (miles) or "metric" (kilometres).')
+        units = "us"
+    if isinstance(data.get("name"), list | dict):
+        faults.append("name must be text in quotes.")
+    services = service_keys()
+    for key, table in data.items():
+        if key in services:
+            _table(services[key], table, key, units, faults)
+        elif key not in _SECTIONS:
+            faults.append(_unknown_section(key, table))
+    parameters = _table(Parameters, data.get("parameters", {}), "parameters", units, faults)
+    periods = _entries(Period, data, "periods", MAX_PERIODS, faults)
+    regions = _entries(Region, data, "regions", MAX_REGIONS, faults)
+    for period in periods:
+        faults += _unknown_speeds(f"period {period.name!r}", period.speed)
+    for region in regions:
+        faults += _unknown_speeds(f"region {region.name!r}", region.speed)
+        if periods:
+            faults += _wrong_lengths(region, len(data["periods"]))
+    if not faults and not any(any(region.demand or region.trips or ()) for region in regions):
+        faults.append("there is no demand at all. Give some region some trips.")
+    if faults or parameters is None:
+        raise InputError.listing(source, faults)
+    return Parts(units, parameters, periods, regions)
+
+
+def _table(model: type[S], table: Any, where: str, units: str, faults: list[str]) -> S | None:
+    if isinstance(table, dict):
+        table = converted_defaults(model, units) | table
+    return model._collect(table, f"[{where}]", faults)
+
+
+def _entries(
+    model: type[S], data: Mapping[str, Any], key: str, limit: int, faults: list[str]
+) -> tuple[S, ...]:
+    tables = data.get(key)
+    if not isinstance(tables, list) or not tables:
+        faults.append(f"there are no {key}. Add a [[{key}]] table for each.")
+        return ()
+    if len(tables) > limit:
+        faults.append(f"there are {len(tables):,} {key}, over the limit of {limit:,}. Merge some.")
+        return ()
+    entries, names = [], Counter[str]()
+    for number, table in enumerate(tables, start=1):
+        named = {"name": number} | table if isinstance(table, dict) else table
+        name = " ".join(str(named["name"] if isinstance(named, dict) else number).split())
+        names[name] += 1
+        entries.append(model._collect(named, f"{key[:-1]} {name!r}", faults))
+    faults += [
+        f"{times} {key} are named {name!r}. Give each its own name."
+        for name, times in names.items()
+        if times > 1
+    ]
+    return tuple(entry for entry in entries if entry is not None)
+
+
+def _unknown_section(key: str, value: Any) -> str:
+    if key in Parameters.model_fields:
+        return f"{key} stands outside its table. Move it under [parameters]."
+    advice = suggest(key, [*_SECTIONS, *SERVICES])
+    if isinstance(value, dict):
+        advice += " If it is a plug-in's service, load the plug-in (--plugin FILE.py)."
+    return f"unknown key {key!r}. {advice}"
+
+
+def _unknown_speeds(where: str, speeds: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{where}: speed names an unknown service, {key!r}. {suggest(key, SERVICES)}"
+        for key in speeds
+        if key not in service_keys()
+    ]
+
+
+def _wrong_lengths(region: Region, periods: int) -> list[str]:
+    lists = {"demand": region.demand, "trips": region.trips}
+    lists |= {f"speed.{key}": speeds for key, speeds in region.speed.items() if len(speeds) != 1}
+    return [
+        f"region {region.name!r}: {key} has {count(len(values), 'value')} for "
+        f"{count(periods, 'period')}. Give one per period."
+        for key, values in lists.items()
+        if values is not None and len(values) != periods
+    ]
