@@ -7,10 +7,9 @@ from . import (  # noqa: F401 (each registers itself)
     exhaustive,
     iga,
     ils,
-    pymoo_de,
-    pymoo_ga,
     random_search,
 )
-from .pymoo_bridge import PymooOptimizer, to_pymoo
+from .with_pymoo import de, ga  # noqa: F401
+from .with_pymoo.bridge import PymooOptimizer, to_pymoo
 
 __all__ = ["PymooOptimizer", "to_pymoo"]

@@ -83,7 +83,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _fail(error: Exception) -> NoReturn:
-    from ..experiments.workers import WorkerLost
+    from ..experiments.workers.local import WorkerLost
     from ..framework import InputError
     from ..framework.plugins.loading import blame_plugin
     from .terminal import note

@@ -115,8 +115,8 @@ def study(
 ) -> None:
     """Compare optimizers. The same command resumes."""
     from ..experiments import run_study
-    from ..experiments.study.findings import findings
-    from ..experiments.study.report import ranking_table
+    from ..experiments.study.report.findings import findings
+    from ..experiments.study.report.page import ranking_table
     from . import terminal
 
     try:

@@ -20,7 +20,7 @@ from .reporting.chart import PALETTE, Chart, plain_numbers
 from .reporting.report import Report, Section
 from .reporting.table import MONEY, WHOLE, Column, Table
 from .statistics import success_interval
-from .workers import local_map
+from .workers.local import local_map
 
 MAX_RUNS = 100_000
 PAPER_GENERATIONS = 250

@@ -12,12 +12,12 @@ from ...framework.support.errors import InputError, suggest
 from ..planning.schematic import network_chart, services_chart
 from ..reporting.report import Report, Section
 from ..reporting.table import Column, Styled, Table
-from . import enumeration, inputs, search_quality, sensitivity
 from .computation import Computation
-from .exhibit import Exhibit
-from .optimality import optimality
-from .plans import plan_table
-from .sharing import sharing
+from .exhibits import enumeration, inputs, search_quality, sensitivity
+from .exhibits.exhibit import Exhibit
+from .exhibits.optimality import optimality
+from .exhibits.plans import plan_table
+from .exhibits.sharing import sharing
 from .verdicts import VERDICTS, Check
 
 _MOST_IN_WORDS = 40

@@ -22,7 +22,7 @@ from ...problems import DISPATCH_RULES, OPERATIONS, SERVICES, Operation, Scenari
 from ...problems.files.loading import built_in_scenarios
 from ...problems.scenario.validation import normalised
 from ..references import PROOF_SECONDS
-from .extensions import Extensions
+from ..workers.shipping import Extensions
 from .task import ProblemSpec, Task
 
 MAX_RUNS = 1_000_000

@@ -124,7 +124,7 @@ class StudyResults:
 
     def report(self) -> "Report":
         """The report, whose `write(folder)` saves it."""
-        from .report import study_report
+        from .report.page import study_report
 
         return study_report(self)
 

@@ -9,7 +9,7 @@ from ...framework import InputError
 from ...framework.objective import Progress
 from ...framework.support.errors import count
 from ..reporting.folder import OutputFolder
-from ..workers import dask_map, local_map
+from ..workers.local import dask_map, local_map
 from .definition import Study
 from .results import StudyResults
 from .store import Store

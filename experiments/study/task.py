@@ -12,7 +12,7 @@ from ...framework import solve
 from ...framework.optimizer import make_optimizer
 from ...problems import OPERATIONS, Operation, Scenario
 from ..references import reference_for
-from .extensions import Extensions
+from ..workers.shipping import Extensions
 
 Record = dict[str, Any]
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from mixbus.experiments import Study, load_study, run_study
-from mixbus.experiments.study.findings import findings
+from mixbus.experiments.study.report.findings import findings
 from mixbus.experiments.study.store import Store
 from mixbus.framework import OPTIMIZERS, InputError, Optimizer, solve
 from mixbus.problems import (

@@ -1,10 +1,10 @@
 """Tables 1, 2, 9, 12 and 13: the built-in scenarios against the printed inputs."""
 
-from ..reporting.table import Column, Table
-from .computation import Computation
+from ...reporting.table import Column, Table
+from ..computation import Computation
+from ..published import grid, published
+from ..verdicts import compare
 from .exhibit import Exhibit
-from .published import grid, published
-from .verdicts import compare
 
 _GEOMETRY = {"line_haul": "Line haul (mi)", "length": "Length (mi)", "width": "Width (mi)"}
 

@@ -1,11 +1,11 @@
 """What the paper could not show: which totals are optimal, and what joint dispatch saves."""
 
-from ...problems.operations.paper import PAPER_OPERATIONS
-from ..reporting.table import MONEY, Column, Table
-from .computation import Computation
+from ....problems.operations.paper import PAPER_OPERATIONS
+from ...reporting.table import MONEY, Column, Table
+from ..computation import Computation
+from ..published import published
+from ..verdicts import agrees
 from .exhibit import Exhibit
-from .published import published
-from .verdicts import agrees
 
 
 def optimality(work: Computation) -> Exhibit:

@@ -9,8 +9,8 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from ..framework import InputError
-from ..framework.run import whole_number
+from ...framework import InputError
+from ...framework.run import whole_number
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from ..reporting.table import MONEY, Column, Table
-from .causes import misprinted_sum, unused_fleet
-from .computation import Computation
+from ...reporting.table import MONEY, Column, Table
+from ..causes import misprinted_sum, unused_fleet
+from ..computation import Computation
+from ..published import published
+from ..verdicts import compare
 from .exhibit import Exhibit
-from .published import published
-from .verdicts import compare
 
 
 def sharing(work: Computation) -> Exhibit:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..framework import InputError, Objective, Optimizer, Problem
-from ..framework.support.arrays import Floats, Ints
-from ..framework.support.global_random import seeded_global_random
+from ...framework import InputError, Objective, Optimizer, Problem
+from ...framework.support.arrays import Floats, Ints
+from ...framework.support.global_random import seeded_global_random
 
 
 class PymooOptimizer(Optimizer):

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.operations.paper import PAPER_OPERATIONS
-from ..reporting.chart import PALETTE, Chart, plain_numbers
-from ..reporting.table import MONEY, Column, Styled, Table
-from .causes import full_buses, misprinted_digit, published_baseline
-from .computation import SENSITIVITY, Computation
+from ....problems.operations.paper import PAPER_OPERATIONS
+from ...reporting.chart import PALETTE, Chart, plain_numbers
+from ...reporting.table import MONEY, Column, Styled, Table
+from ..causes import full_buses, misprinted_digit, published_baseline
+from ..computation import SENSITIVITY, Computation
+from ..published import published
+from ..verdicts import Cause, compare
 from .exhibit import Exhibit
-from .published import published
-from .verdicts import Cause, compare
 
 Costs = dict[tuple[str, str], float]
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from ...problems import OPERATIONS, Plan
-from ...problems.plans.plan import CellPlan
-from ..reporting.table import MONEY, Column, Styled, Table
-from .causes import full_buses
-from .computation import Computation
+from ....problems import OPERATIONS, Plan
+from ....problems.plans.plan import CellPlan
+from ...reporting.table import MONEY, Column, Styled, Table
+from ..causes import full_buses
+from ..computation import Computation
+from ..published import grid, published
+from ..verdicts import Check, compare
 from .exhibit import Exhibit
-from .published import grid, published
-from .verdicts import Check, compare
 
 _QUANTITIES: dict[str, tuple[str, str, Callable[[CellPlan], float]]] = {
     "headway": ("Headway (h)", ".3f", lambda cell: cell.headway_hours or 0.0),

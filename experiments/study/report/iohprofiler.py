@@ -3,9 +3,9 @@
 import json
 from collections import defaultdict
 
-from ..reporting.escaping import file_name
-from .results import StudyResults
-from .task import Record
+from ...reporting.escaping import file_name
+from ..results import StudyResults
+from ..task import Record
 
 
 def iohprofiler_files(results: StudyResults) -> dict[str, bytes]:

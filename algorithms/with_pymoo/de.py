@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import Field
 
-from ..framework import OPTIMIZERS
-from .pymoo_bridge import PymooOptimizer
+from ...framework import OPTIMIZERS
+from .bridge import PymooOptimizer
 
 
 @OPTIMIZERS.register("pymoo-de")

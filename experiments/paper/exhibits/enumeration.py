@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ..reporting.table import MONEY, WHOLE, Column, Styled, Table
-from .computation import Computation
+from ...reporting.table import MONEY, WHOLE, Column, Styled, Table
+from ..computation import Computation
+from ..published import grid, published
+from ..verdicts import compare
 from .exhibit import Exhibit
-from .published import grid, published
-from .verdicts import compare
 
 
 def against_the_ga(work: Computation) -> Exhibit:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..reporting.chart import Chart
-from ..reporting.table import Table
-from .verdicts import Check
+from ...reporting.chart import Chart
+from ...reporting.table import Table
+from ..verdicts import Check
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from ..reporting.report import Report, Section
-from ..reporting.table import MONEY, WHOLE, Column, Table, csv_bytes
+from ...reporting.report import Report, Section
+from ...reporting.table import MONEY, WHOLE, Column, Table, csv_bytes
+from ..results import StudyResults
 from .charts import StudyCharts
 from .findings import findings
 from .iohprofiler import iohprofiler_files
-from .results import StudyResults
 
 _PROBLEM = [Column("scenario", "Scenario"), Column("operation", "Operation")]
 _ALGORITHM = Column("algorithm", "Optimizer")

@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ...framework import OPTIMIZERS
-from ...framework.support.tolerance import reaches
-from ...problems.operations.paper import PAPER_OPERATIONS
-from ..repeated_runs import Reliability
-from ..reporting.chart import PALETTE, Chart, plain_numbers
-from ..reporting.table import MONEY, WHOLE, Column, Table
-from ..statistics import success_interval
-from .computation import MANY_RUNS, RUNS, Computation
+from ....framework import OPTIMIZERS
+from ....framework.support.tolerance import reaches
+from ....problems.operations.paper import PAPER_OPERATIONS
+from ...repeated_runs import Reliability
+from ...reporting.chart import PALETTE, Chart, plain_numbers
+from ...reporting.table import MONEY, WHOLE, Column, Table
+from ...statistics import success_interval
+from ..computation import MANY_RUNS, RUNS, Computation
+from ..published import published
+from ..verdicts import compare_random
 from .exhibit import Exhibit
-from .published import published
-from .verdicts import compare_random
 
 _SOURCE = "Section 6.2"
 _TAILS = (0.001, 0.999)

@@ -1,8 +1,8 @@
 """What a study found, in plain words."""
 
-from ...framework.support.errors import count
-from ..statistics import ALPHA, LEAST_PROBLEMS, Ranking
-from .results import PROBLEM, StudyResults
+from ....framework.support.errors import count
+from ...statistics import ALPHA, LEAST_PROBLEMS, Ranking
+from ..results import PROBLEM, StudyResults
 
 
 def findings(results: StudyResults) -> list[str]:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.support.arrays import Floats
-from ...framework.support.tolerance import RELATIVE
-from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
-from ..statistics import Ranking
-from .results import RUN, StudyResults
+from ....framework.support.arrays import Floats
+from ....framework.support.tolerance import RELATIVE
+from ...reporting.chart import Chart, label, legend, line_style, plain_numbers
+from ...statistics import Ranking
+from ..results import RUN, StudyResults
 
 _PANELS = 9
 _TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": RELATIVE}

@@ -1,0 +1,1 @@
+"""pymoo's algorithms and problems in mixbus, and mixbus's problems in pymoo."""

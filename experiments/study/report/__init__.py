@@ -1,0 +1,1 @@
+"""What a study found, as words, tables, figures and exports."""

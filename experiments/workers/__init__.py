@@ -1,0 +1,1 @@
+"""Doing work in other processes, here or on a cluster."""
