@@ -9,7 +9,7 @@ import mixbus.problems  # noqa: F401 (makes its registries)
 from mixbus.cli import main
 from mixbus.experiments.reporting.chart import Chart
 from mixbus.framework.plugins.loading import LOADED_FILES
-from mixbus.framework.plugins.registry import REGISTRIES, load_installed_plugins
+from mixbus.framework.plugins.registry import checkpoint, load_installed_plugins
 
 settings.register_profile(
     "quick",
@@ -26,11 +26,10 @@ settings.load_profile("quick")
 def clean_registries():
     """What a test registers ends with it."""
     load_installed_plugins()
-    before = {kind: dict(registry._entries) for kind, registry in REGISTRIES.items()}
+    restore = checkpoint()
     yield
     LOADED_FILES.clear()
-    for kind, registry in REGISTRIES.items():
-        registry._entries = before[kind]
+    restore()
 
 
 @pytest.fixture(scope="session")

@@ -3,12 +3,17 @@
 import pickle
 import sys
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...framework.plugins.fingerprint import is_users_own
 from ...framework.plugins.loading import LOADED_FILES, PluginFile
-from ...framework.plugins.registry import REGISTRIES, is_built_in, load_installed_plugins
+from ...framework.plugins.registry import (
+    REGISTRIES,
+    checkpoint,
+    is_built_in,
+    load_installed_plugins,
+)
 
 _THIS_PROCESS = uuid.uuid4().hex
 
@@ -65,14 +70,13 @@ class _Worker:
 
     def __init__(self) -> None:
         self.installed: Extensions | None = None
-        self._own_entries: dict[str, dict[str, tuple[str, type]]] = {}
+        self._restore: Callable[[], None] | None = None
 
     def reset(self) -> None:
         load_installed_plugins()
-        self.installed = None
+        self.installed, self._restore = None, self._restore or checkpoint()
         LOADED_FILES.clear()
-        for kind, registry in REGISTRIES.items():
-            registry._entries = dict(self._own_entries.setdefault(kind, registry._entries))
+        self._restore()
 
 
 _worker = _Worker()

@@ -12,7 +12,7 @@ from types import ModuleType
 
 from ..support.errors import InputError
 from ..support.text import read_bytes
-from .registry import REGISTRIES, all_or_nothing, load_installed_plugins
+from .registry import all_or_nothing, forget_module, load_installed_plugins
 
 
 @dataclass(frozen=True)
@@ -38,19 +38,11 @@ class PluginFile:
         linecache.checkcache(self.path)
         try:
             with all_or_nothing():
-                self._forget_earlier_version()
+                forget_module(self.module_name)
                 exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:
             raise InputError(f"Plug-in {self._place(error)}: {_reason(error)}") from error
         LOADED_FILES[self.module_name] = self
-
-    def _forget_earlier_version(self) -> None:
-        for registry in REGISTRIES.values():
-            registry._entries = {
-                key: entry
-                for key, entry in registry._entries.items()
-                if entry[1].__module__ != self.module_name
-            }
 
     def _place(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)

@@ -103,17 +103,34 @@ def is_built_in(cls: type) -> bool:
     return cls.__module__.startswith("mixbus.")
 
 
-@contextmanager
-def all_or_nothing() -> Iterator[None]:
-    """Take back what a plug-in registered if it then fails."""
+def checkpoint() -> Callable[[], None]:
+    """A function that puts every registry back as it is now, but keeps later built-ins."""
     before = {kind: dict(registry._entries) for kind, registry in REGISTRIES.items()}
-    try:
-        yield
-    except BaseException:
+
+    def restore() -> None:
         for kind, registry in REGISTRIES.items():
             built_in = {k: entry for k, entry in registry._entries.items() if is_built_in(entry[1])}
             registry._entries = built_in | before.get(kind, {})
+
+    return restore
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """Take back what a plug-in registered if it then fails."""
+    restore = checkpoint()
+    try:
+        yield
+    except BaseException:
+        restore()
         raise
+
+
+def forget_module(name: str) -> None:
+    """Remove what a module registered, before a new version of it runs."""
+    for registry in REGISTRIES.values():
+        entries = registry._entries.items()
+        registry._entries = {key: entry for key, entry in entries if entry[1].__module__ != name}
 
 
 def load_installed_plugins() -> dict[str, str]:
