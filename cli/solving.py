@@ -29,6 +29,7 @@ def solve(
     from ..experiments.planning.recommendation import proof_status, result_json
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import count
+    from ..framework.support.settings import parse
     from .terminal import working
 
     with working("Solving") as progress:
@@ -36,7 +37,7 @@ def solve(
         optimizer = make_optimizer(algorithm)
         if time_limit is not None:
             options = optimizer.model_dump() | {"time_limit": time_limit}
-            optimizer = optimizer._parse(options, f"--time-limit with {algorithm}")
+            optimizer = parse(type(optimizer), options, f"--time-limit with {algorithm}")
         result = framework.solve(problem, optimizer, budget, seed, progress=progress)
     search = (
         f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s. "

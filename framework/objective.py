@@ -123,7 +123,8 @@ class Objective:
             raise RuntimeError("A proof without a bound has to evaluate every design.")
         self._bound = self._best[1] if lower_bound is None else lower_bound
 
-    def _result(self, seed: int, seconds: float) -> Result:
+    def result(self, seed: int, seconds: float) -> Result:
+        """What the run found, labelled with its seed and its duration."""
         if self._x is None:
             raise InputError("The optimizer ended without evaluating a design.")
         violation, cost = self._best
@@ -146,7 +147,7 @@ class Objective:
             lower_bound=cost if proven else bound,
             seed=seed,
             seconds=seconds,
-            _decode=self._decode or partial(self._problem.decode, self._x),
+            decoder=self._decode or partial(self._problem.decode, self._x),
         )
 
     def _record(self, designs: Ints, costs: Floats, violations: Floats) -> None:

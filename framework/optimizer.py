@@ -10,7 +10,7 @@ from .objective import Objective
 from .plugins.registry import Registry
 from .problem import Problem
 from .support.errors import InputError
-from .support.settings import Settings
+from .support.settings import Settings, parse
 
 
 class Optimizer(Settings):
@@ -42,7 +42,7 @@ def make_optimizer(specification: str | Optimizer) -> Optimizer:
     if isinstance(specification, Optimizer):
         return specification
     name, options = _split(specification)
-    return OPTIMIZERS[name]._parse(options, f"Optimizer {specification!r}")
+    return parse(OPTIMIZERS[name], options, f"Optimizer {specification!r}")
 
 
 def canonical_label(specification: str) -> str:

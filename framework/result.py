@@ -39,7 +39,7 @@ class Result:
     lower_bound: float | None
     seed: int
     seconds: float
-    _decode: Callable[[], Any] = field(repr=False)
+    decoder: Callable[[], Any] = field(repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -49,4 +49,4 @@ class Result:
     @cached_property
     def solution(self) -> Any:
         """The decoded solution that the run found; for a bus operation, its plan."""
-        return self._decode()
+        return self.decoder()

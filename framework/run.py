@@ -35,7 +35,7 @@ def solve(
     started = time.perf_counter()
     with suppress(RunEnded):
         optimizer.search(objective, np.random.default_rng(seed))
-    return objective._result(seed, time.perf_counter() - started)
+    return objective.result(seed, time.perf_counter() - started)
 
 
 def checked_budget(problem: Problem, optimizer: Optimizer, budget: int | None) -> int | None:

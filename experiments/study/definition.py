@@ -16,7 +16,7 @@ from ...framework.optimizer import canonical_label, make_optimizer
 from ...framework.plugins.fingerprint import code_digest, derive_seed, digest
 from ...framework.run import checked_budget
 from ...framework.support.errors import count
-from ...framework.support.settings import Settings
+from ...framework.support.settings import Settings, parse
 from ...framework.support.text import read_toml
 from ...problems import DISPATCH_RULES, OPERATIONS, SERVICES, Operation, Scenario, load_scenario
 from ...problems.files.loading import built_in_scenarios
@@ -73,7 +73,7 @@ class Study:
         return study
 
     def _prepare(self, data: dict[str, Any], source: str, folder: Path) -> None:
-        self._fields = fields = _Fields._parse(data, source)
+        self._fields = fields = parse(_Fields, data, source)
         self._faults: list[str] = []
         for plugin in fields.plugins:
             load_plugin(folder / plugin)

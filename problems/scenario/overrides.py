@@ -6,7 +6,7 @@ from copy import deepcopy
 from typing import Any
 
 from ...framework.support.errors import InputError, suggest
-from ...framework.support.settings import Settings
+from ...framework.support.settings import Settings, collect
 from .schema import Parameters, Period, Region
 from .validation import plain_key, service_keys
 
@@ -58,7 +58,7 @@ def _set_in_table(data: dict[str, Any], table: str, key: str, value: Any) -> Non
     value = _listed(key, value)
     if value is not None and key not in ("min_seats", "max_seats"):
         faults: list[str] = []
-        _tables()[table]._collect({key: value}, "", faults)
+        collect(_tables()[table], {key: value}, "", faults)
         if own := [fault for fault in faults if fault.startswith(key)]:
             raise InputError(f"Cannot set {table}.{key}: {own[0]}")
     if isinstance(data.setdefault(table, {}), dict):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...framework.support.arrays import Floats
+from ...framework.support.settings import parse
 from ..services import SERVICES, Service
 from .overrides import overridden
 from .plausibility import suspicions
@@ -74,7 +75,7 @@ class Scenario:
         """The service, with this scenario's values for its parameters."""
         model = SERVICES[name]
         values = converted_defaults(model, self.units) | given_values(self._given, model)
-        return model._parse(values, f"{self.source}: [{name}]")
+        return parse(model, values, f"{self.source}: [{name}]")
 
     def setting(self, service: Service, key: str) -> Any:
         """A parameter that a service may replace: its own value, or else the scenario's."""

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from ...framework.support.errors import InputError, count, suggest
-from ...framework.support.settings import Settings
+from ...framework.support.settings import Settings, collect
 from ..services import SERVICES, Service
 from .limits import MAX_PERIODS, MAX_REGIONS
 from .schema import Parameters, Period, Region
@@ -96,7 +96,7 @@ def validate(data: Mapping[str, Any], source: str) -> Parts:
 def _table(model: type[S], table: Any, where: str, units: str, faults: list[str]) -> S | None:
     if isinstance(table, dict):
         table = converted_defaults(model, units) | table
-    return model._collect(table, f"[{where}]", faults)
+    return collect(model, table, f"[{where}]", faults)
 
 
 def _entries(
@@ -114,7 +114,7 @@ def _entries(
         named = {"name": number} | table if isinstance(table, dict) else table
         name = " ".join(str(named["name"] if isinstance(named, dict) else number).split())
         names[name] += 1
-        entries.append(model._collect(named, f"{key[:-1]} {name!r}", faults))
+        entries.append(collect(model, named, f"{key[:-1]} {name!r}", faults))
     faults += [
         f"{times} {key} are named {name!r}. Give each its own name."
         for name, times in names.items()
