@@ -4,6 +4,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, expand
 from .moves import Moves, Relaxation
+from .structure import peak_costs
 
 _MOST_ENTRIES = 250_000
 
@@ -37,7 +38,7 @@ def best_by_listing(moves: Moves, relaxed: Relaxation, reach: float) -> Ints | N
             cost[parent] + day_cost[day],
             load.take(parent, axis=2) + day_load.take(day, axis=2),
         )
-    best, picks = (cost + (moves.prices[:, np.newaxis] * load.max(axis=1)).sum(axis=0)).argmin(), []
+    best, picks = (cost + peak_costs(moves.prices[:, np.newaxis], load).sum(axis=0)).argmin(), []
     for parent, day in reversed(steps):
         picks.append(days[day[best]])
         best = parent[best]

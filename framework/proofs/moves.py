@@ -11,7 +11,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ..support.arrays import Bools, Floats, Ints, expand, segment_starts
-from .structure import BlockStructure, Selection
+from .structure import BlockStructure, Selection, peak_costs
 
 _MOST_MOVES = 2_000_000
 
@@ -88,7 +88,7 @@ class Moves:
 
     def selection(self, picks: Ints) -> Selection:
         """The solution made of `picks`, at its true cost."""
-        cost = self.cost[picks].sum() + self.prices @ self.load(picks).max(axis=1)
+        cost = self.cost[picks].sum() + peak_costs(self.prices, self.load(picks)).sum()
         options = self.option[picks[:, 0]]
         return Selection(self.levels, options, self.resource[picks], self.use[picks], float(cost))
 

@@ -14,6 +14,14 @@ import numpy as np
 from ..support.arrays import Floats, Ints
 
 
+def peak_costs(prices: Floats, use: Floats | Ints) -> Floats:
+    """What each resource costs: its price times its peak use over the periods.
+
+    `prices` is (resources, ...) and `use` is (resources, periods, ...).
+    """
+    return prices * np.maximum.reduce(use, axis=1)
+
+
 @dataclass(frozen=True)
 class Menu:
     """The moves that one resource offers at one level.

@@ -17,11 +17,11 @@ QUANTUM = 2.0**-26
 _WHOLE = 1e-9  # round inputs often need a whole number of buses exactly
 
 
-def round_down(values: Floats) -> Floats:
+def _round_down(values: Floats) -> Floats:
     return np.floor(values + _WHOLE)
 
 
-def round_up(values: Floats) -> Floats:
+def _round_up(values: Floats) -> Floats:
     return np.ceil(values - _WHOLE)
 
 
@@ -80,18 +80,18 @@ class Costing:
         return np.minimum(self.service.capacity_headway(cell), self._max_headway)
 
     def fewest_buses(self, cell: Cell) -> Floats:
-        return np.maximum(round_up(self.service.buses(cell, self.longest_headway(cell))), 1)
+        return np.maximum(_round_up(self.service.buses(cell, self.longest_headway(cell))), 1)
 
-    def ideal_buses(self, cell: Cell, surcharge: Floats | float = 0.0) -> Floats:
-        """The fractional number with the least cost, if a bus-hour costs `surcharge` more."""
+    def whole_buses(self, cell: Cell, surcharge: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        """The allowed numbers just below and above the ideal, if a bus-hour costs so much more.
+
+        The first is the paper's rule: round down, unless the buses would then be too few.
+        """
         dearer = replace(cell, bus_hour_cost=cell.bus_hour_cost + surcharge)
         with np.errstate(divide="ignore"):  # waiting may cost nothing
             headway = self.service.best_headway(dearer, self.longest_headway(cell))
-        return self.service.buses(cell, headway)
-
-    def rounded_buses(self, cell: Cell) -> Floats:
-        """The paper's rule: round down, unless the buses would then be too few."""
-        return np.maximum(round_down(self.ideal_buses(cell)), self.fewest_buses(cell))
+        ideal, fewest = self.service.buses(cell, headway), self.fewest_buses(cell)
+        return np.maximum(_round_down(ideal), fewest), np.maximum(_round_up(ideal), fewest)
 
     def period_cost(self, cell: Cell, buses: Floats, period: Ints) -> Floats:
         """The cost of the whole period."""
@@ -120,7 +120,7 @@ class Costing:
 
     def _max_zones(self) -> Ints:
         regions, unit = self.scenario.regions, self.scenario.distance_unit
-        zones = round_down(np.array([self.service.max_zones(r) for r in regions], dtype=float))
+        zones = _round_down(np.array([self.service.max_zones(r) for r in regions], dtype=float))
         faults = [
             f"region {region.name!r}, {region.length:g} by {region.width:g} {unit}, could have "
             f"{most:,.0f} {self.name} zones, over the limit of {MAX_ZONES:,}. Are its length and "

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...framework.proofs.structure import Menu
 from ...framework.support.arrays import Floats, expand
-from .costing import round_down, round_up
 from .tables import CostTable
 
 
@@ -51,11 +50,7 @@ class JointChoices:
         """The allowed numbers on either side of the ideal one, if a bus is charged this much."""
         costing, period, region = self._costing, self._period, self._region
         with np.errstate(all="ignore"):  # require_sane names the cause
-            least = costing.fewest_buses(self._cell)
-            ideal = costing.ideal_buses(self._cell, charge / costing.scenario.hours[period])
-        sides = [
-            costing.served(np.maximum(whole(ideal), least), period, region)
-            for whole in (round_down, round_up)
-        ]
+            whole = costing.whole_buses(self._cell, charge / costing.scenario.hours[period])
+        sides = [costing.served(buses, period, region) for buses in whole]
         costing.require_sane(sides[1], sides[1], region)
         return sides

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...framework.support.arrays import Ints, expand
+from ...framework.support.arrays import Floats, Ints, expand
 from ...framework.support.errors import InputError
 from .tables import CostTable
 
@@ -89,6 +89,10 @@ class Layout:
             pair = levels[first], levels[second]
             levels[first], levels[second] = np.maximum(*pair), np.minimum(*pair)
         return levels
+
+    def prices(self, levels: Ints) -> Floats:
+        """(fleets, ...): the capital cost of one bus at each of the levels (fleets, ...)."""
+        return np.array([t.costing.prices[at] for t, at in zip(self.tables, levels, strict=True)])
 
     def merge_equal(self, fleet: Ints, levels: Ints) -> Ints:
         """A choice of fleets, with those of one service and one size as the last of them."""

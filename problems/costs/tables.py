@@ -59,7 +59,7 @@ class CostTable:
         buses, cost = np.empty(self.shape, np.int32), np.empty(self.shape)
         for part, cell, period, region in self._chunks():
             with np.errstate(all="ignore"):  # require_sane names the cause
-                needed = costing.rounded_buses(cell)
+                needed = costing.whole_buses(cell)[0]
                 cost[part] = costing.served(
                     costing.period_cost(cell, needed, period), period, region
                 )

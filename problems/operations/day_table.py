@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Floats, Ints
 from ..costs.layout import Layout
 
@@ -33,9 +34,7 @@ class DayTable:
         buses = np.concatenate([np.moveaxis(buses, (0, 1), (-2, -1)) for _, buses in parts])
         fits = int(buses.max()) * layout.regions < 2**15
         self._buses = buses.reshape(len(self._cost), -1).astype(np.int16 if fits else np.int32, "C")
-        self._prices = [
-            t.costing.prices[level[:, 0]] for t, level in zip(layout.tables, ordered, strict=True)
-        ]
+        self._prices = layout.prices(ordered[..., 0])
 
         # A design's entry for each region is linear in its variables, so one product finds all.
         places = np.zeros((layout.regions + 1, len(layout.lower)))
@@ -61,8 +60,6 @@ class DayTable:
         found = (self._places @ X.T.astype(float) + self._origin).astype(np.intp)
         entries, sizes = found[:-1], found[-1]
         buses = np.add.reduce(self._buses.take(entries, axis=0), dtype=self._buses.dtype)
-        owned = np.maximum.reduce(buses.T.copy().reshape(len(self._prices), -1, len(X)), axis=1)
-        capital = sum(
-            prices.take(sizes) * peak for prices, peak in zip(self._prices, owned, strict=True)
-        )
+        use = buses.T.copy().reshape(len(self._prices), -1, len(X))
+        capital = np.add.reduce(peak_costs(self._prices.take(sizes, axis=1), use))
         return np.add.reduce(self._cost.take(entries)) + capital

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...framework.plugins.registry import is_built_in
 from ...framework.proofs.moves import option_costs
+from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout
@@ -78,13 +79,12 @@ class Evaluator:
     def _total_costs(self, X: Ints) -> Floats:
         levels, offers = self._offers_for(X)
         choice = self.choose(levels, offers)
-        service_cost = capital_cost = 0
-        for fleet, (table, offer) in enumerate(zip(self._layout.tables, offers, strict=True)):
+        service_cost, use = 0, np.empty((len(offers), self._periods, len(X)), np.int32)
+        for fleet, offer in enumerate(offers):
             serves = choice == fleet
             service_cost += np.add.reduce((offer.cost * serves).reshape(-1, len(X)))
-            owned = np.maximum.reduce(np.add.reduce(offer.buses * serves, axis=1, dtype=np.int32))
-            capital_cost += table.costing.prices[levels[fleet]] * owned
-        return np.add(service_cost, capital_cost)
+            np.add.reduce(offer.buses * serves, axis=1, dtype=np.int32, out=use[fleet])
+        return service_cost + np.add.reduce(peak_costs(self._layout.prices(levels), use))
 
     def _require_valid(self, choice: object, offers: list[Offer]) -> None:
         choice, shape = np.asarray(choice), offers[0].cost.shape

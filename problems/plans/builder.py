@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Ints
 from ...framework.support.errors import count
 from ..costs.costing import Costing
@@ -33,13 +34,16 @@ class PlanBuilder:
             for period in scenario.periods
         }
         cautions: dict[str, list[CellPlan]] = defaultdict(list)
+        serving = [(fleet_of == index) & (scenario.demand > 0) for index in range(layout.fleets)]
+        use = (buses * np.array(serving)).sum(axis=2)
+        capital = peak_costs(layout.prices(levels), use).tolist()
         fleets, service_cost = [], 0.0
-        for index, (table, level) in enumerate(zip(layout.tables, levels, strict=True)):
-            costing, serves = table.costing, (fleet_of == index) & (scenario.demand > 0)
+        for index, (table, serves) in enumerate(zip(layout.tables, serving, strict=True)):
             if not serves.any():
                 continue
-            seats, owned = int(costing.sizes[level]), int((buses * serves).sum(axis=1).max())
-            fleets.append(Fleet(costing.name, seats, owned, float(costing.prices[level] * owned)))
+            costing = table.costing
+            seats = int(costing.sizes[levels[index]])
+            fleets.append(Fleet(costing.name, seats, int(use[index].max()), capital[index]))
             region, period = np.nonzero(serves.T)
             its_zones = zones[layout.service_of[index], region]
             served, cost = self._serve(
