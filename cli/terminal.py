@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..experiments.reporting.report import Report
 
 _LOG_EVERY_SECONDS = 5
+_MOST_ROWS = 500  # rich takes a millisecond a row
 
 
 def say(*paragraphs: str) -> None:
@@ -39,19 +40,23 @@ def note(text: str) -> None:
 
 def show(*tables: Table, notes: bool = True) -> None:
     """Tables keep their full width: a cut number is worse than a wrapped line."""
-    from rich.cells import cell_len
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
 
+    console = Console(width=10**6, markup=False, emoji=False, highlight=False, color_system=None)
+    rule_under_heading = box.Box("    \n    \n -  \n" + "    \n" * 5, ascii=True)
     for table in tables:
-        rows = [[printable(column.label) for column in table.columns], *table.texts()]
-        widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-        rows.insert(1, ["-" * width for width in widths])
-        print(f"\n{printable(table.title)}")
-        for row in rows:
-            padded = []
-            for text, width, column in zip(row, widths, table.columns, strict=True):
-                padding = " " * (width - cell_len(text))
-                padded.append(padding + text if column.format else text + padding)
-            print("  ".join(padded).rstrip())
+        grid = Grid(box=rule_under_heading, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
+        for column in table.columns:
+            grid.add_column(printable(column.label), justify="right" if column.format else "left")
+        for row in table.texts()[:_MOST_ROWS]:
+            grid.add_row(*row)
+        with console.capture() as drawn:
+            console.print(grid)
+        print(f"\n{printable(table.title)}", *map(str.rstrip, drawn.get().splitlines()), sep="\n")
+        if len(table.rows) > _MOST_ROWS:
+            say(f"These are the first {_MOST_ROWS} of {len(table.rows):,} rows; --json gives all.")
         if notes and table.note:
             say(table.note)
 

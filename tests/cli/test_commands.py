@@ -75,6 +75,14 @@ def test_names_stay_text_in_the_terminal(cli):
     assert "\x1b" not in done.out + done.err
 
 
+def test_a_wide_table_keeps_each_row_whole_and_aligned(cli):
+    name = "north " * 40 + ":bus:"
+    done = cli("solve", "small", "-o", "SFC", "--set", f"regions.A.name={name}")
+    lines = done.out.split("Service by region and period\n")[1].split("\n\n")[0].splitlines()
+    assert [line.startswith(name) for line in lines[2:]] == [True] * 4 + [False] * 4
+    assert len({len(line) for line in lines[2:]}) == 1
+
+
 def test_list(cli):
     listed = cli("list", "--json").json
     assert listed["operations"].keys() >= {"SFC", "SFF", "MFC", "MFF", "MFV"}
