@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Callable
-from copy import copy
+from copy import copy, deepcopy
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .problem import Problem
+from .problem import Problem, scores_of
 from .proofs.structure import Selection
 from .result import Generation, Improvement, Result
-from .support.arrays import Floats, Ints
+from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError
 from .support.tolerance import reaches, slack
 
@@ -37,7 +37,8 @@ class Objective:
         may_prove: bool = False,
         progress: Progress | None = None,
     ) -> None:
-        self.lower, self.upper, self.groups = problem.lower, problem.upper, problem.groups
+        self.lower, self.upper = frozen(problem.lower), frozen(problem.upper)
+        self.groups = deepcopy(problem.groups)
         self.constrained = problem.constrained
         self._problem, self._may_prove, self._progress = problem, may_prove, progress
         self._size = problem.size
@@ -77,12 +78,7 @@ class Objective:
         designs = asked[:remaining]
         if not len(designs):
             return np.empty(0), np.empty(0)
-        costs = _checked(self._problem.evaluate(designs), designs, "cost")
-        violations = np.zeros(len(designs))
-        if self.constrained:
-            violations = np.maximum(
-                _checked(self._problem.violation(designs), designs, "violation"), 0
-            )
+        costs, violations = scores_of(self._problem, designs)
         self._record(designs, costs, violations)
         if len(asked) > remaining:
             raise RunEnded
@@ -147,7 +143,7 @@ class Objective:
             lower_bound=cost if proven else bound,
             seed=seed,
             seconds=seconds,
-            decoder=self._decode or partial(self._problem.decode, self._x),
+            decoder=self._decode or partial(self._problem.decode, self._x.copy()),
         )
 
     def _record(self, designs: Ints, costs: Floats, violations: Floats) -> None:
@@ -191,16 +187,3 @@ def _key_weights(problem: Problem) -> Ints:
     if problem.size < 2**63:
         return np.cumprod(np.concatenate(([1], (problem.upper - problem.lower + 1)[:-1])))
     return np.random.default_rng(0).integers(2**62, size=len(problem.lower)) * 2 + 1
-
-
-def _checked(values: ArrayLike, designs: Ints, what: str) -> Floats:
-    numbers = np.asarray(values, dtype=float)
-    if numbers.shape != (len(designs),):
-        raise InputError(
-            f"The problem must return one {what} per design: "
-            f"shape ({len(designs)},), not {numbers.shape}."
-        )
-    if math.isnan(numbers.min()):
-        design = designs[np.isnan(numbers).argmax()].tolist()
-        raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
-    return numbers

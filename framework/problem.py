@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .proofs.structure import BlockStructure
-from .support.arrays import Floats, Ints
+from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError, count
 
 
@@ -122,16 +122,46 @@ class FunctionProblem(Problem):
         return np.maximum(np.asarray(self._violation(self.validate(X).copy()), dtype=float), 0)
 
 
+def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
+    """The checked costs and violations of valid designs.
+
+    Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
+    """
+    costs = _checked(problem.evaluate(np.array(designs)), designs, "cost")
+    if not problem.constrained:
+        return costs, np.zeros(len(designs))
+    violations = _checked(problem.violation(np.array(designs)), designs, "violation")
+    return costs, np.maximum(violations, 0)
+
+
 def describe_size(size: int) -> str:
     """A number of designs for a message; it can be far beyond a float's range."""
     return f"{size:,}" if size < 10**15 else f"{Decimal(size):.1e}"
 
 
+def _checked(values: ArrayLike, designs: Ints, what: str) -> Floats:
+    numbers = np.array(values, dtype=float)
+    if numbers.shape != (len(designs),):
+        raise InputError(
+            f"The problem must return one {what} per design: "
+            f"shape ({len(designs)},), not {numbers.shape}."
+        )
+    if math.isnan(numbers.min()):
+        design = designs[np.isnan(numbers).argmax()].tolist()
+        raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
+    return numbers
+
+
 def _bounds(values: ArrayLike, which: str) -> Ints:
-    given = np.asarray(values, dtype=float)
-    whole = (given == np.rint(given)) & (np.abs(given) < 2**52)
-    if given.ndim != 1 or not given.size or not whole.all():
+    try:
+        given = np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        given = np.array(np.nan)
+    if given.ndim != 1 or not given.size or not (given == np.rint(given)).all():
         raise InputError(f"{which} must be a list of whole numbers, one per variable.")
-    bounds = given.astype(np.int64)
-    bounds.flags.writeable = False
-    return bounds
+    if (largest := np.abs(given).max()) >= 2**52:
+        raise InputError(
+            f"{which} holds a bound of size {largest:.3g}, but bounds must lie within 2**52 of "
+            "zero, since optimizers compute with them as floats. Narrow it, or split the variable."
+        )
+    return frozen(given.astype(np.int64))

@@ -2,11 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...framework import InputError, Objective, Optimizer, Problem
+from ...framework.problem import scores_of
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.global_random import seeded_global_random
 
@@ -58,7 +60,7 @@ class PymooOptimizer(Optimizer):
 def to_pymoo(problem: Problem) -> Any:
     """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise."""
     return _adapt(
-        lambda X: (problem.evaluate(X), problem.violation(X)),
+        partial(scores_of, problem),
         problem.lower,
         problem.upper,
         problem.constrained,

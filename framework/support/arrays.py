@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -20,3 +20,10 @@ def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     owner = np.repeat(np.arange(len(counts)), counts)
     offset = starts - (np.cumsum(counts) - counts)
     return owner, np.arange(len(owner)) + offset[owner]
+
+
+def frozen(values: ArrayLike) -> NDArray[Any]:
+    """A copy that cannot be written to."""
+    array = np.array(values)
+    array.flags.writeable = False
+    return array

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...framework.support.arrays import Floats
+from ...framework.support.arrays import Floats, frozen
 from ...framework.support.settings import parse
 from ..services import SERVICES, Service
 from .overrides import overridden
@@ -40,8 +40,8 @@ class Scenario:
         self.source = source
         self.name = str(self._given.get("name", source))
         self.units, self.parameters, self.periods, self.regions = validate(self._given, source)
-        self.hours: Floats = _frozen([period.hours for period in self.periods])
-        self.demand: Floats = _frozen(
+        self.hours: Floats = frozen([period.hours for period in self.periods])
+        self.demand: Floats = frozen(
             [
                 region.demand
                 or np.divide(region.trips or (), self.hours) / region.length / region.width
@@ -141,9 +141,3 @@ class Scenario:
                 if key in region.speed:
                     speeds[:, index] = region.speed[key]
         return speeds
-
-
-def _frozen(values: Any) -> Floats:
-    array = np.array(values, dtype=float)
-    array.flags.writeable = False
-    return array

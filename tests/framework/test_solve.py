@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mixbus.framework import FunctionProblem, InputError, Optimizer, solve
+from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, Problem, solve
 
 
 def line(cost=lambda X: X[:, 0], **options):
@@ -47,6 +47,48 @@ def test_catching_exceptions_does_not_extend_a_run():
 def test_changing_a_design_afterwards_does_not_change_the_result():
     designs = np.array([[5]])
     assert solve(line(), scripted(designs, then=lambda _: designs.fill(0))).x.tolist() == [5]
+
+
+class Tidy(Problem):
+    def __init__(self):
+        super().__init__([0] * 4, [5] * 4)
+
+    def evaluate(self, X):
+        return ((X - 3.0) ** 2).sum(axis=1)
+
+    def violation(self, X):
+        return X[:, 0] - 4.0
+
+
+class Untidy(Tidy):
+    """The same problem, but it writes to all that it is given and answers from one buffer."""
+
+    buffer = np.empty(100_000)
+
+    def evaluate(self, X):
+        X -= 3
+        return np.sum(X**2, axis=1, out=self.buffer[: len(X)])
+
+    def violation(self, X):
+        X -= 4
+        return np.positive(X[:, 0], out=self.buffer[: len(X)])
+
+    def decode(self, x):
+        x[:] = -1
+
+
+@pytest.mark.parametrize("name", sorted(set(OPTIMIZERS) - {"exact"}))
+def test_what_a_problem_does_to_arrays_does_not_reach_the_run(name):
+    budget = None if name == "exhaustive" else 500
+    tidy, untidy = (solve(problem, name, budget, seed=1) for problem in (Tidy(), Untidy()))
+    assert untidy.solution is None
+    assert (untidy.x.tolist(), untidy.trace) == (tidy.x.tolist(), tidy.trace)
+    assert (untidy.distinct, untidy.generations) == (tidy.distinct, tidy.generations)
+
+
+def test_a_huge_bound_is_refused_with_the_limit():
+    with pytest.raises(InputError, match=r"within 2\*\*52"):
+        FunctionProblem(sum, [0], [2**60])
 
 
 @pytest.mark.parametrize("design", [[1.5], [-1], [1000], [np.nan], [1, 2], ["a"]])
