@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ..framework import InputError, Result, solve
-from ..framework.plugins.fingerprint import digest
 from ..framework.plugins.registry import is_built_in
+from ..framework.support.digests import digest
 from ..framework.support.errors import suggest
 from ..framework.support.tolerance import reaches
 from ..problems import OPERATIONS, Operation, load_scenario

@@ -10,8 +10,8 @@ import numpy as np
 from ..framework import InputError, Optimizer, Result, solve
 from ..framework.objective import Progress
 from ..framework.optimizer import OPTIMIZERS, make_optimizer
-from ..framework.plugins.fingerprint import derive_seed
 from ..framework.run import checked_budget, whole_number
+from ..framework.support.digests import derive_seed
 from ..framework.support.errors import count
 from ..framework.support.tolerance import reaches
 from ..problems import Operation

@@ -1,21 +1,36 @@
 """What every optimizer minimises: a cost over integer vectors within bounds."""
 
+import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .plugins.registry import Registry
 from .proofs.structure import BlockStructure
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError, count
 
 
 class Problem(ABC):
-    """An integer minimisation problem. Bounds are inclusive."""
+    """An integer minimisation problem: subclass it, and define `evaluate`.
+
+    Args:
+        lower: Each variable's least value.
+        upper: Each variable's greatest value.
+        names: A name for each variable; by default x0, x1 and so on.
+    """
+
+    optimum: float | None = None
+    """The least feasible cost, if it is known. Studies measure their runs against it."""
+
+    cost_unit: str = ""
+    """Shown beside costs in reports."""
 
     groups: Sequence[Sequence[int]] = ()
     """Sets of variables that belong together. Variables in no group link the groups."""
@@ -35,6 +50,9 @@ class Problem(ABC):
         for name, low, high in zip(self.names, self.lower, self.upper, strict=True):
             if low > high:
                 raise InputError(f"{name}: the lower bound {low} is above the upper, {high}.")
+
+    def __repr__(self) -> str:
+        return PROBLEMS.name_of(type(self))
 
     @property
     def size(self) -> int:
@@ -66,6 +84,21 @@ class Problem(ABC):
         """The problem's block structure, if it has one that proofs can use."""
         return None
 
+    def depends_on(self) -> Any:
+        """The data that costs depend on, besides the class's code; by default all attributes.
+
+        A study computes its runs afresh when the answer changes.
+        """
+        return vars(self)
+
+    def study_facts(self) -> dict[str, Any]:
+        """What a study records about the problem beyond its name, in types that JSON has."""
+        return {}
+
+    def written_design(self, x: Ints) -> list[int]:
+        """A vector as people write it."""
+        return x.tolist()
+
     def validate(self, X: ArrayLike) -> Ints:
         """`X` as an (n, variables) integer array, or an error that names what is wrong."""
         given = np.asarray(X)
@@ -93,8 +126,20 @@ class Problem(ABC):
         return given.astype(np.int64, copy=False)
 
 
+PROBLEMS: Registry[Problem] = Registry("problem", Problem)
+
+
 class FunctionProblem(Problem):
-    """A problem from functions that map (n, variables) integers to (n,) numbers."""
+    """A problem from functions that map (n, variables) integers to (n,) numbers.
+
+    Args:
+        f: Gives each design's cost.
+        lower: Each variable's least value.
+        upper: Each variable's greatest value.
+        violation: Gives how far each design is from feasible; 0 or less is feasible.
+        names: A name for each variable.
+        optimum: The least feasible cost, if it is known.
+    """
 
     def __init__(
         self,
@@ -104,8 +149,11 @@ class FunctionProblem(Problem):
         violation: Callable[[Ints], ArrayLike] | None = None,
         *,
         names: Sequence[str] | None = None,
+        optimum: float | None = None,
     ) -> None:
         super().__init__(lower, upper, names)
+        if optimum is not None:
+            self.optimum = optimum
         self._cost, self._violation = f, violation
 
     @property
@@ -120,6 +168,34 @@ class FunctionProblem(Problem):
         if self._violation is None:
             return super().violation(X)
         return np.maximum(np.asarray(self._violation(self.validate(X).copy()), dtype=float), 0)
+
+
+def make_problem(given: "str | type[Problem] | Problem") -> Problem:
+    """The problem that a registered name or a class stands for; an instance is returned as is."""
+    if isinstance(given, Problem):
+        return given
+    cls: Any = PROBLEMS[given] if isinstance(given, str) else given
+    if Problem not in getattr(cls, "__mro__", ()):
+        raise InputError(f"{given!r:.60} is not a problem. Give a registered name or a Problem.")
+    try:
+        inspect.signature(cls).bind()
+    except TypeError as error:
+        raise InputError(
+            f"The problem {PROBLEMS.name_of(cls)!r} must need no arguments ({error}). Define "
+            "__init__(self), and call super().__init__(lower, upper) in it."
+        ) from None
+    problem = cls()
+    if not hasattr(problem, "lower"):
+        raise InputError(f"{problem} has no bounds. Call super().__init__(lower, upper).")
+    return problem
+
+
+def declared_optimum(problem: Problem) -> float | None:
+    """The problem's `optimum` as a float, or an error if it is not a number."""
+    optimum = problem.optimum
+    if optimum is not None and not (isinstance(optimum, Real) and math.isfinite(optimum)):
+        raise InputError(f"The optimum of {problem} is {optimum!r:.60}. Give its cost, or None.")
+    return None if optimum is None else float(optimum)
 
 
 def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:

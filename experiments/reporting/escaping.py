@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ...framework.plugins.fingerprint import digest
+from ...framework.support.digests import digest
 
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}

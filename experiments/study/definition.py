@@ -13,8 +13,9 @@ from pydantic import BeforeValidator, Field
 
 from ...framework import InputError, load_plugin
 from ...framework.optimizer import canonical_label, make_optimizer
-from ...framework.plugins.fingerprint import code_digest, derive_seed, digest
+from ...framework.plugins.fingerprint import fingerprint
 from ...framework.run import checked_budget
+from ...framework.support.digests import derive_seed, digest
 from ...framework.support.errors import count
 from ...framework.support.settings import Settings, parse
 from ...framework.support.text import read_toml
@@ -132,7 +133,7 @@ class Study:
         algorithms = {
             label: {
                 "options": optimizer.model_dump(mode="json"),
-                "code": code_digest(type(optimizer)),
+                "code": fingerprint(optimizer).digest,
                 "proves": optimizer.proves,
             }
             for label, optimizer in self._optimizers.items()
@@ -192,11 +193,9 @@ def _scenario(given: Any, folder: Path) -> tuple[str, Scenario]:
 
 def _inputs(problem: Operation) -> dict[str, Any]:
     """All that the problem's costs depend on."""
-    classes = [type(problem), DISPATCH_RULES[problem.dispatch]]
-    classes += [SERVICES[name] for name in problem.services()]
     return {
         "scenario": problem.scenario.resolved(problem.services()),
         "fleets": list(problem.fleets),
         "dispatch": problem.dispatch,
-        "code": [code_digest(cls) for cls in classes],
+        "code": fingerprint(problem).digest,
     }

@@ -78,7 +78,7 @@ def _run(task: Task, algorithm: str) -> Record:
     return {
         "best_cost": result.cost,
         "feasible": result.feasible,
-        "design": list(problem._layout.to_seats(result.x)),
+        "design": problem.written_design(result.x),
         "evaluations": result.evaluations,
         "distinct": result.distinct,
         "proven_optimal": result.proven_optimal,

@@ -6,7 +6,6 @@ import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ...framework.plugins.fingerprint import is_users_own
 from ...framework.plugins.loading import LOADED_FILES, PluginFile
 from ...framework.plugins.registry import (
     REGISTRIES,
@@ -14,6 +13,7 @@ from ...framework.plugins.registry import (
     is_built_in,
     load_installed_plugins,
 )
+from ...framework.plugins.sources import is_users_own
 
 _THIS_PROCESS = uuid.uuid4().hex
 
@@ -37,7 +37,7 @@ class Extensions:
             if entry in used and not is_built_in(entry) and entry.__module__ not in LOADED_FILES
         ]
         modules = {sys.modules.get(entry.__module__) for _, _, entry in entries}
-        by_value = [module for module in modules if module and is_users_own(module)]
+        by_value = [module for module in modules if module and is_users_own(module.__name__)]
         for module in by_value:
             cloudpickle.register_pickle_by_value(module)
         try:

@@ -1,117 +1,181 @@
-"""Digests of data and of plug-ins' code, so that stored results know what made them."""
+"""A digest of all that a problem or an optimizer is made of, so that no stored run goes stale.
 
+It follows the pickle protocol, so it covers any value that could be sent to a worker. mixbus's
+code counts by its source, a library's by its name, and the user's both by its source and as it
+is loaded. A value that cannot be read is not skipped: it makes the digest one of a kind.
+"""
+
+import dis
 import hashlib
-import inspect
-import json
+import io
 import sys
-import sysconfig
-from collections.abc import Iterator
-from pathlib import Path
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import numpy as np
+from ..problem import Problem
+from .sources import (
+    LOADED_DIGEST,
+    RECORDED_LIBRARIES,
+    installed_digest,
+    is_library,
+    source_digest,
+)
 
-from .loading import LOADED_FILES
-from .registry import is_built_in
-
-BUILT_IN_REVISION = 1
-"""Raise it when a change to mixbus alters what a seeded run gives, so that studies recompute."""
-
-_LIBRARY_FOLDERS = tuple(sysconfig.get_path(key) for key in ("stdlib", "purelib", "platlib"))
-
-
-def digest(data: Any) -> str:
-    """A short name for JSON data."""
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
+_PLAIN = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
+_WITHOUT_EFFECT = (type(threading.Lock()), type(threading.RLock()))
+_CLASS_CACHES = ("_abc_impl", "__annotate__", "__annotate_func__")
 
 
-def derive_seed(*names: object) -> int:
-    """A 32-bit seed that depends on these names and numbers alone."""
-    return int(digest(names)[:8], 16)
+@dataclass(frozen=True)
+class Fingerprint:
+    """`digest` changes whenever the thing may behave differently."""
+
+    digest: str
+    doubt: str | None
+    """Why it cannot tell, in which case no later digest equals this one."""
+    modules: frozenset[str]
+    """The scripts, plug-ins and other files of the user's that it has code from."""
+    classes: frozenset[type]
+    """Its classes from those modules."""
 
 
-def code_digest(cls: type) -> str:
-    """Changes when the code of a plug-in class does, or that of the user's modules it imports."""
-    parts: list[Any] = [BUILT_IN_REVISION]
-    for ancestor in cls.__mro__:
-        if is_built_in(ancestor) or ancestor.__module__.split(".")[0] in (
-            "pydantic",
-            "abc",
-            "builtins",
-        ):
-            continue
-        module = sys.modules.get(ancestor.__module__)
-        if module is None or module.__name__ == "__main__" or "<locals>" in ancestor.__qualname__:
-            parts.append(_definition(ancestor, set()))  # a script's other lines may change freely
+def fingerprint(thing: Any) -> Fingerprint:
+    """The fingerprint of an object, with its class and all that their code refers to."""
+    return fingerprints([thing])[0]
+
+
+def fingerprints(things: Iterable[Any]) -> list[Fingerprint]:
+    """The fingerprint of each, with every source file read once."""
+    source, edited = cache(source_digest), installed_digest() != LOADED_DIGEST
+    found = []
+    for thing in things:
+        walk = _Walk(source)
+        try:
+            digest = walk.digest(thing)[:24]
+        except RecursionError:
+            digest, walk.doubt = "", "its data are nested too deeply to read"
+        doubt = "mixbus's source was edited after this process loaded it" if edited else walk.doubt
+        digest = uuid.uuid4().hex if doubt else digest
+        found.append(Fingerprint(digest, doubt, frozenset(walk.modules), frozenset(walk.classes)))
+    return found
+
+
+class _Walk:
+    def __init__(self, source: Callable[[str], str]) -> None:
+        self._source = source
+        self.doubt: str | None = None
+        self.modules: set[str] = set()
+        self.classes: set[type] = set()
+        self._met: dict[int, tuple[Any, str]] = {}  # the value is kept, so its id stays its own
+
+    def digest(self, value: Any) -> str:
+        if type(value) in _PLAIN:
+            return repr(value)
+        if type(value) is bytes:
+            return hashlib.sha256(value).hexdigest()
+        if id(value) not in self._met:
+            self._met[id(value)] = value, f"cycle {len(self._met)}"
+            parts = ",".join([type(value).__name__, *map(self.digest, self._parts(value))])
+            self._met[id(value)] = value, self.digest(parts.encode(errors="backslashreplace"))
+        return self._met[id(value)][1]
+
+    def _parts(self, value: Any) -> list[Any]:
+        if type(value) in (list, tuple):
+            return list(value)
+        if type(value) is dict:
+            return list(value.items())
+        if type(value) in (set, frozenset):
+            return sorted(map(self.digest, value))
+        if isinstance(value, type | FunctionType | ModuleType):
+            return self._code(value)
+        if isinstance(value, Problem):
+            return [type(value), type(value).depends_on(value)]
+        if isinstance(value, _WITHOUT_EFFECT) or _is_log(value):
+            return []
+        if isinstance(value, CodeType):  # where it stands in a script makes no difference
+            value = value.replace(co_filename="", co_firstlineno=1, co_linetable=b"")
+        return self._pickled(value)
+
+    def _pickled(self, value: Any) -> list[Any]:
+        from cloudpickle import Pickler
+
+        try:
+            reduce = Pickler.dispatch_table.get(type(value))  # pyright: ignore[reportAttributeAccessIssue]
+            parts = reduce(value) if reduce else value.__reduce_ex__(4)
+        except Exception:
+            kind = type(value)
+            self.doubt = f"it holds a {kind.__module__}.{kind.__name__}, which cannot be pickled"
+            return []
+        if isinstance(parts, str):  # it goes by its name, as a cached function does
+            return [parts, getattr(value, "__wrapped__", None)]
+        return [list(part) if isinstance(part, Iterator) else part for part in parts]
+
+    def _code(self, value: Any) -> list[Any]:
+        if isinstance(value, ModuleType):
+            module, name = value.__name__, ""
         else:
-            parts.extend(_sources(module, set()))
-    return digest(parts)
+            module, name = value.__module__ or "__main__", value.__qualname__
+        package = module.split(".")[0]
+        if package == "mixbus" or is_library(module):
+            parts = [
+                module,
+                name,
+                self._source(module) if package == "mixbus" else _version(package),
+            ]
+            is_closure = isinstance(value, FunctionType) and value.__closure__
+            return [*parts, value.__closure__] if is_closure and "<locals>" in name else parts
+        self.modules.add(module)
+        if isinstance(value, FunctionType):
+            return [name, self._source(module), *self._function(value)]
+        members = {
+            key: member
+            for key, member in vars(value).items()
+            if key not in _CLASS_CACHES and (not key.startswith("__") or _is_method(member))
+        }
+        if isinstance(value, ModuleType):
+            return [self._source(module), members]
+        self.classes.add(value)
+        # pydantic moves the defaults of fields and private attributes out of the class's body.
+        fields = getattr(value, "model_fields", {}) | getattr(value, "__private_attributes__", {})
+        defaults = {key: (field.default, field.default_factory) for key, field in fields.items()}
+        return [name, self._source(module), value.__bases__, members, defaults]
+
+    def _function(self, function: FunctionType) -> list[Any]:
+        used, imported = {}, []
+        for instruction in _instructions(function.__code__):
+            name = instruction.argval
+            if instruction.opname == "IMPORT_NAME" and name and not is_library(name):
+                imported.append(self._source(name))
+            elif instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+                if name in function.__globals__:
+                    used[name] = function.__globals__[name]
+                elif name in ("globals", "eval", "exec"):
+                    self.doubt = f"{function.__qualname__} calls {name}(), which can read anything"
+        state = function.__defaults__, function.__kwdefaults__, function.__closure__, vars(function)
+        return [function.__code__, *state, used, imported]
 
 
-def is_users_own(module: ModuleType | None) -> bool:
-    """Whether the module is neither mixbus, nor Python's, nor installed among the libraries."""
-    file = getattr(module, "__file__", None)
-    if module is None or not file or module.__name__.split(".")[0] == "mixbus":
-        return False
-    return not file.startswith(_LIBRARY_FOLDERS) and "site-packages" not in file
-
-
-def _sources(module: ModuleType, seen: set[str]) -> Iterator[str]:
-    """The module's text, then that of what it imports from its package or the user's files."""
-    seen.add(module.__name__)
-    file = Path(getattr(module, "__file__", None) or "")
-    if module.__name__ in LOADED_FILES:
-        yield LOADED_FILES[module.__name__].source
-    elif file.is_file():
-        yield hashlib.sha256(file.read_bytes()).hexdigest()
-    package = module.__name__.split(".")[0]
-    for name, value in list(vars(module).items()):
-        if isinstance(value, int | float | str) and not name.startswith("__"):
-            yield f"{name}={value!r}"  # it may have come from another module
-            continue
-        used = inspect.getmodule(value)
-        if used is None or used.__name__ in (*seen, "__main__"):
-            continue
-        if is_users_own(used) or used.__name__.split(".")[0] == package:
-            yield from _sources(used, seen)
-
-
-def _definition(value: Any, seen: set[int]) -> Any:
-    """What a class or function from a script or notebook does, and what it refers to."""
-    if isinstance(value, staticmethod | classmethod):
-        value = value.__func__
-    value = getattr(value, "fget", value) if isinstance(value, property) else value
-    if isinstance(value, np.ndarray):
-        return value.tolist().__repr__()
-    if isinstance(value, list | tuple):
-        return [_definition(item, seen) for item in value]
-    if isinstance(value, dict):
-        return [[repr(key), _definition(item, seen)] for key, item in value.items()]
-    if isinstance(value, set | frozenset):
-        return sorted(map(repr, value))
-    if isinstance(value, CodeType):
-        return [value.co_code.hex(), value.co_names, _definition(value.co_consts, seen)]
-    if isinstance(value, int | float | str | None):
-        return repr(value)
-    module = inspect.getmodule(value)
-    is_local = not seen or getattr(value, "__module__", "") == "__main__" or is_users_own(module)
-    if not is_local or id(value) in seen:
-        return getattr(value, "__name__", type(value).__name__)
-    seen.add(id(value))
-    if isinstance(value, ModuleType):
-        return list(_sources(value, set()))
-    if isinstance(value, FunctionType):
-        referred = [value.__globals__.get(name) for name in _names(value.__code__)]
-        closed_over = [cell.cell_contents for cell in value.__closure__ or ()]
-        return _definition([value.__code__, value.__defaults__, referred, closed_over], seen)
-    members = getattr(value, "__dict__", {})
-    own = {k: v for k, v in members.items() if not k.startswith(("__", "_abc", "model_"))}
-    return _definition([own, members.get("__init__"), members.get("__call__")], seen)
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from _instructions(constant)
+
+
+def _version(package: str) -> str:
+    if package in (*RECORDED_LIBRARIES, "pydantic", "cloudpickle"):
+        return ""
+    return str(vars(sys.modules.get(package, sys)).get("__version__", ""))
+
+
+def _is_method(member: Any) -> bool:
+    return isinstance(member, FunctionType | classmethod | staticmethod)
+
+
+def _is_log(value: Any) -> bool:
+    return isinstance(value, io.IOBase) and (value.closed or not value.readable())

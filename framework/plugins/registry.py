@@ -1,4 +1,4 @@
-"""Names for optimizers, operations, services and dispatch rules, and the installed plug-ins."""
+"""Names for optimizers, problems and all else that a plug-in can add."""
 
 import inspect
 import re

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -22,7 +22,7 @@ def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) + offset[owner]
 
 
-def frozen(values: ArrayLike) -> NDArray[Any]:
+def frozen(values: Any) -> NDArray[Any]:
     """A copy that cannot be written to."""
     array = np.array(values)
     array.flags.writeable = False

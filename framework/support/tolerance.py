@@ -2,11 +2,12 @@
 
 RELATIVE = 1e-10
 """Well above the noise of summing a cost in another order, and under a cent in 100 million."""
+_AT_ZERO = 1e-14  # no share of zero allows for noise
 
 
 def slack(cost: float) -> float:
     """The largest difference from `cost` that is only rounding noise."""
-    return RELATIVE * abs(cost)
+    return RELATIVE * abs(cost) if cost else _AT_ZERO
 
 
 def reaches(cost: float, target: float) -> bool:

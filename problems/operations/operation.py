@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +29,8 @@ class Operation(Problem):
 
     fleets: ClassVar[Sequence[str]] = ()
     """Fleets of one service differ in size, and share each region's zones."""
+
+    cost_unit = "$/day"
 
     def __init__(self, scenario: Scenario, dispatch: str | None = None) -> None:
         self.name = OPERATIONS.name_of(type(self))
@@ -94,6 +96,23 @@ class Operation(Problem):
             return None  # the structure would describe some other cost
         self._blocks.require_provable()
         return self._blocks
+
+    def depends_on(self) -> Any:
+        """The scenario's numbers, and the classes of the services and the dispatch rule."""
+        classes = [DISPATCH_RULES[self.dispatch], *(SERVICES[name] for name in self.services())]
+        return self.scenario.resolved(self.services()), list(self.fleets), classes
+
+    def study_facts(self) -> dict[str, Any]:
+        inputs = {
+            "scenario": self.scenario.resolved(self.services()),
+            "fleets": list(self.fleets),
+            "given": self.scenario.to_dict(),
+        }
+        names = {"scenario": self.scenario.name, "operation": self.name, "dispatch": self.dispatch}
+        return names | {"inputs": inputs}
+
+    def written_design(self, x: Ints) -> list[int]:
+        return list(self._layout.to_seats(x))
 
     @cached_property
     def _blocks(self) -> RegionBlocks:

@@ -5,7 +5,6 @@ import sys
 import pytest
 
 from mixbus.framework import OPTIMIZERS, InputError, Optimizer, load_plugin
-from mixbus.framework.plugins.fingerprint import code_digest
 
 PLUGIN = """
 from mixbus.framework import OPTIMIZERS, Optimizer
@@ -43,22 +42,6 @@ def test_a_plugin_that_fails_names_its_line_and_leaves_nothing(tmp_path):
 def test_a_missing_method_is_named():
     with pytest.raises(InputError, match="lacks these methods: search"):
         OPTIMIZERS.register("idle")(type("Idle", (Optimizer,), {"__module__": __name__}))
-
-
-def test_the_digest_follows_a_files_text(tmp_path):
-    digests = []
-    for batch in (5, 6, 5):
-        load_plugin(plugin(tmp_path / "a.py", batch=batch))
-        digests.append(code_digest(OPTIMIZERS["mine"]))
-    assert digests[0] == digests[2] != digests[1]
-
-
-def test_the_digest_follows_a_notebook_cell_but_not_its_other_lines():
-    digests = []
-    for batch, other in ((5, "runs = 1"), (6, "runs = 1"), (5, "runs = 2")):
-        exec(other + PLUGIN.format(name="mine", batch=batch), {"__name__": "__main__"})
-        digests.append(code_digest(OPTIMIZERS["mine"]))
-    assert digests[0] == digests[2] != digests[1]
 
 
 def test_a_broken_installed_plugin_is_named_and_the_others_load(tmp_path):
