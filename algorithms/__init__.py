@@ -10,6 +10,7 @@ from . import (  # noqa: F401 (each registers itself)
     random_search,
 )
 from .with_pymoo import de, ga  # noqa: F401
-from .with_pymoo.bridge import PymooOptimizer, to_pymoo
+from .with_pymoo.bridge import PymooOptimizer
+from .with_pymoo.problems import from_pymoo, to_pymoo
 
-__all__ = ["PymooOptimizer", "to_pymoo"]
+__all__ = ["PymooOptimizer", "from_pymoo", "to_pymoo"]

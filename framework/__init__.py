@@ -1,10 +1,11 @@
 """Integer problems, optimizers, and budgeted runs. Knows nothing about buses."""
 
 from .checks.optimizers import check_optimizer
+from .checks.problems import check_problem
 from .objective import Objective
 from .optimizer import OPTIMIZERS, Optimizer
 from .plugins.loading import load_plugin
-from .problem import FunctionProblem, Problem
+from .problem import PROBLEMS, FunctionProblem, Problem
 from .proofs.structure import BlockStructure, Menu, Selection
 from .result import Result
 from .run import solve
@@ -12,6 +13,7 @@ from .support.errors import InputError
 
 __all__ = [
     "OPTIMIZERS",
+    "PROBLEMS",
     "BlockStructure",
     "FunctionProblem",
     "InputError",
@@ -22,6 +24,7 @@ __all__ = [
     "Result",
     "Selection",
     "check_optimizer",
+    "check_problem",
     "load_plugin",
     "solve",
 ]

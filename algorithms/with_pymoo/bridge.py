@@ -1,16 +1,14 @@
-"""pymoo's algorithms on mixbus problems, and mixbus problems in pymoo's `minimize`."""
+"""pymoo's algorithms as mixbus optimizers."""
 
 from abc import abstractmethod
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...framework import InputError, Objective, Optimizer, Problem
-from ...framework.problem import scores_of
+from ...framework import InputError, Objective, Optimizer
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.global_random import seeded_global_random
+from .problems import as_pymoo_problem
 
 
 class PymooOptimizer(Optimizer):
@@ -38,7 +36,7 @@ class PymooOptimizer(Optimizer):
             designs[:, free] = X
             return objective.scores(designs)
 
-        problem = _adapt(
+        problem = as_pymoo_problem(
             scores, objective.lower[free], objective.upper[free], objective.constrained
         )
         with seeded_global_random(rng):
@@ -55,30 +53,3 @@ class PymooOptimizer(Optimizer):
                     algorithm.tell(infills=infills)
                 if objective.evaluations == before:
                     raise InputError(f"{type(algorithm).__name__} proposed no design.")
-
-
-def to_pymoo(problem: Problem) -> Any:
-    """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise."""
-    return _adapt(
-        partial(scores_of, problem),
-        problem.lower,
-        problem.upper,
-        problem.constrained,
-    )
-
-
-def _adapt(
-    scores: Callable[[Ints], tuple[Floats, Floats]], lower: Ints, upper: Ints, constrained: bool
-) -> Any:
-    from pymoo.core.problem import Problem as PymooProblem
-
-    class Adapted(PymooProblem):
-        def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-            designs = np.clip(np.rint(x.astype(float)), lower, upper).astype(np.int64)
-            out["F"], violations = scores(designs)
-            if constrained:
-                out["G"] = violations
-
-    return Adapted(
-        n_var=len(lower), n_obj=1, n_ieq_constr=int(constrained), xl=lower, xu=upper, vtype=int
-    )

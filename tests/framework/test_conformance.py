@@ -1,11 +1,18 @@
-"""The checks have to catch optimizers that are wrong on purpose."""
+"""The checks have to catch optimizers and problems that are wrong on purpose."""
 
 import random
 
 import numpy as np
 import pytest
 
-from mixbus.framework import Optimizer, check_optimizer
+from mixbus.framework import (
+    FunctionProblem,
+    InputError,
+    Optimizer,
+    Problem,
+    check_optimizer,
+    check_problem,
+)
 
 
 def looping(propose):
@@ -51,3 +58,54 @@ class Unstoppable(Optimizer):
 )
 def test_a_faulty_optimizer_is_caught(optimizer, fault):
     assert any(fault in found for found in check_optimizer(optimizer).faults)
+
+
+class Sound(Problem):
+    optimum = 1
+
+    def __init__(self):
+        super().__init__([0, 0], [9, 9])
+
+    def evaluate(self, X):
+        return X.sum(axis=1) + 0.0
+
+    def violation(self, X):
+        return 1.0 - X[:, 0]
+
+
+def drawn_afresh(self):
+    Sound.__init__(self)
+    self.weights = np.random.default_rng().random(2)
+
+
+def test_a_sound_problem_passes_every_check():
+    assert {(check.fault, check.skipped) for check in check_problem(Sound).checks} == {(None, None)}
+
+
+@pytest.mark.parametrize(
+    ("members", "fault"),
+    [
+        ({"evaluate": lambda self, X: X}, "one cost per design"),
+        ({"evaluate": lambda self, X: X[:, 0] - X[:, 0].mean()}, "rest of its batch"),
+        ({"violation": lambda self, X: np.subtract(X, 1, out=X)[:, 0]}, "violation writes to X"),
+        (
+            {"evaluate": lambda self, X, kept=np.empty(100): X.sum(axis=1, out=kept[: len(X)])},  # noqa: B008
+            "overwrites its earlier answer",
+        ),
+        ({"__init__": drawn_afresh}, "hold different data"),
+        ({"depends_on": lambda self: (x for x in "a")}, "cannot be seen"),
+        ({"encode": lambda self, solution: self.upper}, "does not undo"),
+        ({"groups": [[0, 1], [1]]}, "share none"),
+        ({"groups": [[2]]}, "from 0 to 1"),
+        ({"optimum": 2}, "[1, 0] costs 1.0, less than 2.0"),
+        ({"optimum": 0}, "least cost is 1.0, not 0.0"),
+        ({"optimum": [1, 0]}, "Give its cost"),
+    ],
+)
+def test_a_faulty_problem_is_caught(members, fault):
+    assert any(fault in found for found in check_problem(type("Faulty", (Sound,), members)).faults)
+
+
+def test_a_problem_that_needs_arguments_is_told_so():
+    with pytest.raises(InputError, match="must need no arguments"):
+        check_problem(FunctionProblem)

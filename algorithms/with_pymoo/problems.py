@@ -1,0 +1,120 @@
+"""mixbus problems in pymoo, and pymoo problems in mixbus."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...framework import InputError, Problem
+from ...framework.problem import scores_of
+from ...framework.support.arrays import Floats, Ints
+
+
+def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
+    """A pymoo problem as one that mixbus can solve and study.
+
+    Args:
+        problem: It has one objective, and whole bounds or `Integer` and `Binary` variables.
+            Its violation is pymoo's own, over both kinds of constraint.
+        optimum: The least feasible cost, if it is known.
+
+    Raises:
+        InputError: If it has several objectives, or a variable that is not an integer.
+    """
+    return _FromPymoo(problem, optimum)
+
+
+class _FromPymoo(Problem):
+    def __init__(self, problem: Any, optimum: float | None) -> None:
+        super().__init__(*_integer_variables(problem))
+        self.optimum, self._problem = optimum, problem
+        self._latest: tuple[Ints, Floats, Floats] | None = None
+
+    def __repr__(self) -> str:
+        return type(self._problem).__name__
+
+    @property
+    def constrained(self) -> bool:
+        return self._problem.has_constraints()
+
+    def evaluate(self, X: ArrayLike) -> Floats:
+        return self._scores(self.validate(X))[0].copy()
+
+    def violation(self, X: ArrayLike) -> Floats:
+        designs = self.validate(X)
+        if self._latest and np.array_equal(self._latest[0], designs):
+            return self._latest[2].copy()  # pymoo gives both at once, so it is asked once
+        return self._scores(designs)[1].copy()
+
+    def depends_on(self) -> Any:
+        return self._problem
+
+    def _scores(self, designs: Ints) -> tuple[Floats, Floats]:
+        from pymoo.core.individual import calc_cv
+
+        given = designs.astype(bool if self._problem.vtype is bool else int)
+        if getattr(self._problem, "vars", None):
+            types = [variable.vtype for variable in self._problem.vars.values()]
+            rows = ([kind(v) for kind, v in zip(types, x, strict=True)] for x in designs)
+            given = np.array([dict(zip(self.names, row, strict=True)) for row in rows])
+        F, G, H = self._problem.evaluate(given, return_values_of=["F", "G", "H"])
+        violations = np.zeros(len(designs))
+        if self.constrained:
+            violations[:] = [calc_cv(g, h) for g, h in zip(G, H, strict=True)]
+        self._latest = designs.copy(), F[:, 0], violations
+        return F[:, 0], violations
+
+
+def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
+    """Lower bounds, upper bounds and names."""
+    from pymoo.core.problem import Problem as PymooProblem
+    from pymoo.core.variable import Binary, Integer
+
+    if not isinstance(problem, PymooProblem):
+        raise InputError(f"from_pymoo needs an instance of a pymoo Problem, not {problem!r:.60}.")
+    what = f"The pymoo problem {type(problem).__name__}"
+    if problem.n_obj != 1:
+        raise InputError(f"{what} has {problem.n_obj} objectives. Give one that has one.")
+    if variables := getattr(problem, "vars", None):
+        for name, variable in variables.items():
+            if not isinstance(variable, Integer | Binary):
+                raise InputError(f"{what}: make {name!r} an Integer or a Binary variable.")
+        bounds = [(0, 1) if isinstance(v, Binary) else v.bounds for v in variables.values()]
+        return [low for low, _ in bounds], [high for _, high in bounds], list(variables)
+    if problem.vtype is not None and np.dtype(problem.vtype).kind not in "iub":
+        raise InputError(f"{what} has real variables. If whole ones are meant, set its vtype=int.")
+    if problem.xl is None or problem.xu is None:
+        if problem.vtype is not bool:
+            raise InputError(f"{what} has no bounds. Give it xl and xu.")
+        return [0] * problem.n_var, [1] * problem.n_var, None
+    return problem.xl, problem.xu, None
+
+
+def to_pymoo(problem: Problem) -> Any:
+    """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise."""
+    return as_pymoo_problem(
+        partial(scores_of, problem),
+        problem.lower,
+        problem.upper,
+        problem.constrained,
+    )
+
+
+def as_pymoo_problem(
+    scores: Callable[[Ints], tuple[Floats, Floats]], lower: Ints, upper: Ints, constrained: bool
+) -> Any:
+    """A pymoo problem that rounds its designs and has `scores` cost them."""
+    from pymoo.core.problem import Problem as PymooProblem
+
+    class Adapted(PymooProblem):
+        def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+            designs = np.clip(np.rint(x.astype(float)), lower, upper).astype(np.int64)
+            out["F"], violations = scores(designs)
+            if constrained:
+                out["G"] = violations
+
+    return Adapted(
+        n_var=len(lower), n_obj=1, n_ieq_constr=int(constrained), xl=lower, xu=upper, vtype=int
+    )
