@@ -19,7 +19,7 @@ from .references import Reference, reference_for, with_runs
 from .reporting.chart import PALETTE, Chart, plain_numbers
 from .reporting.report import Report, Section
 from .reporting.table import MONEY, WHOLE, Column, Table
-from .statistics import success_interval
+from .statistics.samples import success_interval
 from .workers.local import local_map
 
 MAX_RUNS = 100_000

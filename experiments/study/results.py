@@ -11,15 +11,10 @@ import pandas as pd
 
 from ...framework.support.tolerance import reaches
 from ..references import Reference, with_runs
-from ..statistics import (
-    ALPHA,
-    Ranking,
-    holm,
-    mann_whitney,
-    merge_ties,
-    rank_over_problems,
-    success_interval,
-)
+from ..statistics import ALPHA
+from ..statistics.pairs import holm, mann_whitney
+from ..statistics.ranks import Ranking, rank_over_problems
+from ..statistics.samples import merge_ties, success_interval
 from .task import Record
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from ....problems.operations.paper import PAPER_OPERATIONS
 from ...repeated_runs import Reliability
 from ...reporting.chart import PALETTE, Chart, plain_numbers
 from ...reporting.table import MONEY, WHOLE, Column, Table
-from ...statistics import success_interval
+from ...statistics.samples import success_interval
 from ..computation import MANY_RUNS, RUNS, Computation
 from ..published import published
 from ..verdicts import compare_random

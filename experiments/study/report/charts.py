@@ -10,7 +10,7 @@ import numpy as np
 from ....framework.support.arrays import Floats
 from ....framework.support.tolerance import RELATIVE
 from ...reporting.chart import Chart, label, legend, line_style, plain_numbers
-from ...statistics import Ranking
+from ...statistics.ranks import Ranking
 from ..results import RUN, StudyResults
 
 _PANELS = 9

@@ -1,7 +1,8 @@
 """What a study found, in plain words."""
 
 from ....framework.support.errors import count
-from ...statistics import ALPHA, LEAST_PROBLEMS, Ranking
+from ...statistics import ALPHA
+from ...statistics.ranks import LEAST_PROBLEMS, Ranking
 from ..results import PROBLEM, StudyResults
 
 
@@ -38,7 +39,7 @@ def _leader(results: StudyResults, ranking: Ranking) -> str:
     )
     if len(rows) == 1:
         return f"{rows[0]['algorithm']} {record} {where}."
-    if ranking.all_tied:
+    if not ranking.untied:
         return f"It is a tie: all the optimizers ended at the same mean cost {where}."
     if len(leaders) > 1:
         return (
