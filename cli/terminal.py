@@ -48,7 +48,7 @@ def show(*tables: Table, notes: bool = True) -> None:
     rule_under_heading = box.Box("    \n    \n -  \n" + "    \n" * 5, ascii=True)
     for table in tables:
         grid = Grid(box=rule_under_heading, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
-        for column in table.columns:
+        for column in table.shown:
             grid.add_column(printable(column.label), justify="right" if column.format else "left")
         for row in table.texts()[:_MOST_ROWS]:
             grid.add_row(*row)
@@ -62,7 +62,8 @@ def show(*tables: Table, notes: bool = True) -> None:
 
 
 def show_json(value: Any) -> None:
-    print(json.dumps(value, indent=1))
+    """JSON has no infinity, so a cost that does not exist becomes null."""
+    print(json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None), indent=1))
 
 
 def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> None:

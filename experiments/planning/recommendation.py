@@ -193,7 +193,7 @@ def proof_status(result: Result) -> str:
         return "proven"
     if result.lower_bound is None:
         return "not proven"
-    return f"within {max(1 - result.lower_bound / result.cost, 1e-5):.3%}"
+    return f"within {max((result.cost - result.lower_bound) / (abs(result.cost) or 1), 1e-5):.3%}"
 
 
 def result_json(result: Result) -> dict[str, Any]:

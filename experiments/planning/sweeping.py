@@ -12,7 +12,7 @@ from ...framework.objective import Progress
 from ...problems import OPERATIONS, Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
-from ..reporting.chart import MARKERS, Chart, label, legend, line_style, plain_numbers
+from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, Column, Table
 from .recommendation import TIME_LIMIT, Recommendation, provable_problems, recommend
@@ -109,12 +109,7 @@ class Sweep:
         x = np.array(self.values if is_numeric else range(len(self.values)))
         lowest = np.min(list(self.costs.values()), axis=0)
         for index, costs in enumerate(self.costs.values()):
-            style = line_style(index) | {
-                "marker": MARKERS[index % len(MARKERS)],
-                "markersize": 5,
-                "fillstyle": "none",
-                "linewidth": 1.2,
-            }
+            style = line_style(index) | {"linewidth": 1.2}
             totals.plot(x, costs, **style)
             excess.plot(x, 100 * (costs / lowest - 1), **style)
         for axes in (totals, excess):

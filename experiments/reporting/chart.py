@@ -12,7 +12,7 @@ from .escaping import printable
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
-MARKERS = "os^DvPX*"
+_MARKERS = "os^DvPX*"
 
 _STYLE: Any = {
     "font.size": 9,
@@ -58,9 +58,15 @@ class Chart:
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """The colour of a series, with dashes once the colours run out."""
+    """A series' colour, dashes and marker, so that it can be told apart in grey too."""
     lap, place = divmod(index, len(PALETTE))
-    return {"color": PALETTE[place], "linestyle": ("-", "--", ":", "-.")[lap % 4]}
+    return {
+        "color": PALETTE[place],
+        "linestyle": ("-", "--", "-.", ":")[(index + lap) % 4],
+        "marker": _MARKERS[(index + 3 * lap) % len(_MARKERS)],
+        "markersize": 5,
+        "fillstyle": "none",
+    }
 
 
 def label(text: str, most: int = 30) -> str:

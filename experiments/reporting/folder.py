@@ -3,19 +3,25 @@
 import json
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from pathlib import Path
 
 from ...framework import InputError
 
-_LEDGER = ".mixbus-files.json"
+_LEDGER = "mixbus-files.json"  # not hidden, or `cp -r old/* new` would leave it behind
+_HIDDEN_LEDGER = ".mixbus-files.json"  # that of the first release
 _log = logging.getLogger("mixbus")
 
 
 class OutputFolder:
-    """Making one checks the folder, so that a command can refuse before it starts work."""
+    """Making one checks the folder, so that a command can refuse before it starts work.
 
-    def __init__(self, path: str | os.PathLike[str], command: str) -> None:
+    `known` names files that the command is known to have written, should the ledger be missing.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike[str], command: str, known: Set[str] = frozenset()
+    ) -> None:
         self.path, self._command = Path(path), command
         try:
             self.path.mkdir(parents=True, exist_ok=True)
@@ -25,6 +31,8 @@ class OutputFolder:
             ) from None
         if not os.access(self.path, os.W_OK):
             raise InputError(f"Cannot write to the folder {path}. Choose another.")
+        if known and not self._written():
+            self._record(set(known))
         self.require_ours(["report.html"])
 
     def require_ours(self, names: list[str]) -> None:
@@ -52,8 +60,9 @@ class OutputFolder:
         self._record(set(files))
 
     def _written(self) -> set[str]:
+        file = self.path / (_LEDGER if (self.path / _LEDGER).exists() else _HIDDEN_LEDGER)
         try:
-            ledger = json.loads((self.path / _LEDGER).read_bytes())
+            ledger = json.loads(file.read_bytes())
             return set(ledger["files"]) if ledger["command"] == self._command else set()
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return set()

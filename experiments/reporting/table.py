@@ -17,11 +17,15 @@ WHOLE = ",.0f"
 
 
 class Column(NamedTuple):
-    """`key` heads the column in data files, `label` for readers. A number has a `format`."""
+    """`key` heads the column in data files, `label` for readers. A number has a `format`.
+
+    A column without a label is in the data files only.
+    """
 
     key: str
     label: str
     format: str = ""
+    infinite: str = "none"
 
 
 class Styled(NamedTuple):
@@ -41,9 +45,15 @@ class Table:
     folded: bool = False
     """Shown in a report only when the reader opens it."""
 
+    @property
+    def shown(self) -> list[Column]:
+        """The columns that a reader sees."""
+        return [column for column in self.columns if column.label]
+
     def texts(self) -> list[list[str]]:
         """The rows as a reader sees them."""
-        return [[_text(row.get(c.key), c.format) for c in self.columns] for row in self.rows]
+        shown = self.shown
+        return [[_text(row.get(c.key), c) for c in shown] for row in self.rows]
 
     def values(self) -> list[list[Any]]:
         """The rows unrounded, with None where there is no value."""
@@ -60,8 +70,8 @@ class Table:
 
     def to_latex(self) -> str:
         """Needs the booktabs package, and longtable beyond 40 rows."""
-        alignment = "".join("r" if column.format else "l" for column in self.columns)
-        labels = [column.label for column in self.columns]
+        alignment = "".join("r" if column.format else "l" for column in self.shown)
+        labels = [column.label for column in self.shown]
         head, *body = (" & ".join(map(latex, row)) + r" \\" for row in [labels, *self.texts()])
         caption = rf"\caption{{{latex(f'{self.title}. {self.note}'.strip())}}}"
         if len(body) > 40:
@@ -76,6 +86,11 @@ class Table:
             ]
             rule, after = r"\midrule", [r"\end{tabular}", r"\end{table}"]
         return "\n".join([*before, r"\toprule", head, rule, *body, r"\bottomrule", *after, ""])
+
+
+def cost_format(unit: str) -> str:
+    """Cents for money, and otherwise as many digits as tell costs apart."""
+    return MONEY if "$" in unit else ",.8g"
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
@@ -116,13 +131,12 @@ def _value(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def _text(value: Any, number_format: str) -> str:
-    if isinstance(value, Styled):
-        value, number_format = value
+def _text(value: Any, column: Column) -> str:
+    value, number_format = value if isinstance(value, Styled) else (value, column.format)
     if _value(value) is None:
         return "–" if number_format else ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
         return printable(value)
-    return "never" if value == math.inf else format(value, number_format)
+    return column.infinite if value == math.inf else format(value, number_format)
