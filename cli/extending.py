@@ -17,6 +17,7 @@ class Kind(StrEnum):
     operation = "operation"
     service = "service"
     optimizer = "optimizer"
+    problem = "problem"
 
 
 _NEXT_STEP = {
@@ -25,6 +26,7 @@ _NEXT_STEP = {
     Kind.operation: "mixbus check my-operation --plugin {}",
     Kind.service: "mixbus check my-service --plugin {}",
     Kind.optimizer: "mixbus check my-optimizer --plugin {}",
+    Kind.problem: "mixbus check my-problem --plugin {}",
 }
 
 
@@ -70,7 +72,10 @@ def generate(
 
 def check(
     name: Annotated[
-        str, Argument(metavar="NAME", help="An optimizer, operation, service or dispatch rule.")
+        str,
+        Argument(
+            metavar="NAME", help="An optimizer, problem, operation, service or dispatch rule."
+        ),
     ],
     scenario: Annotated[
         str | None, Option("--scenario", metavar="SCENARIO", help="A small town to check on.")
@@ -88,6 +93,7 @@ def check(
         town = problems.load_scenario(scenario) if scenario else None
         checkers = {
             "optimizer": lambda: framework.check_optimizer(name),
+            "problem": lambda: framework.check_problem(name),
             "operation": lambda: problems.check_operation(name, town),
             "service": lambda: problems.check_service(name, town),
             "dispatch rule": lambda: problems.check_dispatch_rule(name, town),
@@ -112,7 +118,7 @@ def check(
 def list_names(plugins: o.Plugins = None, as_json: o.Json = False) -> None:
     """Show the operations, optimizers, scenarios and more."""
     from ..experiments.reporting.table import Column, Table
-    from ..framework import OPTIMIZERS
+    from ..framework import OPTIMIZERS, PROBLEMS
     from ..problems import DISPATCH_RULES, OPERATIONS, SERVICES
     from ..problems.files.loading import scenario_summaries
     from .terminal import show, show_json, working
@@ -124,12 +130,15 @@ def list_names(plugins: o.Plugins = None, as_json: o.Json = False) -> None:
             "services": SERVICES.summaries(),
             "dispatch_rules": DISPATCH_RULES.summaries(),
             "optimizers": OPTIMIZERS.summaries(),
+            "problems": PROBLEMS.summaries(),
             "scenarios": scenario_summaries(),
         }
     if as_json:
         show_json(kinds)
         return
     for kind, summaries in kinds.items():
+        if not summaries:
+            continue
         rows = [{"name": name, "summary": summary} for name, summary in summaries.items()]
         show(
             Table(
