@@ -1,5 +1,6 @@
 """The researcher's commands: reproduce, reliability, study and prove."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -59,8 +60,8 @@ def reproduce(
 
 
 def reliability(
-    scenario: o.ScenarioName = "base",
-    operation: o.OperationName = "MFV",
+    scenario: o.ScenarioOrProblem = "base",
+    operation: o.OperationName = None,
     algorithm: o.Algorithm = "iga",
     runs: Annotated[int, Option(metavar="N", help="How many seeded runs.")] = 20,
     seed: o.Seed = 1,
@@ -75,16 +76,20 @@ def reliability(
     from .. import experiments
     from ..experiments.paper.published import published_hits
     from ..experiments.planning.tables import defaults_table
+    from ..problems import Operation
     from . import terminal
 
     with terminal.working("Running") as progress:
-        problem = o.open_problem(o.open_scenario(scenario, overrides, plugins), operation, dispatch)
+        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins)
         o.check_folder(out, "reliability")
         found = experiments.reliability(
             problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress
         )
     remarks = [remark] if (remark := published_hits(problem)) else []
-    terminal.show_caveats(problem.scenario, defaults_table(problem.scenario, problem.services()))
+    if isinstance(problem, Operation):
+        terminal.show_caveats(
+            problem.scenario, defaults_table(problem.scenario, problem.services())
+        )
     with terminal.saving(lambda: found.report(*remarks), out):
         if as_json:
             terminal.show_json(
@@ -94,11 +99,14 @@ def reliability(
                     "reference_cost": found.reference.cost,
                     "reference_proven": found.reference.proven,
                     "hits": found.hits,
+                    "feasible": [result.feasible for result in found.results],
+                    "faults": found.faults,
                 }
             )
         else:
             terminal.show(found.table())
             terminal.say("", found.finding(), *remarks)
+    _stop_on(found.faults)
 
 
 def study(
@@ -115,8 +123,7 @@ def study(
 ) -> None:
     """Compare optimizers. The same command resumes."""
     from ..experiments import run_study
-    from ..experiments.study.report.findings import findings
-    from ..experiments.study.report.page import ranking_table
+    from ..experiments.study.report.tables import ranking_table
     from . import terminal
 
     try:
@@ -132,18 +139,18 @@ def study(
             {
                 "runs": runs,
                 "failed": failed,
-                "findings": findings(results),
+                "findings": results.findings(),
+                "faults": results.faults,
                 "report": str(out / "report.html"),
             }
         )
     else:
-        terminal.say(*findings(results))
+        terminal.say(*results.findings())
         if failed < runs:
             terminal.show(ranking_table(results))
     terminal.announce(out / "report.html")
-    if failed:
-        terminal.note(f"Error: {failed:,} of the runs failed. See {out / 'failures.csv'}.")
-        raise Exit(1)
+    failures = [f"{failed:,} of the runs failed. See {out / 'failures.csv'}."] * bool(failed)
+    _stop_on([*failures, *results.faults])
 
 
 def prove(
@@ -155,7 +162,7 @@ def prove(
     ] = None,
 ) -> None:
     """Prove the benchmark suite's stored optima again."""
-    from ..experiments.references import optima_json, prove_again, stored_optima_of
+    from ..experiments.suite import optima_json, prove_again, stored_optima_of
     from . import terminal
     from .extending import refuse_to_overwrite
 
@@ -176,3 +183,12 @@ def prove(
         write.write_text(optima_json(fresh), encoding="utf-8")
     terminal.say(f"{len(fresh) - wrong} of {len(fresh)} stored optima are proven again.")
     raise Exit(1 if wrong else 0)
+
+
+def _stop_on(errors: Sequence[str]) -> None:
+    from .terminal import note
+
+    for error in errors:
+        note(f"Error: {error}")
+    if errors:
+        raise Exit(1)

@@ -6,13 +6,19 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 if TYPE_CHECKING:
+    from ..framework import Problem
     from ..problems import Operation, Scenario
 
 ScenarioName = Annotated[
     str, Argument(metavar="SCENARIO", help="A built-in name, or a .toml, .csv, .tsv or .xlsx file.")
 ]
+ScenarioOrProblem = Annotated[
+    str,
+    Argument(metavar="SCENARIO", help="A built-in name, a scenario file, or a registered problem."),
+]
 OperationName = Annotated[
-    str, Option("--operation", "-o", metavar="NAME", help="See `mixbus list`.")
+    str | None,
+    Option("--operation", "-o", metavar="NAME", help="MFV by default; see `mixbus list`."),
 ]
 OperationNames = Annotated[
     list[str] | None,
@@ -84,10 +90,34 @@ def open_scenario(name: str, overrides: list[str] | None, plugins: list[Path] | 
     return load_scenario(name, parse_overrides(overrides))
 
 
-def open_problem(scenario: "Scenario", operation: str, dispatch: str | None) -> "Operation":
+def open_operation(
+    scenario: "Scenario", operation: str | None, dispatch: str | None
+) -> "Operation":
     from ..problems import OPERATIONS
 
-    return OPERATIONS[operation](scenario, dispatch)
+    return OPERATIONS["MFV" if operation is None else operation](scenario, dispatch)
+
+
+def open_problem(
+    name: str,
+    operation: str | None,
+    dispatch: str | None,
+    overrides: list[str] | None,
+    plugins: list[Path] | None,
+) -> "Problem":
+    """The registered problem of that name, or else an operation in the scenario."""
+    from ..framework import PROBLEMS, InputError
+    from ..framework.problem import make_problem
+    from ..problems.files.loading import built_in_scenarios
+
+    load_plugins(plugins)
+    if name not in PROBLEMS or name.lower() in built_in_scenarios():
+        return open_operation(open_scenario(name, overrides, None), operation, dispatch)
+    if operation or dispatch or overrides:
+        raise InputError(
+            f"{name} is a problem, not a scenario. Leave out -o, --dispatch and --set."
+        )
+    return make_problem(name)
 
 
 def operation_names(given: list[str] | None) -> list[str]:

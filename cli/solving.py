@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
 
 def solve(
-    scenario: o.ScenarioName,
-    operation: o.OperationName = "MFV",
+    scenario: o.ScenarioOrProblem,
+    operation: o.OperationName = None,
     algorithm: o.Algorithm = "exact",
     seed: o.Seed = 1,
     budget: o.Budget = None,
@@ -24,16 +24,17 @@ def solve(
     plugins: o.Plugins = None,
     as_json: o.Json = False,
 ) -> None:
-    """Find the cheapest design of one operation."""
+    """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
     from ..experiments.planning.recommendation import proof_status, result_json
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import count
     from ..framework.support.settings import parse
-    from .terminal import working
+    from ..problems import Operation
+    from .terminal import say, show_json, working
 
     with working("Solving") as progress:
-        problem = o.open_problem(o.open_scenario(scenario, overrides, plugins), operation, dispatch)
+        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins)
         optimizer = make_optimizer(algorithm)
         if time_limit is not None:
             options = optimizer.model_dump() | {"time_limit": time_limit}
@@ -47,12 +48,16 @@ def solve(
         search += " A longer --time-limit may close the gap."
     if not result.feasible:
         search += " No feasible design was found; this is the least infeasible."
-    _show(
-        result.solution,
-        result_json(result) | {"algorithm": algorithm, "seed": seed},
-        as_json,
-        search,
-    )
+    run = {"algorithm": algorithm, "seed": seed, "feasible": result.feasible}
+    if isinstance(problem, Operation):
+        _show(result.solution, result_json(result) | run, as_json, search)
+    elif as_json:
+        keys = ("violation", "evaluations", "proven_optimal", "lower_bound")
+        found = {"problem": str(problem), "design": result.x.tolist(), "total_cost": result.cost}
+        show_json(found | {key: getattr(result, key) for key in keys} | run)
+    else:
+        design = ",".join(map(str, result.x))
+        say(f"{problem}: {result.cost:,.10g} {problem.cost_unit}", f"Design: {design}", search)
 
 
 def evaluate(
@@ -60,7 +65,7 @@ def evaluate(
     design: Annotated[
         str, Option(metavar="N,N,...", help="Seats per fleet, then each service's zones by region.")
     ],
-    operation: o.OperationName = "MFV",
+    operation: o.OperationName = None,
     dispatch: o.Dispatch = None,
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
@@ -70,7 +75,9 @@ def evaluate(
     from .terminal import working
 
     with working("Costing"):
-        problem = o.open_problem(o.open_scenario(scenario, overrides, plugins), operation, dispatch)
+        problem = o.open_operation(
+            o.open_scenario(scenario, overrides, plugins), operation, dispatch
+        )
         plan = problem.decode(problem.encode(_parse_design(design)))
     _show(plan, plan.to_dict(), as_json)
 

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .paper.reproduction import Reproduction, reproduce
     from .planning.recommendation import Recommendation, recommend
     from .planning.sweeping import Sweep, sweep
-    from .repeated_runs import Reliability, reliability
+    from .repeated.runs import Reliability, reliability
     from .reporting.report import Report
     from .study.definition import Study
     from .study.results import StudyResults
@@ -33,7 +33,7 @@ _MODULES = {
     ".paper.reproduction": ("Reproduction", "reproduce"),
     ".planning.recommendation": ("Recommendation", "recommend"),
     ".planning.sweeping": ("Sweep", "sweep"),
-    ".repeated_runs": ("Reliability", "reliability"),
+    ".repeated.runs": ("Reliability", "reliability"),
     ".reporting.report": ("Report",),
     ".study.definition": ("Study",),
     ".study.results": ("StudyResults",),

@@ -1,103 +1,108 @@
-"""The optimum that runs are measured against: stored for the suite, or else proven on the spot."""
+"""The cost that runs are measured against: declared, or else proven, or else the best seen."""
 
-import json
-from collections.abc import Iterator, Sequence
-from functools import cache
-from typing import Any, NamedTuple
+import math
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
-from ..framework import InputError, Result, solve
-from ..framework.plugins.registry import is_built_in
-from ..framework.support.digests import digest
-from ..framework.support.errors import suggest
+from ..framework import InputError, Problem, solve
 from ..framework.support.tolerance import reaches
-from ..problems import OPERATIONS, Operation, load_scenario
-from ..problems.files.loading import DATA
+from .reporting.table import Styled
+from .suite import stored_optimum
 
-STORED_OPTIMA = DATA / "suite" / "optima.json"
 PROOF_SECONDS = 10.0
+
+_MOST_ENUMERATED = 5_000_000
+_TRIAL_DESIGNS = (1, 32, 1_024, 16_384)
 
 
 class Reference(NamedTuple):
-    """The lowest cost known for a problem."""
+    """The lowest feasible cost known for a problem; infinite if none is."""
 
     cost: float
     proven: bool
 
     @property
     def kind(self) -> str:
+        """Where it comes from, in words."""
         return "proven optimum" if self.proven else "best seen"
 
+    @property
+    def scale(self) -> float:
+        """What gaps are shares of. At a reference of zero they are plain differences."""
+        return abs(self.cost) or 1.0
 
-def reference_for(problem: Operation, seconds: float = PROOF_SECONDS) -> Reference | None:
-    """The stored optimum, or what `exact` finds in the time. None if it cannot try."""
-    if is_built_in(type(problem)):
-        key = (_inputs_digest(problem), problem.name, problem.dispatch)
-        for record in stored_optima():
-            if (record["inputs"], record["operation"], record["dispatch"]) == key:
-                return Reference(float(problem.evaluate(record["design"])[0]), proven=True)
-    try:
-        result = solve(problem, f"exact[time_limit={seconds}]")
-    except InputError:
-        return None
-    return Reference(result.cost, result.proven_optimal)
+    def is_reached_by(self, cost: float) -> bool:
+        """Whether a feasible cost is a hit."""
+        return math.isfinite(self.cost) and reaches(cost, self.cost)
 
+    def gap(self, cost: float) -> float:
+        """How much worse a feasible cost is: 0 for a hit, and otherwise positive."""
+        if self.is_reached_by(cost):
+            return 0.0
+        return (cost - self.cost) / self.scale if math.isfinite(self.cost) else math.inf
 
-def proven_optimum(problem: Operation) -> Result:
-    """Prove the optimum, however long it takes."""
-    result = solve(problem, "exact[time_limit=86400]")
-    if not result.proven_optimal:
-        raise RuntimeError(f"{problem} on {problem.scenario.source} was not proven.")
-    return result
+    def styled(self, gap: float) -> Styled:
+        """A gap for a table: a percentage, or at a reference of zero a difference."""
+        return Styled(gap, "+,.4g" if not self.cost else ".3%" if gap < 1 else ",.0%")
 
 
-def with_runs(reference: Reference | None, costs: list[float]) -> Reference:
-    """The reference, unless there is none or a run has beaten it."""
-    best = min(costs)
-    return reference if reference and reaches(reference.cost, best) else Reference(best, False)
+class Declared(Reference):
+    """A problem's own `optimum`."""
+
+    @property
+    def kind(self) -> str:
+        return "declared optimum"
 
 
-@cache
-def stored_optima() -> list[dict[str, Any]]:
-    """A record per scenario, operation and dispatch rule of the suite."""
-    return json.loads(STORED_OPTIMA.read_text(encoding="utf-8"))["optima"]
+def reference_for(problem: Problem, seconds: float = PROOF_SECONDS) -> Reference | None:
+    """A stored proof, or what `exact` or enumeration finds in the time. None if neither can."""
+    if (stored := stored_optimum(problem)) is not None:
+        return Reference(stored, proven=True)
+    with suppress(InputError):
+        if problem.structure() is not None:
+            result = solve(problem, f"exact[time_limit={seconds}]")
+        elif _can_enumerate(problem, seconds):
+            result = solve(problem, "exhaustive")
+        else:
+            return None
+        if result.feasible:
+            return Reference(result.cost, result.proven_optimal)
+    return None
 
 
-def stored_optima_of(scenarios: Sequence[str]) -> list[dict[str, Any]]:
-    """The records of these scenarios; of all, if none is named."""
-    known = dict.fromkeys(record["scenario"] for record in stored_optima())
-    for name in scenarios:
-        if name not in known:
-            raise InputError(f"No optimum is stored for {name!r}. {suggest(name, known)}")
-    return [record for record in stored_optima() if record["scenario"] in (scenarios or known)]
+def settle(optimum: float | None, found: Sequence[Reference]) -> tuple[Reference, str | None]:
+    """The reference, and any contradiction that shows a fault in the problem.
+
+    Args:
+        optimum: What the problem declares.
+        found: The outcome of the search for a proof, and of each feasible run.
+    """
+    best = min((each.cost for each in found), default=math.inf)
+    proofs = [each for each in found if each.proven]
+    claims = proofs if optimum is None else [Declared(optimum, True), *proofs]
+    holding = [claim for claim in claims if reaches(claim.cost, best)]
+    if len(holding) < len(claims):
+        beaten = next(claim for claim in claims if claim not in holding)
+        fault = f"a feasible design costs {best!r}, less than its {beaten.kind} of {beaten.cost!r}"
+        return next(iter(holding[-1:]), Reference(best, False)), fault
+    if optimum is not None and proofs and not reaches(best, optimum):
+        return proofs[0], f"its least cost is {best!r}, above its declared optimum of {optimum!r}"
+    return claims[0] if claims else Reference(best, False), None
 
 
-def prove_again(records: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], bool]]:
-    """A fresh record for each stored one, and whether the two agree."""
-    for stored in records:
-        fresh = optimum_record(stored["scenario"], stored["operation"], stored["dispatch"])
-        agrees = reaches(fresh["cost"], stored["cost"]) and reaches(stored["cost"], fresh["cost"])
-        yield fresh, agrees and fresh["inputs"] == stored["inputs"]
-
-
-def optimum_record(scenario: str, operation: str, dispatch: str) -> dict[str, Any]:
-    """Prove an optimum, and describe it as it is stored."""
-    problem = OPERATIONS[operation](load_scenario(scenario), dispatch)
-    result = proven_optimum(problem)
-    return {
-        "scenario": scenario,
-        "operation": operation,
-        "dispatch": dispatch,
-        "cost": result.cost,
-        "inputs": _inputs_digest(problem),
-        "design": result.x.tolist(),
-    }
-
-
-def optima_json(records: list[dict[str, Any]]) -> str:
-    """The stored form: one record a line."""
-    lines = ",\n".join(json.dumps(record, separators=(",", ":")) for record in records)
-    return f'{{"format_version": 1, "optima": [\n{lines}\n]}}\n'
-
-
-def _inputs_digest(problem: Operation) -> str:
-    return digest(problem.scenario.resolved(problem.services()))
+def _can_enumerate(problem: Problem, seconds: float) -> bool:
+    """Whether all designs would be costed in the time, judging by ever larger batches."""
+    if problem.size > min(_MOST_ENUMERATED, problem.max_evaluations or _MOST_ENUMERATED):
+        return False
+    solve(problem, "random", 1, seed=0)  # a first call may load or build things
+    for designs in _TRIAL_DESIGNS:
+        started = time.perf_counter()
+        tried = solve(problem, "random", min(designs, problem.size), seed=0).evaluations
+        taken = time.perf_counter() - started
+        if taken * problem.size / tried < seconds:
+            return True
+        if 32 * taken > seconds:  # the next batch alone might outlast the time
+            break
+    return False

@@ -10,8 +10,8 @@ import numpy as np
 from ...framework import Result, solve
 from ...framework.support.arrays import Floats
 from ...problems import MFV, OPERATIONS, Operation, Scenario, load_scenario
-from ..references import proven_optimum
-from ..repeated_runs import Reliability, reliability
+from ..repeated.runs import Reliability, reliability
+from ..suite import proven_optimum
 
 RUNS = 20
 MANY_RUNS = 200

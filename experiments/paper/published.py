@@ -5,7 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ...problems import MFV, Operation, load_scenario
+from ...framework import Problem
+from ...problems import MFV, load_scenario
 
 
 @cache
@@ -18,7 +19,7 @@ def grid(lines: list[str]) -> list[str]:
     return [number for region in zip(*map(str.split, lines), strict=True) for number in region]
 
 
-def published_hits(problem: Operation) -> str | None:
+def published_hits(problem: Problem) -> str | None:
     """What the paper reports for its 20 runs, if this is the problem that it ran."""
     base, services = load_scenario("base"), MFV.services()
     if type(problem) is not MFV or problem.dispatch != "paper":

@@ -1,1 +1,1 @@
-"""Studies: scenarios x operations x optimizers x runs, stored so that they can resume."""
+"""Studies: problems x optimizers x runs, stored so that they can resume."""

@@ -2,16 +2,21 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from ...framework import InputError
 from ...framework.objective import Progress
 from ...framework.support.errors import count
 from ..reporting.folder import OutputFolder
-from ..workers.local import dask_map, local_map
+from ..workers.cluster import connected
+from ..workers.local import local_map, worker_count
+from ..workers.shipping import Unsendable
 from .definition import Study
+from .format_1 import carried_over, report_files
 from .results import StudyResults
+from .schedule import Schedule
 from .store import Store
 from .task import Record, Task, execute, failure, library_versions
 
@@ -26,45 +31,49 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> StudyResults:
-    """Run a study or a study file, on `jobs` local workers or on a Dask `scheduler`.
+    """Run a study.
 
-    With `out`, each run is stored as it ends, runs stored there already are not repeated, and
-    the report is written.
+    Args:
+        study: A `Study`, or the path of a study file.
+        out: A folder. Each run is stored there as it ends, runs stored there already are not
+            repeated, and the report is written.
+        jobs: How many local worker processes; by default one per core.
+        scheduler: The address of a Dask cluster, to use instead.
+        progress: Called with the runs and proofs done, and their total.
+
+    Returns:
+        The runs and their analysis. A run that failed is among them, and raises nothing.
     """
     if jobs is not None and scheduler:
         raise InputError("Give a number of local jobs or a scheduler, not both.")
     study = study if isinstance(study, Study) else Study.from_file(study)
-    manifest, tasks = study._schedule()
-    manifest["versions"] = library_versions()
-
-    def compute(records: dict[str, Record], keep: Callable[[Record], None]) -> StudyResults:
-        missing = list({task.key: task for task in tasks if task.key not in records}.values())
-        total = len(records) + len(missing)
-        if scheduler and missing:
-            finished = dask_map(execute, missing, scheduler, failure)
-        else:
-            finished = local_map(execute, missing, jobs)
-        for record in finished:
-            keep(record)
+    schedule, records = Schedule(study), dict[str, Record]()
+    with ExitStack() as held:
+        workforce = _Workforce(schedule, jobs, scheduler, study.settings.timeout, held)
+        store = None
+        if out is not None:
+            folder = OutputFolder(out, "study", report_files(Path(out)))
+            store = Store(folder.path)
+            held.enter_context(store.locked())
+            folder.require_ours(["runs.csv"])
+            records = _resume(store, schedule, workforce.compute)
+        total = len(schedule.tasks)
+        missing = [task for key, task in schedule.tasks.items() if key not in records]
+        schedule.tasks.clear()  # so that each problem's tables are freed after its runs
+        for record in held.enter_context(closing(workforce.compute(missing))):
+            if store:
+                store.save(record)
             records[record["key"]] = record
             if progress:
                 progress(len(records), total)
-        return StudyResults(manifest, records)
-
-    if out is None:
-        return compute({}, lambda record: None)
-    folder = OutputFolder(out, "study")
-    store = Store(folder.path)
-    with store.locked():
-        folder.require_ours(["runs.csv"])
-        store.write_manifest(manifest)
-        results = compute(_finished(store, tasks), store.save)
-        results.report().write(out)
+        results = StudyResults(schedule.manifest, records)
+        if out is not None:
+            results.report().write(out)
     return results
 
 
 def load_study(folder: str | os.PathLike[str]) -> StudyResults:
-    """The results stored in a study's folder, without running anything."""
+    """The results stored in a study's `folder`, by any release, without running anything."""
     store = Store(Path(folder))
     manifest = store.read_manifest()
     if manifest is None:
@@ -74,13 +83,69 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults:
     return StudyResults(manifest, {key: record for key in keys if (record := store.load(key))})
 
 
-def _finished(store: Store, tasks: list[Task]) -> dict[str, Record]:
-    """The stored records. A task that failed is tried again."""
-    stored = ((task, store.load(task.key)) for task in tasks)
-    records = {task.key: record for task, record in stored if record and "error" not in record}
-    runs = [task for task in tasks if task.algorithm]
-    if done := sum(task.key in records for task in runs):
+class _Workforce:
+    """Decides where tasks run: on a cluster, on local workers, or in this very process."""
+
+    def __init__(
+        self,
+        schedule: Schedule,
+        jobs: int | None,
+        scheduler: str | None,
+        timeout: float | None,
+        held: ExitStack,
+    ) -> None:
+        self._shipment, self._workers = schedule.shipment, worker_count(jobs)
+        # A plug-in may kill its process. A script's code may share objects with the script.
+        self._here = (
+            jobs == 1 and not timeout and (schedule.has_callers_code or not schedule.has_plugins)
+        )
+        try:
+            if not self._here:
+                schedule.pack()
+        except Unsendable as error:
+            if scheduler or timeout or (jobs or 1) > 1:
+                raise InputError(f"{error} Use one job, without a timeout.") from None
+            _log.warning("%s So the runs are made in this process, one at a time.", error)
+            self._here, self._workers = True, 1
+        self._scheduler, self._held, self._cluster = scheduler, held, None
+
+    def compute(self, tasks: list[Task]) -> Generator[Record, None, None]:
+        """The records, as the tasks finish. It may empty the list."""
+        workers = min(self._workers, len(tasks))
+        if self._here:
+            tasks.reverse()
+            finished = (execute(tasks.pop()) for _ in range(len(tasks)))
+        elif self._scheduler and tasks:
+            self._cluster = self._cluster or self._held.enter_context(
+                connected(self._scheduler, self._shipment)
+            )
+            finished, workers = self._cluster.map(execute, tasks, failure), self._cluster.workers
+        else:
+            finished = local_map(execute, tasks, workers, self._shipment, failure)
+        for record in finished:
+            yield record | {"workers": workers or None}
+
+
+def _resume(
+    store: Store, schedule: Schedule, compute: Callable[[list[Task]], Iterator[Record]]
+) -> dict[str, Record]:
+    """The stored records that still apply. A task that failed is tried again."""
+    schedule.warn_of_doubts()
+    earlier, tasks, carried = store.read_manifest(), schedule.tasks, set[str]()
+    if earlier and earlier["format_version"] == 1:
+        for old_key, record in carried_over(
+            earlier,
+            schedule.manifest,
+            store.finished,
+            lambda keys: compute([tasks[k] for k in keys]),
+        ):
+            store.save(record)
+            carried |= {old_key} if old_key else set()
+    store.write_manifest(schedule.manifest, carried)
+    records = {key: record for key in tasks if (record := store.finished(key))}
+    runs = schedule.manifest["runs"]
+    if done := sum(run["key"] in records for run in runs):
         _log.info("Reusing %s; %s to go.", count(done, "stored run"), f"{len(runs) - done:,}")
     if any(record["versions"] != library_versions() for record in records.values()):
-        _log.warning("Some stored runs used other library versions; each run's file lists them.")
+        _log.warning("Some stored runs used other library versions, which the report lists.")
     return records

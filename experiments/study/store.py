@@ -2,16 +2,17 @@
 
 import json
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ...framework import InputError
 from ..reporting.folder import write_atomically
+from .format_1 import upgraded
 from .task import Record
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _log = logging.getLogger("mixbus")
 
@@ -50,14 +51,16 @@ class Store:
                 f"{self._manifest} is damaged, or is not a study's. Move it away, or choose "
                 "another folder; finished runs are used either way."
             )
-        return manifest
+        return upgraded(manifest) if manifest["format_version"] == 1 else manifest
 
-    def write_manifest(self, manifest: dict[str, Any]) -> None:
-        """Describe the present study. An earlier one that it does not contain is set aside."""
-        earlier = self.read_manifest()
-        keys = {run["key"] for run in manifest["runs"]}
-        dropped = sum(run["key"] not in keys for run in earlier["runs"]) if earlier else 0
-        if dropped:
+    def write_manifest(self, manifest: dict[str, Any], carried: Set[str]) -> None:
+        """Describe the present study. An earlier one that it does not contain is set aside.
+
+        `carried` has the keys of earlier runs that are now stored under other keys too.
+        """
+        earlier = self.read_manifest() or {"runs": []}
+        gone = {run["key"] for run in earlier["runs"]} - {run["key"] for run in manifest["runs"]}
+        if dropped := sum(self.finished(key) is not None for key in gone - carried):
             number = 1
             while (archive := self.folder / "earlier" / str(number)).exists():
                 number += 1
@@ -75,11 +78,16 @@ class Store:
         record = self._read(self._records / f"{key}.json")
         return record if record and record.get("key") == key else None
 
+    def finished(self, key: str) -> Record | None:
+        """The record, unless it is missing, damaged or that of a failure."""
+        record = self.load(key)
+        return record if record and "error" not in record else None
+
     def save(self, record: Record) -> None:
         self._write(self._records / f"{record['key']}.json", record)
 
     def _write(self, path: Path, data: dict[str, Any]) -> None:
-        write_atomically(path, json.dumps({"format_version": FORMAT_VERSION} | data).encode())
+        write_atomically(path, json.dumps(data | {"format_version": FORMAT_VERSION}).encode())
 
     def _read(self, path: Path) -> dict[str, Any] | None:
         try:

@@ -1,33 +1,29 @@
 """One run or one proof, as a worker gets it and as it answers."""
 
+import os
 import platform
-import threading
+import re
 import traceback
-from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-from ...framework import solve
+from ...framework import Problem, solve
+from ...framework.objective import RunEnded
 from ...framework.optimizer import make_optimizer
-from ...problems import OPERATIONS, Operation, Scenario
+from ...framework.plugins.sources import RECORDED_LIBRARIES
 from ..references import reference_for
-from ..workers.shipping import Extensions
+from ..workers.process import time_limit
+from ..workers.shipping import Parcel
 
 Record = dict[str, Any]
 
-# Registries and some libraries' generators are global, so threads take runs one at a time.
-_one_at_a_time = threading.Lock()
+_LEAST_WARM_UP_SECONDS = 5
+
 _warmed_up: set[tuple[str, str]] = set()
-
-
-@dataclass(frozen=True)
-class ProblemSpec:
-    key: str
-    scenario: dict[str, Any] = field(compare=False)
-    operation: str = field(compare=False)
-    dispatch: str = field(compare=False)
-    extensions: Extensions = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,8 @@ class Task:
     """A run of `algorithm`; without one, the search for the problem's reference cost."""
 
     key: str
-    problem: ProblemSpec
+    problem: Parcel[Problem]
+    timeout: float | None
     algorithm: str | None = None
     budget: int | None = None
     seed: int = 0
@@ -44,40 +41,47 @@ class Task:
 
 def execute(task: Task) -> Record:
     """Do the task. An error becomes part of the record."""
-    with _one_at_a_time:
-        try:
-            task.problem.extensions.install()
-            outcome = _run(task, task.algorithm) if task.algorithm else _reference(task)
-        except (Exception, SystemExit) as error:
-            return failure(task, f"{type(error).__name__}: {error}", traceback.format_exc())
-    return {"key": task.key, "versions": library_versions(), **outcome}
+    try:
+        problem = task.problem.open()
+        outcome = _run(task, problem, task.algorithm) if task.algorithm else _prove(task, problem)
+    except (Exception, SystemExit) as error:
+        return failure(task, f"{type(error).__name__}: {error}", traceback.format_exc())
+    return {"key": task.key, "versions": library_versions(), "machine": machine(), **outcome}
 
 
-def failure(task: Task, error: str, details: str = "") -> Record:
+def failure(task: Task, error: str, details: str) -> Record:
     """The record of a task that gave no result."""
     return {"key": task.key, "error": error, "traceback": details}
 
 
 @cache
 def library_versions() -> dict[str, str]:
-    libraries = ("mixbus", "numpy", "scipy", "pymoo", "deap", "highspy")
-    return {"python": platform.python_version()} | {name: version(name) for name in libraries}
+    """Those of Python, mixbus and the libraries that runs rest on."""
+    libraries = {name: version(name) for name in ("mixbus", *RECORDED_LIBRARIES)}
+    return {"python": platform.python_version()} | libraries
 
 
-@lru_cache(maxsize=2)
-def _problem(spec: ProblemSpec) -> Operation:
-    return OPERATIONS[spec.operation](Scenario(spec.scenario), spec.dispatch)
+@cache
+def machine() -> str:
+    """The processor, its cores and the system."""
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError):
+        named = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text("utf-8"))
+        processor = named[1] if named else processor
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
 
 
-def _run(task: Task, algorithm: str) -> Record:
-    problem, optimizer = _problem(task.problem), make_optimizer(algorithm)
-    if not optimizer.proves and (task.problem.key, algorithm) not in _warmed_up:
-        solve(problem, optimizer, 1, task.seed)  # keeps imports and table building out of the time
-        _warmed_up.add((task.problem.key, algorithm))
-    result = solve(problem, optimizer, task.budget, task.seed)
+def _run(task: Task, problem: Problem, algorithm: str) -> Record:
+    if (task.problem.serial, algorithm) not in _warmed_up:
+        with time_limit(task.timeout and max(task.timeout, _LEAST_WARM_UP_SECONDS)):
+            _warm_up(task, problem, algorithm)
+        _warmed_up.add((task.problem.serial, algorithm))
+    with time_limit(task.timeout):
+        result = solve(problem, algorithm, task.budget, task.seed)
     return {
         "best_cost": result.cost,
         "feasible": result.feasible,
+        "violation": result.violation,
         "design": problem.written_design(result.x),
         "evaluations": result.evaluations,
         "distinct": result.distinct,
@@ -87,5 +91,17 @@ def _run(task: Task, algorithm: str) -> Record:
     }
 
 
-def _reference(task: Task) -> Record:
-    return {"reference": reference_for(_problem(task.problem), task.proof_seconds)}
+def _warm_up(task: Task, problem: Problem, algorithm: str) -> None:
+    """Run to the first batch's end, which keeps imports and table building out of the times."""
+
+    def stop(done: int, total: int) -> None:
+        raise RunEnded
+
+    if not make_optimizer(algorithm).proves:
+        with suppress(Exception):  # the run itself reports what is wrong
+            solve(problem, algorithm, task.budget, task.seed, progress=stop)
+
+
+def _prove(task: Task, problem: Problem) -> Record:
+    with time_limit(task.timeout and task.timeout + 2 * task.proof_seconds):
+        return {"reference": reference_for(problem, task.proof_seconds)}

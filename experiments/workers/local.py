@@ -1,91 +1,93 @@
-"""Running a function over many items: here, on local processes, or on a Dask cluster."""
+"""Running a function over many items on this machine's processes."""
 
-import logging
-import os
-import signal
+import atexit
 import threading
-import time
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import islice
+from typing import TypeVar
 
-from ...framework import InputError
 from ...framework.run import whole_number
+from .process import Worker
+from .shipping import Shipment
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-_log = logging.getLogger("mixbus")
+Lost = Callable[[T, str, str], R]
+"""Gives the result of an item whose process died, from the cause and any traceback."""
+
+_idle: list[Worker] = []  # kept, since starting a process takes a second or more
+_idle_lock = threading.Lock()
 
 
 class WorkerLost(RuntimeError):
     """A worker or the scheduler went away, so the remaining work cannot be done."""
 
 
-def local_map(function: Callable[[T], R], items: Sequence[T], jobs: int | None) -> Iterator[R]:
-    """Results in the order that they finish. `jobs` defaults to the number of cores."""
-    if jobs == 1 or len(items) <= 1:
-        yield from map(function, items)
-        return
+def worker_count(jobs: int | None) -> int:
+    """`jobs`, checked; by default the number of cores."""
     import joblib
+
+    return joblib.cpu_count() if jobs is None else whole_number("number of jobs", jobs, 1)
+
+
+def local_map(
+    function: Callable[[T], R],
+    items: Sequence[T],
+    workers: int,
+    shipment: Shipment,
+    lost: Lost[T, R] | None = None,
+) -> Iterator[R]:
+    """Results in the order that they finish. Without `lost`, a death raises `WorkerLost`."""
     from joblib.externals.loky import BrokenProcessPool
 
-    workers = joblib.cpu_count() if jobs is None else whole_number("number of jobs", jobs, 1)
-    pool: Any = joblib.Parallel(
-        min(workers, len(items)),
-        return_as="generator_unordered",
-        initializer=_follow_parent,
-        initargs=(os.getpid(),),
-    )
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*tasks .*(cancelled|not used)")  # on Ctrl-C
-            yield from pool(joblib.delayed(function)(item) for item in items)
-    except BrokenProcessPool as error:
-        raise WorkerLost("A worker process died, perhaps for lack of memory.") from error
+    waiting = iter(items)
+    busy: dict[Future[R], tuple[Worker, T]] = {}
 
+    def keep_busy() -> None:
+        for item in islice(waiting, workers - len(busy)):
+            while True:
+                worker = _take(shipment)
+                try:
+                    busy[worker.submit(function, item)] = worker, item
+                    break
+                except BrokenProcessPool:  # it died while idle
+                    worker.kill()
 
-def dask_map(
-    function: Callable[[T], R], items: Sequence[T], address: str, lost: Callable[[T, str], R]
-) -> Iterator[R]:
-    """Results in the order that they finish. An item that keeps killing workers goes to `lost`."""
     try:
-        from distributed import Client, KilledWorker, as_completed
-        from distributed.comm.addressing import get_address_host_port
-    except ImportError:
-        raise InputError(
-            'A scheduler needs Dask. In the clone, run: pip install ".[dask]"'
-        ) from None
-    try:
-        get_address_host_port(address)  # Client would take 20 s to give up on a malformed one
-        client: Any = Client(address, timeout=10, set_as_default=False)  # pyright: ignore[reportArgumentType]
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {address} ({error}). Check the address."
-        ) from None
-    with client:
-        if not client.scheduler_info()["workers"]:
-            _log.info("Waiting for workers to join %s.", address)
-        pending = dict(zip(client.map(function, items, pure=False), items, strict=True))
-        finished: Any = as_completed(list(pending), loop=client.loop)
-        for future in finished:
-            item = pending.pop(future)
+        keep_busy()
+        while busy:
+            future = wait(busy, return_when=FIRST_COMPLETED).done.pop()
+            worker, item = busy[future]
             try:
-                yield future.result()
-            except KilledWorker:
-                yield lost(item, "It killed each worker that tried it.")
-            except Exception as error:
-                raise WorkerLost(f"The cluster failed: {type(error).__name__}: {error}") from error
+                result = future.result()
+                with _idle_lock:
+                    _idle.append(worker)
+            except BrokenProcessPool as error:
+                cause, details = worker.cause_of_death(error)
+                if lost is None:
+                    raise WorkerLost(f"A run was lost. {cause}") from None
+                worker.kill()
+                result = lost(item, cause, details)
+            del busy[future]
+            keep_busy()
+            yield result
+    finally:
+        for worker, _ in busy.values():
+            worker.kill()
 
 
-def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and exit if the parent is killed."""
+def _take(shipment: Shipment) -> Worker:
+    with _idle_lock:
+        while _idle:
+            if (worker := _idle.pop()).shipment == shipment:
+                return worker
+            worker.kill()
+    return Worker(shipment)
 
-    def watch() -> None:
-        while os.getppid() == first_parent:
-            time.sleep(0.5)
-        os._exit(1)
 
-    first_parent = parent if os.name == "posix" else os.getppid()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+@atexit.register
+def _dismiss() -> None:
+    while _idle:
+        _idle.pop().kill()

@@ -1,82 +1,148 @@
-"""Carrying plug-ins to workers, which may not see the files or the notebook they came from."""
+"""Carrying code and objects to workers, which may not see the files or the notebook they are in."""
 
 import pickle
 import sys
 import uuid
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import product
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from ...framework import InputError
+from ...framework.plugins.fingerprint import Fingerprint
 from ...framework.plugins.loading import LOADED_FILES, PluginFile
-from ...framework.plugins.registry import (
-    REGISTRIES,
-    checkpoint,
-    is_built_in,
-    load_installed_plugins,
+from ...framework.plugins.registry import REGISTRIES
+from ...framework.plugins.sources import (
+    LOADED_DIGEST,
+    installed_digest,
+    is_users_own,
+    source_digest,
 )
-from ...framework.plugins.sources import is_users_own
 
-_THIS_PROCESS = uuid.uuid4().hex
+T = TypeVar("T")
+
+
+class Unsendable(InputError):
+    """Something that a worker would need cannot be pickled."""
+
+
+class Parcel(Generic[T]):
+    """An object that is pickled once, and unpickled only when a worker is ready to open it.
+
+    Args:
+        content: The object.
+        modules: The user's modules whose code must travel with it.
+        otherwise: Makes the object anew. It is sent instead, if the object cannot be.
+    """
+
+    def __init__(
+        self, content: T, modules: Iterable[str] = (), otherwise: Callable[[], T] | None = None
+    ) -> None:
+        self._content, self._modules, self._otherwise = content, list(modules), otherwise
+        self._packed: bytes | None = None
+        self.serial = uuid.uuid4().hex
+        """The same in every copy of the parcel."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_packed": self.pack(), "serial": self.serial}
+
+    def open(self) -> T:
+        """The object itself; on a worker, a copy that is kept for the next few openings."""
+        return self._content if "_content" in vars(self) else _unpack(self.serial, self.pack())
+
+    def pack(self) -> bytes:
+        """The pickle, or else `Unsendable`."""
+        if self._packed is None:
+            own = {name for name in self._modules if is_users_own(name)} - set(LOADED_FILES)
+            reason = None
+            # A module that cannot travel may be one that the worker can import.
+            for make, modules in product((None, self._otherwise), (own, set[str]())):
+                try:
+                    content = self._content if make is None else _Made(make)
+                    self._packed = _dumps(content, modules)
+                    break
+                except Exception as error:
+                    reason = reason or error
+            else:
+                raise Unsendable(f"Some code or data cannot be sent to workers ({reason}).")
+        return self._packed
+
+
+class _Made(NamedTuple):
+    """Unpickles as what `make` returns."""
+
+    make: Callable[[], Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.make, ()
+
+
+def _dumps(content: Any, by_value: set[str]) -> bytes:
+    import cloudpickle
+
+    names = (by_value & sys.modules.keys()) - cloudpickle.list_registry_pickle_by_value()
+    try:
+        for name in names:
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+        return cloudpickle.dumps(content)
+    finally:
+        for name in names:
+            cloudpickle.unregister_pickle_by_value(sys.modules[name])
+
+
+@lru_cache(maxsize=2)
+def _unpack(serial: str, packed: bytes) -> Any:
+    return pickle.loads(packed)
 
 
 @dataclass(frozen=True)
-class Extensions:
-    """Plug-in files as text, and classes registered in any other way as a pickle."""
+class Shipment:
+    """What a worker process is given before any work. Equal shipments can share a process."""
 
-    origin: str
-    files: tuple[PluginFile, ...]
-    classes: bytes | Exception
+    mixbus: str
+    codes: tuple[str, ...] = ()
+    """The digests of the user's code, which a process cannot unload once it has run."""
+    files: tuple[PluginFile, ...] = ()
+    installed: tuple[tuple[str, str], ...] = ()
+    """Each module of an installed plug-in, and the digest of its source."""
+    classes: Parcel[list[tuple[str, str, Any]]] = field(default=Parcel([]), compare=False)
 
     @classmethod
-    def needed_for(cls, used: Iterable[type]) -> "Extensions":
-        import cloudpickle
-
-        entries = [
+    def of(cls, needed: Sequence[Fingerprint]) -> "Shipment":
+        """The shipment that lets a worker rebuild the things with these fingerprints."""
+        modules = {module for found in needed for module in found.modules}
+        classes = {its for found in needed for its in found.classes}
+        registered = [
             (kind, name, entry)
             for kind, registry in REGISTRIES.items()
             for name, entry in registry.items()
-            if entry in used and not is_built_in(entry) and entry.__module__ not in LOADED_FILES
+            if entry in classes and entry.__module__ not in LOADED_FILES
         ]
-        modules = {sys.modules.get(entry.__module__) for _, _, entry in entries}
-        by_value = [module for module in modules if module and is_users_own(module.__name__)]
-        for module in by_value:
-            cloudpickle.register_pickle_by_value(module)
-        try:
-            classes = cloudpickle.dumps(entries)
-        except (pickle.PicklingError, TypeError) as error:
-            classes = error  # harmless unless another process needs them
-        finally:
-            for module in by_value:
-                cloudpickle.unregister_pickle_by_value(module)
-        return cls(_THIS_PROCESS, tuple(LOADED_FILES.values()), classes)
+        return cls(
+            installed_digest(),
+            tuple(found.digest for found in needed if found.modules),
+            tuple(LOADED_FILES.values()),
+            tuple(
+                (name, source_digest(name)) for name in sorted(modules) if not is_users_own(name)
+            ),
+            Parcel(registered, modules),
+        )
 
     def install(self) -> None:
-        """Register them in a worker, in place of any that an earlier study left there."""
-        if self.origin == _THIS_PROCESS or _worker.installed == self:
-            return
-        if isinstance(self.classes, Exception):
-            raise RuntimeError(
-                f"A plug-in cannot be sent to workers ({self.classes}). Use one job."
+        """Check that this process has the sender's code, and register the plug-ins in it."""
+        if self.mixbus != LOADED_DIGEST:
+            raise InputError(
+                "A worker has another mixbus than this one, which could change the results. "
+                "Install the same one everywhere, and restart the workers."
             )
-        _worker.reset()
+        for module, digest in self.installed:
+            if source_digest(module) != digest:
+                raise InputError(
+                    f"A worker lacks the plug-in {module}, or has another version of it. "
+                    "Install the same one everywhere, and restart the workers."
+                )
         for file in self.files:
             file.run()
-        for kind, name, entry in pickle.loads(self.classes):
+        for kind, name, entry in self.classes.open():
             REGISTRIES[kind].register(name)(entry)
-        _worker.installed = self
-
-
-class _Worker:
-    """What this process has been sent. A cluster's workers outlive a study."""
-
-    def __init__(self) -> None:
-        self.installed: Extensions | None = None
-        self._restore: Callable[[], None] | None = None
-
-    def reset(self) -> None:
-        load_installed_plugins()
-        self.installed, self._restore = None, self._restore or checkpoint()
-        LOADED_FILES.clear()
-        self._restore()
-
-
-_worker = _Worker()

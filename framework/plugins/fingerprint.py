@@ -129,6 +129,8 @@ class _Walk:
             ]
             is_closure = isinstance(value, FunctionType) and value.__closure__
             return [*parts, value.__closure__] if is_closure and "<locals>" in name else parts
+        if str(getattr(sys.modules.get(module), "__file__", "")).endswith((".so", ".pyd")):
+            return [module, name, self._source(module)]  # compiled: its file is all that there is
         self.modules.add(module)
         if isinstance(value, FunctionType):
             return [name, self._source(module), *self._function(value)]

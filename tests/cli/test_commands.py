@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from mixbus.experiments import references
+from mixbus.experiments import suite
 
 DESIGN = "31,16,4,5,4,4,3,3,3,2"
 PLAN_KEYS = {"operation", "design", "total_cost", "service_cost", "capital_cost", "fleets", "cells"}
@@ -133,11 +133,24 @@ def test_scenario_starters_agree_in_every_format_and_overwrite_nothing(cli):
     assert len(costs) == 1
 
 
-@pytest.mark.parametrize("kind", ["operation", "service", "optimizer"])
+@pytest.mark.parametrize("kind", ["operation", "service", "optimizer", "problem"])
 def test_a_plugin_starter_passes_its_checks(cli, kind):
     next_step = cli("init", kind, "problems.py").out.split("Try: mixbus")[1].split()
     done = cli(*next_step)
     assert (done.status, "  ok " in done.out, "skipped" in done.out) == (0, True, False), done.out
+
+
+def test_a_registered_problem_takes_a_scenarios_place(cli):
+    cli("init", "problem", "mine.py")
+    problem = ["my-problem", "--plugin", "mine.py"]
+    assert cli("solve", *problem, "-a", "exhaustive", "--json").json["total_cost"] == 7
+    done = cli("reliability", *problem, "--runs", 2, "--out", "out")
+    assert "2 of 2 runs of iga reached 7, the declared optimum" in done.out
+    assert "$" not in done.out + Path("out/report.html").read_text(encoding="utf-8")
+    assert cli("solve", *problem, "-o", "MFV").status == 2
+    Path("mine.py").write_text(Path("mine.py").read_text().replace("optimum = 7", "optimum = 9"))
+    done = cli("reliability", *problem, "--runs", 1)
+    assert (done.status, "a fault in the problem my-problem" in done.err) == (1, True)
 
 
 def test_a_plugins_prints_and_errors_are_kept_apart(cli):
@@ -156,9 +169,9 @@ def test_a_plugins_prints_and_errors_are_kept_apart(cli):
 
 
 def test_prove_notices_a_wrong_stored_optimum(cli, monkeypatch):
-    right, other = references.stored_optima()[:2]
+    right, other = suite.stored_optima()[:2]
     monkeypatch.setattr(
-        references, "stored_optima", lambda: [right, other | {"cost": other["cost"] - 0.01}]
+        suite, "stored_optima", lambda: [right, other | {"cost": other["cost"] - 0.01}]
     )
     done = cli("prove", right["scenario"])
     assert (done.status, done.out.count("NOT AS STORED"), "1 of 2" in done.out) == (1, 1, True)

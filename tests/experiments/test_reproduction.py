@@ -7,7 +7,8 @@ from mixbus.experiments import reproduce
 from mixbus.experiments.paper import causes
 from mixbus.experiments.paper.published import published
 from mixbus.experiments.paper.verdicts import compare, compare_random
-from mixbus.experiments.references import Reference, reference_for, stored_optima, with_runs
+from mixbus.experiments.references import reference_for
+from mixbus.experiments.suite import stored_optima
 from mixbus.problems import MFV, OPERATIONS, load_scenario
 
 
@@ -64,8 +65,3 @@ def test_each_stored_design_costs_its_stored_optimum():
 
 def test_a_stored_optimum_is_not_used_for_a_changed_scenario():
     assert not reference_for(MFV(load_scenario("suite-016a", {"value_of_riding": 6})), 1e-9).proven
-
-
-def test_a_run_that_beats_an_unproven_reference_replaces_it():
-    assert with_runs(Reference(10, False), [9, 11]) == (9, False)
-    assert with_runs(Reference(10, True), [10, 11]) == (10, True)

@@ -7,7 +7,7 @@ import numpy as np
 from ....framework import OPTIMIZERS
 from ....framework.support.tolerance import reaches
 from ....problems.operations.paper import PAPER_OPERATIONS
-from ...repeated_runs import Reliability
+from ...repeated.runs import Reliability
 from ...reporting.chart import PALETTE, Chart, plain_numbers
 from ...reporting.table import MONEY, WHOLE, Column, Table
 from ...statistics.samples import success_interval
@@ -182,7 +182,7 @@ def _hits_table(name: str, title: str, studies: list[Reliability]) -> Table:
     ]
     rows = [
         {
-            "operation": study.problem.name,
+            "operation": study.problem.study_facts()["operation"],
             "algorithm": study.algorithm,
             "runs": len(study.results),
             "hits": study.hits,

@@ -1,4 +1,4 @@
-"""A study's figures. An optimizer's colour is set by its place in the study."""
+"""A study's figures. An optimizer's colour, dashes and marker are set by its place in the study."""
 
 import math
 from collections.abc import Iterator
@@ -8,47 +8,61 @@ from typing import Any
 import numpy as np
 
 from ....framework.support.arrays import Floats
-from ....framework.support.tolerance import RELATIVE
 from ...reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ...statistics.ranks import Ranking
-from ..results import RUN, StudyResults
+from ...statistics.samples import quartiles
+from ..analysis import Analysis
 
 _PANELS = 9
-_TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": RELATIVE}
+_TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
+_LINEAR_BELOW = 0.01
+_SCALE = (
+    f"The gap's axis is linear from 0 to {_LINEAR_BELOW}, so that zero can be shown, and "
+    "logarithmic above."
+)
 
 
 class StudyCharts:
-    def __init__(self, results: StudyResults) -> None:
-        self._styles = {name: line_style(i) for i, name in enumerate(results.algorithms)}
-        finished = results._finished
-        most = max(int(finished["evaluations"].to_numpy().max()), 2)
+    def __init__(self, study: Analysis) -> None:
+        self._styles = {name: line_style(i) for i, name in enumerate(study.algorithms)}
+        self._references = study.references
+        most = max(int(study.tried["evaluations"].max()), 2)
         self._grid = np.unique(np.geomspace(1, most, 160).round())
-        self._gaps: dict[tuple[str, str], dict[str, list[Floats]]] = {}
+        self._gaps: dict[str, dict[str, list[Floats]]] = {}
         """Per problem and optimizer: each run's gap after each number of evaluations."""
-        traces = results.traces
-        steps, rows_of = traces[["evaluation", "cost"]].to_numpy(), traces.groupby(RUN).indices
-        for *run, reference in finished[[*RUN, "reference_cost"]].itertuples(index=False):
-            trace = steps[rows_of.get(tuple(run), [])]
-            gaps = np.append(np.nan, np.maximum(trace[:, 1] / reference - 1, 0))
-            curve = gaps[np.searchsorted(trace[:, 0], self._grid, side="right")]
-            self._gaps.setdefault((run[0], run[1]), {}).setdefault(run[2], []).append(curve)
+        for run in study.manifest["runs"]:
+            if record := study.records.get(run["key"]):
+                trace, reference = record.get("trace", []), study.references[run["problem"]]
+                gaps = np.array([math.inf, *(reference.gap(cost) for _, cost in trace)])
+                curve = gaps[np.searchsorted([at for at, _ in trace], self._grid, side="right")]
+                curves = self._gaps.setdefault(run["problem"], {})
+                curves.setdefault(run["algorithm"], []).append(curve)
 
     def convergence(self) -> Iterator[Chart]:
-        caption = "Gap to the reference cost by evaluation: the median run, and the middle half."
+        caption = (
+            "Gap to the reference cost by evaluation: the median run, and the middle half. A line "
+            f"starts once most runs have a feasible design. {_SCALE}"
+        )
         return self._by_problem("convergence", caption, self._convergence_panel, "Evaluations")
 
     def final_gaps(self) -> Iterator[Chart]:
-        caption = "Gap to the reference cost at the end of each run, with the median and quartiles."
+        caption = (
+            "Gap to the reference cost at the end of each run, with the median and quartiles. "
+            f"× counts the runs that failed or were infeasible. {_SCALE}"
+        )
         return self._by_problem("final-gap", caption, self._gap_panel, "")
 
     def ecdf(self) -> Chart:
         caption = "The share of all runs, over all problems, that have reached each target."
+        if not all(reference.cost for reference in self._references.values()):
+            caption += " Only reaching a reference of zero counts as within a share of it."
         return Chart("ecdf", caption, self._draw_ecdf, (8.0, 3.2))
 
     def critical_difference(self, names: list[str], ranking: Ranking) -> Chart:
+        tests = "the sign test" if len(names) == 2 else "Friedman's test and then Nemenyi's"
         caption = (
-            "Mean ranks; 1 is best. A bar joins optimizers that Nemenyi's test cannot tell apart "
-            "at the 5% level."
+            f"Mean ranks; 1 is best. A bar joins optimizers that {tests} cannot tell apart at the "
+            "5% level."
         )
         draw = partial(self._draw_ranks, names, ranking)
         return Chart("critical-difference", caption, draw, (7.0, 1.5 + 0.27 * len(names)))
@@ -65,49 +79,50 @@ class StudyCharts:
             )
 
     def _draw_panels(
-        self,
-        problems: list[tuple[str, str]],
-        shape: tuple[int, int],
-        panel: Any,
-        x_label: str,
-        figure: Any,
+        self, problems: list[str], shape: tuple[int, int], panel: Any, x_label: str, figure: Any
     ) -> None:
-        for index, (scenario, operation) in enumerate(problems, start=1):
-            axes = figure.add_subplot(
-                *shape, index, title=f"{label(scenario, 24)}, {label(operation)}"
+        for index, problem in enumerate(problems, start=1):
+            axes = figure.add_subplot(*shape, index, title=label(problem, 32))
+            is_share = bool(self._references[problem].cost)
+            axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
+            panel(
+                axes,
+                {n: np.array(c) * (100 if is_share else 1) for n, c in self._gaps[problem].items()},
             )
-            axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
-            panel(axes, {n: 100 * np.array(c) for n, c in self._gaps[scenario, operation].items()})
-            axes.set_ylim(-0.003, max(1.5 * axes.dataLim.y1, 0.012))
-            plain_numbers(axes.yaxis)
-        figure.supylabel("Gap (%)", fontsize="medium")
+            top = max(2 * axes.dataLim.y1, 1.2 * _LINEAR_BELOW)
+            powers = np.arange(-2, math.floor(math.log10(top)) + 1)
+            axes.set_yticks([0, *10.0 ** powers[:: -(-len(powers) // 7)]][len(powers) > 14 :])
+            axes.set(ylim=(-0.3 * _LINEAR_BELOW * max(len(powers) / 4, 1), top))
+            axes.set_ylabel("Gap (%)" if is_share else "Cost above 0")
+            axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}".replace("e+", "e"))
+            axes.yaxis.set_ticks([], minor=True)
         if x_label:
             figure.supxlabel(x_label, fontsize="medium")
-        self._legend(figure)
+            self._legend(figure)
 
     def _convergence_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
         for name, curves in gaps.items():
-            low, middle, high = np.quantile(curves, (0.25, 0.5, 0.75), axis=0)
-            style = self._styles[name]
+            low, middle, high = quartiles(curves)
+            colour = self._styles[name]["color"]
             axes.fill_between(
-                self._grid, low, high, step="post", color=style["color"], alpha=0.15, linewidth=0
+                self._grid, low, high, step="post", color=colour, alpha=0.15, linewidth=0
             )
-            axes.step(self._grid, middle, where="post", linewidth=1.3, **style)
+            self._curve(axes, name, middle)
         self._evaluation_axis(axes)
 
     def _gap_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
         for place, (name, curves) in enumerate(gaps.items()):
             final, colour = curves[:, -1], self._styles[name]["color"]
-            low, middle, high = np.quantile(final, (0.25, 0.5, 0.75))
-            axes.bar(place, high - low, 0.7, low, color=colour, alpha=0.2)
-            axes.hlines(middle, place - 0.35, place + 0.35, color=colour)
-            axes.plot(
-                place + np.linspace(-0.25, 0.25, len(final)),
-                final,
-                ".",
-                color=colour,
-                markersize=3.5,
-            )
+            low, middle, high = quartiles(final)
+            if math.isfinite(high):
+                axes.bar(place, high - low, 0.7, low, color=colour, alpha=0.2)
+            axes.plot([place - 0.35, place + 0.35], [middle, middle], color=colour)
+            spread = place + np.linspace(-0.25, 0.25, len(final))
+            axes.plot(spread, final, ".", color=colour, markersize=3.5)
+            if lacking := np.count_nonzero(np.isinf(final)):
+                above = axes.get_xaxis_transform()
+                axes.text(place, 0.99, f"×{lacking}", transform=above, ha="center", va="top")
+        axes.set_xlim(-0.6, len(gaps) - 0.4)
         axes.set_xticks(
             range(len(gaps)), [label(name, 18) for name in gaps], rotation=40, ha="right"
         )
@@ -116,14 +131,14 @@ class StudyCharts:
     def _draw_ecdf(self, figure: Any) -> None:
         panels = figure.subplots(1, len(_TARGETS), sharey=True)
         for axes, (title, target) in zip(panels, _TARGETS.items(), strict=True):
-            for name, style in self._styles.items():
-                if curves := [c for gaps in self._gaps.values() for c in gaps.get(name, [])]:
-                    axes.step(
-                        self._grid,
-                        100 * (np.array(curves) <= target).mean(axis=0),
-                        where="post",
-                        **style,
-                    )
+            for name in self._styles:
+                reached = [
+                    curve <= (target if self._references[problem].cost else 0)
+                    for problem, gaps in self._gaps.items()
+                    for curve in gaps.get(name, [])
+                ]
+                if reached:
+                    self._curve(axes, name, 100 * np.mean(reached, axis=0))
             axes.set(title=title, xlabel="Evaluations", ylim=(-2, 102))
             self._evaluation_axis(axes)
         panels[0].set_ylabel("Runs (%)")
@@ -131,14 +146,17 @@ class StudyCharts:
 
     def _draw_ranks(self, names: list[str], ranking: Ranking, figure: Any) -> None:
         order = np.argsort(ranking.mean_ranks, kind="stable")
-        ranks, critical = ranking.mean_ranks[order], ranking.critical_difference or 0.0
+        ranks = ranking.mean_ranks[order]
         axes = figure.subplots()
         for row, index in enumerate(order):
             axes.plot(ranks[row], row, "o", color=self._styles[names[index]]["color"], markersize=7)
             axes.annotate(
                 f"{ranks[row]:.2f}", (ranks[row], row), (7, -3), textcoords="offset points"
             )
-        last_joined = np.searchsorted(ranks, ranks + critical, side="right") - 1
+        last_joined = [
+            max(row for row, other in enumerate(order) if not ranking.differ(index, other))
+            for index in order
+        ]
         bars = [
             (a, b)
             for a, b in enumerate(last_joined)
@@ -150,7 +168,17 @@ class StudyCharts:
         axes.set_yticks(range(len(names)), [label(names[index]) for index in order])
         axes.set(xlim=(0.8, len(names) + 0.4), ylim=(len(names) + 0.35 * len(bars), -0.7))
         axes.set(xticks=range(1, len(names) + 1), xlabel="Mean rank")
-        axes.set_title(f"Critical difference: {critical:.2f}", loc="left")
+        title = f"p = {ranking.p_value:.2g}"
+        if len(names) > 2:
+            title += f"; critical difference {ranking.critical_difference:.2f}"
+        axes.set_title(title, loc="left")
+
+    def _curve(self, axes: Any, name: str, values: Floats) -> None:
+        """Markers are staggered, so that curves that coincide all show."""
+        stride = max(len(self._grid) // 5, 1)
+        first = stride * list(self._styles).index(name) // len(self._styles)
+        style = self._styles[name] | {"linewidth": 1.2, "markevery": (first, stride)}
+        axes.step(self._grid, values, where="post", **style)
 
     def _evaluation_axis(self, axes: Any) -> None:
         axes.set(xscale="log", xlim=(1, self._grid[-1]))
@@ -161,6 +189,6 @@ class StudyCharts:
 
         legend(
             figure,
-            [Line2D([], [], linewidth=2, **s) for s in self._styles.values()],
+            [Line2D([], [], linewidth=1.4, **s) for s in self._styles.values()],
             list(self._styles),
         )

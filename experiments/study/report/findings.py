@@ -1,88 +1,132 @@
 """What a study found, in plain words."""
 
+import math
+from collections import Counter
+from collections.abc import Iterator
+
 from ....framework.support.errors import count
 from ...statistics import ALPHA
+from ...statistics.pairs import runs_needed
 from ...statistics.ranks import LEAST_PROBLEMS, Ranking
-from ..results import PROBLEM, StudyResults
+from ..analysis import Analysis
+
+_MOST_NAMED = 6
+_ROUNDED = 1e-4
 
 
-def findings(results: StudyResults) -> list[str]:
-    """The leader, how sure that is, what the gaps are measured from, and any failures."""
-    sentences = []
-    _, ranking = results._ranking
-    if ranking:
-        sentences += [
-            _leader(results, ranking),
-            *_certainty(results, ranking),
-            _references(results),
-        ]
-    if failed := len(results.failures):
-        first = results.failures.iloc[0]
-        sentences.append(
-            f"{failed:,} of {count(len(results.runs), 'run')} failed, and are left out of the "
-            f"statistics. The first was {first['algorithm']} on {first['scenario']}: "
-            f"{first['error']}"
-        )
+def findings(study: Analysis) -> list[str]:
+    """What went wrong; the leader, and how sure that is; what the gaps are measured from."""
+    sentences = [*_troubles(study)]
+    names, ranking = study.across_problems
+    if ranking and not study.tried["failed"].all():
+        sentences.append(_leader(study, ranking))
+        if len(names) > 1:
+            sentences += [_across(names, ranking), _within(study, len(names))]
+        sentences += _references(study)
     return sentences
 
 
-def listed(names: list[str]) -> str:
+def _listed(names: list[str]) -> str:
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
     return ", ".join(names[:-1]) + " and " * (len(names) > 1) + names[-1]
 
 
-def _leader(results: StudyResults, ranking: Ranking) -> str:
-    rows = results.ranking.to_dict("records")
-    leaders = [row for row in rows if row["mean_rank"] == rows[0]["mean_rank"]]
+def _troubles(study: Analysis) -> Iterator[str]:
+    tried = study.tried
+
+    def by_optimizer(column: str) -> str:
+        tally = Counter(tried.loc[tried[column], "algorithm"])
+        runs = Counter(tried["algorithm"])
+        return _listed([f"{name} in {n:,} of {runs[name]:,}" for name, n in tally.most_common()])
+
+    if failed := int(tried["failed"].sum()):
+        first = tried.loc[tried["failed"]].iloc[0]
+        yield (
+            f"{failed:,} of {count(len(tried), 'run')} failed: {by_optimizer('failed')}. A failed "
+            f"run ranks last. The first was {first['algorithm']} on {first['problem']}: "
+            f"{first['error']}"
+        )
+    yield from study.faults
+    if waiting := len(study.runs) - len(tried):
+        yield f"The study is unfinished: {count(waiting, 'run')} to go, in no statistic yet."
+    if infeasible := int(tried["infeasible"].sum()):
+        yield (
+            f"{infeasible:,} of {count(len(tried), 'run')} found no feasible design: "
+            f"{by_optimizer('infeasible')}. Such a run ranks below every feasible one."
+        )
+
+
+def _leader(study: Analysis, ranking: Ranking) -> str:
+    rows = study.ranking.to_dict("records")
+    leaders = [row["algorithm"] for row in rows if row["mean_rank"] == rows[0]["mean_rank"]]
     where = "on the one problem" if ranking.problems == 1 else f"over {ranking.problems} problems"
     record = (
         f"reached the reference cost in {rows[0]['successes']:,} of {count(rows[0]['runs'], 'run')}"
     )
     if len(rows) == 1:
-        return f"{rows[0]['algorithm']} {record} {where}."
+        return f"{leaders[0]} {record} {where}."
     if not ranking.untied:
-        return f"It is a tie: all the optimizers ended at the same mean cost {where}."
+        return f"It is a tie: all the optimizers ended at the same mean result {where}."
     if len(leaders) > 1:
+        return f"{_listed(leaders)} tie for the best mean rank {where}."
+    return f"{leaders[0]} ranks first by final cost {where}, and {record}."
+
+
+def _across(names: list[str], ranking: Ranking) -> str:
+    test = "the sign test" if len(names) == 2 else "Friedman's test"
+    if ranking.p_value is None:
         return (
-            f"{listed([row['algorithm'] for row in leaders])} tie for the best mean rank {where}."
-        )
-    return f"{rows[0]['algorithm']} ranks first by final cost {where}, and {record}."
-
-
-def _certainty(results: StudyResults, ranking: Ranking) -> list[str]:
-    if len(ranking.mean_ranks) < 2:
-        return []
-    rows, pairs = results.ranking.to_dict("records"), results.comparisons
-    if ranking.p_value is None or ranking.critical_difference is None:
-        across = (
             f"There are too few problems for a test across them: {ranking.problems}, where "
-            f"Friedman's test needs {LEAST_PROBLEMS}."
+            f"{test} needs {LEAST_PROBLEMS + (len(names) == 2)}."
         )
-    else:
-        test = "the sign test" if len(rows) == 2 else "Friedman's test"
-        differ = ranking.p_value < ALPHA
-        across = (
-            f"Across problems, {test} finds {'a' if differ else 'no clear'} difference (p = "
-            f"{ranking.p_value:.2g})."
-        )
-        if differ and len(rows) > 2:
-            limit = rows[0]["mean_rank"] + ranking.critical_difference
-            behind = [row["algorithm"] for row in rows if row["mean_rank"] > limit]
-            clear = f"puts {listed(behind)}" if behind else "puts no optimizer"
-            across += f" Nemenyi's test {clear} clearly behind {rows[0]['algorithm']}."
+    differ = ranking.p_value < ALPHA
+    sentence = (
+        f"Across problems, {test} finds {'a' if differ else 'no clear'} difference "
+        f"(p = {ranking.p_value:.2g})."
+    )
+    if ranking.untied and not ranking.could_differ:
+        untied = count(ranking.untied, "problem")
+        return f"{sentence} With only {untied} untied, it cannot reach significance."
+    if differ and len(names) > 2:
+        best = int(ranking.mean_ranks.argmin())
+        behind = [name for index, name in enumerate(names) if ranking.differ(best, index)]
+        clear = _listed(behind) if behind else "no optimizer"
+        return f"{sentence} Nemenyi's test puts {clear} clearly behind {names[best]}."
+    return sentence
+
+
+def _within(study: Analysis, optimizers: int) -> str:
+    pairs, runs = study.comparisons, int(study.summary["runs"].max())
     ties, clear = (pairs["outcome"] == "tie").sum(), (pairs["p_holm"] < ALPHA).sum()
-    within = (
-        f"Within problems, of {count(len(pairs), 'comparison')} between two optimizers, "
-        f"{clear:,} showed a significant difference and {ties:,} ended with every run tied."
-    )
-    return [f"{across} {within}"]
-
-
-def _references(results: StudyResults) -> str:
-    kinds = results._finished.drop_duplicates(PROBLEM)["reference_kind"]
-    proven = int((kinds == "proven optimum").sum())
-    if proven == len(kinds):
-        return "Every reference cost is a proven optimum."
+    comparisons = count(len(pairs), "comparison")
+    if runs < (needed := runs_needed(optimizers)):
+        return (
+            f"Within problems, so few runs cannot reach significance, whatever their results: "
+            f"{optimizers} optimizers need at least {needed} runs each, and have {runs}. "
+            f"Of {comparisons} between two optimizers, {ties:,} ended with every run tied."
+        )
     return (
-        f"The reference cost is a proven optimum for {proven} of {count(len(kinds), 'problem')}; "
-        "for the rest it is only the best seen."
+        f"Within problems, of {comparisons} between two optimizers, {clear:,} showed a "
+        f"significant difference and {ties:,} ended with every run tied."
     )
+
+
+def _references(study: Analysis) -> Iterator[str]:
+    kinds = Counter(r.kind for r in study.references.values() if math.isfinite(r.cost))
+    words = {
+        "proven optimum": "a proven optimum",
+        "declared optimum": "the optimum that the problem declares",
+        "best seen": "only the best seen",
+    }
+    if list(kinds.values()) == [len(study.references)]:
+        yield f"Every reference cost is {words[next(iter(kinds))]}."
+    elif kinds:
+        parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
+        yield f"The reference cost is {_listed(parts)}."
+    for problem, gap in study.tried.groupby("problem", sort=False)["gap"].min().items():
+        if 0 < gap < _ROUNDED and study.references[str(problem)].kind == "declared optimum":
+            yield (
+                f"No run reached the optimum of {problem}, though one came within {gap:.1g} of it. "
+                "If it was rounded, declare it to at least 11 digits."
+            )

@@ -4,30 +4,27 @@ import json
 from collections import defaultdict
 
 from ...reporting.escaping import file_name
-from ..results import StudyResults
+from ..analysis import Analysis
 from ..task import Record
 
 
-def iohprofiler_files(results: StudyResults) -> dict[str, bytes]:
+def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
     """A folder per optimizer, holding a JSON file and a data file per problem."""
-    manifest = results._manifest
-    problems = {
-        (p["scenario"], p["operation"]): (i, p) for i, p in enumerate(manifest["problems"], 1)
-    }
-    grouped: dict[tuple[str, str, str], list[Record]] = defaultdict(list)
-    for run in manifest["runs"]:
-        if (record := results._records.get(run["key"], {})).get("trace"):
-            grouped[run["algorithm"], run["scenario"], run["operation"]].append(record)
+    numbers = {name: number for number, name in enumerate(study.problems, start=1)}
+    grouped: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    for run in study.manifest["runs"]:
+        if (record := study.records.get(run["key"], {})).get("trace"):
+            grouped[run["algorithm"], run["problem"]].append(record)
     files = {}
-    for (algorithm, scenario, operation), records in grouped.items():
-        number, problem = problems[scenario, operation]
+    for (algorithm, name), records in grouped.items():
+        number, problem = numbers[name], study.problems[name]
         folder = f"iohprofiler/{file_name(algorithm)}"
         data = f"data_f{number}/IOHprofiler_f{number}_DIM{problem['variables']}.dat"
         description = {
             "version": "0.3.18",
             "suite": "mixbus",
             "function_id": number,
-            "function_name": f"{scenario} {operation}",
+            "function_name": name,
             "maximization": False,
             "algorithm": {"name": algorithm, "info": ""},
             "attributes": ["evaluations", "raw_y"],

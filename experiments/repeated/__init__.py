@@ -1,0 +1,1 @@
+"""One optimizer, many times, on one problem."""

@@ -1,0 +1,196 @@
+"""How often a heuristic reaches the optimum: the paper's section 6.2, on any problem."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ...framework import InputError, Optimizer, Problem, Result, solve
+from ...framework.objective import Progress
+from ...framework.optimizer import OPTIMIZERS, make_optimizer
+from ...framework.plugins.fingerprint import fingerprint
+from ...framework.problem import declared_optimum, make_problem
+from ...framework.run import checked_budget, whole_number
+from ...framework.support.digests import derive_seed
+from ...framework.support.errors import count
+from ..references import Reference, reference_for, settle
+from ..reporting.chart import Chart
+from ..reporting.report import Report, Section
+from ..reporting.table import WHOLE, Column, Table, cost_format
+from ..statistics.samples import success_interval
+from ..workers.local import local_map, worker_count
+from ..workers.shipping import Parcel, Shipment
+from .charts import draw_convergence, draw_runs
+
+MAX_RUNS = 100_000
+PAPER_GENERATIONS = 250
+
+
+@dataclass(frozen=True)
+class Reliability:
+    """Seeded runs of one optimizer on one problem."""
+
+    problem: Problem
+    algorithm: str
+    results: tuple[Result, ...]
+    reference: Reference
+    faults: tuple[str, ...] = ()
+    """A sentence if the runs contradict the problem's optimum."""
+
+    @property
+    def costs(self) -> list[float]:
+        """Each run's best cost, whether or not it is feasible."""
+        return [result.cost for result in self.results]
+
+    @property
+    def hits(self) -> int:
+        """The runs that reached the reference cost with a feasible design."""
+        return sum(self._gap(result) == 0 for result in self.results)
+
+    def finding(self, interval: bool = False) -> str:
+        """The result in a sentence, with a 95% interval for the rate if asked."""
+        runs, infeasible = len(self.results), sum(not result.feasible for result in self.results)
+        of_all = f"of {count(runs, 'run')} of {self.algorithm}"
+        lacking = f"{infeasible:,} {of_all} found no feasible design. " * bool(infeasible)
+        if not math.isfinite(self.reference.cost):
+            return lacking.strip() or f"None {of_all} found a finite cost."
+        cost = format(self.reference.cost, cost_format(self.problem.cost_unit))
+        sentence = f"{lacking}{self.hits:,} {of_all} reached {cost}, the {self.reference.kind}"
+        if not interval:
+            return f"{sentence}."
+        low, high = success_interval(self.hits, runs)
+        return f"{sentence}: {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})."
+
+    def table(self, name: str = "runs") -> Table:
+        """A row per run."""
+        columns = [
+            Column("run", "Run", "d"),
+            Column("seed", "Seed", "d"),
+            Column("cost", self._cost_label, cost_format(self.problem.cost_unit)),
+            Column("gap", "Gap", ".3%"),
+            Column("found_at", "Found at", WHOLE),
+            Column("evaluations", "Evaluations", WHOLE),
+            Column("feasible", "Feasible" * self.problem.constrained),
+        ]
+        rows = [
+            {
+                "run": run,
+                "seed": result.seed,
+                "cost": result.cost,
+                "gap": self.reference.styled(self._gap(result)),
+                "found_at": result.trace[-1].evaluation if result.trace else None,
+                "evaluations": result.evaluations,
+                "feasible": result.feasible,
+            }
+            for run, result in enumerate(self.results, start=1)
+        ]
+        return Table(name, f"{self.algorithm} on {self._subject}", columns, rows)
+
+    def runs_chart(self, name: str = "reliability") -> Chart:
+        """The cost of each run, as in the paper's Fig. 4."""
+        draw = partial(draw_runs, self.results, self.reference, self._cost_label)
+        return Chart(name, f"The best cost of each run. {self.finding()}", draw, (7.0, 3.0))
+
+    def convergence_chart(self, name: str = "convergence") -> Chart:
+        """Costs by generation, as in the paper's Fig. 5; by evaluation if there are none."""
+        if self.results[0].generations:
+            caption = (
+                "The population's best and mean cost by generation in run 1. The right panel "
+                "enlarges the best cost, with the other runs in grey."
+            )
+        else:
+            caption = (
+                "The best cost so far in run 1. The right panel enlarges it, with the other runs "
+                "in grey."
+            )
+        draw = partial(draw_convergence, self.results, self.reference, self._cost_label)
+        return Chart(name, caption, draw, (8.0, 3.2))
+
+    def report(self, *remarks: str) -> Report:
+        """The report, whose `write(folder)` saves it. `remarks` follow the finding."""
+        sections = [Section("Runs", [self.table()])]
+        if math.isfinite(self.reference.cost):
+            sections = [
+                Section("Runs", [self.runs_chart(), self.table()]),
+                Section("Convergence", [self.convergence_chart()]),
+            ]
+        title = f"Reliability of {self.algorithm} on {self._subject}"
+        findings = [*self.faults, self.finding(interval=True), *remarks]
+        return Report("reliability", title, findings, sections)
+
+    @property
+    def _subject(self) -> str:
+        facts = self.problem.study_facts()
+        return (
+            "{operation}, {scenario}".format(**facts) if "scenario" in facts else str(self.problem)
+        )
+
+    @property
+    def _cost_label(self) -> str:
+        return f"Cost ({self.problem.cost_unit})" if self.problem.cost_unit else "Cost"
+
+    def _gap(self, result: Result) -> float:
+        return self.reference.gap(result.cost) if result.feasible else math.inf
+
+
+def reliability(
+    problem: Problem | str,
+    optimizer: str | Optimizer = "iga",
+    *,
+    runs: int = 20,
+    seed: int = 1,
+    budget: int | None = None,
+    jobs: int | None = 1,
+    progress: Progress | None = None,
+) -> Reliability:
+    """Count how often an optimizer reaches a problem's reference cost.
+
+    Args:
+        problem: Any problem, or a registered one's name.
+        optimizer: A specification or an instance.
+        runs: How many runs.
+        seed: Each run's seed derives from it and the run's number.
+        budget: Evaluations per run. Without one, `iga` gets the paper's 250 generations.
+        jobs: Worker processes; None for one per core.
+        progress: Called with the runs done and their total.
+
+    Returns:
+        The runs, their hits and the reference.
+    """
+    problem = make_problem(problem)
+    if whole_number("number of runs", runs, 1) > MAX_RUNS:
+        raise InputError(f"{runs:,} runs are over the limit of {MAX_RUNS:,}.")
+    method = make_optimizer(optimizer)
+    name = OPTIMIZERS.name_of(type(method))
+    if name == "iga" and budget is None:
+        options = method.model_dump()
+        generations = (
+            PAPER_GENERATIONS if options["generations"] is None else options["generations"]
+        )
+        method = method.model_copy(update={"generations": generations})
+        budget = options["population"] * (generations + 1)
+    checked_budget(problem, method, budget)
+    seeds = [derive_seed(whole_number("seed", seed, 0), run) for run in range(1, runs + 1)]
+    optimum, workers = declared_optimum(problem), worker_count(jobs)
+    if workers == 1:
+        finished = (solve(problem, method, budget, its_seed) for its_seed in seeds)
+    else:
+        code = fingerprint((problem, method))
+        parcel = Parcel((problem, method), code.modules)
+        parcel.pack()
+        finished = local_map(partial(_run, parcel, budget), seeds, workers, Shipment.of([code]))
+    results: dict[int, Result] = {}
+    for done, result in enumerate(finished, start=1):
+        results[result.seed] = replace(result, decoder=partial(problem.decode, result.x.copy()))
+        if progress:
+            progress(done, runs)
+    ordered = tuple(results[its_seed] for its_seed in seeds)
+    proof = reference_for(problem) if optimum is None else None
+    found = [Reference(result.cost, result.proven_optimal) for result in ordered if result.feasible]
+    reference, fault = settle(optimum, [proof, *found] if proof else found)
+    faults = (f"There is a fault in the problem {problem}: {fault}.",) if fault else ()
+    label = optimizer if isinstance(optimizer, str) else name
+    return Reliability(problem, label, ordered, reference, faults)
+
+
+def _run(parcel: Parcel[tuple[Problem, Optimizer]], budget: int | None, seed: int) -> Result:
+    return replace(solve(*parcel.open(), budget, seed), decoder=dict)  # the caller has the problem
