@@ -1,6 +1,7 @@
 """The layout, the wheel and the public names."""
 
 import ast
+import graphlib
 import importlib
 import re
 import shutil
@@ -41,6 +42,39 @@ def test_imports_run_one_way(root, layer):
     }
     assert layer in used
     assert used <= MAY_IMPORT[layer] | {layer}
+
+
+def sources(root):
+    """Each module's dotted name, and its file."""
+    return {
+        ".".join(["mixbus", *path.relative_to(root).with_suffix("").parts]): path
+        for layer in MAY_IMPORT
+        for path in (root / layer).rglob("*.py")
+    }
+
+
+def test_no_modules_import_each_other_in_a_circle(root):
+    modules = sources(root)
+    graph = {
+        module: {
+            candidate
+            for name in imports(path, module.split(".")[:-1])
+            for candidate in (name, name.rpartition(".")[0])
+            if candidate in modules
+        }
+        for module, path in modules.items()
+    }
+    assert graph["mixbus.experiments.study.results"]
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_no_module_reads_anothers_private_members(root):
+    for module, path in sources(root).items():
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        private = [n for n in nodes if isinstance(n, ast.Attribute) and re.match("_[a-z]", n.attr)]
+        own = {n.attr for n in private if getattr(n.value, "id", "") in ("self", "cls")}
+        own |= {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
+        assert {n.attr for n in private} <= own | {"_asdict", "_replace", "_exit"}, module
 
 
 def test_examples_and_starters_use_only_public_names(root):
