@@ -44,7 +44,7 @@ def solve(
         f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s. "
         f"Optimality: {proof_status(result)}."
     )
-    if optimizer.proves and not result.proven_optimal:
+    if result.lower_bound is not None and not result.proven_optimal:
         search += " A longer --time-limit may close the gap."
     if not result.feasible:
         search += " No feasible design was found; this is the least infeasible."

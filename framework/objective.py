@@ -1,5 +1,6 @@
 """An optimizer's only view of a problem: it counts, checks and records each evaluation."""
 
+import logging
 import math
 from collections.abc import Callable
 from copy import copy, deepcopy
@@ -20,6 +21,8 @@ Progress = Callable[[int, int], None]
 """Called with the work done and the total."""
 
 _MOST_REMEMBERED = 2_000_000
+
+_log = logging.getLogger("mixbus")
 
 
 class RunEnded(BaseException):
@@ -126,6 +129,9 @@ class Objective:
         violation, cost = self._best
         bound = cost if self._space_used_up() else self._bound
         if violation > 0:
+            bound = None
+        if bound is not None and (doubt := self._problem.proof_doubt()):
+            _log.warning("No proof is claimed for %s: %s.", self._problem, doubt)
             bound = None
         if bound is not None and not reaches(bound, cost + slack(cost)):
             raise RuntimeError(f"The lower bound {bound} is above a design's cost, {cost}.")

@@ -84,6 +84,10 @@ class Problem(ABC):
         """The problem's block structure, if it has one that proofs can use."""
         return None
 
+    def proof_doubt(self) -> str | None:
+        """Why a proof would not hold for this problem, if something that it assumes is false."""
+        return None
+
     def depends_on(self) -> Any:
         """The data that costs depend on, besides the class's code; by default all attributes.
 

@@ -9,6 +9,7 @@ from ..framework.checks.running import Conformance, NotApplicable, require, run_
 from ..framework.support.arrays import Floats
 from ..framework.support.errors import InputError
 from .costs.costing import Costing
+from .costs.preconditions import violations
 from .dispatch.rules import DISPATCH_RULES
 from .files.loading import load_scenario
 from .operations.operation import OPERATIONS, Operation
@@ -32,7 +33,7 @@ def check_dispatch_rule(name: str, scenario: Scenario | None = None) -> Conforma
 
 def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
     """Try a service's formulas over many cells, and report what they do wrong."""
-    checks = (_sensible_times, _fewer_buses, _one_minimum, _closed_forms, _any_units)
+    checks = (_sensible_times, _provable, _any_units)
     return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
 
 
@@ -106,6 +107,7 @@ def _proof_holds(operation: type[Operation], dispatch: str | None, town: Scenari
         enumerated = solve(problem, "exhaustive[max_designs=5000000]").cost
     except InputError as refusal:
         raise NotApplicable(str(refusal)) from None
+    require(not problem.proof_doubt(), f"It cannot be proven: {problem.proof_doubt()}.")
     proven = solve(problem, "exact").cost
     require(
         np.isclose(proven, enumerated, rtol=1e-9),
@@ -136,38 +138,11 @@ def _sensible_times(name: str, scenario: Scenario) -> None:
         require((np.isfinite(times) & (times >= 0)).all(), f"{method} is negative or not a number.")
 
 
-def _fewer_buses(name: str, scenario: Scenario) -> None:
-    """Needs fewer buses at a longer headway."""
-    costing, cell, headways = _sample(name, scenario)
-    falling = np.diff(costing.service.buses(cell, headways), axis=0) < 0
-    require(
-        falling.all(), "round_trip_time must be positive, and grow more slowly than the headway."
-    )
-
-
-def _one_minimum(name: str, scenario: Scenario) -> None:
-    """Has a cost that falls and then rises with the headway."""
-    costing, cell, headways = _sample(name, scenario)
-    rising = np.diff(costing.service.hourly_costs(cell, headways).total, axis=0) > 0
-    require(
-        not (rising[:-1] & ~rising[1:]).any(),
-        "The cost rises and then falls, so the best headway and the proofs may be wrong.",
-    )
-
-
-def _closed_forms(name: str, scenario: Scenario) -> None:
-    """Has a best_headway and a headway_for that agree with its costs."""
-    costing, cell, headways = _sample(name, scenario)
-    service = costing.service
-    best = service.best_headway(cell, headways[-1])
-    cheapest = service.hourly_costs(cell, headways).total.min(axis=0)
-    require(np.all(best <= headways[-1] * (1 + 1e-9)), "best_headway exceeds `longest`.")
-    require(
-        np.all(service.hourly_costs(cell, best).total <= cheapest * (1 + 1e-9)),
-        "Some headway is cheaper than best_headway.",
-    )
-    again = service.headway_for(cell, service.buses(cell, headways))
-    require(np.allclose(again, headways, rtol=1e-8), "headway_for does not undo buses().")
+def _provable(name: str, scenario: Scenario) -> None:
+    """Needs fewer buses at a longer headway, and has a best_headway and a headway_for that hold."""
+    costing, cell, _ = _sample(name, scenario)
+    faults = [fault for fault, where in violations(costing, cell).items() if where.any()]
+    require(not faults, f"In some cells, {'; and '.join(faults)}.")
 
 
 def _any_units(name: str, scenario: Scenario) -> None:

@@ -135,7 +135,12 @@ class Recommendation:
             extra = runner_up.total_cost - best.total_cost
             sentences.append(f"{runner_up.operation} would cost ${extra:,.2f} a day more.")
         room = best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
-        if room < _TIE:
+        if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
+            sentences.append(
+                f"No proof holds for {' or '.join(unproven)}, so a cheaper plan may exist. "
+                "`mixbus check` says why."
+            )
+        elif room < _TIE:
             sentences.append(
                 "It is proven that none of the operations compared has a cheaper plan."
             )

@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..support.arrays import Bools, Floats, Ints, expand, segment_starts
+from ..support.arrays import Bools, Floats, Ints, expand, first_minima, segment_starts
 from .structure import BlockStructure, Selection, peak_costs
 
 _MOST_MOVES = 2_000_000
@@ -75,9 +75,9 @@ class Moves:
 
     def cheapest(self, move_score: Floats, option_score: Floats) -> Ints:
         """(blocks, periods): the lowest-scoring moves of each block's lowest-scoring option."""
-        options = _first_minima(option_score, self.block_starts, self.option_block)
+        options = first_minima(option_score, self.block_starts, self.option_block)
         slots = options[:, np.newaxis] * self.periods + np.arange(self.periods)
-        return _first_minima(move_score, self.slot_starts, self.slot)[slots]
+        return first_minima(move_score, self.slot_starts, self.slot)[slots]
 
     def load(self, picks: Ints) -> Floats:
         """(resources, periods): the use that `picks` add up to."""
@@ -147,7 +147,7 @@ class Subproblem:
         else:
             near, gap = reduced <= gap, np.inf
         block = self._structure.option_block
-        near[_first_minima(reduced, segment_starts(block), block)] = True
+        near[first_minima(reduced, segment_starts(block), block)] = True
         return self.moves(np.flatnonzero(near)), gap
 
     def moves(self, options: Ints) -> Moves:
@@ -181,8 +181,3 @@ def option_costs(offers: list[Floats], assignment: Ints | None) -> Floats:
     return np.sum(
         [(offer * (assignment == r)).sum(axis=0) for r, offer in enumerate(offers)], axis=0
     )
-
-
-def _first_minima(values: Floats, starts: Ints, segment: Ints) -> Ints:
-    lowest = np.flatnonzero(values == np.minimum.reduceat(values, starts)[segment])
-    return lowest[segment_starts(segment[lowest])]

@@ -15,6 +15,12 @@ def segment_starts(labels: Ints) -> Ints:
     return np.flatnonzero(np.concatenate(([True], labels[1:] != labels[:-1])))
 
 
+def first_minima(values: Floats, starts: Ints, segment: Ints) -> Ints:
+    """The position of each segment's least value; `segment` has each value's."""
+    lowest = np.flatnonzero(values == np.minimum.reduceat(values, starts)[segment])
+    return lowest[segment_starts(segment[lowest])]
+
+
 def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Join the ranges `start .. start + count`; return each element's range and its value."""
     owner = np.repeat(np.arange(len(counts)), counts)

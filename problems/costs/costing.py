@@ -93,6 +93,13 @@ class Costing:
         ideal, fewest = self.service.buses(cell, headway), self.fewest_buses(cell)
         return np.maximum(_round_down(ideal), fewest), np.maximum(_round_up(ideal), fewest)
 
+    def most_buses(self, cell: Cell) -> Floats:
+        """The number beyond which running the buses costs more than all of the best service."""
+        buses = self.whole_buses(cell)[1]
+        costs = self.service.hourly_costs(cell, self.service.headway_for(cell, buses))
+        riders = np.maximum(costs.total - costs.operating, 0)
+        return _round_up(buses * (1 + riders / costs.operating))
+
     def period_cost(self, cell: Cell, buses: Floats, period: Ints) -> Floats:
         """The cost of the whole period."""
         hourly = self.service.hourly_costs(cell, self.service.headway_for(cell, buses)).total

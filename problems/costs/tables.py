@@ -48,7 +48,7 @@ class CostTable:
         """The table of any other quantity."""
         if formula not in self._by_formula:
             table = np.empty(self.shape)
-            for part, cell, _, _ in self._chunks():
+            for part, cell, _, _ in self.chunks():
                 table[part] = formula(self.costing.service, cell)
             self._by_formula[formula] = table.reshape(len(table), -1)
         return self._by_formula[formula]
@@ -57,7 +57,7 @@ class CostTable:
     def _buses_and_cost(self) -> tuple[Ints, Floats]:
         costing = self.costing
         buses, cost = np.empty(self.shape, np.int32), np.empty(self.shape)
-        for part, cell, period, region in self._chunks():
+        for part, cell, period, region in self.chunks():
             with np.errstate(all="ignore"):  # require_sane names the cause
                 needed = costing.whole_buses(cell)[0]
                 cost[part] = costing.served(
@@ -68,7 +68,8 @@ class CostTable:
             buses[part] = needed
         return buses.reshape(len(buses), -1), cost.reshape(len(cost), -1)
 
-    def _chunks(self) -> Iterator[tuple[tuple[slice, slice, slice], Cell, Ints, Ints]]:
+    def chunks(self) -> Iterator[tuple[tuple[slice, slice, slice], Cell, Ints, Ints]]:
+        """Every entry, a part at a time: its place, its cells, their periods and their regions."""
         periods, sizes, rows = self.shape
         region, zones = self.row_labels
         seats = self.costing.sizes[:, np.newaxis]

@@ -13,6 +13,7 @@ from ...framework.problem import Problem
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout
+from ..costs.preconditions import broken_precondition
 from ..costs.tables import cost_table
 from ..dispatch.rules import DISPATCH_RULES, Joint
 from ..plans.builder import PlanBuilder
@@ -80,7 +81,8 @@ class Operation(Problem):
         if len(designs) != 1:
             raise InputError(f"decode takes one design, not {len(designs)}.")
         if self._evaluator is None:
-            fleet, buses = self._blocks.best_service(designs[0])
+            best = self._blocks.best_service(designs[0])
+            fleet, buses = best.resource.T, best.use.T
         else:
             fleet, buses = self._evaluator.service(designs[0])
         return self._builder.build(designs[0], fleet, buses)
@@ -96,6 +98,9 @@ class Operation(Problem):
             return None  # the structure would describe some other cost
         self._blocks.require_provable()
         return self._blocks
+
+    def proof_doubt(self) -> str | None:
+        return self._doubt
 
     def depends_on(self) -> Any:
         """The scenario's numbers, and the classes of the services and the dispatch rule."""
@@ -113,6 +118,20 @@ class Operation(Problem):
 
     def written_design(self, x: Ints) -> list[int]:
         return list(self._layout.to_seats(x))
+
+    @cached_property
+    def _doubt(self) -> str | None:
+        """Built-in services and rules are known to hold; a plug-in is tried on this scenario."""
+        for table in self._layout.service_tables:
+            if not is_built_in(type(table.costing.service)) and (why := broken_precondition(table)):
+                return why
+        if self._evaluator and not is_built_in(DISPATCH_RULES[self.dispatch]):
+            shape = (20, len(self.lower))
+            X = np.random.default_rng(0).integers(self.lower, self.upper, shape, endpoint=True)
+            by_blocks = [self._blocks.best_service(x).cost for x in X]
+            if not np.allclose(self._evaluator.total_costs(X), by_blocks, rtol=1e-9):
+                return f"the dispatch rule {self.dispatch} does not judge each cell on its own"
+        return None
 
     @cached_property
     def _blocks(self) -> RegionBlocks:

@@ -63,8 +63,9 @@ class RegionBlocks:
         return self._menus[table, level]
 
     def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
-        if self._evaluator is None:
-            return JointChoices(self._layout.tables[resource], level).cheapest(shares)
+        table = self._layout.tables[resource]
+        if self._evaluator is None and table.costing.service.has_one_minimum:
+            return JointChoices(table, level).cheapest(shares)
         return self.menu(resource, level).cheapest(shares)
 
     def assignment(self, linkings: Ints) -> Ints | None:
@@ -78,14 +79,13 @@ class RegionBlocks:
         plan = self._builder.build(x, selection.resource.T, selection.use.T)
         return x, plan.total_cost, plan
 
-    def best_service(self, x: Ints) -> tuple[Ints, Ints]:
-        """(periods, regions): the fleets and buses that make this design cheapest."""
+    def best_service(self, x: Ints) -> Selection:
+        """The fleets and buses that make this design cheapest, among those on the menus."""
         layout = self._layout
         levels, zones = layout.split(x[np.newaxis])
         options = layout.first_option + ((zones[..., 0] - 1) * layout.option_strides).sum(axis=0)
         moves = Subproblem(self, tuple(levels[:, 0].tolist())).moves(options)
-        best = best_selection(moves)
-        return best.resource.T, best.use.T
+        return best_selection(moves)
 
     def _require_within(self, size: int, limit: int, what: str) -> None:
         if size > limit:

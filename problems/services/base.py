@@ -1,7 +1,7 @@
 """The service interface, with numerical answers for what a service leaves out."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from ...framework.support.settings import Settings
 from ..scenario.schema import Amount, BusSizes, Positive, Region
 from ..scenario.units import Speed
 from .cell import Cell
+from .numerical import bisect, cheapest_headway
 
 
 class HourlyCosts(NamedTuple):
@@ -32,11 +33,14 @@ class HourlyCosts(NamedTuple):
 class Service(Settings):
     """A way to run buses in a cell. Its fields are the keys of its table in a scenario file.
 
-    A longer headway must need fewer buses, and the hourly cost must fall and then rise with it.
+    A longer headway must need fewer buses. The cost may have any number of minima.
     """
 
     door_to_door: ClassVar[bool] = False
     """True if zones are areas that buses tour, False if they are strips with a route each."""
+
+    has_one_minimum: ClassVar[bool] = False
+    """True if the hourly cost is known to fall and then rise with the headway: quicker proofs."""
 
     speed: Speed = Field(default=30.0, gt=0, description="local speed, stops included (V)")
     load_factor: Positive = Field(default=1.0, description="riders allowed per seat (l)")
@@ -52,7 +56,7 @@ class Service(Settings):
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
         # A closed form holds for the class that wrote it, not for one that alters its times.
-        for name in ("best_headway", "headway_for"):
+        for name in ("best_headway", "headway_for", "has_one_minimum"):
             if name not in vars(cls):
                 setattr(cls, name, getattr(Service, name))
 
@@ -105,29 +109,12 @@ class Service(Settings):
 
     def best_headway(self, cell: Cell, longest: Floats) -> Floats:
         """The headway up to `longest` with the least hourly cost. Override with a closed form."""
-
-        def past_the_minimum(headway: Floats) -> Bools:
-            # The slope's sign locates a minimum to 1e-11; comparing costs would give only 1e-8.
-            before = self.hourly_costs(cell, headway / (1 + 1e-5))
-            after = self.hourly_costs(cell, headway * (1 + 1e-5))
-            return np.greater(sum(a - b for a, b in zip(after, before, strict=True)), 0)
-
-        return _bisect(past_the_minimum, longest, steps=44)
+        return cheapest_headway(partial(self.hourly_costs, cell), longest)
 
     def headway_for(self, cell: Cell, buses: Floats) -> Floats:
         """The headway that so many buses give, if they can carry the demand."""
         longest = 2 * self.capacity_headway(cell)
-        return _bisect(lambda headway: self.buses(cell, headway) < buses, longest, steps=56)
+        return bisect(lambda headway: self.buses(cell, headway) < buses, longest, 1e9, steps=56)
 
 
 SERVICES: Registry[Service] = Registry("service", Service)
-
-
-def _bisect(too_long: Callable[[Floats], Bools], longest: Floats, steps: int) -> Floats:
-    """The headway at which `too_long` turns true, or `longest`; halving on a log scale."""
-    headway, factor = longest, 1e9
-    for _ in range(steps):
-        factor **= 0.5
-        shorter = headway / factor
-        headway = np.where(too_long(shorter), shorter, headway)
-    return headway

@@ -1,5 +1,7 @@
 """Fixed routes: Eqs. 1-5."""
 
+from typing import ClassVar
+
 import numpy as np
 from pydantic import Field
 
@@ -13,6 +15,8 @@ from .cell import Cell
 @SERVICES.register("conventional")
 class Conventional(Service):
     """Fixed routes along parallel strips; riders walk to stops."""
+
+    has_one_minimum: ClassVar[bool] = True
 
     express_ratio: Positive = Field(default=1.8, description="non-stop over local speed (y, z)")
     stop_spacing: Length = Field(default=0.2, ge=0, description="between stops (d)")

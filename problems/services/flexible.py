@@ -17,6 +17,7 @@ class Flexible(Service):
     """Door-to-door tours of compact zones; nobody walks."""
 
     door_to_door: ClassVar[bool] = True
+    has_one_minimum: ClassVar[bool] = True
 
     speed: Speed = Field(default=25.0, gt=0, description="local speed, stops included (V)")
     express_ratio: Positive = Field(default=2.0, description="non-stop over local speed (y, z)")

@@ -43,7 +43,7 @@ def test_the_built_ins_and_the_examples_conform(examples):
 
 
 def test_three_fleets_are_no_dearer_than_two(examples):
-    small = load_scenario("small")
+    small = load_scenario("small", {"bus_sizes": [8, 15, 20, 28, 37, 45]})
     three = solve(OPERATIONS["three-fleet"](small, "joint"), "exact[time_limit=600]")
     assert three.proven_optimal
     assert all(three.cost <= solve(two(small, "joint"), "exact").cost + 1e-6 for two in (MFC, MFV))
@@ -119,7 +119,6 @@ def test_the_order_of_declared_fleets_does_not_change_the_threshold():
         ("riding_time", lambda self, cell, h: -h, "riding_time is negative"),
         ("capacity_headway", lambda self, cell: 0 * cell.seats, "capacity_headway must be"),
         ("round_trip_time", lambda self, cell, h: h**2, "more slowly than the headway"),
-        ("waiting_time", lambda self, cell, h: 2 + np.sin(200 * h), "rises and then falls"),
         ("best_headway", lambda self, cell, longest: longest / 50, "cheaper than best_headway"),
         ("headway_for", lambda self, cell, buses: 1 / buses, "does not undo"),
         ("access_time", lambda self, cell, h: 0.25 / cell.walking_speed, "no fixed distances"),

@@ -1,0 +1,57 @@
+"""What proofs take for granted about a service, tried at many headways in a scenario's cells."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...framework.support.arrays import Bools, Floats
+from ..services import Cell, Service
+from .costing import Costing
+from .tables import CostTable
+
+_FRACTIONS = np.geomspace(0.002, 1, 48)
+"""Of the longest headway allowed."""
+
+
+def broken_precondition(table: CostTable) -> str | None:
+    """A sentence on the first precondition that fails in some cell; None if all hold."""
+    costing = table.costing
+    for _, cell, period, region in table.chunks():
+        for fault, where in violations(costing, cell).items():
+            where, regions = np.broadcast_arrays(
+                where & (costing.scenario.demand[period, region] > 0), region
+            )
+            if where.any():
+                name = costing.scenario.regions[regions[where][0]].name
+                return f"for {costing.name} service in {name!r}, {fault}"
+    return None
+
+
+def violations(costing: Costing, cell: Cell) -> dict[str, Bools]:
+    """Each way in which a service can mislead a proof, and the cells in which it does."""
+    service, longest = costing.service, costing.longest_headway(cell)
+
+    def sampled(formula: Callable[[Floats], Floats]) -> Floats:
+        return np.array(np.broadcast_arrays(*(formula(longest * part) for part in _FRACTIONS)))
+
+    with np.errstate(all="ignore"):
+        buses = sampled(lambda headway: service.buses(cell, headway) * np.ones_like(cell.speed))
+        costs = sampled(lambda headway: service.hourly_costs(cell, headway).total)
+        best = service.best_headway(cell, longest)
+        least = service.hourly_costs(cell, best).total
+        cheaper = costs < least - 1e-9 * np.abs(least)
+        found = {
+            "a longer headway does not always need fewer buses; round_trip_time must be positive, "
+            "and grow more slowly than the headway": ~(np.diff(buses, axis=0) < 0).all(axis=0),
+            "best_headway exceeds `longest`": best > longest * (1 + 1e-9),
+            "some headway is cheaper than best_headway": cheaper.any(axis=0),
+        }
+        if service.has_one_minimum:
+            rising = np.diff(costs, axis=0) > 0
+            found["the cost has two minima, despite has_one_minimum"] = (
+                rising[:-1] & ~rising[1:]
+            ).any(axis=0)
+        if type(service).headway_for is not Service.headway_for:
+            again = sampled(lambda h: service.headway_for(cell, service.buses(cell, h)) / h)
+            found["headway_for does not undo buses()"] = ~(np.abs(again - 1) < 1e-8).all(axis=0)
+    return found

@@ -1,0 +1,67 @@
+"""Headways found numerically, for services without closed forms. All work is on a log scale."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...framework.support.arrays import Bools, Floats
+
+Parts = Callable[[Floats], Sequence[Floats]]
+"""From headways to the parts of their cost, the operating cost first."""
+
+_GRID = 48
+
+
+def bisect(
+    too_long: Callable[[Floats], Bools], longest: Floats, span: Floats | float, steps: int
+) -> Floats:
+    """The headway from `longest / span` to `longest` at which `too_long` turns true."""
+    headway = longest
+    for _ in range(steps):
+        span = span**0.5
+        shorter = headway / span
+        headway = np.where(too_long(shorter), shorter, headway)
+    return headway
+
+
+def cheapest_headway(parts: Parts, longest: Floats) -> Floats:
+    """The headway up to `longest` with the least cost, even if the cost has several minima.
+
+    A grid finds the dips, and the two deepest are followed to their bottoms.
+    """
+
+    def cost(headway: Floats) -> Floats:
+        return np.asarray(sum(parts(headway)))
+
+    def rising(headway: Floats) -> Bools:
+        # The slope's sign locates a minimum to 1e-11; comparing costs would give only 1e-8.
+        before, after = parts(headway / (1 + 1e-5)), parts(headway * (1 + 1e-5))
+        return np.greater(sum(a - b for a, b in zip(after, before, strict=True)), 0)
+
+    ratio = _span(parts, longest) ** (1 / _GRID)
+    costs = np.array([cost(longest / ratio**step) for step in range(_GRID + 1)])
+    is_dip = np.ones(costs.shape, bool)
+    is_dip[1:] &= costs[1:] < costs[:-1]
+    is_dip[:-1] &= costs[:-1] <= costs[1:]
+    deepest = np.argsort(np.where(is_dip, costs, np.inf), axis=0)[
+        : min(is_dip.sum(axis=0).max(), 2)
+    ]
+    best, least = longest / ratio ** costs.argmin(axis=0), costs.min(axis=0)
+    for step in deepest:
+        bottom = bisect(rising, longest / ratio ** np.maximum(step - 1, 0), ratio**2, steps=38)
+        lower = (found := cost(bottom)) <= least + 1e-13 * np.abs(least)
+        best, least = np.where(lower, bottom, best), np.where(lower, found, least)
+    return best
+
+
+def _span(parts: Parts, longest: Floats) -> Floats:
+    """How many times shorter than `longest` a headway can be before its buses alone cost more."""
+    span, least = np.ones(()), np.inf
+    for halvings in range(30):
+        operating, *others = parts(longest / 2**halvings)
+        least = np.minimum(least, operating + sum(others))
+        worth_going_on = operating + np.minimum(sum(others), 0) <= least
+        span = np.where(worth_going_on, 2.0 ** (halvings + 1), span)
+        if not worth_going_on.any():
+            break
+    return np.maximum(span, 2)
