@@ -48,6 +48,24 @@ def test_iga_runs_the_papers_generations_and_never_loses_its_best(base):
     assert (np.diff([generation.best for generation in result.generations]) <= 0).all()
 
 
+def test_annealing_accepts_worse_designs_while_hot_and_then_settles():
+    def walk(specification):
+        asked = []
+
+        def cost(X):
+            asked.append(float((np.roll(X, 1, axis=1) != X).sum() + 0.3 * X.sum()))
+            return [asked[-1]]
+
+        solve(FunctionProblem(cost, [0] * 40, [1] * 40), specification, 2000, seed=1)
+        return np.array(asked)
+
+    # A proposal is one flip from the present design, so it shows where the walk is.
+    hot = walk("annealing[proposals=1,pair_rate=0,start_acceptance=0.9,cooling=0.01]")
+    descent, heated, cooled = hot[60:80].mean(), hot[200:500].mean(), hot[-200:].mean()
+    assert heated > descent + 3
+    assert cooled < descent
+
+
 def test_ils_reaches_the_base_optimum(base):
     costs = [solve(base, "ils", seed=seed).cost for seed in range(5)]
     assert costs == pytest.approx([BASE_OPTIMUM] * 5, abs=0.005)
