@@ -1,55 +1,144 @@
 """pymoo's algorithms as mixbus optimizers."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from ...framework import InputError, Objective, Optimizer
+from ...framework import InputError, Objective, Optimizer, Problem
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.global_random import seeded_global_random
-from .problems import as_pymoo_problem
+from .problems import Scores, as_pymoo_problem
+
+_STALE_STEPS = 10
+_STALE_PER_VARIABLE = 20
 
 
 class PymooOptimizer(Optimizer):
-    """Subclass it to enter any single-objective pymoo algorithm under the same budget.
+    """Subclass it to enter a single-objective pymoo algorithm under the same budget.
 
-    Real-valued designs are rounded for evaluation. An algorithm that gives up early is restarted.
+    Real-valued designs are rounded for evaluation. An algorithm is restarted when a stopping rule
+    of its own ends it, or when it has long proposed only designs that it has tried. One that
+    cannot run on a problem is refused, with the reason.
     """
 
     @abstractmethod
     def algorithm(self) -> Any:
         """A new pymoo algorithm."""
 
-    def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        from pymoo.config import Config
-        from pymoo.core.termination import NoTermination
-
-        Config.warnings["not_compiled"] = False  # it would be printed on standard output
-        free = objective.lower < objective.upper  # some operators divide by a variable's range
+    def check(self, problem: Problem, budget: int | None) -> None:
+        super().check(problem, budget)
+        free = problem.lower < problem.upper
         if not free.any():
+            return
+        lower, upper, rng = problem.lower[free], problem.upper[free], np.random.default_rng(0)
+        algorithm = self.algorithm()
+        refusal = f"pymoo's {type(algorithm).__name__} cannot run on {problem}"
+        try:
+            with _seeded(rng):
+                started = _set_up(algorithm, _level, lower, upper, problem.constrained, rng)
+                first = started.ask()
+                if first is None:
+                    raise InputError("It proposes no designs.")
+                proposes_bits = np.asarray(first.get("X")).dtype == bool
+        except Exception as error:
+            raise InputError(f"{refusal}: {str(error) or type(error).__name__}") from error
+        if proposes_bits and (lower.any() or (upper != 1).any()):
+            raise InputError(
+                f"{refusal}: it proposes only 0 and 1, and the variables have other values."
+            )
+
+    def search(self, objective: Objective, rng: np.random.Generator) -> None:
+        if (objective.lower == objective.upper).all():
             objective(objective.lower)
             return
-
-        def scores(X: Ints) -> tuple[Floats, Floats]:
-            designs = np.tile(objective.lower, (len(X), 1))
-            designs[:, free] = X
-            return objective.scores(designs)
-
-        problem = as_pymoo_problem(
-            scores, objective.lower[free], objective.upper[free], objective.constrained
-        )
-        with seeded_global_random(rng):
+        with _seeded(rng):
             while objective.remaining:
-                before, algorithm = objective.evaluations, self.algorithm()
-                algorithm.setup(
-                    problem, termination=NoTermination(), seed=int(rng.integers(1, 2**31))
-                )
-                while objective.remaining and algorithm.has_next():
-                    infills = algorithm.ask()
-                    if infills is None:  # a small space has no new design left to offer
-                        break
-                    algorithm.evaluator.eval(problem, infills, algorithm=algorithm)
-                    algorithm.tell(infills=infills)
-                if objective.evaluations == before:
-                    raise InputError(f"{type(algorithm).__name__} proposed no design.")
+                _run_once(self.algorithm(), objective, rng)
+
+
+def _run_once(algorithm: Any, objective: Objective, rng: np.random.Generator) -> None:
+    """Step the algorithm until it stops or stalls."""
+    free = objective.lower < objective.upper  # some operators divide by a variable's range
+    tried: set[int] = set()
+
+    def scores(X: Ints) -> tuple[Floats, Floats]:
+        designs = np.tile(objective.lower, (len(X), 1))
+        designs[:, free] = X
+        tried.update(objective.keys(designs))
+        return objective.scores(designs)
+
+    lower, upper = objective.lower[free], objective.upper[free]
+    algorithm = _set_up(algorithm, scores, lower, upper, objective.constrained, rng)
+    stale_steps, novel_at = 0, objective.evaluations
+    while objective.remaining and algorithm.has_next():
+        known, infills = len(tried), algorithm.ask()
+        if infills is not None:
+            algorithm.evaluator.eval(algorithm.problem, infills, algorithm=algorithm)
+        elif stale_steps:  # a small space has no new design left to offer
+            break
+        algorithm.tell(infills=infills)
+        if len(tried) > known:
+            stale_steps, novel_at = 0, objective.evaluations
+            continue
+        stale_steps += 1
+        repeats = objective.evaluations - novel_at
+        if stale_steps >= _STALE_STEPS and not 0 < repeats < _STALE_PER_VARIABLE * len(lower):
+            break
+    if not tried:
+        raise InputError(f"{type(algorithm).__name__} proposed no design.")
+
+
+def _set_up(
+    algorithm: Any,
+    scores: Scores,
+    lower: Ints,
+    upper: Ints,
+    constrained: bool,
+    rng: np.random.Generator,
+) -> Any:
+    from pymoo.config import Config
+    from pymoo.core.mixed import MixedVariableSampling
+    from pymoo.core.termination import NoTermination
+    from pymoo.termination.default import DefaultTermination
+
+    Config.warnings["not_compiled"] = False  # it would be printed on standard output
+    algorithm = deepcopy(algorithm)  # operators that are default arguments are shared
+    sampling = getattr(getattr(algorithm, "initialization", None), "sampling", None)
+    by_name = isinstance(sampling, MixedVariableSampling) or any(
+        cls.__name__ == "Optuna" for cls in type(algorithm).__mro__
+    )
+    # pymoo's default rule is a budget of its own, where an algorithm's rule is part of its method.
+    if algorithm.termination is None or isinstance(algorithm.termination, DefaultTermination):
+        algorithm.termination = NoTermination()
+    problem = as_pymoo_problem(scores, lower, upper, constrained, by_name)
+    algorithm.setup(problem, seed=int(rng.integers(1, 2**31)))
+    return algorithm
+
+
+def _level(X: Ints) -> tuple[Floats, Floats]:
+    """Stands in for the problem while an algorithm is tried, so that no evaluation is free."""
+    return np.zeros(len(X)), np.zeros(len(X))
+
+
+@contextmanager
+def _seeded(rng: np.random.Generator) -> Iterator[None]:
+    """Seed the generators that pymoo makes for operators that it forgets to hand its own."""
+    import pymoo.util
+
+    module: Any = pymoo.util
+    with seeded_global_random(rng):
+        spare, original = rng.spawn(1)[0], module.np
+
+        def default_rng(seed: Any = None) -> np.random.Generator:
+            return spare if seed is None else np.random.default_rng(seed)
+
+        module.np = SimpleNamespace(random=SimpleNamespace(default_rng=default_rng))
+        try:
+            yield
+        finally:
+            module.np = original

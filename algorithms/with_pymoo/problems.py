@@ -11,6 +11,9 @@ from ...framework import InputError, Problem
 from ...framework.problem import scores_of
 from ...framework.support.arrays import Floats, Ints
 
+Scores = Callable[[Ints], tuple[Floats, Floats]]
+"""From designs to their costs and violations."""
+
 
 def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
     """A pymoo problem as one that mixbus can solve and study.
@@ -103,18 +106,24 @@ def to_pymoo(problem: Problem) -> Any:
 
 
 def as_pymoo_problem(
-    scores: Callable[[Ints], tuple[Floats, Floats]], lower: Ints, upper: Ints, constrained: bool
+    scores: Scores, lower: Ints, upper: Ints, constrained: bool, by_name: bool = False
 ) -> Any:
-    """A pymoo problem that rounds its designs and has `scores` cost them."""
+    """A pymoo problem that rounds its designs and has `scores` cost them.
+
+    With `by_name`, a design is a dictionary, as pymoo's mixed-variable algorithms need.
+    """
     from pymoo.core.problem import Problem as PymooProblem
+    from pymoo.core.variable import Integer
+
+    bounds = zip(lower.tolist(), upper.tolist(), strict=True)
+    named = {f"x{index}": Integer(bounds=its) for index, its in enumerate(bounds) if by_name}
 
     class Adapted(PymooProblem):
         def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-            designs = np.clip(np.rint(x.astype(float)), lower, upper).astype(np.int64)
-            out["F"], violations = scores(designs)
+            values = np.array([[row[name] for name in named] for row in x] if named else x, float)
+            out["F"], violations = scores(np.clip(np.rint(values), lower, upper).astype(np.int64))
             if constrained:
                 out["G"] = violations
 
-    return Adapted(
-        n_var=len(lower), n_obj=1, n_ieq_constr=int(constrained), xl=lower, xu=upper, vtype=int
-    )
+    variables: Any = {"vars": named} if named else {"n_var": len(lower), "xl": lower, "xu": upper}
+    return Adapted(n_obj=1, n_ieq_constr=int(constrained), vtype=int, **variables)
