@@ -17,7 +17,7 @@ RUNS = 20
 MANY_RUNS = 200
 MILLION = 1_000_000
 SENSITIVITY = ("base", "demand-x10", "haul-plus-5", "wait-16.8")
-_MILLIONS_POOLED = 10
+MILLIONS_POOLED = 10
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class RandomDesigns:
     costs: Floats
     ten_best_again: Floats
     """(repeats, 10): the lowest costs of millions resampled from ten real ones."""
+    pool: Floats
+    """The lowest costs of those ten, ascending."""
 
     @property
     def ten_best(self) -> Floats:
@@ -96,12 +98,12 @@ class Computation:
         shape = (MILLION, len(problem.lower))
         millions = [
             problem.evaluate(rng.integers(problem.lower, problem.upper, shape, np.int16, True))
-            for _ in range(_MILLIONS_POOLED)
+            for _ in range(MILLIONS_POOLED)
         ]
         tail = np.sort(np.partition(np.concatenate(millions), 1000)[:1000])
         # A million drawn from the pool takes each design with a chance of one in ten.
-        places = rng.geometric(1 / _MILLIONS_POOLED, (5000, 10)).cumsum(axis=1) - 1
-        return RandomDesigns(millions[0], tail[places])
+        places = rng.geometric(1 / MILLIONS_POOLED, (5000, 10)).cumsum(axis=1) - 1
+        return RandomDesigns(millions[0], tail[places], tail)
 
     def _runs(self, operation: str, optimizer: str, runs: int) -> Reliability:
         return reliability(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from ...framework.objective import Progress
@@ -11,16 +12,14 @@ from ...framework.run import whole_number
 from ...framework.support.errors import InputError, suggest
 from ..planning.schematic import network_chart, services_chart
 from ..reporting.report import Report, Section
-from ..reporting.table import Column, Styled, Table
 from .computation import Computation
 from .exhibits import enumeration, inputs, search_quality, sensitivity
 from .exhibits.exhibit import Exhibit
 from .exhibits.optimality import optimality
 from .exhibits.plans import plan_table
 from .exhibits.sharing import sharing
+from .scorecard import headlines, tally, verdict_section
 from .verdicts import VERDICTS, Check
-
-_MOST_IN_WORDS = 40
 
 
 def _network(work: Computation) -> Exhibit:
@@ -73,36 +72,21 @@ class Reproduction:
         """How many published numbers got each verdict."""
         return {verdict: sum(c.verdict == verdict for c in self._checks) for verdict in VERDICTS}
 
+    @property
+    def counts_by_kind(self) -> dict[str, dict[str, int]]:
+        """The same for `independent`, `chance`, `calibrated`, `derived` and `input` numbers."""
+        return tally(self._checks)
+
     def findings(self) -> list[str]:
-        """The count of each verdict, then the main results."""
-        counts = ", ".join(f"{number:,} {verdict}" for verdict, number in self.counts.items())
+        """The verdicts, the independent results first, and then the main results."""
         found = [exhibit.finding for exhibit in self._exhibits if exhibit.finding]
-        return [f"{len(self._checks):,} published numbers checked: {counts}.", *found]
+        return [*headlines(self._checks), *found]
 
     def report(self) -> Report:
         """The report. Its tables include `checks`, with a row per published number."""
-        meaning = [
-            "match: equal to the printed precision.",
-            "explained: different, for a known cause whose evidence is recomputed here.",
-            "stochastic: it depends on chance, and lies in the range that we get.",
-            "mismatch: none of these.",
-        ]
-        others = sorted(
-            (c for c in self._checks if c.verdict != "match"), key=lambda c: c.verdict != "mismatch"
-        )
-        verdicts: list[Any] = [
-            meaning,
-            _check_table("checks", "Every published number", self._checks),
-        ]
-        if others:
-            title = "The numbers that do not simply match"
-            verdicts[1:1] = [
-                f"{title}:",
-                _in_words(others),
-                _check_table("differences", title, others),
-            ]
         sections = [Section(exhibit.title, exhibit.blocks) for exhibit in self._exhibits]
-        sections.insert(1, Section("Verdicts", verdicts))
+        opening = len(list(takewhile(lambda exhibit: not exhibit.checks, self._exhibits)))
+        sections.insert(opening, verdict_section(self._checks))
         return Report(
             "reproduce", "Kim and Schonfeld (2013), recomputed", self.findings(), sections
         )
@@ -143,34 +127,3 @@ def chosen_parts(only: Sequence[str], all_optimizers: bool) -> list[str]:
         raise InputError(f"The reproduction has no part {name!r}.{reason} {suggest(name, PARTS)}")
     asked = (asked or set(PARTS) - {"optimizers"}) | ({"optimizers"} if all_optimizers else set())
     return [name for name in PARTS if name in asked]
-
-
-def _in_words(checks: list[Check]) -> list[str]:
-    """Sentences read better than a wide table on a phone."""
-    return [
-        f"{check.source}, {check.quantity}: published {check.published:,.{check.decimals}f}, "
-        f"computed {check.computed:,.{check.decimals}f} ({check.verdict}). {check.note}"
-        for check in checks[:_MOST_IN_WORDS]
-    ]
-
-
-def _check_table(name: str, title: str, checks: list[Check]) -> Table:
-    columns = [
-        Column("source", "Source"),
-        Column("quantity", "Quantity"),
-        Column("published", "Published", "g"),
-        Column("computed", "Computed", "g"),
-        Column("difference", "Difference", "g"),
-        Column("verdict", "Verdict"),
-        Column("note", "Note"),
-    ]
-    rows = []
-    for check in checks:
-        exact = f"z,.{check.decimals + (not float(check.computed).is_integer())}f"
-        numbers = {
-            "published": Styled(check.published, f",.{check.decimals}f"),
-            "computed": Styled(float(check.computed), exact),
-            "difference": Styled(round(float(check.computed) - check.published, 7), exact),
-        }
-        rows.append(vars(check) | numbers)
-    return Table(name, title, columns, rows, folded=True)

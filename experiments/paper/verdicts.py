@@ -1,14 +1,35 @@
 """A verdict on each published number."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+import numpy as np
+
+from ...framework.support.arrays import Floats
 from .published import published
 
 VERDICTS = ("match", "explained", "stochastic", "mismatch")
+KINDS = {
+    "independent": "A result with no formula or input of its own inferred",
+    "chance": "A result of a random experiment",
+    "calibrated": "It rests on a formula or inputs that we inferred from it",
+    "derived": "A repeat of numbers already checked, or arithmetic on them",
+    "input": "A number that we copied from the paper",
+}
+CHANCE_LEVEL = 0.01
+"""5%, shared among the five figures that depend on chance."""
 
-Cause = Callable[[], str | None]
-"""Returns why two numbers differ, with the evidence; None if the evidence does not hold."""
+
+class Explanation(NamedTuple):
+    """Why two numbers differ: a few words that like cases share, and the evidence for this one."""
+
+    cause: str
+    evidence: str
+
+
+Cause = Callable[[], Explanation | None]
+"""Gives None if the evidence does not hold."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +40,11 @@ class Check:
     computed: float
     verdict: str
     note: str = ""
+    kind: str = "independent"
+    cause: str = ""
+    p_value: float | None = None
+    sample: Floats | None = field(default=None, compare=False)
+    """What we get, time after time, for a number that depends on chance."""
 
     @property
     def published(self) -> float:
@@ -42,7 +68,9 @@ def compare(
         return Check(source, quantity, printed, computed, "match")
     pinned = published()["pinned"].get(f"{source}: {quantity}")
     if pinned and agrees(pinned, computed) and cause and (why := cause()):
-        return Check(source, quantity, printed, computed, "explained", why)
+        return Check(
+            source, quantity, printed, computed, "explained", why.evidence, cause=why.cause
+        )
     return Check(source, quantity, printed, computed, "mismatch")
 
 
@@ -51,21 +79,32 @@ def compare_random(
     quantity: str,
     printed: str,
     computed: float,
-    spread: tuple[float, float],
-    basis: str,
+    sample: Floats,
+    p_value: float,
+    test: str,
 ) -> Check:
-    """A number that depends on chance has to lie in the range that we get."""
-    low, high = spread
-    verdict = "stochastic" if low <= float(printed) <= high else "mismatch"
-    places = _decimals(printed) and 2
-    return Check(
-        source,
-        quantity,
-        printed,
-        computed,
-        verdict,
-        f"We get {low:,.{places}f} to {high:,.{places}f} ({basis}).",
-    )
+    """A number that depends on chance has to pass a `test`, whose outcome is `p_value`."""
+    verdict = "stochastic" if p_value >= CHANCE_LEVEL else "mismatch"
+    below = np.mean(sample <= float(printed))
+    note = f"{below:.0%} of ours are at or below the published value. p = {p_value:.2g}, by {test}."
+    return Check(source, quantity, printed, computed, verdict, note, "chance", "", p_value, sample)
+
+
+def of_kind(kind: str, checks: Iterable[Check]) -> list[Check]:
+    """The checks, marked as something other than independent results."""
+    return [replace(check, kind=kind) for check in checks]
+
+
+def calibrated(checks: Iterable[Check], inferred: str) -> list[Check]:
+    """The checks, marked as resting on something that was inferred from them."""
+    return [
+        replace(
+            check,
+            kind="calibrated" if check.kind == "independent" else check.kind,
+            note=f"{check.note} Calibrated: we inferred {inferred}.".strip(),
+        )
+        for check in checks
+    ]
 
 
 def _decimals(printed: str) -> int:

@@ -5,8 +5,10 @@ from typing import Any
 from ...reporting.table import MONEY, WHOLE, Column, Styled, Table
 from ..computation import Computation
 from ..published import grid, published
-from ..verdicts import compare
+from ..verdicts import calibrated, compare, of_kind
 from .exhibit import Exhibit
+
+_INFERRED = "the small case's period lengths and bounds from Table 10"
 
 
 def against_the_ga(work: Computation) -> Exhibit:
@@ -18,15 +20,14 @@ def against_the_ga(work: Computation) -> Exhibit:
     }
     checks = [compare("Table 10", "Candidates", printed["candidates"], work.enumerated.evaluations)]
     for method, result in methods.items():
-        checks.append(
-            compare("Table 10", f"{method}: total cost", printed["total_cost"], result.cost)
-        )
-        checks += [
+        found = [compare("Table 10", f"{method}: total cost", printed["total_cost"], result.cost)]
+        found += [
             compare("Table 10", f"{method}: {name}", number, ours)
             for name, number, ours in zip(
                 names, printed["design"].split(), result.solution.design, strict=True
             )
         ]
+        checks += of_kind("derived", found) if method == "iga" else found
     rows: list[dict[str, Any]] = [
         {"quantity": name}
         | {method: result.solution.design[i] for method, result in methods.items()}
@@ -46,7 +47,7 @@ def against_the_ga(work: Computation) -> Exhibit:
         rows,
         f"The GA's column is its best run. {runs.finding()}",
     )
-    return Exhibit("Table 10: enumeration against the GA", [table], checks)
+    return Exhibit("Table 10: enumeration against the GA", [table], calibrated(checks, _INFERRED))
 
 
 def fleet_sizes(work: Computation) -> Exhibit:
@@ -74,5 +75,5 @@ def fleet_sizes(work: Computation) -> Exhibit:
     return Exhibit(
         "Table 11: fleets of the small case",
         [Table("table11", "Buses by region and period", ordered, list(rows.values()))],
-        checks,
+        calibrated(checks, _INFERRED),
     )

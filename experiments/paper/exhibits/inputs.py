@@ -3,7 +3,7 @@
 from ...reporting.table import Column, Table
 from ..computation import Computation
 from ..published import grid, published
-from ..verdicts import compare
+from ..verdicts import compare, of_kind
 from .exhibit import Exhibit
 
 _GEOMETRY = {"line_haul": "Line haul (mi)", "length": "Length (mi)", "width": "Width (mi)"}
@@ -29,7 +29,7 @@ def parameters(work: Computation) -> Exhibit:
         rows,
         folded=True,
     )
-    return Exhibit("Table 1: parameters", [table], checks)
+    return Exhibit("Table 1: parameters", [table], of_kind("input", checks))
 
 
 def scenario_inputs(name: str, work: Computation) -> Exhibit:
@@ -72,4 +72,4 @@ def scenario_inputs(name: str, work: Computation) -> Exhibit:
             "result."
         )
     table = Table(f"table{printed['table']}", f"Inputs: {scenario.name}", columns, rows, note)
-    return Exhibit(f"{source}: inputs", [table], checks)
+    return Exhibit(f"{source}: inputs", [table], of_kind("input", checks))

@@ -41,6 +41,7 @@ def optimality(work: Computation) -> Exhibit:
     )
     finding = (
         f"Published totals proven optimal under the paper's rules: {', '.join(optimal) or 'none'}. "
+        "MFF's rule is one that we inferred. "
         f"Joint dispatch brings {best['operation']} to {best['joint']:,.2f}, against the "
         f"published {best['published']:,.2f}."
     )

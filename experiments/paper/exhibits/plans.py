@@ -10,7 +10,7 @@ from ...reporting.table import MONEY, Column, Styled, Table
 from ..causes import full_buses
 from ..computation import Computation
 from ..published import grid, published
-from ..verdicts import Check, compare
+from ..verdicts import Check, calibrated, compare, of_kind
 from .exhibit import Exhibit
 
 _QUANTITIES: dict[str, tuple[str, str, Callable[[CellPlan], float]]] = {
@@ -19,6 +19,8 @@ _QUANTITIES: dict[str, tuple[str, str, Callable[[CellPlan], float]]] = {
     "cost_per_hour": ("Cost ($/h)", MONEY, lambda cell: cell.cost_per_hour),
     "cost_per_period": ("Cost × time ($)", MONEY, lambda cell: cell.cost_per_hour * cell.hours),
 }
+_ARITHMETIC = ("cost_per_period", "service_cost", "total_cost")
+MFF_THRESHOLD = "MFF's threshold from its published results"
 _MEASURES = {"route_spacing": "Route spacing (mi)", "zone_area": "Zone area (mi²)"}
 
 
@@ -41,6 +43,8 @@ def plan_table(operation: str, work: Computation) -> Exhibit:
         *_recosted_checks(source, printed, recosted),
         *_search_checks(source, printed, found, work),
     ]
+    if operation == "MFF":
+        checks = calibrated(checks, MFF_THRESHOLD)
     return Exhibit(f"{source}: {operation}", tables, checks)
 
 
@@ -87,14 +91,15 @@ def _recosted_checks(source: str, printed: dict[str, Any], plan: Plan) -> Iterat
         for cell, number, fleet in zip(plan.cells, grid(printed[key]), serving, strict=True):
             # A headway or bus count stands under one fleet in the paper; another's does not count.
             counts = key.startswith("cost") or (cell.service, cell.seats) == fleets[int(fleet) - 1]
-            yield compare(
-                source,
-                f"{label}, region {cell.region}, period {cell.period}",
-                number,
-                value(cell) if counts else 0,
-            )
+            quantity = f"{label}, region {cell.region}, period {cell.period}"
+            yield _of(key, compare(source, quantity, number, value(cell) if counts else 0))
     for key in ("service_cost", "capital_cost", "total_cost"):
-        yield compare(source, key.replace("_", " ").capitalize(), printed[key], getattr(plan, key))
+        quantity = key.replace("_", " ").capitalize()
+        yield _of(key, compare(source, quantity, printed[key], getattr(plan, key)))
+
+
+def _of(key: str, check: Check) -> Check:
+    return of_kind("derived", [check])[0] if key in _ARITHMETIC else check
 
 
 def _search_checks(

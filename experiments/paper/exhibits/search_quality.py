@@ -11,44 +11,43 @@ from ...repeated.runs import Reliability
 from ...reporting.chart import PALETTE, Chart, plain_numbers
 from ...reporting.table import MONEY, WHOLE, Column, Table
 from ...statistics.samples import success_interval
-from ..computation import MANY_RUNS, RUNS, Computation
+from ..computation import MILLIONS_POOLED, RUNS, Computation
 from ..published import published
-from ..verdicts import compare_random
+from ..verdicts import compare_random, of_kind
 from .exhibit import Exhibit
 
 _SOURCE = "Section 6.2"
-_TAILS = (0.001, 0.999)
 
 
 def twenty_runs(work: Computation) -> Exhibit:
     printed, few, many = published()["reliability"], work.runs("MFV"), work.many_runs
-    rng = np.random.default_rng(0)
-    resampled = rng.choice(
-        [100 * (cost / many.reference.cost - 1) for cost in many.costs], (20_000, RUNS)
-    )
-    basis = f"99.8% of sets of {RUNS} drawn from our {MANY_RUNS} runs"
-    worst = 100 * (max(few.costs) / few.reference.cost - 1)
+    gaps = 100 * np.array([many.reference.gap(cost) for cost in many.costs])
+    sets = np.random.default_rng(0).choice(gaps, (20_000, RUNS))
+    within = int(np.count_nonzero(gaps < float(printed["worst_gap_percent"])))
+    test = f"Fisher's exact test against our {len(gaps)} runs"
     checks = [
         compare_random(
             _SOURCE,
             f"Runs of {RUNS} at the best cost",
             printed["hits"],
             few.hits,
-            _spread((resampled < 1e-8).sum(axis=1)),
-            basis,
+            (sets == 0).sum(axis=1),
+            _fisher(int(printed["hits"]), many.hits, len(gaps), "two-sided"),
+            test,
         ),
         compare_random(
             _SOURCE,
             "Worst run's gap, at most (%)",
             printed["worst_gap_percent"],
-            worst,
-            _spread(resampled.max(axis=1)),
-            basis,
+            gaps[:RUNS].max(),
+            sets.max(axis=1),
+            _fisher(RUNS, within, len(gaps), "greater"),
+            f"{test}, of which {within} are that near",
         ),
     ]
     finding = (
         f"{few.finding()} The paper reports {printed['hits']} of {printed['runs']}. "
-        f"{many.finding(interval=True)}"
+        f"{many.finding(interval=True)} We chose the GA's unpublished details on this same case."
     )
     return Exhibit(
         "Fig. 4: twenty runs",
@@ -64,15 +63,20 @@ def convergence(work: Computation) -> Exhibit:
         next(i for i, g in enumerate(r.generations) if reaches(g.best, r.cost))
         for r in many.results
     ]
-    basis = f"all {MANY_RUNS} runs; our figure is their median"
-    number = published()["reliability"]["generations_to_converge"]
+    number, median = published()["reliability"]["generations_to_converge"], np.median(settled)
+    as_quick = sum(generation <= int(number) for generation in settled)
     check = compare_random(
         _SOURCE,
         "Generations to converge, at most",
         number,
-        float(np.median(settled)),
-        (min(settled), max(settled)),
-        basis,
+        float(median),
+        np.array(settled),
+        (1 + as_quick) / (1 + len(settled)),
+        "the rank of the paper's one run among ours; our figure is their median",
+    )
+    text = (
+        f"The paper's run converged within {number} generations. So did {as_quick} of our "
+        f"{len(settled)} runs, whose median is {median:g}."
     )
     first = [
         {"generation": i, "best": g.best, "mean": g.mean}
@@ -85,7 +89,10 @@ def convergence(work: Computation) -> Exhibit:
     ]
     table = Table("fig5-generations", "Run 1 by generation", columns, first, folded=True)
     return Exhibit(
-        "Fig. 5: convergence", [work.runs("MFV").convergence_chart("fig5"), table], [check]
+        "Fig. 5: convergence",
+        [text, work.runs("MFV").convergence_chart("fig5"), table],
+        [check],
+        text,
     )
 
 
@@ -95,23 +102,32 @@ def random_designs(work: Computation) -> Exhibit:
         work.random_designs,
         work.optimum("MFV").cost,
     )
-    basis, checks = "99.8% of millions resampled from ten million designs", []
-    for key, name, number in (
-        ("random_best", "Best random design", 1),
-        ("random_ten_best", "Mean of the ten best", 10),
+    # If both came from one distribution, each of the cheapest designs is ours with this chance.
+    ours_next = MILLIONS_POOLED / (MILLIONS_POOLED + 1)
+    cheaper = int(np.searchsorted(drawn.pool, float(printed["random_best"])))
+    share = np.mean(drawn.ten_best_again.mean(axis=1) <= float(printed["random_ten_best"]))
+    tails = (
+        min(ours_next**cheaper, 1 - ours_next ** (cheaper + 1)),
+        min(share, 1 - share),
+    )
+    checks = []
+    for key, name, number, tail, test in (
+        ("random_best", "Best random design", 1, tails[0], "its rank among our ten million"),
+        ("random_ten_best", "Mean of the ten best", 10, tails[1], "resampling our ten million"),
     ):
         ours, again = drawn.ten_best[:number].mean(), drawn.ten_best_again[:, :number].mean(axis=1)
-        checks += [
-            compare_random(_SOURCE, name, printed[key], ours, _spread(again), basis),
-            compare_random(
-                _SOURCE,
-                f"{name}: excess as a share of its cost (%)",
-                printed[f"{key}_percent"],
-                100 * (1 - optimum / ours),
-                _spread(100 * (1 - optimum / again)),
-                basis,
-            ),
-        ]
+        p_value = min(2 * float(tail), 1)
+        excess = compare_random(
+            _SOURCE,
+            f"{name}: excess as a share of its cost (%)",
+            printed[f"{key}_percent"],
+            100 * (1 - optimum / ours),
+            100 * (1 - optimum / again),
+            p_value,
+            "the test of the cost that it restates",
+        )
+        checks.append(compare_random(_SOURCE, name, printed[key], ours, again, p_value, test))
+        checks += of_kind("derived", [excess])
 
     def draw(figure: Any) -> None:
         axes = figure.subplots()
@@ -202,6 +218,9 @@ def _hits_table(name: str, title: str, studies: list[Reliability]) -> Table:
     )
 
 
-def _spread(values: Any) -> tuple[float, float]:
-    low, high = np.quantile(values, _TAILS)
-    return float(low), float(high)
+def _fisher(theirs: int, ours: int, our_runs: int, alternative: str) -> float:
+    """Whether so many of the paper's runs and so many of ours can have one rate."""
+    from scipy.stats import fisher_exact
+
+    test: Any = fisher_exact([[theirs, RUNS - theirs], [ours, our_runs - ours]], alternative)
+    return float(test.pvalue)

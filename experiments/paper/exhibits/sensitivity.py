@@ -11,8 +11,9 @@ from ...reporting.table import MONEY, Column, Styled, Table
 from ..causes import full_buses, misprinted_digit, published_baseline
 from ..computation import SENSITIVITY, Computation
 from ..published import published
-from ..verdicts import Cause, compare
+from ..verdicts import Check, Explanation, calibrated, compare, of_kind
 from .exhibit import Exhibit
+from .plans import MFF_THRESHOLD
 
 Costs = dict[tuple[str, str], float]
 
@@ -37,10 +38,7 @@ def sensitivity_table(work: Computation) -> Exhibit:
                 if (kind, operation) != ("saving", "MFV"):
                     row[operation] = Styled(ours, MONEY)
                 if number != "-":
-                    cause: Cause = partial(_cause, work, kind, scenario, operation, number)
-                    checks.append(
-                        compare("Table 14", f"{scenario}, {operation}, {kind}", number, ours, cause)
-                    )
+                    checks += _check(work, kind, scenario, operation, number, ours)
             rows.append(row)
     columns = [
         Column("scenario", "Scenario"),
@@ -90,7 +88,19 @@ def _figure(kind: str, costs: Costs, scenario: str, operation: str) -> float:
     return 100 * (cost / costs["base", operation] - 1) if kind == "rise" else cost
 
 
-def _cause(work: Computation, kind: str, scenario: str, operation: str, number: str) -> str | None:
+def _check(
+    work: Computation, kind: str, scenario: str, operation: str, number: str, ours: float
+) -> list[Check]:
+    cause = partial(_cause, work, kind, scenario, operation, number)
+    found = [compare("Table 14", f"{scenario}, {operation}, {kind}", number, ours, cause)]
+    if kind != "cost" or scenario == "base":  # Tables 3-7 have the base costs
+        found = of_kind("derived", found)
+    return calibrated(found, MFF_THRESHOLD) if operation == "MFF" else found
+
+
+def _cause(
+    work: Computation, kind: str, scenario: str, operation: str, number: str
+) -> Explanation | None:
     if kind != "cost":
         costs = _optima(work) | {
             ("base", operation): work.optimum_without_full_buses(operation).cost

@@ -6,7 +6,7 @@ from ...reporting.table import MONEY, Column, Table
 from ..causes import misprinted_sum, unused_fleet
 from ..computation import Computation
 from ..published import published
-from ..verdicts import compare
+from ..verdicts import compare, of_kind
 from .exhibit import Exhibit
 
 
@@ -23,7 +23,7 @@ def sharing(work: Computation) -> Exhibit:
         rows.append({"system": system, "cost": result.cost} | seats)
         conventional, flexible, cost = line.split()
         cause = partial(unused_fleet, work, region, conventional) if region else None
-        checks += [
+        found = [
             compare(
                 "Table 8",
                 f"{system}: conventional seats",
@@ -34,17 +34,12 @@ def sharing(work: Computation) -> Exhibit:
             compare("Table 8", f"{system}: flexible seats", flexible, seats.get("flexible", 0)),
             compare("Table 8", f"{system}: cost", cost, result.cost),
         ]
+        checks += found if region else of_kind("derived", found)  # Table 7 has the same plan
     total = sum(result.cost for result in alone.values())
     rows.append({"system": "The four regions apart", "cost": total})
-    checks.append(
-        compare(
-            "Table 8",
-            "Sum of the regions",
-            printed["separate_total"],
-            total,
-            partial(misprinted_sum, total),
-        )
-    )
+    cause = partial(misprinted_sum, total)
+    summed = compare("Table 8", "Sum of the regions", printed["separate_total"], total, cause)
+    checks += of_kind("derived", [summed])
     columns = [
         Column("system", "System"),
         Column("conventional", "Conventional seats", "d"),
