@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .problem import Problem, scores_of
-from .proofs.structure import Selection
+from .proofs.structure import Selection, caps_of
 from .result import Generation, Improvement, Result
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError
@@ -110,7 +110,8 @@ class Objective:
         self._require_budget()
         x, cost, solution = self.structure().realise(selection)
         before = self._best
-        self._record(self._problem.validate(x), np.array([cost]), np.zeros(1))
+        violation = caps_of(self.structure()).violation(selection.outlay, selection.peak)
+        self._record(self._problem.validate(x), np.array([cost]), np.array([violation]))
         if self._best < before:
             self._decode = partial(copy, solution)
         return cost
@@ -128,6 +129,7 @@ class Objective:
             raise InputError("The optimizer ended without evaluating a design.")
         violation, cost = self._best
         bound = cost if self._space_used_up() else self._bound
+        hopeless = violation > 0 and bound == math.inf and not self._problem.proof_doubt()
         if violation > 0:
             bound = None
         if bound is not None and (doubt := self._problem.proof_doubt()):
@@ -147,6 +149,7 @@ class Objective:
             generations=tuple(self._generations),
             proven_optimal=proven,
             lower_bound=cost if proven else bound,
+            proven_infeasible=hopeless,
             seed=seed,
             seconds=seconds,
             decoder=self._decode or partial(self._problem.decode, self._x.copy()),

@@ -37,6 +37,8 @@ class Result:
     generations: tuple[Generation, ...] = field(repr=False)
     proven_optimal: bool
     lower_bound: float | None
+    proven_infeasible: bool
+    """Whether a proof showed that no design is feasible, and that this one is the nearest."""
     seed: int
     seconds: float
     decoder: Callable[[], Any] = field(repr=False)

@@ -10,6 +10,7 @@ from mixbus.cli import main
 from mixbus.experiments.reporting.chart import Chart
 from mixbus.framework.plugins.loading import LOADED_FILES
 from mixbus.framework.plugins.registry import checkpoint, load_installed_plugins
+from mixbus.framework.proofs import listing
 
 settings.register_profile(
     "quick",
@@ -41,6 +42,13 @@ def root():
 def no_drawing(monkeypatch):
     """Drawing is tested with the reports; elsewhere it would take most of the time."""
     monkeypatch.setattr(Chart, "render", lambda self: {"png": b"", "pdf": b""})
+
+
+@pytest.fixture(params=["by listing", "by HiGHS"])
+def method(request, monkeypatch):
+    """Small subproblems would otherwise never reach the integer program."""
+    if request.param == "by HiGHS":
+        monkeypatch.setattr(listing, "_ROOM", -1)
 
 
 class Outcome(NamedTuple):

@@ -2,29 +2,32 @@
 
 Spreading each resource's price over the periods, in shares that sum to 1, charges no solution
 more than its peak does and separates the blocks. So any shares give a lower bound, and a move
-whose reduced cost exceeds the gap to a known solution is in no better one.
+whose reduced cost exceeds the gap to a known solution is in no better one. Caps enter as
+penalties, which charge a solution that meets them no more than is credited back.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
 
 from ..support.arrays import Bools, Floats, Ints, expand, first_minima, segment_starts
-from .structure import BlockStructure, Selection, peak_costs
+from .caps import Caps, Duals
+from .structure import BlockStructure, Selection, caps_of, peak_costs
 
 _MOST_MOVES = 2_000_000
 
 
 @dataclass(frozen=True)
 class Relaxation:
-    """The bound from one choice of shares."""
+    """The bound from one choice of duals."""
 
     bound: float
     reduced_cost: Floats
     """Per move: what the bound rises by if that move is forced."""
     picks: Ints
     """(blocks, periods): the moves that attain the bound."""
+    duals: Duals
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,9 @@ class Moves:
     resource: Ints
     use: Ints
     cost: Floats
+    outlay: Floats
+    price_outlays: Floats
+    caps: Caps
 
     @cached_property
     def slot_starts(self) -> Ints:
@@ -62,16 +68,22 @@ class Moves:
     def block_starts(self) -> Ints:
         return segment_starts(self.option_block)
 
-    def relax(self, shares: Floats) -> Relaxation:
-        """Solve the blocks one by one, with prices spread by `shares` (resources, periods)."""
-        charges = shares * self.prices[:, np.newaxis]
-        charged = self.cost + charges[self.resource, self.period] * self.use
+    def charges(self, duals: Duals) -> Floats:
+        """(resources, periods): what `duals` charge for a unit of use."""
+        return duals.shares * duals.price(self.prices, self.price_outlays)[:, np.newaxis]
+
+    def relax(self, duals: Duals) -> Relaxation:
+        """Solve the blocks one by one, with prices spread and caps penalised by `duals`."""
+        charged = self.cost + self.charges(duals)[self.resource, self.period] * self.use
+        if duals.per_outlay:
+            charged += duals.per_outlay * self.outlay
         slot_best = np.minimum.reduceat(charged, self.slot_starts)
         option_cost = slot_best.reshape(-1, self.periods).sum(axis=1)
         block_best = np.minimum.reduceat(option_cost, self.block_starts)
         option_excess = option_cost - block_best[self.option_block]
         reduced = charged - slot_best[self.slot] + option_excess[self.slot // self.periods]
-        return Relaxation(float(block_best.sum()), reduced, self.cheapest(reduced, option_excess))
+        bound = float(block_best.sum()) - duals.credit(self.caps)
+        return Relaxation(bound, reduced, self.cheapest(reduced, option_excess), duals)
 
     def cheapest(self, move_score: Floats, option_score: Floats) -> Ints:
         """(blocks, periods): the lowest-scoring moves of each block's lowest-scoring option."""
@@ -88,24 +100,26 @@ class Moves:
 
     def selection(self, picks: Ints) -> Selection:
         """The solution made of `picks`, at its true cost."""
-        cost = self.cost[picks].sum() + peak_costs(self.prices, self.load(picks)).sum()
-        options = self.option[picks[:, 0]]
-        return Selection(self.levels, options, self.resource[picks], self.use[picks], float(cost))
+        load = self.load(picks)
+        cost = self.cost[picks].sum() + peak_costs(self.prices, load).sum()
+        outlay = self.outlay[picks].sum() + peak_costs(self.price_outlays, load).sum()
+        return Selection(
+            self.levels, self.option[picks[:, 0]], self.resource[picks], self.use[picks],
+            float(cost), float(outlay), float(load.max(axis=1).sum()),
+        )  # fmt: skip
 
     def keep(self, wanted: Bools) -> "Moves":
         """Only the wanted moves. A kept option must keep a move in every period."""
-        columns = (self.block, self.option, self.period, self.resource, self.use, self.cost)
-        block, option, period, resource, use, cost = columns
-        return Moves(
-            self.levels, self.prices, self.periods,
-            block[wanted], option[wanted], period[wanted],
-            resource[wanted], use[wanted], cost[wanted],
-        )  # fmt: skip
+        columns = ("block", "option", "period", "resource", "use", "cost", "outlay")
+        kept = np.flatnonzero(wanted)
+        return replace(self, **{name: getattr(self, name)[kept] for name in columns})
 
     def without_twins(self) -> "Moves":
         """Drop each option whose moves repeat those of another in its block."""
         option_starts = self.slot_starts[:: self.periods]
-        contents = np.column_stack((self.block, self.period, self.resource, self.use, self.cost))
+        contents = np.column_stack(
+            (self.block, self.period, self.resource, self.use, self.cost, self.outlay)
+        )
         first = {
             moves.tobytes(): index
             for index, moves in reversed(list(enumerate(np.split(contents, option_starts[1:]))))
@@ -122,17 +136,18 @@ class Subproblem:
         assignment = structure.assignment(np.array([levels]))
         self._assignment = None if assignment is None else assignment[:, 0]
 
-    def bound(self, shares: Floats) -> tuple[float, Floats]:
-        """The lower bound for `shares`, and each option's reduced cost."""
+    def bound(self, duals: Duals) -> tuple[float, Floats]:
+        """The lower bound for `duals`, and each option's reduced cost."""
         offers = [
-            menu.cheapest(its_shares).take(rows, axis=1)
+            menu.penalised(duals).cheapest(its_shares).take(rows, axis=1)
             for menu, its_shares, rows in zip(
-                self._menus, shares, self._structure.option_rows, strict=True
+                self._menus, duals.shares, self._structure.option_rows, strict=True
             )
         ]
         option_cost, block = option_costs(offers, self._assignment), self._structure.option_block
         block_best = np.minimum.reduceat(option_cost, segment_starts(block))
-        return float(block_best.sum()), option_cost - block_best[block]
+        bound = float(block_best.sum()) - duals.credit(caps_of(self._structure))
+        return bound, option_cost - block_best[block]
 
     def shortlist(self, reduced: Floats, gap: float) -> tuple[Moves, float]:
         """The moves of the options within `gap`, or of as many as fit in memory.
@@ -163,14 +178,18 @@ class Subproblem:
             if self._assignment is not None:
                 offered = offered * (self._assignment[slot_period, slot_option] == resource)
             slot, move = expand((np.cumsum(counts) - counts)[entry], offered)
-            parts.append((slot, np.full(len(slot), resource), menu.use[move], menu.cost[move]))
-        slot, resource, use, cost = map(np.concatenate, zip(*parts, strict=True))
+            outlay = menu.outlay[move] if len(menu.outlay) else np.zeros(len(move))
+            parts.append(
+                (slot, np.full(len(slot), resource), menu.use[move], menu.cost[move], outlay)
+            )
+        slot, resource, use, cost, outlay = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(slot, kind="stable")
         option = slot_option[slot[order]]
         return Moves(
             self.levels, np.array([menu.price for menu in self._menus]), periods,
             self._structure.option_block[option], option, slot_period[slot[order]],
-            resource[order], use[order], cost[order],
+            resource[order], use[order], cost[order], outlay[order],
+            np.array([menu.price_outlay for menu in self._menus]), caps_of(self._structure),
         )  # fmt: skip
 
 

@@ -6,13 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..support.arrays import Floats, Ints
+from .caps import Duals
 from .moves import Moves
+
+_FINE = 100
+"""Breaking a cap by 1% costs the linear program this many percent."""
 
 
 class Program:
     """Columns: a choice per option, a choice per move that has rivals, a peak per resource.
 
-    Rows: one option per block; one move per period of a chosen option; use within the peak.
+    Rows: one option per block; one move per period of a chosen option; use within the peak;
+    each cap. The linear program may pay to break a cap, so that it always has a solution.
     """
 
     def __init__(self, moves: Moves) -> None:
@@ -38,21 +43,28 @@ class Program:
         self._row_upper[:blocks] = 1
         self._row_lower = self._row_upper.copy()
         self._row_lower[peak_rows] = -np.inf
+        self._peak_rows = peak_rows
         # What a cell costs at the least is set aside, so that tolerances act on small numbers.
         floor = np.full((blocks, periods), np.inf)
         np.minimum.at(floor, (moves.block, moves.period), moves.cost)
         self._offset = float(floor.sum())
         excess = moves.cost - floor[moves.block, moves.period]
         self._cost = np.append(np.bincount(self._column, excess, self._choices), moves.prices)
+        self._cap_rows: dict[int, int] = {}
+        for cap in np.flatnonzero(np.isfinite(moves.caps)).tolist():
+            self._add_cap(cap)
 
-    def best_shares(self, seconds: float) -> tuple[Floats, Ints] | None:
-        """The shares with the highest bound, and a rounded solution. None if time runs out."""
+    def best_duals(self, seconds: float) -> tuple[Duals, Ints] | None:
+        """The duals with the highest bound, and a rounded solution. None if time runs out."""
         highs = self._run(seconds, integer=False, presolve="off")
         if highs.getModelStatus().name != "kOptimal":
             return None
-        duals = np.array(highs.getSolution().row_dual)[self._first_peak_row :]
-        weights = np.maximum(-duals, 0).reshape(-1, self._moves.periods) + 1e-12
-        return weights / weights.sum(axis=1, keepdims=True), self._picks(highs)
+        duals = np.maximum(-np.array(highs.getSolution().row_dual), 0)
+        weights = duals[self._peak_rows].reshape(-1, self._moves.periods) + 1e-12
+        penalties = [
+            float(duals[self._cap_rows[c]]) if c in self._cap_rows else 0.0 for c in (0, 1)
+        ]
+        return Duals(weights / weights.sum(axis=1, keepdims=True), *penalties), self._picks(highs)
 
     def solve(self, cutoff: float, seconds: float) -> tuple[float, Ints | None]:
         """A lower bound, at most `cutoff`, and the best solution found, if there is one."""
@@ -84,6 +96,23 @@ class Program:
         bound = info.mip_dual_bound + self._offset
         return min(cutoff, bound) if math.isfinite(bound) else -math.inf, picks
 
+    def _add_cap(self, cap: int) -> None:
+        moves, limit = self._moves, self._moves.caps.limits[cap]
+        row = self._cap_rows[cap] = len(self._row_upper)
+        peaks = self._choices + np.arange(len(moves.prices))
+        if cap == 0:
+            spent = np.bincount(self._column, moves.outlay, self._choices)
+            self._entries += [
+                (row, np.arange(self._choices), spent),
+                (row, peaks, moves.price_outlays),
+            ]
+        else:
+            self._entries.append((row, peaks, 1))
+        self._entries.append((row, np.array([len(self._cost)]), -1))
+        self._cost = np.append(self._cost, _FINE * (abs(self._offset) + moves.prices.sum()) / limit)
+        self._row_lower = np.append(self._row_lower, -np.inf)
+        self._row_upper = np.append(self._row_upper, limit)
+
     def _picks(self, highs: Any) -> Ints:
         values = np.array(highs.getSolution().col_value)
         return self._moves.cheapest(-values[self._column], -values[: self._options])
@@ -98,6 +127,8 @@ class Program:
         starts, rows, values = self._matrix()
         columns = len(self._cost)
         upper = np.where(np.arange(columns) < self._choices, 1.0, np.inf)
+        if integer:
+            upper[columns - len(self._cap_rows) :] = 0
         highs.passModel(
             columns, len(self._row_upper), len(values),
             highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0,

@@ -7,24 +7,52 @@ program, and that lowest bound is valid whenever time runs out.
 
 import heapq
 import math
+import time
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..support.arrays import Floats
+from .caps import Caps, Duals
 from .moves import Subproblem
 from .screen import screen
 from .search import Search
-from .structure import BlockStructure, Selection
+from .structure import BlockStructure, Selection, caps_of
+from .views import Frugal
 
 _FIRST_WIDTH = 100
 
 
 def prove(structure: BlockStructure, seconds: float, gap: float) -> tuple[Selection, float]:
-    """The best solution found in the time, and a lower bound on any."""
-    search = Search(seconds, gap)
+    """The best solution found in the time, and a lower bound on any.
+
+    If none meets the caps, it is the one with the least peak, or else with the least outlay for
+    an allowed peak. The bound is then infinite if that least is proven, and minus infinity if not.
+    """
+    caps, start, deadline = caps_of(structure), None, time.monotonic() + seconds
+    for view, cap, step in (
+        (Frugal(structure), caps.peak, 1.0),
+        (Frugal(structure, Caps(peak=caps.peak)), float(caps.limits[0]), 0.0),
+    ):
+        if cap < math.inf:
+            start = start and _recosted(view, start)
+            search = Search(deadline - time.monotonic(), start=start, step=step, enough=cap)
+            bound, start = _Proof(view, search).run(), search.best
+            if start.cost > cap:
+                return _recosted(
+                    structure, start
+                ), math.inf if bound >= search.cutoff else -math.inf
+    search = Search(deadline - time.monotonic(), gap, start and _recosted(structure, start))
     bound = _Proof(structure, search).run()
     return search.best, bound
+
+
+def _recosted(structure: BlockStructure, selection: Selection) -> Selection:
+    """The same choices at this structure's costs."""
+    moves = Subproblem(structure, selection.levels).moves(selection.options)
+    place = moves.block, moves.period
+    same = (moves.resource == selection.resource[place]) & (moves.use == selection.use[place])
+    return moves.selection(np.flatnonzero(same).reshape(selection.use.shape))
 
 
 @dataclass(order=True)
@@ -40,21 +68,23 @@ class _Proof:
         self._structure, self._search = structure, search
         self._linkings = structure.linkings()
         shape = len(structure.option_rows), structure.periods
-        self._shares = np.full(shape, 1 / structure.periods)
+        self._duals = Duals(np.full(shape, 1 / structure.periods))
         """Those of the best solution's linking."""
-        self._tuned: dict[tuple[int, ...], Floats] = {}
+        self._tuned: dict[tuple[int, ...], Duals] = {}
 
     def run(self) -> float:
         search = self._search
         with search.using(0.4):  # the bound comes from what follows
             self._descend()
+        if search.cutoff == -math.inf:
+            return -math.inf
         heap: list[_Node] = []
         waiting, bounds = self._linkings, np.full(len(self._linkings), -np.inf)
-        shares = self._shares
+        duals = self._duals
         while True:
-            # Shares that suit one part of the space are weak elsewhere, so screen again with
+            # Duals that suit one part of the space are weak elsewhere, so screen again with
             # the latest ones whenever the steps since have cost about as much as a screening.
-            bounds = np.maximum(bounds, screen(self._structure, waiting, shares, search))
+            bounds = np.maximum(bounds, screen(self._structure, waiting, duals, search))
             doubtful = np.count_nonzero(bounds < search.cutoff)
             order = np.argsort(bounds, kind="stable")[: doubtful + 1]
             waiting, bounds, opened = waiting[order], bounds[order], 0
@@ -68,7 +98,7 @@ class _Proof:
                     return min(node.bound, search.cutoff)
                 with search.using(0.1 * 2.0 ** min(node.step - 1, 4)):  # others need their turn
                     heapq.heapreplace(heap, self._advance(node))
-                shares = self._tuned[node.levels]
+                duals = self._tuned[node.levels]
             waiting, bounds = waiting[opened:], bounds[opened:]
 
     def _descend(self) -> None:
@@ -85,35 +115,37 @@ class _Proof:
 
     def _probe(self, point: Floats) -> None:
         levels = tuple(self._linkings[np.abs(self._linkings - point).sum(axis=1).argmin()].tolist())
-        node = _Node(-math.inf, levels, step=2 if levels in self._tuned else 0)
-        while node.step < 2 and node.bound < self._search.cutoff:
+        steps = 3 if caps_of(self._structure) else 2  # a rounded solution seldom meets the caps
+        node = _Node(-math.inf, levels, step=steps if levels in self._tuned else 0)
+        while node.step < steps and node.bound < self._search.cutoff:
             with self._search.using(0.02):
                 node = self._advance(node)
 
     def _advance(self, node: _Node) -> _Node:
         search, before = self._search, self._search.best_cost
         subproblem = Subproblem(self._structure, node.levels)
-        bound, reduced, shares = self._first_bound(subproblem)
+        bound, reduced, duals = self._first_bound(subproblem)
         if before == math.inf:
-            search.ascend(subproblem.shortlist(reduced, -1)[0], shares)
+            search.ascend(subproblem.shortlist(reduced, -1)[0], duals)
         if bound < search.cutoff and search.seconds_left > 0:
             moves, left_out = subproblem.shortlist(reduced, search.best_cost - bound)
             ceiling = bound + left_out
             if node.step == 0:
-                bound, shares = search.ascend(moves, shares)
+                bound, duals = search.ascend(moves, duals)
             elif node.step == 1:
-                bound, shares = search.tighten(moves, shares)
+                bound, duals = search.tighten(moves, duals)
             else:
                 # Programs near the bound are small, and their solutions shrink the later ones.
-                bound = search.branch(moves, shares, _FIRST_WIDTH * 4 ** min(node.step - 2, 20))
+                width = _FIRST_WIDTH * 4 ** min(node.step - 2, 20)
+                bound = search.branch(moves, duals, width, node.bound)
             bound = min(bound, ceiling)
-        self._tuned[node.levels] = shares
+        self._tuned[node.levels] = duals
         if search.best_cost < before:
-            self._shares = shares
+            self._duals = duals
         return _Node(max(node.bound, bound), node.levels, node.step + 1)
 
-    def _first_bound(self, subproblem: Subproblem) -> tuple[float, Floats, Floats]:
-        """The best of the shares at hand: its bound, its reduced costs, and the shares."""
+    def _first_bound(self, subproblem: Subproblem) -> tuple[float, Floats, Duals]:
+        """The best of the duals at hand: its bound, its reduced costs, and the duals."""
         levels = subproblem.levels
         if levels in self._tuned:
             return *subproblem.bound(self._tuned[levels]), self._tuned[levels]
@@ -124,8 +156,8 @@ class _Proof:
         ]
         at_hand = [self._tuned[other] for other in neighbours if other in self._tuned]
         tried = []
-        for shares in {id(shares): shares for shares in (*at_hand, self._shares)}.values():
-            tried.append((*subproblem.bound(shares), shares))
+        for duals in {id(duals): duals for duals in (*at_hand, self._duals)}.values():
+            tried.append((*subproblem.bound(duals), duals))
             if tried[-1][0] >= self._search.cutoff:
                 break
         return max(tried, key=lambda attempt: attempt[0])

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints
 from ..support.tolerance import slack
+from .caps import Duals
 from .listing import best_by_listing
 from .moves import Moves, Relaxation
 from .program import Program
@@ -17,6 +18,8 @@ from .structure import Selection
 _ASCENT_STEPS = 8
 _FEW_MOVES = 500
 _LINEAR_WIDTH = 1_000
+_LITTLE_WORK, _MUCH_WORK = 10_000, 40_000_000
+"""The entries that a listing may take: in passing, and in place of an integer program."""
 
 
 class Search:
@@ -26,10 +29,18 @@ class Search:
     cheaper than that one: the true bound is the smaller of the two.
     """
 
-    def __init__(self, seconds: float = math.inf, gap: float = 0.0) -> None:
-        self._seconds = seconds
+    def __init__(
+        self,
+        seconds: float = math.inf,
+        gap: float = 0.0,
+        start: Selection | None = None,
+        step: float = 0.0,
+        enough: float = -math.inf,
+    ) -> None:
+        """Stop within `gap` of the optimum, or at a cost of `enough`. Costs differ by `step`s."""
+        self._seconds, self._step, self._enough = seconds, step, enough
         self._deadline, self._gap = time.monotonic() + seconds, gap
-        self._best: Selection | None = None
+        self._best = start
 
     @property
     def best(self) -> Selection:
@@ -50,7 +61,9 @@ class Search:
         """A bound this high leaves nothing worth finding."""
         if self._best is None:
             return math.inf
-        return self.best.cost - max(slack(self.best.cost) / 2, self._gap * abs(self.best.cost))
+        if (cost := self._best.cost) <= self._enough:
+            return -math.inf
+        return cost - max(slack(cost) / 2, self._gap * abs(cost), 0.999 * self._step)
 
     @contextmanager
     def using(self, share: float) -> Iterator[None]:
@@ -62,68 +75,81 @@ class Search:
         finally:
             self._deadline = deadline
 
-    def ascend(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
+    def ascend(self, moves: Moves, duals: Duals) -> tuple[float, Duals]:
         """Raise the bound by projected subgradient steps on the shares (Polyak's step)."""
-        best_bound, best_shares, boldness = -math.inf, shares, 1.5
+        best_bound, best_duals, boldness = -math.inf, duals, 1.5
         for number in range(_ASCENT_STEPS + moves.periods):
-            relaxed = self._relax(moves, shares)
+            relaxed = self._relax(moves, duals)
             if relaxed.bound > best_bound:
-                best_bound, best_shares = relaxed.bound, shares
+                best_bound, best_duals = relaxed.bound, duals
             else:
                 boldness *= 0.5 ** (4 / max(moves.periods, 4))
-            slope = _feasible_slope(moves.load(relaxed.picks) * moves.prices[:, None], shares)
+            prices = duals.price(moves.prices, moves.price_outlays)[:, np.newaxis]
+            slope = _feasible_slope(moves.load(relaxed.picks) * prices, duals.shares)
             steepness = float((slope**2).sum())
             if best_bound >= self.cutoff or steepness < 1e-12 or self.seconds_left <= 0:
                 break
             if number == 2 and len(moves.cost) < _FEW_MOVES and self._settle(moves, relaxed):
-                return self.cutoff, best_shares
+                return self.cutoff, best_duals
             step = boldness * (self.best_cost - relaxed.bound) / steepness
-            shares = _onto_simplex(shares + step * slope)
+            duals = duals._replace(shares=_onto_simplex(duals.shares + step * slope))
             promising = relaxed.reduced_cost <= self.best_cost - relaxed.bound
             if promising.mean() < 0.7:
                 moves = moves.keep(promising)
-        return best_bound, best_shares
+        return best_bound, best_duals
 
-    def tighten(self, moves: Moves, shares: Floats) -> tuple[float, Floats]:
-        """Get the best shares from the linear relaxation, adding moves as they come into play."""
-        relaxed = self._relax(moves, shares)
+    def tighten(self, moves: Moves, duals: Duals) -> tuple[float, Duals]:
+        """Get the best duals from the linear relaxation, adding moves as they come into play."""
+        relaxed = self._relax(moves, duals)
         if relaxed.bound < self.cutoff and self._settle(moves, relaxed):
-            return self.cutoff, shares
-        best = relaxed.bound, shares
+            return self.cutoff, duals
+        best = relaxed.bound, duals
         listed = np.zeros(len(moves.cost), bool)
         while best[0] < self.cutoff and not listed[relaxed.picks].all():
             listed |= relaxed.reduced_cost <= self._reach(relaxed, _LINEAR_WIDTH)
             shortlist = moves.keep(listed)
-            solved = Program(shortlist).best_shares(self.seconds_left)
+            solved = Program(shortlist).best_duals(self.seconds_left)
             if solved is None:
                 break
-            shares, rounded = solved
+            duals, rounded = solved
             self._offer(shortlist, rounded)
-            relaxed = self._relax(moves, shares)
+            relaxed = self._relax(moves, duals)
             if relaxed.bound > best[0]:
-                best = relaxed.bound, shares
+                best = relaxed.bound, duals
         return best
 
-    def branch(self, moves: Moves, shares: Floats, width: float = math.inf) -> float:
-        """Solve the integer program over about `width` of the most promising moves."""
-        relaxed = self._relax(moves, shares)
+    def branch(
+        self, moves: Moves, duals: Duals, width: float = math.inf, known: float = -math.inf
+    ) -> float:
+        """Try all the solutions made of about `width` of the most promising moves.
+
+        A listing may be content to reach half as far again as the `known` bound does.
+        """
+        relaxed = self._relax(moves, duals)
         if relaxed.bound >= self.cutoff:
             return relaxed.bound
-        if self._settle(moves, relaxed):
-            return self.cutoff
         reach = self._reach(relaxed, width)
         moves = moves.keep(relaxed.reduced_cost <= reach).without_twins()
+        relaxed, covered = moves.relax(duals), known - relaxed.bound
+        if moves.caps and self.best_cost - relaxed.bound > 4 * reach:
+            # Rounding seldom meets the caps, but some mix of these moves may.
+            self._settle(moves, relaxed, work=_MUCH_WORK // 100)
+        listed = min(reach, 1.5 * covered) if covered > reach / 10 else reach
+        if self._settle(moves, relaxed, listed, _MUCH_WORK):
+            return min(self.best_cost, relaxed.bound + listed)
         bound, picks = Program(moves).solve(self.cutoff, self.seconds_left)
         if picks is not None:
             self._offer(moves, picks)
         return max(relaxed.bound, min(bound, relaxed.bound + reach))
 
-    def _settle(self, moves: Moves, relaxed: Relaxation) -> bool:
-        """Try every solution that can still win, if they are few."""
-        picks = best_by_listing(moves, relaxed, self.best_cost - relaxed.bound)
-        if picks is not None:
-            self._offer(moves, picks)
-        return picks is not None
+    def _settle(
+        self, moves: Moves, relaxed: Relaxation, reach: float = math.inf, work: int = _LITTLE_WORK
+    ) -> bool:
+        """Try every solution within `reach` that can still win. False if they are too many."""
+        reach = min(reach, self.best_cost - relaxed.bound)
+        picks, is_complete = best_by_listing(moves, relaxed, reach, work, self._deadline)
+        self._offer(moves, picks)
+        return is_complete
 
     def _reach(self, relaxed: Relaxation, width: float) -> float:
         """The reduced cost that lets in `width` distinct values, or all that can still win."""
@@ -131,14 +157,16 @@ class Search:
         values = np.unique(relaxed.reduced_cost[relaxed.reduced_cost <= gap])
         return float(values[int(width)]) if len(values) > 2 * width else gap
 
-    def _relax(self, moves: Moves, shares: Floats) -> Relaxation:
-        relaxed = moves.relax(shares)
+    def _relax(self, moves: Moves, duals: Duals) -> Relaxation:
+        relaxed = moves.relax(duals)
         self._offer(moves, relaxed.picks)
         return relaxed
 
     def _offer(self, moves: Moves, picks: Ints) -> None:
         selection = moves.selection(picks)
-        if selection.cost < self.best_cost:
+        if selection.cost < self.best_cost and not moves.caps.violation(
+            selection.outlay, selection.peak
+        ):
             self._best = selection
 
 
@@ -146,8 +174,8 @@ def best_selection(moves: Moves) -> Selection:
     """The proven cheapest solution among `moves`."""
     search = Search()
     even = np.full((len(moves.prices), moves.periods), 1 / moves.periods)
-    _, shares = search.tighten(moves, even)
-    search.branch(moves, shares)
+    _, duals = search.tighten(moves, Duals(even))
+    search.branch(moves, duals)
     return search.best
 
 

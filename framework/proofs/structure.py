@@ -3,15 +3,17 @@
 Each *resource* has one linking variable, whose value is its *level*. With the levels fixed, each
 *block* picks one *option*, and then in each period one *move*: an amount of one resource, at a
 cost. The total is the cost of the moves, plus each resource's price times its peak use over
-the periods.
+the periods. A structure may also have `caps`; its menus must then give outlays, and list each
+row's moves by rising use and outlay.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from ..support.arrays import Floats, Ints
+from .caps import Caps, Duals
 
 
 def peak_costs(prices: Floats, use: Floats | Ints) -> Floats:
@@ -34,6 +36,17 @@ class Menu:
     counts: Ints
     cost: Floats
     use: Ints
+    outlay: Floats = field(default_factory=lambda: np.empty(0))
+    """Each move's, if the structure has caps."""
+    price_outlay: float = 0.0
+    """That of a unit of peak."""
+
+    def penalised(self, duals: Duals) -> "Menu":
+        """The menu with the caps' penalties added to its costs and its price."""
+        if not (duals.per_outlay or duals.per_peak):
+            return self
+        price = duals.price(self.price, self.price_outlay)
+        return replace(self, price=price, cost=self.cost + duals.per_outlay * self.outlay)
 
     def cheapest(self, shares: Floats) -> Floats:
         """(periods, rows): the least cost of a move, with its period's share of the price."""
@@ -53,6 +66,8 @@ class Selection:
     resource: Ints
     use: Ints
     cost: float
+    outlay: float = 0.0
+    peak: float = 0.0
 
 
 class BlockStructure(Protocol):
@@ -83,3 +98,8 @@ class BlockStructure(Protocol):
     def realise(self, selection: Selection) -> tuple[Ints, float, Any]:
         """The selection's vector, cost and solution, by the problem's ordinary cost code."""
         ...
+
+
+def caps_of(structure: BlockStructure) -> Caps:
+    """The structure's caps, which are optional."""
+    return getattr(structure, "caps", Caps())

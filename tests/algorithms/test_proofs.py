@@ -7,7 +7,7 @@ from scalar_model import ScalarModel, _Cell
 from towns import operations, random_town, rules, seeds
 
 from mixbus.framework import FunctionProblem, InputError, solve
-from mixbus.framework.proofs import listing, moves
+from mixbus.framework.proofs import moves
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 
 OPTIMA = {
@@ -25,13 +25,6 @@ REFERENCE = [
     ("demand-x10", MFV, "paper", 970_303.33),
     ("demand-x10", MFV, "cheapest", 964_548.08),
 ]
-
-
-@pytest.fixture(params=["by listing", "by HiGHS"])
-def method(request, monkeypatch):
-    """Small subproblems would otherwise never reach the integer program."""
-    if request.param == "by HiGHS":
-        monkeypatch.setattr(listing, "_MOST_ENTRIES", 0)
 
 
 @pytest.mark.parametrize(("scenario", "operation", "rule", "cost"), REFERENCE)
