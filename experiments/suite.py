@@ -19,10 +19,13 @@ STORED_OPTIMA = DATA / "suite" / "optima.json"
 def stored_optimum(problem: Problem) -> float | None:
     """The optimum, if the problem is one of the suite's under any name."""
     if isinstance(problem, Operation) and is_built_in(type(problem)):
-        key = (_inputs_digest(problem), problem.name, problem.dispatch)
+        dispatch = "joint" if problem.dispatch == "direct" else problem.dispatch  # one optimum
+        key = (_inputs_digest(problem), problem.name, dispatch)
         for record in stored_optima():
             if (record["inputs"], record["operation"], record["dispatch"]) == key:
-                return float(problem.evaluate(record["design"])[0])
+                return float(
+                    type(problem)(problem.scenario, dispatch).evaluate(record["design"])[0]
+                )
     return None
 
 

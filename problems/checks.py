@@ -89,13 +89,12 @@ def _plans_agree(operation: type[Operation], dispatch: str | None, town: Scenari
 def _regions_commute(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
     """Does not depend on the order of the regions."""
     data, problem = town.to_dict(), operation(town, dispatch)
-    data["regions"].reverse()
+    named = zip(town.regions, data["regions"], strict=True)
+    data["regions"] = [given | {"name": region.name} for region, given in named][::-1]
     X = _designs(problem)
-    mirrored = X.copy()
-    mirrored[:, np.ravel(problem.groups)] = X[:, np.ravel(problem.groups[::-1])]
-    same = np.allclose(
-        problem.evaluate(X), operation(Scenario(data), dispatch).evaluate(mirrored), rtol=1e-9
-    )
+    backwards = operation(Scenario(data), dispatch)
+    mirrored = X[:, [problem.names.index(name) for name in backwards.names]]
+    same = np.allclose(problem.evaluate(X), backwards.evaluate(mirrored), rtol=1e-9)
     require(same, "Reversing the regions changes the cost. Treat each cell on its own.")
 
 

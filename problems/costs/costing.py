@@ -93,17 +93,23 @@ class Costing:
         ideal, fewest = self.service.buses(cell, headway), self.fewest_buses(cell)
         return np.maximum(_round_down(ideal), fewest), np.maximum(_round_up(ideal), fewest)
 
-    def most_buses(self, cell: Cell) -> Floats:
-        """The number beyond which running the buses costs more than all of the best service."""
-        buses = self.whole_buses(cell)[1]
+    def most_buses(self, cell: Cell, weight: float) -> Floats:
+        """The number beyond which running the buses costs more than all of the best service.
+
+        Riders' costs count `weight` times.
+        """
+        buses = self.whole_buses(cell, cell.bus_hour_cost * (1 / weight - 1))[1]
         costs = self.service.hourly_costs(cell, self.service.headway_for(cell, buses))
-        riders = np.maximum(costs.total - costs.operating, 0)
+        riders = weight * np.maximum(costs.total - costs.operating, 0)
         return _round_up(buses * (1 + riders / costs.operating))
 
-    def period_cost(self, cell: Cell, buses: Floats, period: Ints) -> Floats:
-        """The cost of the whole period."""
-        hourly = self.service.hourly_costs(cell, self.service.headway_for(cell, buses)).total
-        return np.rint(hourly * (self.scenario.hours[period] / QUANTUM)) * QUANTUM
+    def period_costs(self, cell: Cell, buses: Floats, period: Ints) -> tuple[Floats, Floats]:
+        """The cost of the whole period, and the part of it that runs the buses."""
+        hourly = self.service.hourly_costs(cell, self.service.headway_for(cell, buses))
+        quanta = self.scenario.hours[period] / QUANTUM
+        return np.rint(hourly.total * quanta) * QUANTUM, np.rint(
+            hourly.operating * quanta
+        ) * QUANTUM
 
     def served(self, values: Floats, period: Ints, region: Ints) -> Floats:
         """The values, with zero in cells that have no demand."""

@@ -114,7 +114,7 @@ class Layout:
     def from_seats(self, design: ArrayLike) -> Ints:
         """The vector of a design whose sizes are in seats. Other faults are left to `validate`."""
         x = np.array(design)
-        if x.shape != (len(self.names),):
+        if x.ndim != 1 or len(x) < len(self.names):
             return x
         for fleet, table in enumerate(self.tables):
             sizes = table.costing.sizes.tolist()

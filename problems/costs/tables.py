@@ -44,6 +44,34 @@ class CostTable:
         """The region and the zone count of each row."""
         return expand(np.ones_like(self.first_row), self.costing.max_zones)
 
+    @cached_property
+    def operating(self) -> Floats:
+        """The part of `cost` that runs the buses."""
+        table, buses = np.empty(self.shape), self.buses.reshape(self.shape)
+        for part, cell, period, _ in self.chunks():
+            running = np.maximum(buses[part], 1.0)
+            table[part] = self.costing.period_costs(cell, running, period)[1] * (buses[part] > 0)
+        return table.reshape(len(table), -1)
+
+    @cached_property
+    def fewest(self) -> Ints:
+        """The fewest buses that keep within the headway limits."""
+        table = np.empty(self.shape, np.int32)
+        for part, cell, period, region in self.chunks():
+            with np.errstate(all="ignore"):  # require_sane names the cause
+                needed = self.costing.served(self.costing.fewest_buses(cell), period, region)
+            self.costing.require_sane(needed, needed, region)
+            table[part] = needed
+        return table.reshape(len(table), -1)
+
+    def costs_with(self, period: Ints, level: Ints, row: Ints, buses: Ints) -> Floats:
+        """(2, entries): `cost` and `operating` with any buses, at entries given as flat arrays."""
+        costing, (region, zones) = self.costing, self.row_labels
+        cell = costing.cell(period, region[row], costing.sizes[level], zones[row])
+        costs = np.array(costing.period_costs(cell, np.maximum(buses, 1.0), period)) * (buses > 0)
+        costing.require_sane(buses.astype(float), costs[0], region[row])
+        return costs
+
     def of(self, formula: Formula) -> Floats:
         """The table of any other quantity."""
         if formula not in self._by_formula:
@@ -61,7 +89,7 @@ class CostTable:
             with np.errstate(all="ignore"):  # require_sane names the cause
                 needed = costing.whole_buses(cell)[0]
                 cost[part] = costing.served(
-                    costing.period_cost(cell, needed, period), period, region
+                    costing.period_costs(cell, needed, period)[0], period, region
                 )
             needed = costing.served(needed, period, region)
             costing.require_sane(needed, cost[part], region)

@@ -36,6 +36,11 @@ class Offer:
         """The cost of the cell's whole period with those buses, without capital."""
         return self._take(self._table.cost)
 
+    @cached_property
+    def operating(self) -> Floats:
+        """The part of `cost` that runs the buses."""
+        return self._take(self._table.operating)
+
     def lookup(self, formula: Formula) -> Floats:
         """Any `formula(service, cell)`. Pass the same function each time: it is tabulated once."""
         return self._take(self._table.of(formula))
@@ -80,3 +85,8 @@ class Joint(DispatchRule):
 
     def choose(self, offers: Sequence[Offer]) -> Ints:
         raise TypeError("Joint dispatch leaves the choice to the block structure.")
+
+
+@DISPATCH_RULES.register("direct")
+class Direct(Joint):
+    """No rule: the design itself holds each cell's fleet and buses. Its optimum is joint's."""

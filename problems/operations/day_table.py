@@ -5,15 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Floats, Ints
 from ..costs.layout import Layout
+from .totals import Totals
 
 MAX_DAY_TABLE_BYTES = 64_000_000
 _CHUNK = 8_192
 
 Days = Callable[[Ints, Ints], tuple[Floats, Ints]]
-"""From levels and table rows, each (fleets, ...): costs (...), and buses (fleets, periods, ...)."""
+"""From levels and rows, each (fleets, ...): costs (parts, ...), buses (fleets, periods, ...)."""
 
 
 class DayTable:
@@ -30,10 +30,12 @@ class DayTable:
                 ordered, min(-(-self.entries(layout) // _CHUNK), levels.shape[1]), axis=1
             )
         ]
-        self._cost = np.concatenate([cost for cost, _ in parts]).ravel()
+        self._cost = np.hstack([cost.reshape(len(cost), -1) for cost, _ in parts])
         buses = np.concatenate([np.moveaxis(buses, (0, 1), (-2, -1)) for _, buses in parts])
         fits = int(buses.max()) * layout.regions < 2**15
-        self._buses = buses.reshape(len(self._cost), -1).astype(np.int16 if fits else np.int32, "C")
+        self._buses = buses.reshape(self._cost.shape[1], -1).astype(
+            np.int16 if fits else np.int32, "C"
+        )
         self._prices = layout.prices(ordered[..., 0])
 
         # A design's entry for each region is linear in its variables, so one product finds all.
@@ -56,10 +58,10 @@ class DayTable:
         entry_bytes = 8 + 4 * layout.fleets * layout.tables[0].shape[0]
         return cls.entries(layout) * entry_bytes <= MAX_DAY_TABLE_BYTES and layout.regions <= 32
 
-    def total_costs(self, X: Ints) -> Floats:
+    def totals(self, X: Ints) -> Totals:
         found = (self._places @ X.T.astype(float) + self._origin).astype(np.intp)
         entries, sizes = found[:-1], found[-1]
         buses = np.add.reduce(self._buses.take(entries, axis=0), dtype=self._buses.dtype)
         use = buses.T.copy().reshape(len(self._prices), -1, len(X))
-        capital = np.add.reduce(peak_costs(self._prices.take(sizes, axis=1), use))
-        return np.add.reduce(self._cost.take(entries)) + capital
+        costs = [np.add.reduce(part.take(entries)) for part in self._cost]
+        return Totals.of(costs, self._prices.take(sizes, axis=1), use)

@@ -1,19 +1,21 @@
 """The fast path: many designs at once, by look-up in the cost tables."""
 
 import math
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...framework.plugins.registry import is_built_in
 from ...framework.proofs.moves import option_costs
-from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout
 from ..dispatch.rules import DispatchRule, Offer
 from .day_table import DayTable
+from .totals import Totals, in_chunks
 
-_CELLS_PER_CHUNK = 16_384  # keeps each pass's temporaries in the processor's cache
+_CELLS_PER_CHUNK = 16_384
 _DESIGNS_PER_DAY_CHUNK = 4_096
 _WORK_PER_CALL = 1_000  # a call's overhead, in region-days
 
@@ -29,21 +31,18 @@ class Evaluator:
         self._row_before = np.array(
             [table.first_row[:, np.newaxis] - 1 for table in layout.service_tables]
         )
-        self._day_table: DayTable | None = None
+        self._day_tables: dict[bool, DayTable] = {}
         self._work_until_day_table = DayTable.entries(layout) if DayTable.fits(layout) else math.inf
 
-    def total_costs(self, X: Ints) -> Floats:
-        """Service and capital cost of each row."""
+    def totals(self, X: Ints, with_agency: bool) -> Totals:
+        """Each row's costs and buses."""
         # The day table is built once the work done without it would have paid for it.
         self._work_until_day_table -= len(X) * self._layout.regions + _WORK_PER_CALL
-        if self._day_table is None and self._work_until_day_table < 0:
-            self._day_table = DayTable(self._layout, self._days)
-        evaluate = self._day_table.total_costs if self._day_table else self._total_costs
-        step = _DESIGNS_PER_DAY_CHUNK if self._day_table else self._step
-        costs = np.empty(len(X))
-        for start in range(0, len(X), step):
-            costs[start : start + step] = evaluate(X[start : start + step])
-        return costs
+        if self._work_until_day_table >= 0:
+            return in_chunks(partial(self._totals, with_agency), X, self._step)
+        if with_agency not in self._day_tables:
+            self._day_tables[with_agency] = DayTable(self._layout, partial(self._days, with_agency))
+        return in_chunks(self._day_tables[with_agency].totals, X, _DESIGNS_PER_DAY_CHUNK)
 
     def service(self, x: Ints) -> tuple[Ints, Ints]:
         """(periods, regions): the fleet that serves each cell, and its buses."""
@@ -70,21 +69,28 @@ class Evaluator:
         levels, zones = self._layout.split(X)
         return levels, self.offers(levels, (zones + self._row_before)[self._layout.service_of])
 
-    def _days(self, levels: Ints, rows: Ints) -> tuple[Floats, Ints]:
+    def _days(self, with_agency: bool, levels: Ints, rows: Ints) -> tuple[Floats, Ints]:
         offers = self.offers(levels, rows)
         choice = self.choose(levels, offers)
         buses = [offer.buses * (choice == fleet) for fleet, offer in enumerate(offers)]
-        return option_costs([offer.cost for offer in offers], choice), np.array(buses)
+        costs = [option_costs(part, choice) for part in _parts(offers, with_agency)]
+        return np.array(costs), np.array(buses)
 
-    def _total_costs(self, X: Ints) -> Floats:
+    def _totals(self, with_agency: bool, X: Ints) -> Totals:
         levels, offers = self._offers_for(X)
         choice = self.choose(levels, offers)
-        service_cost, use = 0, np.empty((len(offers), self._periods, len(X)), np.int32)
-        for fleet, offer in enumerate(offers):
-            serves = choice == fleet
-            service_cost += np.add.reduce((offer.cost * serves).reshape(-1, len(X)))
-            np.add.reduce(offer.buses * serves, axis=1, dtype=np.int32, out=use[fleet])
-        return service_cost + np.add.reduce(peak_costs(self._layout.prices(levels), use))
+        serves = [choice == fleet for fleet in range(len(offers))]
+        use = np.empty((len(offers), self._periods, len(X)), np.int32)
+        for offer, where, its in zip(offers, serves, use, strict=True):
+            np.add.reduce(offer.buses * where, axis=1, dtype=np.int32, out=its)
+        costs: list[Any] = [
+            sum(
+                np.add.reduce((a * b).reshape(-1, len(X)))
+                for a, b in zip(part, serves, strict=True)
+            )
+            for part in _parts(offers, with_agency)
+        ]
+        return Totals.of(costs, self._layout.prices(levels), use)
 
     def _require_valid(self, choice: object, offers: list[Offer]) -> None:
         choice, shape = np.asarray(choice), offers[0].cost.shape
@@ -97,3 +103,8 @@ class Evaluator:
                 f"{type(self._rule).__name__}.choose must return whole numbers from 0 to "
                 f"{len(offers) - 1}, in an array shaped like an offer's cost."
             )
+
+
+def _parts(offers: list[Offer], with_agency: bool) -> list[list[Floats]]:
+    costs = [offer.cost for offer in offers]
+    return [costs, [offer.operating for offer in offers]] if with_agency else [costs]

@@ -15,14 +15,16 @@ from ...framework.support.errors import InputError
 from ..costs.layout import Layout
 from ..costs.preconditions import broken_precondition
 from ..costs.tables import cost_table
-from ..dispatch.rules import DISPATCH_RULES, Joint
+from ..dispatch.rules import DISPATCH_RULES, Direct, Joint
 from ..plans.builder import PlanBuilder
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_JOINT_EVALUATIONS, MAX_TABLE_ENTRIES
 from ..scenario.scenario import Scenario
 from ..services import SERVICES
+from .direct import DirectEncoding
 from .evaluation import Evaluator
-from .structure import RegionBlocks
+from .structure import RegionBlocks, caps_in
+from .totals import Totals
 
 
 class Operation(Problem):
@@ -41,15 +43,22 @@ class Operation(Problem):
         rule = DISPATCH_RULES[dispatch or self.default_dispatch()]
         self.dispatch = DISPATCH_RULES.name_of(rule)
         self._layout = Layout([cost_table(scenario, name) for name in self._fleet_services()])
-        super().__init__(self._layout.lower, self._layout.upper, self._layout.names)
         self._require_tables_fit()
-        self.groups = self._layout.region_variables
         self._builder = PlanBuilder(self._layout, self.name, self.dispatch)
-        self._evaluator = None
-        if issubclass(rule, Joint):
+        self._direct = DirectEncoding(self._layout) if issubclass(rule, Direct) else None
+        self._by_rule = None if issubclass(rule, Joint) else Evaluator(self._layout, rule())
+        variables = self._direct or self._layout
+        super().__init__(variables.lower, variables.upper, variables.names)
+        self.groups = self._direct.groups if self._direct else self._layout.region_variables
+        if not (self._direct or self._by_rule):
             self.max_evaluations = MAX_JOINT_EVALUATIONS
-        else:
-            self._evaluator = Evaluator(self._layout, rule())
+        self._caps = caps_in(scenario)
+        self._latest: tuple[Ints, Totals] | None = None
+        if self._caps and type(self).violation is not Operation.violation:
+            raise InputError(
+                f"{self.name} has a violation() of its own, so agency_budget and max_buses would "
+                "be ignored. Leave them out, and put the caps in that method."
+            )
 
     def __repr__(self) -> str:
         return f"{self.name} with {self.dispatch} dispatch"
@@ -68,36 +77,62 @@ class Operation(Problem):
         published = all(is_built_in(SERVICES[name]) for name in cls.services())
         return "paper" if published and len(cls.fleets) <= 2 else "cheapest"
 
+    @property
+    def constrained(self) -> bool:
+        return bool(self._caps) or type(self).violation is not Operation.violation
+
     def evaluate(self, X: ArrayLike) -> Floats:
         """The total cost of each design, a day (Eqs. 12 and 14)."""
-        designs = self.validate(X)
-        if self._evaluator is None:
-            return np.array([self.decode(x).total_cost for x in designs])
-        return self._evaluator.total_costs(designs)
+        if self._caps:
+            return self.totals(X).cost.copy()
+        return self._evaluator.totals(self.validate(X), False).cost
+
+    def violation(self, X: ArrayLike) -> Floats:
+        """By what shares each design exceeds agency_budget and max_buses, summed."""
+        if not self._caps:
+            return super().violation(X)
+        totals = self.totals(X)
+        return self._caps.violation(totals.agency, totals.buses)
+
+    def totals(self, X: ArrayLike) -> Totals:
+        """Each design's total cost, agency's cost and buses. The latest batch is remembered."""
+        latest = self._latest
+        if latest is None or not np.array_equal(latest[0], X):
+            designs = self.validate(X)
+            latest = self._latest = designs.copy(), self._evaluator.totals(designs, True)
+        return latest[1]
 
     def decode(self, x: ArrayLike) -> Plan:
         """The plan that a vector stands for."""
         designs = self.validate(x)
         if len(designs) != 1:
             raise InputError(f"decode takes one design, not {len(designs)}.")
-        if self._evaluator is None:
-            best = self._blocks.best_service(designs[0])
-            fleet, buses = best.resource.T, best.use.T
-        else:
-            fleet, buses = self._evaluator.service(designs[0])
-        return self._builder.build(designs[0], fleet, buses)
+        return self._builder.build(designs[0], *self._evaluator.service(designs[0]))
 
     def encode(self, solution: Plan | Sequence[int]) -> Ints:
-        """The vector of a plan, or of a design whose sizes are in seats."""
-        design = solution.design if isinstance(solution, Plan) else solution
-        return self.validate(self._layout.from_seats(design))[0]
+        """The vector of a plan, or of a design whose sizes are in seats.
+
+        Under direct dispatch it takes a plan made under any rule, and decodes to the same service.
+        """
+        design = solution
+        if isinstance(solution, Plan):
+            is_ours = (solution.operation, solution.dispatch) == (self.name, self.dispatch)
+            if self._direct and not is_ours:
+                return self.validate(self._direct.encode(solution))[0]
+            design = solution.design
+        return self.validate(self._layout.from_seats(np.array(design)))[0]
 
     def structure(self) -> RegionBlocks | None:
         """Regions are blocks, and fleets are the resources that they share."""
-        if type(self).evaluate is not Operation.evaluate or self.constrained:
+        cls = type(self)
+        if cls.evaluate is not Operation.evaluate or cls.violation is not Operation.violation:
             return None  # the structure would describe some other cost
         self._blocks.require_provable()
         return self._blocks
+
+    def weighted_structure(self, weight: float) -> RegionBlocks:
+        """The structure whose cost is the agency's plus `weight` times the riders'."""
+        return RegionBlocks(self._layout, self._by_rule, self._builder, self._direct, weight)
 
     def proof_doubt(self) -> str | None:
         return self._doubt
@@ -125,17 +160,21 @@ class Operation(Problem):
         for table in self._layout.service_tables:
             if not is_built_in(type(table.costing.service)) and (why := broken_precondition(table)):
                 return why
-        if self._evaluator and not is_built_in(DISPATCH_RULES[self.dispatch]):
+        if self._by_rule and not is_built_in(DISPATCH_RULES[self.dispatch]):
             shape = (20, len(self.lower))
             X = np.random.default_rng(0).integers(self.lower, self.upper, shape, endpoint=True)
             by_blocks = [self._blocks.best_service(x).cost for x in X]
-            if not np.allclose(self._evaluator.total_costs(X), by_blocks, rtol=1e-9):
+            if not np.allclose(self._by_rule.totals(X, False).cost, by_blocks, rtol=1e-9):
                 return f"the dispatch rule {self.dispatch} does not judge each cell on its own"
         return None
 
     @cached_property
     def _blocks(self) -> RegionBlocks:
-        return RegionBlocks(self._layout, self._evaluator, self._builder)
+        return self.weighted_structure(1.0)
+
+    @cached_property
+    def _evaluator(self) -> DirectEncoding | Evaluator | RegionBlocks:
+        return self._direct or self._by_rule or self._blocks
 
     @classmethod
     def _fleet_services(cls) -> list[str]:

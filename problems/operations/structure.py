@@ -4,9 +4,12 @@ import math
 
 import numpy as np
 
+from ...framework.proofs.caps import Caps
 from ...framework.proofs.moves import Subproblem
+from ...framework.proofs.proof import prove
 from ...framework.proofs.search import best_selection
 from ...framework.proofs.structure import Menu, Selection
+from ...framework.proofs.views import Pinned
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.joint_choices import JointChoices
@@ -15,16 +18,38 @@ from ..costs.tables import CostTable
 from ..plans.builder import PlanBuilder
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
+from ..scenario.scenario import Scenario
+from .direct import DirectEncoding
 from .evaluation import Evaluator
+from .totals import Totals
 
 _MOST_MOVES_KEPT = 20_000_000
+_ROUNDING = 1e-5  # each cell's cost is rounded, and a budget of exactly a plan's cost must do
+
+
+def caps_in(scenario: Scenario) -> Caps:
+    """The scenario's agency_budget and max_buses."""
+    given = scenario.parameters
+    return Caps((given.agency_budget or math.inf) + _ROUNDING, given.max_buses or math.inf)
 
 
 class RegionBlocks:
-    """Without an evaluator, dispatch is joint."""
+    """Without an evaluator, each cell's fleet and buses are free, as under joint dispatch.
 
-    def __init__(self, layout: Layout, evaluator: Evaluator | None, builder: PlanBuilder) -> None:
+    `direct` writes them into the vector. Riders' costs count `weight` times in a selection's cost.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        evaluator: Evaluator | None,
+        builder: PlanBuilder,
+        direct: DirectEncoding | None,
+        weight: float = 1.0,
+    ) -> None:
         self._layout, self._evaluator, self._builder = layout, evaluator, builder
+        self._direct, self._weight = direct, weight
+        self.caps = caps_in(layout.tables[0].costing.scenario)
         self.periods = layout.tables[0].shape[0]
         self._size_counts = [table.shape[1] for table in layout.tables]
         self._menus: dict[tuple[CostTable, int], Menu] = {}
@@ -55,17 +80,24 @@ class RegionBlocks:
             columns = slice(level * table.rows, (level + 1) * table.rows)
             cost, buses = table.cost[:, columns], table.buses[:, columns]
             price = float(table.costing.prices[level])
-            return Menu(price, np.ones(cost.shape, int), cost.ravel(), buses.ravel())
+            counts = np.ones(cost.shape, int)
+            if not self.caps and self._weight == 1:
+                return Menu(price, counts, cost.ravel(), buses.ravel())
+            operating = table.operating[:, columns]
+            cost = cost + (self._weight - 1) * (cost - operating)
+            return Menu(price, counts, cost.ravel(), buses.ravel(), operating.ravel(), price)
         if (table, level) not in self._menus:
             while sum(len(menu.cost) for menu in self._menus.values()) > _MOST_MOVES_KEPT:
                 del self._menus[next(iter(self._menus))]
-            self._menus[table, level] = JointChoices(table, level).menu()
+            self._menus[table, level] = JointChoices(table, level, self._weight).menu(
+                bool(self.caps)
+            )
         return self._menus[table, level]
 
     def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
         table = self._layout.tables[resource]
         if self._evaluator is None and table.costing.service.has_one_minimum:
-            return JointChoices(table, level).cheapest(shares)
+            return JointChoices(table, level, self._weight).cheapest(shares)
         return self.menu(resource, level).cheapest(shares)
 
     def assignment(self, linkings: Ints) -> Ints | None:
@@ -76,16 +108,31 @@ class RegionBlocks:
 
     def realise(self, selection: Selection) -> tuple[Ints, float, Plan]:
         x = self._layout.join(selection.levels, self._option_zones[:, selection.options])
+        if self._direct:
+            x = self._direct.join(x, selection.resource.T, selection.use.T)
         plan = self._builder.build(x, selection.resource.T, selection.use.T)
         return x, plan.total_cost, plan
 
+    def service(self, x: Ints) -> tuple[Ints, Ints]:
+        """(periods, regions): the fleets and buses that make these sizes and zones cheapest."""
+        best = self.best_service(x)
+        return best.resource.T, best.use.T
+
+    def totals(self, X: Ints, with_agency: bool) -> Totals:
+        """Each row's costs and buses, with its best service."""
+        plans = [self._builder.build(x, *self.service(x)) for x in X]
+        rows = [(plan.total_cost, plan.agency_cost, plan.buses) for plan in plans]
+        return Totals(*np.array(rows).reshape(-1, 3).T)
+
     def best_service(self, x: Ints) -> Selection:
-        """The fleets and buses that make this design cheapest, among those on the menus."""
+        """The cheapest selection with these sizes and zones, or else the nearest to the caps."""
         layout = self._layout
         levels, zones = layout.split(x[np.newaxis])
         options = layout.first_option + ((zones[..., 0] - 1) * layout.option_strides).sum(axis=0)
-        moves = Subproblem(self, tuple(levels[:, 0].tolist())).moves(options)
-        return best_selection(moves)
+        linking = tuple(levels[:, 0].tolist())
+        if self.caps:
+            return prove(Pinned(self, linking, options), math.inf, 0.0)[0]
+        return best_selection(Subproblem(self, linking).moves(options))
 
     def _require_within(self, size: int, limit: int, what: str) -> None:
         if size > limit:

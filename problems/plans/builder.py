@@ -26,7 +26,7 @@ class PlanBuilder:
     def build(self, x: Ints, fleet_of: Ints, buses: Ints) -> Plan:
         """`fleet_of` and `buses` are (periods, regions)."""
         layout, scenario = self._layout, self._scenario
-        levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis]))
+        levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis, : len(layout.lower)]))
         fleet_of = layout.merge_equal(fleet_of, levels)
         cells = {
             (region.name, period.name): CellPlan(region.name, period.name, period.hours)
@@ -106,7 +106,7 @@ class PlanBuilder:
         for sentence, concerned in found.items():
             indices = np.flatnonzero(np.broadcast_to(concerned, len(served)))
             cautions[sentence] += [served[index] for index in indices]
-        return served, float(costing.period_cost(cell, running, period).sum())
+        return served, float(costing.period_costs(cell, running, period)[0].sum())
 
     def _zonings(self, zones: Ints, used: set[tuple[str, str | None]]) -> Iterator[Zoning]:
         for region, counts in zip(self._scenario.regions, zones.T.tolist(), strict=True):

@@ -93,6 +93,11 @@ class Plan:
         return self.total_cost - self.agency_cost
 
     @property
+    def buses(self) -> int:
+        """The buses owned, over all fleets."""
+        return sum(fleet.owned for fleet in self.fleets)
+
+    @property
     def trips(self) -> float:
         """Trips a day."""
         return sum(cell.trips for cell in self.cells)

@@ -51,6 +51,8 @@ class Parameters(Settings):
     max_seats: Seats = Field(default=50, description="the largest bus considered")
     bus_sizes: BusSizes | None = Field(default=None, description="the only sizes on sale")
     max_headway_minutes: Positive | None = Field(default=None, description="the longest allowed")
+    agency_budget: Positive | None = Field(default=None, description="the most to spend, a day")
+    max_buses: int | None = Field(default=None, ge=1, le=10**12, description="the most to own")
 
     @model_validator(mode="after")
     def _seats_in_order(self) -> Self:

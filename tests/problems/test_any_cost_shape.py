@@ -59,7 +59,7 @@ def by_brute_force(town):
     ):
         period = np.flatnonzero(town.demand[:, 0])[:, np.newaxis]
         cell = costing.cell(period, np.array([0]), np.array([seats]), np.array([zones]))
-        costs = costing.period_cost(cell, buses, period)
+        costs = costing.period_costs(cell, buses, period)[0]
         costs[buses < costing.fewest_buses(cell)] = np.inf
         totals.append((np.minimum.accumulate(costs, axis=1).sum(axis=0) + price * buses).min())
     return min(totals)

@@ -1,4 +1,5 @@
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
@@ -28,8 +29,12 @@ def test_the_fast_path_agrees_with_the_plain_equations(seed, operation, rule):
 def test_day_tables_cell_tables_and_plans_give_identical_costs(seed, operation, rule):
     problem = operation(random_town(seed), rule)
     X, evaluator = random_designs(problem, seed, 20), problem._evaluator
-    by_day = DayTable(problem._layout, evaluator._days).total_costs(X).tolist()
-    assert by_day == evaluator._total_costs(X).tolist() == [problem.decode(x).total_cost for x in X]
+    by_day = DayTable(problem._layout, partial(evaluator._days, True)).totals(X)
+    plans = [problem.decode(x) for x in X]
+    assert np.array_equal(by_day, evaluator._totals(True, X))
+    assert by_day.cost.tolist() == problem.evaluate(X).tolist() == [p.total_cost for p in plans]
+    assert by_day.agency == pytest.approx([plan.agency_cost for plan in plans], rel=1e-10)
+    assert by_day.buses.tolist() == [plan.buses for plan in plans]
 
 
 @given(seeds, operations, any_rule)

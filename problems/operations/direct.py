@@ -1,0 +1,122 @@
+"""Direct dispatch: after sizes and zones, the vector holds each cell's fleet, then its buses."""
+
+from itertools import product
+
+import numpy as np
+
+from ...framework.support.arrays import Ints
+from ...framework.support.errors import InputError
+from ..costs.bus_tables import BusTable
+from ..costs.joint_choices import JointChoices
+from ..costs.layout import Layout
+from ..plans.plan import Plan
+from .totals import Totals, in_chunks
+
+MOST_WEIGHT = 8.0
+"""The bounds hold the best plan even if riders' time counts this many times."""
+
+_CELLS_PER_CHUNK = 16_384
+
+
+class DirectEncoding:
+    """Too few buses stand for the fewest that carry the load, so every vector is a sound plan.
+
+    Cells come by region, then period. With one fleet there are no fleet variables.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._head = layout, len(layout.lower)
+        scenario = layout.tables[0].costing.scenario
+        self._served = scenario.demand > 0
+        self._most = np.maximum(self._most_buses(), 1) * self._served
+        self._table = BusTable(layout.service_tables, self._most)
+        served, cells = self._served.T.ravel(), list(product(scenario.regions, scenario.periods))
+        blocks = {"buses": (served, self._most.T.ravel())}
+        if layout.fleets > 1:
+            blocks = {"fleet": (0 * served, (layout.fleets - 1) * served)} | blocks
+        self.lower = np.hstack([layout.lower, *(low for low, _ in blocks.values())])
+        self.upper = np.hstack([layout.upper, *(high for _, high in blocks.values())])
+        self.names = layout.names + [
+            f"{kind}[{region.name}, {period.name}]" for kind in blocks for region, period in cells
+        ]
+        by_cell = np.arange(self._head, len(self.names)).reshape(len(blocks), -1).T
+        self.groups = layout.region_variables + by_cell[served].tolist()
+
+    def totals(self, X: Ints, with_agency: bool) -> Totals:
+        """Each row's costs and buses."""
+        step = max(_CELLS_PER_CHUNK // self._served.size, 16)
+        return in_chunks(lambda chunk: self._totals(chunk, with_agency), X, step)
+
+    def service(self, x: Ints) -> tuple[Ints, Ints]:
+        """(periods, regions): the fleet that serves each cell, and its buses."""
+        _, fleet, _, buses = self._read(x[np.newaxis])
+        return fleet[..., 0], buses[..., 0]
+
+    def join(self, head: Ints, fleet: Ints, buses: Ints) -> Ints:
+        """The vector of sizes and zones, with each cell's fleet and buses (periods, regions)."""
+        chosen = [fleet * self._served] * (self._layout.fleets > 1)
+        return np.hstack([head, *(p.T.ravel() for p in (*chosen, np.minimum(buses, self._most)))])
+
+    def encode(self, plan: Plan) -> Ints:
+        """The vector of a plan made under any rule, by any operation that these fleets can run."""
+        layout, (periods, regions) = self._layout, self._served.shape
+        if len(plan.cells) != self._served.size:
+            raise InputError("The plan is of another scenario: its regions or periods differ.")
+        place = self._fleet_places(plan)
+        seats = [int(table.costing.sizes[0]) for table in layout.tables]
+        for (_, size), fleet in place.items():
+            seats[fleet] = size
+        zones = np.ones((len(layout.service_tables), regions), int)
+        fleet, buses = np.zeros((2, periods, regions), int)
+        for (region, period), cell in zip(np.ndindex(regions, periods), plan.cells, strict=True):
+            if cell.service and cell.seats:
+                fleet[period, region] = place[cell.service, cell.seats]
+                buses[period, region] = cell.buses
+                zones[layout.service_of[fleet[period, region]], region] = cell.zones
+        x = self.join(layout.from_seats([*seats, *zones.ravel()]), fleet, buses)
+        if ((x >= self.lower) & (x <= self.upper)).all() and (self.service(x)[1] != buses).any():
+            raise InputError("The plan is of another scenario: its buses do not suit this demand.")
+        return x
+
+    def _fleet_places(self, plan: Plan) -> dict[tuple[str, int], int]:
+        free, places = list(range(self._layout.fleets)), {}
+        for fleet in sorted(plan.fleets, key=lambda fleet: -fleet.seats):
+            able = [f for f in free if self._layout.tables[f].costing.name == fleet.service]
+            if not able:
+                raise InputError(f"The plan has more {fleet.service} fleets than this operation.")
+            places[fleet.service, fleet.seats] = able[0]
+            free.remove(able[0])
+        return places
+
+    def _most_buses(self) -> Ints:
+        """(periods, regions): the most that any size and zone count wants beyond what it needs."""
+        most = np.zeros(self._served.shape, int)
+        for table in self._layout.service_tables:
+            for level in range(table.shape[1]):
+                needed, wanted = JointChoices(table, level, MOST_WEIGHT).widest_range()
+                extra = np.maximum.reduceat(wanted * (wanted > needed), table.first_row, axis=1)
+                most = np.maximum(most, extra.astype(int))
+        return most
+
+    def _read(self, X: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        """Levels (fleets, n); then each cell's fleet, key and buses, as (periods, regions, n)."""
+        layout, table, (periods, regions) = self._layout, self._table, self._served.shape
+        levels, zones = layout.split(X[:, : self._head])
+        cells = X[:, self._head :].T.reshape(-1, regions, periods, len(X)).swapaxes(1, 2)
+        fleet = (
+            cells[0].astype(np.int8, "C")
+            if layout.fleets > 1
+            else np.zeros(cells[0].shape, np.int8)
+        )
+        fleet = layout.merge_equal(fleet, levels)
+        keys = table.columns * np.arange(periods)[:, np.newaxis, np.newaxis]
+        for index, (its, service) in enumerate(zip(layout.tables, layout.service_of, strict=True)):
+            first = table.first_column[service] + its.first_row[:, np.newaxis] - 1
+            keys = keys + (first + levels[index] * its.rows + zones[service]) * (fleet == index)
+        return levels, fleet, keys, np.maximum(table.fewest.take(keys), cells[-1], order="C")
+
+    def _totals(self, X: Ints, with_agency: bool) -> Totals:
+        levels, fleet, keys, buses = self._read(X)
+        use = np.array([(buses * (fleet == f)).sum(axis=1) for f in range(self._layout.fleets)])
+        costs = [part.sum(axis=(0, 1)) for part in self._table.costs(keys, buses, with_agency)]
+        return Totals.of(costs[: 1 + with_agency], self._layout.prices(levels), use)
