@@ -161,3 +161,19 @@ def test_bad_bounds_are_refused(lower, upper):
 def test_a_bad_optimizer_is_explained(specification, message):
     with pytest.raises(InputError, match=message):
         solve(line(), specification)
+
+
+def test_calling_the_objective_gives_costs_and_an_empty_batch_gives_none():
+    def ask(objective):
+        answers.extend([objective([[4], [20]]).tolist(), *objective.scores(np.empty((0, 1)))])
+
+    answers = []
+    solve(line(violation=lambda X: 10 - X[:, 0]), scripted(then=ask))
+    assert (answers[0], len(answers[1]), len(answers[2])) == ([4, 20], 0, 0)
+
+
+@pytest.mark.parametrize("variables", [62, 63, 64, 200])
+def test_designs_are_told_apart_in_a_space_of_any_size(variables):
+    designs = np.vstack([np.eye(variables), np.ones(variables), np.zeros(variables)])
+    problem = FunctionProblem(lambda X: X.sum(axis=1), [0] * variables, [1] * variables)
+    assert solve(problem, scripted(designs, designs)).distinct == variables + 2

@@ -123,3 +123,20 @@ def test_a_plan_warns_of_headways_over_an_hour():
     assert not SFC(load_scenario("base")).decode([30, 4, 5, 4, 4]).warnings
     [warning] = SFC(load_scenario("base", {"demand_scale": 0.1})).decode([30, 4, 5, 4, 4]).warnings
     assert "Headways exceed an hour" in warning
+
+
+def test_buses_that_cost_nothing_to_run_are_refused_and_equal_rates_are_not():
+    def with_rates(rate):
+        rates = {"operating_cost_per_hour": rate, "operating_cost_per_seat_hour": rate}
+        return SFC(load_scenario("small", rates))
+
+    assert with_rates(2).decode([30, 1, 1]).total_cost > 0
+    with pytest.raises(InputError, match="cost nothing to run"):
+        with_rates(0)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rule", ["paper", "joint", "direct"])
+def test_a_cell_without_demand_keeps_every_formula_finite(rule):
+    town = load_scenario("small", {"regions.A.demand": [100, 0, 10, 0], "bus_sizes": [15, 37]})
+    assert [cell.buses for cell in solve(MFV(town, rule), "exact").solution.cells[1:4:2]] == [0, 0]
