@@ -222,7 +222,8 @@ def _undominated(ways: _Ways, per_outlay: float) -> _Ways:
     columns = [ways.combination, *ways.load]
     if math.prod(shape := [int(column.max()) + 1 for column in columns]) >= 2**62:
         return ways
-    key, cost = np.ravel_multi_index(columns, shape), ways.excess - per_outlay * ways.outlay
+    key = np.asarray(np.ravel_multi_index(columns, shape))
+    cost = ways.excess - per_outlay * ways.outlay
     order = np.lexsort((ways.outlay if ways.outlay.any() else cost, key))
     # Each key's costs lie below all before them, so one running minimum serves every key.
     staggered = cost[order] - (np.ptp(cost) + 1) * np.cumsum(np.diff(key[order], prepend=-1) != 0)

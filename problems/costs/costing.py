@@ -99,9 +99,13 @@ class Costing:
         Riders' costs count `weight` times.
         """
         buses = self.whole_buses(cell, cell.bus_hour_cost * (1 / weight - 1))[1]
-        costs = self.service.hourly_costs(cell, self.service.headway_for(cell, buses))
+        costs, with_one_more = (
+            self.service.hourly_costs(cell, self.service.headway_for(cell, buses + extra))
+            for extra in (0, 1)
+        )
+        per_bus = with_one_more.operating - costs.operating  # fares may be netted off the whole
         riders = weight * np.maximum(costs.total - costs.operating, 0)
-        return _round_up(buses * (1 + riders / costs.operating))
+        return _round_up(buses + riders / np.where(per_bus > 0, per_bus, cell.bus_hour_cost))
 
     def period_costs(self, cell: Cell, buses: Floats, period: Ints) -> tuple[Floats, Floats]:
         """The cost of the whole period, and the part of it that runs the buses."""

@@ -50,6 +50,16 @@ def test_capped_waiting_gets_its_true_optimum(dispatch):
     assert not check_service("odd").faults
 
 
+def test_fares_netted_off_the_operating_cost_change_no_choice():
+    def net_of_fares(self, cell, headway):
+        costs = Conventional.hourly_costs(self, cell, headway)
+        return costs._replace(operating=costs.operating - 50 * cell.trips)
+
+    net = operation_with(waiting_time=WAITS["capped"], hourly_costs=net_of_fares)
+    result = solve(net(Scenario(ONE_CELL), "joint"), "exact")
+    assert (round(result.cost + 50 * 2400, 2), result.proven_optimal) == (8_901.33, True)
+
+
 def by_brute_force(town):
     """Every size, zone count and fleet, with the best of up to 150 buses in each period."""
     costing, buses = Costing(town, "odd"), np.arange(1.0, 151)
