@@ -53,7 +53,7 @@ def local_map(
                     busy[worker.submit(function, item)] = worker, item
                     break
                 except BrokenProcessPool:  # it died while idle
-                    worker.kill()
+                    worker.dismiss()
 
     try:
         keep_busy()
@@ -83,11 +83,11 @@ def _take(shipment: Shipment) -> Worker:
         while _idle:
             if (worker := _idle.pop()).shipment == shipment:
                 return worker
-            worker.kill()
+            worker.dismiss()
     return Worker(shipment)
 
 
 @atexit.register
 def _dismiss() -> None:
     while _idle:
-        _idle.pop().kill()
+        _idle.pop().dismiss()

@@ -52,15 +52,29 @@ class Worker:
 
     def cause_of_death(self, error: Exception) -> tuple[str, str]:
         """A sentence, and the traceback that the process left, if any."""
-        words = self._last_words.read_text(encoding="utf-8", errors="replace")
+        words = self._written()[1]
         if words.startswith("Timeout"):
             return "It was still running at the study's timeout, and was stopped.", words
         code = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
         hint = " The system may have run out of memory." * bool(code and "SIGKILL" in code[1])
         return f"It killed its process: {code[1] if code else 'no exit code'}.{hint}", words
 
-    def kill(self) -> None:
+    def dismiss(self) -> None:
+        """End an idle process, which may have ended by itself long ago."""
         self._executor.shutdown(kill_workers=True)
+
+    def kill(self) -> None:
+        """End a process that was busy, and any that its run has started."""
+        self._executor.shutdown(kill_workers=True)
+        if (group := self._written()[0]) and os.name == "posix":
+            with suppress(OSError):
+                os.killpg(int(group), signal.SIGKILL)
+
+    def _written(self) -> tuple[str, str]:
+        """The process's number, and its last words."""
+        text = self._last_words.read_text("utf-8", "replace") if self._last_words.exists() else ""
+        number, _, words = text.partition("\n")
+        return number, words
 
 
 @contextmanager
@@ -93,12 +107,17 @@ def _start(parent: int, last_words: str) -> None:
         while os.getppid() == first_parent:
             time.sleep(0.5)
         _remove(last_words)
+        if os.name == "posix":
+            os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(1)
 
     first_parent = parent if os.name == "posix" else os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)
     _last_words = Path(last_words).open("w", encoding="utf-8")  # noqa: SIM115
+    if os.name == "posix":
+        os.setpgid(0, 0)
+    print(os.getpid(), file=_last_words, flush=True)
     faulthandler.enable(_last_words)
     threading.Thread(target=watch, daemon=True).start()
 

@@ -3,14 +3,16 @@
 import pickle
 import sys
 import uuid
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, reduce
+from importlib import import_module
 from itertools import product
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ...framework import InputError
-from ...framework.plugins.fingerprint import Fingerprint
+from ...framework.plugins.fingerprint import Fingerprint, Value, fingerprints
 from ...framework.plugins.loading import LOADED_FILES, PluginFile
 from ...framework.plugins.registry import REGISTRIES
 from ...framework.plugins.sources import (
@@ -107,6 +109,8 @@ class Shipment:
     installed: tuple[tuple[str, str], ...] = ()
     """Each module of an installed plug-in, and the digest of its source."""
     classes: Parcel[list[tuple[str, str, Any]]] = field(default=Parcel([]), compare=False)
+    values: tuple[tuple[Value, str], ...] = field(default=(), compare=False)
+    """The data that the code reads, each in a parcel and with its digest."""
 
     @classmethod
     def of(cls, needed: Sequence[Fingerprint]) -> "Shipment":
@@ -127,6 +131,7 @@ class Shipment:
                 (name, source_digest(name)) for name in sorted(modules) if not is_users_own(name)
             ),
             Parcel(registered, modules),
+            tuple(_packed_values(needed, modules)),
         )
 
     def install(self) -> None:
@@ -143,6 +148,37 @@ class Shipment:
                     "Install the same one everywhere, and restart the workers."
                 )
         for file in self.files:
-            file.run()
+            try:
+                file.run()
+            except InputError as error:
+                raise InputError(
+                    f"On a worker: {error}. Workers run a plug-in file afresh, so read its data "
+                    "in a problem's __init__, or put the data where they can."
+                ) from None
         for kind, name, entry in self.classes.open():
             REGISTRIES[kind].register(name)(entry)
+        self._match_values()
+
+    def _match_values(self) -> None:
+        """A module that ran afresh here may have drawn or read other data than the sender's."""
+        held = []
+        for value, digest in self.values:
+            with suppress(Exception):  # a module that cannot be imported here has travelled whole
+                path = filter(None, value.owner.split("."))
+                holder = reduce(getattr, path, import_module(value.module))
+                held.append((holder, getattr(holder, value.name, None), value, digest))
+        ours = fingerprints(here for _, here, _, _ in held)
+        for (holder, _, value, digest), found in zip(held, ours, strict=True):
+            if found.digest != digest:
+                setattr(holder, value.name, value.value.open())
+
+
+def _packed_values(needed: Sequence[Fingerprint], modules: set[str]) -> Iterator[tuple[Value, str]]:
+    """A script's values need no sending: they travel within its functions."""
+    by_name = {value[:3]: value for found in needed for value in found.values}
+    values = [v for v in by_name.values() if v.module != "__main__" and "<locals>" not in v.owner]
+    for value, found in zip(values, fingerprints(v.value for v in values), strict=True):
+        parcel = Parcel(value.value, modules)
+        with suppress(Unsendable):
+            if not found.doubt and parcel.pack():
+                yield value._replace(value=parcel), found.digest

@@ -12,10 +12,14 @@ import sys
 import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..problem import Problem
 from .sources import (
@@ -28,6 +32,8 @@ from .sources import (
 
 _PLAIN = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
 _WITHOUT_EFFECT = (type(threading.Lock()), type(threading.RLock()))
+_GLOBAL_GENERATOR = np.random.random.__self__  # pyright: ignore
+"""Held by things such as scipy's distributions; its state is no part of them."""
 _CLASS_CACHES = ("_abc_impl", "__annotate__", "__annotate_func__")
 
 
@@ -42,6 +48,18 @@ class Fingerprint:
     """The scripts, plug-ins and other files of the user's that it has code from."""
     classes: frozenset[type]
     """Its classes from those modules."""
+    values: tuple["Value", ...]
+    """The data that its code reads from those modules and classes."""
+
+
+class Value(NamedTuple):
+    """A global of a module, or an attribute of a class in it."""
+
+    module: str
+    owner: str
+    """The class's qualified name; empty for a global."""
+    name: str
+    value: Any
 
 
 def fingerprint(thing: Any) -> Fingerprint:
@@ -61,7 +79,8 @@ def fingerprints(things: Iterable[Any]) -> list[Fingerprint]:
             digest, walk.doubt = "", "its data are nested too deeply to read"
         doubt = "mixbus's source was edited after this process loaded it" if edited else walk.doubt
         digest = uuid.uuid4().hex if doubt else digest
-        found.append(Fingerprint(digest, doubt, frozenset(walk.modules), frozenset(walk.classes)))
+        modules, classes = frozenset(walk.modules), frozenset(walk.classes)
+        found.append(Fingerprint(digest, doubt, modules, classes, tuple(walk.values.values())))
     return found
 
 
@@ -71,6 +90,7 @@ class _Walk:
         self.doubt: str | None = None
         self.modules: set[str] = set()
         self.classes: set[type] = set()
+        self.values: dict[tuple[str, str, str], Value] = {}
         self._met: dict[int, tuple[Any, str]] = {}  # the value is kept, so its id stays its own
 
     def digest(self, value: Any) -> str:
@@ -95,7 +115,7 @@ class _Walk:
             return self._code(value)
         if isinstance(value, Problem):
             return [type(value), type(value).depends_on(value)]
-        if isinstance(value, _WITHOUT_EFFECT) or _is_log(value):
+        if isinstance(value, _WITHOUT_EFFECT) or _is_log(value) or value is _GLOBAL_GENERATOR:
             return []
         if isinstance(value, CodeType):  # where it stands in a script makes no difference
             value = value.replace(co_filename="", co_firstlineno=1, co_linetable=b"")
@@ -120,6 +140,8 @@ class _Walk:
             module, name = value.__name__, ""
         else:
             module, name = value.__module__ or "__main__", value.__qualname__
+            if isinstance(value, type) and _is_mislabelled(value):
+                module = "__main__"
         package = module.split(".")[0]
         if package == "mixbus" or is_library(module):
             parts = [
@@ -139,6 +161,7 @@ class _Walk:
             for key, member in vars(value).items()
             if key not in _CLASS_CACHES and (not key.startswith("__") or _is_method(member))
         }
+        self._note(module, name, members)
         if isinstance(value, ModuleType):
             return [self._source(module), members]
         self.classes.add(value)
@@ -147,17 +170,26 @@ class _Walk:
         defaults = {key: (field.default, field.default_factory) for key, field in fields.items()}
         return [name, self._source(module), value.__bases__, members, defaults]
 
+    def _note(self, module: str, owner: str, members: dict[str, Any]) -> None:
+        for name, value in members.items():
+            is_code = callable(value) or isinstance(value, ModuleType) or hasattr(value, "__get__")
+            if not is_code and not name.startswith("__") and name != "model_config":
+                self.values[module, owner, name] = Value(module, owner, name, value)
+
     def _function(self, function: FunctionType) -> list[Any]:
         used, imported = {}, []
         for instruction in _instructions(function.__code__):
             name = instruction.argval
             if instruction.opname == "IMPORT_NAME" and name and not is_library(name):
                 imported.append(self._source(name))
+                with suppress(Exception):  # a script may have set values in it
+                    imported.append(import_module(name))
             elif instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 if name in function.__globals__:
                     used[name] = function.__globals__[name]
                 elif name in ("globals", "eval", "exec"):
                     self.doubt = f"{function.__qualname__} calls {name}(), which can read anything"
+        self._note(function.__globals__.get("__name__", "__main__"), "", used)
         state = function.__defaults__, function.__kwdefaults__, function.__closure__, vars(function)
         return [function.__code__, *state, used, imported]
 
@@ -173,6 +205,13 @@ def _version(package: str) -> str:
     if package in (*RECORDED_LIBRARIES, "pydantic", "cloudpickle"):
         return ""
     return str(vars(sys.modules.get(package, sys)).get("__version__", ""))
+
+
+def _is_mislabelled(cls: type) -> bool:
+    """A class made by `type(...)` takes the module of its metaclass, such as abc."""
+    found = getattr(sys.modules.get(cls.__module__), cls.__name__, None)
+    has_our_base = not all(is_library(base.__module__) for base in cls.__mro__[1:])
+    return found is not cls and is_library(cls.__module__) and has_our_base
 
 
 def _is_method(member: Any) -> bool:

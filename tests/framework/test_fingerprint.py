@@ -28,6 +28,8 @@ class Mine(Optimizer):
 """
 DEFINITIONS = [
     "THING = SBX(eta=#)",
+    "from mixbus.framework import Problem\nTHING = type('Made', (Problem,), {'size': #})",
+    "import scipy.stats\nnp.random.random()\nTHING = scipy.stats.norm(#)",
     "THING = np.int64(#)",
     "THING = np.full(2000, 0.5); THING[1000] = #",
     "THING = pd.DataFrame({'a': [1, #]})",

@@ -41,8 +41,8 @@ def newly_computed(folder, changed):
     return len(stored(folder)) - len(before)
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 90
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)

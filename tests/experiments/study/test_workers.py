@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import pandas as pd
+import psutil
 import pytest
 from studies import PLUGIN, assert_same_runs, outcomes, stored, study, wait_for
 
@@ -16,7 +17,7 @@ from mixbus.experiments import Study, load_study, run_study
 from mixbus.experiments.study.store import Store
 from mixbus.experiments.workers.local import WorkerLost
 from mixbus.experiments.workers.shipping import Shipment
-from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer
+from mixbus.framework import OPTIMIZERS, PROBLEMS, FunctionProblem, InputError, Optimizer, solve
 from mixbus.problems import (
     OPERATIONS,
     SERVICES,
@@ -29,8 +30,8 @@ from mixbus.problems import (
 pytestmark = pytest.mark.usefixtures("no_drawing")
 
 UNRULY = """
-import ctypes, os, re
-from mixbus.framework import OPTIMIZERS, Optimizer
+import ctypes, os, re, subprocess, sys
+from mixbus.framework import OPTIMIZERS, PROBLEMS, solve, Optimizer
 
 @OPTIMIZERS.register("unruly")
 class Unruly(Optimizer):
@@ -44,6 +45,8 @@ class Unruly(Optimizer):
         if self.how == "crash":
             ctypes.string_at(0)
         if self.how == "hang":
+            child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+            open("child", "w").write(str(child.pid))
             re.match("(a+)+b", "a" * 99)  # it never lets another thread run
         raise SystemExit("enough")
 """
@@ -115,6 +118,37 @@ def test_an_interrupted_study_resumes_to_the_unbroken_result(slow_study, tmp_pat
     pd.testing.assert_frame_equal(outcomes(resumed), outcomes(unbroken))
 
 
+DRAWN = """
+import numpy as np
+from mixbus.framework import PROBLEMS, Problem
+
+SHIFT, NOTHING = np.random.default_rng().random(), object()
+
+@PROBLEMS.register("drawn")
+class Drawn(Problem):
+    scale = np.random.default_rng().random()
+
+    def __init__(self):
+        super().__init__([1], [1])
+
+    def evaluate(self, X, extra=NOTHING):
+        import settings_of_mine
+        return self.scale * X[:, 0] + SHIFT + settings_of_mine.OFFSET + (extra is not NOTHING)
+"""
+
+
+def test_workers_get_the_values_that_this_process_loaded_or_set(tmp_path, monkeypatch):
+    (tmp_path / "drawn.py").write_text(DRAWN)
+    (tmp_path / "settings_of_mine.py").write_text("OFFSET = 0")
+    monkeypatch.syspath_prepend(tmp_path)
+    mine = Study(problems=["drawn"], algorithms=["random"], runs=2, plugins=[tmp_path / "drawn.py"])
+    for offset in (100, 200):
+        monkeypatch.setattr("settings_of_mine.OFFSET", offset)
+        costs = run_study(mine, tmp_path / "out", jobs=1).runs.best_cost.tolist()
+        assert costs == [solve(PROBLEMS["drawn"](), "random").cost] * 2
+        assert offset < costs[0] < offset + 2
+
+
 def test_problem_objects_reach_the_workers():
     weights = [3, -2]
     line = FunctionProblem(lambda X: X @ weights, [0, 0], [99, 99])
@@ -140,6 +174,11 @@ def test_a_run_that_goes_wrong_is_recorded_and_the_rest_go_on(cli, tmp_path, job
     )
     done = cli("study", "study.toml", "--out", "out", "--jobs", jobs, "--json")
     assert (done.status, json.loads(done.out)["failed"]) == (1, 2)
+    if timeout and os.name == "posix":
+        child = int((tmp_path / "child").read_text())
+        wait_for(
+            lambda: not psutil.pid_exists(child) or psutil.Process(child).status() == "zombie", 20
+        )
     assert "memory" not in done.out + done.err
     results = load_study("out")
     assert all(map(str.__contains__, results.runs.error, errors.values()))
