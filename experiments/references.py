@@ -13,6 +13,7 @@ from .suite import stored_optimum
 
 PROOF_SECONDS = 10.0
 
+_HUGE_GAP = 1e100  # beyond it, a cost is a stand-in for infinity
 _MOST_ENUMERATED = 5_000_000
 _TRIAL_DESIGNS = (1, 32, 1_024, 16_384)
 
@@ -35,13 +36,14 @@ class Reference(NamedTuple):
 
     def is_reached_by(self, cost: float) -> bool:
         """Whether a feasible cost is a hit."""
-        return math.isfinite(self.cost) and reaches(cost, self.cost)
+        return self.cost < math.inf and reaches(cost, self.cost)
 
     def gap(self, cost: float) -> float:
         """How much worse a feasible cost is: 0 for a hit, and otherwise positive."""
         if self.is_reached_by(cost):
             return 0.0
-        return (cost - self.cost) / self.scale if math.isfinite(self.cost) else math.inf
+        gap = (cost - self.cost) / self.scale
+        return gap if gap < _HUGE_GAP else math.inf
 
     def styled(self, gap: float) -> Styled:
         """A gap for a table: a percentage, or at a reference of zero a difference."""
@@ -82,7 +84,7 @@ def settle(optimum: float | None, found: Sequence[Reference]) -> tuple[Reference
     best = min((each.cost for each in found), default=math.inf)
     proofs = [each for each in found if each.proven]
     claims = proofs if optimum is None else [Declared(optimum, True), *proofs]
-    holding = [claim for claim in claims if reaches(claim.cost, best)]
+    holding = [claim for claim in claims if reaches(-best, -claim.cost)]
     if len(holding) < len(claims):
         beaten = next(claim for claim in claims if claim not in holding)
         fault = f"a feasible design costs {best!r}, less than its {beaten.kind} of {beaten.cost!r}"

@@ -51,7 +51,7 @@ class Reliability:
         runs, infeasible = len(self.results), sum(not result.feasible for result in self.results)
         of_all = f"of {count(runs, 'run')} of {self.algorithm}"
         lacking = f"{infeasible:,} {of_all} found no feasible design. " * bool(infeasible)
-        if not math.isfinite(self.reference.cost):
+        if self.reference.cost == math.inf:
             return lacking.strip() or f"None {of_all} found a finite cost."
         cost = format(self.reference.cost, cost_format(self.problem.cost_unit))
         sentence = f"{lacking}{self.hits:,} {of_all} reached {cost}, the {self.reference.kind}"

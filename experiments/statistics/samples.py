@@ -15,7 +15,7 @@ _BEYOND = 1e300
 def merge_ties(values: ArrayLike) -> Floats:
     """The values, with those that differ only by rounding noise made equal."""
     distinct, position = np.unique(np.asarray(values, dtype=float), return_inverse=True)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         is_new = np.diff(distinct, prepend=-np.inf) > RELATIVE * np.abs(distinct)
     is_new |= np.isinf(distinct)
     return distinct[is_new][np.cumsum(is_new) - 1][position]

@@ -212,12 +212,14 @@ class Analysis:
 
 def _standing(runs: pd.DataFrame) -> tuple[float, ...]:
     """What ranks an optimizer on a problem: having results at all, and then their mean."""
-    finite = runs["score"].to_numpy()[np.isfinite(runs["score"])]
+    scores = runs["score"].to_numpy()
+    finite = scores[np.isfinite(scores)]
     return (
-        1 - len(finite) / len(runs),
+        float(np.mean(scores == math.inf)),
         runs["failed"].mean(),
         runs["violation"].mean(),
-        finite.mean() if len(finite) else math.inf,
+        -float(np.mean(scores == -math.inf)),
+        (finite / len(finite)).sum(),
     )
 
 
@@ -237,7 +239,7 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
     scores, successes = runs["score"].to_numpy(), int(runs["success"].to_numpy().sum())
     low, high = success_interval(successes, len(runs))
     spent = runs["evaluations_to_target"].fillna(runs["evaluations"]).fillna(runs["budget"]).sum()
-    with np.errstate(invalid="ignore"):  # scores may be infinite
+    with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly
         first, median, third = quartiles(scores)
         spread = {
             "iqr": third - first,

@@ -12,4 +12,4 @@ def slack(cost: float) -> float:
 
 def reaches(cost: float, target: float) -> bool:
     """Whether `cost` is as good as `target`."""
-    return cost <= target + slack(target)
+    return cost <= target or cost <= target + slack(target)  # the target may be minus infinity

@@ -19,7 +19,7 @@ def findings(study: Analysis) -> list[str]:
     sentences = [*_troubles(study)]
     names, ranking = study.across_problems
     if ranking and not study.tried["failed"].all():
-        sentences.append(_leader(study, ranking))
+        sentences.append(" ".join([_leader(study, ranking), *_dissent(study)]))
         if len(names) > 1:
             sentences += [_across(names, ranking), _within(study, len(names))]
         sentences += _references(study)
@@ -70,7 +70,25 @@ def _leader(study: Analysis, ranking: Ranking) -> str:
         return f"It is a tie: all the optimizers ended at the same mean result {where}."
     if len(leaders) > 1:
         return f"{_listed(leaders)} tie for the best mean rank {where}."
-    return f"{leaders[0]} ranks first by final cost {where}, and {record}."
+    return f"{leaders[0]} ranks first by mean final cost {where}, and {record}."
+
+
+def _dissent(study: Analysis) -> Iterator[str]:
+    """Where a test favours the optimizer with the worse mean, the headline must not stand alone."""
+    place = study.summary.set_index(["problem", "algorithm"])["place"].to_dict()
+    cases = []
+    for pair in study.comparisons.to_dict("records"):
+        winner, loser = [pair["first"], pair["second"]][:: 1 if pair["a12"] > 0.5 else -1]
+        if (
+            pair["p_holm"] < ALPHA
+            and place[pair["problem"], winner] > place[pair["problem"], loser]
+        ):
+            cases.append(f"{winner} better than {loser} on {pair['problem']}")
+    if cases:
+        yield (
+            f"But run for run, the tests find {_listed(cases)}: there, a few bad runs put the "
+            "usual winner behind."
+        )
 
 
 def _across(names: list[str], ranking: Ranking) -> str:
@@ -106,14 +124,17 @@ def _within(study: Analysis, optimizers: int) -> str:
             f"{optimizers} optimizers need at least {needed} runs each, and have {runs}. "
             f"Of {comparisons} between two optimizers, {ties:,} ended with every run tied."
         )
+    wins = Counter(pairs.loc[pairs["p_holm"] < ALPHA, "outcome"].str.removesuffix(" is better"))
+    winners = _listed([f"{n:,} for {name}" for name, n in wins.most_common()]) if wins else ""
     return (
         f"Within problems, of {comparisons} between two optimizers, {clear:,} showed a "
-        f"significant difference and {ties:,} ended with every run tied."
+        f"significant difference{f' ({winners})' * bool(wins)} and {ties:,} ended with every run "
+        "tied."
     )
 
 
 def _references(study: Analysis) -> Iterator[str]:
-    kinds = Counter(r.kind for r in study.references.values() if math.isfinite(r.cost))
+    kinds = Counter(r.kind for r in study.references.values() if r.cost < math.inf)
     words = {
         "proven optimum": "a proven optimum",
         "declared optimum": "the optimum that the problem declares",
@@ -124,9 +145,15 @@ def _references(study: Analysis) -> Iterator[str]:
     elif kinds:
         parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
         yield f"The reference cost is {_listed(parts)}."
-    for problem, gap in study.tried.groupby("problem", sort=False)["gap"].min().items():
-        if 0 < gap < _ROUNDED and study.references[str(problem)].kind == "declared optimum":
-            yield (
-                f"No run reached the optimum of {problem}, though one came within {gap:.1g} of it. "
-                "If it was rounded, declare it to at least 11 digits."
-            )
+    nearest = study.tried.groupby("problem", sort=False)["gap"].min()
+    unreached = {
+        str(problem): gap
+        for problem, gap in nearest.items()
+        if gap > 0 and study.references[str(problem)].kind == "declared optimum"
+    }
+    if unreached:
+        rounded = " If it was rounded, declare it to at least 11 digits."
+        yield (
+            f"No run reached the declared optimum of {_listed(list(unreached))}. `mixbus check` "
+            f"tests whether it is right.{rounded * (min(unreached.values()) < _ROUNDED)}"
+        )

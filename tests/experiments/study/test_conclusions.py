@@ -62,8 +62,8 @@ def test_the_winner_is_named_whichever_comes_first(order):
     ]
     assert results.ranking.median_gap.tolist() == pytest.approx([0.005, 0.055])
     assert results.findings()[0] == (
-        "good ranks first by final cost on the one problem, and reached the reference cost in 3 "
-        "of 6 runs."
+        "good ranks first by mean final cost on the one problem, and reached the reference cost "
+        "in 3 of 6 runs."
     )
     assert "of 1 comparison between two optimizers, 1 showed" in text(results)
     matrix = results.report().tables["matrix"].frame()
@@ -81,6 +81,29 @@ def test_the_summary_describes_the_runs():
 def test_optimizers_are_ranked_by_their_mean():
     results = compare(3, erratic=[0, 0, 30], steady=[5])
     assert results.ranking.algorithm.tolist() == ["steady", "erratic"]
+
+
+def test_the_headline_says_when_the_test_favours_the_worse_mean():
+    headline = compare(20, mostly=[0] * 9 + [9999], never=[9]).findings()[0]
+    assert headline.startswith("never ranks first")
+    assert "the tests find mostly better than never on p0" in headline
+    assert "(1 for good)" in text(compare(6, good=[0], poor=[1]))
+
+
+def test_minus_infinity_is_the_best_cost_and_noise_at_zero_is_no_fault():
+    def bottomless(X):
+        return np.where(X[:, 0] == 0, -np.inf, X[:, 0])
+
+    problem = FunctionProblem(bottomless, [-9], [10**7], violation=lambda X: -X[:, 0])
+    results = compare(2, [problem], never=[1], half=[0, 9], always=[0])
+    assert results.ranking[["algorithm", "successes"]].to_numpy().tolist() == [
+        ["always", 2],
+        ["half", 1],
+        ["never", 0],
+    ]
+    assert all(chart.figure().axes for chart in results.report().charts.values())
+    noisy = compare(1, [ramp(-3e-17, optimum=0)], mine=[0])
+    assert (noisy.faults, noisy.runs.reference_cost[0], noisy.runs.success[0]) == ([], 0, True)
 
 
 def test_failing_in_the_worst_runs_does_not_win():
@@ -188,6 +211,7 @@ def test_beating_a_declared_optimum_is_a_fault_in_the_problem():
 
 def test_an_optimum_that_is_out_of_reach_or_rounded_is_pointed_out():
     assert "least cost is 100.0, above" in reliability(ramp(size=3, optimum=99), runs=1).faults[0]
+    assert "No run reached the declared" in text(compare(1, [ramp(optimum=20)], mine=[0]))
     assert "If it was rounded" in text(compare(1, [ramp(optimum=99.9999)], mine=[0]))
 
 
