@@ -2,14 +2,15 @@
 
 from . import (  # noqa: F401 (each registers itself)
     annealing,
-    deap_ga,
     exact,
     exhaustive,
     iga,
     ils,
     random_search,
 )
-from .with_pymoo import de, ga  # noqa: F401
+from .with_deap import ga as _deap_ga  # noqa: F401
+from .with_deap import nsga2 as _deap_nsga2  # noqa: F401
+from .with_pymoo import de, ga, nsga2  # noqa: F401
 from .with_pymoo.bridge import PymooOptimizer
 from .with_pymoo.problems import from_pymoo, to_pymoo
 

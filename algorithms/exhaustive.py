@@ -32,6 +32,9 @@ class Exhaustive(Optimizer):
                     f"more than {what} ({limit:,}). Use {other}."
                 )
 
+    def handles_objectives(self, number: int) -> bool:
+        return True
+
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         spans = objective.upper - objective.lower + 1
         size = int(spans.prod())

@@ -9,6 +9,9 @@ from ..framework import OPTIMIZERS, Objective, Optimizer
 class RandomSearch(Optimizer):
     """Uniform random sampling, with replacement."""
 
+    def handles_objectives(self, number: int) -> bool:
+        return True
+
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         batch = max(50_000 // len(objective.lower), 1)
         while objective.remaining:

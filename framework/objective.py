@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .problem import Problem, scores_of
+from .archive import Archive
+from .problem import Problem, objective_count, scores_of
 from .proofs.structure import Selection, caps_of
 from .result import Generation, Improvement, Result
 from .support.arrays import Floats, Ints, frozen
@@ -42,7 +43,8 @@ class Objective:
     ) -> None:
         self.lower, self.upper = frozen(problem.lower), frozen(problem.upper)
         self.groups = deepcopy(problem.groups)
-        self.constrained = problem.constrained
+        self.constrained, self.objectives = problem.constrained, objective_count(problem)
+        self._archive = Archive()
         self._problem, self._may_prove, self._progress = problem, may_prove, progress
         self._size = problem.size
         self._budget = self._size if budget is None else budget
@@ -68,7 +70,7 @@ class Objective:
         return 0 if self._space_used_up() else self._budget - self._evaluations
 
     def __call__(self, X: ArrayLike) -> Floats:
-        """The cost of each row of `X`."""
+        """The cost of each row of `X`; with several objectives, a column for each."""
         return self.scores(X)[0]
 
     def scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
@@ -80,9 +82,11 @@ class Objective:
         asked = self._problem.validate(X)
         designs = asked[:remaining]
         if not len(designs):
-            return np.empty(0), np.empty(0)
+            return np.empty((0, self.objectives) if self.objectives > 1 else 0), np.empty(0)
         costs, violations = scores_of(self._problem, designs)
-        self._record(designs, costs, violations)
+        if self.objectives > 1:
+            self._archive.add(designs[violations == 0], costs[violations == 0])
+        self._record(designs, costs.sum(axis=1) if self.objectives > 1 else costs, violations)
         if len(asked) > remaining:
             raise RunEnded
         return costs, violations
@@ -150,6 +154,7 @@ class Objective:
             proven_optimal=proven,
             lower_bound=cost if proven else bound,
             proven_infeasible=hopeless,
+            front=self._archive.points(),
             seed=seed,
             seconds=seconds,
             decoder=self._decode or partial(self._problem.decode, self._x.copy()),

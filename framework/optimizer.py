@@ -19,9 +19,16 @@ class Optimizer(Settings):
     proves: ClassVar[bool] = False
     """True for a method that ends by itself with a bound. It gets no default budget."""
 
+    multi_objective: ClassVar[bool] = False
+    """True for a method that takes several objectives, and not one."""
+
     @abstractmethod
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         """Evaluate designs until the objective ends the run, drawing only from `rng`."""
+
+    def handles_objectives(self, number: int) -> bool:
+        """Whether it can take a problem with so many objectives."""
+        return self.multi_objective == (number > 1)
 
     def check(self, problem: Problem, budget: int | None) -> None:
         """Raise `InputError`, before any work, for a run that this optimizer cannot do."""

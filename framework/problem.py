@@ -29,6 +29,9 @@ class Problem(ABC):
     optimum: float | None = None
     """The least feasible cost, if it is known. Studies measure their runs against it."""
 
+    objective_names: Sequence[str] = ()
+    """Two or more, for a problem with several objectives; `evaluate` then gives a column each."""
+
     cost_unit: str = ""
     """Shown beside costs in reports."""
 
@@ -143,6 +146,7 @@ class FunctionProblem(Problem):
         violation: Gives how far each design is from feasible; 0 or less is feasible.
         names: A name for each variable.
         optimum: The least feasible cost, if it is known.
+        objective_names: Two or more, if `f` gives a column for each of several objectives.
     """
 
     def __init__(
@@ -154,10 +158,13 @@ class FunctionProblem(Problem):
         *,
         names: Sequence[str] | None = None,
         optimum: float | None = None,
+        objective_names: Sequence[str] = (),
     ) -> None:
         super().__init__(lower, upper, names)
         if optimum is not None:
             self.optimum = optimum
+        if objective_names:
+            self.objective_names = objective_names
         self._cost, self._violation = f, violation
 
     @property
@@ -199,7 +206,16 @@ def declared_optimum(problem: Problem) -> float | None:
     optimum = problem.optimum
     if optimum is not None and not (isinstance(optimum, Real) and math.isfinite(optimum)):
         raise InputError(f"The optimum of {problem} is {optimum!r:.60}. Give its cost, or None.")
+    if optimum is not None and objective_count(problem) > 1:
+        raise InputError(f"{problem} has several objectives, and so no one optimum. Remove it.")
     return None if optimum is None else float(optimum)
+
+
+def objective_count(problem: Problem) -> int:
+    """How many objectives it has."""
+    if isinstance(problem.objective_names, str):
+        raise InputError(f'objective_names of {problem} must be a list, such as ["cost", "time"].')
+    return max(len(problem.objective_names), 1)
 
 
 def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
@@ -207,7 +223,7 @@ def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
 
     Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
     """
-    costs = _checked(problem.evaluate(np.array(designs)), designs, "cost")
+    costs = _checked(problem.evaluate(np.array(designs)), designs, "cost", objective_count(problem))
     if not problem.constrained:
         return costs, np.zeros(len(designs))
     violations = _checked(problem.violation(np.array(designs)), designs, "violation")
@@ -219,15 +235,16 @@ def describe_size(size: int) -> str:
     return f"{size:,}" if size < 10**15 else f"{Decimal(size):.1e}"
 
 
-def _checked(values: ArrayLike, designs: Ints, what: str) -> Floats:
+def _checked(values: ArrayLike, designs: Ints, what: str, columns: int = 1) -> Floats:
     numbers = np.array(values, dtype=float)
-    if numbers.shape != (len(designs),):
+    shape = (len(designs), columns) if columns > 1 else (len(designs),)
+    if numbers.shape != shape:
         raise InputError(
-            f"The problem must return one {what} per design: "
-            f"shape ({len(designs)},), not {numbers.shape}."
+            f"The problem must return one {what} per design{' and objective' * (columns > 1)}: "
+            f"shape {shape}, not {numbers.shape}."
         )
     if math.isnan(numbers.min()):
-        design = designs[np.isnan(numbers).argmax()].tolist()
+        design = designs[np.argwhere(np.isnan(numbers))[0, 0]].tolist()
         raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
     return numbers
 

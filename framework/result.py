@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .archive import FrontPoint
 from .support.arrays import Ints
 
 
@@ -25,7 +26,10 @@ class Generation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The best design of a run: the cheapest feasible one, or else the least infeasible."""
+    """The best design of a run: the cheapest feasible one, or else the least infeasible.
+
+    With several objectives, `cost` and `trace` are of their sum, and the answer is `front`.
+    """
 
     x: Ints
     cost: float
@@ -39,6 +43,8 @@ class Result:
     lower_bound: float | None
     proven_infeasible: bool
     """Whether a proof showed that no design is feasible, and that this one is the nearest."""
+    front: tuple[FrontPoint, ...] = field(repr=False)
+    """With several objectives, the feasible designs that no other in the run beats on all."""
     seed: int
     seconds: float
     decoder: Callable[[], Any] = field(repr=False)

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from .objective import Objective, Progress, RunEnded
-from .optimizer import Optimizer, make_optimizer
-from .problem import Problem
+from .optimizer import OPTIMIZERS, Optimizer, make_optimizer
+from .problem import Problem, objective_count
 from .result import Result
 from .support.errors import InputError
 
@@ -44,6 +44,14 @@ def checked_budget(problem: Problem, optimizer: Optimizer, budget: int | None) -
         budget = whole_number("budget", budget, least=1)
     elif not optimizer.proves:
         budget = DEFAULT_BUDGET
+    if not optimizer.handles_objectives(number := objective_count(problem)):
+        kind, other = (
+            ("one objective", "pymoo-nsga2") if number > 1 else ("several objectives", "ils")
+        )
+        raise InputError(
+            f"{OPTIMIZERS.name_of(type(optimizer))} is for {kind}, and {problem} has {number}. "
+            f"Use an optimizer such as {other!r}."
+        )
     optimizer.check(problem, budget)
     return budget
 

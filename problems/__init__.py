@@ -6,6 +6,7 @@ from .dispatch.rules import DISPATCH_RULES, DispatchRule, Offer
 from .files.loading import load_scenario
 from .operations.operation import OPERATIONS, Operation
 from .operations.paper import MFC, MFF, MFV, SFC, SFF
+from .operations.trade_off import TradeOff
 from .plans.plan import Plan
 from .scenario.generator import generate_scenario
 from .scenario.scenario import Scenario
@@ -35,6 +36,7 @@ __all__ = [
     "Scenario",
     "Service",
     "Speed",
+    "TradeOff",
     "check_dispatch_rule",
     "check_operation",
     "check_service",

@@ -4,22 +4,24 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from ...framework import InputError, Objective, Optimizer, Problem
+from ...framework.problem import objective_count
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.global_random import seeded_global_random
-from .problems import Scores, as_pymoo_problem
+from .problems import Scores, Shape, as_pymoo_problem
 
 _STALE_STEPS = 10
 _STALE_PER_VARIABLE = 20
 
 
 class PymooOptimizer(Optimizer):
-    """Subclass it to enter a single-objective pymoo algorithm under the same budget.
+    """Subclass it to enter a pymoo algorithm under the same budget.
 
     Real-valued designs are rounded for evaluation. An algorithm is restarted when a stopping rule
     of its own ends it, or when it has long proposed only designs that it has tried. One that
@@ -29,6 +31,12 @@ class PymooOptimizer(Optimizer):
     @abstractmethod
     def algorithm(self) -> Any:
         """A new pymoo algorithm."""
+
+    def handles_objectives(self, number: int) -> bool:
+        """An algorithm from `pymoo.algorithms.moo` takes several, as does `multi_objective`."""
+        modules = (cls.__module__ for cls in type(self.algorithm()).__mro__)
+        several = self.multi_objective or any(".algorithms.moo." in name for name in modules)
+        return several == (number > 1)
 
     def check(self, problem: Problem, budget: int | None) -> None:
         super().check(problem, budget)
@@ -40,7 +48,8 @@ class PymooOptimizer(Optimizer):
         refusal = f"pymoo's {type(algorithm).__name__} cannot run on {problem}"
         try:
             with _seeded(rng):
-                started = _set_up(algorithm, _level, lower, upper, problem.constrained, rng)
+                shape = Shape(lower, upper, problem.constrained, objective_count(problem))
+                started = _set_up(algorithm, partial(_level, shape.objectives), shape, rng)
                 first = started.ask()
                 if first is None:
                     raise InputError("It proposes no designs.")
@@ -73,7 +82,9 @@ def _run_once(algorithm: Any, objective: Objective, rng: np.random.Generator) ->
         return objective.scores(designs)
 
     lower, upper = objective.lower[free], objective.upper[free]
-    algorithm = _set_up(algorithm, scores, lower, upper, objective.constrained, rng)
+    algorithm = _set_up(
+        algorithm, scores, Shape(lower, upper, objective.constrained, objective.objectives), rng
+    )
     stale_steps, novel_at = 0, objective.evaluations
     while objective.remaining and algorithm.has_next():
         known, infills = len(tried), algorithm.ask()
@@ -93,14 +104,7 @@ def _run_once(algorithm: Any, objective: Objective, rng: np.random.Generator) ->
         raise InputError(f"{type(algorithm).__name__} proposed no design.")
 
 
-def _set_up(
-    algorithm: Any,
-    scores: Scores,
-    lower: Ints,
-    upper: Ints,
-    constrained: bool,
-    rng: np.random.Generator,
-) -> Any:
+def _set_up(algorithm: Any, scores: Scores, shape: Shape, rng: np.random.Generator) -> Any:
     from pymoo.config import Config
     from pymoo.core.mixed import MixedVariableSampling
     from pymoo.core.termination import NoTermination
@@ -115,14 +119,14 @@ def _set_up(
     # pymoo's default rule is a budget of its own, where an algorithm's rule is part of its method.
     if algorithm.termination is None or isinstance(algorithm.termination, DefaultTermination):
         algorithm.termination = NoTermination()
-    problem = as_pymoo_problem(scores, lower, upper, constrained, by_name)
+    problem = as_pymoo_problem(scores, shape, by_name)
     algorithm.setup(problem, seed=int(rng.integers(1, 2**31)))
     return algorithm
 
 
-def _level(X: Ints) -> tuple[Floats, Floats]:
+def _level(objectives: int, X: Ints) -> tuple[Floats, Floats]:
     """Stands in for the problem while an algorithm is tried, so that no evaluation is free."""
-    return np.zeros(len(X)), np.zeros(len(X))
+    return np.zeros((len(X), objectives)), np.zeros(len(X))
 
 
 @contextmanager

@@ -21,6 +21,11 @@ class PymooGA(PymooOptimizer):
 
     def algorithm(self) -> Any:
         from pymoo.algorithms.soo.nonconvex.ga import GA
+
+        return self.with_operators(GA)
+
+    def with_operators(self, genetic_algorithm: Any) -> Any:
+        """An instance of that pymoo class, with these options' operators."""
         from pymoo.operators.crossover.sbx import SBX
         from pymoo.operators.mutation.pm import PM
         from pymoo.operators.repair.rounding import RoundingRepair
@@ -34,6 +39,8 @@ class PymooGA(PymooOptimizer):
             "crossover": SBX(prob=self.crossover_rate, eta=etas[0], **rounded),
             "mutation": PM(prob=self.mutation_rate, eta=etas[1], **rounded),
         }
-        algorithm: Any = GA(pop_size=self.population, eliminate_duplicates=True, **settings)
+        algorithm = genetic_algorithm(
+            pop_size=self.population, eliminate_duplicates=True, **settings
+        )
         algorithm.mating.n_max_iterations = 5  # 100 tries at a new child stall in a small space
         return algorithm

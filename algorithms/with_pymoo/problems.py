@@ -2,29 +2,38 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...framework import InputError, Problem
-from ...framework.problem import scores_of
+from ...framework.problem import objective_count, scores_of
 from ...framework.support.arrays import Floats, Ints
 
 Scores = Callable[[Ints], tuple[Floats, Floats]]
 """From designs to their costs and violations."""
 
 
+class Shape(NamedTuple):
+    """All that pymoo needs to know of a problem."""
+
+    lower: Ints
+    upper: Ints
+    constrained: bool
+    objectives: int
+
+
 def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
     """A pymoo problem as one that mixbus can solve and study.
 
     Args:
-        problem: It has one objective, and whole bounds or `Integer` and `Binary` variables.
+        problem: It has whole bounds, or `Integer` and `Binary` variables.
             Its violation is pymoo's own, over both kinds of constraint.
         optimum: The least feasible cost, if it is known.
 
     Raises:
-        InputError: If it has several objectives, or a variable that is not an integer.
+        InputError: If it has a variable that is not an integer.
     """
     return _FromPymoo(problem, optimum)
 
@@ -33,6 +42,8 @@ class _FromPymoo(Problem):
     def __init__(self, problem: Any, optimum: float | None) -> None:
         super().__init__(*_integer_variables(problem))
         self.optimum, self._problem = optimum, problem
+        if problem.n_obj > 1:
+            self.objective_names = [f"f{number + 1}" for number in range(problem.n_obj)]
         self._latest: tuple[Ints, Floats, Floats] | None = None
 
     def __repr__(self) -> str:
@@ -66,8 +77,9 @@ class _FromPymoo(Problem):
         violations = np.zeros(len(designs))
         if self.constrained:
             violations[:] = [calc_cv(g, h) for g, h in zip(G, H, strict=True)]
-        self._latest = designs.copy(), F[:, 0], violations
-        return F[:, 0], violations
+        costs = F if self.objective_names else F[:, 0]
+        self._latest = designs.copy(), costs, violations
+        return costs, violations
 
 
 def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
@@ -78,8 +90,6 @@ def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
     if not isinstance(problem, PymooProblem):
         raise InputError(f"from_pymoo needs an instance of a pymoo Problem, not {problem!r:.60}.")
     what = f"The pymoo problem {type(problem).__name__}"
-    if problem.n_obj != 1:
-        raise InputError(f"{what} has {problem.n_obj} objectives. Give one that has one.")
     if variables := getattr(problem, "vars", None):
         for name, variable in variables.items():
             if not isinstance(variable, Integer | Binary):
@@ -97,17 +107,11 @@ def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
 
 def to_pymoo(problem: Problem) -> Any:
     """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise."""
-    return as_pymoo_problem(
-        partial(scores_of, problem),
-        problem.lower,
-        problem.upper,
-        problem.constrained,
-    )
+    shape = Shape(problem.lower, problem.upper, problem.constrained, objective_count(problem))
+    return as_pymoo_problem(partial(scores_of, problem), shape)
 
 
-def as_pymoo_problem(
-    scores: Scores, lower: Ints, upper: Ints, constrained: bool, by_name: bool = False
-) -> Any:
+def as_pymoo_problem(scores: Scores, shape: Shape, by_name: bool = False) -> Any:
     """A pymoo problem that rounds its designs and has `scores` cost them.
 
     With `by_name`, a design is a dictionary, as pymoo's mixed-variable algorithms need.
@@ -115,6 +119,7 @@ def as_pymoo_problem(
     from pymoo.core.problem import Problem as PymooProblem
     from pymoo.core.variable import Integer
 
+    lower, upper, constrained, objectives = shape
     bounds = zip(lower.tolist(), upper.tolist(), strict=True)
     named = {f"x{index}": Integer(bounds=its) for index, its in enumerate(bounds) if by_name}
 
@@ -126,4 +131,4 @@ def as_pymoo_problem(
                 out["G"] = violations
 
     variables: Any = {"vars": named} if named else {"n_var": len(lower), "xl": lower, "xu": upper}
-    return Adapted(n_obj=1, n_ieq_constr=int(constrained), vtype=int, **variables)
+    return Adapted(n_obj=objectives, n_ieq_constr=int(constrained), vtype=int, **variables)

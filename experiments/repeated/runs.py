@@ -8,7 +8,7 @@ from ...framework import InputError, Optimizer, Problem, Result, solve
 from ...framework.objective import Progress
 from ...framework.optimizer import OPTIMIZERS, make_optimizer
 from ...framework.plugins.fingerprint import fingerprint
-from ...framework.problem import declared_optimum, make_problem
+from ...framework.problem import declared_optimum, make_problem, objective_count
 from ...framework.run import checked_budget, whole_number
 from ...framework.support.digests import derive_seed
 from ...framework.support.errors import count
@@ -157,6 +157,10 @@ def reliability(
         The runs, their hits and the reference.
     """
     problem = make_problem(problem)
+    if objective_count(problem) > 1:
+        raise InputError(
+            f"{problem} has several objectives, and so no optimum to reach. Use a study."
+        )
     if whole_number("number of runs", runs, 1) > MAX_RUNS:
         raise InputError(f"{runs:,} runs are over the limit of {MAX_RUNS:,}.")
     method = make_optimizer(optimizer)

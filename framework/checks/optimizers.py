@@ -45,9 +45,11 @@ class _Bowl(FunctionProblem):
         super().__init__(self._height, lower, upper, violation)
         self.asked: list[list[int]] = []
 
-    def _height(self, X: Ints) -> Floats:
+    def _height(self, X: Ints) -> ArrayLike:
         self.asked += X.tolist()
-        return ((X - (2 * self.lower + self.upper) // 3) ** 2).sum(axis=1) + 1.0
+        height = ((X - (2 * self.lower + self.upper) // 3) ** 2).sum(axis=1) + 1.0
+        # With two objectives, their sum is the same bowl.
+        return np.column_stack((height + X[:, 0], -X[:, 0])) if self.objective_names else height
 
 
 class _Watched(Objective):
@@ -77,6 +79,8 @@ class _Watched(Objective):
 
 
 def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int = 1) -> Result:
+    if not optimizer.handles_objectives(1):
+        problem.objective_names = ("first", "second")
     allowed = None if optimizer.proves else budget
     try:
         optimizer.check(problem, allowed)

@@ -8,7 +8,7 @@ import numpy as np
 from ..plugins.fingerprint import fingerprint
 from ..problem import Problem, declared_optimum, make_problem, scores_of
 from ..run import solve
-from ..support.arrays import Ints
+from ..support.arrays import Floats, Ints
 from ..support.tolerance import reaches
 from .running import Conformance, NotApplicable, require, run_checks
 
@@ -39,13 +39,17 @@ def _designs(problem: Problem, n: int = 30) -> Ints:
     return np.vstack([problem.lower, problem.upper, drawn])
 
 
+def _both(problem: Problem, X: Ints) -> Floats:
+    return np.column_stack(scores_of(problem, X))
+
+
 def _scores(build: Build) -> None:
     """Gives each design one cost and one violation, alone or in a batch."""
     problem = build()
     X = _designs(problem)
-    alone = np.hstack([scores_of(problem, x[np.newaxis]) for x in X])
+    alone = np.vstack([_both(problem, x[np.newaxis]) for x in X])
     require(
-        np.allclose(scores_of(problem, X), alone, rtol=1e-9, atol=0),
+        np.allclose(_both(problem, X), alone, rtol=1e-9, atol=0),
         "A design's scores depend on the rest of its batch, or on chance.",
     )
 
@@ -83,7 +87,7 @@ def _encoding(build: Build) -> None:
     X = _designs(problem, 5)
     again = problem.validate([problem.encode(problem.decode(x.copy())) for x in X])
     require(
-        np.allclose(scores_of(problem, again), scores_of(problem, X), rtol=1e-9, atol=0),
+        np.allclose(_both(problem, again), _both(problem, X), rtol=1e-9, atol=0),
         "encode does not undo decode.",
     )
 

@@ -23,28 +23,40 @@ from .views import Frugal
 _FIRST_WIDTH = 100
 
 
-def prove(structure: BlockStructure, seconds: float, gap: float) -> tuple[Selection, float]:
-    """The best solution found in the time, and a lower bound on any.
+def prove(
+    structure: BlockStructure, seconds: float, gap: float, start: Selection | None = None
+) -> tuple[Selection, float]:
+    """The best solution found in the time, and a lower bound on any. `start` is one to beat.
 
     If none meets the caps, it is the one with the least peak, or else with the least outlay for
     an allowed peak. The bound is then infinite if that least is proven, and minus infinity if not.
     """
-    caps, start, deadline = caps_of(structure), None, time.monotonic() + seconds
+    deadline = time.monotonic() + seconds
+    if start is None and caps_of(structure):
+        nearest, is_least = _nearest_to_caps(structure, deadline)
+        start = _recosted(structure, nearest)
+        if caps_of(structure).violation(start.outlay, start.peak):
+            return start, math.inf if is_least else -math.inf
+    search = Search(deadline - time.monotonic(), gap, start)
+    bound = _Proof(structure, search).run()
+    return search.best, bound
+
+
+def _nearest_to_caps(structure: BlockStructure, deadline: float) -> tuple[Selection, bool]:
+    """The first solution found within the caps; or the nearest, and whether that is proven."""
+    caps, best = caps_of(structure), None
     for view, cap, step in (
         (Frugal(structure), caps.peak, 1.0),
         (Frugal(structure, Caps(peak=caps.peak)), float(caps.limits[0]), 0.0),
     ):
         if cap < math.inf:
-            start = start and _recosted(view, start)
+            start = best and _recosted(view, best)
             search = Search(deadline - time.monotonic(), start=start, step=step, enough=cap)
-            bound, start = _Proof(view, search).run(), search.best
-            if start.cost > cap:
-                return _recosted(
-                    structure, start
-                ), math.inf if bound >= search.cutoff else -math.inf
-    search = Search(deadline - time.monotonic(), gap, start and _recosted(structure, start))
-    bound = _Proof(structure, search).run()
-    return search.best, bound
+            bound, best = _Proof(view, search).run(), search.best
+            if best.cost > cap:
+                return best, bound >= search.cutoff
+    assert best is not None
+    return best, True
 
 
 def _recosted(structure: BlockStructure, selection: Selection) -> Selection:

@@ -7,7 +7,7 @@ from mixbus.algorithms import PymooOptimizer, to_pymoo
 from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, check_optimizer, solve
 from mixbus.problems import MFV, load_scenario
 
-HEURISTICS = [name for name, optimizer in OPTIMIZERS.items() if not optimizer.proves]
+HEURISTICS = [name for name, cls in OPTIMIZERS.items() if not cls.proves and "nsga2" not in name]
 BASE_OPTIMUM = 146_206.62
 
 

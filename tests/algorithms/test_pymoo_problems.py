@@ -48,7 +48,6 @@ def test_pymoos_knapsack_passes_the_checks():
     ("problem", "reason"),
     [
         (get_problem("sphere"), "real variables"),
-        (Problem(n_var=2, n_obj=3, xl=0, xu=1), "3 objectives"),
         (Problem(n_var=2, vtype=int), "no bounds"),
         (Named(Real), "make 'on' an Integer"),
         (Named, "needs an instance"),

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ....framework import OPTIMIZERS
+from ....framework.optimizer import make_optimizer
 from ....framework.support.tolerance import reaches
 from ....problems.operations.paper import PAPER_OPERATIONS
 from ...repeated.runs import Reliability
@@ -176,7 +177,9 @@ def every_operation(work: Computation) -> Exhibit:
 
 def every_optimizer(work: Computation) -> Exhibit:
     studies = [
-        work.runs("MFV", name) for name, optimizer in OPTIMIZERS.items() if not optimizer.proves
+        work.runs("MFV", name)
+        for name, optimizer in OPTIMIZERS.items()
+        if not optimizer.proves and make_optimizer(name).handles_objectives(1)
     ]
     return Exhibit(
         "Twenty runs for every optimizer",

@@ -1,0 +1,1 @@
+"""Optimizers made from DEAP's own operators."""

@@ -1,0 +1,16 @@
+"""pymoo's NSGA-II, with the operators of its GA."""
+
+from typing import Any
+
+from ...framework import OPTIMIZERS
+from .ga import PymooGA
+
+
+@OPTIMIZERS.register("pymoo-nsga2")
+class PymooNSGA2(PymooGA):
+    """pymoo's NSGA-II, for several objectives: SBX and polynomial mutation, rounded."""
+
+    def algorithm(self) -> Any:
+        from pymoo.algorithms.moo.nsga2 import NSGA2
+
+        return self.with_operators(NSGA2)
