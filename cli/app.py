@@ -22,6 +22,7 @@ _COMMANDS = {
     "reproduce": comparing.reproduce,
     "plan": planning.plan,
     "sweep": planning.sweep,
+    "front": planning.front,
     "solve": solving.solve,
     "evaluate": solving.evaluate,
     "reliability": comparing.reliability,

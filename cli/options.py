@@ -41,7 +41,7 @@ Algorithm = Annotated[
 ]
 Dispatch = Annotated[
     str | None,
-    Option(metavar="RULE", help="Which fleet serves a cell: paper, printed, cheapest or joint."),
+    Option(metavar="RULE", help="Who serves a cell: paper, printed, cheapest, joint or direct."),
 ]
 Seed = Annotated[int, Option(metavar="N", help="One seed gives one result.")]
 Budget = Annotated[

@@ -40,6 +40,7 @@ def plan(
                 {
                     "recommended": best.operation,
                     "plans": list(map(result_json, found.results)),
+                    "unfit": found.unfit,
                     "assumed": {row["name"]: row["value"] for row in assumed.rows},
                     "warnings": [*town.warnings, *best.warnings],
                 }
@@ -97,6 +98,53 @@ def sweep(
                     "values": found.values,
                     "costs": found.costs,
                     "winners": found.winners,
+                }
+            )
+        else:
+            terminal.say(*found.findings())
+            terminal.show(found.table())
+
+
+def front(
+    scenario: o.ScenarioName,
+    operation: o.OperationName = None,
+    algorithm: Annotated[
+        str, Option("--algorithm", "-a", metavar="NAME", help="exact, or one such as pymoo-nsga2.")
+    ] = "exact",
+    seed: o.Seed = 1,
+    budget: o.Budget = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For all exact's proofs.")] = 50.0,
+    tolerance: Annotated[
+        float, Option(metavar="SHARE", help="exact stops once no missed plan can win by more.")
+    ] = 1e-5,
+    out: o.Out = None,
+    overrides: o.Overrides = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Trade the agency's cost against the riders'."""
+    from .. import experiments
+    from ..experiments.planning.tables import defaults_table
+    from ..problems import OPERATIONS
+    from . import terminal
+
+    operation = "MFV" if operation is None else operation
+    with terminal.working("Tracing the front") as progress:
+        town = o.open_scenario(scenario, overrides, plugins)
+        o.check_folder(out, "front")
+        found = experiments.front(
+            town, operation, algorithm, budget=budget, seed=seed,
+            time_limit=time_limit, tolerance=tolerance, progress=progress,
+        )  # fmt: skip
+    with terminal.saving(found.report, out):
+        terminal.show_caveats(town, defaults_table(town, OPERATIONS[operation].services()))
+        if as_json:
+            terminal.show_json(
+                {
+                    "points": found.points(),
+                    "bounds": [bound._asdict() for bound in found.bounds],
+                    "uncertainty": found.uncertainty,
+                    "findings": found.findings(),
                 }
             )
         else:

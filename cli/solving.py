@@ -26,6 +26,7 @@ def solve(
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
+    from ..experiments.planning.fit import caps_broken_by, shortfall
     from ..experiments.planning.recommendation import proof_status, result_json
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import count
@@ -40,6 +41,9 @@ def solve(
             options = optimizer.model_dump() | {"time_limit": time_limit}
             optimizer = parse(type(optimizer), options, f"--time-limit with {algorithm}")
         result = framework.solve(problem, optimizer, budget, seed, progress=progress)
+    if isinstance(problem, Operation) and caps_broken_by(result.solution):
+        advice = "" if optimizer.proves else " Use -a exact to be sure."
+        raise framework.InputError(shortfall(result.solution, result.proven_infeasible) + advice)
     search = (
         f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s. "
         f"Optimality: {proof_status(result)}."
@@ -54,7 +58,16 @@ def solve(
     elif as_json:
         keys = ("violation", "evaluations", "proven_optimal", "lower_bound")
         found = {"problem": str(problem), "design": result.x.tolist(), "total_cost": result.cost}
-        show_json(found | {key: getattr(result, key) for key in keys} | run)
+        points = [{"design": x.tolist(), "costs": costs} for x, costs in result.front]
+        show_json(found | {key: getattr(result, key) for key in keys} | run | {"points": points})
+    elif result.front:
+        say(f"{problem}: {', '.join(problem.objective_names)}, and the design")
+        say(
+            *(
+                f"{', '.join(f'{c:.10g}' for c in costs)}: {','.join(map(str, x))}"
+                for x, costs in result.front
+            )
+        )
     else:
         design = ",".join(map(str, result.x))
         say(f"{problem}: {result.cost:,.10g} {problem.cost_unit}", f"Design: {design}", search)
@@ -72,6 +85,7 @@ def evaluate(
     as_json: o.Json = False,
 ) -> None:
     """Cost a given design."""
+    from ..experiments.planning.fit import caps_broken_by
     from .terminal import working
 
     with working("Costing"):
@@ -79,7 +93,8 @@ def evaluate(
             o.open_scenario(scenario, overrides, plugins), operation, dispatch
         )
         plan = problem.decode(problem.encode(_parse_design(design)))
-    _show(plan, plan.to_dict(), as_json)
+    remarks = ["It breaks agency_budget or max_buses."] * caps_broken_by(plan)
+    _show(plan, plan.to_dict() | {"feasible": not remarks}, as_json, *remarks)
 
 
 def _parse_design(text: str) -> list[int]:

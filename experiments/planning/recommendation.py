@@ -13,8 +13,17 @@ from ...problems.operations.paper import PAPER_OPERATIONS
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table, workbook_bytes
 from .charts import cost_chart, fleet_use_chart, service_chart
+from .fit import shortfall
 from .schematic import network_chart
-from .tables import cell_table, cost_table, defaults_table, fleet_table, input_table, zone_table
+from .tables import (
+    cell_table,
+    cost_table,
+    defaults_table,
+    fleet_table,
+    in_plain_words,
+    input_table,
+    zone_table,
+)
 
 TIME_LIMIT = 20.0
 _TIE = 0.005  # dollars a day
@@ -25,6 +34,21 @@ class Recommendation:
     """`results` has a run of `exact` per operation: cheapest first, and simpler first on a tie."""
 
     results: tuple[Result, ...]
+    unfit_results: tuple[Result, ...] = ()
+    """Those of the operations with no plan within the caps."""
+
+    @property
+    def unfit(self) -> dict[str, str]:
+        """The operations with no plan within the caps, each with a sentence on what would do."""
+        plans = ((result.solution, result.proven_infeasible) for result in self.unfit_results)
+        return {plan.operation: shortfall(plan, proven) for plan, proven in plans}
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether each operation's plan, or its lack of one, is proven."""
+        return all(
+            r.proven_optimal or r.proven_infeasible for r in self.results + self.unfit_results
+        )
 
     @property
     def plans(self) -> list[Plan]:
@@ -41,7 +65,7 @@ class Recommendation:
         best = self.best
         buses = " and ".join(
             f"{count(fleet.owned, 'bus', 'buses')} of {count(fleet.seats, 'seat')} for "
-            f"{_in_plain_words(fleet.service)}"
+            f"{in_plain_words(fleet.service)}"
             for fleet in best.fleets
         )
         headways = [60 * cell.headway_hours for cell in best.cells if cell.headway_hours]
@@ -53,6 +77,7 @@ class Recommendation:
             f"${best.agency_cost / best.trips:,.2f} "
             f"for each of {best.trips:,.0f} trips. With riders' time, valued at "
             f"${best.rider_cost:,.2f}, the total is ${best.total_cost:,.2f} a day.",
+            *self.unfit.values(),
             self._standing(),
         ]
 
@@ -74,10 +99,17 @@ class Recommendation:
                 "agency_cost": plan.agency_cost,
                 "rider_cost": plan.rider_cost,
                 "cost_per_trip": plan.total_cost / plan.trips,
-                "buses": sum(fleet.owned for fleet in plan.fleets),
+                "buses": plan.buses,
                 "optimal": proof_status(result),
             }
             for result, plan in zip(self.results, self.plans, strict=True)
+        ]
+        rows += [
+            {
+                "operation": r.solution.operation,
+                "optimal": "no plan fits" if r.proven_infeasible else "no plan found",
+            }
+            for r in self.unfit_results
         ]
         summaries = OPERATIONS.summaries()
         note = " ".join(
@@ -142,7 +174,9 @@ class Recommendation:
             )
         elif room < _TIE:
             sentences.append(
-                "It is proven that none of the operations compared has a cheaper plan."
+                "It is proven that none of the operations "
+                + ("that fit" if self.unfit else "compared")
+                + " has a cheaper plan."
             )
         else:
             sentences.append(
@@ -160,7 +194,32 @@ def recommend(
     time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Recommendation:
-    """Solve each operation with `exact`, for up to `time_limit` seconds each."""
+    """Rank the operations for a town.
+
+    Args:
+        scenario: The town.
+        operations: Registered names.
+        dispatch: The rule for all of them; None for each one's default.
+        time_limit: Seconds for each operation's proof.
+        progress: Called with the operations done and their total.
+
+    Raises:
+        InputError: If no operation has a plan within the scenario's caps.
+    """
+    found = compare_operations(scenario, operations, dispatch, time_limit, progress)
+    if not found.results:
+        raise InputError.listing(scenario.source, list(found.unfit.values()))
+    return found
+
+
+def compare_operations(
+    scenario: Scenario,
+    operations: Sequence[str],
+    dispatch: str | None,
+    time_limit: float,
+    progress: Progress | None = None,
+) -> Recommendation:
+    """As `recommend`, but with no results if no operation fits."""
     exact = make_optimizer(f"exact[time_limit={time_limit}]")
     problems = provable_problems(scenario, operations, dispatch)
     remaining: list[Result] = []
@@ -168,12 +227,13 @@ def recommend(
         remaining.append(solve(problem, exact, seed=0))
         if progress:
             progress(len(remaining), len(problems))
-    ranked = []
+    unfit = tuple(result for result in remaining if not result.feasible)
+    remaining, ranked = [result for result in remaining if result.feasible], []
     while remaining:
         lowest = min(result.cost for result in remaining)
         ranked.append(next(result for result in remaining if result.cost - lowest < _TIE))
         remaining.remove(ranked[-1])
-    return Recommendation(tuple(ranked))
+    return Recommendation(tuple(ranked), unfit)
 
 
 def provable_problems(
@@ -208,9 +268,3 @@ def result_json(result: Result) -> dict[str, Any]:
         "proven_optimal": result.proven_optimal,
         "lower_bound": result.lower_bound,
     }
-
-
-def _in_plain_words(service: str) -> str:
-    return {"conventional": "fixed routes", "flexible": "door-to-door service"}.get(
-        service, f"{service} service"
-    )

@@ -1,5 +1,6 @@
 """How the ranking of operations changes with one input."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,7 +16,7 @@ from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, Column, Table
-from .recommendation import TIME_LIMIT, Recommendation, provable_problems, recommend
+from .recommendation import TIME_LIMIT, Recommendation, compare_operations, provable_problems
 
 MAX_VALUES = 200
 
@@ -31,14 +32,14 @@ class Sweep:
 
     @property
     def costs(self) -> dict[str, list[float]]:
-        """By operation, the total cost at each value."""
+        """By operation, the total cost at each value; NaN where no plan fits the caps."""
         found = [{p.operation: p.total_cost for p in r.plans} for r in self.recommendations]
-        return {name: [costs[name] for costs in found] for name in self.operations}
+        return {name: [costs.get(name, math.nan) for costs in found] for name in self.operations}
 
     @property
     def winners(self) -> list[str]:
-        """The recommended operation at each value."""
-        return [recommendation.best.operation for recommendation in self.recommendations]
+        """The recommended operation at each value, or `none` where no plan fits the caps."""
+        return [found.best.operation if found.results else "none" for found in self.recommendations]
 
     def findings(self) -> list[str]:
         """Where the winner changes."""
@@ -50,9 +51,9 @@ class Sweep:
             f"from {self.winners[i]} to {self.winners[i + 1]}."
             for i in self._changes()
         ]
-        return changes or [
-            f"{self.winners[0]} is the best operation at every {self.parameter} tried."
-        ]
+        constant = f"{self.winners[0]} is the best operation at every {self.parameter} tried."
+        unfit = [found.unfit for found in self.recommendations if not found.results]
+        return [*(changes or [constant]), *(unfit[-1].values() if unfit else ())]
 
     def table(self) -> Table:
         """A row per value."""
@@ -65,26 +66,28 @@ class Sweep:
         rows = [
             {
                 "value": value,
-                "winner": found.best.operation,
-                "proven": all(r.proven_optimal for r in found.results),
+                "winner": self.winners[index],
+                "proven": found.is_proven,
             }
             | {name: costs[name][index] for name in costs}
             for index, (value, found) in enumerate(
                 zip(self.values, self.recommendations, strict=True)
             )
         ]
-        dispatch = self.recommendations[0].best.dispatch
+        dispatch = self._first.best.dispatch
         return Table(
             "sweep",
             "Total cost ($/day)",
             columns,
             rows,
-            f"Dispatch: {dispatch}. On a tie the simpler operation is best.",
+            f"Dispatch: {dispatch}. On a tie the simpler operation is best."
+            + " A dash is for no plan within the caps."
+            * any(r.unfit for r in self.recommendations),
         )
 
     def assumptions(self) -> Table:
         """The defaults on which the sweep rests."""
-        return self.recommendations[0].assumptions()
+        return self._first.assumptions()
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
@@ -97,8 +100,12 @@ class Sweep:
         ]
         if self.assumptions().rows:
             sections.append(Section("Assumptions", [self.assumptions()]))
-        title = f"{self.recommendations[0].best.scenario.name}: varying {self.parameter}"
+        title = f"{self._first.best.scenario.name}: varying {self.parameter}"
         return Report("sweep", title, self.findings(), sections)
+
+    @property
+    def _first(self) -> Recommendation:
+        return next(found for found in self.recommendations if found.results)
 
     def _changes(self) -> list[int]:
         return [i for i, (before, after) in enumerate(pairwise(self.winners)) if before != after]
@@ -107,7 +114,7 @@ class Sweep:
         totals, excess = figure.subplots(1, 2)
         is_numeric = all(isinstance(value, float) for value in self.values)
         x = np.array(self.values if is_numeric else range(len(self.values)))
-        lowest = np.min(list(self.costs.values()), axis=0)
+        lowest = np.fmin.reduce(list(self.costs.values()))
         for index, costs in enumerate(self.costs.values()):
             style = line_style(index) | {"linewidth": 1.2}
             totals.plot(x, costs, **style)
@@ -171,9 +178,9 @@ def sweep(
     names = tuple(dict.fromkeys(OPERATIONS.spelling(name) for name in operations))
     recommendations = []
     for varied in scenarios:
-        recommendations.append(
-            recommend(varied, operations, dispatch=dispatch, time_limit=time_limit)
-        )
+        recommendations.append(compare_operations(varied, operations, dispatch, time_limit))
         if progress:
             progress(len(recommendations), len(scenarios))
+    if not any(found.results for found in recommendations):
+        raise InputError.listing(scenario.source, list(recommendations[-1].unfit.values()))
     return Sweep(parameter, tuple(values), tuple(recommendations), names)

@@ -116,3 +116,10 @@ def defaults_table(scenario: Scenario, services: Iterable[str]) -> Table:
     ]
     note = "The scenario does not give these. Change any with --set name=value."
     return Table("assumptions", "Assumed values", columns, rows, note)
+
+
+def in_plain_words(service: str) -> str:
+    """A service's name for a planner."""
+    return {"conventional": "fixed routes", "flexible": "door-to-door service"}.get(
+        service, f"{service} service"
+    )
