@@ -125,7 +125,6 @@ def study(
 ) -> None:
     """Compare optimizers. The same command resumes."""
     from ..experiments import run_study
-    from ..experiments.study.report.tables import ranking_table
     from . import terminal
 
     try:
@@ -149,7 +148,7 @@ def study(
     else:
         terminal.say(*results.findings())
         if failed < runs:
-            terminal.show(ranking_table(results))
+            terminal.show(results.overview())
     terminal.announce(out / "report.html")
     failures = [f"{failed:,} of the runs failed. See {out / 'failures.csv'}."] * bool(failed)
     _stop_on([*failures, *results.faults])

@@ -4,16 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .fronts.trading import Front, front
     from .paper.reproduction import Reproduction, reproduce
     from .planning.recommendation import Recommendation, recommend
     from .planning.sweeping import Sweep, sweep
     from .repeated.runs import Reliability, reliability
     from .reporting.report import Report
     from .study.definition import Study
-    from .study.results import StudyResults
+    from .study.results import FrontResults, StudyResults
     from .study.runner import load_study, run_study
 
 __all__ = [
+    "Front",
+    "FrontResults",
     "Recommendation",
     "Reliability",
     "Report",
@@ -21,6 +24,7 @@ __all__ = [
     "Study",
     "StudyResults",
     "Sweep",
+    "front",
     "load_study",
     "recommend",
     "reliability",
@@ -30,13 +34,14 @@ __all__ = [
 ]
 
 _MODULES = {
+    ".fronts.trading": ("Front", "front"),
     ".paper.reproduction": ("Reproduction", "reproduce"),
     ".planning.recommendation": ("Recommendation", "recommend"),
     ".planning.sweeping": ("Sweep", "sweep"),
     ".repeated.runs": ("Reliability", "reliability"),
     ".reporting.report": ("Report",),
     ".study.definition": ("Study",),
-    ".study.results": ("StudyResults",),
+    ".study.results": ("FrontResults", "StudyResults"),
     ".study.runner": ("load_study", "run_study"),
 }
 

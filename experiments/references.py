@@ -4,10 +4,15 @@ import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..framework import InputError, Problem, solve
+from ..framework.archive import undominated
 from ..framework.support.tolerance import reaches
+from ..problems import TradeOff
+from .fronts.weighing import TOLERANCE, weigh
 from .reporting.table import Styled
 from .suite import stored_optimum
 
@@ -108,3 +113,21 @@ def _can_enumerate(problem: Problem, seconds: float) -> bool:
         if 32 * taken > seconds:  # the next batch alone might outlast the time
             break
     return False
+
+
+def reference_front(problem: Problem, seconds: float) -> dict[str, Any] | None:
+    """For several objectives: the `front` that a proof finds in the time, and if it is `proven`."""
+    with suppress(InputError):
+        if isinstance(problem, TradeOff) and problem.operation.structure() is not None:
+            done = weigh(problem.operation, seconds, TOLERANCE)
+            costs = np.array([(each.plan.agency_cost, each.plan.rider_cost) for each in done])
+            proven = all(each.proven for each in done)
+        elif _can_enumerate(problem, seconds):
+            costs = np.array([point.costs for point in solve(problem, "exhaustive").front])
+            proven = True
+        else:
+            return None
+        costs = costs.reshape(-1, len(problem.objective_names))
+        if len(costs := costs[np.isfinite(costs).all(axis=1)]):
+            return {"front": costs[undominated(costs)].tolist(), "proven": proven}
+    return None

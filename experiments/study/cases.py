@@ -9,7 +9,7 @@ from typing import Any
 
 from ...framework import PROBLEMS, InputError, Problem
 from ...framework.problem import make_problem
-from ...problems import OPERATIONS, Scenario, load_scenario
+from ...problems import OPERATIONS, Scenario, TradeOff, load_scenario
 from ...problems.files.loading import built_in_scenarios
 
 
@@ -40,11 +40,12 @@ def problem_case(given: Any, name: Any = None) -> Case:
     return Case((name or own,), partial(make_problem, given), is_object=isinstance(given, Problem))
 
 
-def operation_case(label: str, scenario: Scenario, operation: str, dispatch: str | None) -> Case:
-    """An operation in the scenario that the study calls `label`."""
-    return Case(
-        (label, operation), partial(_operate, operation, scenario, dispatch), {"scenario": label}
-    )
+def operation_case(
+    label: str, scenario: Scenario, operation: str, dispatch: str | None, is_split: bool
+) -> Case:
+    """An operation in the scenario that the study calls `label`; if `is_split`, its trade-off."""
+    build = partial(_operate, operation, scenario, dispatch, is_split)
+    return Case((label, operation), build, {"scenario": label})
 
 
 def labelled_scenario(given: Any, folder: Path) -> tuple[str, Scenario]:
@@ -60,5 +61,7 @@ def labelled_scenario(given: Any, folder: Path) -> tuple[str, Scenario]:
     return str(given), load_scenario(folder / given if Path(given).suffix else given)
 
 
-def _operate(operation: str, scenario: Scenario, dispatch: str | None) -> Problem:
+def _operate(operation: str, scenario: Scenario, dispatch: str | None, is_split: bool) -> Problem:
+    if is_split:
+        return TradeOff(OPERATIONS[operation](scenario, dispatch or "direct"))
     return OPERATIONS[operation](scenario, dispatch)

@@ -14,7 +14,7 @@ from pydantic import BeforeValidator, Field
 
 from ...framework import InputError, Problem, load_plugin
 from ...framework.optimizer import canonical_label, make_optimizer
-from ...framework.problem import declared_optimum
+from ...framework.problem import declared_optimum, objective_count
 from ...framework.run import checked_budget
 from ...framework.support.errors import count
 from ...framework.support.settings import Settings, parse
@@ -49,6 +49,7 @@ class StudySettings(Settings):
     problems: Annotated[tuple[Any, ...], BeforeValidator(_with_names)] = ()
     algorithms: Annotated[tuple[str, ...], _one_or_many]
     dispatch: str | None = None
+    objectives: Annotated[tuple[str, ...], _one_or_many] = ()
     runs: int = Field(default=20, ge=1)
     budget: int | None = Field(default=None, ge=1)
     seed: int = Field(default=1, ge=0)
@@ -95,14 +96,14 @@ class Study:
 
     def _prepare(self, data: dict[str, Any], source: str, folder: Path) -> None:
         self.settings = settings = parse(StudySettings, data, source)
-        self._faults = list(_missing(settings))
+        self._faults = list(_mistakes(settings))
         for plugin in settings.plugins:
             load_plugin(folder / plugin)
         scenarios = self._each("scenarios", partial(labelled_scenario, folder=folder))
         operations = self._each("operations", OPERATIONS.spelling)
         self.algorithms = self._each("algorithms", _valid_label)
         self.cases = [
-            operation_case(*scenario, operation, settings.dispatch)
+            operation_case(*scenario, operation, settings.dispatch, bool(settings.objectives))
             for scenario, operation in product(scenarios, operations)
         ]
         self._refuse_repeats("scenarios", [label for label, _ in scenarios])
@@ -115,21 +116,26 @@ class Study:
             self._faults.append(
                 f"{count(total, 'run')} are over the limit of {MAX_RUNS:,}. Split the study."
             )
-        for case in self.cases:
-            self._check(case)
+        if {self._check(case) for case in self.cases} >= {False, True}:
+            self._faults.append(
+                "some problems have one objective, and some several. Split the study."
+            )
         if self._faults:
             raise InputError.listing(source, self._faults)
         for label, scenario in scenarios:
             for warning in scenario.warnings:
                 _log.warning("%s: %s", label, warning)
 
-    def _check(self, case: Case) -> None:
+    def _check(self, case: Case) -> bool | None:
+        """Whether the problem has several objectives; None if it cannot be built."""
         with self._collecting(""):
             problem = case.build()
             declared_optimum(problem)
             for label in self.algorithms:
                 with self._collecting(f"{case.name}: "):
                     checked_budget(problem, make_optimizer(label), self.settings.budget)
+            return objective_count(problem) > 1
+        return None
 
     def _each(self, key: str, resolve: Callable[[Any], T]) -> list[T]:
         resolved = []
@@ -151,9 +157,14 @@ class Study:
             self._faults.append(prefix + str(error).replace("\n", "\n  "))
 
 
-def _missing(settings: StudySettings) -> Iterator[str]:
+def _mistakes(settings: StudySettings) -> Iterator[str]:
     if not settings.algorithms:
         yield "algorithms is empty. List at least one."
+    if settings.operations and sorted(settings.objectives) not in ([], ["agency", "riders"]):
+        yield (
+            f"objectives is {list(settings.objectives)}, but an operation's are "
+            '["agency", "riders"]. Write that, or leave it out for their total.'
+        )
     if bool(settings.scenarios) != bool(settings.operations):
         absent = "operations" if settings.scenarios else "scenarios"
         yield f"{absent} is missing or empty, but scenarios and operations go together. List some."

@@ -26,6 +26,7 @@ def upgraded(manifest: Manifest) -> Manifest:
     problems = [
         named(problem)
         | {"dispatch": problem["inputs"]["dispatch"], "unit": "$/day", "optimum": None}
+        | {"objectives": []}
         | {"inputs": problem["inputs"] | {"given": manifest["scenarios"][problem["scenario"]]}}
         for problem in manifest["problems"]
     ]

@@ -15,7 +15,7 @@ from ..workers.local import local_map, worker_count
 from ..workers.shipping import Unsendable
 from .definition import Study
 from .format_1 import carried_over, report_files
-from .results import StudyResults
+from .results import FrontResults, StudyResults, results_of
 from .schedule import Schedule
 from .store import Store
 from .task import Record, Task, execute, failure, library_versions
@@ -30,7 +30,7 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
-) -> StudyResults:
+) -> StudyResults | FrontResults:
     """Run a study.
 
     Args:
@@ -66,13 +66,13 @@ def run_study(
             records[record["key"]] = record
             if progress:
                 progress(len(records), total)
-        results = StudyResults(schedule.manifest, records)
+        results = results_of(schedule.manifest, records)
         if out is not None:
             results.report().write(out)
     return results
 
 
-def load_study(folder: str | os.PathLike[str]) -> StudyResults:
+def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
     """The results stored in a study's `folder`, by any release, without running anything."""
     store = Store(Path(folder))
     manifest = store.read_manifest()
@@ -80,7 +80,7 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults:
         raise InputError(f"{folder} holds no study.json. Give the folder that a study wrote.")
     keys = [run["key"] for run in manifest["runs"]]
     keys += [problem["reference"] for problem in manifest["problems"] if problem["reference"]]
-    return StudyResults(manifest, {key: record for key in keys if (record := store.load(key))})
+    return results_of(manifest, {key: record for key in keys if (record := store.load(key))})
 
 
 class _Workforce:

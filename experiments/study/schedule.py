@@ -84,6 +84,7 @@ class Schedule:
             | problem.study_facts()
             | dict(case.facts)
             | {"variables": len(problem.names), "unit": str(problem.cost_unit), "optimum": optimum}
+            | {"objectives": list(map(str, problem.objective_names))}
             | {"code": code.digest, "reference": proof}
         )
         for label, optimizer in self._optimizers.items():

@@ -15,7 +15,8 @@ from ...framework import Problem, solve
 from ...framework.objective import RunEnded
 from ...framework.optimizer import make_optimizer
 from ...framework.plugins.sources import RECORDED_LIBRARIES
-from ..references import reference_for
+from ...framework.problem import objective_count
+from ..references import reference_for, reference_front
 from ..workers.process import time_limit
 from ..workers.shipping import Parcel
 
@@ -88,6 +89,7 @@ def _run(task: Task, problem: Problem, algorithm: str) -> Record:
         "proven_optimal": result.proven_optimal,
         "seconds": result.seconds,
         "trace": [list(step) for step in result.trace],
+        "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
     }
 
 
@@ -104,4 +106,5 @@ def _warm_up(task: Task, problem: Problem, algorithm: str) -> None:
 
 def _prove(task: Task, problem: Problem) -> Record:
     with time_limit(task.timeout and task.timeout + 2 * task.proof_seconds):
-        return {"reference": reference_for(problem, task.proof_seconds)}
+        find = reference_front if objective_count(problem) > 1 else reference_for
+        return {"reference": find(problem, task.proof_seconds)}

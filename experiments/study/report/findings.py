@@ -16,14 +16,25 @@ _ROUNDED = 1e-4
 
 def findings(study: Analysis) -> list[str]:
     """What went wrong; the leader, and how sure that is; what the gaps are measured from."""
-    sentences = [*_troubles(study)]
-    names, ranking = study.across_problems
+    sentences = [*troubles(study)]
+    ranking = study.across_problems[1]
     if ranking and not study.tried["failed"].all():
-        sentences.append(" ".join([_leader(study, ranking), *_dissent(study)]))
-        if len(names) > 1:
-            sentences += [_across(names, ranking), _within(study, len(names))]
-        sentences += _references(study)
+        sentences.append(" ".join([_leader(study, ranking), *dissent(study)]))
+        sentences += [*certainty(study), *_references(study)]
     return sentences
+
+
+def certainty(study: Analysis) -> list[str]:
+    """What the tests say, across problems and within them."""
+    names, ranking = study.across_problems
+    return [_across(names, ranking), _within(study, len(names))] if ranking and names[1:] else []
+
+
+def leaders(study: Analysis) -> str:
+    """Who has the best mean rank, as a clause."""
+    ranks = study.ranking["mean_rank"]
+    first = study.ranking.loc[ranks == ranks.min(), "algorithm"].tolist()
+    return f"{_listed(first)} {'tie for the best mean rank' if first[1:] else 'ranks first'}"
 
 
 def _listed(names: list[str]) -> str:
@@ -32,7 +43,8 @@ def _listed(names: list[str]) -> str:
     return ", ".join(names[:-1]) + " and " * (len(names) > 1) + names[-1]
 
 
-def _troubles(study: Analysis) -> Iterator[str]:
+def troubles(study: Analysis) -> Iterator[str]:
+    """Failed runs, faults in problems, runs not made and infeasible runs."""
     tried = study.tried
 
     def by_optimizer(column: str) -> str:
@@ -59,21 +71,20 @@ def _troubles(study: Analysis) -> Iterator[str]:
 
 def _leader(study: Analysis, ranking: Ranking) -> str:
     rows = study.ranking.to_dict("records")
-    leaders = [row["algorithm"] for row in rows if row["mean_rank"] == rows[0]["mean_rank"]]
     where = "on the one problem" if ranking.problems == 1 else f"over {ranking.problems} problems"
     record = (
         f"reached the reference cost in {rows[0]['successes']:,} of {count(rows[0]['runs'], 'run')}"
     )
     if len(rows) == 1:
-        return f"{leaders[0]} {record} {where}."
+        return f"{rows[0]['algorithm']} {record} {where}."
     if not ranking.untied:
         return f"It is a tie: all the optimizers ended at the same mean result {where}."
-    if len(leaders) > 1:
-        return f"{_listed(leaders)} tie for the best mean rank {where}."
-    return f"{leaders[0]} ranks first by mean final cost {where}, and {record}."
+    if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
+        return f"{leaders(study)} {where}."
+    return f"{leaders(study)} by mean final cost {where}, and {record}."
 
 
-def _dissent(study: Analysis) -> Iterator[str]:
+def dissent(study: Analysis) -> Iterator[str]:
     """Where a test favours the optimizer with the worse mean, the headline must not stand alone."""
     place = study.summary.set_index(["problem", "algorithm"])["place"].to_dict()
     cases = []

@@ -8,7 +8,7 @@ from ...reporting.report import Report, Section
 from ...reporting.table import csv_bytes
 from ..analysis import Analysis
 from . import tables
-from .charts import StudyCharts
+from .charts import StudyCharts, rank_chart
 from .findings import findings
 from .iohprofiler import iohprofiler_files
 
@@ -19,11 +19,11 @@ def study_report(study: Analysis) -> Report:
     if len(study.failures):
         sections.append(Section("Failures", [tables.failure_table(study)]))
     attachments = {
-        "runs.csv": _csv(study.runs),
-        "traces.csv": _csv(study.traces),
+        "runs.csv": frame_csv(study.runs),
+        "traces.csv": frame_csv(study.traces),
         **iohprofiler_files(study),
     }
-    sections.append(Section("Method", [_method(study), tables.options_table(study)]))
+    sections.append(method_section(study, "runs.csv, traces.csv, the iohprofiler folder"))
     return Report("study", "Comparison of optimizers", findings(study), sections, attachments)
 
 
@@ -31,7 +31,7 @@ def _analysis(study: Analysis) -> list[Section]:
     charts, (names, ranking) = StudyCharts(study), study.across_problems
     overall: list[Any] = [tables.ranking_table(study), tables.matrix_table(study), charts.ecdf()]
     if ranking and ranking.p_value is not None:
-        overall.insert(2, charts.critical_difference(names, ranking))
+        overall.insert(2, rank_chart(study.algorithms, names, ranking))
     sections = [
         Section("Across problems", overall),
         Section("Final cost", [*charts.final_gaps(), tables.cost_table(study)]),
@@ -42,7 +42,8 @@ def _analysis(study: Analysis) -> list[Section]:
     return sections
 
 
-def _method(study: Analysis) -> list[str]:
+def method_section(study: Analysis, files: str) -> Section:
+    """How the runs were made, and which `files` hold them."""
     manifest, runs = study.manifest, study.runs
     budgets = ", ".join(f"{budget:,}" for budget in runs["budget"].dropna().unique())
     rules = ", ".join(filter(None, runs["dispatch"].unique()))
@@ -53,15 +54,14 @@ def _method(study: Analysis) -> list[str]:
         "problem and optimizer, and its number.",
         "Costs within one part in ten billion count as tied.",
         f"Versions that made the runs: {_versions(study)}.",
-        "Beside this report are runs.csv, traces.csv, the iohprofiler folder, and study.json, "
-        "which describes the study.",
+        f"Beside this report are {files}, and study.json, which describes the study.",
     ]
     if any(algorithm["proves"] for algorithm in manifest["algorithms"].values()):
         facts.append(
             "An optimizer that works from the problem's structure, such as exact, evaluates only "
             "its answer. Compare it by time, not by evaluations."
         )
-    return facts
+    return Section("Method", [facts, tables.options_table(study)])
 
 
 def _versions(study: Analysis) -> str:
@@ -73,6 +73,7 @@ def _versions(study: Analysis) -> str:
     )
 
 
-def _csv(frame: pd.DataFrame) -> bytes:
+def frame_csv(frame: pd.DataFrame) -> bytes:
+    """A CSV file, with an empty cell where there is no value."""
     values = frame.astype(object).where(frame.notna(), None)
     return csv_bytes([list(frame.columns), *values.to_numpy().tolist()])

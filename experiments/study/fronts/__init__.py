@@ -1,0 +1,1 @@
+"""Studies of problems with several objectives."""

@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from studies import assert_same_runs, newly_computed
+
+from mixbus.experiments import Study, load_study, run_study
+from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer
+from mixbus.problems import load_scenario
+
+pytestmark = pytest.mark.usefixtures("no_drawing")
+
+
+def line(side):
+    """The costs are 10 x and y - x, on a front from (0, 0) to (40, -4) where y is 0."""
+    return FunctionProblem(
+        lambda X: X @ [[10, -1], [0, 1]],
+        [0, -1],
+        [4, side],
+        violation=lambda X: -X[:, 1],
+        objective_names=["first", "second"],
+    )
+
+
+def compare(problem, **designs):
+    for name, its in designs.items():
+
+        @OPTIMIZERS.register(name)
+        class Dictated(Optimizer):
+            multi_objective = True
+
+            def search(self, objective, rng, its=its):
+                objective(its)
+
+    return run_study(Study(problems={"line": problem}, algorithms=list(designs), runs=6), jobs=1)
+
+
+def test_the_indicators_are_as_worked_by_hand_and_decide_the_verdict():
+    results = compare(
+        line(9), middle=[[2, 0]], whole=[[x, 0] for x in range(5)], nothing=[[2, -1]], broken=None
+    )
+    # Scaled, the front is (0, 1), (0.25, 0.75) ... (1, 0), and the reference point (1.1, 1.1).
+    full = 0.25 * (0.1 + 0.35 + 0.6 + 0.85) + 0.1 * 1.1
+    summary = results.summary.set_index("algorithm")
+    assert summary.hypervolume.tolist() == pytest.approx([0.6 * 0.6 / full, 1, 0, 0])
+    assert summary.igd_plus.tolist() == pytest.approx([(0.5 + 0.25) * 2 / 5, 0, np.inf, np.inf])
+    assert results.ranking.algorithm.tolist() == ["whole", "middle", "nothing", "broken"] * 2
+    pair = results.comparisons.query("first == 'middle' and second == 'whole'")
+    assert pair.outcome.tolist() == ["whole is better"] * 2
+    findings = results.findings()
+    assert findings[0].startswith("6 of 24 runs failed")
+    assert findings[2].startswith("By hypervolume, whole ranks first.")
+    assert findings[-1] == "The reference is the proven front for 1 problem."
+    report = results.report()
+    assert report.tables["scaling"].frame().corner.tolist() == pytest.approx([44, 0.4])
+    middle = report.charts["attainment"].figure().axes[0].lines[0]
+    assert middle.get_xdata()[middle.get_ydata() == -2].min() == pytest.approx(20, abs=0.1)
+
+
+def test_without_a_proof_the_reference_is_the_best_of_all_runs():
+    results = compare(line(10**7), left=[[0, 0], [3, 2]], right=[[2, 0]])
+    assert results.yardsticks["line"].front.tolist() == [[0, 0], [20, -2]]
+    assert "best front seen" in results.findings()[-1]
+    assert results.runs.points.tolist() == [2] * 6 + [1] * 6
+
+
+def test_a_bus_study_runs_on_workers_resumes_and_opens(tmp_path):
+    town = load_scenario("small", {"bus_sizes": [15, 37]})
+    keys = {"objectives": ["agency", "riders"], "runs": 2, "budget": 300, "proof_seconds": 600}
+    study = Study([town], ["SFC"], ["deap-nsga2", "random"], **keys)
+    results = run_study(study, tmp_path, jobs=2)
+    assert (set(results.runs.dispatch), results.failures.empty) == ({"direct"}, True)
+    assert results.runs.hypervolume.between(0.1, 1.01).all()
+    assert results.yardsticks["Small case SFC"].kind == "proven front"
+    assert newly_computed(tmp_path, study) == 0
+    assert_same_runs(load_study(tmp_path), results)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"objectives": ["agency", "riders"], "algorithms": ["iga"]}, "iga is for one objective"),
+        ({"algorithms": ["pymoo-nsga2"]}, "is for several objectives"),
+        ({"objectives": ["agency", "time"]}, "an operation's are"),
+        ({"problems": {"line": line(9)}}, "Split the study"),
+    ],
+)
+def test_the_wrong_kind_is_refused_before_any_run(keys, message):
+    with pytest.raises(InputError, match=message):
+        Study(**{"scenarios": ["small"], "operations": ["SFC"], "algorithms": ["random"]} | keys)
