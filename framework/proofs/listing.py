@@ -18,6 +18,8 @@ from .moves import Moves, Relaxation
 _ROOM = 2_000_000
 """Entries in one step."""
 _FIRST_BATCH, _BATCH_WORK = 50, 300_000
+_HOPE = 20
+"""Later combinations may take this many times less work, since less of the reach is left."""
 _FEW_WAYS, _CROWDED = 200, 20
 """Sorting out dominated ways pays beyond so many, plus so many for each combination."""
 
@@ -91,8 +93,10 @@ class _Listing:
                 continue
             if found is not None:
                 yield found
-            start += size
-            size = max(min(4 * size, size * _BATCH_WORK // (before - self._work + 1)), 1)
+            start, each = start + size, (before - self._work + 1) / len(batch)
+            if each * (len(order) - start) > _HOPE * self._work:
+                raise _TooMany
+            size = max(min(4 * size, int(_BATCH_WORK / each)), 1)
 
     def _best_of(self, combinations: Ints) -> Ints | None:
         """The picks, if they are the best so far."""

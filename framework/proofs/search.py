@@ -135,7 +135,8 @@ class Search:
             # Rounding seldom meets the caps, but some mix of these moves may.
             self._settle(moves, relaxed, work=_MUCH_WORK // 100)
         listed = min(reach, 1.5 * covered) if covered > reach / 10 else reach
-        if self._settle(moves, relaxed, listed, _MUCH_WORK):
+        # HiGHS is far slower with caps than without, so a listing is then worth more work.
+        if self._settle(moves, relaxed, listed, _MUCH_WORK // (1 if moves.caps else 10)):
             return min(self.best_cost, relaxed.bound + listed)
         bound, picks = Program(moves).solve(self.cutoff, self.seconds_left)
         if picks is not None:

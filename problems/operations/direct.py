@@ -102,21 +102,21 @@ class DirectEncoding:
         """Levels (fleets, n); then each cell's fleet, key and buses, as (periods, regions, n)."""
         layout, table, (periods, regions) = self._layout, self._table, self._served.shape
         levels, zones = layout.split(X[:, : self._head])
-        cells = X[:, self._head :].T.reshape(-1, regions, periods, len(X)).swapaxes(1, 2)
-        fleet = (
-            cells[0].astype(np.int8, "C")
-            if layout.fleets > 1
-            else np.zeros(cells[0].shape, np.int8)
-        )
+        cells = X[:, self._head :].astype(np.int32).T.reshape(-1, regions, periods, len(X))
+        cells = np.ascontiguousarray(cells.swapaxes(1, 2))
+        fleet = cells[0].astype(np.int8) * np.int8(layout.fleets > 1)
         fleet = layout.merge_equal(fleet, levels)
-        keys = table.columns * np.arange(periods)[:, np.newaxis, np.newaxis]
+        keys = table.columns * np.arange(periods, dtype=np.int32)[:, np.newaxis, np.newaxis]
         for index, (its, service) in enumerate(zip(layout.tables, layout.service_of, strict=True)):
             first = table.first_column[service] + its.first_row[:, np.newaxis] - 1
-            keys = keys + (first + levels[index] * its.rows + zones[service]) * (fleet == index)
-        return levels, fleet, keys, np.maximum(table.fewest.take(keys), cells[-1], order="C")
+            column = first + levels[index] * its.rows + zones[service]
+            keys = keys + column.astype(np.int32) * (fleet == index)
+        return levels, fleet, keys, np.maximum(table.fewest.take(keys), cells[-1])
 
     def _totals(self, X: Ints, with_agency: bool) -> Totals:
         levels, fleet, keys, buses = self._read(X)
-        use = np.array([(buses * (fleet == f)).sum(axis=1) for f in range(self._layout.fleets)])
+        use = np.array(
+            [(buses * (fleet == f)).sum(axis=1, dtype=np.int32) for f in range(self._layout.fleets)]
+        )
         costs = [part.sum(axis=(0, 1)) for part in self._table.costs(keys, buses, with_agency)]
         return Totals.of(costs[: 1 + with_agency], self._layout.prices(levels), use)
