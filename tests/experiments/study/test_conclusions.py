@@ -1,11 +1,12 @@
 """Studies whose right conclusions are known, because each run's result is dictated."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from mixbus.experiments import Study, reliability, run_study
+from mixbus.experiments import Study, references, reliability, run_study
 from mixbus.framework import OPTIMIZERS, PROBLEMS, FunctionProblem, Optimizer, load_plugin, solve
 
 FAILS, INFEASIBLE, WORSE_INFEASIBLE = None, -1, -5
@@ -198,6 +199,18 @@ def test_the_reference_is_declared_or_else_proven_or_else_the_best_feasible(prob
     found = reliability(problem, dictate("again", [INFEASIBLE, 2]), runs=2)
     assert (found.reference.cost, found.reference.kind, found.hits) == (cost, kind, cost == 102)
     assert found.finding().startswith("1 of 2 runs of again found no feasible design.")
+
+
+def test_a_problem_too_slow_to_enumerate_in_the_time_is_not_enumerated(monkeypatch):
+    def cost(X):
+        clock[0] += 0.001 * len(X)
+        return X[:, 0]
+
+    clock = [0.0]
+    monkeypatch.setattr(references, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    slow = FunctionProblem(cost, [1], [20_000])
+    assert (references.reference_for(slow, 10), clock[0] < 2) == (None, True)
+    assert references.reference_for(slow, 30) == (1, True)
 
 
 def test_beating_a_declared_optimum_is_a_fault_in_the_problem():
