@@ -11,6 +11,7 @@ from pathlib import Path
 
 import commands
 import evaluation
+import harder
 import optimizers
 import proofs
 import scaling
@@ -19,7 +20,16 @@ import time_to_optimum
 
 PARTS = {
     module.__name__: module
-    for module in (evaluation, optimizers, time_to_optimum, proofs, scaling, studies, commands)
+    for module in (
+        evaluation,
+        optimizers,
+        time_to_optimum,
+        proofs,
+        harder,
+        scaling,
+        studies,
+        commands,
+    )
 }
 
 

@@ -120,8 +120,9 @@ def reference_front(problem: Problem, seconds: float) -> dict[str, Any] | None:
     with suppress(InputError):
         if isinstance(problem, TradeOff) and problem.operation.structure() is not None:
             done = weigh(problem.operation, seconds, TOLERANCE)
-            costs = np.array([(each.plan.agency_cost, each.plan.rider_cost) for each in done])
-            proven = all(each.proven for each in done)
+            proven = done[0].proven and done[-1].proven  # the ends set the scale
+            plans = [each.plan for each in done if each.proven or not proven]
+            costs = np.array([(plan.agency_cost, plan.rider_cost) for plan in plans])
         elif _can_enumerate(problem, seconds):
             costs = np.array([point.costs for point in solve(problem, "exhaustive").front])
             proven = True

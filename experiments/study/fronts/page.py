@@ -29,10 +29,10 @@ def front_findings(study: FrontAnalysis) -> list[str]:
         analysis = study.by_indicator[key]
         if analysis.across_problems[1] and study.yardsticks:
             lead = f"By {name}, {leaders(analysis)}."
-            sentences.append(" ".join([lead, *dissent(analysis), *certainty(analysis)]))
+            sentences += [" ".join([lead, *dissent(analysis)]), " ".join(certainty(analysis))]
     kinds = Counter(yardstick.kind for yardstick in study.yardsticks.values())
     parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]
-    return [*sentences, *[f"The reference is {' and '.join(parts)}."] * bool(parts)]
+    return [*filter(None, sentences), *[f"The reference is {' and '.join(parts)}."] * bool(parts)]
 
 
 def front_report(study: FrontAnalysis) -> Report:
