@@ -13,11 +13,11 @@ _FRACTIONS = np.geomspace(0.002, 1, 48)
 """Of the longest headway allowed."""
 
 
-def broken_precondition(table: CostTable) -> str | None:
+def broken_precondition(table: CostTable, is_joint: bool) -> str | None:
     """A sentence on the first precondition that fails in some cell; None if all hold."""
     costing = table.costing
     for _, cell, period, region in table.chunks():
-        for fault, where in violations(costing, cell).items():
+        for fault, where in violations(costing, cell, is_joint).items():
             where, regions = np.broadcast_arrays(
                 where & (costing.scenario.demand[period, region] > 0), region
             )
@@ -27,7 +27,7 @@ def broken_precondition(table: CostTable) -> str | None:
     return None
 
 
-def violations(costing: Costing, cell: Cell) -> dict[str, Bools]:
+def violations(costing: Costing, cell: Cell, is_joint: bool = False) -> dict[str, Bools]:
     """Each way in which a service can mislead a proof, and the cells in which it does."""
     service, longest = costing.service, costing.longest_headway(cell)
 
@@ -44,8 +44,9 @@ def violations(costing: Costing, cell: Cell) -> dict[str, Bools]:
             "a longer headway does not always need fewer buses; round_trip_time must be positive, "
             "and grow more slowly than the headway": ~(np.diff(buses, axis=0) < 0).all(axis=0),
             "best_headway exceeds `longest`": best > longest * (1 + 1e-9),
-            "some headway is cheaper than best_headway": cheaper.any(axis=0),
         }
+        if service.has_one_minimum or not is_joint:  # else every number of buses is tried
+            found["some headway is cheaper than best_headway"] = cheaper.any(axis=0)
         if service.has_one_minimum:
             rising = np.diff(costs, axis=0) > 0
             found["the cost has two minima, despite has_one_minimum"] = (

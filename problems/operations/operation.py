@@ -158,7 +158,8 @@ class Operation(Problem):
     def _doubt(self) -> str | None:
         """Built-in services and rules are known to hold; a plug-in is tried on this scenario."""
         for table in self._layout.service_tables:
-            if not is_built_in(type(table.costing.service)) and (why := broken_precondition(table)):
+            is_plugin = not is_built_in(type(table.costing.service))
+            if is_plugin and (why := broken_precondition(table, is_joint=not self._by_rule)):
                 return why
         if self._by_rule and not is_built_in(DISPATCH_RULES[self.dispatch]):
             shape = (20, len(self.lower))

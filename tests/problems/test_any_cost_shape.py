@@ -81,7 +81,7 @@ def test_joint_agrees_with_brute_force_whatever_the_shape(seed, shape):
     town = random_town(seed, most_regions=1, sizes=3, demand=40)
     result = solve(operation_with(waiting_time=WAITS[shape])(town, "joint"), "exact")
     assert result.cost == pytest.approx(by_brute_force(town), rel=1e-9)
-    assert result.proven_optimal or shape == "stepped"  # a step can hide the best headway
+    assert result.proven_optimal
 
 
 @pytest.mark.parametrize("shape", ["capped", "wavy"])
@@ -114,10 +114,13 @@ def test_the_best_headway_is_the_lowest_of_the_minima(shape):
 def test_no_proof_is_claimed_where_a_precondition_fails(formulas, reason, caplog):
     odd, town = operation_with(**formulas), Scenario(ONE_CELL)
     for optimizer in ("exact", "exhaustive"):
-        result = solve(odd(town, "joint"), optimizer)
+        result = solve(odd(town, "cheapest"), optimizer)
         assert (result.proven_optimal, result.lower_bound) == (False, None)
     assert reason in caplog.text
-    assert "No proof holds for alone" in recommend(town, ["alone", "SFC"]).findings()[-1]
+    assert (
+        "No proof holds for alone"
+        in recommend(town, ["alone", "SFC"], dispatch="cheapest").findings()[-1]
+    )
 
 
 def test_no_proof_is_claimed_under_a_rule_that_looks_at_other_cells(caplog):
