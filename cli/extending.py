@@ -112,6 +112,8 @@ def check(
         for item in conformance.checks:
             status = "FAILED" if item.fault else "skipped" if item.skipped else "ok"
             say(f"  {status:8}{item.requirement}. {item.fault or item.skipped or ''}")
+        if all(item.skipped for item in conformance.checks):
+            say("No check could run, so this says nothing about it.")
     raise Exit(1 if any(conformance.faults for conformance in found.values()) else 0)
 
 

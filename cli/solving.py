@@ -26,7 +26,7 @@ def solve(
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
-    from ..experiments.planning.fit import caps_broken_by, shortfall
+    from ..experiments.planning.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
     from ..experiments.planning.recommendation import proof_status, result_json
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import count
@@ -42,8 +42,8 @@ def solve(
             optimizer = parse(type(optimizer), options, f"--time-limit with {algorithm}")
         result = framework.solve(problem, optimizer, budget, seed, progress=progress)
     if isinstance(problem, Operation) and caps_broken_by(result.solution):
-        advice = "" if optimizer.proves else " Use -a exact to be sure."
-        raise framework.InputError(shortfall(result.solution, result.proven_infeasible) + advice)
+        advice = MORE_TIME if hasattr(optimizer, "time_limit") else ASK_EXACT
+        raise framework.InputError(shortfall(result.solution, result.proven_infeasible, advice))
     search = (
         f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s. "
         f"Optimality: {proof_status(result)}."
@@ -93,7 +93,7 @@ def evaluate(
             o.open_scenario(scenario, overrides, plugins), operation, dispatch
         )
         plan = problem.decode(problem.encode(_parse_design(design)))
-    remarks = ["It breaks agency_budget or max_buses."] * caps_broken_by(plan)
+    remarks = [f"It exceeds {name}." for name in caps_broken_by(plan)]
     _show(plan, plan.to_dict() | {"feasible": not remarks}, as_json, *remarks)
 
 

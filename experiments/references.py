@@ -118,14 +118,14 @@ def _can_enumerate(problem: Problem, seconds: float) -> bool:
 def reference_front(problem: Problem, seconds: float) -> dict[str, Any] | None:
     """For several objectives: the `front` that a proof finds in the time, and if it is `proven`."""
     with suppress(InputError):
-        if isinstance(problem, TradeOff) and problem.operation.structure() is not None:
+        if _can_enumerate(problem, seconds):
+            costs = np.array([point.costs for point in solve(problem, "exhaustive").front])
+            proven = True
+        elif isinstance(problem, TradeOff) and problem.operation.dispatch == "direct":
             done = weigh(problem.operation, seconds, TOLERANCE)
             proven = done[0].proven and done[-1].proven  # the ends set the scale
             plans = [each.plan for each in done if each.proven or not proven]
             costs = np.array([(plan.agency_cost, plan.rider_cost) for plan in plans])
-        elif _can_enumerate(problem, seconds):
-            costs = np.array([point.costs for point in solve(problem, "exhaustive").front])
-            proven = True
         else:
             return None
         costs = costs.reshape(-1, len(problem.objective_names))

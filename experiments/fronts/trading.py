@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import count
 from ...problems import OPERATIONS, Plan, Scenario, TradeOff
-from ..planning.fit import shortfall
+from ..planning.fit import ASK_EXACT, shortfall
 from ..planning.tables import cell_table, defaults_table, fleet_table, zone_table
 from ..reporting.chart import Chart
 from ..reporting.report import Report, Section
@@ -133,12 +132,13 @@ class Front:
         return Report("front", title, self.findings(), sections)
 
     def _next_dollar(self) -> list[float | None]:
-        """What riders save for each dollar of the step to the next point."""
-        steps = pairwise(self.plans)
-        return [
-            *((a.rider_cost - b.rider_cost) / (b.agency_cost - a.agency_cost) for a, b in steps),
-            None,
+        """For each plan, the most that riders save a dollar by a step to any dearer one."""
+        agency, riders = np.array([(plan.agency_cost, plan.rider_cost) for plan in self.plans]).T
+        slopes = [
+            float(((riders[at] - riders[at + 1 :]) / (agency[at + 1 :] - agency[at])).max())
+            for at in range(len(agency) - 1)
         ]
+        return [*slopes, None]
 
     def _certainty(self) -> str:
         if self.uncertainty is None:
@@ -184,7 +184,7 @@ def front(
     if name != "exact":
         result = solve(TradeOff(problem), method, budget, seed, progress=progress)
         if not result.front:
-            raise InputError(shortfall(result.solution, proven=False))
+            raise InputError(shortfall(result.solution, False, ASK_EXACT))
         plans = tuple(problem.decode(point.x) for point in result.front)
         kept = _efficient(plans)
         return Front(tuple(plans[i] for i in kept), (None,) * len(kept), (), name, None)

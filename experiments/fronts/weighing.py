@@ -11,7 +11,7 @@ from ...framework.proofs.proof import prove
 from ...framework.support.tolerance import reaches
 from ...problems import Operation, Plan
 from ...problems.operations.direct import MOST_WEIGHT
-from ..planning.fit import caps_broken_by, shortfall
+from ..planning.fit import MORE_TIME, caps_broken_by, shortfall
 
 TOLERANCE = 1e-5
 
@@ -26,12 +26,9 @@ class Weighing:
     weight: float
     plan: Plan
     bound: float
+    proven: bool
     selection: Selection
     seconds: float
-
-    @property
-    def proven(self) -> bool:
-        return reaches(self.cost_at(self.weight), self.bound)
 
     def cost_at(self, weight: float) -> float:
         """The plan's cost if riders' time counts `weight` times."""
@@ -95,6 +92,8 @@ def _solve(operation: Operation, weight: float, seconds: float, done: list[Weigh
     selection, bound = prove(structure, seconds, 0.0, start)
     plan = structure.realise(selection)[2]
     if caps_broken_by(plan):
-        raise InputError(shortfall(plan, proven=bound == math.inf))
+        raise InputError(shortfall(plan, bound == math.inf, MORE_TIME))
     bound = -math.inf if operation.proof_doubt() else bound
-    return Weighing(weight, plan, bound, selection, time.monotonic() - started)
+    proven = reaches(selection.cost, bound)
+    bound = plan.agency_cost + weight * plan.rider_cost if proven else bound
+    return Weighing(weight, plan, bound, proven, selection, time.monotonic() - started)

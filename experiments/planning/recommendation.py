@@ -13,7 +13,7 @@ from ...problems.operations.paper import PAPER_OPERATIONS
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table, workbook_bytes
 from .charts import cost_chart, fleet_use_chart, service_chart
-from .fit import shortfall
+from .fit import MORE_TIME, shortfall
 from .schematic import network_chart
 from .tables import (
     cell_table,
@@ -41,7 +41,7 @@ class Recommendation:
     def unfit(self) -> dict[str, str]:
         """The operations with no plan within the caps, each with a sentence on what would do."""
         plans = ((result.solution, result.proven_infeasible) for result in self.unfit_results)
-        return {plan.operation: shortfall(plan, proven) for plan, proven in plans}
+        return {plan.operation: shortfall(plan, proven, MORE_TIME) for plan, proven in plans}
 
     @property
     def is_proven(self) -> bool:

@@ -53,7 +53,10 @@ class Sweep:
         ]
         constant = f"{self.winners[0]} is the best operation at every {self.parameter} tried."
         unfit = [found.unfit for found in self.recommendations if not found.results]
-        return [*(changes or [constant]), *(unfit[-1].values() if unfit else ())]
+        sentences = changes or [constant]
+        if unproven := sum(not found.is_proven for found in self.recommendations):
+            sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
+        return [*sentences, *(unfit[-1].values() if unfit else ())]
 
     def table(self) -> Table:
         """A row per value."""

@@ -21,6 +21,8 @@ from .structure import BlockStructure, Selection, caps_of
 from .views import Frugal
 
 _FIRST_WIDTH = 100
+_LEAST_TO_FIT = 5.0
+"""Seconds for finding a solution within the caps, however short the time limit."""
 
 
 def prove(
@@ -33,7 +35,9 @@ def prove(
     """
     deadline = time.monotonic() + seconds
     if start is None and caps_of(structure):
-        nearest, is_least = _nearest_to_caps(structure, deadline)
+        nearest, is_least = _nearest_to_caps(
+            structure, max(deadline, time.monotonic() + _LEAST_TO_FIT)
+        )
         start = _recosted(structure, nearest)
         if caps_of(structure).violation(start.outlay, start.peak):
             return start, math.inf if is_least else -math.inf

@@ -108,7 +108,7 @@ def test_the_base_case_agrees_with_an_independent_integer_program(caps, total, a
     assert ([(f.owned, f.seats) for f in plan.fleets], result.proven_optimal) == (fleets, True)
 
 
-@pytest.mark.parametrize("options", ["time_limit=0.3", "gap=0.02"])
+@pytest.mark.parametrize("options", ["time_limit=1e-9", "time_limit=0.3", "gap=0.02"])
 def test_an_unfinished_proof_gives_a_plan_that_fits_and_a_valid_bound(options):
     problem = MFV(load_scenario("base", FOUR_SIZES | {"agency_budget": 40_000}), "joint")
     result = solve(problem, f"exact[{options}]")

@@ -12,7 +12,7 @@ from towns import operations, seeds
 from mixbus.experiments import front, recommend, sweep
 from mixbus.experiments.fronts import weighing
 from mixbus.framework import InputError
-from mixbus.problems import MFV, load_scenario
+from mixbus.problems import MFV, Scenario, load_scenario
 
 TWO_SIZES = {"bus_sizes": [15, 37]}
 
@@ -73,12 +73,18 @@ def test_the_command_gives_points_whose_plans_can_be_had(cli, options):
         points[2]["agency_cost"],
         points[2]["rider_cost"],
     )
-    step = (points[0]["rider_cost"] - points[1]["rider_cost"]) / (
-        points[1]["agency_cost"] - points[0]["agency_cost"]
-    )
+    first, *dearer = ((point["agency_cost"], point["rider_cost"]) for point in points)
+    step = max((first[1] - riders) / (agency - first[0]) for agency, riders in dearer)
     assert f"saves riders ${step:,.2f} at the cheapest" in Path("out/report.html").read_text(
         "utf-8"
     )
+
+
+def test_rounding_in_a_tiny_town_leaves_no_point_unproven():
+    region = {"line_haul": 1, "length": 0.5, "width": 0.5, "demand": [5, 0]}
+    given = {"bus_sizes": [4, 8], "capital_cost_per_day": 0}
+    town = Scenario({"parameters": given, "periods": [{"hours": 1}] * 2, "regions": [region]})
+    assert None not in front(town, "SFC").weights + front(town, "SFF").weights
 
 
 def test_an_optimizer_for_one_objective_is_refused():
@@ -96,10 +102,10 @@ def test_when_no_plan_fits_the_budget_that_is_named_does(cli):
     )
     assert "No plan of MFV" in cli("solve", *town, f"agency_budget={least - 0.02}").err
     assert "least fleet that would do is" in cli("front", "small", "--set", "max_buses=2").err
-    assert "though one may exist" in cli("solve", "small", "-a", "iga", "--set", "max_buses=2").err
+    assert "-a exact says whether" in cli("solve", "small", "-a", "iga", "--set", "max_buses=2").err
 
 
-def test_an_operation_that_cannot_fit_is_listed_and_the_others_go_on(cli):
+def test_an_operation_that_cannot_fit_is_listed_and_the_others_go_on(cli, no_drawing):
     town = load_scenario("small", TWO_SIZES | {"flexible.bus_sizes": [5], "max_buses": 30})
     found = recommend(town, ["SFF", "SFC"])
     assert ([plan.operation for plan in found.plans], list(found.unfit)) == (["SFC"], ["SFF"])

@@ -95,11 +95,13 @@ class FrontAnalysis:
         found = {}
         for name, problem in self.problems.items():
             proof = self.records.get(problem["reference"], {}).get("reference")
+            if not (fronts := seen[name] + ([np.array(proof["front"])] if proof else [])):
+                continue
+            together = np.vstack(fronts)
+            front, kind = together[undominated(together)], "best front seen"
             if proof and proof["proven"]:
-                found[name] = Yardstick(np.array(proof["front"]), "proven front")
-            elif fronts := seen[name] + ([np.array(proof["front"])] if proof else []):
-                together = np.vstack(fronts)
-                found[name] = Yardstick(together[undominated(together)], "best front seen")
+                front, kind = fronts[-1], "proven front"
+            found[name] = Yardstick(front, kind, np.ptp(together, axis=0))
         return found
 
     @cached_property

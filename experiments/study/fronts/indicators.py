@@ -15,6 +15,8 @@ class Yardstick(NamedTuple):
 
     front: Floats
     kind: str
+    spread: Floats
+    """The range of each objective over the runs' fronts too."""
 
     @property
     def best(self) -> Floats:
@@ -23,9 +25,9 @@ class Yardstick(NamedTuple):
 
     @property
     def span(self) -> Floats:
-        """Each objective's unit. If the front has no extent, it is the value's size, or 1."""
-        extent, size = np.ptp(self.front, axis=0), np.abs(self.best)
-        return np.where(extent > 0, extent, np.where(size > 0, size, 1.0))
+        """Each objective's unit. Where the front has no extent, the runs' spread stands in."""
+        extent = np.ptp(self.front, axis=0)
+        return np.where(extent > 0, extent, np.where(self.spread > 0, self.spread, 1.0))
 
     def hypervolume(self, front: Floats) -> float:
         """The volume that a front dominates up to the corner, as a share of the reference's."""

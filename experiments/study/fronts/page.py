@@ -32,7 +32,11 @@ def front_findings(study: FrontAnalysis) -> list[str]:
             sentences += [" ".join([lead, *dissent(analysis)]), " ".join(certainty(analysis))]
     kinds = Counter(yardstick.kind for yardstick in study.yardsticks.values())
     parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]
-    return [*filter(None, sentences), *[f"The reference is {' and '.join(parts)}."] * bool(parts)]
+    nothing = "No run found a feasible design with finite costs."
+    return [
+        *filter(None, sentences),
+        f"The reference is {' and '.join(parts)}." if parts else nothing,
+    ]
 
 
 def front_report(study: FrontAnalysis) -> Report:

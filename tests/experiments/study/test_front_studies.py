@@ -62,6 +62,24 @@ def test_without_a_proof_the_reference_is_the_best_of_all_runs():
     assert results.runs.points.tolist() == [2] * 6 + [1] * 6
 
 
+@pytest.mark.parametrize("dispatch", ["paper", "joint"])
+def test_under_a_rule_the_reference_is_of_that_rules_own_designs(dispatch):
+    town = load_scenario("small", {"bus_sizes": [15, 37]})
+    keys = {"objectives": ["agency", "riders"], "runs": 1, "budget": 200, "dispatch": dispatch}
+    runs = run_study(Study([town], ["SFC"], ["random"], **keys), jobs=1).runs
+    assert runs[["distinct", "hypervolume", "igd_plus"]].to_numpy().tolist() == [[8, 1, 0]]
+
+
+def test_a_front_of_one_point_scores_alike_in_any_unit():
+    def scores(unit):
+        agreeing = FunctionProblem(
+            lambda X: unit * X[:, [0, 0]], [0], [9], objective_names=["a", "b"]
+        )
+        return compare(agreeing, near=[[1]], far=[[4]]).summary.igd_plus.tolist()
+
+    assert scores(1000) == pytest.approx(scores(1e-6))
+
+
 def test_a_bus_study_runs_on_workers_resumes_and_opens(tmp_path):
     town = load_scenario("small", {"bus_sizes": [15, 37]})
     keys = {"objectives": ["agency", "riders"], "runs": 2, "budget": 300, "proof_seconds": 600}
