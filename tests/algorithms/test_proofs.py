@@ -81,6 +81,7 @@ def test_joint_agrees_with_brute_force(method, seed, operation):
     assert result.cost == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(seeds)
 def test_joint_is_never_dearer_than_a_rule_or_than_a_fleet_that_it_contains(seed):

@@ -34,6 +34,7 @@ def test_the_main_job_accounts_for_every_published_number(cli):
         assert Path(f"reproduction/figures/{figure}.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_the_tables_are_accounted_for_with_the_independent_results_first(cli, no_drawing):
     done = cli(
         "reproduce", "--jobs", 1, "--only", ",".join(p for p in PARTS if "table" in p) + ",fig2"

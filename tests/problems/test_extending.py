@@ -31,6 +31,7 @@ def examples(root):
         load_plugin(root / "examples" / "route_deviation" / "mixbus_route_deviation.py")
 
 
+@pytest.mark.slow
 def test_the_built_ins_and_the_examples_conform(examples):
     kinds = (
         (OPERATIONS, check_operation),

@@ -41,7 +41,7 @@ KEYS = {
 
 
 @pytest.fixture(autouse=True)
-def files(cli):
+def files(cli, no_drawing):
     for name in ("study.toml", "town.toml", "sampler.py"):
         shutil.copy(Path(__file__).parent / "release-1" / name, name)
 
@@ -64,7 +64,7 @@ def test_json_keys(cli, command):
         ("study --scheduler address --help", "--scheduler"),
         ("solve small", "33,452.64"),
         ("generate g.toml --regions 2 --periods 2 --spread 0.1 --staggered --seed 3", "g.toml"),
-        ("prove suite-004a --write proofs.json", "15 of 15"),
+        pytest.param("prove suite-004a --write proofs.json", "15 of 15", marks=pytest.mark.slow),
         ("check SFC --scenario town.toml --plugin sampler.py", " ok "),
         ("init scenario new.xlsx", "Wrote"),
         ("init study new.toml", "Wrote"),

@@ -55,7 +55,7 @@ scenarios = ["small"]
 operations = ["SFC"]
 algorithms = ["mine[pause=0.12]", "deap-ga"]
 plugins = ["mine.py"]
-runs = 25
+runs = 12
 budget = 300
 """
 
@@ -95,7 +95,7 @@ def test_classes_registered_in_a_script_reach_the_workers():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
-@pytest.mark.parametrize("blow", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize("blow", ["SIGINT", pytest.param("SIGKILL", marks=pytest.mark.slow)])
 def test_an_interrupted_study_resumes_to_the_unbroken_result(slow_study, tmp_path, blow):
     out = tmp_path / "out"
     command = [sys.executable, "-m", "mixbus.cli", "study", slow_study, "--out", out, "--jobs", "2"]
@@ -113,7 +113,7 @@ def test_an_interrupted_study_resumes_to_the_unbroken_result(slow_study, tmp_pat
     errors = process.communicate(timeout=60)[1]  # it ends only when the workers have gone too
     if blow == "SIGINT":
         assert (process.returncode, "Traceback" in errors) == (130, False), errors
-    assert 3 <= len(stored(out)) < 51
+    assert 3 <= len(stored(out)) < 25
     resumed, unbroken = run_study(slow_study, out, jobs=2), run_study(slow_study, jobs=2)
     pd.testing.assert_frame_equal(outcomes(resumed), outcomes(unbroken))
 
@@ -227,6 +227,7 @@ def cluster(folder, *environments):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_results_and_its_troubles_are_survived_or_named(
     root, tmp_path, capfd
 ):
