@@ -81,9 +81,11 @@ def test_the_command_gives_points_whose_plans_can_be_had(cli, options):
 
 
 def test_rounding_in_a_tiny_town_leaves_no_point_unproven():
-    region = {"line_haul": 1, "length": 0.5, "width": 0.5, "demand": [5, 0]}
+    region = {"line_haul": 5, "length": 1.9, "width": 1.54, "demand": [5, 0]}
     given = {"bus_sizes": [4, 8], "capital_cost_per_day": 0}
-    town = Scenario({"parameters": given, "periods": [{"hours": 1}] * 2, "regions": [region]})
+    town = Scenario(
+        {"parameters": given, "periods": [{"hours": 0.5}, {"hours": 7}], "regions": [region]}
+    )
     assert None not in front(town, "SFC").weights + front(town, "SFF").weights
 
 
