@@ -48,7 +48,8 @@ class StudyCharts:
     def final_gaps(self) -> Iterator[Chart]:
         caption = (
             "Gap to the reference cost at the end of each run, with the median and quartiles. "
-            f"× counts the runs that failed or were infeasible. {_SCALE}"
+            "× counts the runs with no gap to show, as when they failed or were infeasible. "
+            + _SCALE
         )
         return self._by_problem("final-gap", caption, self._gap_panel, "")
 
@@ -80,7 +81,7 @@ class StudyCharts:
                 axes,
                 {n: np.array(c) * (100 if is_share else 1) for n, c in self._gaps[problem].items()},
             )
-            top = max(2 * axes.dataLim.y1, 1.2 * _LINEAR_BELOW)
+            top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * _LINEAR_BELOW)
             powers = np.arange(-2, math.floor(math.log10(top)) + 1)
             axes.set_yticks([0, *10.0 ** powers[:: -(-len(powers) // 7)]][len(powers) > 14 :])
             axes.set(ylim=(-0.3 * _LINEAR_BELOW * max(len(powers) / 4, 1), top))
