@@ -3,11 +3,9 @@
 python benchmarks/run.py [PART ...]
 """
 
-import os
 import platform
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 import commands
 import evaluation
@@ -17,6 +15,8 @@ import proofs
 import scaling
 import studies
 import time_to_optimum
+
+from mixbus.experiments.study.task import machine
 
 PARTS = {
     module.__name__: module
@@ -33,22 +33,16 @@ PARTS = {
 }
 
 
-def machine() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+def setting() -> str:
     libraries = ("numpy", "scipy", "highspy", "pymoo", "deap")
-    return (
-        f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores, "
-        f"{platform.system()}, Python {platform.python_version()}, "
-        + ", ".join(f"{name} {version(name)}" for name in libraries)
-    )
+    versions = ", ".join(f"{name} {version(name)}" for name in libraries)
+    return f"{machine()}, Python {platform.python_version()}, {versions}"
 
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):
         sys.exit(f"Choose parts from: {', '.join(PARTS)}.")
-    print(f"Measured on: {machine()}.")
+    print(f"Measured on: {setting()}.")
     for name in sys.argv[1:] or PARTS:
         title, method = (PARTS[name].__doc__ or "").split("\n\n", 1)
         print(f"\n## {title.rstrip('.')}\n\n{method.strip()}\n")

@@ -12,6 +12,7 @@ from ..framework import InputError, Problem, solve
 from ..framework.archive import undominated
 from ..framework.support.tolerance import reaches
 from ..problems import TradeOff
+from ..problems.plans.plan import cost_pairs
 from .fronts.weighing import TOLERANCE, weigh
 from .reporting.table import Styled
 from .suite import stored_optimum
@@ -125,7 +126,7 @@ def reference_front(problem: Problem, seconds: float) -> dict[str, Any] | None:
             done = weigh(problem.operation, seconds, TOLERANCE)
             proven = done[0].proven and done[-1].proven  # the ends set the scale
             plans = [each.plan for each in done if each.proven or not proven]
-            costs = np.array([(plan.agency_cost, plan.rider_cost) for plan in plans])
+            costs = cost_pairs(plans)
         else:
             return None
         costs = costs.reshape(-1, len(problem.objective_names))

@@ -44,7 +44,7 @@ class _FromPymoo(Problem):
         self.optimum, self._problem = optimum, problem
         if problem.n_obj > 1:
             self.objective_names = [f"f{number + 1}" for number in range(problem.n_obj)]
-        self._latest: tuple[Ints, Floats, Floats] | None = None
+        self._latest: tuple[Ints, Floats] | None = None
 
     def __repr__(self) -> str:
         return type(self._problem).__name__
@@ -59,7 +59,7 @@ class _FromPymoo(Problem):
     def violation(self, X: ArrayLike) -> Floats:
         designs = self.validate(X)
         if self._latest and np.array_equal(self._latest[0], designs):
-            return self._latest[2].copy()  # pymoo gives both at once, so it is asked once
+            return self._latest[1].copy()  # pymoo gives both at once, so it is asked once
         return self._scores(designs)[1].copy()
 
     def depends_on(self) -> Any:
@@ -78,7 +78,7 @@ class _FromPymoo(Problem):
         if self.constrained:
             violations[:] = [calc_cv(g, h) for g, h in zip(G, H, strict=True)]
         costs = F if self.objective_names else F[:, 0]
-        self._latest = designs.copy(), costs, violations
+        self._latest = designs.copy(), violations
         return costs, violations
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...problems import OPERATIONS, Plan
+from ...problems.plans.plan import cost_pairs
 from ..planning.tables import in_plain_words
 from ..reporting.chart import PALETTE, label, line_style, plain_numbers
 
@@ -13,7 +14,7 @@ from ..reporting.chart import PALETTE, label, line_style, plain_numbers
 def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], figure: Any) -> None:
     """`bounds` holds weights, each with the least weighted cost that any plan can have."""
     costs, mix = figure.subplots(2, 1, sharex=True, height_ratios=(3, 2))
-    agency, riders = np.array([(plan.agency_cost, plan.rider_cost) for plan in plans]).T
+    agency, riders = cost_pairs(plans).T
     best, size = (agency + riders).argmin(), 5 if len(plans) < 100 else 2.5
     costs.plot(agency, riders, "o", color=PALETTE[6], markersize=size - 1, label="A plan")
     costs.plot(

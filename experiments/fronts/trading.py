@@ -13,6 +13,7 @@ from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import count
 from ...problems import OPERATIONS, Plan, Scenario, TradeOff
+from ...problems.plans.plan import cost_pairs
 from ..planning.fit import ASK_EXACT, shortfall
 from ..planning.tables import cell_table, defaults_table, fleet_table, zone_table
 from ..reporting.chart import Chart
@@ -133,7 +134,7 @@ class Front:
 
     def _next_dollar(self) -> list[float | None]:
         """For each plan, the most that riders save a dollar by a step to any dearer one."""
-        agency, riders = np.array([(plan.agency_cost, plan.rider_cost) for plan in self.plans]).T
+        agency, riders = cost_pairs(self.plans).T
         slopes = [
             float(((riders[at] - riders[at + 1 :]) / (agency[at + 1 :] - agency[at])).max())
             for at in range(len(agency) - 1)
@@ -209,13 +210,13 @@ def front(
 
 def _efficient(plans: tuple[Plan, ...]) -> list[int]:
     """The positions of those that no other beats or repeats, by rising agency cost."""
-    costs = np.array([(plan.agency_cost, plan.rider_cost) for plan in plans]).round(6)
+    costs = cost_pairs(plans).round(6)
     return sorted(np.flatnonzero(undominated(costs)).tolist(), key=lambda row: costs[row, 0])
 
 
 def _uncertainty(plans: list[Plan], bounds: tuple[Bound, ...]) -> float:
     """The least cost is concave in the weight, so the bounds hold along the lines between them."""
-    agency, riders = np.array([(plan.agency_cost, plan.rider_cost) for plan in plans]).T
+    agency, riders = cost_pairs(plans).T
     weights, floors = np.array(bounds).T
     ties = -np.subtract.outer(agency, agency) / (
         np.subtract.outer(riders, riders) + np.eye(len(plans))

@@ -10,6 +10,11 @@ from .tables import CostTable
 _CHUNK = 32_768
 
 
+def weighted(weight: float, total: Floats, operating: Floats) -> Floats:
+    """`total`, with all but its operating part counted `weight` times."""
+    return total + (weight - 1) * (total - operating)
+
+
 class JointChoices:
     """Arrays are (periods, rows). Riders' costs count `weight` times, and the agency's once."""
 
@@ -54,17 +59,14 @@ class JointChoices:
         charge, sides = shares[:, np.newaxis] * self._price, []
         for buses in self._whole_buses(charge):
             costs = self._costing.period_costs(self._cell, np.maximum(buses, 1), self._period)
-            sides.append((self._weighted(*costs) + charge * buses) * (buses > 0))
+            sides.append((weighted(self._weight, *costs) + charge * buses) * (buses > 0))
         return np.minimum(*sides)
-
-    def _weighted(self, total: Floats, operating: Floats) -> Floats:
-        return total + (self._weight - 1) * (total - operating)
 
     def _costs(self, entry: Ints, buses: Ints) -> tuple[Floats, Floats]:
         """The weighted cost and its operating part, at flat positions in (periods, rows)."""
         period, row = np.divmod(entry, len(self._region))
         total, operating = self._table.costs_with(period, self._level, row, buses)
-        return self._weighted(total, operating), operating
+        return weighted(self._weight, total, operating), operating
 
     def _scanned_minima(self) -> tuple[Ints, Ints]:
         """The best numbers with the full price and with none, by trying all that could be."""

@@ -10,12 +10,10 @@ from ..costs.bus_tables import BusTable
 from ..costs.joint_choices import JointChoices
 from ..costs.layout import Layout
 from ..plans.plan import Plan
-from .totals import Totals, in_chunks
+from .totals import Totals, chunk_rows, in_chunks
 
 MOST_WEIGHT = 8.0
 """The bounds hold the best plan even if riders' time counts this many times."""
-
-_CELLS_PER_CHUNK = 16_384
 
 
 class DirectEncoding:
@@ -44,7 +42,7 @@ class DirectEncoding:
 
     def totals(self, X: Ints, with_agency: bool) -> Totals:
         """Each row's costs and buses."""
-        step = max(_CELLS_PER_CHUNK // self._served.size, 16)
+        step = chunk_rows(self._served.size)
         return in_chunks(lambda chunk: self._totals(chunk, with_agency), X, step)
 
     def service(self, x: Ints) -> tuple[Ints, Ints]:

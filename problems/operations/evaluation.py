@@ -13,9 +13,8 @@ from ...framework.support.errors import InputError
 from ..costs.layout import Layout
 from ..dispatch.rules import DispatchRule, Offer
 from .day_table import DayTable
-from .totals import Totals, in_chunks
+from .totals import Totals, chunk_rows, in_chunks
 
-_CELLS_PER_CHUNK = 16_384
 _DESIGNS_PER_DAY_CHUNK = 4_096
 _WORK_PER_CALL = 1_000  # a call's overhead, in region-days
 
@@ -27,7 +26,7 @@ class Evaluator:
         rule.check([table.costing.service for table in layout.tables])
         self._layout, self._rule = layout, rule
         self._periods = layout.tables[0].shape[0]
-        self._step = max(_CELLS_PER_CHUNK // (self._periods * layout.regions), 16)
+        self._step = chunk_rows(self._periods * layout.regions)
         self._row_before = np.array(
             [table.first_row[:, np.newaxis] - 1 for table in layout.service_tables]
         )

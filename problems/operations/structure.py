@@ -12,7 +12,7 @@ from ...framework.proofs.structure import Menu, Selection
 from ...framework.proofs.views import Pinned
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
-from ..costs.joint_choices import JointChoices
+from ..costs.joint_choices import JointChoices, weighted
 from ..costs.layout import Layout
 from ..costs.tables import CostTable
 from ..plans.builder import PlanBuilder
@@ -84,7 +84,7 @@ class RegionBlocks:
             if not self.caps and self._weight == 1:
                 return Menu(price, counts, cost.ravel(), buses.ravel())
             operating = table.operating[:, columns]
-            cost = cost + (self._weight - 1) * (cost - operating)
+            cost = weighted(self._weight, cost, operating)
             return Menu(price, counts, cost.ravel(), buses.ravel(), operating.ravel(), price)
         if (table, level) not in self._menus:
             while sum(len(menu.cost) for menu in self._menus.values()) > _MOST_MOVES_KEPT:

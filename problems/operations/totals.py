@@ -8,6 +8,8 @@ import numpy as np
 from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Floats, Ints
 
+_CELLS_PER_CHUNK = 16_384
+
 
 class Totals(NamedTuple):
     """One number per design. The last two are empty unless they were asked for."""
@@ -23,6 +25,11 @@ class Totals(NamedTuple):
         if len(service) == 1:
             return cls(service[0] + capital)
         return cls(service[0] + capital, service[1] + capital, use.max(axis=1).sum(axis=0))
+
+
+def chunk_rows(cells: int) -> int:
+    """How many designs of so many cells make a chunk."""
+    return max(_CELLS_PER_CHUNK // cells, 16)
 
 
 def in_chunks(evaluate: Callable[[Ints], Totals], X: Ints, step: int) -> Totals:

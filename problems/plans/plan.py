@@ -1,8 +1,12 @@
 """A design as a person reads it: the buses to own, the zones, and what runs in each cell."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from ...framework.support.arrays import Floats
 from ..scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -131,3 +135,8 @@ class Plan:
     def _records(self) -> dict[str, list[dict[str, Any]]]:
         parts = {"fleets": self.fleets, "zones": self.zones, "cells": self.cells}
         return {name: [dict(vars(row)) for row in rows] for name, rows in parts.items()}
+
+
+def cost_pairs(plans: Iterable[Plan]) -> Floats:
+    """(plans, 2): what each costs the agency, and what it costs the riders."""
+    return np.array([(plan.agency_cost, plan.rider_cost) for plan in plans])
