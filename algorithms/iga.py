@@ -5,12 +5,12 @@ listed in docs/optimizers.md.
 """
 
 from itertools import count, islice
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..framework import OPTIMIZERS, Objective, Optimizer
+from ..framework import OPTIMIZERS, Objective, Optimizer, Tune
 from ..framework.support.arrays import Floats, Ints
 from ..framework.support.ranking import penalised
 
@@ -19,17 +19,19 @@ from ..framework.support.ranking import penalised
 class IntegerGA(Optimizer):
     """The paper's integer GA: Laplace crossover, power mutation and elitism."""
 
-    population: int = Field(default=100, ge=2, le=100_000)
+    population: Annotated[int, Tune(10, 400, log=True)] = Field(default=100, ge=2, le=100_000)
     elites: int | None = Field(default=None, ge=0)
     """By default a tenth of the population."""
     generations: int | None = Field(default=None, ge=0)
     """Stop after so many, even if budget remains."""
-    crossover_fraction: float = Field(default=0.8, ge=0, le=1)
-    laplace_scale: float = Field(default=0.35, gt=0)
-    mutation_power: float = Field(default=4.0, gt=0)
-    mutant_gene_rate: float = Field(default=0.3, ge=0, le=1)
+    crossover_fraction: Annotated[float, Tune(0.3, 1)] = Field(default=0.8, ge=0, le=1)
+    laplace_scale: Annotated[float, Tune(0.05, 1, log=True)] = Field(default=0.35, gt=0)
+    mutation_power: Annotated[float, Tune(1, 20, log=True)] = Field(default=4.0, gt=0)
+    mutant_gene_rate: Annotated[float, Tune(0.005, 0.5, log=True)] = Field(default=0.3, ge=0, le=1)
     """The share of genes mutated in children that are not crossed."""
-    crossed_gene_rate: float = Field(default=0.05, ge=0, le=1)
+    crossed_gene_rate: Annotated[float, Tune(0.001, 0.2, log=True)] = Field(
+        default=0.05, ge=0, le=1
+    )
 
     @model_validator(mode="after")
     def _leave_room_for_children(self) -> Self:

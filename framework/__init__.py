@@ -10,6 +10,7 @@ from .proofs.structure import BlockStructure, Menu, Selection
 from .result import Result
 from .run import solve
 from .support.errors import InputError
+from .tunable import Tune
 
 __all__ = [
     "OPTIMIZERS",
@@ -23,6 +24,7 @@ __all__ = [
     "Problem",
     "Result",
     "Selection",
+    "Tune",
     "check_optimizer",
     "check_problem",
     "load_plugin",

@@ -2,7 +2,8 @@
 
 import re
 from abc import abstractmethod
-from typing import ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar, get_args
 
 import numpy as np
 
@@ -49,17 +50,28 @@ def make_optimizer(specification: str | Optimizer) -> Optimizer:
     if isinstance(specification, Optimizer):
         return specification
     name, options = _split(specification)
-    return parse(OPTIMIZERS[name], options, f"Optimizer {specification!r}")
+    cls = OPTIMIZERS[name]
+    for key, field in cls.model_fields.items():  # pydantic does not read "2" as Literal[2]
+        choices = {str(choice): choice for choice in get_args(field.annotation)}
+        if options.get(key) in choices:
+            options[key] = choices[options[key]]
+    return parse(cls, options, f"Optimizer {specification!r}")
 
 
 def canonical_label(specification: str) -> str:
     """One spelling for specifications that differ only in case, spaces or order."""
+    return with_options(specification, {})
+
+
+def with_options(specification: str, more: Mapping[str, Any]) -> str:
+    """The specification with `more` options, in its canonical spelling."""
     name, options = _split(specification)
+    options |= {key: str(v).lower() if isinstance(v, bool) else str(v) for key, v in more.items()}
     listed = ",".join(f"{key}={value}" for key, value in sorted(options.items()))
     return OPTIMIZERS.spelling(name) + (f"[{listed}]" if listed else "")
 
 
-def _split(specification: str) -> tuple[str, dict[str, str]]:
+def _split(specification: str) -> tuple[str, dict[str, Any]]:
     match = re.fullmatch(r"([^\[\]]+)(?:\[([^\[\]]*)\])?", specification.strip())
     items = [item for item in (match[2] or "").split(",") if item.strip()] if match else []
     if not match or not all("=" in item for item in items):

@@ -1,11 +1,11 @@
 """NSGA-II (Deb et al., 2002) from DEAP's own operators."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from ...framework import OPTIMIZERS, Objective, Optimizer
+from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
 from .parts import evaluated, own_generator, toolbox_for
 
 
@@ -15,12 +15,12 @@ class DeapNSGA2(Optimizer):
 
     multi_objective = True
 
-    population: int = Field(default=100, ge=4, le=10_000, multiple_of=4)
-    crossover_rate: float = Field(default=0.9, ge=0, le=1)
-    crossover_eta: float = Field(default=3.0, gt=0)
-    mutated_genes: float = Field(default=1.0, gt=0)
+    population: Annotated[int, Tune(12, 400)] = Field(default=100, ge=4, le=10_000, multiple_of=4)
+    crossover_rate: Annotated[float, Tune(0.3, 1)] = Field(default=0.9, ge=0, le=1)
+    crossover_eta: Annotated[float, Tune(0.5, 30, log=True)] = Field(default=3.0, gt=0)
+    mutated_genes: Annotated[float, Tune(0.3, 6, log=True)] = Field(default=1.0, gt=0)
     """How many genes a mutation moves, on average."""
-    mutation_eta: float = Field(default=3.0, gt=0)
+    mutation_eta: Annotated[float, Tune(0.5, 30, log=True)] = Field(default=3.0, gt=0)
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         from deap import algorithms, tools

@@ -1,10 +1,10 @@
 """pymoo's differential evolution, through the bridge."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from ...framework import OPTIMIZERS
+from ...framework import OPTIMIZERS, Tune
 from .bridge import PymooOptimizer
 
 
@@ -12,9 +12,9 @@ from .bridge import PymooOptimizer
 class PymooDE(PymooOptimizer):
     """pymoo's differential evolution (rand/1/bin), rounded for evaluation."""
 
-    population: int = Field(default=50, ge=4, le=10_000)
-    crossover_rate: float = Field(default=0.3, ge=0, le=1)
-    weight: float = Field(default=0.5, gt=0, le=2)
+    population: Annotated[int, Tune(8, 200, log=True)] = Field(default=50, ge=4, le=10_000)
+    crossover_rate: Annotated[float, Tune()] = Field(default=0.3, ge=0, le=1)
+    weight: Annotated[float, Tune(0.1, 1)] = Field(default=0.5, gt=0, le=2)
 
     def algorithm(self) -> Any:
         from pymoo.algorithms.soo.nonconvex.de import DE

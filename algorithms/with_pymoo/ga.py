@@ -1,10 +1,10 @@
 """pymoo's own GA, set up for small integer ranges."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from ...framework import OPTIMIZERS
+from ...framework import OPTIMIZERS, Tune
 from .bridge import PymooOptimizer
 
 
@@ -12,11 +12,11 @@ from .bridge import PymooOptimizer
 class PymooGA(PymooOptimizer):
     """pymoo's GA: simulated binary crossover and polynomial mutation, rounded."""
 
-    population: int = Field(default=100, ge=2, le=10_000)
-    crossover_rate: float = Field(default=0.9, ge=0, le=1)
-    crossover_eta: float = Field(default=3.0, gt=0)
-    mutation_rate: float = Field(default=1.0, ge=0, le=1)
-    mutation_eta: float = Field(default=3.0, gt=0)
+    population: Annotated[int, Tune(10, 400, log=True)] = Field(default=100, ge=2, le=10_000)
+    crossover_rate: Annotated[float, Tune(0.3, 1)] = Field(default=0.9, ge=0, le=1)
+    crossover_eta: Annotated[float, Tune(0.5, 30, log=True)] = Field(default=3.0, gt=0)
+    mutation_rate: Annotated[float, Tune(0.2, 1)] = Field(default=1.0, ge=0, le=1)
+    mutation_eta: Annotated[float, Tune(0.5, 30, log=True)] = Field(default=3.0, gt=0)
     """Low, because most of the small steps at pymoo's default would round back to the parent."""
 
     def algorithm(self) -> Any:
