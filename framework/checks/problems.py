@@ -9,7 +9,7 @@ from ..plugins.fingerprint import fingerprint
 from ..problem import Problem, declared_optimum, make_problem, scores_of
 from ..run import solve
 from ..support.arrays import Floats, Ints
-from ..support.tolerance import reaches
+from ..support.tolerance import beats, reaches
 from .running import Conformance, NotApplicable, require, run_checks
 
 _ENUMERABLE = 2_000_000
@@ -114,7 +114,7 @@ def _optimum(build: Build) -> None:
     else:
         found = solve(problem, "ils", min(limit, _BUDGET), seed=1)
     require(
-        not found.feasible or reaches(optimum, found.cost),
+        not found.feasible or not beats(found.cost, optimum),
         f"{found.x.tolist()} costs {found.cost!r}, less than {optimum!r}.",
     )
     if found.distinct == problem.size:

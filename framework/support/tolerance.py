@@ -13,3 +13,8 @@ def slack(cost: float) -> float:
 def reaches(cost: float, target: float) -> bool:
     """Whether `cost` is as good as `target`."""
     return cost <= target or cost <= target + slack(target)  # the target may be minus infinity
+
+
+def beats(cost: float, optimum: float) -> bool:
+    """Whether `cost` is below `optimum` by more than noise."""
+    return not reaches(-cost, -optimum)

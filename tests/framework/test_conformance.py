@@ -109,3 +109,9 @@ def test_a_faulty_problem_is_caught(members, fault):
 def test_a_problem_that_needs_arguments_is_told_so():
     with pytest.raises(InputError, match="must need no arguments"):
         check_problem(FunctionProblem)
+
+
+@pytest.mark.parametrize(("least", "is_sound"), [(-3e-17, True), (-1e-9, False)])
+def test_noise_below_an_optimum_of_zero_is_no_fault(least, is_sound):
+    problem = FunctionProblem(lambda X: X[:, 0] + least, [0], [9], optimum=0)
+    assert (not check_problem(problem).faults) == is_sound
