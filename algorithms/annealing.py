@@ -1,11 +1,12 @@
 """Simulated annealing with a geometric schedule, fitted to the problem's own cost steps."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from ..framework import OPTIMIZERS, Objective, Optimizer
+from ..framework import OPTIMIZERS, Objective, Optimizer, Tune
 from ..framework.support.arrays import Floats, Ints
 from ..framework.support.ranking import INFEASIBLE, merit
 
@@ -23,45 +24,25 @@ class Annealing(Optimizer):
     Metropolis's test by the widest margin; `proposals=1` is the textbook method.
     """
 
-    start_acceptance: float = Field(default=0.2, gt=0, lt=1)
-    cooling: float = Field(default=0.02, gt=0, le=1)
-    proposals: int = Field(default=10, ge=1, le=10_000)
-    step: float = Field(default=0.08, gt=0, le=1)
+    start_acceptance: Annotated[float, Tune(0.002, 0.8, log=True)] = Field(default=0.2, gt=0, lt=1)
+    cooling: Annotated[float, Tune(0.001, 1, log=True)] = Field(default=0.02, gt=0, le=1)
+    proposals: Annotated[int, Tune(2, 50, log=True)] = Field(default=10, ge=1, le=10_000)
+    step: Annotated[float, Tune(0.005, 0.5, log=True)] = Field(default=0.08, gt=0, le=1)
     """A move's mean length beyond 1, as a share of the variable's range."""
-    pair_rate: float = Field(default=0.6, ge=0, le=1)
+    pair_rate: Annotated[float, Tune()] = Field(default=0.6, ge=0, le=1)
     """The share of moves that change two variables."""
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        steps = -(-objective.remaining // self.proposals)
+        lower, upper = objective.lower, objective.upper
         x = objective.sample(rng, 1)[0]
-        score = merit(*objective.scores(x))[0]
-        if not objective.remaining:
-            return
-        fitting = np.zeros(math.ceil(_FITTING_SHARE * steps))
-        x, score, worsenings = self._walk(x, score, fitting, objective, rng)
-        worsenings = worsenings[(worsenings > 0) & (worsenings < INFEASIBLE / 1e20)]
-        typical = np.median(worsenings) if len(worsenings) else 1.0
-        start, left = -typical / math.log(self.start_acceptance), max(steps - len(fitting), 1)
-        for first in range(0, left, 4096):
-            progress = np.arange(first, min(first + 4096, left)) / left
-            x, score, _ = self._walk(x, score, start * self.cooling**progress, objective, rng)
-
-    def _walk(
-        self,
-        x: Ints,
-        score: float,
-        temperatures: Floats,
-        objective: Objective,
-        rng: np.random.Generator,
-    ) -> tuple[Ints, float, Floats]:
-        """One step per temperature. Also returns the changes of score in the later half."""
-        lower, upper, changes = objective.lower, objective.upper, []
-        for start in range(0, len(temperatures), _BLOCK):
-            block = temperatures[start : start + _BLOCK, np.newaxis]
-            tolerated = block * rng.exponential(size=(len(block), self.proposals))
-            for moves, tolerance in zip(
-                self._moves(len(block), objective, rng), tolerated, strict=True
-            ):
+        score, first, changes = merit(*objective.scores(x))[0], None, list[Floats]()
+        while objective.remaining:
+            draws = rng.exponential(size=(_BLOCK, self.proposals))
+            for moves, draw in zip(self._moves(_BLOCK, objective, rng), draws, strict=True):
+                cooled = (objective.spent - _FITTING_SHARE) / (1 - _FITTING_SHARE)
+                if first is None and cooled >= 0 and changes:
+                    first = self._first_temperature(changes)
+                tolerance = draw * (first or 0) * self.cooling**cooled
                 designs = x + moves
                 outside = (designs < lower) | (designs > upper)
                 if outside.any():  # turn back, so that a variable on a bound still moves
@@ -69,13 +50,20 @@ class Annealing(Optimizer):
                         np.maximum(np.where(outside, x - moves, designs), lower), upper
                     )
                 scores = merit(*objective.scores(designs))
-                with np.errstate(invalid="ignore"):  # costs may be infinite
-                    changes.append(scores - score)
+                if first is None:
+                    with np.errstate(invalid="ignore"):  # costs may be infinite
+                        changes.append(scores - score)
                 passed = np.flatnonzero(scores <= score + tolerance)
                 if len(passed):
                     chosen = int(passed[(scores[passed] - tolerance[passed]).argmin()])
                     x, score = designs[chosen], scores[chosen]
-        return x, score, np.concatenate(changes[len(changes) // 2 :])
+
+    def _first_temperature(self, changes: list[Floats]) -> float:
+        """From the changes of score in the later half of the greedy descent."""
+        later = np.concatenate(changes[len(changes) // 2 :])
+        worsenings = later[(later > 0) & (later < INFEASIBLE / 1e20)]
+        typical = float(np.median(worsenings)) if len(worsenings) else 1.0
+        return -typical / math.log(self.start_acceptance)
 
     def _moves(self, steps: int, objective: Objective, rng: np.random.Generator) -> Ints:
         """(steps, proposals, variables) of displacements."""

@@ -48,6 +48,18 @@ Budget = Annotated[
     int | None, Option(metavar="N", help="Evaluations per run; 25,000 for heuristics.")
 ]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each operation's proof.")]
+RunTime = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Per run; a heuristic then needs no budget."),
+]
+Target = Annotated[float | None, Option(metavar="COST", help="End a run that reaches this cost.")]
+Start = Annotated[
+    list[str] | None, Option(metavar="N,N,...", help="A design to begin from. Repeatable.")
+]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+StudyFile = Annotated[
+    Path, Argument(metavar="STUDY.toml", help="`mixbus init study FILE` writes one.")
+]
 Jobs = Annotated[
     int | None, Option(metavar="N", min=1, help="Worker processes; by default one per core.")
 ]

@@ -113,7 +113,10 @@ def front(
     ] = "exact",
     seed: o.Seed = 1,
     budget: o.Budget = None,
-    time_limit: Annotated[float, Option(metavar="SECONDS", help="For all exact's proofs.")] = 50.0,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For a heuristic, or all exact's proofs (50).")
+    ] = None,
+    start: o.Start = None,
     tolerance: Annotated[
         float, Option(metavar="SHARE", help="exact stops once no missed plan can win by more.")
     ] = 1e-5,
@@ -125,6 +128,7 @@ def front(
     """Trade the agency's cost against the riders'."""
     from .. import experiments
     from ..experiments.planning.tables import defaults_table
+    from ..framework.control import read_starts
     from ..problems import OPERATIONS
     from . import terminal
 
@@ -132,8 +136,9 @@ def front(
     with terminal.working("Tracing the front") as progress:
         town = o.open_scenario(scenario, overrides, plugins)
         o.check_folder(out, "front")
+        known = start and read_starts(OPERATIONS[operation](town, "direct"), start)
         found = experiments.front(
-            town, operation, algorithm, budget=budget, seed=seed,
+            town, operation, algorithm, budget=budget, seed=seed, start=known or None,
             time_limit=time_limit, tolerance=tolerance, progress=progress,
         )  # fmt: skip
     with terminal.saving(found.report, out):

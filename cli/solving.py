@@ -17,9 +17,9 @@ def solve(
     seed: o.Seed = 1,
     budget: o.Budget = None,
     dispatch: o.Dispatch = None,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="The optimizer's time_limit option.")
-    ] = None,
+    time_limit: o.RunTime = None,
+    target: o.Target = None,
+    start: o.Start = None,
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
@@ -28,19 +28,20 @@ def solve(
     from .. import framework
     from ..experiments.planning.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
     from ..experiments.planning.recommendation import proof_status, result_json
+    from ..framework.control import NOT_REPEATABLE, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import count
-    from ..framework.support.settings import parse
+    from ..framework.support.tolerance import reaches
     from ..problems import Operation
     from .terminal import say, show_json, working
 
     with working("Solving") as progress:
         problem = o.open_problem(scenario, operation, dispatch, overrides, plugins)
         optimizer = make_optimizer(algorithm)
-        if time_limit is not None:
-            options = optimizer.model_dump() | {"time_limit": time_limit}
-            optimizer = parse(type(optimizer), options, f"--time-limit with {algorithm}")
-        result = framework.solve(problem, optimizer, budget, seed, progress=progress)
+        result = framework.solve(
+            problem, optimizer, budget, seed, progress=progress,
+            time_limit=time_limit, target=target, start=read_starts(problem, start),
+        )  # fmt: skip
     if isinstance(problem, Operation) and caps_broken_by(result.solution):
         advice = MORE_TIME if hasattr(optimizer, "time_limit") else ASK_EXACT
         raise framework.InputError(shortfall(result.solution, result.proven_infeasible, advice))
@@ -52,7 +53,13 @@ def solve(
         search += " A longer --time-limit may close the gap."
     if not result.feasible:
         search += " No feasible design was found; this is the least infeasible."
+    if target is not None:
+        reached = result.feasible and reaches(result.cost, target)
+        search += f" The target was {'not ' * (not reached)}reached."
+    if not result.repeatable:
+        search += f" {NOT_REPEATABLE}"
     run = {"algorithm": algorithm, "seed": seed, "feasible": result.feasible}
+    run |= {"repeatable": result.repeatable}
     if isinstance(problem, Operation):
         _show(result.solution, result_json(result) | run, as_json, search)
     elif as_json:
@@ -86,30 +93,16 @@ def evaluate(
 ) -> None:
     """Cost a given design."""
     from ..experiments.planning.fit import caps_broken_by
+    from ..framework.control import parse_design
     from .terminal import working
 
     with working("Costing"):
         problem = o.open_operation(
             o.open_scenario(scenario, overrides, plugins), operation, dispatch
         )
-        plan = problem.decode(problem.encode(_parse_design(design)))
+        plan = problem.decode(problem.encode(parse_design(design)))
     remarks = [f"It exceeds {name}." for name in caps_broken_by(plan)]
     _show(plan, plan.to_dict() | {"feasible": not remarks}, as_json, *remarks)
-
-
-def _parse_design(text: str) -> list[int]:
-    import re
-
-    from ..framework import InputError
-
-    values = re.split(r"\s*,\s*|\s+", text.strip("[](), "))
-    for place, value in enumerate(values, start=1):
-        if not re.fullmatch(r"[+-]?[0-9]{1,15}", value):
-            raise InputError(
-                f"--design value {place} is {value!r}, but must be a whole number. Write it as "
-                "31,16,4,..."
-            )
-    return list(map(int, values))
 
 
 def _show(plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str) -> None:

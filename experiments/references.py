@@ -10,7 +10,7 @@ import numpy as np
 
 from ..framework import InputError, Problem, solve
 from ..framework.archive import undominated
-from ..framework.support.tolerance import reaches
+from ..framework.support.tolerance import beats, reaches
 from ..problems import TradeOff
 from ..problems.plans.plan import cost_pairs
 from .fronts.weighing import TOLERANCE, weigh
@@ -64,6 +64,21 @@ class Declared(Reference):
         return "declared optimum"
 
 
+class Target(Reference):
+    """The cost at which a study ends its runs, so that none can be told apart beyond it."""
+
+    @property
+    def kind(self) -> str:
+        return "target"
+
+
+def aimed_at(reference: Reference, target: float | None) -> Reference:
+    """What runs that end at `target` are measured against: that, unless none could reach it."""
+    if target is None or (reference.proven and not reaches(reference.cost, target)):
+        return reference
+    return Target(target, proven=False)
+
+
 def reference_for(problem: Problem, seconds: float = PROOF_SECONDS) -> Reference | None:
     """A stored proof, or what `exact` or enumeration finds in the time. None if neither can."""
     if (stored := stored_optimum(problem)) is not None:
@@ -90,7 +105,7 @@ def settle(optimum: float | None, found: Sequence[Reference]) -> tuple[Reference
     best = min((each.cost for each in found), default=math.inf)
     proofs = [each for each in found if each.proven]
     claims = proofs if optimum is None else [Declared(optimum, True), *proofs]
-    holding = [claim for claim in claims if reaches(-best, -claim.cost)]
+    holding = [claim for claim in claims if not beats(best, claim.cost)]
     if len(holding) < len(claims):
         beaten = next(claim for claim in claims if claim not in holding)
         fault = f"a feasible design costs {best!r}, less than its {beaten.kind} of {beaten.cost!r}"

@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .archive import Archive
+from .control import UNLIMITED, Clock, RunControl
 from .problem import Problem, objective_count, scores_of
 from .proofs.structure import Selection, caps_of
 from .result import Generation, Improvement, Result
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError
+from .support.ranking import merit
 from .support.tolerance import reaches, slack
 
 Progress = Callable[[int, int], None]
@@ -36,18 +38,23 @@ class Objective:
     def __init__(
         self,
         problem: Problem,
-        budget: int | None,
+        control: RunControl | int | None,
         *,
         may_prove: bool = False,
         progress: Progress | None = None,
     ) -> None:
+        control = control if isinstance(control, RunControl) else RunControl(control)
         self.lower, self.upper = frozen(problem.lower), frozen(problem.upper)
         self.groups = deepcopy(problem.groups)
         self.constrained, self.objectives = problem.constrained, objective_count(problem)
+        self.start: Ints = np.array(control.start, np.int64).reshape(-1, len(self.lower))
+        """The designs to begin from, best first; often none. `sample` gives them first."""
+        self._starts_sampled = 0
         self._archive = Archive()
         self._problem, self._may_prove, self._progress = problem, may_prove, progress
         self._size = problem.size
-        self._budget = self._size if budget is None else budget
+        self._budget = control.budget or self._size + len(self.start)
+        self._target, self._at_target = control.target, False
         self._evaluations = 0
         self._best = (math.inf, math.inf)  # violation, cost
         self._x: Ints | None = None
@@ -55,9 +62,10 @@ class Objective:
         self._bound: float | None = None
         self._trace: list[Improvement] = []
         self._generations: list[Generation] = []
-        remember = not may_prove and self._budget <= _MOST_REMEMBERED
-        self._seen: set[int] | None = set() if remember else None
+        self._trace_seconds: list[float] = []
+        self._seen: set[int] | None = None if may_prove else set()
         self._key_weights = _key_weights(problem)
+        self._clock = Clock(control.time_limit)
 
     @property
     def evaluations(self) -> int:
@@ -66,8 +74,24 @@ class Objective:
 
     @property
     def remaining(self) -> int:
-        """Evaluations left: none once the budget is spent or every design has been seen."""
-        return 0 if self._space_used_up() else self._budget - self._evaluations
+        """Evaluations left; none once the run has ended. Under a time limit, an estimate."""
+        if self._at_target or self._space_used_up():
+            return 0
+        return min(self._budget - self._evaluations, self._clock.room(self._evaluations))
+
+    @property
+    def spent(self) -> float:
+        """The share of the run that is over, by budget or by time: what a schedule follows."""
+        by_time = self._clock.seconds / self._clock.limit if self._clock.limit else 0
+        return min(max(self._evaluations / self._budget, by_time), 1)
+
+    def begin(self) -> None:
+        """Evaluate the designs to start from, however short the time."""
+        if len(self.start):
+            costs, violations = self._evaluate(self.start)
+            totals = costs.reshape(len(costs), -1).sum(axis=1)
+            self.start = frozen(self.start[merit(totals, violations).argsort(kind="stable")])
+            self._require_budget()
 
     def __call__(self, X: ArrayLike) -> Floats:
         """The cost of each row of `X`; with several objectives, a column for each."""
@@ -80,20 +104,27 @@ class Objective:
         """
         remaining = self._require_budget()
         asked = self._problem.validate(X)
-        designs = asked[:remaining]
-        if not len(designs):
+        if not len(asked):
             return np.empty((0, self.objectives) if self.objectives > 1 else 0), np.empty(0)
-        costs, violations = scores_of(self._problem, designs)
-        if self.objectives > 1:
-            self._archive.add(designs[violations == 0], costs[violations == 0])
-        self._record(designs, costs.sum(axis=1) if self.objectives > 1 else costs, violations)
-        if len(asked) > remaining:
-            raise RunEnded
-        return costs, violations
+        parts = []
+        while True:
+            # Against the clock, a batch at most doubles the run, so that its pace is known.
+            fit = remaining if self._clock.limit is None else min(remaining, self._evaluations + 1)
+            parts.append(self._evaluate(asked[:fit]))
+            if not len(asked := asked[fit:]):
+                break
+            remaining = self._require_budget()
+        if len(parts) == 1:
+            return parts[0]
+        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
 
     def sample(self, rng: np.random.Generator, n: int) -> Ints:
-        """`n` designs drawn uniformly within the bounds, not yet evaluated."""
-        return rng.integers(self.lower, self.upper, (n, len(self.lower)), endpoint=True)
+        """`n` designs: any to start from that it has not given yet, then uniform draws."""
+        designs = rng.integers(self.lower, self.upper, (n, len(self.lower)), endpoint=True)
+        known = self.start[self._starts_sampled :][:n]
+        designs[: len(known)] = known
+        self._starts_sampled += len(known)
+        return designs
 
     def keys(self, designs: Ints) -> list[int]:
         """A number that identifies each design, for optimizers that remember what they tried."""
@@ -123,12 +154,13 @@ class Objective:
     def certify(self, lower_bound: float | None = None) -> None:
         """State that no design costs less than `lower_bound`; by default, the best one seen."""
         self._require_proving()
-        if lower_bound is None and self._evaluations < self._size:
+        if lower_bound is None and self._evaluations - len(self.start) < self._size:
             raise RuntimeError("A proof without a bound has to evaluate every design.")
         self._bound = self._best[1] if lower_bound is None else lower_bound
 
-    def result(self, seed: int, seconds: float) -> Result:
-        """What the run found, labelled with its seed and its duration."""
+    def result(self, seed: int) -> Result:
+        """What the run has found, labelled with its seed."""
+        seconds = self._clock.seconds
         if self._x is None:
             raise InputError("The optimizer ended without evaluating a design.")
         violation, cost = self._best
@@ -139,10 +171,10 @@ class Objective:
         if bound is not None and (doubt := self._problem.proof_doubt()):
             _log.warning("No proof is claimed for %s: %s.", self._problem, doubt)
             bound = None
-        if bound is not None and not reaches(bound, cost + slack(cost)):
+        if bound is not None and bound > cost and not reaches(bound, cost + slack(cost)):
             raise RuntimeError(f"The lower bound {bound} is above a design's cost, {cost}.")
         proven = bound is not None and reaches(cost, bound)
-        distinct = self._evaluations if self._may_prove else None
+        distinct = min(self._evaluations, self._size) if self._may_prove else None
         return Result(
             x=self._x,
             cost=cost,
@@ -157,8 +189,17 @@ class Objective:
             front=self._archive.points(),
             seed=seed,
             seconds=seconds,
+            trace_seconds=tuple(self._trace_seconds),
+            repeatable=self._clock.limit is None,
             decoder=self._decode or partial(self._problem.decode, self._x.copy()),
         )
+
+    def _evaluate(self, designs: Ints) -> tuple[Floats, Floats]:
+        costs, violations = scores_of(self._problem, designs)
+        if self.objectives > 1:
+            self._archive.add(designs[violations == 0], costs[violations == 0])
+        self._record(designs, costs.sum(axis=1) if self.objectives > 1 else costs, violations)
+        return costs, violations
 
     def _record(self, designs: Ints, costs: Floats, violations: Floats) -> None:
         feasible_costs = costs
@@ -171,17 +212,25 @@ class Objective:
         if score < self._best or self._x is None:
             self._extend_trace(feasible_costs)
             self._best, self._x, self._decode = score, designs[leader].copy(), None
+            if self._target is not None:
+                self._at_target = not score[0] and reaches(score[1], self._target)
         self._evaluations += len(designs)
-        if self._seen is not None:
+        if self._evaluations > _MOST_REMEMBERED:
+            self._seen = None
+        elif self._seen is not None:
             self._seen.update(self.keys(designs))
         if self._progress:
-            self._progress(self._evaluations, self._budget)
+            timed = self._budget == UNLIMITED
+            self._progress(
+                self._evaluations, self._evaluations + self.remaining if timed else self._budget
+            )
 
     def _extend_trace(self, costs: Floats) -> None:
         so_far = self._trace[-1].cost if self._trace else np.inf
         running = np.minimum.accumulate(np.concatenate(([so_far], costs)))
         for row in np.flatnonzero(running[1:] < running[:-1]).tolist():
             self._trace.append(Improvement(self._evaluations + row + 1, float(costs[row])))
+            self._trace_seconds.append(self._clock.seconds)
 
     def _space_used_up(self) -> bool:
         return self._seen is not None and len(self._seen) == self._size

@@ -106,6 +106,10 @@ class Problem(ABC):
         """A vector as people write it."""
         return x.tolist()
 
+    def read_design(self, written: Sequence[int]) -> Ints:
+        """The vector of a design as people write it."""
+        return self.validate(written)[0]
+
     def validate(self, X: ArrayLike) -> Ints:
         """`X` as an (n, variables) integer array, or an error that names what is wrong."""
         given = np.asarray(X)

@@ -48,6 +48,10 @@ class Result:
     seed: int
     seconds: float
     decoder: Callable[[], Any] = field(repr=False)
+    trace_seconds: tuple[float, ...] = field(default=(), repr=False)
+    """When each improvement of `trace` was found."""
+    repeatable: bool = True
+    """False if the clock had a say in the run, so that its seed may give another."""
 
     @property
     def feasible(self) -> bool:

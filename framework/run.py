@@ -1,18 +1,19 @@
 """One run of one optimizer on one problem."""
 
 import secrets
-import time
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from .control import RunControl, checked_seconds, whole_number
 from .objective import Objective, Progress, RunEnded
 from .optimizer import OPTIMIZERS, Optimizer, make_optimizer
 from .problem import Problem, objective_count
 from .result import Result
 from .support.errors import InputError
-
-DEFAULT_BUDGET = 25_000
+from .support.settings import parse
 
 
 def solve(
@@ -21,44 +22,74 @@ def solve(
     budget: int | None = None,
     seed: int | None = None,
     *,
+    time_limit: float | None = None,
+    target: float | None = None,
+    start: Any = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Minimise `problem` in at most `budget` evaluations.
+    """Minimise a problem, until the first of the budget, the time limit and the target ends it.
 
-    Heuristics default to 25,000 evaluations. Without a seed, a fresh one is drawn and kept in
-    the result. `progress` is called with the evaluations spent and the most that there can be.
+    Args:
+        problem: What to minimise.
+        optimizer: A specification such as `iga[population=50]`, or an instance.
+        budget: The most evaluations. A heuristic gets 25,000, unless it has a time limit.
+        seed: Without one, a fresh one is drawn and kept in the result.
+        time_limit: Seconds. It replaces an option of that name, if the optimizer has one.
+        target: The run ends once a feasible design costs this or less.
+        start: A vector or decoded solution to begin from, or a list of them. They are evaluated
+            first, within the budget, so the result is never worse than they are.
+        progress: Called with the evaluations spent and the most that there can be.
+
+    Returns:
+        The best design, and how the run went.
+
+    Raises:
+        InputError: If an argument is wrong, or the optimizer cannot take the problem.
     """
-    optimizer = make_optimizer(optimizer)
-    budget = checked_budget(problem, optimizer, budget)
+    optimizer, control = prepared(problem, optimizer, budget, time_limit, target, start)
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
-    objective = Objective(problem, budget, may_prove=optimizer.proves, progress=progress)
-    started = time.perf_counter()
-    with suppress(RunEnded):
-        optimizer.search(objective, np.random.default_rng(seed))
-    return objective.result(seed, time.perf_counter() - started)
+    return run(problem, optimizer, control, seed, progress)
 
 
-def checked_budget(problem: Problem, optimizer: Optimizer, budget: int | None) -> int | None:
-    """The budget that a run gets, once the optimizer has accepted the run."""
-    if budget is not None:
-        budget = whole_number("budget", budget, least=1)
-    elif not optimizer.proves:
-        budget = DEFAULT_BUDGET
+def prepared(
+    problem: Problem,
+    optimizer: str | Optimizer,
+    budget: int | None = None,
+    time_limit: float | None = None,
+    target: float | None = None,
+    start: Any = None,
+) -> tuple[Optimizer, RunControl]:
+    """What `run` needs, once the optimizer has accepted the run."""
+    optimizer = make_optimizer(optimizer)
+    name = OPTIMIZERS.name_of(type(optimizer))
+    if checked_seconds(time_limit) and "time_limit" in type(optimizer).model_fields:
+        options = dict(optimizer) | {"time_limit": time_limit}
+        optimizer, time_limit = parse(type(optimizer), options, f"Optimizer {name!r}"), None
+    control = RunControl.checked(problem, optimizer.proves, budget, time_limit, target, start)
     if not optimizer.handles_objectives(number := objective_count(problem)):
         kind, other = (
             ("one objective", "pymoo-nsga2") if number > 1 else ("several objectives", "ils")
         )
         raise InputError(
-            f"{OPTIMIZERS.name_of(type(optimizer))} is for {kind}, and {problem} has {number}. "
-            f"Use an optimizer such as {other!r}."
+            f"{name} is for {kind}, and {problem} has {number}. Use an optimizer such as {other!r}."
         )
-    optimizer.check(problem, budget)
-    return budget
+    optimizer.check(problem, control.budget)
+    return optimizer, control
 
 
-def whole_number(name: str, value: float, least: int) -> int:
-    """`value` as an int, or an error that names it."""
-    is_number = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
-    if not is_number or value % 1 != 0 or value < least:
-        raise InputError(f"The {name} is {value!r}, but must be a whole number from {least} up.")
-    return int(value)
+def run(
+    problem: Problem,
+    optimizer: Optimizer,
+    control: RunControl,
+    seed: int,
+    progress: Progress | None = None,
+) -> Result:
+    """Make a run that has been prepared."""
+    objective = Objective(problem, control, may_prove=optimizer.proves, progress=progress)
+    with suppress(RunEnded):
+        objective.begin()
+        optimizer.search(objective, np.random.default_rng(seed))
+    result = objective.result(seed)
+    own_limit = getattr(optimizer, "time_limit", None)
+    ran_out = isinstance(own_limit, int | float) and result.seconds >= own_limit
+    return replace(result, repeatable=False) if ran_out else result

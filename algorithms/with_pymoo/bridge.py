@@ -66,12 +66,14 @@ class PymooOptimizer(Optimizer):
             objective(objective.lower)
             return
         with _seeded(rng):
+            start = objective.start
             while objective.remaining:
-                _run_once(self.algorithm(), objective, rng)
+                _run_once(self.algorithm(), objective, start, rng)
+                start = start[:0]
 
 
-def _run_once(algorithm: Any, objective: Objective, rng: np.random.Generator) -> None:
-    """Step the algorithm until it stops or stalls."""
+def _run_once(algorithm: Any, objective: Objective, start: Ints, rng: np.random.Generator) -> None:
+    """Step the algorithm until it stops or stalls. `start` enters its first population."""
     free = objective.lower < objective.upper  # some operators divide by a variable's range
     tried: set[int] = set()
 
@@ -89,6 +91,8 @@ def _run_once(algorithm: Any, objective: Objective, rng: np.random.Generator) ->
     while objective.remaining and algorithm.has_next():
         known, infills = len(tried), algorithm.ask()
         if infills is not None:
+            if not tried:
+                _replace_first(infills, start[:, free])
             algorithm.evaluator.eval(algorithm.problem, infills, algorithm=algorithm)
         elif stale_steps:  # a small space has no new design left to offer
             break
@@ -102,6 +106,15 @@ def _run_once(algorithm: Any, objective: Objective, rng: np.random.Generator) ->
             break
     if not tried:
         raise InputError(f"{type(algorithm).__name__} proposed no design.")
+
+
+def _replace_first(infills: Any, designs: Ints) -> None:
+    members = infills if isinstance(infills, np.ndarray) else [infills]
+    for member, design in zip(members, designs, strict=False):
+        if isinstance(member.X, dict):
+            member.X = {f"x{index}": value for index, value in enumerate(design.tolist())}
+        else:
+            member.X = design.astype(member.X.dtype)
 
 
 def _set_up(algorithm: Any, scores: Scores, shape: Shape, rng: np.random.Generator) -> Any:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...framework import OPTIMIZERS, InputError, Optimizer, solve
 from ...framework.archive import undominated
+from ...framework.control import NOT_REPEATABLE
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import count
@@ -44,6 +45,8 @@ class Front:
     algorithm: str
     uncertainty: float | None
     """The most, as a share, by which a missed plan could win at any weight from 1/8 to 8."""
+    repeatable: bool = True
+    """False if a heuristic ran against the clock."""
 
     @property
     def least_total(self) -> Plan:
@@ -143,7 +146,8 @@ class Front:
 
     def _certainty(self) -> str:
         if self.uncertainty is None:
-            return f"These are the best plans that {self.algorithm} found. Better ones may exist."
+            found = f"These are the best plans that {self.algorithm} found. Better ones may exist."
+            return found + f" {NOT_REPEATABLE}" * (not self.repeatable)
         proven = sum(weight is not None for weight in self.weights)
         which = "Each is" if proven == len(self.plans) else f"{proven:,} of them are"
         return (
@@ -161,8 +165,9 @@ def front(
     *,
     budget: int | None = None,
     seed: int = 1,
-    time_limit: float = TIME_LIMIT,
+    time_limit: float | None = None,
     tolerance: float = TOLERANCE,
+    start: Any = None,
     progress: Progress | None = None,
 ) -> Front:
     """Find the plans that trade the agency's cost against the riders'.
@@ -173,8 +178,9 @@ def front(
         optimizer: `exact`, which proves each plan, or one for several objectives.
         budget: Evaluations, for a heuristic.
         seed: For a heuristic.
-        time_limit: Seconds, for `exact`.
+        time_limit: Seconds: for all of `exact`'s proofs (50 by default), or for a heuristic.
         tolerance: `exact` stops once no missed plan could win by more than this share.
+        start: Plans or vectors for a heuristic to begin from.
         progress: Called with the work done and the total.
 
     Raises:
@@ -183,16 +189,27 @@ def front(
     problem, method = OPERATIONS[operation](scenario, "direct"), make_optimizer(optimizer)
     name = OPTIMIZERS.name_of(type(method))
     if name != "exact":
-        result = solve(TradeOff(problem), method, budget, seed, progress=progress)
+        result = solve(
+            TradeOff(problem),
+            method,
+            budget,
+            seed,
+            time_limit=time_limit,
+            start=start,
+            progress=progress,
+        )
         if not result.front:
             raise InputError(shortfall(result.solution, False, ASK_EXACT))
         plans = tuple(problem.decode(point.x) for point in result.front)
         kept = _efficient(plans)
-        return Front(tuple(plans[i] for i in kept), (None,) * len(kept), (), name, None)
-    if method.model_fields_set or budget is not None:
-        raise InputError(
-            "A front by exact takes no options or budget. Give a time limit or a tolerance."
+        return Front(
+            tuple(plans[i] for i in kept), (None,) * len(kept), (), name, None, result.repeatable
         )
+    if method.model_fields_set or budget is not None or start is not None:
+        raise InputError(
+            "A front by exact takes no options, budget or start. Give a time limit or a tolerance."
+        )
+    time_limit = TIME_LIMIT if time_limit is None else time_limit
     if not (0 < time_limit < math.inf and 0 <= tolerance < 1):
         raise InputError("The time limit must be above 0, and the tolerance from 0 to below 1.")
     done = weigh(problem, time_limit, tolerance, progress)

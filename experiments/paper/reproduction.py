@@ -7,8 +7,8 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
+from ...framework.control import whole_number
 from ...framework.objective import Progress
-from ...framework.run import whole_number
 from ...framework.support.errors import InputError, suggest
 from ..planning.schematic import network_chart, services_chart
 from ..reporting.report import Report, Section

@@ -3,16 +3,18 @@
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
-from ...framework import InputError, Optimizer, Problem, Result, solve
+from ...framework import InputError, Optimizer, Problem, Result
+from ...framework.control import NOT_REPEATABLE, RunControl, whole_number
 from ...framework.objective import Progress
 from ...framework.optimizer import OPTIMIZERS, make_optimizer
 from ...framework.plugins.fingerprint import fingerprint
 from ...framework.problem import declared_optimum, make_problem, objective_count
-from ...framework.run import checked_budget, whole_number
+from ...framework.run import prepared, run
 from ...framework.support.digests import derive_seed
 from ...framework.support.errors import count
-from ..references import Reference, reference_for, settle
+from ..references import Reference, aimed_at, reference_for, settle
 from ..reporting.chart import Chart
 from ..reporting.report import Report, Section
 from ..reporting.table import WHOLE, Column, Table, cost_format
@@ -46,6 +48,11 @@ class Reliability:
         """The runs that reached the reference cost with a feasible design."""
         return sum(self._gap(result) == 0 for result in self.results)
 
+    @property
+    def repeatable(self) -> bool:
+        """False if the clock had a say in any run."""
+        return all(result.repeatable for result in self.results)
+
     def finding(self, interval: bool = False) -> str:
         """The result in a sentence, with a 95% interval for the rate if asked."""
         runs, infeasible = len(self.results), sum(not result.feasible for result in self.results)
@@ -55,10 +62,10 @@ class Reliability:
             return lacking.strip() or f"None {of_all} found a finite cost."
         cost = format(self.reference.cost, cost_format(self.problem.cost_unit))
         sentence = f"{lacking}{self.hits:,} {of_all} reached {cost}, the {self.reference.kind}"
-        if not interval:
-            return f"{sentence}."
-        low, high = success_interval(self.hits, runs)
-        return f"{sentence}: {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})."
+        if interval:
+            low, high = success_interval(self.hits, runs)
+            sentence += f": {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})"
+        return f"{sentence}." + f" {NOT_REPEATABLE}" * (not self.repeatable)
 
     def table(self, name: str = "runs") -> Table:
         """A row per run."""
@@ -73,7 +80,7 @@ class Reliability:
         ]
         rows = [
             {
-                "run": run,
+                "run": number,
                 "seed": result.seed,
                 "cost": result.cost,
                 "gap": self.reference.styled(self._gap(result)),
@@ -81,7 +88,7 @@ class Reliability:
                 "evaluations": result.evaluations,
                 "feasible": result.feasible,
             }
-            for run, result in enumerate(self.results, start=1)
+            for number, result in enumerate(self.results, start=1)
         ]
         return Table(name, f"{self.algorithm} on {self._subject}", columns, rows)
 
@@ -140,6 +147,9 @@ def reliability(
     seed: int = 1,
     budget: int | None = None,
     jobs: int | None = 1,
+    time_limit: float | None = None,
+    target: float | None = None,
+    start: Any = None,
     progress: Progress | None = None,
 ) -> Reliability:
     """Count how often an optimizer reaches a problem's reference cost.
@@ -149,8 +159,12 @@ def reliability(
         optimizer: A specification or an instance.
         runs: How many runs.
         seed: Each run's seed derives from it and the run's number.
-        budget: Evaluations per run. Without one, `iga` gets the paper's 250 generations.
+        budget: Evaluations per run. Without this or a time limit, `iga` gets the paper's 250
+            generations.
         jobs: Worker processes; None for one per core.
+        time_limit: Seconds per run.
+        target: A cost that ends a run, and then counts as the reference.
+        start: Designs that each run begins from, as for `solve`.
         progress: Called with the runs done and their total.
 
     Returns:
@@ -165,26 +179,27 @@ def reliability(
         raise InputError(f"{runs:,} runs are over the limit of {MAX_RUNS:,}.")
     method = make_optimizer(optimizer)
     name = OPTIMIZERS.name_of(type(method))
-    if name == "iga" and budget is None:
+    if name == "iga" and budget is None and time_limit is None:
         options = method.model_dump()
         generations = (
             PAPER_GENERATIONS if options["generations"] is None else options["generations"]
         )
         method = method.model_copy(update={"generations": generations})
         budget = options["population"] * (generations + 1)
-    checked_budget(problem, method, budget)
-    seeds = [derive_seed(whole_number("seed", seed, 0), run) for run in range(1, runs + 1)]
+    method, control = prepared(problem, method, budget, time_limit, target, start)
+    seeds = [derive_seed(whole_number("seed", seed, 0), number) for number in range(1, runs + 1)]
     optimum, workers = declared_optimum(problem), worker_count(jobs)
     if workers == 1:
-        finished = (solve(problem, method, budget, its_seed) for its_seed in seeds)
+        finished = (run(problem, method, control, its_seed) for its_seed in seeds)
     else:
         code = fingerprint((problem, method))
         parcel = Parcel((problem, method), code.modules)
         parcel.pack()
-        finished = local_map(partial(_run, parcel, budget), seeds, workers, Shipment.of([code]))
+        sent = local_map(partial(_run, parcel, control), seeds, workers, Shipment.of([code]))
+        finished = (replace(r, decoder=partial(problem.decode, r.x.copy())) for r in sent)
     results: dict[int, Result] = {}
     for done, result in enumerate(finished, start=1):
-        results[result.seed] = replace(result, decoder=partial(problem.decode, result.x.copy()))
+        results[result.seed] = result
         if progress:
             progress(done, runs)
     ordered = tuple(results[its_seed] for its_seed in seeds)
@@ -193,8 +208,8 @@ def reliability(
     reference, fault = settle(optimum, [proof, *found] if proof else found)
     faults = (f"There is a fault in the problem {problem}: {fault}.",) if fault else ()
     label = optimizer if isinstance(optimizer, str) else name
-    return Reliability(problem, label, ordered, reference, faults)
+    return Reliability(problem, label, ordered, aimed_at(reference, control.target), faults)
 
 
-def _run(parcel: Parcel[tuple[Problem, Optimizer]], budget: int | None, seed: int) -> Result:
-    return replace(solve(*parcel.open(), budget, seed), decoder=dict)  # the caller has the problem
+def _run(parcel: Parcel[tuple[Problem, Optimizer]], control: RunControl, seed: int) -> Result:
+    return replace(run(*parcel.open(), control, seed), decoder=dict)  # the caller has the problem

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 from typing import TypeVar
 
-from ...framework.run import whole_number
+from ...framework.control import whole_number
 from .process import Worker
 from .shipping import Shipment
 

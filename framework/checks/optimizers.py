@@ -90,7 +90,7 @@ def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int 
     with suppress(RunEnded):
         optimizer.search(objective, np.random.default_rng(seed))
     require(objective.evaluations, "It evaluated no design. Call objective(designs).")
-    result = objective.result(seed, 0.0)
+    result = objective.result(seed)
     if not optimizer.proves and objective.remaining:
         raise Fault(
             f"It stopped after {result.evaluations} of {budget} evaluations, which makes "

@@ -12,7 +12,7 @@ from pathlib import Path
 from .loading import LOADED_FILES
 from .registry import REGISTRIES
 
-RECORDED_LIBRARIES = ("numpy", "scipy", "pymoo", "deap", "highspy")
+RECORDED_LIBRARIES = ("numpy", "scipy", "pymoo", "deap", "cma", "highspy")
 """Each stored run lists their versions, and an upgrade gets a warning."""
 
 _ROOT = Path(__file__).parents[2]

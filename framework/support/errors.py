@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 _MOST_FAULTS_SHOWN = 30
+_MOST_NAMED = 6
 
 
 class InputError(ValueError):
@@ -34,3 +35,10 @@ def suggest(name: str, known: Iterable[str]) -> str:
 def count(number: int, noun: str, plural: str = "") -> str:
     """`1 run`, `2,000 runs`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """`a, b and c`; a long list ends in `and 9 more`."""
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
+    return ", ".join(names[:-1]) + " and " * (len(names) > 1) + names[-1]

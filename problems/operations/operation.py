@@ -114,13 +114,11 @@ class Operation(Problem):
 
         Under direct dispatch it takes a plan made under any rule, and decodes to the same service.
         """
-        design = solution
-        if isinstance(solution, Plan):
-            is_ours = (solution.operation, solution.dispatch) == (self.name, self.dispatch)
-            if self._direct and not is_ours:
-                return self.validate(self._direct.encode(solution))[0]
-            design = solution.design
-        return self.validate(self._layout.from_seats(np.array(design)))[0]
+        if not isinstance(solution, Plan):
+            return self.read_design(solution)
+        if self._direct and (solution.operation, solution.dispatch) != (self.name, self.dispatch):
+            return self.validate(self._direct.encode(solution))[0]
+        return self.read_design(solution.design)
 
     def structure(self) -> RegionBlocks | None:
         """Regions are blocks, and fleets are the resources that they share."""
@@ -153,6 +151,9 @@ class Operation(Problem):
 
     def written_design(self, x: Ints) -> list[int]:
         return list(self._layout.to_seats(x))
+
+    def read_design(self, written: Sequence[int]) -> Ints:
+        return self.validate(self._layout.from_seats(np.array(written)))[0]
 
     @cached_property
     def _doubt(self) -> str | None:

@@ -1,5 +1,6 @@
 """An operation with its cost split in two: what the agency pays, and what riders' time is worth."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -63,3 +64,6 @@ class TradeOff(Problem):
 
     def written_design(self, x: Ints) -> list[int]:
         return self.operation.written_design(x)
+
+    def read_design(self, written: Sequence[int]) -> Ints:
+        return self.operation.read_design(written)

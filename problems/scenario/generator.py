@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...framework.run import whole_number
+from ...framework.control import whole_number
 from ...framework.support.errors import InputError
 from .limits import MAX_PERIODS, MAX_REGIONS
 from .scenario import Scenario

@@ -59,9 +59,8 @@ def brief_work():
 
     def run(cost, settled):
         history = [Generation(i, cost + (i < settled), cost) for i in range(99)]
-        return SimpleNamespace(
-            cost=cost, feasible=True, generations=history, seed=0, trace=(), evaluations=1
-        )
+        facts = {"seed": 0, "trace": (), "evaluations": 1, "repeatable": True}
+        return SimpleNamespace(cost=cost, feasible=True, generations=history, **facts)
 
     costs = best * (1 + 0.002 * (np.arange(200) % 7 == 0))
     results = tuple(map(run, costs, rng.integers(30, 99, 200)))

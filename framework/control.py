@@ -1,0 +1,147 @@
+"""Where a run begins and what ends it: a budget, a time limit, a target and designs to start at."""
+
+import math
+import re
+import time
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .problem import Problem, objective_count
+from .support.errors import InputError, count
+
+DEFAULT_BUDGET = 25_000
+UNLIMITED = 10**15
+"""The budget of a run that only its time limit ends."""
+NOT_REPEATABLE = (
+    "Runs under a time limit are not repeatable: the same seed may give another result."
+)
+
+
+@dataclass(frozen=True)
+class RunControl:
+    """The checked arguments of `solve`. Only an optimizer that proves can lack a budget."""
+
+    budget: int | None
+    time_limit: float | None = None
+    target: float | None = None
+    start: tuple[tuple[int, ...], ...] = ()
+
+    @classmethod
+    def checked(
+        cls, problem: Problem, proves: bool, budget: Any, time_limit: Any, target: Any, start: Any
+    ) -> "RunControl":
+        """The control with its default budget, or an `InputError`."""
+        time_limit, designs = checked_seconds(time_limit), _designs(problem, start)
+        if budget is not None:
+            budget = whole_number("budget", budget, least=1)
+        elif not proves:
+            budget = (problem.max_evaluations or UNLIMITED) if time_limit else DEFAULT_BUDGET
+        if budget is not None and budget < len(designs) + proves:
+            raise InputError(
+                f"A budget of {budget:,} is too small for {count(len(designs), 'design')} to start "
+                "from, since each is evaluated. Raise it."
+            )
+        if target is not None and not _is_finite(target):
+            raise InputError(f"The target is {target!r:.60}, but must be a cost, such as 146500.")
+        if target is not None and objective_count(problem) > 1:
+            raise InputError(f"{problem} has several objectives, so a target cannot end its runs.")
+        return cls(budget, time_limit, None if target is None else float(target), designs)
+
+
+class Clock:
+    """A run's time, and how many evaluations fit in what is left of it."""
+
+    def __init__(self, limit: float | None) -> None:
+        self.limit, self._started = limit, time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        """The time since the run began."""
+        return time.perf_counter() - self._started
+
+    def room(self, evaluations: int) -> int:
+        """How many more fit at the pace of those so far. The first always fits."""
+        if self.limit is None:
+            return UNLIMITED
+        if not evaluations:
+            return DEFAULT_BUDGET
+        seconds = max(self.seconds, 1e-9)
+        return max(math.ceil(min(evaluations * (self.limit - seconds) / seconds, UNLIMITED)), 0)
+
+
+def checked_seconds(time_limit: Any) -> float | None:
+    """A time limit as a float, or an error."""
+    if time_limit is not None and not (_is_finite(time_limit) and time_limit > 0):
+        raise InputError(f"The time_limit is {time_limit!r:.60}, but must be seconds above 0.")
+    return None if time_limit is None else float(time_limit)
+
+
+def whole_number(name: str, value: float, least: int) -> int:
+    """`value` as an int, or an error that names it."""
+    is_number = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
+    if not is_number or value % 1 != 0 or value < least:
+        raise InputError(f"The {name} is {value!r}, but must be a whole number from {least} up.")
+    return int(value)
+
+
+def read_starts(problem: Problem, written: Any) -> list[Any] | None:
+    """A `start` for `solve`, from designs as people write them: lists, or text such as `31,16`."""
+    if written is None:
+        return None
+    return [
+        problem.read_design(parse_design(given) if isinstance(given, str) else given)
+        if isinstance(given, str) or _holds_numbers(given)
+        else given
+        for given in _listed(written)
+    ]
+
+
+def parse_design(text: str) -> list[int]:
+    """The numbers of `31,16,4`, or an error."""
+    values = re.split(r"\s*,\s*|\s+", text.strip("[](), "))
+    for place, value in enumerate(values, start=1):
+        if not re.fullmatch(r"[+-]?[0-9]{1,15}", value):
+            raise InputError(
+                f"Design value {place} is {value!r:.40}, but must be a whole number. Write the "
+                "design as 31,16,4,..."
+            )
+    return list(map(int, values))
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _designs(problem: Problem, start: Any) -> tuple[tuple[int, ...], ...]:
+    """From a vector, a decoded solution, or a list of either."""
+    if start is None:
+        return ()
+    vectors, listed = [], _listed(start)
+    for number, given in enumerate(listed, start=1):
+        which = f"Start {number}" if len(listed) > 1 else "The start"
+        try:
+            vector = given if _holds_numbers(given) else problem.encode(given)
+            vectors.append(tuple(problem.validate(vector)[0].tolist()))
+        except InputError as error:
+            raise InputError(f"{which} does not suit {problem}. {error}") from None
+        except (TypeError, LookupError, AttributeError, ValueError):
+            raise InputError(
+                f"{which} is {given!r:.60}. Give a result's `x` or `solution`, or a list of them."
+            ) from None
+    return tuple(dict.fromkeys(vectors))
+
+
+def _listed(designs: Any) -> list[Any]:
+    return list(designs) if _is_sequence(designs) and not _holds_numbers(designs) else [designs]
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def _holds_numbers(value: Any) -> bool:
+    numbers = _is_sequence(value) and [isinstance(each, Real | np.bool_) for each in value]
+    return bool(numbers and all(numbers))
