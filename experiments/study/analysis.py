@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..references import Reference, settle
+from ..references import Reference, aimed_at, settle
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney
 from ..statistics.ranks import Ranking, rank_over_problems
@@ -24,6 +24,7 @@ _RUN_COLUMNS = [
     *_LABELS, "algorithm", "run", "seed", "best_cost", "evaluations", "dispatch", "budget",
     "distinct", "feasible", "reference_cost", "reference_kind", "gap", "success",
     "evaluations_to_target", "seconds", "design", "error", "problem", "violation",
+    "repeatable", "seconds_to_target",
 ]  # fmt: skip
 _TRACE_COLUMNS = [*_LABELS, "algorithm", "run", "evaluation", "cost", "problem"]
 _PAIR_COLUMNS = [*_LABELS, "first", "second", "a12", "p_value", "p_holm", "outcome", "problem"]
@@ -39,6 +40,7 @@ class Analysis:
         self.manifest, self.records = manifest, records
         self.algorithms: list[str] = list(manifest["algorithms"])
         self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
+        self.time_limit: float | None = manifest.get("time_limit")
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -66,11 +68,14 @@ class Analysis:
     @cached_property
     def references(self) -> dict[str, Reference]:
         """By problem, the cost that its runs are measured against."""
-        return {name: reference for name, (reference, _) in self._settled.items()}
+        return {
+            name: aimed_at(reference, self.problems[name].get("target"))
+            for name, (reference, _) in self._settled.items()
+        }
 
     @cached_property
     def traces(self) -> pd.DataFrame:
-        """A row per improvement of each run."""
+        """A row per improvement of each run; under a time limit, with its `seconds`."""
         rows = [
             (
                 *self._labels(run["problem"]).values(),
@@ -82,7 +87,11 @@ class Analysis:
             for run in self.manifest["runs"]
             for step in self.records.get(run["key"], {}).get("trace", ())
         ]
-        return pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
+        traces = pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
+        if self.time_limit:
+            records = (self.records.get(run["key"], {}) for run in self.manifest["runs"])
+            traces["seconds"] = [at for record in records for at in record.get("trace_seconds", ())]
+        return traces
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -91,6 +100,11 @@ class Analysis:
             self._labels(problem)
             | {"algorithm": algorithm}
             | _summarise(runs, self.references[problem])
+            | (
+                {"expected_seconds": _expected_seconds(runs, self.time_limit)}
+                if self.time_limit
+                else {}
+            )
             | {"problem": problem, "place": self._places[problem][algorithm] + 1}
             for problem, by_algorithm in self._groups.items()
             for algorithm, runs in by_algorithm.items()
@@ -152,6 +166,7 @@ class Analysis:
             gap=runs["gap"].astype(float).fillna(np.inf),
             violation=runs["violation"].astype(float).fillna(0),
             seconds=runs["seconds"].astype(float),
+            seconds_to_target=runs["seconds_to_target"].astype(float),
         )
 
     @cached_property
@@ -197,7 +212,8 @@ class Analysis:
         if "error" in record:
             return row | {"error": record["error"], "success": False}
         reference = self.references[problem]
-        hits = [at for at, cost in record["trace"] if reference.is_reached_by(cost)]
+        hits = [i for i, (_, cost) in enumerate(record["trace"]) if reference.is_reached_by(cost)]
+        is_timed = hits and self.time_limit
         return row | record | {
             "error": "",
             "violation": record.get("violation", float(not record["feasible"])),
@@ -205,7 +221,9 @@ class Analysis:
             "reference_kind": reference.kind,
             "gap": reference.gap(record["best_cost"]) if record["feasible"] else math.inf,
             "success": bool(hits),
-            "evaluations_to_target": hits[0] if hits else None,
+            "evaluations_to_target": record["trace"][hits[0]][0] if hits else None,
+            "seconds_to_target": record["trace_seconds"][hits[0]] if is_timed else None,
+            "repeatable": record.get("repeatable", True),
             "design": ",".join(map(str, record["design"])),
         }  # fmt: skip
 
@@ -233,6 +251,11 @@ def _compare(places: dict[str, pd.Series]) -> Iterator[tuple[Any, ...]]:
             tied = len({*places[pair[0]], *places[pair[1]]}) == 1
             outcome = "tie" if tied else "no clear difference"
         yield *pair, a12, p, adjusted, outcome
+
+
+def _expected_seconds(runs: pd.DataFrame, limit: float) -> float:
+    spent = runs["seconds_to_target"].fillna(runs["seconds"]).fillna(limit).sum()
+    return spent / successes if (successes := runs["success"].sum()) else math.inf
 
 
 def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:

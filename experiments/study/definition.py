@@ -3,59 +3,32 @@
 import logging
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
+from dataclasses import asdict
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
-
-from pydantic import BeforeValidator, Field
+from typing import Any, TypeVar
 
 from ...framework import InputError, Problem, load_plugin
+from ...framework.control import RunControl, read_starts
 from ...framework.optimizer import canonical_label, make_optimizer
 from ...framework.problem import declared_optimum, objective_count
-from ...framework.run import checked_budget
-from ...framework.support.errors import count
-from ...framework.support.settings import Settings, parse
-from ...framework.support.text import read_toml
+from ...framework.run import prepared
+from ...framework.support.errors import count, suggest
+from ...framework.support.settings import parse
 from ...problems import OPERATIONS, Scenario
-from ...problems.scenario.validation import normalised
-from ..references import PROOF_SECONDS
 from .cases import Case, labelled_scenario, operation_case, problem_case
+from .provenance import Tuned
+from .settings import StudySettings, mistakes, read_study_file
 
 MAX_RUNS = 1_000_000
 
 T = TypeVar("T")
 
 _log = logging.getLogger("mixbus")
-
-_one_or_many = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
-
-
-def _with_names(problems: Any) -> Any:
-    """Pairs of a problem and the name that it was given, if any."""
-    if isinstance(problems, Mapping):
-        return [(problem, name) for name, problem in problems.items()]
-    listed = [problems] if isinstance(problems, str | Problem) else problems
-    return [(problem, None) for problem in listed] if isinstance(listed, Iterable) else listed
-
-
-class StudySettings(Settings):
-    """The keys of a study file."""
-
-    scenarios: Annotated[tuple[Any, ...], _one_or_many] = ()
-    operations: Annotated[tuple[str, ...], _one_or_many] = ()
-    problems: Annotated[tuple[Any, ...], BeforeValidator(_with_names)] = ()
-    algorithms: Annotated[tuple[str, ...], _one_or_many]
-    dispatch: str | None = None
-    objectives: Annotated[tuple[str, ...], _one_or_many] = ()
-    runs: int = Field(default=20, ge=1)
-    budget: int | None = Field(default=None, ge=1)
-    seed: int = Field(default=1, ge=0)
-    plugins: Annotated[tuple[Path, ...], _one_or_many] = ()
-    proof_seconds: float = Field(default=PROOF_SECONDS, ge=0, le=1e7)
-    timeout: float | None = Field(default=None, gt=0, le=1e7)
 
 
 class Study:
@@ -87,18 +60,38 @@ class Study:
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> "Study":
         """The study in a TOML file. Paths in it are relative to it."""
-        study, notes = cls.__new__(cls), []
-        data = normalised(read_toml(Path(path), notes), str(path))
-        for note in notes:
-            _log.warning("%s", note)
-        study._prepare(data, str(path), Path(path).parent)
+        study = cls.__new__(cls)
+        study._prepare(read_study_file(Path(path)), str(path), Path(path).parent)
+        return study
+
+    def controls(self, case: Case, problem: Problem) -> dict[str, Any]:
+        """The arguments of `solve` that the study sets for a problem, in types that JSON has."""
+        settings = self.settings
+        target, start = (
+            value.get(case.name) if isinstance(value, Mapping) else value
+            for value in (settings.target, settings.start)
+        )
+        given = settings.budget, settings.time_limit, target, read_starts(problem, start)
+        control = RunControl.checked(problem, False, *given)
+        found = asdict(control) | {"budget": settings.budget, "start": control.start or None}
+        return {key: value for key, value in found.items() if value is not None}
+
+    def with_tuned(self, records: Sequence[Tuned], runs: int) -> "Study":
+        """The study of these optimizers, each before and after its tuning."""
+        study = copy(self)
+        study.settings = self.settings.model_copy(update={"runs": runs})
+        pairs = ((record.optimizer, record.specification) for record in records)
+        study.algorithms = list(dict.fromkeys(label for pair in pairs for label in pair))
+        study.tuned = {record.specification: record for record in records}
         return study
 
     def _prepare(self, data: dict[str, Any], source: str, folder: Path) -> None:
         self.settings = settings = parse(StudySettings, data, source)
-        self._faults = list(_mistakes(settings))
-        for plugin in settings.plugins:
-            load_plugin(folder / plugin)
+        self._faults = list(mistakes(settings))
+        self.folder, self.plugins = folder, list[Path]()
+        self.tuned: dict[str, Tuned] = {}
+        self._adopt(settings, folder)
+        borrowed = self._each("algorithms_from", lambda path: self._borrow(folder / path))
         scenarios = self._each("scenarios", partial(labelled_scenario, folder=folder))
         operations = self._each("operations", OPERATIONS.spelling)
         self.algorithms = self._each("algorithms", _valid_label)
@@ -109,9 +102,11 @@ class Study:
         self._refuse_repeats("scenarios", [label for label, _ in scenarios])
         self._refuse_repeats("operations", operations)
         self._refuse_repeats("algorithms", self.algorithms)
+        self.algorithms = list(dict.fromkeys(chain(self.algorithms, *borrowed)))
         others = self._each("problems", lambda pair: problem_case(*pair))
         self._refuse_repeats("problems", [*{c.name for c in self.cases}, *(c.name for c in others)])
         self.cases += others
+        self._require_known_problems()
         if (total := len(self.cases) * len(self.algorithms) * settings.runs) > MAX_RUNS:
             self._faults.append(
                 f"{count(total, 'run')} are over the limit of {MAX_RUNS:,}. Split the study."
@@ -126,14 +121,46 @@ class Study:
             for warning in scenario.warnings:
                 _log.warning("%s: %s", label, warning)
 
+    def _adopt(self, settings: StudySettings, folder: Path) -> None:
+        """Load a file's plug-ins, and note how its optimizers were tuned."""
+        for plugin in settings.plugins:
+            load_plugin(folder / plugin)
+            self.plugins.append(folder / plugin)
+        for record in settings.tuned:
+            with self._collecting("tuned: "):
+                self.tuned[canonical_label(record.specification)] = record
+
+    def _borrow(self, path: Path) -> list[str]:
+        """The optimizers that another study file lists."""
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a study file, such as its tuned.toml.")
+        other = parse(StudySettings, read_study_file(path), str(path))
+        if other.algorithms_from or not other.algorithms:
+            raise InputError(f"{path} must list all its optimizers under algorithms.")
+        self._adopt(other, path.parent)
+        return list(map(_valid_label, other.algorithms))
+
+    def _require_known_problems(self) -> None:
+        names = [case.name for case in self.cases]
+        for key in ("target", "start"):
+            if isinstance(by_problem := getattr(self.settings, key), Mapping):
+                self._faults += [
+                    f"{key} names {name!r}, which is not a problem of the study. "
+                    + suggest(str(name), names)
+                    for name in by_problem
+                    if name not in names
+                ]
+
     def _check(self, case: Case) -> bool | None:
         """Whether the problem has several objectives; None if it cannot be built."""
         with self._collecting(""):
             problem = case.build()
             declared_optimum(problem)
-            for label in self.algorithms:
-                with self._collecting(f"{case.name}: "):
-                    checked_budget(problem, make_optimizer(label), self.settings.budget)
+            with self._collecting(f"{case.name}: "):
+                controls = self.controls(case, problem)
+                for label in self.algorithms:
+                    with self._collecting(f"{case.name}: "):
+                        prepared(problem, label, **controls)
             return objective_count(problem) > 1
         return None
 
@@ -155,21 +182,6 @@ class Study:
             yield
         except InputError as error:
             self._faults.append(prefix + str(error).replace("\n", "\n  "))
-
-
-def _mistakes(settings: StudySettings) -> Iterator[str]:
-    if not settings.algorithms:
-        yield "algorithms is empty. List at least one."
-    if settings.operations and sorted(settings.objectives) not in ([], ["agency", "riders"]):
-        yield (
-            f"objectives is {list(settings.objectives)}, but an operation's are "
-            '["agency", "riders"]. Write that, or leave it out for their total.'
-        )
-    if bool(settings.scenarios) != bool(settings.operations):
-        absent = "operations" if settings.scenarios else "scenarios"
-        yield f"{absent} is missing or empty, but scenarios and operations go together. List some."
-    elif not settings.scenarios and not settings.problems:
-        yield "there is nothing to run on. List problems, or scenarios and operations."
 
 
 def _valid_label(specification: str) -> str:

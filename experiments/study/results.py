@@ -1,16 +1,20 @@
 """What a study returns."""
 
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeVar
 
 from ..reporting.report import Report
 from ..reporting.table import Table
 from .analysis import Analysis
 from .fronts.analysis import FrontAnalysis
 from .fronts.page import front_findings, front_report, indicator_table
+from .provenance import with_short_names
 from .report.findings import findings
 from .report.page import study_report
 from .report.tables import ranking_table
 from .task import Record
+
+A = TypeVar("A", Analysis, FrontAnalysis)
 
 
 class StudyResults(Analysis):
@@ -21,15 +25,19 @@ class StudyResults(Analysis):
 
     def findings(self) -> list[str]:
         """What went wrong, if anything, then which optimizer leads and how sure that is."""
-        return findings(self)
+        return findings(self._for_readers)
 
     def overview(self) -> Table:
         """The table that sums the study up."""
-        return ranking_table(self)
+        return ranking_table(self._for_readers)
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
-        return study_report(self)
+        return study_report(self._for_readers, self)
+
+    @cached_property
+    def _for_readers(self) -> Analysis:
+        return _with_short_names(self)
 
 
 class FrontResults(FrontAnalysis):
@@ -40,18 +48,27 @@ class FrontResults(FrontAnalysis):
 
     def findings(self) -> list[str]:
         """What went wrong, if anything, then which optimizer leads by each indicator."""
-        return front_findings(self)
+        return front_findings(self._for_readers)
 
     def overview(self) -> Table:
         """The table that sums the study up."""
-        return indicator_table(self)
+        return indicator_table(self._for_readers)
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
-        return front_report(self)
+        return front_report(self._for_readers, self)
+
+    @cached_property
+    def _for_readers(self) -> FrontAnalysis:
+        return _with_short_names(self)
 
 
 def results_of(manifest: dict[str, Any], records: dict[str, Record]) -> StudyResults | FrontResults:
     """The results of the kind that the study's problems call for."""
     several = len(manifest["problems"][0]["objectives"]) > 1
     return (FrontResults if several else StudyResults)(manifest, records)
+
+
+def _with_short_names(study: A) -> A:
+    manifest = with_short_names(study.manifest)
+    return study if manifest is study.manifest else type(study)(manifest, study.records)

@@ -44,12 +44,10 @@ def run_study(
     Returns:
         The runs and their analysis. A run that failed is among them, and raises nothing.
     """
-    if jobs is not None and scheduler:
-        raise InputError("Give a number of local jobs or a scheduler, not both.")
     study = study if isinstance(study, Study) else Study.from_file(study)
     schedule, records = Schedule(study), dict[str, Record]()
     with ExitStack() as held:
-        workforce = _Workforce(schedule, jobs, scheduler, study.settings.timeout, held)
+        workforce = Workforce(schedule, jobs, scheduler, study.settings.timeout, held)
         store = None
         if out is not None:
             folder = OutputFolder(out, "study", report_files(Path(out)))
@@ -59,7 +57,7 @@ def run_study(
             records = _resume(store, schedule, workforce.compute)
         total = len(schedule.tasks)
         missing = [task for key, task in schedule.tasks.items() if key not in records]
-        schedule.tasks.clear()  # so that each problem's tables are freed after its runs
+        schedule.release()
         for record in held.enter_context(closing(workforce.compute(missing))):
             if store:
                 store.save(record)
@@ -83,7 +81,7 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
     return results_of(manifest, {key: record for key in keys if (record := store.load(key))})
 
 
-class _Workforce:
+class Workforce:
     """Decides where tasks run: on a cluster, on local workers, or in this very process."""
 
     def __init__(
@@ -94,6 +92,8 @@ class _Workforce:
         timeout: float | None,
         held: ExitStack,
     ) -> None:
+        if jobs is not None and scheduler:
+            raise InputError("Give a number of local jobs or a scheduler, not both.")
         self._shipment, self._workers = schedule.shipment, worker_count(jobs)
         # A plug-in may kill its process. A script's code may share objects with the script.
         self._here = (

@@ -5,7 +5,7 @@ import platform
 import re
 import traceback
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -35,7 +35,8 @@ class Task:
     problem: Parcel[Problem]
     timeout: float | None
     algorithm: str | None = None
-    budget: int | None = None
+    controls: dict[str, Any] = field(default_factory=dict)
+    """The run's budget and the like, as arguments of `solve`."""
     seed: int = 0
     proof_seconds: float = 0.0
 
@@ -78,7 +79,7 @@ def _run(task: Task, problem: Problem, algorithm: str) -> Record:
             _warm_up(task, problem, algorithm)
         _warmed_up.add((task.problem.serial, algorithm))
     with time_limit(task.timeout):
-        result = solve(problem, algorithm, task.budget, task.seed)
+        result = solve(problem, algorithm, seed=task.seed, **task.controls)
     return {
         "best_cost": result.cost,
         "feasible": result.feasible,
@@ -89,6 +90,8 @@ def _run(task: Task, problem: Problem, algorithm: str) -> Record:
         "proven_optimal": result.proven_optimal,
         "seconds": result.seconds,
         "trace": [list(step) for step in result.trace],
+        "trace_seconds": list(result.trace_seconds),
+        "repeatable": result.repeatable,
         "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
     }
 
@@ -101,7 +104,8 @@ def _warm_up(task: Task, problem: Problem, algorithm: str) -> None:
 
     if not make_optimizer(algorithm).proves:
         with suppress(Exception):  # the run itself reports what is wrong
-            solve(problem, algorithm, task.budget, task.seed, progress=stop)
+            controls = task.controls | {"start": None}
+            solve(problem, algorithm, seed=task.seed, progress=stop, **controls)
 
 
 def _prove(task: Task, problem: Problem) -> Record:

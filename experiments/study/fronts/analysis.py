@@ -17,7 +17,7 @@ INDICATORS = {"hypervolume": "hypervolume", "igd_plus": "IGD+"}
 
 _KEPT = [
     "scenario", "operation", "algorithm", "run", "seed", "evaluations", "dispatch", "budget",
-    "distinct", "feasible", "seconds", "error", "problem", "violation",
+    "distinct", "feasible", "seconds", "error", "problem", "violation", "repeatable",
 ]  # fmt: skip
 
 
@@ -116,7 +116,12 @@ class FrontAnalysis:
                 yardstick = self.yardsticks[run["problem"]]
                 costs = -yardstick.hypervolume(front), yardstick.igd_plus(front)
             for key, cost in zip(INDICATORS, costs, strict=True):
-                as_cost = {"best_cost": cost, "trace": [], "proven_optimal": False}
+                as_cost = {
+                    "best_cost": cost,
+                    "trace": [],
+                    "trace_seconds": [],
+                    "proven_optimal": False,
+                }
                 scored[key][run["key"]] = record | as_cost
         return {key: Analysis(self.manifest, records) for key, records in scored.items()}
 

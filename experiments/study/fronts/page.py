@@ -14,6 +14,7 @@ from ...reporting.report import Report, Section
 from ...reporting.table import WHOLE, Column, Table
 from ..report import tables
 from ..report.charts import rank_chart
+from ..report.fairness import fairness
 from ..report.findings import certainty, dissent, leaders, troubles
 from ..report.page import frame_csv, method_section
 from .analysis import INDICATORS, FrontAnalysis
@@ -35,18 +36,19 @@ def front_findings(study: FrontAnalysis) -> list[str]:
     nothing = "No run found a feasible design with finite costs."
     return [
         *filter(None, sentences),
+        *fairness(study.by_indicator["hypervolume"]),
         f"The reference is {' and '.join(parts)}." if parts else nothing,
     ]
 
 
-def front_report(study: FrontAnalysis) -> Report:
-    """The findings, the indicators, the attainment plots and the tests."""
+def front_report(study: FrontAnalysis, in_full: FrontAnalysis) -> Report:
+    """The findings, indicators, attainment plots and tests. Runs are saved with names `in_full`."""
     volume = study.by_indicator["hypervolume"]
     sections = list(_analysis(study)) if study.yardsticks and len(volume.tried) else []
     if len(study.failures):
         sections.append(Section("Failures", [tables.failure_table(volume)]))
     sections.append(method_section(volume, "runs.csv, fronts.csv"))
-    files = {"runs.csv": frame_csv(study.runs), "fronts.csv": frame_csv(study.fronts)}
+    files = {"runs.csv": frame_csv(in_full.runs), "fronts.csv": frame_csv(in_full.fronts)}
     return Report("study", "Comparison of optimizers", front_findings(study), sections, files)
 
 

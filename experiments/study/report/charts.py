@@ -23,27 +23,35 @@ _SCALE = (
 
 
 class StudyCharts:
-    def __init__(self, study: Analysis) -> None:
+    """Figures of progress by evaluation, or else `by_seconds`."""
+
+    def __init__(self, study: Analysis, by_seconds: bool = False) -> None:
         self._styles = {name: line_style(i) for i, name in enumerate(study.algorithms)}
         self._references = study.references
-        most = max(int(study.tried["evaluations"].max()), 2)
-        self._grid = np.unique(np.geomspace(1, most, 160).round())
+        self._scale, self._suffix = ("Seconds", "-seconds") if by_seconds else ("Evaluations", "")
+        if by_seconds:
+            self._grid = study.tried["seconds"].max() * np.geomspace(1e-3, 1, 160)
+        else:
+            most = max(int(study.tried["evaluations"].max()), 2)
+            self._grid = np.unique(np.geomspace(1, most, 160).round())
         self._gaps: dict[str, dict[str, list[Floats]]] = {}
-        """Per problem and optimizer: each run's gap after each number of evaluations."""
+        """Per problem and optimizer: each run's gap at each point of the grid."""
         for run in study.manifest["runs"]:
             if record := study.records.get(run["key"]):
                 trace, reference = record.get("trace", []), study.references[run["problem"]]
                 gaps = np.array([math.inf, *(reference.gap(cost) for _, cost in trace)])
-                curve = gaps[np.searchsorted([at for at, _ in trace], self._grid, side="right")]
+                found = record.get("trace_seconds", []) if by_seconds else [at for at, _ in trace]
+                curve = gaps[np.searchsorted(found, self._grid, side="right")]
                 curves = self._gaps.setdefault(run["problem"], {})
                 curves.setdefault(run["algorithm"], []).append(curve)
 
     def convergence(self) -> Iterator[Chart]:
         caption = (
-            "Gap to the reference cost by evaluation: the median run, and the middle half. A line "
-            f"starts once most runs have a feasible design. {_SCALE}"
+            f"Gap to the reference cost against {self._scale.lower()}: the median run, and the "
+            f"middle half. A line starts once most runs have a feasible design. {_SCALE}"
         )
-        return self._by_problem("convergence", caption, self._convergence_panel, "Evaluations")
+        name = f"convergence{self._suffix}"
+        return self._by_problem(name, caption, self._convergence_panel, self._scale)
 
     def final_gaps(self) -> Iterator[Chart]:
         caption = (
@@ -57,7 +65,7 @@ class StudyCharts:
         caption = "The share of all runs, over all problems, that have reached each target."
         if not all(reference.cost for reference in self._references.values()):
             caption += " Only reaching a reference of zero counts as within a share of it."
-        return Chart("ecdf", caption, self._draw_ecdf, (8.0, 3.2))
+        return Chart(f"ecdf{self._suffix}", caption, self._draw_ecdf, (8.0, 3.2))
 
     def _by_problem(self, name: str, caption: str, panel: Any, x_label: str) -> Iterator[Chart]:
         problems = list(self._gaps)
@@ -100,7 +108,7 @@ class StudyCharts:
                 self._grid, low, high, step="post", color=colour, alpha=0.15, linewidth=0
             )
             self._curve(axes, name, middle)
-        self._evaluation_axis(axes)
+        self._progress_axis(axes)
 
     def _gap_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
         for place, (name, curves) in enumerate(gaps.items()):
@@ -131,8 +139,8 @@ class StudyCharts:
                 ]
                 if reached:
                     self._curve(axes, name, 100 * np.mean(reached, axis=0))
-            axes.set(title=title, xlabel="Evaluations", ylim=(-2, 102))
-            self._evaluation_axis(axes)
+            axes.set(title=title, xlabel=self._scale, ylim=(-2, 102))
+            self._progress_axis(axes)
         panels[0].set_ylabel("Runs (%)")
         self._legend(figure)
 
@@ -143,8 +151,8 @@ class StudyCharts:
         style = self._styles[name] | {"linewidth": 1.2, "markevery": (first, stride)}
         axes.step(self._grid, values, where="post", **style)
 
-    def _evaluation_axis(self, axes: Any) -> None:
-        axes.set(xscale="log", xlim=(1, self._grid[-1]))
+    def _progress_axis(self, axes: Any) -> None:
+        axes.set(xscale="log", xlim=(self._grid[0], self._grid[-1]))
         plain_numbers(axes.xaxis)
 
     def _legend(self, figure: Any) -> None:

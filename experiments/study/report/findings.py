@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ....framework.support.errors import count
+from ....framework.support.errors import count, listed
 from ...statistics import ALPHA
 from ...statistics.pairs import runs_needed
 from ...statistics.ranks import LEAST_PROBLEMS, Ranking
 from ..analysis import Analysis
+from .fairness import fairness
 
-_MOST_NAMED = 6
 _ROUNDED = 1e-4
 
 
@@ -20,7 +20,7 @@ def findings(study: Analysis) -> list[str]:
     ranking = study.across_problems[1]
     if ranking and not study.tried["failed"].all():
         sentences.append(" ".join([_leader(study, ranking), *dissent(study)]))
-        sentences += [*certainty(study), *_references(study)]
+        sentences += [*certainty(study), *fairness(study), *_references(study)]
     return sentences
 
 
@@ -34,13 +34,7 @@ def leaders(study: Analysis) -> str:
     """Who has the best mean rank, as a clause."""
     ranks = study.ranking["mean_rank"]
     first = study.ranking.loc[ranks == ranks.min(), "algorithm"].tolist()
-    return f"{_listed(first)} {'tie for the best mean rank' if first[1:] else 'ranks first'}"
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > _MOST_NAMED:
-        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
-    return ", ".join(names[:-1]) + " and " * (len(names) > 1) + names[-1]
+    return f"{listed(first)} {'tie for the best mean rank' if first[1:] else 'ranks first'}"
 
 
 def troubles(study: Analysis) -> Iterator[str]:
@@ -50,7 +44,7 @@ def troubles(study: Analysis) -> Iterator[str]:
     def by_optimizer(column: str) -> str:
         tally = Counter(tried.loc[tried[column], "algorithm"])
         runs = Counter(tried["algorithm"])
-        return _listed([f"{name} in {n:,} of {runs[name]:,}" for name, n in tally.most_common()])
+        return listed([f"{name} in {n:,} of {runs[name]:,}" for name, n in tally.most_common()])
 
     if failed := int(tried["failed"].sum()):
         first = tried.loc[tried["failed"]].iloc[0]
@@ -97,7 +91,7 @@ def dissent(study: Analysis) -> Iterator[str]:
             cases.append(f"{winner} better than {loser} on {pair['problem']}")
     if cases:
         yield (
-            f"But run for run, the tests find {_listed(cases)}: there, a few bad runs put the "
+            f"But run for run, the tests find {listed(cases)}: there, a few bad runs put the "
             "usual winner behind."
         )
 
@@ -120,7 +114,7 @@ def _across(names: list[str], ranking: Ranking) -> str:
     if differ and len(names) > 2:
         best = int(ranking.mean_ranks.argmin())
         behind = [name for index, name in enumerate(names) if ranking.differ(best, index)]
-        clear = _listed(behind) if behind else "no optimizer"
+        clear = listed(behind) if behind else "no optimizer"
         return f"{sentence} Nemenyi's test puts {clear} clearly behind {names[best]}."
     return sentence
 
@@ -136,7 +130,7 @@ def _within(study: Analysis, optimizers: int) -> str:
             f"Of {comparisons} between two optimizers, {ties:,} ended with every run tied."
         )
     wins = Counter(pairs.loc[pairs["p_holm"] < ALPHA, "outcome"].str.removesuffix(" is better"))
-    winners = _listed([f"{n:,} for {name}" for name, n in wins.most_common()]) if wins else ""
+    winners = listed([f"{n:,} for {name}" for name, n in wins.most_common()]) if wins else ""
     return (
         f"Within problems, of {comparisons} between two optimizers, {clear:,} showed a "
         f"significant difference{f' ({winners})' * bool(wins)} and {ties:,} ended with every run "
@@ -150,12 +144,13 @@ def _references(study: Analysis) -> Iterator[str]:
         "proven optimum": "a proven optimum",
         "declared optimum": "the optimum that the problem declares",
         "best seen": "only the best seen",
+        "target": "the target at which runs end",
     }
     if list(kinds.values()) == [len(study.references)]:
         yield f"Every reference cost is {words[next(iter(kinds))]}."
     elif kinds:
         parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
-        yield f"The reference cost is {_listed(parts)}."
+        yield f"The reference cost is {listed(parts)}."
     nearest = study.tried.groupby("problem", sort=False)["gap"].min()
     unreached = {
         str(problem): gap
@@ -165,6 +160,6 @@ def _references(study: Analysis) -> Iterator[str]:
     if unreached:
         rounded = " If it was rounded, declare it to at least 11 digits."
         yield (
-            f"No run reached the declared optimum of {_listed(list(unreached))}. `mixbus check` "
+            f"No run reached the declared optimum of {listed(list(unreached))}. `mixbus check` "
             f"tests whether it is right.{rounded * (min(unreached.values()) < _ROUNDED)}"
         )

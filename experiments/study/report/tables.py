@@ -4,8 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from ....framework.support.errors import count, listed
 from ...reporting.table import MONEY, WHOLE, Column, Styled, Table, cost_format
 from ..analysis import Analysis
+from ..provenance import origin
 
 _PROBLEM = [Column("scenario", ""), Column("operation", ""), Column("problem", "Problem")]
 _ALGORITHM = Column("algorithm", "Optimizer")
@@ -80,6 +82,7 @@ def effort_table(study: Analysis) -> Table:
         Column("success_low", "95% from", ".0%"),
         Column("success_high", "to", ".0%"),
         Column("expected_evaluations", "Expected evaluations", WHOLE, infinite="never"),
+        *[Column("expected_seconds", "Expected seconds", ".3g", "never")] * bool(study.time_limit),
         Column("distinct", "Distinct designs", WHOLE),
         _SECONDS,
     ]
@@ -122,11 +125,20 @@ def options_table(study: Analysis) -> Table:
     rows = [
         {
             "algorithm": name,
+            "origin": origin(study.manifest, name),
+            "tuning": _tuning(tuned) if (tuned := entry.get("tuned")) else None,
             "options": ", ".join(f"{k}={v}" for k, v in entry["options"].items() if v is not None),
         }
         for name, entry in study.manifest["algorithms"].items()
     ]
-    return Table("optimizers", "Settings", [_ALGORITHM, Column("options", "Options")], rows)
+    columns = [_ALGORITHM, Column("options", "Options"), Column("origin", "Ran with")]
+    columns += [Column("tuning", "Tuning")] * any(row["tuning"] for row in rows)
+    return Table("optimizers", "Settings", columns, rows)
+
+
+def _tuning(tuned: dict[str, Any]) -> str:
+    trials, runs = count(tuned["trials"], "trial"), count(tuned["runs"], "run")
+    return f"{trials} of {runs} on {listed(tuned['problems'] or ['no problem'])}"
 
 
 def timing(study: Analysis) -> str:
