@@ -2,6 +2,7 @@
 
 from . import (  # noqa: F401 (each registers itself)
     annealing,
+    cma_es,
     exact,
     exhaustive,
     iga,

@@ -1,25 +1,30 @@
 """A generational GA from DEAP's own operators."""
 
-from typing import Self
+from collections.abc import Callable
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...framework import OPTIMIZERS, Objective, Optimizer
+from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
 from .parts import evaluated, own_generator, toolbox_for
+
+_WIDEST_STEP = 0.1  # of a gene's range
 
 
 @OPTIMIZERS.register("deap-ga")
 class DeapGA(Optimizer):
-    """DEAP's GA: tournaments, uniform crossover, uniform integer mutation and elitism."""
+    """DEAP's GA: tournaments, uniform crossover, mutation by steps or redraws, and elitism."""
 
-    population: int = Field(default=200, ge=2, le=100_000)
-    elite_share: float = Field(default=0.05, ge=0, le=0.5)
-    tournament: int = Field(default=2, ge=1, le=1_000)
-    crossover_rate: float = Field(default=0.9, ge=0, le=1)
-    mutation_rate: float = Field(default=0.8, ge=0, le=1)
-    mutated_genes: float = Field(default=1.5, gt=0)
-    """How many genes a mutation redraws, on average."""
+    population: Annotated[int, Tune(10, 400, log=True)] = Field(default=200, ge=2, le=100_000)
+    elite_share: Annotated[float, Tune()] = Field(default=0.05, ge=0, le=0.5)
+    tournament: Annotated[int, Tune(2, 10, log=True)] = Field(default=2, ge=1, le=1_000)
+    crossover_rate: Annotated[float, Tune(0.3, 1)] = Field(default=0.9, ge=0, le=1)
+    mutation_rate: Annotated[float, Tune(0.1, 1)] = Field(default=0.8, ge=0, le=1)
+    mutated_genes: Annotated[float, Tune(0.3, 6, log=True)] = Field(default=1.5, gt=0)
+    """How many genes a mutation changes, on average."""
+    step_rate: Annotated[float, Tune()] = Field(default=0.8, ge=0, le=1)
+    """The share of mutations that move genes by small steps. The others redraw them."""
 
     @model_validator(mode="after")
     def _varies(self) -> Self:
@@ -32,13 +37,7 @@ class DeapGA(Optimizer):
 
         toolbox = toolbox_for(objective)
         toolbox.register("mate", tools.cxUniform, indpb=0.5)
-        toolbox.register(
-            "mutate",
-            tools.mutUniformInt,
-            low=objective.lower.tolist(),
-            up=objective.upper.tolist(),
-            indpb=min(self.mutated_genes / len(objective.lower), 1),
-        )
+        toolbox.register("mutate", self._mutation(objective, rng))
         elites = round(self.elite_share * self.population)
         with own_generator(rng):
             designs = objective.sample(rng, self.population).tolist()
@@ -51,3 +50,22 @@ class DeapGA(Optimizer):
                 changed = [child for child in children if not child.fitness.valid]
                 evaluated(changed or children, objective)
                 population = tools.selBest(population, elites) + children
+
+    def _mutation(self, objective: Objective, rng: np.random.Generator) -> Callable[[Any], Any]:
+        """A step is Gaussian and rounded. Its scale varies from 1 up, to suit any range."""
+        from deap import tools
+
+        lower, upper = objective.lower.tolist(), objective.upper.tolist()
+        rate = min(self.mutated_genes / len(lower), 1)
+        widest = np.maximum(_WIDEST_STEP * (objective.upper - objective.lower), 1)
+        scales = (widest ** np.linspace(0, 1, 16)[:, np.newaxis]).tolist()
+
+        def mutate(genes: Any) -> Any:
+            if rng.random() >= self.step_rate:
+                return tools.mutUniformInt(genes, lower, upper, rate)
+            tools.mutGaussian(genes, 0, scales[int(rng.random() * len(scales))], rate)
+            for at in [at for at, gene in enumerate(genes) if type(gene) is float]:
+                genes[at] = min(max(round(genes[at]), lower[at]), upper[at])
+            return (genes,)
+
+        return mutate

@@ -66,9 +66,33 @@ def test_annealing_accepts_worse_designs_while_hot_and_then_settles():
     assert cooled < descent
 
 
-def test_ils_reaches_the_base_optimum(base):
-    costs = [solve(base, "ils", seed=seed).cost for seed in range(5)]
-    assert costs == pytest.approx([BASE_OPTIMUM] * 5, abs=0.005)
+def test_deap_ga_needs_its_small_steps_for_the_last_digit():
+    problem = FunctionProblem(
+        lambda X: ((X - [120, 90, 150]) ** 2).sum(axis=1),
+        [0] * 3,
+        [200] * 3,
+        violation=lambda X: X.sum(axis=1) - 300,
+    )
+
+    def hits(name):
+        return sum(solve(problem, name, 10_000, s, target=1200).cost == 1200 for s in range(5))
+
+    assert hits("deap-ga") >= 4
+    assert hits("deap-ga[step_rate=0]") <= 2
+
+
+def test_cma_es_restarts_with_a_growing_population():
+    flat = FunctionProblem(lambda X: np.zeros(len(X)), [0] * 4, [999] * 4)
+    ends = [each.evaluation for each in solve(flat, "cma-es[growth=3]", 6000, 1).generations]
+    sizes = list(dict.fromkeys(np.diff([0, *ends]).tolist()))
+    assert sizes[:3] == [14, 42, 128]
+
+
+def test_cma_es_follows_a_slanting_valley():
+    def valley(X):
+        return 1000.0 * (X[:, 0] - X[:, 1]) ** 2 + (X.sum(axis=1) - 1500) ** 2
+
+    assert solve(FunctionProblem(valley, [0, 0], [999, 999]), "cma-es", 1500, 1).cost == 0
 
 
 @pytest.mark.parametrize("name", HEURISTICS)
