@@ -27,6 +27,7 @@ _COMMANDS = {
     "evaluate": solving.evaluate,
     "reliability": comparing.reliability,
     "study": comparing.study,
+    "tune": comparing.tune,
     "prove": comparing.prove,
     "generate": extending.generate,
     "init": extending.init,

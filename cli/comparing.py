@@ -1,6 +1,7 @@
-"""The researcher's commands: reproduce, reliability, study and prove."""
+"""The researcher's commands: reproduce, reliability, study, tune and prove."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -68,6 +69,9 @@ def reliability(
     runs: Annotated[int, Option(metavar="N", help="How many seeded runs.")] = 20,
     seed: o.Seed = 1,
     budget: o.Budget = None,
+    time_limit: o.RunTime = None,
+    target: o.Target = None,
+    start: o.Start = None,
     dispatch: o.Dispatch = None,
     out: o.Out = None,
     overrides: o.Overrides = None,
@@ -78,6 +82,7 @@ def reliability(
     from .. import experiments
     from ..experiments.paper.published import published_hits
     from ..experiments.planning.tables import defaults_table
+    from ..framework.control import read_starts
     from ..problems import Operation
     from . import terminal
 
@@ -85,8 +90,9 @@ def reliability(
         problem = o.open_problem(scenario, operation, dispatch, overrides, plugins)
         o.check_folder(out, "reliability")
         found = experiments.reliability(
-            problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress
-        )
+            problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress,
+            time_limit=time_limit, target=target, start=read_starts(problem, start),
+        )  # fmt: skip
     remarks = [remark] if (remark := published_hits(problem)) else []
     if isinstance(problem, Operation):
         terminal.show_caveats(
@@ -103,6 +109,7 @@ def reliability(
                     "hits": found.hits,
                     "feasible": [result.feasible for result in found.results],
                     "faults": found.faults,
+                    "repeatable": found.repeatable,
                 }
             )
         else:
@@ -112,14 +119,10 @@ def reliability(
 
 
 def study(
-    file: Annotated[
-        Path, Argument(metavar="STUDY.toml", help="`mixbus init study FILE` writes one.")
-    ],
+    file: o.StudyFile,
     out: Annotated[Path, Option(metavar="DIR", help="Where runs are stored and the report goes.")],
     jobs: o.Jobs = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: o.Scheduler = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
 ) -> None:
@@ -127,13 +130,9 @@ def study(
     from ..experiments import run_study
     from . import terminal
 
-    try:
-        with terminal.working("Running the study") as progress:
-            o.load_plugins(plugins)
-            results = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
-    except KeyboardInterrupt:
-        terminal.note("Interrupted. Finished runs are stored; the same command resumes.")
-        raise Exit(130) from None
+    with _resumable(), terminal.working("Running the study") as progress:
+        o.load_plugins(plugins)
+        results = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
     runs, failed = len(results.runs), len(results.failures)
     if as_json:
         terminal.show_json(
@@ -152,6 +151,43 @@ def study(
     terminal.announce(out / "report.html")
     failures = [f"{failed:,} of the runs failed. See {out / 'failures.csv'}."] * bool(failed)
     _stop_on([*failures, *results.faults])
+
+
+def tune(
+    file: o.StudyFile,
+    out: Annotated[Path, Option(metavar="DIR", help="Where trials are stored and results go.")],
+    trials: Annotated[int, Option(metavar="N", help="For each optimizer.")] = 30,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Tune a study's optimizers, with equal effort. The same command resumes."""
+    from .. import experiments
+    from . import terminal
+
+    with _resumable(), terminal.working("Tuning") as progress:
+        o.load_plugins(plugins)
+        found = experiments.tune(
+            file, out, trials=trials, jobs=jobs, scheduler=scheduler, progress=progress
+        )
+    if as_json:
+        terminal.show_json(
+            {
+                "tuned": found.tuned,
+                "trials": trials,
+                "gains": found.gains.to_dict("records"),
+                "findings": found.findings(),
+                "study": str(out / "tuned.toml"),
+                "report": str(out / "report.html"),
+            }
+        )
+    else:
+        terminal.say(*found.findings())
+        terminal.show(found.overview())
+        terminal.say("", *found.tuned.values(), "", f"As a study file: {out / 'tuned.toml'}")
+    terminal.announce(out / "report.html")
+    _stop_on(found.faults)
 
 
 def prove(
@@ -184,6 +220,17 @@ def prove(
         write.write_text(optima_json(fresh), encoding="utf-8")
     terminal.say(f"{len(fresh) - wrong} of {len(fresh)} stored optima are proven again.")
     raise Exit(1 if wrong else 0)
+
+
+@contextmanager
+def _resumable() -> Iterator[None]:
+    from .terminal import note
+
+    try:
+        yield
+    except KeyboardInterrupt:
+        note("Interrupted. Finished runs are stored; the same command resumes.")
+        raise Exit(130) from None
 
 
 def _stop_on(errors: Sequence[str]) -> None:

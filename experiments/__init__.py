@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from .study.definition import Study
     from .study.results import FrontResults, StudyResults
     from .study.runner import load_study, run_study
+    from .tuning.outcome import Tuning
+    from .tuning.tuner import tune
 
 __all__ = [
     "Front",
@@ -24,6 +26,7 @@ __all__ = [
     "Study",
     "StudyResults",
     "Sweep",
+    "Tuning",
     "front",
     "load_study",
     "recommend",
@@ -31,6 +34,7 @@ __all__ = [
     "reproduce",
     "run_study",
     "sweep",
+    "tune",
 ]
 
 _MODULES = {
@@ -43,6 +47,8 @@ _MODULES = {
     ".study.definition": ("Study",),
     ".study.results": ("FrontResults", "StudyResults"),
     ".study.runner": ("load_study", "run_study"),
+    ".tuning.outcome": ("Tuning",),
+    ".tuning.tuner": ("tune",),
 }
 
 

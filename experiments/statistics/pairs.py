@@ -1,7 +1,8 @@
 """Whether one optimizer is better than another on one problem."""
 
 import math
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, reduce
 from itertools import count
 
 import numpy as np
@@ -39,6 +40,31 @@ def mann_whitney(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
         ), a12
     variance = n * m / (n + m) / (n + m - 1) * float(sizes @ scores.astype(float) ** 2)
     return math.erfc(max(abs(observed) - 1, 0) / math.sqrt(2 * variance)), a12
+
+
+def stratified_mann_whitney(strata: Sequence[tuple[ArrayLike, ArrayLike]]) -> tuple[float, float]:
+    """As `mann_whitney`, over several problems, with runs ranked within each (van Elteren, 1960).
+
+    Each problem gives both sides' runs, and all give equally many.
+    """
+    observed, variance, a12, ties = 0, 0.0, [], []
+    for first, second in strata:
+        n, m = np.size(first), np.size(second)
+        _, group, sizes = np.unique(np.append(first, second), False, True, True)
+        scores = _centred_ranks(sizes)
+        observed += (its := int(scores[group[:n]].sum()))
+        variance += n * m / (n + m) / (n + m - 1) * float(sizes @ scores.astype(float) ** 2)
+        a12.append(0.5 - its / (2 * n * m))
+        ties.append((tuple(sizes.tolist()), n))
+    if observed == 0:
+        p = 1.0
+    elif sum(sum(sizes) for sizes, _ in ties) <= _MOST_EXACT:
+        chances = reduce(np.convolve, (_null_distribution(*each)[1] for each in ties))
+        sums = np.arange(len(chances)) - len(chances) // 2
+        p = min(float(chances[np.abs(sums) >= abs(observed)].sum()), 1.0)
+    else:
+        p = math.erfc((abs(observed) - 1) / math.sqrt(2 * variance))
+    return p, float(np.mean(a12))
 
 
 def holm(p_values: ArrayLike) -> Floats:

@@ -1,0 +1,1 @@
+"""Tuning the optimizers of a study, each with the same effort."""

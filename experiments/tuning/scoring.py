@@ -1,0 +1,64 @@
+"""Judging options by ranks, which need no optimum and no common scale across problems."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..statistics import ALPHA
+from ..statistics.pairs import holm, stratified_mann_whitney
+from ..statistics.samples import places
+from ..study.analysis import Analysis
+from ..study.provenance import Tuned
+from ..study.results import FrontResults, StudyResults
+
+Results = StudyResults | FrontResults
+
+
+def ranked_runs(results: Results) -> pd.DataFrame:
+    """The runs, with each one's `rank` on its problem, between 0 (the best) and 1.
+
+    They are in a study's order, but of runs that reach the best result, the quicker comes first.
+    """
+    study = as_costs(results)
+    effort = "seconds_to_target" if study.time_limit else "evaluations_to_target"
+    ranked = []
+    for _, runs in study.tried.groupby("problem", sort=False):
+        score = runs["score"].mask(runs["success"], runs["score"].min())
+        spent = runs[effort].astype(float).fillna(np.inf)
+        order = pd.Series(places([runs["failed"], runs["violation"], score, spent]), runs.index)
+        ranked.append(runs.assign(rank=(order.rank() - 0.5) / len(runs)))
+    return pd.concat(ranked)
+
+
+def as_costs(results: Results) -> Analysis:
+    """The study with one number a run: its cost, or minus its front's hypervolume."""
+    return results.by_indicator["hypervolume"] if isinstance(results, FrontResults) else results
+
+
+def gains(fresh: Results, records: Sequence[Tuned]) -> pd.DataFrame:
+    """A row per optimizer: its medians before and after tuning, and the test between the two."""
+    runs, rows = ranked_runs(fresh), list[dict[str, Any]]()
+    if isinstance(fresh, FrontResults):
+        medians = (-runs["score"]).clip(lower=0).groupby(runs["algorithm"]).median()
+    else:  # gaps are shares, unless every reference is zero
+        medians = fresh.ranking.set_index("algorithm")["median_gap"]
+        medians = medians.fillna(runs.groupby("algorithm")["gap"].median())
+    for record in records:
+        sides = record.specification, record.optimizer
+        strata: Any = [
+            tuple(its.loc[its["algorithm"] == side, "rank"] for side in sides)
+            for _, its in runs.groupby("problem")
+        ]
+        p, a12 = stratified_mann_whitney(strata)
+        rows.append(
+            {"algorithm": record.optimizer, "specification": record.specification}
+            | {"before": float(medians[sides[1]]), "after": float(medians[sides[0]])}
+            | {"a12": a12, "p_value": p, "p_holm": 1.0, "outcome": "unchanged"}
+        )
+    changed = [row for row in rows if row["algorithm"] != row["specification"]]
+    for row, adjusted in zip(changed, holm([row["p_value"] for row in changed]), strict=True):
+        clear = "better" if row["a12"] > 0.5 else "worse"
+        row |= {"p_holm": adjusted, "outcome": clear if adjusted < ALPHA else "no clear difference"}
+    return pd.DataFrame(rows)
