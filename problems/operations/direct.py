@@ -37,8 +37,11 @@ class DirectEncoding:
         self.names = layout.names + [
             f"{kind}[{region.name}, {period.name}]" for kind in blocks for region, period in cells
         ]
-        by_cell = np.arange(self._head, len(self.names)).reshape(len(blocks), -1).T
-        self.groups = layout.region_variables + by_cell[served].tolist()
+        own = np.arange(self._head, len(self.names)).reshape(len(blocks), layout.regions, -1)
+        self.groups = [
+            zones + own[:, region].ravel().tolist()
+            for region, zones in enumerate(layout.region_variables)
+        ]
 
     def totals(self, X: Ints, with_agency: bool) -> Totals:
         """Each row's costs and buses."""
