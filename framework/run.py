@@ -64,7 +64,8 @@ def prepared(
     name = OPTIMIZERS.name_of(type(optimizer))
     if checked_seconds(time_limit) and "time_limit" in type(optimizer).model_fields:
         options = dict(optimizer) | {"time_limit": time_limit}
-        optimizer, time_limit = parse(type(optimizer), options, f"Optimizer {name!r}"), None
+        optimizer = parse(type(optimizer), options, f"Optimizer {name!r}")
+        time_limit = None if optimizer.proves else time_limit  # a proof must end by itself
     control = RunControl.checked(problem, optimizer.proves, budget, time_limit, target, start)
     if not optimizer.handles_objectives(number := objective_count(problem)):
         kind, other = (

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from numbers import Real
-from typing import Any, Literal, get_args, get_origin
+from dataclasses import dataclass
+from enum import Enum
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -18,7 +19,7 @@ class Tune:
 
     Args:
         low: The least value to try. Without it and `high`, they are the field's own bounds, or
-            the choices of a bool or a `Literal`.
+            the choices of a bool, a `Literal` or an `Enum`.
         high: The greatest value to try.
         log: Whether to search on a logarithmic scale.
     """
@@ -35,7 +36,7 @@ class Range:
     low: float = 0
     high: float = 0
     log: bool = False
-    step: int | None = None
+    step: float | None = None
     """None for a real number."""
     choices: tuple[Any, ...] = ()
 
@@ -57,47 +58,61 @@ def tuning_ranges(optimizer: Optimizer) -> dict[str, Range]:
     An option that the optimizer was given is left out. A range is widened to hold the default.
     """
     fields = {} if optimizer.proves else type(optimizer).model_fields
-    marks = {name: mark for name, field in fields.items() for mark in _marks(field)}
+    parts = {name: list(_parts(field)) for name, field in fields.items()}
+    marks = {name: mark for name, its in parts.items() for mark in its if isinstance(mark, Tune)}
     ranges = {}
     for name, mark in (marks or dict.fromkeys(fields, Tune())).items():
-        found = _range(fields[name], mark)
+        found = _choices(parts[name]) or _interval(parts[name], mark, getattr(optimizer, name))
         if found is None and marks:
             raise InputError(
-                f"{type(optimizer).__name__}.{name} cannot be tuned over {mark}. Give a number a "
-                "low end below its high end, and above 0 for log=True."
+                f"{type(optimizer).__name__}.{name} cannot be tuned over {mark}. It must be a "
+                "bool, a Literal, an Enum, or a number with two finite ends, above 0 for log=True."
             )
         if found and name not in optimizer.model_fields_set:
-            if not found.choices and isinstance(default := getattr(optimizer, name), Real):
-                low, high = min(found.low, float(default)), max(found.high, float(default))
-                found = replace(found, low=low, high=high, log=found.log and low > 0)
             ranges[name] = found
     return ranges
 
 
-def _marks(field: FieldInfo) -> Iterator[Tune]:
-    """Also those within a union, as in `Annotated[int, Tune(1, 9)] | None`."""
-    inner = (item for part in get_args(field.annotation) for item in get_args(part))
-    return (item for item in (*field.metadata, *inner) if isinstance(item, Tune))
+def _parts(hint: Any) -> Iterator[Any]:
+    """A field's types and limits, out of any unions and annotations."""
+    if isinstance(hint, FieldInfo):
+        inner = [hint.annotation, *hint.metadata]
+    else:
+        inner = get_args(hint) if get_origin(hint) in (Annotated, Union, UnionType) else None
+    if inner is not None:
+        yield from (part for each in inner for part in _parts(each))
+    elif hint not in (None, NoneType):
+        yield hint
 
 
-def _range(field: FieldInfo, mark: Tune) -> Range | None:
-    if field.annotation is bool or get_origin(field.annotation) is Literal:
-        return Range(choices=get_args(field.annotation) or (False, True))
-    parts = get_args(field.annotation) or (field.annotation,)
-    kinds = {getattr(part, "__origin__", part) for part in parts} - {type(None)}
-    if get_origin(field.annotation) in (tuple, list) or not kinds <= {int, float}:
+def _choices(parts: list[Any]) -> Range | None:
+    choices = [False, True] * (bool in parts)
+    for part in parts:
+        if get_origin(part) is Literal:
+            choices += get_args(part)
+        elif isinstance(part, type) and issubclass(part, Enum):
+            choices += [member.value for member in part]
+    writable = tuple(each for each in choices if not set(str(each)) & set(",[]"))
+    return Range(choices=writable) if len(writable) > 1 else None
+
+
+def _interval(parts: list[Any], mark: Tune, default: Any) -> Range | None:
+    def limit(given: Any, *keys: str) -> Any:
+        found = (given, *(getattr(part, key, None) for key in keys for part in parts))
+        return next((each for each in found if each is not None), None)
+
+    low, high = limit(mark.low, "ge", "gt"), limit(mark.high, "le", "lt")
+    step = limit(None, "multiple_of") or (None if float in parts else 1)
+    if not (int in parts or float in parts) or not (_is_finite(low) and _is_finite(high)):
         return None
-    limits = {
-        key: getattr(item, key)
-        for item in field.metadata
-        for key in ("ge", "gt", "le", "lt", "multiple_of")
-        if getattr(item, key, None) is not None
-    }
-    low = limits.get("ge", limits.get("gt")) if mark.low is None else mark.low
-    high = limits.get("le", limits.get("lt")) if mark.high is None else mark.high
-    if low is None or high is None or not low < high or (mark.log and low <= 0):
+    if step:
+        low, high = math.ceil(low / step) * step, math.floor(high / step) * step
+    if low >= high or (mark.log and low <= 0):
         return None
-    if float in kinds:
-        return Range(low, high, mark.log)
-    step = limits.get("multiple_of", 1)
-    return Range(math.ceil(low / step) * step, math.floor(high / step) * step, mark.log, step)
+    if _is_finite(default) and (default > 0 or not mark.log):
+        low, high = min(low, default), max(high, default)
+    return Range(low, high, mark.log, step)
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, int | float) and math.isfinite(value)

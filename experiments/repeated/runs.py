@@ -37,6 +37,7 @@ class Reliability:
     reference: Reference
     faults: tuple[str, ...] = ()
     """A sentence if the runs contradict the problem's optimum."""
+    target: float | None = None
 
     @property
     def costs(self) -> list[float]:
@@ -65,6 +66,8 @@ class Reliability:
         if interval:
             low, high = success_interval(self.hits, runs)
             sentence += f": {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})"
+        if self.target is not None and self.reference.kind != "target":
+            sentence += ". No run can reach the target, which is below it"
         return f"{sentence}." + f" {NOT_REPEATABLE}" * (not self.repeatable)
 
     def table(self, name: str = "runs") -> Table:
@@ -208,7 +211,9 @@ def reliability(
     reference, fault = settle(optimum, [proof, *found] if proof else found)
     faults = (f"There is a fault in the problem {problem}: {fault}.",) if fault else ()
     label = optimizer if isinstance(optimizer, str) else name
-    return Reliability(problem, label, ordered, aimed_at(reference, control.target), faults)
+    return Reliability(
+        problem, label, ordered, aimed_at(reference, control.target), faults, control.target
+    )
 
 
 def _run(parcel: Parcel[tuple[Problem, Optimizer]], control: RunControl, seed: int) -> Result:

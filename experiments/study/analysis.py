@@ -41,6 +41,7 @@ class Analysis:
         self.algorithms: list[str] = list(manifest["algorithms"])
         self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
         self.time_limit: float | None = manifest.get("time_limit")
+        self.effort_unit = "seconds" if self.time_limit else "evaluations"
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -72,6 +73,11 @@ class Analysis:
             name: aimed_at(reference, self.problems[name].get("target"))
             for name, (reference, _) in self._settled.items()
         }
+
+    @cached_property
+    def aimed(self) -> list[str]:
+        """The problems whose runs end at a target. Those that reach it are ordered by effort."""
+        return [name for name, reference in self.references.items() if reference.kind == "target"]
 
     @cached_property
     def traces(self) -> pd.DataFrame:
@@ -156,7 +162,10 @@ class Analysis:
 
     @cached_property
     def tried(self) -> pd.DataFrame:
-        """The runs that count. `score` is the cost, and infinite without a feasible design."""
+        """The runs that count.
+
+        `score` is the cost, and infinite without a feasible design. `effort` is that of a success.
+        """
         runs = self.runs.loc[self.runs["error"] != NOT_RUN]
         failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
         return runs.assign(
@@ -167,6 +176,7 @@ class Analysis:
             violation=runs["violation"].astype(float).fillna(0),
             seconds=runs["seconds"].astype(float),
             seconds_to_target=runs["seconds_to_target"].astype(float),
+            effort=runs[f"{self.effort_unit}_to_target"].astype(float).fillna(np.inf),
         )
 
     @cached_property
@@ -175,9 +185,9 @@ class Analysis:
         groups = {}
         for problem, runs in self.tried.groupby("problem", sort=False):
             score = merge_ties(runs["score"].mask(runs["success"], runs["score"].min()))
-            runs = runs.assign(
-                score=score, place=places([runs["failed"], runs["violation"], score])
-            )
+            effort = runs["effort"] if problem in self.aimed else 0 * runs["run"]
+            order = places([runs["failed"], runs["violation"], score, effort])
+            runs = runs.assign(score=score, effort=effort, place=order)
             groups[problem] = dict(iter(runs.groupby("algorithm", sort=False)))
         return groups
 
@@ -238,6 +248,7 @@ def _standing(runs: pd.DataFrame) -> tuple[float, ...]:
         runs["violation"].mean(),
         -float(np.mean(scores == -math.inf)),
         (finite / len(finite)).sum(),
+        float(np.mean(runs["effort"].to_numpy())),
     )
 
 

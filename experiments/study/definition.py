@@ -3,7 +3,7 @@
 import logging
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import asdict
@@ -12,7 +12,7 @@ from itertools import chain, product
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ...framework import InputError, Problem, load_plugin
+from ...framework import OPTIMIZERS, InputError, Problem, load_plugin
 from ...framework.control import RunControl, read_starts
 from ...framework.optimizer import canonical_label, make_optimizer
 from ...framework.problem import declared_optimum, objective_count
@@ -90,7 +90,8 @@ class Study:
         self._faults = list(mistakes(settings))
         self.folder, self.plugins = folder, list[Path]()
         self.tuned: dict[str, Tuned] = {}
-        self._adopt(settings, folder)
+        self._load(settings.plugins, folder)
+        self._note(settings.tuned)
         borrowed = self._each("algorithms_from", lambda path: self._borrow(folder / path))
         scenarios = self._each("scenarios", partial(labelled_scenario, folder=folder))
         operations = self._each("operations", OPERATIONS.spelling)
@@ -121,14 +122,16 @@ class Study:
             for warning in scenario.warnings:
                 _log.warning("%s: %s", label, warning)
 
-    def _adopt(self, settings: StudySettings, folder: Path) -> None:
-        """Load a file's plug-ins, and note how its optimizers were tuned."""
-        for plugin in settings.plugins:
+    def _load(self, plugins: Iterable[Path], folder: Path) -> None:
+        for plugin in plugins:
             load_plugin(folder / plugin)
             self.plugins.append(folder / plugin)
-        for record in settings.tuned:
+
+    def _note(self, records: Iterable[Tuned]) -> None:
+        for record in records:
             with self._collecting("tuned: "):
-                self.tuned[canonical_label(record.specification)] = record
+                label = canonical_label(record.specification)
+                self.tuned[label] = record.joined(self.tuned.get(label))
 
     def _borrow(self, path: Path) -> list[str]:
         """The optimizers that another study file lists."""
@@ -137,7 +140,10 @@ class Study:
         other = parse(StudySettings, read_study_file(path), str(path))
         if other.algorithms_from or not other.algorithms:
             raise InputError(f"{path} must list all its optimizers under algorithms.")
-        self._adopt(other, path.parent)
+        if any(each.partition("[")[0].strip() not in OPTIMIZERS for each in other.algorithms):
+            with self._collecting(f"{path}: plugins: "):
+                self._load(other.plugins, path.parent)
+        self._note(other.tuned)
         return list(map(_valid_label, other.algorithms))
 
     def _require_known_problems(self) -> None:

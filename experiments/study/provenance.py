@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
+from ...framework import FunctionProblem
 from ...framework.support.digests import digest
 from ...framework.support.settings import Settings
 
@@ -22,9 +23,21 @@ class Tuned(Settings):
     """Of each trial, on each problem."""
     budget: int | None = None
     time_limit: float | None = None
+    controls: str | None = None
+    """A digest of any targets and starts."""
     problems: tuple[str, ...]
     digests: tuple[str, ...] = ()
     """These tell the problems under other names."""
+
+    def joined(self, other: "Tuned | None") -> "Tuned":
+        """With the problems of another tuning that gave the same specification."""
+        both = (self, other or self)
+        keys = ("problems", "digests")
+        return self.model_copy(
+            update={
+                k: tuple(dict.fromkeys(v for one in both for v in getattr(one, k))) for k in keys
+            }
+        )
 
 
 def problem_digests(problem: Mapping[str, Any]) -> set[str]:
@@ -32,7 +45,8 @@ def problem_digests(problem: Mapping[str, Any]) -> set[str]:
     inputs = problem.get("inputs")
     if isinstance(inputs, Mapping) and {"scenario", "fleets"} <= inputs.keys():
         return {digest([inputs["scenario"], inputs["fleets"]])}
-    return {problem["code"], digest([problem["problem"]])}
+    is_named = problem["problem"] != FunctionProblem.__name__
+    return {problem["code"], *[digest([problem["problem"]])] * is_named}
 
 
 def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:

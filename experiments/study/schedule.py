@@ -56,7 +56,7 @@ class Schedule:
             "time_limit": study.settings.time_limit,
             "versions": library_versions(),
             "algorithms": {
-                label: _described(optimizer, code)
+                label: _described(optimizer, code, study.settings.time_limit)
                 | {"tuned": study.tuned[label].model_dump() if label in study.tuned else None}
                 for (label, optimizer), code in zip(
                     optimizers.items(), codes[len(problems) :], strict=True
@@ -140,7 +140,9 @@ class Schedule:
             )
 
 
-def _described(optimizer: Optimizer, code: Fingerprint) -> dict[str, Any]:
+def _described(optimizer: Optimizer, code: Fingerprint, time_limit: float | None) -> dict[str, Any]:
     options = json.loads(json.dumps(dict(optimizer), default=repr))
+    if time_limit and "time_limit" in options:
+        options["time_limit"] = time_limit
     facts = {"proves": optimizer.proves, "tunable": bool(tuning_ranges(optimizer))}
     return {"options": options, "code": code.digest, **facts}

@@ -126,6 +126,9 @@ class Tuning:
             f"{listed(names)} had {count(effort.trials, 'trial')}{' each' * (len(names) > 1)}, of "
             f"{count(effort.runs, 'run')} on {listed(effort.problems)}."
         )
+        distinct = self.trials.groupby("algorithm", sort=False)["specification"].nunique()
+        for name, number in distinct[distinct < effort.trials].to_dict().items():
+            yield f"{name} accepted only {count(number, 'set')} of options, so some were repeated."
         if others := [name for name in self.tuned if name not in names]:
             yield f"There is nothing to tune in {listed(others)}."
         outcomes = self.gains.groupby("outcome")["algorithm"].agg(list)

@@ -74,10 +74,10 @@ def _distribution(values: Range) -> Any:
 
     if values.choices:
         return distributions.CategoricalDistribution(values.choices)
-    if values.step is None:
-        return distributions.FloatDistribution(values.low, values.high, values.log)
-    log = values.log and values.step == 1  # Optuna has no log scale with wider steps
-    return distributions.IntDistribution(int(values.low), int(values.high), log, values.step)
+    log = values.log and values.step in (None, 1)  # Optuna has no log scale with other steps
+    if isinstance(values.step, int):
+        return distributions.IntDistribution(int(values.low), int(values.high), log, values.step)
+    return distributions.FloatDistribution(values.low, values.high, log, values.step)
 
 
 def _shortened(value: Any, values: Range) -> Any:

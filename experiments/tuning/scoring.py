@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..statistics import ALPHA
@@ -22,12 +21,12 @@ def ranked_runs(results: Results) -> pd.DataFrame:
     They are in a study's order, but of runs that reach the best result, the quicker comes first.
     """
     study = as_costs(results)
-    effort = "seconds_to_target" if study.time_limit else "evaluations_to_target"
     ranked = []
     for _, runs in study.tried.groupby("problem", sort=False):
         score = runs["score"].mask(runs["success"], runs["score"].min())
-        spent = runs[effort].astype(float).fillna(np.inf)
-        order = pd.Series(places([runs["failed"], runs["violation"], score, spent]), runs.index)
+        order = pd.Series(
+            places([runs["failed"], runs["violation"], score, runs["effort"]]), runs.index
+        )
         ranked.append(runs.assign(rank=(order.rank() - 0.5) / len(runs)))
     return pd.concat(ranked)
 

@@ -13,7 +13,7 @@ from ...framework import InputError
 from ...framework.control import whole_number
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer, with_options
-from ...framework.support.digests import derive_seed
+from ...framework.support.digests import derive_seed, digest
 from ...framework.support.errors import count, listed
 from ...framework.tunable import tuning_ranges
 from ..reporting.folder import OutputFolder
@@ -135,6 +135,7 @@ class _Search:
         optimizer = make_optimizer(label)
         self.ranges = tuning_ranges(optimizer)
         self._defaults = {name: getattr(optimizer, name) for name in self.ranges}
+        self._fields = type(optimizer).model_fields
         self._tried: list[Options] = []
         self._runs: list[Record] = []
 
@@ -175,6 +176,7 @@ class _Search:
         """The best trial in `table`: of those that failed least, the first with the best score."""
         own = table.loc[table["algorithm"] == self.label]
         problems = self._schedule.manifest["problems"]
+        controls = [p[key] for p in problems for key in ("target", "start") if p[key] is not None]
         return Tuned(
             specification=own.sort_values(["failed", "score", "trial"])["specification"].iloc[0],
             optimizer=self.label,
@@ -182,12 +184,14 @@ class _Search:
             runs=study.settings.runs,
             budget=self._runs[0]["budget"],
             time_limit=study.settings.time_limit,
+            controls=digest(controls) if controls else None,
             problems=tuple(problem["problem"] for problem in problems),
             digests=tuple(sorted({each for p in problems for each in problem_digests(p)})),
         )
 
     def _specification(self, options: Options) -> str:
-        return self.label if options == self._defaults else with_options(self.label, options)
+        written = {self._fields[name].alias or name: value for name, value in options.items()}
+        return self.label if options == self._defaults else with_options(self.label, written)
 
     def _runs_with(self, options: Options) -> list[tuple[Record, Task]]:
         return self._schedule.variant(self.label, self._specification(options), _SERIES)

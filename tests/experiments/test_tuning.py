@@ -1,6 +1,7 @@
 import shutil
 import sys
 import tomllib
+from enum import Enum
 from itertools import combinations, product
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,7 +9,7 @@ from typing import Annotated, Literal
 import numpy as np
 import pandas as pd
 import pytest
-from pydantic import Field, model_validator
+from pydantic import Field, conint, model_validator
 from scipy.stats import rankdata
 from studies import stored
 
@@ -158,6 +159,41 @@ def test_every_heuristic_accepts_the_ends_of_its_ranges(name):
     for option, values in ranges.items():
         for value in values.choices or (values.low, values.high):
             make_optimizer(f"{name}[{option}={value}]")
+
+
+def test_options_of_every_ordinary_type_are_tried():
+    class Shape(Enum):
+        ROUND, FLAT = "round", "flat"
+
+    @OPTIMIZERS.register("varied")
+    class Varied(Optimizer):
+        lam: Annotated[int, Tune(2, 9)] = Field(default=3, alias="lambda")
+        cap: Annotated[float, Tune(1, 10)] = float("inf")
+        rate: Annotated[float, Tune(1e-9, 1, log=True)] = 0
+        shape: Annotated[Shape, Tune()] = Shape.ROUND
+        maybe: Annotated[bool | None, Tune()] = None
+        few: Annotated[conint(ge=1, le=9) | None, Tune()] = None
+        quarter: Annotated[float, Tune()] = Field(default=0.5, ge=0, le=2, multiple_of=0.25)
+
+        def search(self, objective, rng):
+            objective([70, 0])
+
+    tried = pd.DataFrame(
+        dict(make_optimizer(s)) for s in tuned(["varied"], 9).trials.specification[1:]
+    )
+    assert (tried.nunique() > 1).all()
+    assert tried.rate.median() < 0.05
+
+
+def test_each_tuning_of_an_optimizer_counts_and_unnamed_problems_differ(dial):
+    def judged(problems, records):
+        study = Study(problems=problems, algorithms=["dial"], tuned=records, runs=1)
+        return " ".join(run_study(study, jobs=1).findings())
+
+    other = FunctionProblem(lambda X: X[:, 1], [0, 0], [99, 999])
+    elsewhere = tune(Study(problems=[other], algorithms=["dial"], runs=1), trials=1, jobs=1).records
+    assert "tuned on" not in judged([line()], elsewhere)
+    assert "tuned on line" in judged({"line": line()}, tuned(["dial"], 1).records + elsewhere)
 
 
 def test_fronts_are_tuned_by_hypervolume(dial):

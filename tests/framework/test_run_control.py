@@ -60,6 +60,35 @@ def test_annealing_cools_by_the_clock(clock):
     assert timed.asked[:2990] == counted.asked[:2990]
 
 
+def test_a_heuristic_with_a_time_limit_of_its_own_is_timed_like_the_others(clock):
+    class Own(Optimizer):
+        time_limit: float = 99
+
+        def search(self, objective, rng):
+            assert self.time_limit == 0.300005
+            while True:
+                objective(objective.sample(rng, 5000))
+
+    assert solve(Bowl(1e-5), Own(), time_limit=0.300005).evaluations == 30_001
+
+
+def test_the_first_to_a_target_wins_although_it_ends_dearer():
+    def ending_at(name, waste, x):
+        def search(self, objective, rng):
+            objective([[0] * 6] * waste + [[x] * 6])
+
+        OPTIMIZERS.register(name)(
+            type(name, (Optimizer,), {"search": search, "__module__": __name__})
+        )
+
+    ending_at("slow", 50, 700), ending_at("quick", 1, 699)
+    study = Study(problems={"bowl": Bowl()}, algorithms=["slow", "quick"], runs=4, target=10)
+    results = run_study(study, jobs=1)
+    assert results.comparisons.outcome.tolist() == ["quick is better"]
+    assert results.findings()[0].startswith("quick ranks first")
+    assert results.overview().frame().effort.tolist() == [2, 51]
+
+
 def test_an_optimizers_own_time_limit_is_replaced():
     town = MFV(load_scenario("base"))
     result = solve(town, "exact[time_limit=600]", time_limit=1e-9)
@@ -163,7 +192,7 @@ def test_a_front_keeps_its_start():
     assert found.least_total.total_cost == pytest.approx(best.total_cost)
 
 
-def test_runs_that_end_at_a_target_are_tied_and_judged_by_effort():
+def test_runs_that_end_at_a_target_are_judged_by_effort_and_not_by_how_far_they_overshoot():
     problems = {"aimed": Bowl(optimum=1), "free": Bowl(optimum=1), "hopeless": Bowl(optimum=1)}
     study = Study(
         problems=problems, algorithms=["ils", "iga"], runs=5, budget=900,
@@ -173,7 +202,9 @@ def test_runs_that_end_at_a_target_are_tied_and_judged_by_effort():
     aimed = results.runs.query("problem == 'aimed'")
     assert aimed.success.all() and aimed.best_cost.nunique() > 1
     assert (aimed.evaluations < 900).all()
-    assert results.comparisons.outcome.tolist()[:2] == ["tie", "ils is better"]
+    assert results.comparisons.outcome.tolist()[:2] == ["ils is better"] * 2
+    assert results.summary.place.tolist()[:2] == [1, 2]
+    assert "No run can reach the target of hopeless" in " ".join(results.findings())
     kinds = results.summary.reference_kind.tolist()[::2]
     assert kinds == ["target", "declared optimum", "declared optimum"]
     assert reliability(Bowl(), "ils", runs=2, target=50_000).hits == 2

@@ -28,6 +28,13 @@ def fairness(study: Analysis) -> Iterator[str]:
     yield from _unequal_tuning(study)
     if study.tried["repeatable"].eq(False).any():
         yield NOT_REPEATABLE
+    aimless = [
+        name
+        for name, problem in study.problems.items()
+        if problem.get("target") is not None and study.references[name].kind != "target"
+    ]
+    if aimless:
+        yield f"No run can reach the target of {listed(aimless)}: it is below the optimum."
     if study.time_limit:
         yield from _unequal_time(study, study.time_limit)
 
@@ -35,11 +42,14 @@ def fairness(study: Analysis) -> Iterator[str]:
 def _unequal_tuning(study: Analysis) -> Iterator[str]:
     records = tunings(study.manifest)
     efforts = {
-        (*(its[key] for key in ("trials", "runs", "budget", "time_limit")), *sorted(its["digests"]))
+        (
+            *(its[key] for key in ("trials", "runs", "budget", "time_limit", "controls")),
+            *sorted(its["digests"]),
+        )
         for its in records.values()
     }
     if len(efforts) > 1:
-        yield "Warning: the tuned optimizers had different trials, budgets or problems."
+        yield "Warning: the tuned optimizers had different trials, limits or problems."
     tuned = {its["optimizer"].partition("[")[0] for its in records.values()}
     untuned = [
         name

@@ -75,7 +75,8 @@ def _leader(study: Analysis, ranking: Ranking) -> str:
         return f"It is a tie: all the optimizers ended at the same mean result {where}."
     if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
         return f"{leaders(study)} {where}."
-    return f"{leaders(study)} by mean final cost {where}, and {record}."
+    then = f" and then by {study.effort_unit} to the target" * bool(study.aimed)
+    return f"{leaders(study)} by mean final cost{then} {where}, and {record}."
 
 
 def dissent(study: Analysis) -> Iterator[str]:

@@ -18,6 +18,9 @@ _MOST_ROWS_OPEN = 30
 
 def ranking_table(study: Analysis) -> Table:
     """A row per optimizer, best first."""
+    unit, aimed = study.effort_unit, study.tried.loc[study.tried["problem"].isin(study.aimed)]
+    effort = aimed.groupby("algorithm")["effort"].median()
+    rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
     troubles = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
         _ALGORITHM,
@@ -25,16 +28,18 @@ def ranking_table(study: Analysis) -> Table:
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
         _GAP,
+        *[Column("effort", f"{unit.capitalize()} to target", ",.4g", "never")] * bool(study.aimed),
         _SECONDS,
         *(column for column in troubles if study.ranking[column.key].any()),
     ]
     note = (
         "Ranked on each problem by the share of runs with a feasible result, then by mean final "
-        "cost. Gap and seconds are medians over all runs"
+        f"cost{f', then by {unit} to the target' * bool(study.aimed)}. Gap and seconds are "
+        "medians over all runs"
         + (", the gap where the reference is not zero" * bool(_at_zero(study)))
         + f". {timing(study)}"
     )
-    return _table("ranking", "Optimizers over all problems", columns, _rows(study.ranking), note)
+    return _table("ranking", "Optimizers over all problems", columns, rows, note)
 
 
 def matrix_table(study: Analysis) -> Table:
@@ -109,6 +114,8 @@ def comparison_table(study: Analysis) -> Table:
         "Two-sided Mann-Whitney tests on the final result, exact up to 60 runs each, with Holm's "
         "correction within each problem, at the 5% level. A12 is the chance that the first ends "
         "better, counting ties as half."
+        + " Of two runs that reach a target, the quicker is the better."
+        * bool(study.aimed)
     )
     return _table("comparisons", "Pairs of optimizers", columns, _rows(study.comparisons), note)
 
