@@ -10,10 +10,12 @@ from ..scenario.limits import MAX_BUSES, MAX_ZONES
 from ..scenario.scenario import Scenario
 from ..scenario.units import UNITS_PER_MILE
 from ..services import Cell
+from ..services.stochastic import under
 
 QUANTUM = 2.0**-26
 """A period's cost is a multiple of this, so that sums come out the same in any order."""
 
+_CONVEXITY_SAMPLES = 32
 _WHOLE = 1e-9  # round inputs often need a whole number of buses exactly
 
 
@@ -33,8 +35,8 @@ class Costing:
 
     def __init__(self, scenario: Scenario, name: str) -> None:
         self.scenario, self.name = scenario, name
-        self.service = service = scenario.service(name)
         shared = scenario.parameters
+        self.service = service = under(shared.model, scenario.service(name))
         listed = scenario.setting(service, "bus_sizes")
         self.sizes_are_listed = listed is not None
         self.sizes: Ints = np.array(listed or range(shared.min_seats, shared.max_seats + 1))
@@ -73,6 +75,7 @@ class Costing:
             value_of_access=shared.value_of_access,
             walking_speed=shared.walking_speed,
             units_per_mile=UNITS_PER_MILE[self.scenario.units],
+            hours=self.scenario.hours[period],
         )
 
     def longest_headway(self, cell: Cell) -> Floats:
@@ -106,6 +109,22 @@ class Costing:
         per_bus = with_one_more.operating - costs.operating  # fares may be netted off the whole
         riders = weight * np.maximum(costs.total - costs.operating, 0)
         return _round_up(buses + riders / np.where(per_bus > 0, per_bus, cell.bus_hour_cost))
+
+    def is_convex(self, cell: Cell) -> bool:
+        """Whether, at headways from the longest down, each further bus saves less than the last."""
+        longest = self.longest_headway(cell)
+        shortest = np.minimum(longest, self.service.headway_for(cell, np.ones(()))) / 200
+        earlier, saving = None, np.inf
+        for step in np.linspace(0, 1, _CONVEXITY_SAMPLES) ** 2:  # closest where buses are full
+            headway = longest * (shortest / longest) ** step
+            costs = self.service.hourly_costs(cell, headway)
+            here = costs.operating, costs.total - costs.operating
+            if earlier:
+                before, saving = saving, (earlier[1] - here[1]) / (here[0] - earlier[0])
+                if not ((here[0] > earlier[0]) & (saving <= before + 1e-9)).all():
+                    return False
+            earlier = here
+        return True
 
     def period_costs(self, cell: Cell, buses: Floats, period: Ints) -> tuple[Floats, Floats]:
         """The cost of the whole period, and the part of it that runs the buses."""

@@ -1,4 +1,8 @@
-"""Under joint dispatch, the numbers of buses that a cell may run with one size of bus."""
+"""Under joint dispatch, the numbers of buses that a cell may run with each size of bus."""
+
+import math
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -8,6 +12,9 @@ from ..scenario.limits import MAX_BUSES
 from .tables import CostTable
 
 _CHUNK = 32_768
+_MOST_LISTED = 400_000
+
+_listed: WeakKeyDictionary[CostTable, list[Menu]] = WeakKeyDictionary()
 
 
 def weighted(weight: float, total: Floats, operating: Floats) -> Floats:
@@ -15,19 +22,32 @@ def weighted(weight: float, total: Floats, operating: Floats) -> Floats:
     return total + (weight - 1) * (total - operating)
 
 
-class JointChoices:
-    """Arrays are (periods, rows). Riders' costs count `weight` times, and the agency's once."""
+def all_menus(table: CostTable) -> list[Menu]:
+    """A small table's menu at every level, which operations share; none for a large table.
 
-    def __init__(self, table: CostTable, level: int, weight: float = 1.0) -> None:
-        self._table, self._level, self._weight = table, np.array([level]), weight
+    One pass over all sizes is far quicker than a pass for each, where those are short.
+    """
+    if table not in _listed:
+        is_small, levels = math.prod(table.shape) <= _CHUNK, range(table.shape[1])
+        _listed[table] = JointChoices(table, levels).menus(False, _MOST_LISTED) if is_small else []
+    return _listed[table]
+
+
+class JointChoices:
+    """Arrays are (levels, periods, rows). Riders' costs count `weight` times, the agency's once."""
+
+    def __init__(self, table: CostTable, levels: Sequence[int], weight: float = 1.0) -> None:
+        self._table, self._levels, self._weight = table, np.array(levels), weight
         self._costing = costing = table.costing
         self._region, zones = table.row_labels
-        self._price = float(costing.prices[level])
+        self._shape = len(levels), table.shape[0], table.rows
+        self._price = costing.prices[self._levels].reshape(-1, 1, 1)
         self._period = np.arange(table.shape[0])[:, np.newaxis]
-        self._cell = costing.cell(self._period, self._region, costing.sizes[self._level], zones)
+        seats = costing.sizes[self._levels].reshape(-1, 1, 1)
+        self._cell = costing.cell(self._period, self._region, seats, zones)
 
-    def menu(self, capped: bool = False) -> Menu:
-        """Each number that can be optimal.
+    def menus(self, capped: bool = False, most_moves: float = math.inf) -> list[Menu]:
+        """For each level, each number that can be optimal; nothing if those are too many.
 
         More than minimise the cell's own cost only add capital. Fewer than minimise that cost
         plus the full price of its buses save less capital than they add to the cost, so only a
@@ -35,21 +55,30 @@ class JointChoices:
         """
         if capped:
             fewest, most = self.widest_range()
-        elif self._costing.service.has_one_minimum:
+        elif self._table.has_one_minimum:
             fewest, most = self._whole_buses(self._price)[0], self._whole_buses(0.0)[1]
         else:
             fewest, most = self._scanned_minima()
         counts = np.maximum(most - fewest, 0).astype(int) + 1
+        if counts.sum() > most_moves:
+            return []
         entry, buses = expand(fewest.astype(int).ravel(), counts.ravel())
-        cost, operating = self._costs(entry, buses)
-        return Menu(self._price, counts, cost, buses, operating, self._price)
+        parts = (slice(at, at + _CHUNK) for at in range(0, len(entry), _CHUNK))
+        cost, operating = np.hstack([self._costs(entry[part], buses[part]) for part in parts])
+        ends = counts.sum(axis=(1, 2)).cumsum()[:-1]
+        moves = zip(*(np.split(each, ends) for each in (cost, buses, operating)), strict=True)
+        return [
+            Menu(price, its_counts, *its_moves, price_outlay=price)
+            for price, its_counts, its_moves in zip(
+                self._price.ravel().tolist(), counts, moves, strict=True
+            )
+        ]
 
     def widest_range(self) -> tuple[Floats, Floats | Ints]:
         """The fewest buses allowed, and the number that minimises the cell's own cost."""
-        one_minimum = self._costing.service.has_one_minimum
+        one_minimum = self._table.has_one_minimum
         most = self._whole_buses(0.0)[1] if one_minimum else self._scanned_minima()[1]
-        fewest = self._costing.fewest_buses(self._cell)
-        return self._costing.served(fewest, self._period, self._region), most
+        return self._served(self._costing.fewest_buses(self._cell)), most
 
     def cheapest(self, shares: Floats) -> Floats:
         """The least cost with each period's share of the price, without listing the menu.
@@ -62,19 +91,19 @@ class JointChoices:
             sides.append((weighted(self._weight, *costs) + charge * buses) * (buses > 0))
         return np.minimum(*sides)
 
-    def _costs(self, entry: Ints, buses: Ints) -> tuple[Floats, Floats]:
-        """The weighted cost and its operating part, at flat positions in (periods, rows)."""
-        period, row = np.divmod(entry, len(self._region))
-        total, operating = self._table.costs_with(period, self._level, row, buses)
-        return weighted(self._weight, total, operating), operating
+    def _costs(self, entry: Ints, buses: Ints) -> Floats:
+        """The weighted cost and its operating part, at flat positions in the arrays."""
+        level, period, row = np.unravel_index(entry, self._shape)
+        total, operating = self._table.costs_with(period, self._levels[level], row, buses)
+        return np.array([weighted(self._weight, total, operating), operating])
 
     def _scanned_minima(self) -> tuple[Ints, Ints]:
         """The best numbers with the full price and with none, by trying all that could be."""
-        costing, period, region = self._costing, self._period, self._region
+        costing, prices = self._costing, np.broadcast_to(self._price, self._shape).ravel()
         with np.errstate(all="ignore"):  # require_sane names the cause
             ends = costing.fewest_buses(self._cell), costing.most_buses(self._cell, self._weight)
-        first, last = (costing.served(end, period, region) for end in ends)
-        costing.require_sane(first, last, region)
+        first, last = map(self._served, ends)
+        costing.require_sane(first, last, self._region)
         counts = (np.minimum(last, MAX_BUSES) - first + 1).astype(int).ravel()
         minima = np.empty((2, len(counts)), int)
         for chunk in np.split(
@@ -82,17 +111,23 @@ class JointChoices:
         ):
             owner, buses = expand(first.astype(int).ravel()[chunk], counts[chunk])
             cost, starts = self._costs(chunk[owner], buses)[0], segment_starts(owner)
-            for found, charged in zip(minima, (cost + self._price * buses, cost), strict=True):
+            capital = prices[chunk[owner]] * buses
+            for found, charged in zip(minima, (cost + capital, cost), strict=True):
                 found[chunk] = buses[first_minima(charged, starts, owner)]
         return minima[0].reshape(first.shape), minima[1].reshape(first.shape)
 
     def _whole_buses(self, charge: Floats | float) -> list[Floats]:
         """The allowed numbers on either side of the ideal one, if a bus is charged this much."""
-        costing, period, region = self._costing, self._period, self._region
+        costing = self._costing
         with np.errstate(all="ignore"):  # require_sane names the cause
             per_hour = self._cell.bus_hour_cost
-            surcharge = charge / costing.scenario.hours[period] + per_hour * (1 - self._weight)
+            surcharge = charge / costing.scenario.hours[self._period] + per_hour * (
+                1 - self._weight
+            )
             whole = costing.whole_buses(self._cell, surcharge / self._weight)
-        sides = [costing.served(buses, period, region) for buses in whole]
-        costing.require_sane(sides[1], sides[1], region)
+        sides = list(map(self._served, whole))
+        costing.require_sane(sides[1], sides[1], self._region)
         return sides
+
+    def _served(self, buses: Floats) -> Floats:
+        return np.broadcast_to(self._costing.served(buses, self._period, self._region), self._shape)

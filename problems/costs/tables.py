@@ -40,6 +40,13 @@ class CostTable:
         return self._buses_and_cost[1]
 
     @cached_property
+    def has_one_minimum(self) -> bool:
+        """Whether each cell's cost has one minimum, whatever a bus is charged."""
+        if (claimed := self.costing.service.has_one_minimum) is not None:
+            return claimed
+        return all(self.costing.is_convex(cell) for _, cell, _, _ in self.chunks())
+
+    @cached_property
     def row_labels(self) -> tuple[Ints, Ints]:
         """The region and the zone count of each row."""
         return expand(np.ones_like(self.first_row), self.costing.max_zones)

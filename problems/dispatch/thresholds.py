@@ -4,6 +4,8 @@ At its capacity headway, a fleet's waiting cost does not depend on demand, and i
 are proportional to demand. Setting two fleets' costs equal gives all three equations at once:
 
     threshold / demand = (waiting_2 - waiting_1) / (other_1 - other_2)
+
+The costs are the paper's under any model, which then prices the fleet that they choose.
 """
 
 from collections.abc import Sequence
@@ -13,15 +15,16 @@ import numpy as np
 from ...framework.support.arrays import Bools, Floats
 from ...framework.support.errors import InputError
 from ..services import Cell, Flexible, Service
+from ..services.stochastic import on_average
 from .rules import DISPATCH_RULES, DispatchRule, Offer
 
 
 def _waiting_when_full(service: Service, cell: Cell) -> Floats:
-    return service.hourly_costs(cell, service.capacity_headway(cell)).waiting
+    return on_average(service).hourly_costs(cell, service.capacity_headway(cell)).waiting
 
 
 def _other_when_full(service: Service, cell: Cell) -> Floats:
-    costs = service.hourly_costs(cell, service.capacity_headway(cell))
+    costs = on_average(service).hourly_costs(cell, service.capacity_headway(cell))
     return costs.operating + costs.riding + costs.access
 
 
@@ -52,7 +55,7 @@ class Printed(DispatchRule):
     def choose(self, offers: Sequence[Offer]) -> Bools:
         swapped = offers[0].service.door_to_door and not offers[1].service.door_to_door
         busy, quiet = offers[::-1] if swapped else offers
-        both_flexible = type(busy.service) is type(quiet.service) is Flexible
+        both_flexible = {type(on_average(offer.service)) for offer in offers} == {Flexible}
         other = _other_with_short_tours if both_flexible and self._short_tours else _other_when_full
         numerator = quiet.lookup(_waiting_when_full) - busy.lookup(_waiting_when_full)
         # The nudge decides a zero denominator as Eq. 15 does, rather than by rounding noise.

@@ -94,8 +94,8 @@ class DirectEncoding:
         most = np.zeros(self._served.shape, int)
         for table in self._layout.service_tables:
             for level in range(table.shape[1]):
-                needed, wanted = JointChoices(table, level, MOST_WEIGHT).widest_range()
-                extra = np.maximum.reduceat(wanted * (wanted > needed), table.first_row, axis=1)
+                needed, wanted = JointChoices(table, [level], MOST_WEIGHT).widest_range()
+                extra = np.maximum.reduceat(wanted * (wanted > needed), table.first_row, axis=2)[0]
                 most = np.maximum(most, extra.astype(int))
         return most
 

@@ -40,7 +40,7 @@ class Operation(Problem):
         if not isinstance(scenario, Scenario):
             raise InputError(f"{self.name} needs a Scenario. Get one from load_scenario().")
         self.scenario = scenario
-        rule = DISPATCH_RULES[dispatch or self.default_dispatch()]
+        rule = DISPATCH_RULES[dispatch or self.default_dispatch(scenario)]
         self.dispatch = DISPATCH_RULES.name_of(rule)
         self._layout = Layout([cost_table(scenario, name) for name in self._fleet_services()])
         self._require_tables_fit()
@@ -72,9 +72,10 @@ class Operation(Problem):
         return list(dict.fromkeys(cls._fleet_services()))
 
     @classmethod
-    def default_dispatch(cls) -> str:
+    def default_dispatch(cls, scenario: Scenario) -> str:
         """`paper` where the paper has a threshold for the fleets, and otherwise `cheapest`."""
         published = all(is_built_in(SERVICES[name]) for name in cls.services())
+        published &= scenario.parameters.model == "paper"
         return "paper" if published and len(cls.fleets) <= 2 else "cheapest"
 
     @property

@@ -12,7 +12,7 @@ from ...framework.proofs.structure import Menu, Selection
 from ...framework.proofs.views import Pinned
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
-from ..costs.joint_choices import JointChoices, weighted
+from ..costs.joint_choices import JointChoices, all_menus, weighted
 from ..costs.layout import Layout
 from ..costs.tables import CostTable
 from ..plans.builder import PlanBuilder
@@ -86,18 +86,19 @@ class RegionBlocks:
             operating = table.operating[:, columns]
             cost = weighted(self._weight, cost, operating)
             return Menu(price, counts, cost.ravel(), buses.ravel(), operating.ravel(), price)
+        if shared := self._all_menus(table):
+            return shared[level]
         if (table, level) not in self._menus:
             while sum(len(menu.cost) for menu in self._menus.values()) > _MOST_MOVES_KEPT:
                 del self._menus[next(iter(self._menus))]
-            self._menus[table, level] = JointChoices(table, level, self._weight).menu(
-                bool(self.caps)
-            )
+            choices = JointChoices(table, [level], self._weight)
+            [self._menus[table, level]] = choices.menus(bool(self.caps))
         return self._menus[table, level]
 
     def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
         table = self._layout.tables[resource]
-        if self._evaluator is None and table.costing.service.has_one_minimum:
-            return JointChoices(table, level, self._weight).cheapest(shares)
+        if self._evaluator is None and table.has_one_minimum and not self._all_menus(table):
+            return JointChoices(table, [level], self._weight).cheapest(shares)[0]
         return self.menu(resource, level).cheapest(shares)
 
     def assignment(self, linkings: Ints) -> Ints | None:
@@ -133,6 +134,10 @@ class RegionBlocks:
         if self.caps:
             return prove(Pinned(self, linking, options), math.inf, 0.0)[0]
         return best_selection(Subproblem(self, linking).moves(options))
+
+    def _all_menus(self, table: CostTable) -> list[Menu]:
+        is_worthwhile = self._weight == 1 and not self.caps  # other menus are long, and not shared
+        return all_menus(table) if is_worthwhile else []
 
     def _require_within(self, size: int, limit: int, what: str) -> None:
         if size > limit:

@@ -106,9 +106,14 @@ class Scenario:
 
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
         """Every number on which the costs of these services depend, and no names."""
+        unsaid = (
+            {"model"} if self.parameters.model == "paper" else None
+        )  # as stored results have it
         return {
             "units": self.units,
-            "parameters": self.parameters.model_dump(mode="json", exclude_none=True),
+            "parameters": self.parameters.model_dump(
+                mode="json", exclude_none=True, exclude=unsaid
+            ),
             "hours": self.hours.tolist(),
             "regions": [[region.line_haul, region.length, region.width] for region in self.regions],
             "demand": self.demand.tolist(),

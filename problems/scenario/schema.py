@@ -1,6 +1,6 @@
 """The tables of a scenario file, apart from those of the services."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
@@ -34,6 +34,7 @@ def _ascending(sizes: tuple[int, ...]) -> tuple[int, ...]:
 
 
 BusSizes = Annotated[tuple[Seats, ...], BeforeValidator(_listed), AfterValidator(_ascending)]
+Model = Literal["paper", "stochastic"]
 
 
 class Parameters(Settings):
@@ -53,6 +54,9 @@ class Parameters(Settings):
     max_headway_minutes: Positive | None = Field(default=None, description="the longest allowed")
     agency_budget: Positive | None = Field(default=None, description="the most to spend, a day")
     max_buses: int | None = Field(default=None, ge=1, le=10**12, description="the most to own")
+    model: Annotated[Model, BeforeValidator(lambda text: str(text).strip().lower())] = Field(
+        default="paper", description="paper: average loads; stochastic: riders come at random"
+    )
 
     @model_validator(mode="after")
     def _seats_in_order(self) -> Self:

@@ -39,8 +39,11 @@ class Service(Settings):
     door_to_door: ClassVar[bool] = False
     """True if zones are areas that buses tour, False if they are strips with a route each."""
 
-    has_one_minimum: ClassVar[bool] = False
-    """True if the hourly cost is known to fall and then rise with the headway: quicker proofs."""
+    has_one_minimum: ClassVar[bool | None] = False
+    """True if the hourly cost is known to fall and then rise with the headway: quicker proofs.
+
+    None if the cost is smooth and usually does so. It is then tried on each scenario.
+    """
 
     speed: Speed = Field(default=30.0, gt=0, description="local speed, stops included (V)")
     load_factor: Positive = Field(default=1.0, description="riders allowed per seat (l)")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...framework.support.arrays import Floats
+from .zoning import zone_shapes
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Cell:
     value_of_access: float
     walking_speed: float
     units_per_mile: float
+    hours: Floats | float = 24.0
+    """The period's length."""
 
     @cached_property
     def trips(self) -> Floats:
@@ -45,3 +48,9 @@ class Cell:
     def zone_area(self) -> Floats:
         """A, Eq. 13."""
         return self.length * self.width / self.zones
+
+    @cached_property
+    def zone_half_perimeter(self) -> Floats:
+        """A zone's length plus its width, on average, when zones are rectangles in rows."""
+        shapes = zone_shapes(self.length, self.width, self.zones)
+        return (shapes.number * (shapes.along + shapes.across)).sum(axis=0) / self.zones

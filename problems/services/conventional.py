@@ -16,7 +16,7 @@ from .cell import Cell
 class Conventional(Service):
     """Fixed routes along parallel strips; riders walk to stops."""
 
-    has_one_minimum: ClassVar[bool] = True
+    has_one_minimum: ClassVar[bool | None] = True
 
     express_ratio: Positive = Field(default=1.8, description="non-stop over local speed (y, z)")
     stop_spacing: Length = Field(default=0.2, ge=0, description="between stops (d)")

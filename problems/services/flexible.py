@@ -17,7 +17,7 @@ class Flexible(Service):
     """Door-to-door tours of compact zones; nobody walks."""
 
     door_to_door: ClassVar[bool] = True
-    has_one_minimum: ClassVar[bool] = True
+    has_one_minimum: ClassVar[bool | None] = True
 
     speed: Speed = Field(default=25.0, gt=0, description="local speed, stops included (V)")
     express_ratio: Positive = Field(default=2.0, description="non-stop over local speed (y, z)")
@@ -33,7 +33,7 @@ class Flexible(Service):
         return cell.seats * self.load_factor / (cell.zone_area * cell.demand)
 
     def round_trip_time(self, cell: Cell, headway: Floats) -> Floats:
-        return self._express_time(cell) + self._tour_rate(cell) * np.sqrt(headway)
+        return self.express_time(cell) + self._tour_rate(cell) * np.sqrt(headway)
 
     def riding_time(self, cell: Cell, headway: Floats) -> Floats:
         return self.round_trip_time(cell, headway) / 2
@@ -49,7 +49,7 @@ class Flexible(Service):
         """
         rate, per_bus_hour = self._tour_rate(cell), cell.bus_hour_cost * cell.zones
         w, r = cell.value_of_waiting * cell.trips, cell.value_of_riding * cell.trips * rate / 2
-        t, e = per_bus_hour * rate, 2 * per_bus_hour * self._express_time(cell)
+        t, e = per_bus_hour * rate, 2 * per_bus_hour * self.express_time(cell)
         above_root = np.maximum(np.sqrt(np.sqrt(2 * e / w)), np.cbrt(2 * t / w))
         x = np.minimum(np.sqrt(longest), above_root)
         for _ in range(100):
@@ -64,10 +64,10 @@ class Flexible(Service):
     def headway_for(self, cell: Cell, buses: Floats) -> Floats:
         """Eq. 9, a quadratic in sqrt(h)."""
         per_zone, rate = buses / cell.zones, self._tour_rate(cell)
-        root = np.sqrt(rate**2 + 4 * per_zone * self._express_time(cell))
+        root = np.sqrt(rate**2 + 4 * per_zone * self.express_time(cell))
         return ((rate + root) / (2 * per_zone)) ** 2
 
-    def _express_time(self, cell: Cell) -> Floats:
+    def express_time(self, cell: Cell) -> Floats:
         """D_f / V."""
         return (cell.length + cell.width + 2 * cell.line_haul) / (self.express_ratio * cell.speed)
 
@@ -75,3 +75,11 @@ class Flexible(Service):
         """A tour's hours, divided by the root of the headway: phi A sqrt(Q / u) / V."""
         stops_per_area_hour = cell.demand / self.passengers_per_stop
         return self.tour_constant * cell.zone_area * np.sqrt(stops_per_area_hour) / cell.speed
+
+
+def touring(service: Service) -> Flexible | None:
+    """The service, if its buses simply tour the doors: a subclass with its own times does not."""
+    times = ("round_trip_time", "riding_time", "buses", "hourly_costs")
+    cls = type(service)
+    same = all(getattr(cls, name) is getattr(Flexible, name) for name in times)
+    return service if isinstance(service, Flexible) and same else None

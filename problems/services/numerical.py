@@ -10,6 +10,7 @@ Parts = Callable[[Floats], Sequence[Floats]]
 """From headways to the parts of their cost, the operating cost first."""
 
 _GRID = 48
+_NUDGE = 1e-5
 
 
 def bisect(
@@ -52,6 +53,28 @@ def cheapest_headway(parts: Parts, longest: Floats) -> Floats:
         lower = (found := cost(bottom)) <= least + 1e-13 * np.abs(least)
         best, least = np.where(lower, bottom, best), np.where(lower, found, least)
     return best
+
+
+def lowest_point(cost: Callable[[Floats], Floats], guess: Floats, longest: Floats) -> Floats:
+    """The headway up to `longest` with the least cost, if that is smooth and has one minimum.
+
+    It is Newton's method, which bisects whenever a step would leave what is known.
+    """
+    at = np.log(np.minimum(guess, longest))
+    top = np.log(longest) + np.zeros_like(at)
+    low, high = np.full(top.shape, -np.inf), np.full(top.shape, np.inf)
+    offsets = _NUDGE * np.arange(-2.0, 1).reshape(-1, *[1] * top.ndim)  # none past `longest`
+    for _ in range(100):
+        first, second, here = cost(np.exp(at + offsets))
+        slope, bend = (3 * here - 4 * second + first) / 2, here - 2 * second + first
+        low, high = np.where(slope <= 0, at, low), np.where(slope > 0, at, high)
+        step = -_NUDGE * slope / np.maximum(bend, _NUDGE * np.abs(slope) + 1e-300)
+        aim = np.minimum(at + step, top)
+        aim = np.where((aim < low) | (aim > high), (low + high) / 2, aim)
+        at, moved = aim, np.abs(aim - at)
+        if not (moved > 1e-5).any():
+            break
+    return np.minimum(np.exp(at), longest)
 
 
 def _span(parts: Parts, longest: Floats) -> Floats:

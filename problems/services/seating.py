@@ -1,0 +1,34 @@
+"""Who competes for a bus's places, as any service's capacity headway implies."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...framework.support.arrays import Floats
+from .base import Service
+from .cell import Cell
+
+_WHOLE = 1e-9
+
+
+class Seating(NamedTuple):
+    """A zone's riders form `queues` equal queues and a smaller one, each with `places` on a bus.
+
+    A directional split of 0.6 gives one queue with a `share` of 0.6, and a `rest` of 0.4.
+    """
+
+    places: Floats
+    queues: Floats
+    share: Floats
+    rest: Floats
+
+
+def seating(service: Service, cell: Cell) -> Seating:
+    """A load factor above 1 allows standing. One below 1 is a margin, and leaves all the seats."""
+    riders = cell.trips / cell.zones * service.capacity_headway(cell)
+    seats_each = cell.seats * service.load_factor / riders
+    room = cell.seats * max(service.load_factor, 1) / np.maximum(seats_each, 1)
+    share = np.minimum(seats_each, 1)
+    queues = np.floor(1 / share + _WHOLE)
+    rest = 1 - queues * share
+    return Seating(np.maximum(np.floor(room + _WHOLE), 1), queues, share, rest * (rest > _WHOLE))

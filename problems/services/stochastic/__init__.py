@@ -1,0 +1,48 @@
+"""Services that price chance: this project's extension, derived in docs/stochastic-model.md."""
+
+from functools import cache
+from typing import Any, cast
+
+from ....framework.support.arrays import Floats
+from ...scenario.schema import Model
+from ..base import Service
+from ..cell import Cell
+from ..conventional import Conventional
+from ..flexible import Flexible, touring
+from ..numerical import lowest_point
+from .full_buses import FullBuses
+from .real_tours import RealTours
+
+
+def under(model: Model, service: Service) -> Service:
+    """The service as that model prices it: a subclass, with the same parameters."""
+    if model == "paper":
+        return service
+    return _priced_for_chance(type(service), bool(touring(service))).model_construct(
+        **dict(service)
+    )
+
+
+def on_average(service: Service) -> Service:
+    """The service as the paper prices it, whichever model it is under."""
+    if not isinstance(service, FullBuses):
+        return service
+    plain: type[Service] = type(service).__bases__[-1]
+    return plain.model_construct(**dict(service))
+
+
+@cache
+def _priced_for_chance(cls: type[Service], tours: bool) -> type[Service]:
+    mixin = RealTours if tours else FullBuses
+    members: dict[str, Any] = {
+        "__module__": cls.__module__,
+        "headway_for": (RealTours if tours else cls).headway_for,
+    }
+    if cls in (Conventional, Flexible):
+        members |= {"has_one_minimum": None, "best_headway": _best_headway}
+    return cast("type[Service]", type(cls.__name__, (mixin, cls), members))
+
+
+def _best_headway(service: Service, cell: Cell, longest: Floats) -> Floats:
+    guess = on_average(service).best_headway(cell, 0.75 * longest)
+    return lowest_point(lambda headway: service.hourly_costs(cell, headway).total, guess, longest)

@@ -1,0 +1,58 @@
+"""Waiting for a later bus, when one is full."""
+
+import numpy as np
+
+from ....framework.support.arrays import Floats
+from ..base import Service
+from ..cell import Cell
+from ..seating import seating
+from .fitted import FIT, Fit
+
+_OVERSHOOT = 1.165  # twice Siegmund's correction to a Brownian maximum, for a walk in steps
+
+
+def buses_missed(
+    riders: Floats, places: Floats, buses: Floats, bunching: Floats | float, fit: Fit = FIT
+) -> Floats:
+    """How many buses the average rider has to let go.
+
+    Args:
+        riders: Those who come in a headway, on average.
+        places: On a bus.
+        buses: Headways in the period, which starts with nobody waiting.
+        bunching: The variance of `riders`, over that of a Poisson number.
+        fit: The fitted constants.
+    """
+    spare, spread = np.maximum(places - riders, 0), np.sqrt(bunching)
+    margin = 2 * spare / (np.sqrt(places) + np.sqrt(riders)) / spread
+    when_full = fit.growth * spread * buses / np.sqrt((buses + fit.delay) * riders)
+    settled = 2 * spare * when_full / bunching
+    slowing = settled + 1 / (1 + settled * (0.56 + 0.22 * settled))
+    overload = np.maximum(riders / places - 1, 0) * buses / 2
+    return when_full / slowing * np.exp(-margin * (_OVERSHOOT + fit.tail * margin)) + overload
+
+
+def full_bus_wait(
+    service: Service, cell: Cell, headway: Floats, unevenness: Floats | float = 0.0
+) -> Floats:
+    """The average rider's hours of waiting for later buses, over all of a zone's queues.
+
+    `unevenness` is the variance of headways that fills buses unequally, over the squared mean.
+    """
+    places, queues, share, rest = seating(service, cell)
+    riders, buses = cell.trips / cell.zones * headway, cell.hours / headway
+
+    def missed(its: Floats) -> Floats:
+        return buses_missed(its, places, buses, 1 + its * unevenness)
+
+    total = queues * share * missed(share * riders)
+    if rest.any():
+        total = total + rest * missed(np.maximum(rest, 1e-9) * riders)
+    return headway * total
+
+
+class FullBuses(Service):
+    """Adds the wait for a later bus to any service."""
+
+    def waiting_time(self, cell: Cell, headway: Floats) -> Floats:
+        return super().waiting_time(cell, headway) + full_bus_wait(self, cell, headway)

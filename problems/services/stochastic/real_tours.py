@@ -1,0 +1,100 @@
+"""Door-to-door tours with few doors in zones of a real shape, and the departures they upset."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....framework.support.arrays import Bools, Floats
+from ..cell import Cell
+from ..flexible import Flexible
+from ..seating import seating
+from .fitted import FIT, Fit
+from .full_buses import FullBuses, full_bus_wait
+
+_LAYOVER = 0.4  # standard deviations of a tour, in a large fleet
+_SPREAD = 0.4  # a tour's standard deviation, over its zone's length plus width
+
+
+def tour_length(doors: Floats, half_perimeter: Floats, area: Floats, fit: Fit = FIT) -> Floats:
+    """The mean closed rectilinear tour through a zone's centre and one door or more.
+
+    Up to two doors it is the perimeter of their bounding box. With many, it grows as their root.
+    """
+    box = 4 * half_perimeter * (0.5 - (1 - np.exp2(-doors - 1)) / (doors + 1))
+    inner = (doors - 1) ** 2 * (doors - 1) / (doors * doors + fit.few_doors)
+    winding = fit.per_door * area * inner
+    return np.cbrt(box * box * box + winding * np.sqrt(winding))
+
+
+class Tours(NamedTuple):
+    """A zone's tours at some headway. Times are in hours."""
+
+    mean: Floats
+    """Empty tours included."""
+    spread: Floats
+    layover_share: Floats
+    """None for a lone bus, which does best to leave as soon as it is back; 1 in a large fleet."""
+
+
+class RealTours(FullBuses, Flexible):
+    """Replaces the paper's tour formula, and with it `tour_constant`."""
+
+    def round_trip_time(self, cell: Cell, headway: Floats) -> Floats:
+        """With the layover that keeps buses from bunching."""
+        tours = self._tours(cell, headway)
+        return self.express_time(cell) + tours.mean + _LAYOVER * tours.layover_share * tours.spread
+
+    def riding_time(self, cell: Cell, headway: Floats) -> Floats:
+        """Most riders are on the fuller buses, whose tours are the longer."""
+        others = cell.trips / cell.zones * headway - _evening(self, cell, headway)
+        return (self.express_time(cell) + self._tour_time(cell, others)) / 2
+
+    def waiting_time(self, cell: Cell, headway: Floats, fit: Fit = FIT) -> Floats:
+        """Random arrivals wait (1 + c²) half-headways, where c is the headways' relative spread."""
+        tours = self._tours(cell, headway)
+        round_trip = self.express_time(cell) + tours.mean
+        drift = (tours.spread / headway) ** fit.drift_power / (
+            1 + fit.settling * round_trip / cell.hours
+        )
+        uneven = np.exp(-fit.damping * tours.layover_share) / (
+            fit.sharing * cell.zones + fit.steadiness / drift
+        )
+        on_time = super(FullBuses, self).waiting_time(cell, headway)
+        return on_time * (1 + uneven) + full_bus_wait(self, cell, headway, fit.filling * uneven)
+
+    def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
+        return {}
+
+    def headway_for(self, cell: Cell, buses: Floats) -> Floats:
+        """The secant method, on log scales, where the number of buses is nearly a straight line."""
+        headway = Flexible.headway_for(self, cell, buses)
+        excess, slope = np.log(self.buses(cell, headway) / buses), 0.75
+        for _ in range(100):
+            step = excess / slope
+            headway = headway * np.exp(step)
+            if not (np.abs(step) > 1e-11).any():
+                break
+            before, excess = excess, np.log(self.buses(cell, headway) / buses)
+            slope = np.clip((before - excess) / np.where(step == 0, 1, step), 0.2, 1.2)
+        return headway
+
+    def _tours(self, cell: Cell, headway: Floats) -> Tours:
+        riders, evening = cell.trips / cell.zones * headway, _evening(self, cell, headway)
+        in_use = -np.expm1(riders * np.log1p(-evening) / evening)
+        mean = in_use * self._tour_time(cell, np.maximum(riders / in_use - 1, 0))
+        spread = _SPREAD * cell.zone_half_perimeter / cell.speed * np.sqrt(in_use)
+        buses = cell.zones * (self.express_time(cell) + mean) / headway
+        return Tours(mean, spread, (buses - 1) / (buses + 3))
+
+    def _tour_time(self, cell: Cell, others: Floats) -> Floats:
+        """For a rider and a random number of others. A tour is concave in doors, so they shrink."""
+        doors = others / max(self.passengers_per_stop, 1)
+        doors = 1 + doors * (doors + 1.3) / (doors + 1.8)
+        return tour_length(doors, cell.zone_half_perimeter, cell.zone_area) / cell.speed
+
+
+def _evening(service: Flexible, cell: Cell, headway: Floats) -> Floats:
+    """Capacity evens loads out. They vary as a binomial number does, with this chance."""
+    places = seating(service, cell).places
+    full = np.minimum(cell.trips / cell.zones * headway / places, 1)
+    return np.maximum(0.9 * full ** np.sqrt(places), 1e-100)
