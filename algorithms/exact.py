@@ -17,6 +17,8 @@ class Exact(Optimizer):
     """Seconds, after which it returns its best solution and a lower bound."""
     gap: float = Field(default=0.0, ge=0, lt=1)
     """Stop once the best cost is proven to be within this fraction of the optimum."""
+    cutoff: float | None = None
+    """Stop once it is proven that no solution costs less than this."""
 
     def check(self, problem: Problem, budget: int | None) -> None:
         if problem.structure() is None:
@@ -26,6 +28,7 @@ class Exact(Optimizer):
             )
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        best, lower_bound = prove(objective.structure(), self.time_limit, self.gap)
+        ceiling = np.inf if self.cutoff is None else self.cutoff
+        best, lower_bound = prove(objective.structure(), self.time_limit, self.gap, None, ceiling)
         objective.submit(best)
         objective.certify(lower_bound)

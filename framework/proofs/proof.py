@@ -26,9 +26,15 @@ _LEAST_TO_FIT = 5.0
 
 
 def prove(
-    structure: BlockStructure, seconds: float, gap: float, start: Selection | None = None
+    structure: BlockStructure,
+    seconds: float,
+    gap: float,
+    start: Selection | None = None,
+    ceiling: float = math.inf,
 ) -> tuple[Selection, float]:
     """The best solution found in the time, and a lower bound on any. `start` is one to beat.
+
+    It stops early if the bound reaches `ceiling`.
 
     If none meets the caps, it is the one with the least peak, or else with the least outlay for
     an allowed peak. The bound is then infinite if that least is proven, and minus infinity if not.
@@ -41,7 +47,7 @@ def prove(
         start = _recosted(structure, nearest)
         if caps_of(structure).violation(start.outlay, start.peak):
             return start, math.inf if is_least else -math.inf
-    search = Search(deadline - time.monotonic(), gap, start)
+    search = Search(deadline - time.monotonic(), gap, start, ceiling=ceiling)
     bound = _Proof(structure, search).run()
     return search.best, bound
 

@@ -36,11 +36,15 @@ class Search:
         start: Selection | None = None,
         step: float = 0.0,
         enough: float = -math.inf,
+        ceiling: float = math.inf,
     ) -> None:
-        """Stop within `gap` of the optimum, or at a cost of `enough`. Costs differ by `step`s."""
+        """Stop within `gap` of the optimum, or at a cost of `enough`. Costs differ by `step`s.
+
+        Solutions that cost `ceiling` or more are not worth finding, once there is any.
+        """
         self._seconds, self._step, self._enough = seconds, step, enough
         self._deadline, self._gap = time.monotonic() + seconds, gap
-        self._best = start
+        self._best, self._ceiling = start, ceiling
 
     @property
     def best(self) -> Selection:
@@ -63,7 +67,8 @@ class Search:
             return math.inf
         if (cost := self._best.cost) <= self._enough:
             return -math.inf
-        return cost - max(slack(cost) / 2, self._gap * abs(cost), 0.999 * self._step)
+        margin = max(slack(cost) / 2, self._gap * abs(cost), 0.999 * self._step)
+        return min(cost - margin, self._ceiling)
 
     @contextmanager
     def using(self, share: float) -> Iterator[None]:
