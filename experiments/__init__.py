@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .planning.sweeping import Sweep, sweep
     from .repeated.runs import Reliability, reliability
     from .reporting.report import Report
+    from .simulated.simulation import Simulation, simulate
     from .study.definition import Study
     from .study.results import FrontResults, StudyResults
     from .study.runner import load_study, run_study
@@ -23,6 +24,7 @@ __all__ = [
     "Reliability",
     "Report",
     "Reproduction",
+    "Simulation",
     "Study",
     "StudyResults",
     "Sweep",
@@ -33,6 +35,7 @@ __all__ = [
     "reliability",
     "reproduce",
     "run_study",
+    "simulate",
     "sweep",
     "tune",
 ]
@@ -44,6 +47,7 @@ _MODULES = {
     ".planning.sweeping": ("Sweep", "sweep"),
     ".repeated.runs": ("Reliability", "reliability"),
     ".reporting.report": ("Report",),
+    ".simulated.simulation": ("Simulation", "simulate"),
     ".study.definition": ("Study",),
     ".study.results": ("FrontResults", "StudyResults"),
     ".study.runner": ("load_study", "run_study"),

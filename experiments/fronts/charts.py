@@ -7,7 +7,7 @@ import numpy as np
 
 from ...problems import OPERATIONS, Plan
 from ...problems.plans.plan import cost_pairs
-from ..planning.tables import in_plain_words
+from ..planning.words import in_plain_words
 from ..reporting.chart import PALETTE, label, line_style, plain_numbers
 
 

@@ -1,5 +1,6 @@
 """A plan's figures: what runs where, fleet use through the day, and where the cost goes."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -7,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ...problems import Plan
-from ..reporting.chart import PALETTE, Chart, label, legend, plain_numbers
+from ..reporting.chart import PALETTE, Chart, label, legend, name_ticks, plain_numbers
 from .schematic import EMPTY_COLOUR, describe_buses, fleet_colours, fleet_legend
 from .tables import cost_parts
+from .words import capitalised, operation_in_words
 
-_MOST_LABELS = 40
 _PART_COLOURS = ("#00456b", PALETTE[0], "#f6d48a", PALETTE[4], PALETTE[1])
 
 
@@ -52,8 +53,8 @@ def _draw_service(plan: Plan, figure: Any) -> None:
             axes.text(
                 column + 0.5, row + 0.5, text, ha="center", va="center", color="white", fontsize=8
             )
-    _name_ticks(axes.xaxis, np.arange(len(periods)) + 0.5, [period.name for period in periods])
-    _name_ticks(axes.yaxis, np.arange(len(regions)) + 0.5, [region.name for region in regions])
+    name_ticks(axes.xaxis, np.arange(len(periods)) + 0.5, [period.name for period in periods])
+    name_ticks(axes.yaxis, np.arange(len(regions)) + 0.5, [region.name for region in regions])
     axes.invert_yaxis()
     axes.grid(visible=False)
     axes.set(xlabel="Period", ylabel="Region")
@@ -71,7 +72,7 @@ def _draw_fleet_use(plan: Plan, figure: Any) -> None:
         left = edges[:-1] + 0.06 * plan.scenario.hours + place * width
         axes.bar(left, in_use.max(), width, align="edge", color=colour, alpha=0.15)
         axes.bar(left, in_use, width, align="edge", color=colour)
-    _name_ticks(axes.xaxis, (edges[:-1] + edges[1:]) / 2, [period.name for period in periods])
+    name_ticks(axes.xaxis, (edges[:-1] + edges[1:]) / 2, [period.name for period in periods])
     most = max(fleet.owned for fleet in plan.fleets)
     axes.set(
         xlabel="Period (its width is its length)",
@@ -101,16 +102,12 @@ def _draw_costs(plans: Sequence[Plan], figure: Any) -> None:
             textcoords="offset points",
             va="center",
         )
-    axes.set_yticks(rows, [label(plan.operation) for plan in plans])
+    axes.set_yticks(
+        rows,
+        [textwrap.fill(label(capitalised(operation_in_words(p.operation)), 68), 36) for p in plans],
+    )
     axes.set(xlabel="$/day", xlim=(0, 1.13 * max(plan.total_cost for plan in plans)))
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
     plain_numbers(axes.xaxis)
     legend(figure, bars, list(cost_parts(plans[0])))
-
-
-def _name_ticks(axis: Any, places: Any, names: list[str]) -> None:
-    step = -(-len(names) // (_MOST_LABELS if axis.axis_name == "y" else _MOST_LABELS // 2))
-    texts = [label(name, 22) for name in names[::step]]
-    crowded = axis.axis_name == "x" and len(texts) * max(map(len, texts)) > 75
-    axis.set_ticks(places[::step], texts, **({"rotation": 40, "ha": "right"} if crowded else {}))

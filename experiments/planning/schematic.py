@@ -12,6 +12,7 @@ from ...framework.support.errors import count
 from ...problems import Plan, Region
 from ...problems.plans.plan import CellPlan
 from ..reporting.chart import PALETTE, Chart, label, legend
+from .words import capitalised, in_plain_words
 
 _MOST_REGIONS = 12
 _MOST_PERIODS = 4
@@ -27,7 +28,9 @@ def fleet_legend(figure: Any, plan: Plan) -> None:
     from matplotlib.patches import Patch
 
     colours = fleet_colours(plan)
-    names = [f"{service}, {seats} seats" for service, seats in colours]
+    names = [
+        f"{capitalised(in_plain_words(str(service)))}, {seats} seats" for service, seats in colours
+    ]
     legend(figure, [Patch(color=colour) for colour in colours.values()], names)
 
 

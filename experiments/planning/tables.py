@@ -7,7 +7,7 @@ from ..reporting.table import MONEY, WHOLE, Column, Table
 
 _SERVICE = Column("service", "Service")
 _SEATS = Column("seats", "Seats", "d")
-_COST_PARTS = {
+COST_PARTS = {
     "capital": "Owning buses",
     "operating": "Running buses",
     "riding": "Riding",
@@ -65,7 +65,7 @@ def cell_table(plan: Plan) -> Table:
 
 def cost_parts(plan: Plan) -> dict[str, float]:
     """The breakdown, in a planner's words."""
-    return {_COST_PARTS[part]: cost for part, cost in plan.breakdown.items()}
+    return {COST_PARTS[part]: cost for part, cost in plan.breakdown.items()}
 
 
 def cost_table(plan: Plan) -> Table:
@@ -116,10 +116,3 @@ def defaults_table(scenario: Scenario, services: Iterable[str]) -> Table:
     ]
     note = "The scenario does not give these. Change any with --set name=value."
     return Table("assumptions", "Assumed values", columns, rows, note)
-
-
-def in_plain_words(service: str) -> str:
-    """A service's name for a planner."""
-    return {"conventional": "fixed routes", "flexible": "door-to-door service"}.get(
-        service, f"{service} service"
-    )

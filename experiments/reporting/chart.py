@@ -12,6 +12,7 @@ from .escaping import printable
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
+_MOST_LABELS = 40
 _MARKERS = "os^DvPX*"
 
 _STYLE: Any = {
@@ -89,6 +90,14 @@ def plain_numbers(axis: Any) -> None:
     """Ticks such as 25,000 and 0.01, also on a log scale."""
     axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
     axis.set_ticks([], minor=True)  # they are most of the drawing time of a log scale
+
+
+def name_ticks(axis: Any, places: Any, names: list[str], room: int = 75) -> None:
+    """Users' names along an axis: thinned if many, and slanted if over `room` letters."""
+    step = -(-len(names) // (_MOST_LABELS if axis.axis_name == "y" else _MOST_LABELS // 2))
+    texts = [label(name, 22) for name in names[::step]]
+    crowded = axis.axis_name == "x" and len(texts) * max(map(len, texts)) > room
+    axis.set_ticks(places[::step], texts, **({"rotation": 40, "ha": "right"} if crowded else {}))
 
 
 @contextmanager

@@ -1,0 +1,43 @@
+"""Operations and plans in words that a council member knows."""
+
+from collections.abc import Iterable
+
+from ...framework.support.errors import count, listed
+from ...problems import OPERATIONS, Plan
+
+_NUMBERS = ("no", "one", "two", "three", "four", "five")
+
+
+def in_plain_words(service: str) -> str:
+    """A service's name for a planner."""
+    known = {"conventional": "fixed routes", "flexible": "door-to-door service"}
+    return known.get(service, f"{service} service")
+
+
+def kind_in_words(services: Iterable[str]) -> str:
+    """`fixed routes`, or `a mix of fixed routes and door-to-door service`."""
+    names = sorted({in_plain_words(service) for service in services}, reverse=True)
+    return "a mix of " * (len(names) > 1) + listed(names)
+
+
+def operation_in_words(name: str) -> str:
+    """`fixed routes with two bus sizes (MFC)`."""
+    operation = OPERATIONS[name]
+    services, sizes = operation.services(), len(operation.fleets)
+    number = _NUMBERS[sizes] if sizes < len(_NUMBERS) else sizes
+    buses = f" with {number} bus size{'s' * (sizes > 1)}" * (not 1 < len(services) == sizes)
+    return f"{kind_in_words(services)}{buses} ({name})"
+
+
+def buses_in_words(plan: Plan) -> str:
+    """`3 buses of 24 seats for fixed routes and ...`."""
+    return " and ".join(
+        f"{count(fleet.owned, 'bus', 'buses')} of {count(fleet.seats, 'seat')} for "
+        f"{in_plain_words(fleet.service)}"
+        for fleet in plan.fleets
+    )
+
+
+def capitalised(text: str) -> str:
+    """With a capital first, and the rest as it was."""
+    return text[:1].upper() + text[1:]

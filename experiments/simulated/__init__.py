@@ -1,0 +1,1 @@
+"""A plan against simulated days: what it really costs, and where it breaks."""
