@@ -21,6 +21,7 @@ app = typer.Typer(
 _COMMANDS = {
     "reproduce": comparing.reproduce,
     "plan": planning.plan,
+    "simulate": planning.simulate,
     "sweep": planning.sweep,
     "front": planning.front,
     "solve": solving.solve,

@@ -1,4 +1,4 @@
-"""The planner's commands: plan and sweep."""
+"""The planner's commands: plan, simulate, sweep and front."""
 
 from typing import Annotated
 
@@ -20,7 +20,7 @@ def plan(
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
     from ..experiments.planning import tables
-    from ..experiments.planning.recommendation import result_json
+    from ..experiments.planning.ranking import result_json
     from . import terminal
 
     with terminal.working("Solving the operations") as progress:
@@ -33,6 +33,8 @@ def plan(
             time_limit=time_limit,
             progress=progress,
         )
+    with terminal.working("Checking the plan"):
+        findings, warnings = found.findings(), found.warnings
     best, assumed = found.best, found.assumptions()
     with terminal.saving(found.report, out):
         if as_json:
@@ -42,11 +44,14 @@ def plan(
                     "plans": list(map(result_json, found.results)),
                     "unfit": found.unfit,
                     "assumed": {row["name"]: row["value"] for row in assumed.rows},
-                    "warnings": [*town.warnings, *best.warnings],
+                    "warnings": warnings,
+                    "findings": findings,
+                    "check": found.check.to_dict(),
+                    "turning_points": [vars(point) for point in found.sensitivity.points],
                 }
             )
         else:
-            terminal.say(*found.findings())
+            terminal.say(*findings)
             terminal.show(
                 found.ranking(),
                 tables.fleet_table(best),
@@ -54,9 +59,52 @@ def plan(
                 tables.cell_table(best),
                 tables.cost_table(best),
             )
-            if assumed.rows:
-                terminal.show(assumed)
-        terminal.show_caveats(town, assumed if as_json else None, *best.warnings)
+            terminal.show(*(table for table in (found.sensitivity.table(), assumed) if table.rows))
+        terminal.show_caveats(town, assumed if as_json else None, *warnings)
+
+
+def simulate(
+    scenario: o.ScenarioName,
+    operation: o.OperationName = None,
+    dispatch: o.Dispatch = None,
+    design: Annotated[
+        str | None, Option(metavar="N,N,...", help="As for evaluate; by default, what solve finds.")
+    ] = None,
+    days: Annotated[int, Option(metavar="N", min=1, help="How many days to simulate.")] = 100,
+    seed: o.Seed = 1,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For finding the plan.")] = 60.0,
+    out: o.Out = None,
+    overrides: o.Overrides = None,
+    plugins: o.Plugins = None,
+    as_json: o.Json = False,
+) -> None:
+    """Run a plan with riders who come at random, and see whether it holds."""
+    from .. import experiments, framework
+    from ..experiments.planning.fit import MORE_TIME, caps_broken_by, shortfall
+    from ..experiments.planning.tables import defaults_table
+    from ..experiments.simulated.page import cell_table, part_table
+    from ..framework.control import parse_design
+    from . import terminal
+
+    with terminal.working("Simulating") as progress:
+        town = o.open_scenario(scenario, overrides, plugins)
+        problem = o.open_operation(town, operation, dispatch)
+        o.check_folder(out, "simulate")
+        if design is None:
+            result = framework.solve(problem, "exact", seed=0, time_limit=time_limit)
+            if caps_broken_by(plan := result.solution):
+                raise framework.InputError(shortfall(plan, result.proven_infeasible, MORE_TIME))
+        else:
+            plan = problem.decode(problem.encode(parse_design(design)))
+        found = experiments.simulate(plan, days=days, seed=seed, progress=progress)
+    exceeded = [f"The plan exceeds {name}." for name in caps_broken_by(plan)]
+    with terminal.saving(found.report, out):
+        terminal.show_caveats(town, defaults_table(town, problem.services()), *exceeded)
+        if as_json:
+            terminal.show_json(found.to_dict() | {"findings": found.findings()})
+        else:
+            terminal.say(*found.findings(), f"Design: {','.join(map(str, plan.design))}")
+            terminal.show(part_table(found), cell_table(found))
 
 
 def sweep(

@@ -27,7 +27,7 @@ def solve(
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
     from ..experiments.planning.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
-    from ..experiments.planning.recommendation import proof_status, result_json
+    from ..experiments.planning.ranking import proof_status, result_json
     from ..framework.control import NOT_REPEATABLE, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import count

@@ -71,7 +71,7 @@ def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> N
     if assumed and assumed.rows and scenario.source not in built_in_scenarios():
         values = (f"{name}={value} {unit}".strip() for name, value, unit, _ in assumed.texts())
         note(f"Assumed (change with --set name=value): {', '.join(values)}.")
-    for warning in (*scenario.warnings, *warnings):
+    for warning in dict.fromkeys((*scenario.warnings, *warnings)):
         note(f"Warning: {warning}")
 
 

@@ -16,7 +16,8 @@ from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, Column, Table
-from .recommendation import TIME_LIMIT, Recommendation, compare_operations, provable_problems
+from .ranking import TIME_LIMIT, Ranking, compare_operations, provable_problems
+from .words import capitalised, operation_in_words
 
 MAX_VALUES = 200
 
@@ -27,7 +28,7 @@ class Sweep:
 
     parameter: str
     values: tuple[Any, ...]
-    recommendations: tuple[Recommendation, ...]
+    recommendations: tuple[Ranking, ...]
     operations: tuple[str, ...]
 
     @property
@@ -46,12 +47,18 @@ class Sweep:
         shown = [
             f"{value:.10g}" if isinstance(value, float) else str(value) for value in self.values
         ]
+        winners = [
+            operation_in_words(f.best.operation) if f.results else "none"
+            for f in self.recommendations
+        ]
         changes = [
             f"Between {self.parameter} = {shown[i]} and {shown[i + 1]}, the best operation changes "
-            f"from {self.winners[i]} to {self.winners[i + 1]}."
+            f"from {winners[i]} to {winners[i + 1]}."
             for i in self._changes()
         ]
-        constant = f"{self.winners[0]} is the best operation at every {self.parameter} tried."
+        constant = (
+            f"{capitalised(winners[0])} is the best operation at every {self.parameter} tried."
+        )
         unfit = [found.unfit for found in self.recommendations if not found.results]
         sentences = changes or [constant]
         if unproven := sum(not found.is_proven for found in self.recommendations):
@@ -107,7 +114,7 @@ class Sweep:
         return Report("sweep", title, self.findings(), sections)
 
     @property
-    def _first(self) -> Recommendation:
+    def _first(self) -> Ranking:
         return next(found for found in self.recommendations if found.results)
 
     def _changes(self) -> list[int]:
@@ -171,11 +178,13 @@ def sweep(
         values = sorted({float(value) for value in values})
     except (TypeError, ValueError):
         values = [v if isinstance(v, str) else "/".join(map(str, np.ravel(v))) for v in values]
+    scenarios = [scenario.override({parameter: value}) for value in values]
     if dispatch is None and any(
-        OPERATIONS[name].default_dispatch() != "paper" for name in operations
+        OPERATIONS[name].default_dispatch(varied) != "paper"
+        for name in operations
+        for varied in scenarios
     ):
         dispatch = "cheapest"  # one rule for all, or the comparison would be of rules
-    scenarios = [scenario.override({parameter: value}) for value in values]
     for varied in scenarios:  # refuse a bad value before solving any
         provable_problems(varied, operations, dispatch)
     names = tuple(dict.fromkeys(OPERATIONS.spelling(name) for name in operations))

@@ -121,6 +121,14 @@ class Tuning:
             )
 
     def _conclusions(self) -> Iterator[str]:
+        outcomes = self.gains.groupby("outcome")["algorithm"].agg(list)
+        parts = [
+            words.format(listed(outcomes[o])) for o, words in _OUTCOMES.items() if o in outcomes
+        ]
+        yield (
+            f"On fresh seeds, {'; '.join(parts)}. These are the problems of the tuning, so expect "
+            "less gain on others."
+        )
         effort, names = self.records[0], [record.optimizer for record in self.records]
         yield (
             f"{listed(names)} had {count(effort.trials, 'trial')}{' each' * (len(names) > 1)}, of "
@@ -131,14 +139,6 @@ class Tuning:
             yield f"{name} accepted only {count(number, 'set')} of options, so some were repeated."
         if others := [name for name in self.tuned if name not in names]:
             yield f"There is nothing to tune in {listed(others)}."
-        outcomes = self.gains.groupby("outcome")["algorithm"].agg(list)
-        parts = [
-            words.format(listed(outcomes[o])) for o, words in _OUTCOMES.items() if o in outcomes
-        ]
-        yield (
-            f"On fresh seeds, {'; '.join(parts)}. These are the problems of the tuning, so expect "
-            "less gain on others."
-        )
         if as_costs(self.fresh).time_limit:
             yield NOT_REPEATABLE
 

@@ -111,7 +111,9 @@ def test_an_operation_that_cannot_fit_is_listed_and_the_others_go_on(cli, no_dra
     town = load_scenario("small", TWO_SIZES | {"flexible.bus_sizes": [5], "max_buses": 30})
     found = recommend(town, ["SFF", "SFC"])
     assert ([plan.operation for plan in found.plans], list(found.unfit)) == (["SFC"], ["SFF"])
-    assert found.ranking().rows[1] == {"operation": "SFF", "optimal": "no plan fits"}
+    assert (
+        found.ranking().rows[1].items() >= {"operation": "SFF", "optimal": "no plan fits"}.items()
+    )
     assert found.best.buses <= 30
     assert found.report().write("out").is_file()
     swept = sweep(town, "max_buses", [2, 30], ["SFF", "SFC"], dispatch="joint")

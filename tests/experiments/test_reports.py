@@ -89,7 +89,7 @@ def test_on_a_tie_the_simpler_operation_is_recommended(gilroy):
     found = recommend(gilroy, ["MFV", "SFF", "SFC"])
     assert [plan.operation for plan in found.plans] == ["SFF", "MFV", "SFC"]
     assert [fleet.service for fleet in found.plans[1].fleets] == ["flexible"]
-    assert "MFV would cost the same" in found.findings()[-1]
+    assert "(MFV) would cost the same" in found.findings()[-1]
 
 
 def test_a_plan_cut_short_says_how_large_the_gap_may_be():
@@ -104,7 +104,8 @@ def test_a_sweep_finds_where_the_winner_changes(gilroy, tmp_path):
     assert (swept.values, swept.winners) == ((1, 100), ["SFF", "SFC"])
     assert swept.costs["SFF"][0] == pytest.approx(3_904.51, abs=0.005)
     assert any(
-        "changes from SFF to SFC" in text for text in Page(swept.report().write(tmp_path)).texts
+        "(SFF) to fixed routes with one bus size (SFC)" in text
+        for text in Page(swept.report().write(tmp_path)).texts
     )
     with pytest.raises(InputError, match="did not write it"):
         recommend(gilroy, ["SFC"]).report().write(tmp_path)
