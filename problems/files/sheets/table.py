@@ -1,15 +1,18 @@
 """From a long or wide table to scenario data, with every fault reported at once."""
 
+import re
 from collections import defaultdict
 from functools import partial
 from typing import Any
 
 from ....framework.support.errors import InputError
 from ...scenario.limits import MAX_REGIONS
+from ...scenario.overrides import SCALES, overridden
 from ...scenario.units import UNITS_PER_MILE
+from ...scenario.validation import plain_key
 from .cells import Cells, Entry
 from .columns import find_columns
-from .grid import read_grid
+from .grid import Grid, read_grid
 from .headings import DISTANCES
 from .periods import TablePeriod, find_periods
 
@@ -37,7 +40,26 @@ def read_table(source: Any, label: str, units: Any, notes: list[str]) -> dict[st
     }
     if cells.faults:
         raise InputError.listing(label, cells.faults)
-    return data | ({"units": cells.columns.units} if cells.columns.units else {})
+    data |= {"units": cells.columns.units} if cells.columns.units else {}
+    return _with_settings(data, grid, label)
+
+
+def _with_settings(data: dict[str, Any], grid: Grid, label: str) -> dict[str, Any]:
+    """The data, with each line `# mixbus: name=value` applied as --set would be."""
+    for number, row in enumerate(grid.rows):
+        is_remark = row and str(row[0]).startswith("#")
+        line = " ".join(str(cell) for cell in row if cell is not None) if is_remark else ""
+        if found := re.match(r"#\s*mixbus\s*:([^=]*)=(.*)", line, re.IGNORECASE | re.DOTALL):
+            name, where = found[1].strip(), f"{label}, {grid.row_name(number)}"
+            if number > grid.header or plain_key(name) in ("units", *SCALES):
+                raise InputError(
+                    f"{where}: only a parameter can be set, and above the headings. Use --set."
+                )
+            try:
+                data = overridden(data, {name: found[2]})
+            except InputError as error:
+                raise InputError(f"{where}: {error}") from None
+    return data
 
 
 def _speed_columns(cells: Cells, notes: list[str]) -> dict[str, int]:
