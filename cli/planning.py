@@ -47,7 +47,7 @@ def plan(
                     "warnings": warnings,
                     "findings": findings,
                     "check": found.check.to_dict(),
-                    "turning_points": [vars(point) for point in found.sensitivity.points],
+                    "turning_points": [point.to_dict() for point in found.sensitivity.points],
                 }
             )
         else:

@@ -1,5 +1,6 @@
 """What a planner should think twice about, though the plan is the best that the model has."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
@@ -8,6 +9,7 @@ import numpy as np
 from ...framework import InputError, solve
 from ...framework.support.arrays import Floats
 from ...problems import OPERATIONS, Plan, Scenario
+from ...problems.plans.plan import CellPlan
 from ...problems.scenario.plausibility import some_of
 from ...problems.scenario.validation import plain_key
 
@@ -53,11 +55,12 @@ def _mergers(plan: Plan) -> Iterator[str]:
     for pair in combinations(quietest, 2):
         a, b = (scenario.regions[k] for k in pair)
         if abs(a.line_haul - b.line_haul) <= min(a.length, b.length):
-            apart, merged = (
-                _least_cost(plan, groups, trips) for groups in ([[k] for k in pair], [list(pair)])
-            )
-            if apart and merged and merged < (1 - _WORTH_MERGING) * apart:
-                savings.append((apart - merged, f"{a.name} and {b.name}"))
+            apart = [cell for cell in plan.cells if cell.region in (a.name, b.name)]
+            if merged := _merged(plan, list(pair), trips):
+                others = [cell for cell in plan.cells if cell.region not in (a.name, b.name)]
+                saving = plan.total_cost - _cost_of([*others, *merged.cells], [plan, merged])
+                if saving > _WORTH_MERGING * _cost_of(apart, [plan]):
+                    savings.append((saving, f"{a.name} and {b.name}"))
     if savings:
         saving, names = max(savings)
         yield (
@@ -67,22 +70,31 @@ def _mergers(plan: Plan) -> Iterator[str]:
         )
 
 
-def _least_cost(plan: Plan, groups: list[list[int]], trips: Floats) -> float | None:
-    """Of a town of these regions alone, each group side by side as one, with the plan's sizes."""
+def _cost_of(cells: list[CellPlan], plans: list[Plan]) -> float:
+    """With the buses that they need at their peaks, at the prices in these plans."""
+    prices = {(f.service, f.seats): f.capital_cost / f.owned for plan in plans for f in plan.fleets}
+    use = {fleet: Counter[str]() for fleet in prices}
+    for cell in cells:
+        if cell.service and cell.seats:
+            use[cell.service, cell.seats][cell.period] += cell.buses
+    capital = sum(prices[fleet] * max(its.values(), default=0) for fleet, its in use.items())
+    return capital + sum(cell.cost_per_hour * cell.hours for cell in cells)
+
+
+def _merged(plan: Plan, pair: list[int], trips: Floats) -> Plan | None:
+    """The best plan for two regions side by side as one, with this plan's sizes."""
     scenario, operation = plan.scenario, OPERATIONS[plan.operation]
-    regions = [
-        {
-            "line_haul": np.mean([scenario.regions[k].line_haul for k in group]),
-            "length": max(scenario.regions[k].length for k in group),
-            "width": sum(scenario.regions[k].width for k in group),
-            "trips": trips[group].sum(axis=0),
-            "speed": {
-                plain_key(s): scenario.speeds(s)[:, group].mean(axis=1)
-                for s in operation.services()
-            },
-        }
-        for group in groups
-    ]
+    a, b = (scenario.regions[k] for k in pair)
+    region = {
+        "line_haul": (a.line_haul + b.line_haul) / 2,
+        "length": max(a.length, b.length),
+        "width": a.width + b.width,
+        "trips": trips[pair].sum(axis=0),
+        "speed": {
+            plain_key(name): scenario.speeds(name)[:, pair].mean(axis=1)
+            for name in operation.services()
+        },
+    }
     sizes = {
         f"{name}.bus_sizes": [
             seats for its, seats in zip(operation.fleets, plan.design, strict=False) if its == name
@@ -90,9 +102,9 @@ def _least_cost(plan: Plan, groups: list[list[int]], trips: Floats) -> float | N
         for name in operation.fleets
     }
     try:
-        town = Scenario(scenario.to_dict() | {"regions": regions})
+        town = Scenario(scenario.to_dict() | {"regions": [region]})
         town = town.override(sizes | {"agency_budget": None, "max_buses": None})
-        return solve(operation(town, plan.dispatch), "exact[time_limit=1]").cost
+        return solve(operation(town, plan.dispatch), "exact[time_limit=1]").solution
     except InputError:  # the merged region may pass a limit
         return None
 

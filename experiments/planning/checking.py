@@ -36,9 +36,10 @@ class Check:
             return f"Run {name}. It is too large to check here: `mixbus simulate` says if it holds."
         if simulation.holds:
             return f"Run {name}. It holds when riders come at random: {verdict(simulation)}."
+        modal = "may" if simulation.holds is None else "would"
         return (
-            f"On paper the cheapest is {name}, but that plan would not hold when riders come at "
-            f"random: {verdict(simulation)}. {self._remedy()}"
+            f"On paper the cheapest is {name}, but that plan {modal} not hold when riders come at "
+            f"random: {verdict(simulation)}. {self._remedy(plan)}"
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -49,7 +50,7 @@ class Check:
             found |= {"setting": SETTING, "instead": plan}
         return {"setting": None, "instead": None} | found
 
-    def _remedy(self) -> str:
+    def _remedy(self, plan: Plan) -> str:
         if not self.instead:
             return "`mixbus simulate` shows where it breaks."
         if not self.instead.results:
@@ -58,6 +59,8 @@ class Check:
             )
         other, again = self.instead.best, self.its_simulation
         checked = f", planned at ${other.total_cost:,.0f} a day"
+        if other.fleets == plan.fleets:
+            checked = f", with other zones or headways{checked}"
         if again:
             checked += f" and simulated at ${again.simulated_cost:,.0f}"
         name = operation_in_words(other.operation)

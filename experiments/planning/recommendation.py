@@ -53,7 +53,7 @@ class Recommendation(Ranking):
         own = "The rest is about the plan on paper. It owns" if fails else "Own"
         return [
             self.check.headline(best),
-            f"{own} {buses_in_words(best)}. They run every {often} minutes, by region and period.",
+            f"{own} {buses_in_words(best)}. A bus comes every {often} minutes, by place and time.",
             f"It costs the agency ${best.agency_cost:,.2f} a day, or "
             f"${best.agency_cost / best.trips:,.2f} "
             f"for each of {best.trips:,.0f} trips. With riders' time, valued at "

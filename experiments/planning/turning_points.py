@@ -3,70 +3,68 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...framework import InputError
+from ...framework.support.errors import listed
 from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.costs.costing import Costing
-from ...problems.scenario.validation import plain_key
 from ..reporting.table import Column, Table
+from .dials import Dial, dials
 from .ranking import Ranking, compare_operations
-from .words import capitalised, in_plain_words, kind_in_words
+from .words import capitalised, kind_in_words
 
-_PRICES = {
-    "operating_cost_per_hour": "the cost of a bus-hour",
-    "value_of_waiting": "the value of an hour's waiting",
-    "value_of_access": "the value of an hour's walking",
-}
-_PRICE_FACTOR, _SPEED_FACTOR = 8.0, 2.0  # how far each way they are varied
 _NO_PLAN = "no plan within the limits"
+_MOST_TOLD = 3  # the table has the rest
 _PRECISION = 1.04
 _LADDER = 6  # bus sizes, where the scenario allows more than twice as many
 
 
 @dataclass(frozen=True)
 class TurningPoint:
-    """What happens as one value goes one way. Speeds that vary are scaled, and given as means."""
+    """What happens as one value is scaled one way, up to the factor `far`."""
 
-    name: str
-    meaning: str
-    unit: str
-    assumed: bool
-    value: float
-    searched_to: float
-    changes_at: float | None
-    """The nearest value found at which the kind of service is another; None if there is none."""
+    dial: Dial
+    far: float
+    factor: float | None
+    """The nearest found at which the kind of service is another; None if there is none."""
     becomes: str | None
 
-    def amount(self, value: float) -> str:
-        """A value with its unit."""
-        shown = f"{float(f'{value:.3g}'):,g}"
-        return f"{shown} {self.unit}" if self.unit else f"${shown}"
+    @property
+    def name(self) -> str:
+        """The parameter, as for `--set`."""
+        return self.dial.name
+
+    @property
+    def changes_at(self) -> float | None:
+        """The value at that factor; None also if it differs by service, region or period."""
+        values = self.dial.values
+        return self.factor * values[0] if self.factor and len(values) == 1 else None
 
     @property
     def condition(self) -> str:
         """The change, as a clause."""
-        assert self.changes_at is not None
-        way = "rises" if self.changes_at > self.value else "falls"
+        assert self.factor
+        dial, way = self.dial, "rises" if self.factor > 1 else "falls"
+        share = f" by {abs(self.factor - 1):.0%} throughout," * (self.changes_at is None)
         return (
-            f"if {self.meaning} {way} from {'the assumed ' * self.assumed}"
-            f"{self.amount(self.value)} to about {self.amount(self.changes_at)}"
+            f"if {dial.meaning} {way}{share} from {'the assumed ' * dial.assumed}{dial.amount()} "
+            f"to about {dial.amount(self.factor)}"
         )
 
-
-@dataclass(frozen=True)
-class _Dial:
-    name: str
-    meaning: str
-    unit: str
-    value: float
-    reach: float
-    turned: Callable[[float], Scenario]
-    """From a factor to the scenario."""
+    def to_dict(self) -> dict[str, Any]:
+        """The point in types that JSON has."""
+        about = {
+            key: getattr(self.dial, key) for key in ("name", "meaning", "unit", "assumed", "values")
+        }
+        return about | {
+            key: getattr(self, key) for key in ("far", "factor", "changes_at", "becomes")
+        }
 
 
 @dataclass(frozen=True)
@@ -75,25 +73,30 @@ class Sensitivity:
 
     points: tuple[TurningPoint, ...] = ()
     unexamined: tuple[str, ...] = ()
+    rushed: bool = False
+    """Whether time cut some proof short, so that a point may be wrong."""
 
     def findings(self) -> list[str]:
-        """The changes, nearest first; nothing if only one kind of service was compared."""
-        changes = [point for point in self.points if point.changes_at]
-        changes.sort(key=lambda point: abs(math.log((point.changes_at or 1) / point.value)))
+        """The nearest changes; nothing if only one kind of service was compared."""
+        changes = [point for point in self.points if point.factor]
+        changes.sort(key=lambda point: abs(math.log(point.factor or 1)))
+        changes = changes[:_MOST_TOLD]
         sentences = [
-            f"The advice changes to {kind} "
+            (f"There is {kind} " if kind == _NO_PLAN else f"The advice changes to {kind} ")
             + ", or ".join(point.condition for point in changes if point.becomes == kind)
             + "."
             for kind in dict.fromkeys(point.becomes for point in changes)
         ]
-        if self.points and not changes:
+        if self.points and not changes and not self.unexamined:
             sentences.append(
                 "The kind of service stays the same at an eighth and at eight times each main "
-                "price that was tried, and at half and twice each speed."
+                "price, and at half and twice each speed."
             )
+        if self.points and self.rushed:
+            sentences.append("Time cut some proofs short, so what the advice rests on is rough.")
         if self.unexamined:
             sentences.append(
-                f"Raise --time-limit to see what it would take of {', '.join(self.unexamined)}."
+                f"The advice may also rest on {listed(self.unexamined)}: raise --time-limit to see."
             )
         return [" ".join(sentences)] * bool(sentences)
 
@@ -101,40 +104,34 @@ class Sensitivity:
         """A row per value, with what happens below and above it."""
         rows: dict[str, dict[str, str]] = {}
         for point in self.points:
-            now = f"{point.amount(point.value)} ({'assumed' if point.assumed else 'given'})"
-            row = rows.setdefault(
-                point.name, {"name": point.name, "meaning": capitalised(point.meaning), "now": now}
-            )
-            row["higher" if point.searched_to > point.value else "lower"] = (
-                f"{point.amount(point.changes_at)}: {point.becomes}"
-                if point.changes_at
-                else f"the same at {point.amount(point.searched_to)}"
+            dial = point.dial
+            now = f"{dial.amount()} ({'assumed' if dial.assumed else 'given'})"
+            about = {"name": dial.name, "meaning": capitalised(dial.meaning), "now": now}
+            rows.setdefault(dial.name, about)["higher" if point.far > 1 else "lower"] = (
+                f"{dial.amount(point.factor)}: {point.becomes}"
+                if point.factor
+                else f"the same at {dial.amount(point.far)}"
             )
         columns = [
             Column("name", ""),
             Column("meaning", "Value"),
             *(Column(key, key.capitalize()) for key in ("now", "lower", "higher")),
         ]
-        note = "One value changes at a time. Speeds that vary are scaled, and shown as their mean."
-        return Table(
-            "turning-points",
-            "Where the kind of service changes",
-            columns,
-            list(rows.values()),
-            note,
-        )
+        title = "Where the kind of service changes"
+        note = "One value changes at a time. A range is scaled as a whole."
+        return Table("turning-points", title, columns, list(rows.values()), note)
 
 
 def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
     """Bisect each value, each way, solving the operations again each time, for about so long."""
     best, deadline = found.best, time.monotonic() + seconds
-    names, services = found.operations, found.services
+    names, services, rushed = found.operations, found.services, False
     if len(services) < 2:
         return Sensitivity()
-    assumed = {default.name for default in best.scenario.defaults(services)}
     operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
 
-    def kind_at(dial: _Dial, factor: float) -> str:
+    def kind_at(dial: Dial, factor: float) -> str:
+        nonlocal rushed
         if (left := deadline - time.monotonic()) <= 0:
             raise TimeoutError
         try:
@@ -143,29 +140,18 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
             )
         except InputError:  # so far from the town's own values, a limit may be passed
             return _NO_PLAN
+        rushed |= not all(result.repeatable for result in ranked.results)
         return _kind(ranked.best) if ranked.results else _NO_PLAN
 
     points, unexamined = [], []
-    for dial in _dials(_with_few_sizes(found, services), services):
+    for dial in dials(_with_few_sizes(found, services), services):
         try:
             for far in (1 / dial.reach, dial.reach):
-                factor, kind = _first_change(partial(kind_at, dial), _kind(best), far)
-                change = factor and factor * dial.value
-                points.append(
-                    TurningPoint(
-                        dial.name,
-                        dial.meaning,
-                        dial.unit,
-                        dial.name in assumed,
-                        dial.value,
-                        far * dial.value,
-                        change,
-                        kind,
-                    )
-                )
+                change = _first_change(partial(kind_at, dial), _kind(best), far)
+                points.append(TurningPoint(dial, far, *change))
         except TimeoutError:
-            unexamined.append(dial.name)
-    return Sensitivity(tuple(points), tuple(unexamined))
+            unexamined.append(dial.meaning)
+    return Sensitivity(tuple(points), tuple(unexamined), rushed)
 
 
 def _kind(plan: Plan) -> str:
@@ -209,39 +195,3 @@ def _with_few_sizes(found: Ranking, services: Sequence[str]) -> Scenario:
             ]
             sizes[f"{name}.bus_sizes"] = [*nearest.tolist(), *used]
     return scenario.override(sizes)
-
-
-def _dials(scenario: Scenario, services: Sequence[str]) -> Iterator[_Dial]:
-    def priced(name: str, value: float, factor: float) -> Scenario:
-        return scenario.override({name: value * factor})
-
-    def sped(service: str, factor: float) -> Scenario:
-        data = scenario.to_dict()
-        for name in services:  # all are pinned, since one may inherit another's speeds
-            speeds = scenario.speeds(name) * (factor if name == service else 1)
-            for region, its in zip(data["regions"], speeds.T, strict=True):
-                region.setdefault("speed", {})[plain_key(name)] = its.tolist()
-        return Scenario(data, scenario.source)
-
-    prices = [
-        _Dial(name, meaning, "", value, _PRICE_FACTOR, partial(priced, name, value))
-        for name, meaning in _PRICES.items()
-        if (value := getattr(scenario.parameters, name))
-    ]
-    areas = [region.length * region.width for region in scenario.regions]
-    trips = scenario.demand * scenario.hours[:, np.newaxis] * areas
-    yield from prices[:1]
-    for name in sorted(services, reverse=True):
-        mean, unit = (
-            float(np.average(scenario.speeds(name), weights=trips)),
-            f"{scenario.distance_unit}/h",
-        )
-        yield _Dial(
-            f"{name}.speed",
-            f"the speed of {in_plain_words(name)}",
-            unit,
-            mean,
-            _SPEED_FACTOR,
-            partial(sped, name),
-        )
-    yield from prices[1:]

@@ -1,5 +1,6 @@
 """What simulated days come to, as means with standard errors."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,7 +56,9 @@ class Figures:
         return (self.simulated_cost - self.planned_cost) / abs(self.planned_cost)
 
     @property
-    def holds(self) -> bool:
-        """False if the excess is over the tolerance, and beyond what chance explains."""
-        noise = 2 * (self.standard_error or 0) / abs(self.planned_cost)
-        return self.excess <= max(TOLERANCE, noise)
+    def holds(self) -> bool | None:
+        """Whether the excess is within the tolerance; None if it is not, but chance explains it."""
+        if self.excess <= TOLERANCE:
+            return True
+        error = math.inf if self.standard_error is None else self.standard_error
+        return False if self.simulated_cost - self.planned_cost > 2 * error else None

@@ -17,6 +17,7 @@ _COSTS = [
     Column("excess", "Excess", "+.1%"),
 ]
 _MOST_ROWS_OPEN = 40
+_HOLDS = {True: "holds", False: "does not hold", None: "may not hold"}
 
 
 def verdict(found: Figures) -> str:
@@ -33,9 +34,7 @@ def verdict(found: Figures) -> str:
 def findings(found: Figures) -> list[str]:
     """Whether the plan holds, how riders fare, and where it breaks."""
     name = operation_in_words(found.plan.operation)
-    sentences = [
-        f"The plan for {name} {'holds' if found.holds else 'does not hold'}: {verdict(found)}."
-    ]
+    sentences = [f"The plan for {name} {_HOLDS[found.holds]}: {verdict(found)}."]
     if found.standard_error is None or found.standard_error > TOLERANCE / 2 * found.planned_cost:
         sentences[0] += " So few days leave that uncertain: raise --days."
     if found.mean_wait_hours is not None and found.wait_95_hours is not None:
@@ -106,7 +105,7 @@ def simulation_report(found: Figures) -> Report:
         "A rider who has to let a full bus go is left behind, and counted once.",
         "Door-to-door buses drive a short tour of their riders' doors. Other services take the "
         "times of their formulas.",
-        "A plan holds unless it costs over 3% more than planned, by more than two standard errors.",
+        "A plan holds if it costs at most 3% more than planned.",
     ]
     sections = [
         Section("The cost", [part_table(found)]),

@@ -36,7 +36,7 @@ class Simulation(Figures):
         left_behind: The share of riders who had to let a full bus go.
         mean_wait_hours: With `wait_95_hours`, the riders' waits.
         late_share: Of departures, by five minutes or more; also `mean_lateness_hours`.
-        holds: False if it clearly costs over 3% more than planned.
+        holds: Whether it costs at most 3% more than planned; None if the days cannot tell.
     """
 
     def findings(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from ...framework.support.arrays import Floats
+from ...framework.support.arrays import Bools, Floats
 from ..scenario.schema import Positive, Region
 from ..scenario.units import Length
 from .base import SERVICES, Service
@@ -46,6 +46,10 @@ class Conventional(Service):
     def access_time(self, cell: Cell, headway: Floats) -> Floats:
         """(r + d) / 4 V_x."""
         return (cell.route_spacing + self.stop_spacing) / (4 * cell.walking_speed)
+
+    def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
+        wrong_way = "directional_split is below 0.5, so buses are sized for the quieter direction."
+        return {wrong_way: np.array(self.directional_split < 0.5)}
 
     def best_headway(self, cell: Cell, longest: Floats) -> Floats:
         """Eqs. 3 and 4."""

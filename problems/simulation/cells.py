@@ -34,7 +34,9 @@ class Outcome:
     @classmethod
     def together(cls, cells: Sequence["Outcome"]) -> "Outcome":
         """The sum of these cells."""
-        days = (sum(values) for values in zip(*(cell.days for cell in cells), strict=True))
+        days = (
+            np.sum(values, axis=0) for values in zip(*(cell.days for cell in cells), strict=True)
+        )
         return cls(np.sum([cell.costs for cell in cells], axis=0), Days(*days))
 
     def wait_quantile(self, share: float) -> float | None:

@@ -70,7 +70,7 @@ def test_the_kind_of_service_changes_at_each_turning_point_and_not_before(gilroy
     changes = [point for point in found.sensitivity.points if point.changes_at]
     assert {"flexible.speed", "value_of_access"} <= {point.name for point in changes}
     for point in changes:
-        nearer = point.changes_at * (0.96 if point.changes_at > point.value else 1.04)
+        nearer = point.changes_at * (0.96 if point.factor > 1 else 1.04)
         assert kind(scenario.override({point.name: point.changes_at})) != now
         assert kind(scenario.override({point.name: nearer})) == now
     assert "from the assumed $12 to about" in " ".join(found.findings())
@@ -79,9 +79,36 @@ def test_the_kind_of_service_changes_at_each_turning_point_and_not_before(gilroy
 
 def test_values_that_time_ran_out_for_are_named():
     found = recommend(town(20), ["SFC", "SFF"], time_limit=1e-9)
-    assert "Raise --time-limit to see what it would take of operating_cost" in " ".join(
-        found.findings()
-    )
+    assert "may also rest on the cost of a bus-hour" in " ".join(found.findings())
+
+
+def test_a_value_that_differs_is_scaled_as_a_whole():
+    def found(**settings):
+        scenario = town(900, hours=4, agency_budget=1500, **settings)
+        return recommend(scenario, ["SFC", "SFF"], time_limit=600).sensitivity.points[:2]
+
+    own = {f"{name}.operating_cost_per_hour": 30 for name in ("conventional", "flexible")}
+    assert [p.factor for p in found(**own)] == [p.factor for p in found()] != [None, None]
+    dearer = found(**{"flexible.operating_cost_per_hour": 25})[1]
+    assert dearer.changes_at is None and "% throughout, from $25-30 to" in dearer.condition
+
+
+def test_merging_saves_what_it_says_when_another_region_sets_the_peak():
+    def scenario(*quiet):
+        regions = [{"line_haul": 2, "length": 1, "width": w, "trips": [0, 30 * w]} for w in quiet]
+        regions.append({"line_haul": 8, "length": 3, "width": 2, "trips": [400, 0]})
+        periods = [{"hours": 3}, {"hours": 6}]
+        return Scenario({"periods": periods, "regions": regions}).override({"bus_sizes": [24]})
+
+    apart, merged = (recommend(scenario(*widths), ["SFF"]) for widths in ((1, 1), (2,)))
+    saving = apart.best.total_cost - merged.best.total_cost
+    assert f"save about ${saving:,.0f} a day" in " ".join(apart.warnings)
+
+
+def test_a_split_given_for_the_quieter_direction_is_found_out():
+    found = recommend(town(900, directional_split=0.2), ["SFC"])
+    assert found.check.simulation.holds is False
+    assert "quieter direction" in " ".join(found.warnings)
 
 
 def test_a_cutoff_ends_a_proof_with_a_valid_bound():
@@ -131,6 +158,9 @@ def test_a_setting_in_a_table_is_never_skipped(tmp_path, above, below, words):
     table = "region,period,hours,line_haul,length,width,trips\nA,Day,4,1,2,1,90"
     (file := tmp_path / "town.csv").write_text(f"# Mixbus: bus_sizes = 8,14\n{table}")
     assert load_scenario(file).parameters.bus_sizes == (8, 14)
+    file.write_text(f",## mixbus model=stochastic\n# mixbus: max_buses 3\n{table}")
+    read = load_scenario(file)
+    assert read.parameters.model == "stochastic" and "row 2 sets nothing" in read.warnings[0]
     file.write_text(f"{above}\n{table}\n{below}")
     with pytest.raises(InputError, match=words):
         load_scenario(file)

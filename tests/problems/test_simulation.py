@@ -176,4 +176,4 @@ def test_the_command_takes_a_design_and_says_where_it_breaks(cli, no_drawing):
     assert found["simulated_cost"] > 1.03 * found["planned_cost"] and not found["holds"]
     worst = max(found["cells"], key=lambda cell: cell["simulated_cost"] - cell["planned_cost"])
     assert f"over in {worst['region']} ({worst['period']})" in found["findings"][-1]
-    assert "uncertain" in cli(*given, "--days", 1).out
+    assert "may not hold" in cli(*given, "--days", 1).out

@@ -20,6 +20,7 @@ from mixbus.problems import (
     Conventional,
     Flexible,
     Operation,
+    Scenario,
     check_operation,
     check_service,
     generate_scenario,
@@ -71,6 +72,19 @@ def test_it_follows_the_parameters(operation, changes):
     town = generate_scenario(1, seed=802).override(FEW_SIZES | {"demand_scale": 0.2} | changes)
     plan = best(operation, town)
     assert plan.total_cost == pytest.approx(simulated(plan), rel=0.02)
+
+
+def test_it_prices_a_bus_that_is_overloaded_all_period():
+    tight = {"bus_sizes": [4], "conventional.load_factor": 1.24}
+    region = {"line_haul": 0, "length": 2, "width": 1, "trips": 9 * 8}
+    given = {
+        "periods": [{"hours": 8}],
+        "regions": [region],
+        "conventional": {"speed": 10, "express_ratio": 1},
+    }
+    plan = SFC(Scenario(given).override(STOCHASTIC | tight), "direct").decode([0, 1, 1])
+    assert plan.cells[0].load > 1.1
+    assert plan.total_cost == pytest.approx(simulated(plan), rel=0.03)
 
 
 def every_plan(operation, town, most=120):
@@ -133,7 +147,7 @@ def test_it_conforms_and_costs_the_same_in_kilometres():
     costs = [
         best(
             MFV,
-            type(town)(
+            Scenario(
                 {
                     "units": units,
                     "parameters": FEW_SIZES,

@@ -16,6 +16,8 @@ from .grid import Grid, read_grid
 from .headings import DISTANCES
 from .periods import TablePeriod, find_periods
 
+_SETTING = re.compile(r"[#\s]*mixbus\s*(:|\s(?=[\w.]+\s*=))", re.IGNORECASE)
+
 
 def read_table(source: Any, label: str, units: Any, notes: list[str]) -> dict[str, Any]:
     """Scenario data from a file or a DataFrame. `units` is what the user asked for, if anything."""
@@ -41,22 +43,32 @@ def read_table(source: Any, label: str, units: Any, notes: list[str]) -> dict[st
     if cells.faults:
         raise InputError.listing(label, cells.faults)
     data |= {"units": cells.columns.units} if cells.columns.units else {}
-    return _with_settings(data, grid, label)
+    return _with_settings(data, grid, label, notes)
 
 
-def _with_settings(data: dict[str, Any], grid: Grid, label: str) -> dict[str, Any]:
+def _with_settings(
+    data: dict[str, Any], grid: Grid, label: str, notes: list[str]
+) -> dict[str, Any]:
     """The data, with each line `# mixbus: name=value` applied as --set would be."""
     for number, row in enumerate(grid.rows):
-        is_remark = row and str(row[0]).startswith("#")
-        line = " ".join(str(cell) for cell in row if cell is not None) if is_remark else ""
-        if found := re.match(r"#\s*mixbus\s*:([^=]*)=(.*)", line, re.IGNORECASE | re.DOTALL):
-            name, where = found[1].strip(), f"{label}, {grid.row_name(number)}"
-            if number > grid.header or plain_key(name) in ("units", *SCALES):
-                raise InputError(
-                    f"{where}: only a parameter can be set, and above the headings. Use --set."
-                )
+        cells = (str(cell) for cell in row if cell is not None)
+        if not (opening := _SETTING.match(first := next(cells, ""))):
+            continue
+        name, _, value = " ".join([first[opening.end() :], *cells]).partition("=")
+        name, where = name.strip(), f"{label}, {grid.row_name(number)}"
+        if not value:
+            notes.append(f"{where} sets nothing. To set a value, write # mixbus: name=value.")
+        elif number > grid.header or plain_key(name) in ("units", *SCALES):
+            raise InputError(
+                f"{where}: only a parameter can be set, and above the headings. Use --set."
+            )
+        elif grid.delimiter == ";" and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", value):
+            raise InputError(
+                f"{where}: is the point in {value} a decimal one? Write it another way."
+            )
+        else:
             try:
-                data = overridden(data, {name: found[2]})
+                data = overridden(data, {name: value})
             except InputError as error:
                 raise InputError(f"{where}: {error}") from None
     return data

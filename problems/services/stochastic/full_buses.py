@@ -23,11 +23,12 @@ def buses_missed(
         bunching: The variance of `riders`, over that of a Poisson number.
         fit: The fitted constants.
     """
-    spare, spread = np.maximum(places - riders, 0), np.sqrt(bunching)
+    spare, spread = np.abs(places - riders), np.sqrt(bunching)
     margin = 2 * spare / (np.sqrt(places) + np.sqrt(riders)) / spread
     when_full = fit.growth * spread * buses / np.sqrt((buses + fit.delay) * riders)
     settled = 2 * spare * when_full / bunching
     slowing = settled + 1 / (1 + settled * (0.56 + 0.22 * settled))
+    # An overloaded queue is its steady growth, plus that of as many places to spare.
     overload = np.maximum(riders / places - 1, 0) * buses / 2
     return when_full / slowing * np.exp(-margin * (_OVERSHOOT + fit.tail * margin)) + overload
 

@@ -63,7 +63,7 @@ class RealTours(FullBuses, Flexible):
         return on_time * (1 + uneven) + full_bus_wait(self, cell, headway, fit.filling * uneven)
 
     def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
-        return {}
+        return {"Headways outlast the period, so tours are overpriced.": headway > cell.hours}
 
     def headway_for(self, cell: Cell, buses: Floats) -> Floats:
         """The secant method, on log scales, where the number of buses is nearly a straight line."""

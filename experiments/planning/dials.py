@@ -1,0 +1,70 @@
+"""The values on which advice rests most, each as something that can be turned up and down."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...problems import Scenario
+from ...problems.scenario.validation import plain_key
+from .words import in_plain_words
+
+_PRICE_REACH, _SPEED_REACH = 8.0, 2.0
+
+
+@dataclass(frozen=True)
+class Dial:
+    """`turned(factor)` is the scenario with the value scaled, by up to `reach` either way."""
+
+    name: str
+    meaning: str
+    unit: str
+    assumed: bool
+    values: list[float]
+    """All that it has, by service, region or period, in order."""
+    reach: float
+    turned: Callable[[float], Scenario]
+
+    def amount(self, factor: float = 1) -> str:
+        """The value, or the range of them, times a factor."""
+        ends = (f"{float(f'{factor * self.values[end]:.3g}'):,g}" for end in (0, -1))
+        shown = "-".join(dict.fromkeys(ends))
+        return f"{shown} {self.unit}" if self.unit else f"${shown}"
+
+
+def dials(scenario: Scenario, services: Sequence[str]) -> Iterator[Dial]:
+    """The cost of a bus-hour, each service's speed, and the values of waiting and walking."""
+    assumed = {default.name for default in scenario.defaults(services)}
+
+    def price(name: str, meaning: str, values: dict[str, float]) -> Iterator[Dial]:
+        def turned(factor: float) -> Scenario:
+            return scenario.override({key: value * factor for key, value in values.items()})
+
+        distinct = sorted(set(values.values()))
+        if distinct[-1]:
+            is_assumed = name in assumed and distinct == [getattr(scenario.parameters, name)]
+            yield Dial(name, meaning, "", is_assumed, distinct, _PRICE_REACH, turned)
+
+    key = "operating_cost_per_hour"
+    by_service = {f"{s}.{key}": scenario.setting(scenario.service(s), key) for s in services}
+    yield from price(key, "the cost of a bus-hour", by_service)
+    for service in sorted(services, reverse=True):
+        name, meaning = f"{service}.speed", f"the speed of {in_plain_words(service)}"
+        speeds, unit = np.unique(scenario.speeds(service)).tolist(), f"{scenario.distance_unit}/h"
+        turned = partial(_with_speed, scenario, services, service)
+        yield Dial(name, meaning, unit, name in assumed, speeds, _SPEED_REACH, turned)
+    for name, what in (("value_of_waiting", "waiting"), ("value_of_access", "walking")):
+        value = getattr(scenario.parameters, name)
+        yield from price(name, f"the value of an hour's {what}", {name: value})
+
+
+def _with_speed(
+    scenario: Scenario, services: Sequence[str], service: str, factor: float
+) -> Scenario:
+    data = scenario.to_dict()
+    for name in services:  # all are pinned, since one may inherit another's speeds
+        speeds = scenario.speeds(name) * (factor if name == service else 1)
+        for region, its in zip(data["regions"], speeds.T, strict=True):
+            region.setdefault("speed", {})[plain_key(name)] = its.tolist()
+    return Scenario(data, scenario.source)
