@@ -13,7 +13,7 @@ import numpy as np
 from ...framework import InputError
 from ...framework.support.errors import listed
 from ...problems import OPERATIONS, Plan, Scenario
-from ...problems.costs.costing import Costing
+from ...problems.costs.tables import cost_table
 from ..reporting.table import Column, Table
 from .dials import Dial, dials
 from .ranking import Ranking, compare_operations
@@ -21,6 +21,7 @@ from .words import capitalised, kind_in_words
 
 _NO_PLAN = "no plan within the limits"
 _MOST_TOLD = 3  # the table has the rest
+_SMALL_TOWN = 5_000  # entries in the cost tables
 _PRECISION = 1.04
 _LADDER = 6  # bus sizes, where the scenario allows more than twice as many
 
@@ -73,8 +74,8 @@ class Sensitivity:
 
     points: tuple[TurningPoint, ...] = ()
     unexamined: tuple[str, ...] = ()
-    rushed: bool = False
-    """Whether time cut some proof short, so that a point may be wrong."""
+    rough: bool = False
+    """Whether only some bus sizes were tried, or time cut some proof short."""
 
     def findings(self) -> list[str]:
         """The nearest changes; nothing if only one kind of service was compared."""
@@ -92,8 +93,8 @@ class Sensitivity:
                 "The kind of service stays the same at an eighth and at eight times each main "
                 "price, and at half and twice each speed."
             )
-        if self.points and self.rushed:
-            sentences.append("Time cut some proofs short, so what the advice rests on is rough.")
+        if self.points and self.rough:
+            sentences.append("For a town this large, that is rough: check it with `mixbus sweep`.")
         if self.unexamined:
             sentences.append(
                 f"The advice may also rest on {listed(self.unexamined)}: raise --time-limit to see."
@@ -125,13 +126,15 @@ class Sensitivity:
 def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
     """Bisect each value, each way, solving the operations again each time, for about so long."""
     best, deadline = found.best, time.monotonic() + seconds
-    names, services, rushed = found.operations, found.services, False
+    names, services = found.operations, found.services
     if len(services) < 2:
         return Sensitivity()
+    scenario = _with_few_sizes(found, services)
+    rough = scenario is not best.scenario
     operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
 
     def kind_at(dial: Dial, factor: float) -> str:
-        nonlocal rushed
+        nonlocal rough
         if (left := deadline - time.monotonic()) <= 0:
             raise TimeoutError
         try:
@@ -140,18 +143,18 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
             )
         except InputError:  # so far from the town's own values, a limit may be passed
             return _NO_PLAN
-        rushed |= not all(result.repeatable for result in ranked.results)
+        rough |= not all(result.repeatable for result in ranked.results)
         return _kind(ranked.best) if ranked.results else _NO_PLAN
 
     points, unexamined = [], []
-    for dial in dials(_with_few_sizes(found, services), services):
+    for dial in dials(scenario, services):
         try:
             for far in (1 / dial.reach, dial.reach):
                 change = _first_change(partial(kind_at, dial), _kind(best), far)
                 points.append(TurningPoint(dial, far, *change))
         except TimeoutError:
             unexamined.append(dial.meaning)
-    return Sensitivity(tuple(points), tuple(unexamined), rushed)
+    return Sensitivity(tuple(points), tuple(unexamined), rough)
 
 
 def _kind(plan: Plan) -> str:
@@ -180,10 +183,16 @@ def _broadest(names: Sequence[str]) -> list[str]:
 
 
 def _with_few_sizes(found: Ranking, services: Sequence[str]) -> Scenario:
-    """Cost is flat near the best size, so a ladder of sizes and those now in use will do."""
+    """Cost is flat near the best size, so a ladder of sizes and those now in use will do.
+
+    A small town is quick enough to keep all its sizes, and is returned as it is.
+    """
     scenario, sizes = found.best.scenario, {}
-    for name in services:
-        allowed = Costing(scenario, name).sizes
+    tables = {name: cost_table(scenario, name) for name in services}
+    if sum(math.prod(table.shape) for table in tables.values()) <= _SMALL_TOWN:
+        return scenario
+    for name, table in tables.items():
+        allowed = table.costing.sizes
         if len(allowed) > 2 * _LADDER:
             rungs = np.geomspace(max(allowed[0], allowed[-1] / 10), allowed[-1], _LADDER)
             nearest = allowed[np.abs(allowed - rungs[:, np.newaxis]).argmin(axis=1)]
@@ -194,4 +203,4 @@ def _with_few_sizes(found: Ranking, services: Sequence[str]) -> Scenario:
                 if fleet.service == name
             ]
             sizes[f"{name}.bus_sizes"] = [*nearest.tolist(), *used]
-    return scenario.override(sizes)
+    return scenario.override(sizes) if sizes else scenario
