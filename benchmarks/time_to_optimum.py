@@ -104,6 +104,7 @@ def measure() -> Rows:
         "ils": 300,
         "iga": 200,
         "annealing": 50,
+        "cma-es": 10,
         "deap-ga": 30,
         "pymoo-ga": 10,
         "pymoo-de": 10,

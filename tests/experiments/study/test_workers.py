@@ -13,7 +13,7 @@ import psutil
 import pytest
 from studies import PLUGIN, assert_same_runs, outcomes, stored, study, wait_for
 
-from mixbus.experiments import Study, load_study, run_study
+from mixbus.experiments import Study, load_study, run_study, tune
 from mixbus.experiments.study.store import Store
 from mixbus.experiments.workers.local import WorkerLost
 from mixbus.experiments.workers.shipping import Shipment
@@ -276,6 +276,15 @@ def test_a_worker_with_another_mixbus_is_refused(root, tmp_path):
 def test_a_worker_that_joins_later_checks_its_own_code(change, message):
     with pytest.raises(InputError, match=message):
         replace(Shipment.of([]), **change).install()
+
+
+@pytest.mark.slow
+def test_tuning_on_a_cluster_gives_what_it_gives_here(tmp_path):
+    with cluster(tmp_path, {}) as (address, _):
+        clustered = tune(study(), trials=12, scheduler=address)
+    here = tune(study(), trials=12, jobs=1)
+    assert clustered.tuned == here.tuned != {"iga": "iga", "random": "random"}
+    assert clustered.trials.score.tolist() == here.trials.score.tolist()
 
 
 def test_a_malformed_scheduler_address_is_refused():
