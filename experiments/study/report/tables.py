@@ -19,6 +19,7 @@ _MOST_ROWS_OPEN = 30
 def ranking_table(study: Analysis) -> Table:
     """A row per optimizer, best first."""
     unit, aimed = study.effort_unit, study.tried.loc[study.tried["problem"].isin(study.aimed)]
+    style = ".3g" if study.time_limit else WHOLE
     effort = aimed.groupby("algorithm")["effort"].median()
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
     troubles = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
@@ -28,7 +29,7 @@ def ranking_table(study: Analysis) -> Table:
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
         _GAP,
-        *[Column("effort", f"{unit.capitalize()} to target", ",.4g", "never")] * bool(study.aimed),
+        *[Column("effort", f"{unit.capitalize()} to target", style, "never")] * bool(study.aimed),
         _SECONDS,
         *(column for column in troubles if study.ranking[column.key].any()),
     ]
