@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ...framework.support.arrays import Floats
-from .clock import find_range
+from .clock import find_ranges
 from .schema import Period, Region
 from .units import DISTANCE_SYMBOL, UNITS_PER_MILE
 
@@ -22,10 +22,9 @@ def suspicions(
         yield f"The periods add up to {day:g} hours, more than 24 hours in a day. Are they minutes?"
     elif day <= 1:
         yield f"The periods add up to only {day:g} h, but buses are paid for by the day."
-    clocks = [(period.name, find_range(period.clock)) for period in periods if period.clock]
+    clocks = [(period.name, each) for period in periods for each in find_ranges(period.clock or "")]
     for (first, a), (second, b) in combinations(clocks, 2):
-        if a and b and ((b.start - a.start) % 24 < a.hours - 1e-6
-                        or (a.start - b.start) % 24 < b.hours - 1e-6):  # fmt: skip
+        if a.overlaps(b):
             yield f"Periods {first!r} and {second!r} overlap; they are costed one after the other."
             break
     mile, unit = UNITS_PER_MILE[units], DISTANCE_SYMBOL[units]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from ...framework.support.settings import Settings
-from .clock import find_range
+from .clock import find_ranges, hours_in, ranges_text
 from .limits import MAX_NUMBER, MAX_SEATS
 from .units import Speed
 
@@ -68,7 +68,7 @@ class Parameters(Settings):
 
 
 class Period(Settings):
-    """A stretch of the day with steady demand: a length in hours, or a clock range."""
+    """A stretch of the day with steady demand: a length in hours, or clock ranges."""
 
     name: Name
     hours: Positive
@@ -79,19 +79,20 @@ class Period(Settings):
     @classmethod
     def _hours_from_clock(cls, values: dict[str, Any]) -> dict[str, Any]:
         values = dict(values)
-        if isinstance(values.get("hours"), str) and find_range(values["hours"]):
+        if isinstance(values.get("hours"), str) and find_ranges(values["hours"]):
             values.setdefault("clock", values.pop("hours"))
         if "clock" not in values and "hours" in values:
             return values
-        clock = find_range(str(values.get("clock", values.get("name", ""))))
-        if clock is None:
+        ranges = find_ranges(str(values.get("clock", values.get("name", ""))))
+        if not ranges:
             if "clock" in values:
                 raise ValueError(f'clock is {values["clock"]!r}. Write it as "06:00-09:30"')
             return values
-        hours = values.get("hours", clock.hours)
-        if isinstance(hours, int | float) and abs(hours - clock.hours) > 0.01:
-            raise ValueError(f"hours is {hours:g}, but {clock} lasts {clock.hours:g}. Keep one")
-        return values | {"hours": hours, "clock": str(clock)}
+        clock, lasts = ranges_text(ranges), hours_in(ranges)
+        hours = values.get("hours", lasts)
+        if isinstance(hours, int | float) and abs(hours - lasts) > 0.01:
+            raise ValueError(f"hours is {hours:g}, but {clock} lasts {lasts:g}. Keep one")
+        return values | {"hours": hours, "clock": clock}
 
 
 class Region(Settings):

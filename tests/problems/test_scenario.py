@@ -6,7 +6,7 @@ from mixbus.framework import InputError
 from mixbus.problems import MFV, Scenario, generate_scenario, load_scenario
 from mixbus.problems.files.loading import DATA, built_in_scenarios
 from mixbus.problems.files.writing import scenario_toml
-from mixbus.problems.scenario.clock import find_range
+from mixbus.problems.scenario.clock import find_ranges, hours_in
 
 BASE = (DATA / "base.toml").read_text()
 SERVICES = MFV.services()
@@ -147,14 +147,18 @@ def test_only_what_was_not_given_counts_as_assumed():
         ("23:00-25:00", 2),
         ("00:00-24:00", 24),
         ("06:00:00-07:00:00", 1),
+        ("1500-1800", 3),
+        ("9am-noon", 3),
+        ("noon to midnight", 12),
+        ("3pm-6", 3),
+        ("6-9am & 3-6pm", 6),
         ("1-2", None),
         ("2019-2020", None),
         ("AM peak", None),
     ],
 )
 def test_clock_ranges(text, hours):
-    found = find_range(text)
-    assert (found and found.hours) == hours
+    assert (hours_in(find_ranges(text)) or None) == hours
 
 
 def test_the_generator_is_seeded_and_its_scenarios_survive_a_file():
