@@ -1,37 +1,63 @@
 """Any table source as plain rows of cells, with its header found."""
 
 import csv
-import io
 import math
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from ....framework.support.errors import InputError
-from ....framework.support.text import read_bytes, read_text
-from .headings import header_score
+from ....framework.support.errors import InputError, listed, suggest
+from ....framework.support.text import opened, text_blocks
+from .answers import Answers, flag
+from .values import read_name
+from .words import matching
+from .workbooks import Sheet, is_workbook, tabs_of
 
-MAX_ROWS = 500_000
-MAX_SHEET_BYTES = 100_000_000
 _HEADER_WITHIN = 50
-
-Row = Sequence[Any]
+_CHUNK = 20_000
 
 
 @dataclass(frozen=True)
+class TableKind:
+    """What a reader looks for in a file, and how much of it it takes."""
+
+    role_of: Callable[[str], str]
+    """The role that a heading has, or nothing."""
+    expected: str
+    """For the message that there is no header."""
+    most_rows: int
+    most_bytes: int
+    if_too_long: str
+
+    def too_long(self, label: str) -> InputError:
+        return InputError(
+            f"{label} has over {self.most_rows:,} rows, which is the limit. {self.if_too_long}"
+        )
+
+
+@dataclass
 class Grid:
-    """Blank cells are None. `delimiter` is empty unless the source is text."""
+    """`rows` has the start of the table, and `more` gives the rest in chunks, not yet cleaned.
+
+    In `rows`, blank cells are None. `delimiter` is empty unless the source is text.
+    """
 
     rows: list[list[Any]]
     header: int
+    more: Iterator[list[list[Any]]] = field(default_factory=lambda: iter(()))
     delimiter: str = ""
     index: Sequence[Any] | None = None
+    sheet: str = ""
+    hidden_rows: Set[int] = frozenset()
+    hidden_columns: Set[int] = frozenset()
+
+    def read_all(self) -> None:
+        for chunk in self.more:
+            self.rows += _cleaned(chunk)
 
     def cell(self, row: int, column: int) -> Any:
         return self.rows[row][column] if column < len(self.rows[row]) else None
@@ -39,141 +65,36 @@ class Grid:
     def row_name(self, row: int) -> str:
         return f"row {row + 1}" if self.index is None else f"the row at index {self.index[row - 1]}"
 
-    def place(self, row: int, column: int) -> str:
+    def place(self, row: int, column: int, heading: str) -> str:
         """Where a cell is, as a spreadsheet would show it."""
         letters, number = "", column + 1
         while number and self.index is None:
             number, letter = divmod(number - 1, 26)
             letters = chr(ord("A") + letter) + letters
         address = f" (cell {letters}{row + 1})" if letters else ""
-        return f"{self.row_name(row)}, column {self.cell(self.header, column)!r}{address}"
+        return f"{self.row_name(row)}, column {heading!r}{address}"
 
 
-def read_grid(source: Any, label: str, notes: list[str]) -> Grid:
+def read_grid(source: Any, label: str, kind: TableKind, answers: Answers, notes: list[str]) -> Grid:
     """The table in a file or a DataFrame."""
+    reader = _Reader(label, kind, answers)
     if not isinstance(source, Path):
-        return _from_frame(source)
-    data = read_bytes(source)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{label} is an old or encrypted Excel file. Save it as plain .xlsx or CSV."
-        )
-    if data.startswith(b"PK\x03\x04"):
-        return _from_workbook(data, label)
-    return _from_text(read_text(source, notes), label)
-
-
-def _from_text(text: str, label: str) -> Grid:
-    if text.count("\n") > MAX_ROWS:
-        raise _too_long(label)
-
-    def split(delimiter: str, strict: bool) -> Any:
-        return csv.reader(
-            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict
-        )
-
-    try:
-        delimiter = max(
-            ",;\t|", key=lambda d: _best_header(list(islice(split(d, False), _HEADER_WITHIN)))[0]
-        )
-        rows = _cleaned(split(delimiter, False))
-    except csv.Error as error:
-        raise InputError(
-            f"{label} cannot be read as a table ({error}). Check its quotes."
-        ) from None
-    grid = Grid(rows, _header_of(rows, label), delimiter)
-    _require_even_rows(grid, label)
-    return grid
-
-
-def _require_even_rows(grid: Grid, label: str) -> None:
-    """A stray delimiter or quote would shift or swallow values without any other sign."""
-    body, header = grid.rows[grid.header + 1 :], grid.rows[grid.header]
-    lengths = Counter(len(row) for row in body if sum(cell is not None for cell in row) > 1)
-    usual = max(len(header), lengths.most_common(1)[0][0] if lengths else 0)
-    faults = []
-    for number, row in enumerate(body, start=grid.header + 1):
-        is_data = any(re.fullmatch(r"[\d.,]+", cell) for cell in row[1:] if cell)
-        if is_data and (len(row) > usual or any(row[len(header) :])):
-            faults.append(
-                f"{grid.row_name(number)} ({row[0]}) has {len(row)} cells under {len(header)} "
-                f"headings. Put quotes around any name or number that holds {grid.delimiter!r}."
-            )
-        elif any(
-            cell and "\n" in cell and cell.count(grid.delimiter) >= len(header) - 1 for cell in row
+        return reader.from_frame(source)
+    with opened(source, kind.most_bytes) as file:
+        if is_workbook(start := file.read(8)):
+            return reader.from_workbook(start + file.read())
+        if (
+            sum(block.count(b"\n") for block in iter(lambda: file.read(2**20), b""))
+            > kind.most_rows + _HEADER_WITHIN
         ):
-            faults.append(
-                f"{grid.row_name(number)} opens a quote that it does not close. Close it."
-            )
-    if faults:
-        raise InputError.listing(label, faults)
+            raise kind.too_long(label)
+    if answers.sheet is not None:
+        raise InputError(f"{label} is text, and has no sheets. Leave out --sheet.")
+    return reader.from_text(_lines(source, kind.most_bytes, notes))
 
 
-def _from_workbook(data: bytes, label: str) -> Grid:
-    import openpyxl
-
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > MAX_SHEET_BYTES:
-            raise InputError(
-                f"{label} unpacks to over {MAX_SHEET_BYTES // 10**6} MB, which is the limit."
-            )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
-            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {
-                s.title: _sheet_rows(s, label)
-                for s in workbook.worksheets
-                if s.sheet_state == "visible"
-            }
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises many kinds for a damaged file
-        raise InputError(f"{label} cannot be read as xlsx ({error}). Save it again.") from None
-    scores = {name: _best_header(rows)[0] for name, rows in sheets.items()}
-    best = max(scores.values(), default=0)
-    tables = [name for name, score in scores.items() if score >= min(best, 5)]
-    if best >= 2 and len(tables) > 1:
-        raise InputError(
-            f"{label} has a table on several sheets: {', '.join(map(repr, tables))}. "
-            "Hide or remove all but one."
-        )
-    rows = sheets[tables[0]] if tables else []
-    return Grid(rows, _header_of(rows, label))
-
-
-def _sheet_rows(sheet: Any, label: str) -> list[list[Any]]:
-    sheet.reset_dimensions()  # the size that a file declares is often wrong
-    rows = _cleaned(sheet.iter_rows(values_only=True))
-    while rows and all(cell is None for cell in rows[-1]):
-        rows.pop()
-    if len(rows) > MAX_ROWS:
-        raise _too_long(label)
-    return rows
-
-
-def _from_frame(frame: Any) -> Grid:
-    import pandas as pd
-
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"A scenario comes from a name, a path or a DataFrame, not {frame!r:.60}.")
-    if len(frame) > MAX_ROWS:
-        raise _too_long("DataFrame")
-    index = frame.index.tolist()
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    header = [
-        " ".join(map(str, name)) if isinstance(name, tuple) else name for name in frame.columns
-    ]
-    rows = _cleaned([header, *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()])
-    return Grid(rows, _header_of(rows, "DataFrame"), index=index)
-
-
-def _cleaned(rows: Any) -> list[list[Any]]:
-    return [[_clean(cell) for cell in row] for row in rows]
-
-
-def _clean(cell: Any) -> Any:
+def clean(cell: Any) -> Any:
+    """Without padding, and None if blank."""
     if isinstance(cell, str):
         text = cell.replace("\u200b", "").strip()
         if text.startswith('="') and text.endswith('"'):  # how exports force a cell to stay text
@@ -182,23 +103,145 @@ def _clean(cell: Any) -> Any:
     return None if isinstance(cell, float) and math.isnan(cell) else cell
 
 
-def _best_header(rows: Sequence[Row]) -> tuple[int, int]:
-    """The score and the position of the row that looks most like a header."""
-    scores = [header_score(row) for row in rows[:_HEADER_WITHIN]] or [0]
-    return max(scores), scores.index(max(scores))
+class _Reader:
+    def __init__(self, label: str, kind: TableKind, answers: Answers) -> None:
+        self._label, self._kind, self._answers = label, kind, answers
 
+    def from_text(self, lines: Iterator[str]) -> Grid:
+        start = list(islice(lines, 4 * _HEADER_WITHIN))
+        try:
+            delimiter = max(",;\t|", key=lambda d: self._best_header(_split(start, d))[0])
+            rows = _split(chain(start, lines), delimiter)
+            first = _cleaned(islice(rows, 2 * _HEADER_WITHIN))
+        except csv.Error as error:
+            raise self._bad_quotes(error) from None
+        grid = Grid(first, self._header_of(first), delimiter=delimiter)
+        lengths = Counter(len(row) for row in first[grid.header :] if sum(map(bool, row)) > 1)
+        usual = lengths.most_common(1)[0][0]
+        self._require_even(grid, first[grid.header + 1 :], grid.header + 1, usual)
+        grid.more = self._chunks(grid, rows, usual)
+        return grid
 
-def _header_of(rows: Sequence[Row], label: str) -> int:
-    score, position = _best_header(rows)
-    if score < 2:
-        raise InputError(
-            f"{label} has no header row with columns such as region, line_haul, length, width and "
-            "trips. `mixbus init scenario town.csv` writes an example."
+    def from_workbook(self, data: bytes) -> Grid:
+        label, wanted = self._label, self._answers.sheet
+        with tabs_of(data, label) as tabs:
+            names = [tab.name for tab in tabs]
+            chosen = [tab.name for tab in tabs if tab.is_visible]
+            if wanted is not None and not (chosen := matching(wanted, names)):
+                raise InputError(f"{label} has no sheet {wanted!r}. {suggest(wanted, names)}")
+            sheets = {tab.name: tab.read() for tab in tabs if tab.name in chosen}
+        scores = {name: self._best_header(sheet.rows)[0] for name, sheet in sheets.items()}
+        best = max(scores.values(), default=0)
+        tables = [name for name, score in scores.items() if score >= min(best, 5)]
+        if best >= 2 and len(tables) > 1:
+            raise InputError(
+                f"{label} has a table on several sheets: {listed(list(map(repr, tables)))}. "
+                f"Choose one, as in {flag('sheet', tables[0])}."
+            )
+        name = tables[0] if tables else ""
+        sheet = sheets.get(name, Sheet([]))
+        rows = _cleaned(sheet.rows)
+        while rows and all(cell is None for cell in rows[-1]):
+            rows.pop()
+        if len(rows) > self._kind.most_rows:
+            raise self._kind.too_long(label)
+        return Grid(
+            rows,
+            self._header_of(rows),
+            sheet=name,
+            hidden_rows=sheet.hidden_rows,
+            hidden_columns=sheet.hidden_columns,
         )
-    return position
+
+    def from_frame(self, frame: Any) -> Grid:
+        import pandas as pd
+
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(
+                f"A table comes from a name, a path or a DataFrame, not {frame!r:.60}."
+            )
+        if len(frame) > self._kind.most_rows:
+            raise self._kind.too_long(self._label)
+        index = frame.index
+        if any(name is not None and name not in frame.columns for name in frame.index.names):
+            frame = frame.reset_index()
+        header = [
+            " ".join(map(str, name)) if isinstance(name, tuple) else name for name in frame.columns
+        ]
+        parts = (frame.iloc[start : start + _CHUNK] for start in range(0, len(frame), _CHUNK))
+        chunks = (p.astype(object).where(p.notna(), None).to_numpy().tolist() for p in parts)
+        rows = _cleaned([header, *next(chunks, [])])
+        return Grid(rows, self._header_of(rows), chunks, index=index.tolist())
+
+    def _chunks(self, grid: Grid, rows: Iterator[list[str]], usual: int) -> Iterator[list[Any]]:
+        done = len(grid.rows)
+        try:
+            while chunk := list(islice(rows, _CHUNK)):
+                self._require_even(grid, chunk, done, usual)
+                if (done := done + len(chunk)) > self._kind.most_rows + _HEADER_WITHIN:
+                    raise self._kind.too_long(self._label)
+                yield chunk
+        except csv.Error as error:
+            raise self._bad_quotes(error) from None
+
+    def _require_even(self, grid: Grid, rows: list[list[Any]], first: int, usual: int) -> None:
+        """A stray delimiter or quote would shift or swallow values without any other sign."""
+        width, faults = len(grid.rows[grid.header]), []
+        for number, row in enumerate(rows, start=first):
+            if len(row) > width:
+                is_data = any(re.fullmatch(r"-?[\d.,]+", cell) for cell in row[1:] if cell)
+                if is_data and (len(row) > usual or any(map(clean, row[width:]))):
+                    faults.append(
+                        f"{grid.row_name(number)} ({row[0]}) has {len(row)} cells under {width} "
+                        "headings. Put quotes around any name or number that holds "
+                        f"{grid.delimiter!r}."
+                    )
+            elif "\n" in "".join(filter(None, row)) and any(
+                cell and "\n" in cell and cell.count(grid.delimiter) >= width - 1 for cell in row
+            ):
+                faults.append(
+                    f"{grid.row_name(number)} opens a quote that it does not close. Close it."
+                )
+        if faults:
+            raise InputError.listing(self._label, faults)
+
+    def _bad_quotes(self, error: csv.Error) -> InputError:
+        return InputError(f"{self._label} cannot be read as a table ({error}). Check its quotes.")
+
+    def _best_header(self, rows: Iterable[Sequence[Any]]) -> tuple[int, int]:
+        """The score and the position of the row that looks most like a header."""
+        scores = [self._score(row) for row in islice(rows, _HEADER_WITHIN)] or [0]
+        return max(scores), scores.index(max(scores))
+
+    def _score(self, row: Sequence[Any]) -> int:
+        """How many different things a row would name, were it the header."""
+        texts = [
+            read_name(cell) for cell in row[:1000] if isinstance(cell, str) and len(cell) < 200
+        ]
+        roles = {self._kind.role_of(text) for text in texts if any(map(str.isalpha, text))}
+        return len(roles.union(*map(self._answers.names_heading, texts)) - {""})
+
+    def _header_of(self, rows: Sequence[Sequence[Any]]) -> int:
+        score, position = self._best_header(rows)
+        if score < 2:
+            raise InputError(
+                f"{self._label} has no header row with columns such as {self._kind.expected} "
+                "Name columns that are headed otherwise with --column ROLE=HEADING."
+            )
+        return position
 
 
-def _too_long(label: str) -> InputError:
-    return InputError(
-        f"{label} has over {MAX_ROWS:,} rows, which is the limit. Sum them by period."
-    )
+def _lines(path: Path, limit: int, notes: list[str]) -> Iterator[str]:
+    with opened(path, limit) as file:
+        for block in text_blocks(file, path, notes):
+            *lines, last = block.split("\n")
+            yield from (line + "\n" for line in lines)
+            yield from filter(None, [last])
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _cleaned(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
+    return [list(map(clean, row)) for row in rows]

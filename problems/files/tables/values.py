@@ -10,10 +10,32 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from ...scenario.clock import parse_time
+from ...scenario.clock import Time, parse_time
 
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
+_MARKED = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|[^\W\d_][\w/ ]*\.?)")
+UNSAVED = "=(a formula without its result)"
+
+
+class Marked(float):
+    """A number that its cell's format shows with a unit, such as `km` or `%`."""
+
+    mark: str
+
+    @classmethod
+    def of(cls, value: float, mark: str) -> "Marked":
+        marked = cls(value)
+        marked.mark = mark
+        return marked
+
+
+def unmarked(cell: Any) -> tuple[Any, str]:
+    """A cell's value, and the unit that is typed after it or is part of its format."""
+    if isinstance(cell, Marked):
+        return cell, cell.mark
+    found = _MARKED.fullmatch(cell) if isinstance(cell, str) and not cell[-1].isdigit() else None
+    return (found[1], found[2]) if found else (cell, "")
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
@@ -37,15 +59,17 @@ class NumberReader:
             if len(fitting) == 1:
                 clues[fitting[0]] += times
         self._decimal = clues.most_common(1)[0][0] if clues else None
-        self._comma_separated = delimiter == ","
+        self._delimiter = delimiter
 
-    def read(self, cell: Any) -> float:
+    def read(self, cell: Any, is_count: bool = False) -> float:
         if cell is None:
+            raise ValueError("is empty. Enter a number (0 for none)")
+        if cell == UNSAVED:
             raise ValueError(
-                "is empty. Enter a number (0 for none); a formula needs its result saved"
+                "holds a formula without its result. Open the file in a spreadsheet, and save it"
             )
         if isinstance(cell, str):
-            number = float(cell) if self._is_plain(cell) else self._parse(cell)
+            number = float(cell) if self._is_plain(cell) else self._parse(cell, is_count)
         elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
             number = float(cell)
         else:
@@ -59,13 +83,11 @@ class NumberReader:
     def _is_plain(self, text: str) -> bool:
         return self._decimal == "." and text.isascii() and text.replace(".", "", 1).isdigit()
 
-    def _parse(self, cell: str) -> float:
+    def _parse(self, cell: str, is_count: bool) -> float:
         text, decimal = _plain(cell), self._decimal or "."
-        if (
-            self._decimal is None
-            and _AMBIGUOUS.fullmatch(text)
-            and ("," in text or not self._comma_separated)
-        ):
+        # Semicolons between cells are a sign of decimal commas, and commas of decimal points.
+        is_plain = is_count and self._delimiter != ";" if "," in text else self._delimiter == ","
+        if self._decimal is None and _AMBIGUOUS.fullmatch(text) and not is_plain:
             thousands, fraction = re.sub("[.,]", "", text), text.replace(",", ".") + "0"
             raise ValueError(
                 f"is {cell!r}, which could be {thousands} or {float(fraction):g}. Write "
@@ -105,25 +127,32 @@ def stored_hours(cell: Any) -> float | None:
             / 3600
         )
     if isinstance(cell, str) and re.search(r"[:hHmM]", cell):
-        return parse_time(re.sub(r"^[\d/.-]{8,10}[ T]", "", cell))
+        return time.hours if (time := _written_time(cell)) else None
     return None
 
 
-def read_time(cell: Any, numbers: NumberReader, in_days: bool) -> float:
-    """Hours after midnight. `in_days` says that plain numbers are Excel's fractions of a day."""
-    if (hours := stored_hours(cell)) is not None:
-        return hours
+def read_time(cell: Any, numbers: NumberReader, in_days: bool = False) -> Time:
+    """A time of day. `in_days` says that plain numbers are Excel's fractions of a day."""
+    if isinstance(cell, str) and not cell.replace(".", "").isdigit():
+        if time := _written_time(cell):
+            return time
+    elif (hours := stored_hours(cell)) is not None:
+        return Time(hours, is_padded=True)
     try:
         number = numbers.read(cell)
     except ValueError:
         number = math.nan
     if in_days and number >= 0:
-        return round(number * 1440) / 60
-    if number.is_integer() and (hours := parse_time(str(int(number)))) is not None:
-        return hours
+        return Time(round(number * 1440) / 60, is_padded=True)
+    if number.is_integer() and (time := parse_time(str(int(number)))):
+        return time._replace(is_padded=time.is_padded or str(cell).startswith("0"))
     raise ValueError(
         f"is {'empty' if cell is None else repr(cell)}, not a clear time of day. Write it as 06:30"
     )
+
+
+def _written_time(text: str) -> Time | None:
+    return parse_time(re.sub(r"^[\d/.-]{8,10}[ T]", "", text))
 
 
 def _plain(text: str) -> str:

@@ -1,0 +1,1 @@
+"""What all tables share, sheets and records alike: formats, headers, words and values."""

@@ -1,0 +1,125 @@
+"""What a heading says of a column of counts. Every word of it is accounted for."""
+
+import re
+from dataclasses import dataclass
+
+from .answers import Answers, flag
+from .words import Qualified, qualified, words_of
+
+_RIDERS = (
+    r"(?:bus |fare[- ]paying |revenue )?(?:(?:passenger|person|rider|customer|pax)s?[- ]"
+    r"(?:trips|journeys|boardings?|counts?)|board(?:ings?|s)?|ons|passengers?|riders|ridership"
+    r"|pax|patronage|upt|party(?: size)?|group size)"
+)
+_NOUNS = {
+    "demand": r"demand density|demand|density",
+    "alightings": r"(?:passengers? )?(?:alight(?:ings?|s)?|offs|deboardings?)",
+    "riders": _RIDERS,
+    "trips": r"trips|trip counts?|journeys|rides",
+}
+_FILLER = re.compile(
+    r"\b(?:(?:number|num|no|count)\.? of|numbers?|num|counts?|(?:un)?linked|one[- ]way|two[- ]way"
+    r"|both (?:ways|directions)|estimated|est|observed|counted|carried|served|completed|of|the|in"
+    r"|to(?:/| and | or )from(?: the)? terminal|for|during|on|all(?![- ](?:day|night)))\b|#",
+    re.IGNORECASE,
+)
+_OTHER_MEASURE = re.compile(
+    r"\b(?:per|bus(?:es)?|vehicles?|scheduled|operated|revenue|mi|miles?|kms?|kilomet\w+"
+    r"|(?<!peak )(?<!rush )(?<!school )(?<!day )(?<!night )(?<!lunch )(?:hours|hrs|time)"
+    r"|minutes|costs?|fares?|max(?:imum)?|min(?:imum)?|capacity|load|round|return|missed|cancel\w+"
+    r"|denied|growth|change|rate|rank|length|std|population)\b|\$|/\s*[a-z]{3}",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Count:
+    """`rest` is all that is neither the noun, a qualifier nor filler: a name, or a question."""
+
+    noun: str
+    """`riders`, `alightings`, `demand`, a bare `trips` that may be the buses', or nothing."""
+    qualifiers: Qualified
+    rest: str
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its numbers are one day's as they stand."""
+        return not (
+            self.qualifiers.span or self.qualifiers.words.keys() & {"hourly", "scale", "share"}
+        )
+
+    @property
+    def other_measure(self) -> str:
+        """A word that makes it a count of something else, as in `bus trips`."""
+        found = _OTHER_MEASURE.search(self.rest)
+        return found[0] if found else ""
+
+
+def read_count(text: str) -> Count:
+    """The text must be without its clock ranges."""
+    found = qualified(text)
+    noun, rest = "", found.rest
+    for name, pattern in _NOUNS.items():
+        rest, times = re.subn(rf"\b(?:{pattern})\b", " ", rest, flags=re.IGNORECASE)
+        noun = noun or name * bool(times)
+    rest = re.sub(r"[(\[][\s,;]*[)\]]", "", _FILLER.sub(" ", rest))
+    rest = " ".join(rest.split()).strip(" ,;:-–/.")
+    return Count(noun, found, rest if words_of(rest) or "$" in rest else "")
+
+
+def question_about(count: Count, unknown: str, confirmation: str, answers: Answers) -> str:
+    """Why the numbers cannot be taken for one day's trips; nothing if they can.
+
+    `unknown` has the words that are not understood. `confirmation` is the flag that names the
+    column, or nothing if the user has given it.
+    """
+    words = count.qualifiers.words
+    if count.qualifiers.span and answers.count_days is None:
+        return (
+            f"{count.qualifiers.span!r} makes it more than one day's trips. Say how many days of "
+            f"service it covers, as in {flag('count-days', _likely_days(count.qualifiers.span))}."
+        )
+    if not confirmation:
+        return ""
+    if "share" in words:
+        return (
+            f"{words['share']!r} makes it a share, and mixbus needs counts of trips. If it does "
+            f"hold counts, say {confirmation}."
+        )
+    if "scale" in words:
+        return (
+            f"{words['scale']!r} makes each unit {count.qualifiers.scale:,.0f} trips. To multiply "
+            f"by that, say {confirmation}."
+        )
+    if "hourly" in words:
+        return (
+            f"{words['hourly']!r} makes it a rate, not the period's count. To multiply by the "
+            f"period's hours, say {confirmation}."
+        )
+    if word := count.other_measure or unknown:
+        return (
+            f"{word!r} may make it something other than riders' trips in a day. If it is just "
+            f"that, say {confirmation}."
+        )
+    return ""
+
+
+def caution_about(count: Count, answers: Answers) -> str:
+    """What a reader should know of counts that are taken as they stand."""
+    words = count.qualifiers.words
+    if part := words.get("direction") or words.get("group"):
+        return f"The counts are only {part!r}, but the model needs all riders' trips, both ways."
+    if "edition" in words and not words.keys() & {"daily", "average"} and not answers.count_days:
+        return (
+            f"The counts for {words['edition']!r} are taken as one day's. If they cover more, "
+            "say --count-days N."
+        )
+    return ""
+
+
+def _likely_days(span: str) -> str:
+    if stated := re.search(r"(\d+)[- ]?day", span):
+        return stated[1]
+    return next(
+        (days for word, days in (("week|wk", "5"), ("mo|mt", "21")) if re.search(word, span)), "255"
+    )
