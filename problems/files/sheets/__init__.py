@@ -1,4 +1,4 @@
-"""Scenarios from tables: CSV, TSV, xlsx and DataFrames."""
+"""Scenarios from sheets: tables with a row for each region, or for each region and period."""
 
 from .table import read_table
 

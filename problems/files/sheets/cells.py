@@ -4,11 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from ...scenario.clock import ClockRange
+from ...scenario.clock import WrittenRange
+from ...scenario.plausibility import some_of
+from ..tables.answers import Answers, column_headed, flag
+from ..tables.counts import read_count
+from ..tables.grid import Grid
+from ..tables.values import NumberReader, read_name, unmarked
+from ..tables.words import PARTINGS, kind_of_values
 from .columns import Columns
-from .grid import Grid
-from .rows import data_rows
-from .values import NumberReader, read_name
+from .headings import unit_within
+from .rows import column_values, data_rows, wanted_rows
 
 T = TypeVar("T")
 
@@ -22,24 +27,49 @@ class Entry:
 
 
 class Cells:
-    def __init__(self, grid: Grid, columns: Columns, notes: list[str]) -> None:
+    def __init__(
+        self, grid: Grid, columns: Columns, answers: Answers, label: str, notes: list[str]
+    ) -> None:
         self.grid, self.columns, self.fields = grid, columns, columns.fields
+        self.answers, self.notes, self.texts = answers, notes, columns.header.texts
         numeric = [
-            c for name, c in self.fields.items() if name not in ("region", "period", "clock")
+            c for role, c in self.fields.items() if role not in ("region", "period", "clock")
         ]
-        numeric += columns.periods
-        cells = (row[c] for row in grid.rows[columns.first_row :] for c in numeric if c < len(row))
+        numeric += [demand.column for demand in columns.demands]
+        body = grid.rows[columns.header.first_row :]
+        cells = (unmarked(row[c])[0] for row in body for c in numeric if c < len(row))
         self.numbers = NumberReader(cells, grid.delimiter)
-        self.rows = data_rows(grid, columns, self.numbers, notes)
+        self._all_rows = data_rows(grid, columns, self.numbers, answers, notes)
+        self.rows = wanted_rows(grid, columns, self._all_rows, answers, label)
         self.faults: list[str] = []
         self.region_of: dict[int, str] = {}
+        self._added = [
+            column_headed(c.heading, self.texts, label) for c in answers.where if len(c.wanted) > 1
+        ]
+        self._values: dict[int, dict[int, str]] = {}
 
     def name(self, key: str, row: int) -> str:
         return read_name(self.grid.cell(row, self.fields[key]))
 
+    def value(self, column: int, row: int) -> str:
+        """As --where sees it."""
+        if column not in self._values:
+            found = column_values(self.grid, self._all_rows, column)
+            self._values[column] = dict(zip(self._all_rows, found, strict=True))
+        return self._values[column][row]
+
     def number(self, column: int, row: int, may_be_zero: bool = False) -> float:
         """In the scenario's units."""
-        number = self.attempt(column, row, self.numbers.read)
+        role = self.columns.header.headings[column].role
+
+        def read(cell: Any) -> float:
+            value, mark = unmarked(cell)
+            is_unit = mark and (
+                read_count(mark).noun if role == "trips" else unit_within(role, mark)
+            )
+            return self.numbers.read(value if is_unit else cell, is_count=role == "trips")
+
+        number = self.attempt(column, row, read)
         if number is not None and (number < 0 or (number == 0 and not may_be_zero)):
             wanted = "0 or more" if may_be_zero else "a number above 0"
             self._fault(column, row, f"is {number:g}. Enter {wanted}")
@@ -60,7 +90,7 @@ class Cells:
         before, value = len(self.faults), read(first)
         for row in others:
             looks_same = self.grid.rows[row][column] == self.grid.rows[first][column]
-            if looks_same and not isinstance(value, ClockRange):  # a range has a second column
+            if looks_same and not isinstance(value, WrittenRange):  # a range has a second column
                 continue
             if read(row) != value and len(self.faults) == before:
                 fault = f"differs from {self.grid.row_name(first)}, but {entry.name!r} has one"
@@ -70,9 +100,11 @@ class Cells:
     def group(self, kind: str, name_of: Callable[[int], str], limit: int) -> list[Entry]:
         """Rows by name. In a long table a blank name repeats the one above, as merged cells do."""
         entries: dict[str, Entry] = {}
-        name, repeats = "", kind in self.fields and not self.columns.periods
-        for row in self.rows:
+        name, repeats, wanted = "", kind in self.fields and not self.columns.is_wide, set(self.rows)
+        for row in self._all_rows if repeats else self.rows:
             name = name_of(row) or (name if repeats else "")
+            if row not in wanted:
+                continue
             if name:
                 entries.setdefault(name.casefold(), Entry(name)).rows.append(row)
             elif kind in self.fields or not self.faults:
@@ -84,12 +116,45 @@ class Cells:
         return list(entries.values())
 
     def require_single(self, what: str, rows: list[int]) -> None:
+        """Several rows are allowed where --where asks for each of them."""
         if not rows:
             self.faults.append(f"{what} is missing. Add its row, with 0 if it has no demand.")
-        elif len(rows) > 1:
+        elif len({tuple(self.value(c, row) for c in self._added) for row in rows}) < len(rows):
             places = " and ".join(map(self.grid.row_name, rows[:3]))
-            self.faults.append(f"{what} is repeated, in {places}. Keep one row, or add them up.")
+            self.faults.append(
+                self.question_about_mix(rows, is_repeat=True)
+                or f"{what} is repeated, in {places}. Keep one row, or add them up."
+            )
+
+    def question_about_mix(self, rows: list[int], is_repeat: bool = False) -> str:
+        """About an unused column that parts these rows into kinds of day, years and so on."""
+        differing = [
+            (column, kind_of_values(values))
+            for column in self.columns.unused
+            if column not in self._added
+            and len(values := {self.value(column, row) for row in rows} - {""}) > 1
+        ]
+        for column, kind in sorted(differing, key=lambda pair: not pair[1]):
+            if is_repeat or kind in ("day", "edition"):
+                heading = self.texts[column]
+                values = list(
+                    dict.fromkeys(filter(None, (self.value(column, r) for r in self.rows)))
+                )
+                flags = [flag("where", heading, value) for value in values]
+                advice = f"Choose one, as in {flags[0]}; or name several to add them up."
+                if kind in ("direction", "group"):
+                    advice = f"To add them up, say {' '.join(flags[:8])}."
+                elif not is_repeat:
+                    advice = (
+                        f"Choose one, as in {flags[0]}, or say {flag('column', 'ignore', heading)}."
+                    )
+                what = f"mix {PARTINGS[kind]}" if kind else "are repeated, and differ"
+                return (
+                    f"the rows {what} under {heading!r}: {some_of(list(map(repr, values)))}. "
+                    f"{advice}"
+                )
+        return ""
 
     def _fault(self, column: int, row: int, fault: str) -> None:
         region = f"region {self.region_of[row]!r}, " if row in self.region_of else ""
-        self.faults.append(f"{region}{self.grid.place(row, column)} {fault}.")
+        self.faults.append(f"{region}{self.grid.place(row, column, self.texts[column])} {fault}.")

@@ -2,178 +2,227 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from ....framework.support.errors import InputError
 from ...scenario.plausibility import some_of
 from ...scenario.schema import Parameters
 from ...scenario.units import UNITS_PER_MILE
-from .grid import Grid
-from .headings import DEMANDS, DISTANCES, Heading, is_total, known_spellings, read_heading, squeezed
+from ..tables.answers import Answers, columns_headed, flag
+from ..tables.grid import Grid
+from ..tables.words import squeezed
+from .demand import Demand, DemandFinder
+from .header import Header, read_header
+from .headings import DEMANDS, DISTANCES, MILES, TIMES, Heading, is_measured, known_spellings
+from .questions import Questions
 
 
 @dataclass(frozen=True)
 class Columns:
     fields: dict[str, int]
-    periods: list[int]
-    """A wide table's demand columns; empty for a long table."""
-    headings: list[Heading]
-    first_row: int
+    demands: list[Demand]
+    is_wide: bool
+    header: Header
     units: str | None
     """The scenario's units, unless nothing states them."""
 
     def factor(self, column: int) -> float:
         """What turns the column's numbers into the scenario's units."""
-        heading = self.headings[column]
-        if heading.unit is None or heading.field == "hours":
+        heading = self.header.headings[column]
+        if heading.unit is None or heading.role == "hours":
             return heading.unit or 1.0
         distance = round(heading.unit * UNITS_PER_MILE[self.units or "us"], 15)
-        return distance**-2 if heading.field == "demand" else distance
+        return distance**-2 if heading.role == "demand" else distance
+
+    @property
+    def unused(self) -> list[int]:
+        """Those that the user has not spoken of either."""
+        used = {*self.fields.values(), *(demand.column for demand in self.demands)}
+        spoken = used | self.header.named.keys()
+        return [c for c, text in enumerate(self.header.texts) if text and c not in spoken]
 
 
-def find_columns(grid: Grid, label: str, units: str | None, notes: list[str]) -> Columns:
+def find_columns(
+    grid: Grid, label: str, units: str | None, answers: Answers, notes: list[str]
+) -> Columns:
     """Read the header, and report all that is wrong with it."""
-    texts, first_row = _header_texts(grid)
-    headings = [read_heading(text) for text in texts]
-    periods = [i for i, h in enumerate(headings) if h.field and h.period]
+    header, faults = _without_hidden_periods(read_header(grid, answers, label), grid, notes), []
     claims: dict[str, list[int]] = defaultdict(list)
-    for column, heading in enumerate(headings):
-        if heading.field and not heading.period:
-            claims[heading.field].append(column)
-    if {"period", "hours", "clock", "start"} & set(claims) and set(DEMANDS) & set(claims):
-        periods = []
-    elif periods:  # in a wide table, a plain column of trips is their total
-        claims = {
-            f: c for f, c in claims.items() if f in ("region", *DISTANCES) or f.endswith("speed")
-        }
-    fields, faults = {}, []
-    for field, columns in claims.items():
-        columns = [column for column in columns if not headings[column].is_alias] or columns
-        fields[field] = columns[0]
-        if len(columns) > 1 and not (field == "region" and headings[columns[0]].is_alias):
-            faults.append(
-                f"{some_of([repr(texts[c]) for c in columns])} all give {field}. Keep one."
-            )
-    used = [*fields.values(), *periods]
-    faults += [f"column {texts[c]!r}: {headings[c].fault}" for c in used if headings[c].fault]
-    ignored = [c for c, text in enumerate(texts) if text and c not in used]
-    near_misses = {c: _near_miss(texts[c], fields) for c in ignored}
+    for column, heading in enumerate(header.headings):
+        if heading.role not in (*DEMANDS, ""):
+            claims[heading.role].append(column)
+    has_periods = bool(claims.keys() & set(TIMES) - {"end"})
+    demands, is_wide = DemandFinder(grid, header, notes, faults).find(has_periods, answers)
+    faults += Questions(header, [d.column for d in demands], is_wide, answers, notes).ask()
+    is_wide = is_wide or not has_periods  # a lone column is one period, which --periods can time
+    fields = {
+        role: _best_claim(columns, header, grid, faults)
+        for role, columns in claims.items()
+        if not (is_wide and role in TIMES)
+    }
+    _settle_hour(fields, header, faults)
+    columns = Columns(fields, demands, is_wide, header, units)
+    filtered = [c for w in answers.where for c in columns_headed(w.heading, header.texts, label)]
+    ignored = [column for column in columns.unused if column not in filtered]
+    near_misses = {column: _near_miss(header.texts[column], columns) for column in ignored}
     for column in ignored:
-        fault = _why_not_ignore(texts[column], headings[column], headings, fields)
-        if near := near_misses[column]:
-            fault = f"this is not a known heading. Did you mean {near!r}?"
-        faults += [f"column {texts[column]!r}: {fault}"] if fault else []
-    faults += _missing(
-        {*fields, *near_misses.values()},
-        bool(periods) or any(h.period for h in headings if not fields.keys() & set(DEMANDS)),
-    )
-    units = _settle_units(headings, used, units, texts, faults)
+        text, near = header.texts[column], near_misses[column]
+        fault = _why_not_ignore(header.headings[column], columns)
+        if near:
+            naming = header.naming([column], near)
+            fault = f"this is not a known heading. Did you mean {near!r}? Then say {naming}."
+        if fault:
+            faults.append(
+                f"column {text!r}: {fault} To leave it out, say {flag('column', 'ignore', text)}."
+            )
+    faults += _missing({*fields, *near_misses.values()}, columns)
+    columns = replace(columns, units=_settle_units(columns, notes, faults))
     if faults:
         raise InputError.listing(label, faults)
     if ignored:
         notes.append(
-            f"These columns are not used: {some_of([repr(texts[c]) for c in ignored], 12)}."
+            f"These columns are not used: {some_of([repr(header.texts[c]) for c in ignored], 12)}."
         )
-    return Columns(fields, periods, headings, first_row, units)
+    return columns
 
 
-def _header_texts(grid: Grid) -> tuple[list[str], int]:
-    """The headings, joined with a row of units under them if there is one; and the next row."""
-    texts = [str(cell) if cell is not None else "" for cell in grid.rows[grid.header]]
-    below = grid.rows[grid.header + 1] if grid.header + 1 < len(grid.rows) else []
-    joined = [
-        f"{text} ({unit})" if unit else text
-        for text, unit in zip(texts, [*below, *[None] * len(texts)], strict=False)
+def _without_hidden_periods(header: Header, grid: Grid, notes: list[str]) -> Header:
+    hidden = [
+        column
+        for column, heading in enumerate(header.headings)
+        if column in grid.hidden_columns and heading.is_timed and column not in header.named
     ]
-    if any(
-        a != b and read_heading(b).unit and not read_heading(a).unit
-        for a, b in zip(texts, joined, strict=True)
-        if read_heading(a).field in DISTANCES
-    ):
-        return joined, grid.header + 2
-    return texts, grid.header + 1
+    if hidden:
+        texts = [header.texts[column] for column in hidden]
+        notes.append(
+            f"Left out as hidden: {some_of(list(map(repr, texts)))}. To use one, say "
+            f"{flag('column', 'trips', texts[0])}."
+        )
+    headings = [Heading(h.text) if c in hidden else h for c, h in enumerate(header.headings)]
+    return replace(header, headings=headings, named=header.named | dict.fromkeys(hidden, "ignore"))
 
 
-def _near_miss(text: str, fields: dict[str, int]) -> str:
-    """The absent field that a heading seems to misspell."""
-    wanted = {
-        s: f
-        for s, f in known_spellings().items()
-        if f not in fields and s == squeezed(f) and f not in ("start", "end", "clock", "speed")
-    }
-    if fields.keys() & set(DEMANDS):
-        wanted = {s: f for s, f in wanted.items() if f not in DEMANDS}
+def _best_claim(columns: list[int], header: Header, grid: Grid, faults: list[str]) -> int:
+    def rank(column: int) -> tuple[bool, ...]:
+        return (
+            column not in header.named,
+            column in grid.hidden_columns,
+            header.headings[column].is_alias,
+        )
+
+    first, *others = (column for column in columns if rank(column) == min(map(rank, columns)))
+    heading = header.headings[first]
+    if others and not (heading.role == "region" and heading.is_alias):
+        texts = some_of([repr(header.texts[column]) for column in (first, *others)])
+        faults.append(
+            f"{texts} all give {heading.role}. Choose one, as in {header.naming([first])}."
+        )
+    if heading.fault:
+        advice = f" To take its numbers as they stand, say {header.naming([first])}."
+        is_unit = heading.fault.startswith("its unit")
+        faults.append(f"column {heading.text!r}: {heading.fault}{advice if is_unit else ''}")
+    return first
+
+
+def _settle_hour(fields: dict[str, int], header: Header, faults: list[str]) -> None:
+    """`Hour` is the time of day, unless other columns give the periods."""
+    rivals = fields.keys() & set(TIMES) - {"hour"}
+    if "hour" not in fields or not rivals:
+        return
+    text = header.texts[fields["hour"]]
+    if fields["hour"] in header.named:
+        for role in rivals:
+            del fields[role]
+    elif rivals == {"period"}:
+        faults.append(
+            f"column {text!r} may hold times of day or lengths. Say which: "
+            f"{flag('column', 'hour', text)} or {flag('column', 'hours', text)}."
+        )
+    else:
+        del fields["hour"]
+
+
+def _near_miss(text: str, columns: Columns) -> str:
+    """The absent role that a heading seems to misspell."""
+    roles = {*known_spellings().values(), *(() if columns.demands else ("trips", "demand"))}
+    roles -= {*columns.fields, "start", "end", "clock", "hour", "speed"}
+    wanted = {squeezed(role): role for role in sorted(roles)}
     name = squeezed(re.split(r"[(\[]", text)[0])
     near = get_close_matches(name, wanted, n=1, cutoff=0.8)
-    return wanted[near[0]] if near and name not in wanted else ""
+    return wanted[near[0]] if near and name not in (*wanted, "hour") else ""
 
 
-def _why_not_ignore(
-    text: str, heading: Heading, headings: list[Heading], fields: dict[str, int]
-) -> str:
+def _why_not_ignore(heading: Heading, columns: Columns) -> str:
     """Why leaving this column out could give a wrong answer."""
-    if squeezed(text) in map(squeezed, ("unit", "units", *Parameters.model_fields)):
-        return "parameters are not read from columns. Remove it, and use --set name=value."
-    if is_total(text) or fields.keys() & set(DEMANDS) or (heading.field and not heading.period):
+    if squeezed(heading.text) in map(squeezed, ("unit", "units", *Parameters.model_fields)):
+        return "parameters are not read from columns, so use --set name=value."
+    if heading.role or not columns.is_wide or heading.says("total"):
         return ""
-    if heading.fault:
+    if heading.fault or not heading.is_timed:
         return heading.fault
-    if heading.period and re.search("speed", text, re.IGNORECASE):
+    if re.search("speed", heading.text, re.IGNORECASE):
         return "speeds by period need the long form, with a row per region and period."
-    if heading.period and not any(
-        h.field and h.clock and h.clock == heading.clock for h in headings
-    ):
-        return (
-            "say whether it holds trips (a count) or demand (a density), as in 'Trips 06:00-09:30'."
-        )
-    if re.search(r"trips|demand", text, re.IGNORECASE) and not re.search(
-        r"daily|\ball\b|per day", text, re.IGNORECASE
-    ):
-        return (
-            "give its period a clock range or a length, "
-            "as in 'Trips 06:00-09:30' or 'Trips peak (4 h)'."
-        )
-    return ""
+    if any(heading.shares_period_with(demand.heading) for demand in columns.demands):
+        return ""
+    return (
+        f"say whether it holds trips (a count), with {flag('column', 'trips', heading.text)}, "
+        "or demand (a density)."
+    )
 
 
-def _missing(present: set[str], is_wide: bool) -> list[str]:
+def _missing(present: set[str], columns: Columns) -> list[str]:
     faults = [
-        f"there is no {field} column. Add one."
-        for field in ("region", *DISTANCES)
-        if field not in present
+        f"there is no {role} column. Add one, or name it with --column {role}=HEADING."
+        for role in ("region", *DISTANCES)
+        if role not in present
     ]
-    if is_wide:
-        return faults
-    if present >= set(DEMANDS):
-        faults.append("there are columns of both trips and demand. Keep one.")
-    elif not present & set(DEMANDS):
+    has_periods = any(columns.header.headings[column].is_timed for column in columns.unused)
+    if not columns.demands and not present & {"trips", "demand"} and not has_periods:
         faults.append(
-            "there is no column of trips (a count) or demand (a density). Add or rename one."
+            "there is no column of trips (a count) or demand (a density). Add one, or name it "
+            "with --column trips=HEADING."
         )
-    if not present & {"period", "hours", "clock"} and not present >= {"start", "end"}:
-        faults.append("there are no periods. Add the columns period and hours, or start and end.")
     return faults
 
 
-def _settle_units(
-    headings: list[Heading], used: list[int], asked: str | None, texts: list[str], faults: list[str]
-) -> str | None:
-    """A column without a unit takes that of the other columns, or else the one asked for."""
-    measured = [
-        c
-        for c in used
-        if headings[c].field in (*DISTANCES, "demand") or headings[c].field.endswith("speed")
-    ]
-    stated = {unit for column in measured if (unit := headings[column].unit)}
+def _settle_units(columns: Columns, notes: list[str], faults: list[str]) -> str | None:
+    """A column without a unit takes that of the others, the one asked for, or that of a title."""
+    headings, asked = columns.header.headings, columns.units
+    used = [*columns.fields.values(), *(demand.column for demand in columns.demands)]
+    measured = [column for column in used if is_measured(headings[column].role)]
     bare = [column for column in measured if headings[column].unit is None]
+    remarked = {} if asked else _remarked_units(columns.header.remarks)
+    if len(remarked) == 1 and set(bare) & {columns.fields.get(role) for role in DISTANCES}:
+        [(unit, remark)] = remarked.items()
+        if unit != 1:
+            notes.append(f"Distances without a unit take the one in {remark[:80]!r}.")
+        for column in [c for c in bare if headings[c].role in DISTANCES]:
+            headings[column] = replace(headings[column], unit=unit)
+            bare.remove(column)
+    stated = {unit for column in measured if (unit := headings[column].unit)}
     systems = {"us" if unit in (1.0, 1 / 5280) else "metric" for unit in stated}
     units = asked or (max(systems) if systems else None)
-    plain = stated <= {1 / UNITS_PER_MILE[units or "us"]}
-    if bare and not plain:
+    is_plain = (stated or remarked.keys()) <= {1 / UNITS_PER_MILE[units or "us"]}
+    if bare and not is_plain and not (asked and set(bare) <= columns.header.named.keys()):
+        named = columns.header.naming(bare)
         faults.append(
-            f"the unit of {some_of([repr(texts[c]) for c in bare])} is unclear, since other "
-            "columns state different units. Give each distance, speed and density its unit, "
-            "as in 'width (km)'."
+            f"the unit of {some_of([repr(headings[c].text) for c in bare])} is unclear, since "
+            "others are stated. Give each distance, speed and density its unit, as in "
+            f"'width (km)'. If those without are in miles, say --set units=us {named}; for km, "
+            "units=metric."
         )
     return units
+
+
+def _remarked_units(remarks: list[str]) -> dict[float, str]:
+    """The units that remarks state, as `in km` does and `within 5 km` or `bus miles` do not."""
+    opening = r"(?:^|[(\[,:;=–]\s*|\s-\s|\b(?:in|are|is|units?|distances?|lengths?|dimensions)\s+)"
+    return {
+        miles: remark
+        for remark in remarks
+        for names, miles in (MILES | {"metric": 1 / UNITS_PER_MILE["metric"]}).items()
+        if re.search(
+            rf"{opening}(?!(?-i:MI|Ft|M)\b)(?:{names})\b(?![/\d-]| per)", remark, re.IGNORECASE
+        )
+    }

@@ -1,18 +1,19 @@
 """What a column's heading means, in any case or spelling, and with or without a unit."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from ...scenario.clock import ClockRange, find_range, without_range
+from ...scenario.clock import WrittenRange, without_ranges, written_ranges
 from ...scenario.units import KILOMETRES_PER_MILE
 from ...scenario.validation import service_keys
+from ..tables.counts import Count, read_count
+from ..tables.times import DURATION, stated_hours
+from ..tables.words import spaced, squeezed
 
 DISTANCES = ("line_haul", "length", "width")
 DEMANDS = ("trips", "demand")
+TIMES = ("period", "hours", "clock", "start", "end", "hour")
 
 # The first spelling of each outranks the others.
 _SPELLINGS = {
@@ -22,13 +23,18 @@ _SPELLINGS = {
     "clock": ("clock", "time", "timerange"),
     "start": ("start", "starttime", "periodstart", "from", "begin"),
     "end": ("end", "endtime", "periodend", "to", "until"),
+    "hour": ("hour", "hourofday", "houroftheday", "hourbeginning", "hourstarting", "starthour"),
     "line_haul": ("linehaul", "linehauldistance"),
     "length": ("length", "regionlength"),
     "width": ("width", "regionwidth"),
-    "trips": ("trips", "tripcount"),
-    "demand": ("demand", "density", "demanddensity"),
 }
-_MILES = {
+PERIOD_WORDS = re.compile(
+    r"peaks?|off(peak)?|inter(peak)?|mid(day|dle|night)?|(after)?noon|mornings?|evenings?|eve"
+    r"|(over)?night(time)?|day(time)?|early|late|base|owl|shoulder|rush|hours?|school|lunch"
+    r"|period|shift|block|band|slot|time|pre|post|non|and|to|[a-z]|\d*(am|pm)?"
+)
+_NO_COUNT = read_count("")
+MILES = {
     "mi|miles?": 1.0,
     "kms?|kilomet(?:er|re)s?": 1 / KILOMETRES_PER_MILE,
     "ft|feet": 1 / 5280,
@@ -36,141 +42,142 @@ _MILES = {
 }
 _HOURS = {"h|hrs?|hours?|hhmm|hmm": 1.0, "mins?|minutes?": 1 / 60}
 _PER_HOUR = "(?:per|p|/)?(?:h|hr|hour)"
-_DURATION = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(h|hrs?|hours?)|mins?|minutes?)\b", re.IGNORECASE)
-_TOTAL = re.compile(
-    r"\b(sub ?|grand )?totals?\b|\b(sum|summe|gesamt|totaal|totale)\b", re.IGNORECASE
+# A unit, such as trips/km2/h, runs from the first word of a rate to the end of its bracket.
+_RATE = re.compile(
+    r"(?:\b(?:trips|pax)\s*)?(?:(?<![AP]M)/|\bper\b)[^()\[\]]*|\((?:trips|pax|riders|count)\)",
+    re.IGNORECASE,
 )
 
 
 @dataclass(frozen=True)
 class Heading:
-    """`field` is empty for a column that is not the model's; `fault` says what is unclear."""
+    """`role` is empty for a column that is not the model's; `fault` says what is unclear."""
 
-    field: str = ""
+    text: str
+    role: str = ""
     unit: float | None = None
     """Miles (or hours) in the column's unit, if it states one."""
     is_alias: bool = False
-    period: str = ""
-    """In a wide table, with its `hours` and perhaps its `clock`."""
+    count: Count = _NO_COUNT
+    ranges: tuple[WrittenRange, ...] = ()
     hours: float | None = None
-    clock: ClockRange | None = None
     fault: str = ""
 
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.ranges or self.hours)
 
-@lru_cache(maxsize=8192)
-def is_total(text: str) -> bool:
-    """Whether a label marks a sum: `Total`, `Route 14 total`, `Total trips`."""
-    return bool(_TOTAL.search(text.replace("_", " ")))
+    @property
+    def period(self) -> str:
+        """The name of a wide table's period, apart from its times."""
+        return self.count.rest
 
+    def says(self, kind: str) -> str:
+        """Its words of one kind of qualifier."""
+        return self.count.qualifiers.words.get(kind, "")
 
-def squeezed(text: str) -> str:
-    return re.sub(r"[^\w/%]|_", "", text.lower())
+    def shares_period_with(self, other: "Heading") -> bool:
+        if self.ranges and other.ranges:
+            return [r.usual() for r in self.ranges] == [r.usual() for r in other.ranges]
+        names = [squeezed(each.period) for each in (self, other)]
+        if self.count.other_measure:
+            return self.hours in (None, other.hours) and names[1] in names[0]
+        return names[0] == names[1] and (bool(names[0]) or self.hours == other.hours)
 
 
 def known_spellings() -> dict[str, str]:
-    """Each squeezed heading, with its field."""
-    fields = {spelling: field for field, spellings in _SPELLINGS.items() for spelling in spellings}
+    """Each squeezed heading, with its role."""
+    roles = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings}
     for key in service_keys():
-        fields |= dict.fromkeys((squeezed(key) + "speed", "speed" + squeezed(key)), f"{key}_speed")
-    return fields | {"speed": "speed"}
+        roles |= dict.fromkeys((squeezed(key) + "speed", "speed" + squeezed(key)), f"{key}_speed")
+    return roles | {"speed": "speed"}
 
 
-def header_score(row: Sequence[Any]) -> int:
-    """How many different things a row would name, were it the header."""
-    headings = [
-        read_heading(cell) for cell in row[:1000] if isinstance(cell, str) and len(cell) < 200
-    ]
-    return len({heading.field for heading in headings if heading.field})
+def is_measured(role: str) -> bool:
+    """Whether its numbers depend on the unit of distance."""
+    return role in (*DISTANCES, "demand") or role.endswith("speed")
 
 
-def read_heading(cell: Any) -> Heading:
-    text = " ".join(unicodedata.normalize("NFKC", str(cell or "")).replace("_", " ").split())
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{2})|(?<=[a-z]{4})(?=\d)", " ", text)
-    if is_total(text):
-        return Heading()
+def read_heading(text: str, role: str = "") -> Heading:
+    """`role` is the one that the user gives to the column, if any."""
+    words = spaced(text)
+    if role and role not in DEMANDS:
+        return Heading(text, role, unit_within(role, words))
     try:
-        timed = _period_heading(text)
+        ranges = tuple(written_ranges(words))
     except ValueError as error:
-        return Heading(fault=f"{error}.")
-    return timed or _plain_heading(text)
+        return Heading(text, role, fault=f"{error}.")
+    rest = without_ranges(words)
+    heading = Heading(text, ranges=ranges, hours=stated_hours(rest))
+    if not role and not heading.is_timed and (plain := _plain_heading(text)).role:
+        return plain
+    return _count_heading(heading, DURATION.sub(" ", rest, count=1), role)
 
 
-def _plain_heading(text: str) -> Heading:
-    spellings, words = known_spellings(), re.findall(r"[^\s(\[,/]+|[(\[,/]", text)
-    for count in range(len(words), 0, -1):
-        spelling = squeezed("".join(words[:count]))
-        if spelling in spellings and words[count - 1] not in "([,":
-            field, rest = spellings[spelling], " ".join(words[count:])
-            is_alias = spelling != _SPELLINGS.get(field, (spelling,))[0]
-            try:
-                return Heading(field, _unit(field, rest), is_alias)
-            except ValueError as error:
-                # Unknown words in brackets are a unit; without brackets they name something else.
-                return (
-                    Heading(field, is_alias=is_alias, fault=f"{error}.")
-                    if rest[0] in "(["
-                    else Heading()
-                )
-    return Heading()
+def unit_within(role: str, text: str) -> float | None:
+    """A unit for this role anywhere in the text, as in `Size (km)`."""
+    words = re.findall(r"[^\s()\[\],]+", spaced(text))
+    for size in (6, 5, 4, 3, 2, 1):
+        for start in range(len(words) - size + 1):
+            with suppress(ValueError):
+                if unit := unit_of(role, " ".join(words[start : start + size])):
+                    return unit
+    return None
 
 
-def _period_heading(text: str) -> Heading | None:
-    """A wide table's heading, such as `Trips 06:00-09:30` or `Demand AM peak (4 h)`."""
-    clock, hours = find_range(text), None
-    rest = without_range(text) if clock else text
-    if stated := _DURATION.search(rest):
-        hours = float(stated[1].replace(",", ".")) / (1 if stated[2] else 60)
-        rest = rest[: stated.start()] + rest[stated.end() :]
-    if clock is None and hours is None:
-        return None
-    if clock and hours and abs(hours - clock.hours) > 0.01:
-        raise ValueError(f"{clock} lasts {clock.hours:g} hours, not {hours:g}")
-    hours = clock.hours if clock else hours
-    # A unit, such as trips/km2/h, runs from the first word of a rate to the end of its bracket.
-    rate = re.search(
-        r"(?:\b(?:trips|pax)\s*)?(?:(?<![AP]M)/|\bper\b)[^()\[\]]*|\(trips\)", rest, re.IGNORECASE
-    )
-    kinds = r"\b(trips|demand density|demand|density)\b"
-    without_rate = rest.replace(rate[0], " ") if rate else rest
-    kind = re.search(kinds, without_rate, re.IGNORECASE) or re.search(kinds, rest, re.IGNORECASE)
-    name = re.sub(r"[(\[][\s,;]*[)\]]", "", re.sub(kinds, "", without_rate, flags=re.IGNORECASE))
-    name = " ".join(name.split()).strip(" ,;:-") or str(clock or f"{hours:g} h")
-    if not kind:
-        return Heading(period=name, hours=hours, clock=clock)
-    field = "trips" if kind[0].lower() == "trips" else "demand"
-    return Heading(field, _unit(field, f"({rate[0]})" if rate else ""), False, name, hours, clock)
-
-
-def _unit(field: str, text: str) -> float | None:
+def unit_of(role: str, text: str) -> float | None:
+    """The size of the unit that the text names, in miles or hours. ValueError if it is none."""
     unit = squeezed(re.sub(r"\bin\b", "", text))
     if not unit:
         return None
-    if field in DISTANCES or field.endswith("speed"):
-        unit, suffix = unit.lstrip("/"), "" if field in DISTANCES else _PER_HOUR
-        unit = {"mph": "mi/h", "kph": "km/h"}.get(unit, unit)
-        options, advice = (
-            {f"(?:{name}){suffix}": v for name, v in _MILES.items()},
-            "mi, km, mph or km/h",
-        )
-    elif field == "hours":
+    if role == "hours":
         options, advice = _HOURS, "h or min"
-    elif field == "demand":
+    elif role == "demand":
         options = {
             f"(?:trips|pax)?{first}{second}": miles
-            for name, miles in _MILES.items()
+            for name, miles in MILES.items()
             for area in [f"(?:per|/)?(?:(?:sq|square)(?:{name})|(?:{name})2)"]
             for first, second in ((area, _PER_HOUR), (_PER_HOUR, area))
         }
-        advice = "trips/mi2/h or trips/km2/h; if the column counts trips, head it `trips`"
+        advice = "trips/mi2/h or trips/km2/h"
+    elif is_measured(role):
+        unit, suffix = unit.lstrip("/"), "" if role in DISTANCES else _PER_HOUR
+        unit = {"mph": "mi/h", "kph": "km/h"}.get(unit, unit)
+        options = {f"(?:{name}){suffix}": miles for name, miles in MILES.items()}
+        advice = "mi, km, mph or km/h"
+    elif text[0] in "([":  # a remark on a name or a time changes no quantity
+        return None
     else:
-        is_rate = re.search(
-            r"per(?!iod)|/|%|000|thousand|^k$|week(?!day)|month|year|annual|hour",
-            re.sub("(per|/)(period|day)", "", unit),
-        )
-        if text[0] in "([" and not (field == "trips" and is_rate):
-            return None
-        options, advice = {}, "a plain count for the period, or a density headed `demand`"
+        options, advice = {}, ""
     for pattern, size in options.items():
         if re.fullmatch(pattern, unit):
             return size
     raise ValueError(f"its unit is not one that mixbus knows. Use {advice}")
+
+
+def _plain_heading(text: str) -> Heading:
+    spellings, words = known_spellings(), re.findall(r"[^\s(\[,/]+|[(\[,/]", spaced(text))
+    for count in range(len(words), 0, -1):
+        spelling = squeezed("".join(words[:count]))
+        if spelling in spellings and words[count - 1] not in "([,":
+            role, rest = spellings[spelling], " ".join(words[count:])
+            is_alias = spelling != _SPELLINGS.get(role, (spelling,))[0]
+            try:
+                return Heading(text, role, unit_of(role, rest), is_alias)
+            except ValueError as error:
+                # Unknown words in brackets are a unit; without brackets they name something else.
+                is_unit = rest[0] in "(["
+                return Heading(text, role * is_unit, is_alias=is_alias, fault=f"{error}." * is_unit)
+    return Heading(text)
+
+
+def _count_heading(heading: Heading, rest: str, role: str) -> Heading:
+    count = read_count(rest)
+    role = role or {"demand": "demand", "riders": "trips", "trips": "trips"}.get(count.noun, "")
+    if role != "demand" or not (rate := _RATE.search(rest)):
+        return replace(heading, role=role, count=count)
+    heading = replace(heading, role=role, count=read_count(rest.replace(rate[0], " ")))
+    try:
+        return replace(heading, unit=unit_of(role, rate[0]))
+    except ValueError as error:
+        return replace(heading, fault=f"{error}.")

@@ -1,33 +1,101 @@
-"""Which of a table's rows hold data."""
+"""Which of a sheet's rows hold data that the user wants."""
 
 import math
+import re
 from contextlib import suppress
+from itertools import accumulate, groupby
 
 from ...scenario.plausibility import some_of
+from ..tables.answers import Answers, column_headed
+from ..tables.grid import Grid
+from ..tables.values import NumberReader, read_name
+from ..tables.words import qualified, words_of
 from .columns import Columns
-from .grid import Grid
-from .headings import DEMANDS, DISTANCES, is_total
-from .values import NumberReader, read_name
+from .header import is_remark
+from .headings import DISTANCES
+
+_WHOLE = re.compile(r"all|overall|\w*wide|combined|whole|entire|daily")
+_EVERYTHING = re.compile(
+    r"system|network|routes?|regions?|zones?|lines|districts|areas?|periods?|days?|services?|city"
+    r"|town|per|of|the|for|trips|riders|boardings"
+)
 
 
-def data_rows(grid: Grid, columns: Columns, numbers: NumberReader, notes: list[str]) -> list[int]:
-    """All but blank rows, repeated headers, totals, and remarks under the table."""
-    header = grid.rows[grid.header]
+def data_rows(
+    grid: Grid, columns: Columns, numbers: NumberReader, answers: Answers, notes: list[str]
+) -> list[int]:
+    """All but blank and hidden rows, repeated headers, remarks, and totals that say so."""
+    header, region = grid.rows[grid.header], columns.fields["region"]
     rows = [
         row
-        for row in range(columns.first_row, len(grid.rows))
+        for row in range(columns.header.first_row, len(grid.rows))
         if not _is_blank(grid, row) and grid.rows[row] != header
     ]
+    labelled = [
+        0,
+        *(columns.fields[role] for role in ("region", "period") if role in columns.fields),
+    ]
+    kept = {
+        row
+        for row in rows * bool(answers.keep)
+        if any(answers.keeps(read_name(grid.cell(row, column))) for column in labelled)
+    }
+    hidden = [row for row in rows if row in grid.hidden_rows and row not in kept]
+    rows = sorted(set(rows).difference(hidden))
+    sums = {column: _sum_labels(grid, rows, column) for column in labelled}
     skipped = [
-        row for row in rows if _is_comment(grid, row) or _is_labelled_total(grid, columns, row)
+        row
+        for row in rows
+        if (str(grid.cell(row, 0)).startswith("#") and is_remark(grid, row))
+        or (row not in kept and _is_labelled_total(grid, columns, row, sums))
     ]
     rows = sorted(set(rows).difference(skipped))
-    while rows and (_is_remark(grid, rows[-1]) or _is_bare_total(grid, columns, rows, numbers)):
+    while rows and (is_remark(grid, rows[-1]) or _is_bare_total(grid, columns, rows, numbers)):
         skipped.append(rows.pop())
-    if skipped:
-        named = [f"{grid.row_name(row)} ({_first_text(grid, row)})" for row in sorted(skipped)]
-        notes.append(f"Left out as totals or remarks: {some_of(named)}.")
+    for left, reason in ((hidden, "hidden"), (skipped, "totals or remarks")):
+        if named := [f"{grid.row_name(row)} ({_label(grid, row, region)})" for row in sorted(left)]:
+            notes.append(f"Left out as {reason}: {some_of(named)}.")
     return rows
+
+
+def wanted_rows(
+    grid: Grid, columns: Columns, rows: list[int], answers: Answers, label: str
+) -> list[int]:
+    """Those that pass --where."""
+    wanted = set(rows)
+    for condition in answers.where:
+        values = column_values(
+            grid, rows, column_headed(condition.heading, columns.header.texts, label)
+        )
+        accepted = condition.accepted(set(values), label)
+        wanted &= {row for row, value in zip(rows, values, strict=True) if value in accepted}
+    return sorted(wanted)
+
+
+def column_values(grid: Grid, rows: list[int], column: int) -> list[str]:
+    """As text. Where a value is given only when it changes, as in merged cells, it repeats."""
+    values = [read_name(grid.cell(row, column)) for row in rows]
+    filled = list(filter(None, values))
+    if values and values[0] and len(filled) == len(list(groupby(filled))) > 1:
+        return list(accumulate(values, lambda above, value: value or above))
+    return values
+
+
+def sounds_like_a_sum(name: str) -> bool:
+    has_word = qualified(name).words.keys() & {"total", "average", "daily"}
+    return bool(has_word) or any(
+        _WHOLE.fullmatch(w) or w in ("system", "network") for w in words_of(name)
+    )
+
+
+def names_only_a_sum(name: str) -> bool:
+    """As `System total` and `All day` do, and `Total Fitness` does not."""
+    words, rest = qualified(name)
+    others = [word for word in words_of(rest) if not _WHOLE.fullmatch(word)]
+    is_sum = words.keys() & {"total", "average", "daily"} or others != words_of(rest)
+    return words.get("total", "").startswith("sub") or (
+        bool(is_sum) and all(map(_EVERYTHING.fullmatch, others))
+    )
 
 
 def _is_blank(grid: Grid, row: int) -> bool:
@@ -35,38 +103,33 @@ def _is_blank(grid: Grid, row: int) -> bool:
     return not any(str(cell).strip("-–=_") for cell in grid.rows[row] if cell is not None)
 
 
-def _first_text(grid: Grid, row: int) -> str:
-    return read_name(next(cell for cell in grid.rows[row] if cell is not None))[:30]
+def _label(grid: Grid, row: int, region: int) -> str:
+    return read_name(next(c for c in (grid.cell(row, region), *grid.rows[row]) if c is not None))[
+        :30
+    ]
 
 
-def _is_remark(grid: Grid, row: int) -> bool:
-    """Text alone, in a cell or two."""
-    cells = [cell for cell in grid.rows[row] if cell is not None]
-    is_text = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in cells)
-    return len(cells) <= 3 and is_text
+def _sum_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
+    """The column's texts that name only a sum, if it has anything else for them to be sums of."""
+    cells = {grid.cell(row, column) for row in rows if not is_remark(grid, row)} - {None}
+    sums = {cell for cell in cells if isinstance(cell, str) and names_only_a_sum(cell)}
+    return sums if cells - sums else set()
 
 
-def _is_comment(grid: Grid, row: int) -> bool:
-    return str(grid.cell(row, 0)).startswith("#") and _is_remark(grid, row)
-
-
-def _is_labelled_total(grid: Grid, columns: Columns, row: int) -> bool:
-    """A real region may have `total` in its name, but then it has all of its distances."""
-    fields = columns.fields
-    places = {0, *(fields[field] for field in ("region", "period") if field in fields)}
-    labels = [cell for column in places if isinstance(cell := grid.cell(row, column), str)]
-    if not any(
-        is_total(text) or text.lower() in ("all", "all regions", "all routes") for text in labels
-    ):
-        return False
-    measured = all(grid.cell(row, fields[field]) is not None for field in DISTANCES)
-    only_the_word = any(
-        is_total(text) and len(text.lower().replace("grand", "").split()) == 1 for text in labels
+def _is_labelled_total(grid: Grid, columns: Columns, row: int, sums: dict[int, set[str]]) -> bool:
+    """A real region may have `total` in its name, but then it has its distances and its period."""
+    fields, labels = columns.fields, {column: grid.cell(row, column) for column in sums}
+    is_whole = all(
+        grid.cell(row, fields[r]) is not None for r in (*DISTANCES, "period") if r in fields
     )
-    return (
-        not measured
-        or only_the_word
-        or ("period" in fields and grid.cell(row, fields["period"]) is None)
+    # The first column may be one of its own, such as the days on which a route runs.
+    if any(
+        text in sums[c] and (c in fields.values() or not is_whole) for c, text in labels.items()
+    ):
+        return True
+    texts = [text for text in labels.values() if isinstance(text, str)]
+    return not is_whole and any(
+        qualified(text).words.keys() & {"total", "average"} for text in texts
     )
 
 
@@ -75,8 +138,8 @@ def _is_bare_total(grid: Grid, columns: Columns, rows: list[int], numbers: Numbe
     fields = columns.fields
     if any(grid.cell(rows[-1], fields[f]) is not None for f in ("region", "period") if f in fields):
         return False
-    column = (columns.periods or [fields[field] for field in DEMANDS if field in fields])[0]
     with suppress(ValueError):
-        *parts, total = (numbers.read(grid.cell(row, column)) for row in rows)
+        column = columns.demands[0].column
+        *parts, total = (numbers.read(grid.cell(row, column), is_count=True) for row in rows)
         return math.isclose(sum(parts), total, rel_tol=1e-3)
     return False

@@ -1,9 +1,7 @@
 """Each way of saving a table is tried in each format."""
 
-import csv
 import datetime
 
-import openpyxl
 import pandas as pd
 import pytest
 
@@ -128,7 +126,7 @@ FAULTS = {
     "cell G2. is -5": edited(1, 6, -5),
     "cell E2. is 'inf'": edited(1, 4, "inf"),
     "cell G2. is '1,20', but other numbers": [HEADER, *text(edited(1, 6, "1,20")[1:], str)],
-    "cell G2. is '1,200', which could be 1200 or 1.2": [HEADER, ["A", "Day", 3, 1, 2, 2, "1,200"]],
+    "cell E2. is '1,200', which could be 1200 or 1.2": [HEADER, ["A", "Day", 3, 1, "1,200", 2, 9]],
     "cell F3. differs from row 2": edited(2, 5, 9),
     "cell C4. differs from row 2": edited(3, 2, 9),
     "'14' in period 'Night' is missing": [HEADER, *ROWS[:3]],
@@ -139,8 +137,8 @@ FAULTS = {
     ],
     "Did you mean 'length'": edited(0, 4, "lenght"),
     "Did you mean 'flexible_speed'": [[*HEADER, "flexible_sped"], *([*r, 9] for r in ROWS)],
-    "no column of trips": edited(0, 6, "riders"),
-    "'trips .per hour.': its unit": edited(0, 6, "trips (per hour)"),
+    "no column of trips": edited(0, 6, "people"),
+    "'per hour' makes it a rate": edited(0, 6, "trips (per hour)"),
     "'Demand .trips.': its unit": edited(0, 6, "Demand (trips)"),
     "'length .furlongs.': its unit": edited(0, 4, "length (furlongs)"),
     "unit of 'line_haul', 'width' is unclear": edited(0, 4, "length (ft)"),
@@ -148,34 +146,9 @@ FAULTS = {
     "use --set": [[*HEADER, "max_seats"], *([*r, 9] for r in ROWS)],
     "no demand at all": [HEADER, ROWS[3]],
     "say whether it holds trips": [[*WIDE, "Trips 06:00-09:30", "22:00-02:00"], *WIDE_ROWS],
-    "give its period a clock range": [[*WIDE, "Trips 06:00-09:30", "Trips night"], *WIDE_ROWS],
+    "'night' has no length": [[*WIDE, "Trips 06:00-09:30", "Trips night"], *WIDE_ROWS],
     "not a time of day": [[*WIDE, "Trips 06:00-09:30", "Trips 22:00-02:75"], *WIDE_ROWS],
 }
-
-
-@pytest.fixture(params=["csv", "semicolons in cp1252", "tsv in utf-16", "xlsx"])
-def save(request, tmp_path):
-    def as_workbook(rows):
-        workbook = openpyxl.Workbook()
-        workbook.active.append(["Read me first"])
-        sheet = workbook.create_sheet("Data")
-        for row in rows:
-            sheet.append(row)
-        workbook.save(tmp_path / "town.xlsx")
-        return tmp_path / "town.xlsx"
-
-    def as_text(rows):
-        delimiter, encoding = {
-            "c": (",", "utf-8-sig"),
-            "s": (";", "cp1252"),
-            "t": ("\t", "utf-16"),
-        }[request.param[0]]
-        path = tmp_path / ("town.tsv" if delimiter == "\t" else "town.csv")
-        with path.open("w", encoding=encoding, newline="") as file:
-            csv.writer(file, delimiter=delimiter).writerows(rows)
-        return path
-
-    return as_workbook if request.param == "xlsx" else as_text
 
 
 def assert_is_the_town(scenario, scale=1.0):
@@ -232,7 +205,7 @@ def test_a_dataframe_is_read_with_or_without_an_index():
         ),
         ("t.csv", b"", "no header row"),
         ("t.xlsx", b"PK\x03\x04broken", "cannot be read as xlsx"),
-        ("t.xlsx", b"\xd0\xcf\x11\xe0", "old or encrypted"),
+        ("t.xlsx", b"\xd0\xcf\x11\xe0", "cannot be read as xls .*without a password"),
         ("t.json", b"{}", "Save it as"),
         ("t.toml", b"hours = 3,5", "hours = 3,5"),
     ],

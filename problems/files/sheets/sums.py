@@ -1,0 +1,113 @@
+"""Regions and periods that sum or average others, found by their numbers."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ....framework.support.arrays import Floats
+
+_ROUNDING = 0.005
+_FEWEST_TRIPS = 30  # smaller counts add up by chance too often
+
+
+class Certainty(IntEnum):
+    NONE = -1
+    WARN = 0
+    ASK = 1
+    SURE = 2
+
+
+class Sum(NamedTuple):
+    line: int
+    parts: list[int]
+    certainty: Certainty
+    kind: str = "sum"
+
+
+Support = Callable[[int, Sequence[int]], int | None]
+"""By how many steps other signs raise the certainty that one line sums some others; None if
+they rule it out."""
+
+
+def find_sums(
+    lines: Floats, support: Support, suspects: Sequence[tuple[int, list[int]]] = ()
+) -> list[Sum]:
+    """Among the rows of `lines`. `suspects` are sums that their names or times suggest."""
+    found = {
+        index: Sum(index, parts, Certainty.SURE)
+        for index, parts in suspects
+        if _matches(lines[index], lines[parts].sum(axis=0), len(parts))
+    }
+    for direction in (1, -1):
+        order = [index for index in range(len(lines))[::direction] if index not in found]
+        found |= {each.line: each for each in _sums_of_runs(lines, order, support)}
+    rest = [index for index in range(len(lines)) if index not in found]
+    total = lines[rest].sum(axis=0)
+    for index in rest:
+        if _matches(lines[index], total - lines[index], len(rest) - 1):
+            parts = [other for other in rest if other != index]
+            if (certainty := _certainty(lines, index, parts, support, True, True)) > Certainty.NONE:
+                return [*found.values(), Sum(index, parts, certainty)]
+    if len(rest) > 2 and _matches(lines[rest[-1]], lines[rest[:-1]].mean(axis=0), 1):
+        steps = support(rest[-1], rest[:-1])
+        if steps is not None and (steps == Certainty.SURE or _are_varied(lines[rest[:-1]])):
+            found[rest[-1]] = Sum(rest[-1], rest[:-1], Certainty(max(steps, 1)), "average")
+    return list(found.values())
+
+
+def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator[Sum]:
+    """Lines that sum or average those just before them, as subtotals do."""
+    kept, running, totals, block = list[int](), [np.zeros(lines.shape[1])], [0.0], 0
+    for index in order:
+        line = lines[index]
+        nearest = bisect_left(totals, totals[-1] - line.sum() * (1 + _ROUNDING))
+        for start in dict.fromkeys((block, 0, nearest)):
+            size, added = len(kept) - start, running[-1] - running[start]
+            is_mean = start == block and size > 1 and _matches(line, added / size, 1)
+            if is_mean and support(index, []) == Certainty.SURE:
+                yield Sum(index, kept[start:], Certainty.SURE, "average")
+                break
+            if _matches(line, added, size):
+                certainty = _certainty(
+                    lines, index, kept[start:], support, start in (0, block), False
+                )
+                if certainty >= Certainty.ASK:
+                    yield Sum(index, kept[start:], certainty)
+                    break
+        else:
+            kept.append(index)
+            running.append(running[-1] + line)
+            totals.append(float(running[-1].sum()))
+            continue
+        block = len(kept)
+
+
+def _matches(line: Floats, expected: Floats, parts: int) -> bool:
+    """Each part may have been rounded to a whole number."""
+    slack = np.minimum((parts + 1) / 2, _ROUNDING * line) + 1e-9 * line
+    return parts > 0 and bool((np.abs(line - expected) <= slack).all() and line.any())
+
+
+def _are_varied(parts: Floats) -> bool:
+    """Lines in proportion to each other are only one piece of evidence, however long."""
+    filled = parts[parts.any(axis=1)]
+    shares = filled / filled.sum(axis=1, keepdims=True)
+    return bool(np.ptp(shares, axis=0).max() > 0.01)
+
+
+def _certainty(
+    lines: Floats, index: int, parts: list[int], support: Support, is_block: bool, is_rest: bool
+) -> Certainty:
+    steps, filled = support(index, parts), int(lines[parts].any(axis=1).sum())
+    if steps == Certainty.SURE:
+        return Certainty.SURE
+    if steps is None or filled < 2 or not is_block:
+        return Certainty.NONE
+    if _are_varied(lines[parts]):
+        level = 2 if filled > 2 and lines[index].sum() >= _FEWEST_TRIPS else 1
+    else:
+        level = -1 if not is_rest else int(filled > 2)
+    return Certainty(min(level + steps, Certainty.SURE))

@@ -1,0 +1,163 @@
+"""Leaving out the regions and periods that only add up others."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ....framework.support.arrays import Floats
+from ....framework.support.errors import listed
+from ..tables.answers import flag
+from ..tables.values import unmarked
+from ..tables.words import qualified, words_of
+from .cells import Cells, Entry
+from .headings import DISTANCES
+from .periods import TablePeriod
+from .rows import names_only_a_sum, sounds_like_a_sum
+from .sums import Certainty, Sum, find_sums
+
+_TIME_OF_DAY = re.compile(
+    r"(?i)\b([ap]m|mid|peak|off|inter|morning|afternoon|evening|night|early|late|base)"
+)
+
+
+def real_regions(cells: Cells, regions: list[Entry], trips: Floats) -> list[int]:
+    """The places of those that are not sums. `trips` is regions by periods."""
+    names = [region.name for region in regions]
+
+    def sizes(index: int) -> Floats:
+        found = np.full(len(DISTANCES), np.nan)
+        for place, role in enumerate(DISTANCES):
+            with suppress(ValueError):
+                cell = cells.grid.cell(regions[index].rows[0], cells.fields[role])
+                found[place] = cells.numbers.read(unmarked(cell)[0])
+        return found
+
+    def support(index: int, parts: Sequence[int]) -> int | None:
+        if cells.answers.keeps(names[index]):
+            return None
+        if not parts:
+            return Certainty.SURE * ("average" in qualified(names[index]).words)
+        is_told = sounds_like_a_sum(names[index]) and not all(
+            sounds_like_a_sum(names[p]) for p in parts
+        )
+        own = sizes(index)
+        adds_up = len(parts) > 1 and (
+            np.isnan(own).all() or np.allclose(own, sum(map(sizes, parts)), rtol=0.01)
+        )
+        return Certainty.SURE * bool(is_told or adds_up)
+
+    heading = cells.texts[cells.fields["region"]]
+    leaving = [flag("where", f"{heading}!", name) for name in names]
+    real = _settled(cells, "region", names, leaving, find_sums(trips, support))
+    doubtful = [names[k] for k in real if qualified(names[k]).words.keys() & {"total", "average"}]
+    if (doubtful := [name for name in doubtful if not cells.answers.keeps(name)]) and len(
+        doubtful
+    ) < len(real):
+        cells.notes.append(
+            f"{listed(list(map(repr, doubtful)))} is read as a region, since it does not add up "
+            f"others. To leave it out, say {leaving[names.index(doubtful[0])]}."
+        )
+    return real
+
+
+def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> list[int]:
+    """As `real_regions`, for periods."""
+    names, timings = [p.name for p in periods], [p.timing for p in periods]
+    words = [set(words_of(name)) for name in names]
+    if cells.columns.is_wide:
+        leaving = [flag("column", "ignore", period.demands[0].heading.text) for period in periods]
+    else:
+        column = next(
+            (
+                cells.fields[r]
+                for r in ("period", "clock", "start", "hour", "hours")
+                if r in cells.fields
+            ),
+            0,
+        )
+        leaving = [
+            flag("where", f"{cells.texts[column]}!", cells.value(column, p.rows[0]))
+            for p in periods
+        ]
+
+    def support(index: int, parts: Sequence[int]) -> int | None:
+        hours, own = sum(timings[part].hours for part in parts), timings[index]
+        are_timed = own.ranges and all(timings[part].ranges for part in parts)
+        if (
+            len(parts) < 2
+            or are_timed
+            or own.hours < hours - 0.01
+            or cells.answers.keeps(names[index])
+        ):
+            return None
+        if sounds_like_a_sum(names[index]):
+            return Certainty.SURE
+        return (
+            None
+            if _TIME_OF_DAY.search(names[index])
+            else int(math.isclose(own.hours, hours) or own.hours == 24)
+        )
+
+    def parts_of(index: int) -> list[int]:
+        """Those within its times, or named as `AM peak` is within `Peak`."""
+        return [
+            other
+            for other, timing in enumerate(timings)
+            if other != index
+            and (
+                timings[index].holds(timing)
+                if timing.ranges and timings[index].ranges
+                else words[index] < words[other] and not words[other] & {"off", "non", "inter"}
+            )
+        ]
+
+    open_ones = [k for k, name in enumerate(names) if not cells.answers.keeps(name)]
+    suspects = [(k, parts) for k in open_ones if len(parts := parts_of(k)) > 1]
+    sums = {each.line: each for each in find_sums(trips.T, support, suspects) if each.kind == "sum"}
+    told = [k for k, period in enumerate(periods) if _is_called_a_sum(period)]
+    for index in set(told).intersection(open_ones) if len(told) < len(periods) else ():
+        others = [k for k in range(len(periods)) if k != index]
+        if not timings[index].ranges or any(
+            timings[index].overlaps(timings[k]) or not timings[k].ranges for k in others
+        ):
+            sums.setdefault(index, Sum(index, others, Certainty.SURE))
+    for (
+        index,
+        parts,
+    ) in suspects:  # it holds others, with riders of its own or of periods not listed
+        if timings[index].ranges and (trips[:, index] >= trips[:, parts].sum(axis=1)).all():
+            sums.setdefault(index, Sum(index, parts, Certainty.ASK))
+    return _settled(cells, "period", names, leaving, list(sums.values()))
+
+
+def _is_called_a_sum(period: TablePeriod) -> bool:
+    heading = period.demands[0].heading
+    is_whole_day = (
+        not heading.period and heading.is_timed and (heading.says("total") or heading.says("daily"))
+    )
+    return names_only_a_sum(period.name) or bool(is_whole_day)
+
+
+def _settled(
+    cells: Cells, what: str, names: list[str], leaving: list[str], sums: list[Sum]
+) -> list[int]:
+    for index, parts, certainty, kind in sorted(sums):
+        name, others = names[index], listed([repr(names[part]) for part in sorted(parts)])
+        keeping = f"If it is a {what} of its own, say {flag('keep', name)}."
+        if certainty == Certainty.SURE:
+            cells.notes.append(f"Left out {name!r} as the {kind} of {others}. {keeping}")
+        elif certainty == Certainty.ASK:
+            cells.faults.append(
+                f"{what} {name!r} seems to be the {kind} of {others}. To leave it out, say "
+                f"{leaving[index]}. {keeping}"
+            )
+        else:
+            cells.notes.append(
+                f"{name!r} has as many trips as {others} together. If it is their total, say "
+                f"{leaving[index]}."
+            )
+    left = {each.line for each in sums if each.certainty > Certainty.WARN}
+    return [index for index in range(len(names)) if index not in left]
