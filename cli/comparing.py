@@ -62,6 +62,7 @@ def reproduce(
         raise Exit(1)
 
 
+@o.reads_table()
 def reliability(
     scenario: o.ScenarioOrProblem = "base",
     operation: o.OperationName = None,
@@ -77,6 +78,8 @@ def reliability(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Count how often an optimizer reaches the optimum."""
     from .. import experiments
@@ -87,7 +90,7 @@ def reliability(
     from . import terminal
 
     with terminal.working("Running") as progress:
-        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins)
+        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins, reading)
         o.check_folder(out, "reliability")
         found = experiments.reliability(
             problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress,

@@ -70,6 +70,7 @@ def generate(
     say(f"Wrote {file}.")
 
 
+@o.reads_table()
 def check(
     name: Annotated[
         str,
@@ -81,16 +82,20 @@ def check(
         str | None, Option("--scenario", metavar="SCENARIO", help="A small town to check on.")
     ] = None,
     plugins: o.Plugins = None,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Run the conformance checks on a plug-in."""
     from .. import framework, problems
     from ..framework.plugins.registry import REGISTRIES
     from ..framework.support.errors import suggest
-    from .terminal import say, working
+    from .terminal import note, say, working
 
     with working("Checking"):
         o.load_plugins(plugins)
-        town = problems.load_scenario(scenario) if scenario else None
+        town = o.open_scenario(scenario, None, None, reading) if scenario else None
+        for warning in town.warnings if town else ():
+            note(f"Warning: {warning}")
         checkers = {
             "optimizer": lambda: framework.check_optimizer(name),
             "problem": lambda: framework.check_problem(name),

@@ -1,7 +1,10 @@
 """Options that several commands share, and what they resolve to."""
 
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -10,7 +13,11 @@ if TYPE_CHECKING:
     from ..problems import Operation, Scenario
 
 ScenarioName = Annotated[
-    str, Argument(metavar="SCENARIO", help="A built-in name, or a .toml, .csv, .tsv or .xlsx file.")
+    str,
+    Argument(
+        metavar="SCENARIO",
+        help="A built-in name, a .toml file, or a table (.csv, .xlsx, .xls, .ods).",
+    ),
 ]
 ScenarioOrProblem = Annotated[
     str,
@@ -74,6 +81,57 @@ Plugins = Annotated[
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write a report, tables and figures here.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON value instead of tables.")]
 
+Reading = dict[str, Any]
+"""The keyword arguments that say how to read a table."""
+_READING = {
+    "columns": Annotated[
+        list[str] | None,
+        Option(
+            "--column", metavar="ROLE=HEADING", help="Say what a table's column holds. Repeatable."
+        ),
+    ],
+    "where": Annotated[
+        list[str] | None,
+        Option(
+            metavar="HEADING=VALUE", help="Take only these rows; != leaves them out. Repeatable."
+        ),
+    ],
+    "sheet": Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to read.")],
+    "count_days": Annotated[
+        float | None, Option(metavar="N", help="The days of service that the counts cover.")
+    ],
+    "periods": Annotated[
+        list[str] | None,
+        Option(metavar="[NAME=]RANGE,...", help="The periods' times, such as Peak=06:00-09:30."),
+    ],
+    "keep": Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="A region or period that only looks like a sum. Repeatable."),
+    ],
+}
+
+
+def reads_table(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the options for reading a table, which it gets as `reading`."""
+    options = {name: kind for name, kind in _READING.items() if name not in without}
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def run(**given: Any) -> None:
+            reading = {name: value for name in options if (value := given.pop(name)) is not None}
+            command(**given, reading=reading)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        added = [
+            inspect.Parameter(n, keyword, default=None, annotation=a) for n, a in options.items()
+        ]
+        vars(run)["__signature__"] = inspect.Signature([*own, *added])
+        run.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
+        return run
+
+    return decorate
+
 
 def load_plugins(files: list[Path] | None) -> None:
     from ..framework import load_plugin
@@ -95,11 +153,13 @@ def parse_overrides(assignments: list[str] | None) -> dict[str, str]:
     return dict(split_assignment(text, "--set") for text in assignments or ())
 
 
-def open_scenario(name: str, overrides: list[str] | None, plugins: list[Path] | None) -> "Scenario":
+def open_scenario(
+    name: str, overrides: list[str] | None, plugins: list[Path] | None, reading: Reading
+) -> "Scenario":
     from ..problems import load_scenario
 
     load_plugins(plugins)
-    return load_scenario(name, parse_overrides(overrides))
+    return load_scenario(name, parse_overrides(overrides), **reading)
 
 
 def open_operation(
@@ -116,6 +176,7 @@ def open_problem(
     dispatch: str | None,
     overrides: list[str] | None,
     plugins: list[Path] | None,
+    reading: Reading,
 ) -> "Problem":
     """The registered problem of that name, or else an operation in the scenario."""
     from ..framework import PROBLEMS, InputError
@@ -124,10 +185,11 @@ def open_problem(
 
     load_plugins(plugins)
     if name not in PROBLEMS or name.lower() in built_in_scenarios():
-        return open_operation(open_scenario(name, overrides, None), operation, dispatch)
-    if operation or dispatch or overrides:
+        return open_operation(open_scenario(name, overrides, None, reading), operation, dispatch)
+    if operation or dispatch or overrides or reading:
         raise InputError(
-            f"{name} is a problem, not a scenario. Leave out -o, --dispatch and --set."
+            f"{name} is a problem, not a scenario. Leave out -o, --dispatch, --set and the "
+            "options for tables."
         )
     return make_problem(name)
 

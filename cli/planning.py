@@ -7,6 +7,7 @@ from typer import Option
 from . import options as o
 
 
+@o.reads_table()
 def plan(
     scenario: o.ScenarioName,
     out: o.Out = None,
@@ -16,6 +17,8 @@ def plan(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
@@ -24,7 +27,7 @@ def plan(
     from . import terminal
 
     with terminal.working("Solving the operations") as progress:
-        town = o.open_scenario(scenario, overrides, plugins)
+        town = o.open_scenario(scenario, overrides, plugins, reading)
         o.check_folder(out, "plan")
         found = recommend(
             town,
@@ -63,6 +66,7 @@ def plan(
         terminal.show_caveats(town, assumed if as_json else None, *warnings)
 
 
+@o.reads_table()
 def simulate(
     scenario: o.ScenarioName,
     operation: o.OperationName = None,
@@ -77,6 +81,8 @@ def simulate(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
@@ -87,7 +93,7 @@ def simulate(
     from . import terminal
 
     with terminal.working("Simulating") as progress:
-        town = o.open_scenario(scenario, overrides, plugins)
+        town = o.open_scenario(scenario, overrides, plugins, reading)
         problem = o.open_operation(town, operation, dispatch)
         o.check_folder(out, "simulate")
         if design is None:
@@ -107,6 +113,7 @@ def simulate(
             terminal.show(part_table(found), cell_table(found))
 
 
+@o.reads_table()
 def sweep(
     scenario: o.ScenarioName,
     vary: Annotated[
@@ -123,6 +130,8 @@ def sweep(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Vary one input, and see where the best operation changes."""
     from .. import experiments
@@ -131,7 +140,7 @@ def sweep(
     name, listed = o.split_assignment(vary, "--vary")
     values = [value.strip() for value in listed.split(",") if value.strip()]
     with terminal.working("Sweeping") as progress:
-        town = o.open_scenario(scenario, overrides, plugins)
+        town = o.open_scenario(scenario, overrides, plugins, reading)
         o.check_folder(out, "sweep")
         names = o.operation_names(operations)
         found = experiments.sweep(
@@ -153,6 +162,7 @@ def sweep(
             terminal.show(found.table())
 
 
+@o.reads_table()
 def front(
     scenario: o.ScenarioName,
     operation: o.OperationName = None,
@@ -172,6 +182,8 @@ def front(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Trade the agency's cost against the riders'."""
     from .. import experiments
@@ -182,7 +194,7 @@ def front(
 
     operation = "MFV" if operation is None else operation
     with terminal.working("Tracing the front") as progress:
-        town = o.open_scenario(scenario, overrides, plugins)
+        town = o.open_scenario(scenario, overrides, plugins, reading)
         o.check_folder(out, "front")
         known = start and read_starts(OPERATIONS[operation](town, "direct"), start)
         found = experiments.front(

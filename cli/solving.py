@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..problems import Plan
 
 
+@o.reads_table()
 def solve(
     scenario: o.ScenarioOrProblem,
     operation: o.OperationName = None,
@@ -23,6 +24,8 @@ def solve(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
@@ -36,7 +39,7 @@ def solve(
     from .terminal import say, show_json, working
 
     with working("Solving") as progress:
-        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins)
+        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins, reading)
         optimizer = make_optimizer(algorithm)
         result = framework.solve(
             problem, optimizer, budget, seed, progress=progress,
@@ -80,6 +83,7 @@ def solve(
         say(f"{problem}: {result.cost:,.10g} {problem.cost_unit}", f"Design: {design}", search)
 
 
+@o.reads_table()
 def evaluate(
     scenario: o.ScenarioName,
     design: Annotated[
@@ -90,6 +94,8 @@ def evaluate(
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Cost a given design."""
     from ..experiments.planning.fit import caps_broken_by
@@ -98,7 +104,7 @@ def evaluate(
 
     with working("Costing"):
         problem = o.open_operation(
-            o.open_scenario(scenario, overrides, plugins), operation, dispatch
+            o.open_scenario(scenario, overrides, plugins, reading), operation, dispatch
         )
         plan = problem.decode(problem.encode(parse_design(design)))
     remarks = [f"It exceeds {name}." for name in caps_broken_by(plan)]

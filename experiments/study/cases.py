@@ -11,6 +11,7 @@ from ...framework import PROBLEMS, InputError, Problem
 from ...framework.problem import make_problem
 from ...problems import OPERATIONS, Scenario, TradeOff, load_scenario
 from ...problems.files.loading import built_in_scenarios
+from .settings import Reading
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,9 @@ def operation_case(
     return Case((label, operation), build, {"scenario": label})
 
 
-def labelled_scenario(given: Any, folder: Path) -> tuple[str, Scenario]:
+def labelled_scenario(
+    given: Any, folder: Path, tables: Mapping[str, Reading]
+) -> tuple[str, Scenario]:
     """A label and the scenario, from a built-in name, a path within `folder`, or a `Scenario`."""
     if isinstance(given, Scenario):
         return given.name, given
@@ -58,7 +61,16 @@ def labelled_scenario(given: Any, folder: Path) -> tuple[str, Scenario]:
         return given.lower(), load_scenario(given)
     if given in PROBLEMS:
         raise InputError(f"{given!r} is a problem, not a scenario. List it under problems.")
-    return str(given), load_scenario(folder / given if Path(given).suffix else given)
+    reading = tables.get(str(given), Reading()).model_dump(exclude_none=True)
+    try:
+        return str(given), load_scenario(folder / given if Path(given).suffix else given, **reading)
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(
+            f'{error}\nIn a study, such answers go under [tables."{given}"], as in '
+            'where = ["Day=Weekday"] or count_days = 255.'
+        ) from None
 
 
 def _operate(operation: str, scenario: Scenario, dispatch: str | None, is_split: bool) -> Problem:

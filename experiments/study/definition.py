@@ -93,7 +93,9 @@ class Study:
         self._load(settings.plugins, folder)
         self._note(settings.tuned)
         borrowed = self._each("algorithms_from", lambda path: self._borrow(folder / path))
-        scenarios = self._each("scenarios", partial(labelled_scenario, folder=folder))
+        scenarios = self._each(
+            "scenarios", partial(labelled_scenario, folder=folder, tables=settings.tables)
+        )
         operations = self._each("operations", OPERATIONS.spelling)
         self.algorithms = self._each("algorithms", _valid_label)
         self.cases = [

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from ...framework import Problem
+from ...framework.support.errors import suggest
 from ...framework.support.settings import Settings
 from ...framework.support.text import read_toml
 from ...problems.scenario.validation import normalised, plain_key
@@ -27,10 +28,22 @@ def _with_names(problems: Any) -> Any:
     return [(problem, None) for problem in listed] if isinstance(listed, Iterable) else listed
 
 
+class Reading(Settings):
+    """How to read one of the scenarios: the keyword arguments of `load_scenario`."""
+
+    columns: Any = None
+    where: Any = None
+    sheet: str | None = None
+    count_days: float | None = None
+    periods: Any = None
+    keep: Any = None
+
+
 class StudySettings(Settings):
     """docs/studies.md says what each means."""
 
     scenarios: Annotated[tuple[Any, ...], _one_or_many] = ()
+    tables: dict[str, Reading] = Field(default_factory=dict)
     operations: Annotated[tuple[str, ...], _one_or_many] = ()
     problems: Annotated[tuple[Any, ...], BeforeValidator(_with_names)] = ()
     algorithms: Annotated[tuple[str, ...], _one_or_many] = ()
@@ -74,5 +87,8 @@ def mistakes(settings: StudySettings) -> Iterator[str]:
         yield f"{absent} is missing or empty, but scenarios and operations go together. List some."
     elif not settings.scenarios and not settings.problems:
         yield "there is nothing to run on. List problems, or scenarios and operations."
+    listed = [str(scenario) for scenario in settings.scenarios]
+    for name in settings.tables.keys() - listed:
+        yield f"tables names {name!r}, which is not among the scenarios. {suggest(name, listed)}"
     if settings.timeout and settings.timeout <= (settings.time_limit or 0):
         yield "timeout would fail every run before its time_limit. Raise it, or leave it out."

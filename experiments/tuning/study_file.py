@@ -54,6 +54,10 @@ def study_file(
     plugins = [*study.plugins, *(Path(file.path) for file in LOADED_FILES.values())]
     data: dict[str, Any] = {
         "scenarios": list(scenarios.values()),
+        "tables": {
+            scenarios[name]: reading.model_dump(exclude_none=True)
+            for name, reading in settings.tables.items()
+        },
         "operations": list(settings.operations) * bool(scenarios),
         "problems": {name: given for given, name in named}
         if any(name for _, name in named)
