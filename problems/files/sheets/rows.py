@@ -1,7 +1,6 @@
 """Which of a sheet's rows hold data that the user wants."""
 
 import math
-import re
 from contextlib import suppress
 from itertools import accumulate, groupby
 
@@ -9,16 +8,10 @@ from ...scenario.plausibility import some_of
 from ..tables.answers import Answers, column_headed
 from ..tables.grid import Grid
 from ..tables.values import NumberReader, read_name
-from ..tables.words import qualified, words_of
+from ..tables.words import names_only_a_sum, qualified
 from .columns import Columns
 from .header import is_remark
 from .headings import DISTANCES
-
-_WHOLE = re.compile(r"all|overall|\w*wide|combined|whole|entire|daily")
-_EVERYTHING = re.compile(
-    r"system|network|routes?|regions?|zones?|lines|districts|areas?|periods?|days?|services?|city"
-    r"|town|per|of|the|for|trips|riders|boardings"
-)
 
 
 def data_rows(
@@ -79,23 +72,6 @@ def column_values(grid: Grid, rows: list[int], column: int) -> list[str]:
     if values and values[0] and len(filled) == len(list(groupby(filled))) > 1:
         return list(accumulate(values, lambda above, value: value or above))
     return values
-
-
-def sounds_like_a_sum(name: str) -> bool:
-    has_word = qualified(name).words.keys() & {"total", "average", "daily"}
-    return bool(has_word) or any(
-        _WHOLE.fullmatch(w) or w in ("system", "network") for w in words_of(name)
-    )
-
-
-def names_only_a_sum(name: str) -> bool:
-    """As `System total` and `All day` do, and `Total Fitness` does not."""
-    words, rest = qualified(name)
-    others = [word for word in words_of(rest) if not _WHOLE.fullmatch(word)]
-    is_sum = words.keys() & {"total", "average", "daily"} or others != words_of(rest)
-    return words.get("total", "").startswith("sub") or (
-        bool(is_sum) and all(map(_EVERYTHING.fullmatch, others))
-    )
 
 
 def _is_blank(grid: Grid, row: int) -> bool:

@@ -11,11 +11,10 @@ from ....framework.support.arrays import Floats
 from ....framework.support.errors import listed
 from ..tables.answers import flag
 from ..tables.values import unmarked
-from ..tables.words import qualified, words_of
+from ..tables.words import names_only_a_sum, qualified, sounds_like_a_sum, words_of
 from .cells import Cells, Entry
 from .headings import DISTANCES
 from .periods import TablePeriod
-from .rows import names_only_a_sum, sounds_like_a_sum
 from .sums import Certainty, Sum, find_sums
 
 _TIME_OF_DAY = re.compile(

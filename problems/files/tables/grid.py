@@ -18,7 +18,7 @@ from .words import matching
 from .workbooks import Sheet, is_workbook, tabs_of
 
 _HEADER_WITHIN = 50
-_CHUNK = 20_000
+_CHUNK = 1_000  # rows; larger chunks leave the processor's cache, and wake the garbage collector
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,8 @@ _QUALIFIERS = {
     "hourly": r"\bhourly\b|(?:\b(?:per|an|each)\s+|/\s*)(?:h|hr|hour)\b|\bp?ph\b",
     "daily": r"\bdaily\b|(?:\b(?:per|a|each)\s+|/\s*)(?:day|period)\b",
     "scale": (
-        r"\b(?:thousands?|hundreds|millions?|mn)\b|(?<![\d:.,])[x×*]? ?['’]?(?:1,?)?000(?:['’]?s)?\b"
-        r"|\bk\b"
+        r"\b(?:thousands?|hundreds|millions?|mn)\b"
+        r"|(?<![\d:.,])[x×*]? ?['’]?(?:1,?)?000(?:['’]?s)?\b|\bk\b"
     ),
     "share": r"%|\b(?:per ?cent(?:age)?|pct|shares?|proportion|fraction|ratio|index)\b",
     "direction": (
@@ -54,6 +54,13 @@ PARTINGS = {
     "group": "kinds of rider",
 }
 """The qualifiers that part one set of counts from another, each with its name in messages."""
+
+
+_WHOLE = re.compile(r"all|overall|\w*wide|combined|whole|entire|daily")
+_EVERYTHING = re.compile(
+    r"system|network|routes?|regions?|zones?|lines|districts|areas?|periods?|days?|services?|city"
+    r"|town|per|of|the|for|trips|riders|boardings"
+)
 
 
 class Qualified(NamedTuple):
@@ -91,6 +98,23 @@ def kind_of_values(values: Iterable[Any]) -> str:
     if any(words_of(re.sub(r"\d|(?i:service|schedule)", "", part.rest)) for part in parts):
         return ""
     return next((kind for kind in PARTINGS if parts and all(kind in p.words for p in parts)), "")
+
+
+def sounds_like_a_sum(name: str) -> bool:
+    has_word = qualified(name).words.keys() & {"total", "average", "daily"}
+    return bool(has_word) or any(
+        _WHOLE.fullmatch(w) or w in ("system", "network") for w in words_of(name)
+    )
+
+
+def names_only_a_sum(name: str) -> bool:
+    """As `System total` and `All day` do, and `Total Fitness` does not."""
+    words, rest = qualified(name)
+    others = [word for word in words_of(rest) if not _WHOLE.fullmatch(word)]
+    is_sum = words.keys() & {"total", "average", "daily"} or others != words_of(rest)
+    return words.get("total", "").startswith("sub") or (
+        bool(is_sum) and all(map(_EVERYTHING.fullmatch, others))
+    )
 
 
 def spaced(cell: Any) -> str:

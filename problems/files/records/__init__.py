@@ -1,0 +1,1 @@
+"""Records of trips or of stops, as arrays with every row accounted for."""

@@ -1,0 +1,202 @@
+"""Putting records into periods, by their times or by a column of names."""
+
+import re
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ....framework.support.arrays import Floats, Ints
+from ....framework.support.errors import InputError, listed, suggest
+from ...scenario.clock import DAY_STARTS, ClockRange, ranges_text, without_ranges, written_ranges
+from ...scenario.limits import MAX_PERIODS
+from ..tables.answers import flag
+from ..tables.times import Timing, TwoReadings, given_timings, settled
+from ..tables.words import qualified, words_of
+from .table import Records
+
+# In the order of the day, each with the names that agencies give it.
+_USUAL = {
+    "Early": (ClockRange(4, 6), r"(am )?early( am| morning)?|pre am( peak)?"),
+    "AM peak": (ClockRange(6, 9), r"(am|a m|morning)( peak| rush)?|peak am"),
+    "Midday": (ClockRange(9, 15), r"mid ?(day)?( base)?|md|base|inter ?peak"),
+    "PM peak": (
+        ClockRange(15, 19),
+        r"(pm|p m|afternoon)( peak| rush)?|peak pm|evening (peak|rush)",
+    ),
+    "Evening": (ClockRange(19, 22), r"(early )?eve(ning)?|ev|pm late|late pm"),
+    "Night": (ClockRange(22, 28), r"(pm |late )?(night|nite)|owl|overnight|late evening|nt"),
+}
+_WORTH_A_PERIOD = 0.05
+"""The share of trips at which the early morning or the night gets a period by default."""
+_WHOLE_DAY = ClockRange(6, 22)
+
+
+class Periods(NamedTuple):
+    names: list[str]
+    timings: list[Timing]
+    of_row: Ints
+    """-1 for a row that is in none."""
+
+
+def day_starts(records: Records) -> float:
+    """When a day's service has ended, in hours after the next midnight."""
+    ends = [r.end - 24 for t in given_timings(records.answers.periods) for r in t.ranges]
+    return max([DAY_STARTS, *(end for end in ends if end < 7)])
+
+
+def find_periods(records: Records, hours: Floats) -> Periods:
+    """Leaves out the rows that are in no period."""
+    given = records.answers.periods
+    timings, names = given_timings(given), [name for name, _ in given]
+    names = [name or ranges_text(t.ranges) or "Day" for name, t in zip(names, timings, strict=True)]
+    if len(set(names)) < len(names) or len(names) > MAX_PERIODS:
+        raise InputError(
+            f"--periods must name each period once, and at most {MAX_PERIODS}. Join two ranges "
+            "with &."
+        )
+    for (first, a), (second, b) in combinations(zip(names, timings, strict=True), 2):
+        if a.overlaps(b):
+            raise InputError(
+                f"In --periods, {first} and {second} overlap. End one where the other starts."
+            )
+    has_times, has_column = not np.isnan(hours).all(), "period" in records.columns.roles
+    if has_times and not (has_column and given and _names_labels(records)):
+        found = _by_time(records, hours, names, timings)
+    elif has_column:
+        found = _by_label(records, names, timings)
+    elif len(given) > 1:
+        raise InputError(
+            f"{records.label} has no times or periods. Name their column with --column "
+            "period=HEADING, or give one range."
+        )
+    else:
+        if not given:
+            records.notes.append(
+                f"There are no times or periods, so the day is one period, {_WHOLE_DAY}. Give its "
+                "real times with --periods."
+            )
+        found = Periods(
+            names or ["Day"], timings or [Timing.of([_WHOLE_DAY])], np.zeros(len(hours), dtype=int)
+        )
+    records.ledger.leave_out(found.of_row < 0, "outside the periods")
+    return found
+
+
+def _names_labels(records: Records) -> bool:
+    labels = list(map(words_of, records.labels_of("period").names))
+    return all(name and words_of(name) in labels for name, _ in records.answers.periods)
+
+
+def _by_time(records: Records, hours: Floats, names: list[str], timings: list[Timing]) -> Periods:
+    def within(clock: ClockRange) -> np.ndarray:
+        return (hours - clock.start + 1e-9) % 24 < clock.hours
+
+    if not names:
+        used = records.ledger.used
+        shares = {
+            name: within(clock)[used].sum() / max(used.sum(), 1)
+            for name, (clock, _) in _USUAL.items()
+        }
+        names = [
+            n
+            for n, share in shares.items()
+            if share >= _WORTH_A_PERIOD or (share and n not in ("Early", "Night"))
+        ]
+        timings = [Timing.of([_USUAL[name][0]]) for name in names]
+    of_row = np.full(len(hours), -1)
+    for index, timing in enumerate(timings):
+        if not timing.ranges:
+            raise InputError(
+                f"--periods must give {names[index]!r} a clock range, such as 06:00-09:00."
+            )
+        for clock in timing.ranges:
+            of_row[within(clock)] = index
+    return Periods(names, timings, of_row)
+
+
+def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Periods:
+    column, given = records.labels_of("period"), records.answers.periods
+    labels = column.among(records.ledger.used)
+    where = f"{records.label}: under {records.columns.heading('period')!r},"
+    days = {qualified(without_ranges(label)).words.get("day") for label in labels}
+    if len(days) > 1 and not given:
+        choice = flag(
+            "where",
+            records.columns.heading("period"),
+            next(filter(None, sorted(days, key=str, reverse=True))),
+        )
+        raise InputError(f"{where} the periods mix kinds of day. Choose one, as in {choice}.")
+    if any(name for name, _ in given):
+        for name in names:
+            if words_of(name) not in map(words_of, column.names):
+                raise InputError(f"{where} no row has {name!r}. {suggest(name, labels[:30])}")
+        places = {" ".join(words_of(name)): index for index, name in enumerate(names)}
+        if others := [repr(label) for label in labels if " ".join(words_of(label)) not in places]:
+            records.notes.append(
+                f"--periods does not name {listed(others)}, so those rows are left out."
+            )
+    else:
+        own, are_stated = _timings_of(labels, where)
+        order = sorted(own, key=lambda label: (own[label].ranges[0].start - DAY_STARTS) % 24)
+        places = {" ".join(words_of(label)): index for index, label in enumerate(order)}
+        if given and are_stated:
+            places = {
+                " ".join(words_of(label)): next(
+                    (k for k, t in enumerate(timings) if t.holds(own[label])), -1
+                )
+                for label in order
+            }
+        elif given and len(given) != len(order):
+            raise InputError(
+                f"{where} there are {len(order)} periods, but --periods has {len(given)}. Say "
+                f"{_template(order)}."
+            )
+        else:
+            timings = (
+                sorted(timings, key=lambda t: t.ranges and (t.ranges[0].start - DAY_STARTS) % 24)
+                if all(t.ranges for t in timings)
+                else timings
+            )
+            names, timings = order, timings or [own[label] for label in order]
+            if not are_stated:
+                times = ",".join(
+                    f"{n}={ranges_text(t.ranges) or f'{t.hours:g}h'}"
+                    for n, t in zip(names, timings, strict=True)
+                )
+                records.notes.append(
+                    "The file does not give its periods' times. They are "
+                    f"{'matched' if given else 'assumed'} "
+                    f"as {flag('periods', times)}; correct that if it is wrong."
+                )
+    return Periods(
+        names, timings, column.each([places.get(" ".join(words_of(n)), -1) for n in column.names])
+    )
+
+
+def _timings_of(labels: list[str], where: str) -> tuple[dict[str, Timing], bool]:
+    """From clock ranges in the labels, or else from usual names; and which of these it was."""
+    if len(labels) > MAX_PERIODS:
+        raise InputError(
+            f"{where} there are over {MAX_PERIODS} periods, which is the limit. Merge some."
+        )
+    try:
+        written = [written_ranges(label) for label in labels]
+        if all(written):
+            return dict(zip(labels, settled(written, labels), strict=True)), True
+    except ValueError as error:
+        about = f"{labels[error.index]!r} " if isinstance(error, TwoReadings) else ""
+        raise InputError(f"{where} {about}{error}. Say {_template(labels)}.") from None
+    usual = {
+        label: Timing.of([clock])
+        for label in labels
+        for clock, pattern in _USUAL.values()
+        if re.fullmatch(rf"(\d+ )?({pattern})", " ".join(words_of(qualified(label).rest)))
+    }
+    if len(set(usual.values())) < len(labels):
+        raise InputError(f"{where} the periods have no clock ranges. Say {_template(labels)}.")
+    return usual, False
+
+
+def _template(labels: list[str]) -> str:
+    return flag("periods", ",".join(f"{label}=HH:MM-HH:MM" for label in labels[:12]))
