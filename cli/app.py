@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from . import comparing, extending, planning, solving
+from . import comparing, extending, importing, planning, solving
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 _COMMANDS = {
     "reproduce": comparing.reproduce,
+    "import": importing.import_records,
     "plan": planning.plan,
     "simulate": planning.simulate,
     "sweep": planning.sweep,

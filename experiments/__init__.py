@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .fronts.trading import Front, front
+    from .importing.imported import Imported, import_records
     from .paper.reproduction import Reproduction, reproduce
     from .planning.recommendation import Recommendation, recommend
     from .planning.sweeping import Sweep, sweep
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Front",
     "FrontResults",
+    "Imported",
     "Recommendation",
     "Reliability",
     "Report",
@@ -30,6 +32,7 @@ __all__ = [
     "Sweep",
     "Tuning",
     "front",
+    "import_records",
     "load_study",
     "recommend",
     "reliability",
@@ -42,6 +45,7 @@ __all__ = [
 
 _MODULES = {
     ".fronts.trading": ("Front", "front"),
+    ".importing.imported": ("Imported", "import_records"),
     ".paper.reproduction": ("Reproduction", "reproduce"),
     ".planning.recommendation": ("Recommendation", "recommend"),
     ".planning.sweeping": ("Sweep", "sweep"),

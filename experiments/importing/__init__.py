@@ -1,0 +1,1 @@
+"""A scenario from records of trips or of stops."""
