@@ -10,6 +10,7 @@ from importlib.metadata import version
 import commands
 import evaluation
 import harder
+import importing
 import optimizers
 import proofs
 import scaling
@@ -28,6 +29,7 @@ PARTS = {
         harder,
         scaling,
         studies,
+        importing,
         commands,
     )
 }

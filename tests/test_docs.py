@@ -23,7 +23,8 @@ def text_of(page):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda p: p.name
 )
-def test_examples_run(page, cli, no_drawing):
+def test_examples_run(page, cli, no_drawing, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
     shutil.copytree(ROOT / "examples", "examples")
     namespace = {"__name__": "__main__"}
     for language, code in BLOCK.findall(text_of(page)):
