@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import Field
 
-from ..framework import OPTIMIZERS, InputError, Objective, Optimizer, Problem
-from ..framework.proofs.proof import prove
+from ..framework import OPTIMIZERS, BlockStructure, InputError, Objective, Optimizer, Problem
+from ..framework.proofs.proof import Goal, Proof
 
 
 @OPTIMIZERS.register("exact")
@@ -27,8 +27,19 @@ class Exact(Optimizer):
                 "Use 'exhaustive' on a small space, or a heuristic such as 'ils'."
             )
 
+    def proof(self, structure: BlockStructure) -> Proof:
+        goal = Goal(self.gap, np.inf if self.cutoff is None else self.cutoff)
+        return Proof(structure, self.time_limit, goal)
+
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        ceiling = np.inf if self.cutoff is None else self.cutoff
-        best, lower_bound = prove(objective.structure(), self.time_limit, self.gap, None, ceiling)
+        proof = self.proof(objective.structure())
+        try:
+            best, lower_bound = proof.run()
+        except KeyboardInterrupt:
+            if proof.best:
+                objective.submit(proof.best)
+            if proof.bound > -np.inf:
+                objective.certify(proof.bound)
+            raise
         objective.submit(best)
         objective.certify(lower_bound)

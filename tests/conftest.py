@@ -10,7 +10,7 @@ from mixbus.cli import main
 from mixbus.experiments.reporting.chart import Chart
 from mixbus.framework.plugins.loading import LOADED_FILES
 from mixbus.framework.plugins.registry import checkpoint, load_installed_plugins
-from mixbus.framework.proofs import listing
+from mixbus.framework.proofs import listing, loads, search
 
 settings.register_profile(
     "quick",
@@ -44,11 +44,13 @@ def no_drawing(monkeypatch):
     monkeypatch.setattr(Chart, "render", lambda self: {"png": b"", "pdf": b""})
 
 
-@pytest.fixture(params=["by listing", "by HiGHS"])
+@pytest.fixture(params=["as it comes", "by HiGHS"])
 def method(request, monkeypatch):
     """Small subproblems would otherwise never reach the integer program."""
     if request.param == "by HiGHS":
         monkeypatch.setattr(listing, "_ROOM", -1)
+        monkeypatch.setattr(loads, "_ROOM", -1)
+        monkeypatch.setattr(search, "_FORCED_WORK", -1)
 
 
 class Outcome(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ...framework import InputError, Selection
 from ...framework.objective import Progress
-from ...framework.proofs.proof import prove
+from ...framework.proofs.proof import Proof
 from ...framework.support.tolerance import reaches
 from ...problems import Operation, Plan
 from ...problems.operations.direct import MOST_WEIGHT
@@ -89,7 +89,7 @@ def _solve(operation: Operation, weight: float, seconds: float, done: list[Weigh
     started, structure = time.monotonic(), operation.weighted_structure(weight)
     nearest = min(done, key=lambda each: each.cost_at(weight), default=None)
     start = nearest and replace(nearest.selection, cost=nearest.cost_at(weight))
-    selection, bound = prove(structure, seconds, 0.0, start)
+    selection, bound = Proof(structure, seconds, start=start).run()
     plan = structure.realise(selection)[2]
     if caps_broken_by(plan):
         raise InputError(shortfall(plan, bound == math.inf, MORE_TIME))

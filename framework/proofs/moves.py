@@ -6,16 +6,20 @@ whose reduced cost exceeds the gap to a known solution is in no better one. Caps
 penalties, which charge a solution that meets them no more than is credited back.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
 from ..support.arrays import Bools, Floats, Ints, expand, first_minima, segment_starts
 from .caps import Caps, Duals
-from .structure import BlockStructure, Selection, caps_of, peak_costs
+from .structure import BlockStructure, Menu, Selection, caps_of, is_lazy, peak_costs
 
 _MOST_MOVES = 2_000_000
+_USUAL_REACH = 6
+"""Lumps seldom leave more than so many units of peak unused, so heuristics look no further."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +45,15 @@ class Moves:
     option: Ints
     period: Ints
     resource: Ints
+    row: Ints
+    """In the resource's menu. Resources whose options share rows alike number them alike."""
     use: Ints
     cost: Floats
     outlay: Floats
     price_outlays: Floats
     caps: Caps
+    option_rows: Ints
+    """(resources, the structure's options), numbered as `row` is."""
 
     @cached_property
     def slot_starts(self) -> Ints:
@@ -55,6 +63,15 @@ class Moves:
     @cached_property
     def slot_sizes(self) -> Ints:
         return np.diff(self.slot_starts, append=len(self.cost))
+
+    @property
+    def usual_reach(self) -> float:
+        return _USUAL_REACH * float(self.prices.mean())
+
+    @property
+    def is_forced(self) -> bool:
+        """Whether the options settle all of the moves."""
+        return len(self.slot_starts) == len(self.cost)
 
     @cached_property
     def slot(self) -> Ints:
@@ -110,9 +127,18 @@ class Moves:
 
     def keep(self, wanted: Bools) -> "Moves":
         """Only the wanted moves. A kept option must keep a move in every period."""
-        columns = ("block", "option", "period", "resource", "use", "cost", "outlay")
+        columns = ("block", "option", "period", "resource", "row", "use", "cost", "outlay")
         kept = np.flatnonzero(wanted)
         return replace(self, **{name: getattr(self, name)[kept] for name in columns})
+
+    def following(self, resource: Ints) -> "Moves | None":
+        """Only the moves of these (blocks, periods) resources; None if a block has none left."""
+        wanted = self.resource == resource[self.block, self.period]
+        has_move = np.logical_or.reduceat(wanted, self.slot_starts)
+        is_whole = np.logical_and.reduce(has_move.reshape(-1, self.periods), axis=1)
+        if not np.logical_or.reduceat(is_whole, self.block_starts).all():
+            return None
+        return self.keep(wanted & is_whole[self.slot // self.periods])
 
     def without_twins(self) -> "Moves":
         """Drop each option whose moves repeat those of another in its block."""
@@ -132,18 +158,25 @@ class Subproblem:
 
     def __init__(self, structure: BlockStructure, levels: tuple[int, ...]) -> None:
         self._structure, self.levels = structure, levels
-        self._menus = [structure.menu(resource, level) for resource, level in enumerate(levels)]
+        self._is_lazy = is_lazy(structure)
+        self._whole = [] if self._is_lazy else [structure.menu(*pair) for pair in enumerate(levels)]
         assignment = structure.assignment(np.array([levels]))
         self._assignment = None if assignment is None else assignment[:, 0]
 
+    @cached_property
+    def usual_reach(self) -> float:
+        return _USUAL_REACH * float(np.mean([menu.price for menu in self._sample]))
+
     def bound(self, duals: Duals) -> tuple[float, Floats]:
         """The lower bound for `duals`, and each option's reduced cost."""
-        offers = [
-            menu.penalised(duals).cheapest(its_shares).take(rows, axis=1)
-            for menu, its_shares, rows in zip(
-                self._menus, duals.shares, self._structure.option_rows, strict=True
-            )
-        ]
+        offers = []
+        for resource, rows in enumerate(self._structure.option_rows):
+            shares = duals.shares[resource]
+            if self._is_lazy:
+                cheapest = self._structure.cheapest(resource, self.levels[resource], shares)
+            else:
+                cheapest = self._whole[resource].penalised(duals).cheapest(shares)
+            offers.append(cheapest.take(rows, axis=1))
         option_cost, block = option_costs(offers, self._assignment), self._structure.option_block
         block_best = np.minimum.reduceat(option_cost, segment_starts(block))
         bound = float(block_best.sum()) - duals.credit(caps_of(self._structure))
@@ -154,7 +187,7 @@ class Subproblem:
 
         Also the least reduced cost among those left out for want of room; infinite if none is.
         """
-        moves_each = sum(len(menu.cost) / menu.counts.shape[1] for menu in self._menus)
+        moves_each = sum(len(menu.cost) / menu.counts.shape[1] for menu in self._sample)
         room = int(_MOST_MOVES / moves_each)
         if np.count_nonzero(reduced <= gap) > room:
             gap = float(np.partition(reduced, room)[room])
@@ -170,27 +203,55 @@ class Subproblem:
         periods = self._structure.periods
         slot_option = np.repeat(options, periods)
         slot_period = np.tile(np.arange(periods), len(options))
-        parts = []
-        for resource, menu in enumerate(self._menus):
-            rows = self._structure.option_rows[resource, slot_option]
-            entry, counts = slot_period * menu.counts.shape[1] + rows, menu.counts.ravel()
+        parts, all_rows = [], self._structure.option_rows
+        first_alike = (all_rows[:, np.newaxis] == all_rows).all(axis=2).argmax(axis=1)
+        first_rows = first_alike * (int(all_rows.max()) + 1)
+        menus, places = self._menus_for(options)
+        for resource, (menu, first_row) in enumerate(zip(menus, first_rows, strict=True)):
+            rows, place = all_rows[resource, slot_option], places[resource].repeat(periods)
+            entry, counts = slot_period * menu.counts.shape[1] + place, menu.counts.ravel()
             offered = counts[entry]
             if self._assignment is not None:
                 offered = offered * (self._assignment[slot_period, slot_option] == resource)
             slot, move = expand((np.cumsum(counts) - counts)[entry], offered)
             outlay = menu.outlay[move] if len(menu.outlay) else np.zeros(len(move))
             parts.append(
-                (slot, np.full(len(slot), resource), menu.use[move], menu.cost[move], outlay)
+                (
+                    slot,
+                    np.full(len(slot), resource),
+                    rows[slot] + first_row,
+                    menu.use[move],
+                    menu.cost[move],
+                    outlay,
+                )
             )
-        slot, resource, use, cost, outlay = map(np.concatenate, zip(*parts, strict=True))
+        slot, resource, row, use, cost, outlay = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(slot, kind="stable")
         option = slot_option[slot[order]]
         return Moves(
-            self.levels, np.array([menu.price for menu in self._menus]), periods,
+            self.levels, np.array([menu.price for menu in menus]), periods,
             self._structure.option_block[option], option, slot_period[slot[order]],
-            resource[order], use[order], cost[order], outlay[order],
-            np.array([menu.price_outlay for menu in self._menus]), caps_of(self._structure),
+            resource[order], row[order], use[order], cost[order], outlay[order],
+            np.array([menu.price_outlay for menu in menus]), caps_of(self._structure),
+            all_rows + first_rows[:, np.newaxis],
         )  # fmt: skip
+
+    @cached_property
+    def _sample(self) -> list[Menu]:
+        """Enough to tell the prices, and how many moves an option has."""
+        options = len(self._structure.option_block)
+        return self._menus_for(np.arange(0, options, max(options // 20, 1)))[0]
+
+    def _menus_for(self, options: Ints) -> tuple[list[Menu], Sequence[Ints]]:
+        """Each resource's menu, and the options' rows in it."""
+        structure: Any = self._structure
+        if not self._is_lazy:
+            return self._whole, list(structure.option_rows[:, options])
+        needed = [
+            np.unique(rows, return_inverse=True) for rows in structure.option_rows[:, options]
+        ]
+        menus = [structure.menu_of(r, self.levels[r], rows) for r, (rows, _) in enumerate(needed)]
+        return menus, [places for _, places in needed]
 
 
 def option_costs(offers: list[Floats], assignment: Ints | None) -> Floats:

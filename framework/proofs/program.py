@@ -1,82 +1,116 @@
-"""The moves as a multiple-choice integer program, solved by HiGHS."""
+"""The moves as an integer program, solved by HiGHS."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Ints, first_minima, segment_starts
 from .caps import Duals
+from .highs import Model, Stop
 from .moves import Moves
+from .structure import Selection
 
 _FINE = 100
 """Breaking a cap by 1% costs the linear program this many percent."""
 
 
 class Program:
-    """Columns: a choice per option, a choice per move that has rivals, a peak per resource.
+    """Columns: a choice per option; a choice per move, which the options of its row share; a peak
+    per resource.
 
-    Rows: one option per block; one move per period of a chosen option; use within the peak;
-    each cap. The linear program may pay to break a cap, so that it always has a solution.
+    Rows: one option per block; one move per block and period, of a row that the option has; use
+    within the peak; each cap. The linear program may pay to break a cap, so that it always has a
+    solution.
     """
 
     def __init__(self, moves: Moves) -> None:
-        self._moves = moves
-        periods, resources = moves.periods, len(moves.prices)
-        self._options, blocks = len(moves.option_block), len(moves.block_starts)
-        contested = moves.slot_sizes > 1
-        free = contested[moves.slot]
-        # A move without rivals is taken whenever its option is, so it shares that column.
-        self._column = np.where(free, self._options + np.cumsum(free) - 1, moves.slot // periods)
-        self._choices = self._options + int(free.sum())
-        slot_row = blocks + np.cumsum(contested) - 1
-        self._first_peak_row = blocks + int(contested.sum())
-        peak_rows = self._first_peak_row + np.arange(resources * periods)
-        self._entries = [
-            (moves.option_block, np.arange(self._options), 1),
-            (slot_row[contested], np.flatnonzero(contested) // periods, -1),
-            (slot_row[moves.slot[free]], self._column[free], 1),
-            (peak_rows[moves.resource * periods + moves.period], self._column, moves.use),
-            (peak_rows, self._choices + np.repeat(np.arange(resources), periods), -1),
-        ]
-        self._row_upper = np.zeros(peak_rows[-1] + 1)
-        self._row_upper[:blocks] = 1
-        self._row_lower = self._row_upper.copy()
-        self._row_lower[peak_rows] = -np.inf
-        self._peak_rows = peak_rows
+        self._moves, self._model = moves, Model()
+        model, periods, blocks = self._model, moves.periods, len(moves.block_starts)
+        self._cell = cell = moves.block * periods + moves.period
+        self._option = option = moves.slot // periods
         # What a cell costs at the least is set aside, so that tolerances act on small numbers.
-        floor = np.full((blocks, periods), np.inf)
-        np.minimum.at(floor, (moves.block, moves.period), moves.cost)
-        self._offset = float(floor.sum())
-        excess = moves.cost - floor[moves.block, moves.period]
-        self._cost = np.append(np.bincount(self._column, excess, self._choices), moves.prices)
-        self._cap_rows: dict[int, int] = {}
-        for cap in np.flatnonzero(np.isfinite(moves.caps)).tolist():
-            self._add_cap(cap)
+        floor = np.full(blocks * periods, np.inf)
+        np.minimum.at(floor, cell, moves.cost)
+        self._offset, self._options = float(floor.sum()), model.columns(len(moves.option_block))
+        model.put(model.rows(blocks, 1, 1)[moves.option_block], self._options, 1)
+        # Where no option has a choice, a move goes with its option, and shares its column.
+        is_open = np.bincount(cell, moves.slot_sizes[moves.slot] > 1, len(floor)) > 0
+        self._free = free = np.flatnonzero(is_open[cell])
+        self._column = option.copy()
+        link, first_of_link = _numbered(moves.row[free], cell[free])
+        shared, first = _numbered(link, moves.resource[free], moves.use[free])
+        self._choices = model.columns(len(first))
+        self._column[free] = self._choices[shared]
+        self._distinct = distinct = np.concatenate((np.flatnonzero(~is_open[cell]), free[first]))
+        columns = self._column[distinct]
+        model.charge(columns, (moves.cost - floor[cell])[distinct])
+        model.put(
+            model.rows(int(is_open.sum()), 1, 1)[(is_open.cumsum() - 1)[cell[free[first]]]],
+            self._choices,
+            1,
+        )
+        links, (_, once) = model.rows(len(first_of_link)), _numbered(link, option[free])
+        model.put(links[link[first]], self._choices, 1)
+        model.put(links[link[once]], option[free[once]], -1)
+        self._peaks = model.columns(len(moves.prices), np.inf)
+        model.charge(self._peaks, moves.prices)
+        self._peak_rows = model.rows(len(moves.prices) * periods).reshape(-1, periods)
+        model.put(
+            self._peak_rows[moves.resource, moves.period][distinct], columns, moves.use[distinct]
+        )
+        model.put(self._peak_rows, self._peaks[:, np.newaxis], -1)
+        self._cap_rows = {
+            cap: self._add_cap(cap) for cap in np.flatnonzero(np.isfinite(moves.caps)).tolist()
+        }
 
-    def best_duals(self, seconds: float) -> tuple[Duals, Ints] | None:
+    def best_duals(self, stop: Stop) -> tuple[Duals, Selection] | None:
         """The duals with the highest bound, and a rounded solution. None if time runs out."""
-        highs = self._run(seconds, integer=False, presolve="off")
+        for cap, row in self._cap_rows.items():
+            whole, excess = (
+                abs(self._offset) + self._moves.prices.sum(),
+                self._model.columns(1, np.inf),
+            )
+            self._model.put(row, excess, -1)
+            self._model.charge(excess, _FINE * whole / self._moves.caps.limits[cap])
+        highs = self._model.run(stop, presolve="off")
         if highs.getModelStatus().name != "kOptimal":
             return None
         duals = np.maximum(-np.array(highs.getSolution().row_dual), 0)
-        weights = duals[self._peak_rows].reshape(-1, self._moves.periods) + 1e-12
+        weights = duals[self._peak_rows] + 1e-12
         penalties = [
-            float(duals[self._cap_rows[c]]) if c in self._cap_rows else 0.0 for c in (0, 1)
+            float(duals[self._cap_rows[c]][0]) if c in self._cap_rows else 0.0 for c in (0, 1)
         ]
-        return Duals(weights / weights.sum(axis=1, keepdims=True), *penalties), self._picks(highs)
+        return Duals(weights / weights.sum(axis=1, keepdims=True), *penalties), self._rounded(highs)
 
-    def solve(self, cutoff: float, seconds: float) -> tuple[float, Ints | None]:
+    def solve(self, cutoff: float, stop: Stop) -> tuple[float, Selection | None]:
         """A lower bound, at most `cutoff`, and the best solution found, if there is one."""
-        highs = self._run(
-            seconds,
-            integer=True,
+        integers = [self._options, self._peaks, self._add_resource_choices()]
+        # With the options, resources and peaks whole, the moves nearly always come out whole too.
+        bound, found = self._solve(integers, cutoff, stop)
+        is_solved = found and found.cost <= bound + 1e-11 * abs(bound)
+        if (
+            bound >= cutoff
+            or stop.is_due()
+            or (found and is_solved and not self._moves.caps.violation(found.outlay, found.peak))
+        ):
+            return (min(cutoff, found.cost) if found and is_solved else bound), found
+        again, better = self._solve([*integers, self._choices], cutoff, stop)
+        return max(bound, again), better or found
+
+    def _solve(
+        self, integers: list[Ints], cutoff: float, stop: Stop
+    ) -> tuple[float, Selection | None]:
+        highs = self._model.run(
+            stop,
+            np.concatenate(integers),
             objective_bound=cutoff - self._offset,
             mip_rel_gap=0.0,
             mip_abs_gap=0.0,
             mip_feasibility_tolerance=1e-8,
             # Most programs are tiny and end at the cutoff, so their time is all preparation.
-            presolve="on" if self._choices > 400 else "off",
+            presolve="on" if len(self._distinct) > 400 and not len(self._free) else "off",
             mip_detect_symmetry=False,
             mip_pscost_minreliable=0,
             mip_heuristic_effort=0.0,
@@ -86,63 +120,66 @@ class Program:
             mip_heuristic_run_root_reduced_cost=False,
         )
         status, info = highs.getModelStatus().name, highs.getInfo()
-        picks = self._picks(highs) if highs.getSolution().value_valid else None
+        found = self._rounded(highs) if highs.getSolution().value_valid else None
         if status in ("kInfeasible", "kObjectiveBound"):
-            return cutoff, picks
-        if status == "kOptimal" and picks is not None:
-            return min(cutoff, self._moves.selection(picks).cost), picks
-        if status != "kTimeLimit":
+            return cutoff, found
+        if status == "kOptimal" and found:
+            return min(
+                cutoff,
+                found.cost if len(integers) > 3 else info.objective_function_value + self._offset,
+            ), found
+        if status not in ("kTimeLimit", "kInterrupt"):
             raise RuntimeError(f"HiGHS stopped with the status {status}.")
         bound = info.mip_dual_bound + self._offset
-        return min(cutoff, bound) if math.isfinite(bound) else -math.inf, picks
+        return min(cutoff, bound) if math.isfinite(bound) else -math.inf, found
 
-    def _add_cap(self, cap: int) -> None:
-        moves, limit = self._moves, self._moves.caps.limits[cap]
-        row = self._cap_rows[cap] = len(self._row_upper)
-        peaks = self._choices + np.arange(len(moves.prices))
-        if cap == 0:
-            spent = np.bincount(self._column, moves.outlay, self._choices)
-            self._entries += [
-                (row, np.arange(self._choices), spent),
-                (row, peaks, moves.price_outlays),
-            ]
-        else:
-            self._entries.append((row, peaks, 1))
-        self._entries.append((row, np.array([len(self._cost)]), -1))
-        self._cost = np.append(self._cost, _FINE * (abs(self._offset) + moves.prices.sum()) / limit)
-        self._row_lower = np.append(self._row_lower, -np.inf)
-        self._row_upper = np.append(self._row_upper, limit)
+    def _add_resource_choices(self) -> Ints:
+        """Columns for whether a block uses a resource in a period.
 
-    def _picks(self, highs: Any) -> Ints:
-        values = np.array(highs.getSolution().col_value)
-        return self._moves.cheapest(-values[self._column], -values[: self._options])
+        Branching on one move leaves its neighbours to take its place, but branching on these tells.
+        """
+        moves, own = self._moves, self._distinct
+        last = np.zeros(self._cell.max() + 1, int)
+        np.maximum.at(last, self._cell[own], moves.resource[own])
+        own = own[
+            (moves.resource[own] < last[self._cell[own]])
+            & (self._column[own] >= len(self._options))
+        ]
+        choice, first = _numbered(self._cell[own], moves.resource[own])
+        columns, rows = self._model.columns(len(first)), self._model.rows(len(first), 0, 0)
+        self._model.put(rows[choice], self._column[own], 1)
+        self._model.put(rows, columns, -1)
+        return columns
 
-    def _run(self, seconds: float, *, integer: bool, **options: Any) -> Any:
-        import highspy
+    def _add_cap(self, cap: int) -> Ints:
+        moves, model = self._moves, self._model
+        row = model.rows(1, upper=moves.caps.limits[cap])
+        model.put(row, self._peaks, 1 if cap else moves.price_outlays)
+        if not cap:
+            spent = np.bincount(self._column[self._distinct], moves.outlay[self._distinct])
+            model.put(row, np.arange(len(spent)), spent)
+        return row
 
-        highs: Any = highspy.Highs()
-        options = {"output_flag": False, "time_limit": max(seconds, 0.001), **options}
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        starts, rows, values = self._matrix()
-        columns = len(self._cost)
-        upper = np.where(np.arange(columns) < self._choices, 1.0, np.inf)
-        if integer:
-            upper[columns - len(self._cap_rows) :] = 0
-        highs.passModel(
-            columns, len(self._row_upper), len(values),
-            highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0,
-            self._cost, np.zeros(columns), upper, self._row_lower, self._row_upper,
-            starts, rows, values, np.full(columns, integer, dtype=np.int32),
-        )  # fmt: skip
-        highs.run()
-        return highs
+    def _rounded(self, highs: Any) -> Selection:
+        """Each block's likeliest option, and the likeliest moves of that option's rows."""
+        moves, values = self._moves, np.array(highs.getSolution().col_value)
+        chosen = first_minima(-values[self._options], moves.block_starts, moves.option_block)
+        is_own = np.isin(self._option, chosen)
+        # The program may give an option a move that only another of the same row still lists.
+        link = self._cell * (moves.row.max() + 1) + moves.row
+        allowed = is_own.copy()
+        allowed[self._free] = np.isin(link[self._free], link[is_own])
+        order = np.flatnonzero(allowed)
+        order = order[np.lexsort((-values[self._column[order]], self._cell[order]))]
+        picks = order[segment_starts(self._cell[order])].reshape(-1, moves.periods)
+        options = moves.option[moves.slot_starts[chosen * moves.periods]]
+        return replace(moves.selection(picks), options=options)
 
-    def _matrix(self) -> tuple[Ints, Ints, Floats]:
-        """Compressed sparse columns; importing scipy.sparse would outlast a small proof."""
-        triples = (np.broadcast_arrays(*entry) for entry in self._entries)
-        rows, columns, values = map(np.concatenate, zip(*triples, strict=True))
-        order = np.flatnonzero(values)
-        order = order[np.argsort(columns[order], kind="stable")]
-        starts = np.searchsorted(columns[order], np.arange(len(self._cost)))
-        return starts.astype(np.int32), rows[order].astype(np.int32), values[order].astype(float)
+
+def _numbered(*keys: Ints) -> tuple[Ints, Ints]:
+    """A number for each distinct combination of keys, and the position of one with each number."""
+    joined = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        joined = joined * (int(key.max(initial=0)) + 1) + key
+    _, first, number = np.unique(joined, return_index=True, return_inverse=True)
+    return number, first

@@ -1,22 +1,32 @@
 """Bounding and solving a structure at fixed levels, against the best solution so far."""
 
 import math
+import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Ints
 from ..support.tolerance import slack
-from .caps import Duals
+from .ascent import Ascent
+from .caps import Caps, Duals
+from .forced import Forced
+from .highs import Stop
 from .listing import best_by_listing
 from .moves import Moves, Relaxation
+from .peaks import Peaks, Tolls
 from .program import Program
 from .structure import Selection
 
-_ASCENT_STEPS = 8
+Job = Callable[[], tuple[float, Selection | None]]
+"""Work that any thread can do. It gives a bound, and perhaps a solution."""
+
 _FEW_MOVES = 500
+_FORCED_WORK = 100_000
+_POLISHES = 4
+_TOLL_STEPS = 6
 _LINEAR_WIDTH = 1_000
 _LITTLE_WORK, _MUCH_WORK = 10_000, 40_000_000
 """The entries that a listing may take: in passing, and in place of an integer program."""
@@ -43,8 +53,9 @@ class Search:
         Solutions that cost `ceiling` or more are not worth finding, once there is any.
         """
         self._seconds, self._step, self._enough = seconds, step, enough
-        self._deadline, self._gap = time.monotonic() + seconds, gap
-        self._best, self._ceiling = start, ceiling
+        self._deadline, self.gap = time.monotonic() + seconds, gap
+        self._best, self.ceiling = start, ceiling
+        self._is_cancelled = threading.Event()
 
     @property
     def best(self) -> Selection:
@@ -67,41 +78,83 @@ class Search:
             return math.inf
         if (cost := self._best.cost) <= self._enough:
             return -math.inf
-        margin = max(slack(cost) / 2, self._gap * abs(cost), 0.999 * self._step)
-        return min(cost - margin, self._ceiling)
+        margin = max(slack(cost) / 2, self.gap * abs(cost), 0.999 * self._step)
+        return min(cost - margin, self.ceiling)
+
+    @property
+    def stop(self) -> Stop:
+        return Stop(self._deadline, self._is_cancelled)
+
+    def rival(self, seconds: float) -> "Search":
+        """A search of another structure, for a solution that is cheaper than this one's best."""
+        return Search(seconds, self.gap, self._best, self._step, self._enough, self.ceiling)
+
+    def cancel(self) -> None:
+        """End the jobs that are still running."""
+        self._is_cancelled.set()
+
+    def offer(self, selection: Selection | None, caps: Caps) -> None:
+        if (
+            selection
+            and selection.cost < self.best_cost
+            and not caps.violation(selection.outlay, selection.peak)
+        ):
+            self._best = selection
+
+    def using(self, share: float) -> AbstractContextManager[None]:
+        """Allow the steps within no more than this share of the whole time limit."""
+        return self.within(share * self._seconds)
 
     @contextmanager
-    def using(self, share: float) -> Iterator[None]:
-        """Allow the steps within no more than this share of the whole time limit."""
+    def within(self, seconds: float) -> Iterator[None]:
         deadline = self._deadline
-        self._deadline = min(deadline, time.monotonic() + share * self._seconds)
+        self._deadline = min(deadline, time.monotonic() + seconds)
         try:
             yield
         finally:
             self._deadline = deadline
 
-    def ascend(self, moves: Moves, duals: Duals) -> tuple[float, Duals]:
-        """Raise the bound by projected subgradient steps on the shares (Polyak's step)."""
-        best_bound, best_duals, boldness = -math.inf, duals, 1.5
-        for number in range(_ASCENT_STEPS + moves.periods):
-            relaxed = self._relax(moves, duals)
-            if relaxed.bound > best_bound:
-                best_bound, best_duals = relaxed.bound, duals
-            else:
-                boldness *= 0.5 ** (4 / max(moves.periods, 4))
-            prices = duals.price(moves.prices, moves.price_outlays)[:, np.newaxis]
-            slope = _feasible_slope(moves.load(relaxed.picks) * prices, duals.shares)
-            steepness = float((slope**2).sum())
-            if best_bound >= self.cutoff or steepness < 1e-12 or self.seconds_left <= 0:
-                break
-            if number == 2 and len(moves.cost) < _FEW_MOVES and self._settle(moves, relaxed):
-                return self.cutoff, best_duals
-            step = boldness * (self.best_cost - relaxed.bound) / steepness
-            duals = duals._replace(shares=_onto_simplex(duals.shares + step * slope))
-            promising = relaxed.reduced_cost <= self.best_cost - relaxed.bound
-            if promising.mean() < 0.7:
+    def ascend(self, moves: Moves, duals: Duals, enough: float = math.inf) -> tuple[float, Duals]:
+        """Raise the bound by subgradient steps on the shares, though not far past `enough`.
+
+        The answer then holds only for solutions that cost less than that.
+        """
+        ascent = Ascent(duals, duals.price(moves.prices, moves.price_outlays))
+        if moves.is_forced:
+            return self._ascend_forced(moves, ascent)
+        while True:
+            relaxed = moves.relax(ascent.duals)
+            load = moves.load(relaxed.picks)
+            if moves.cost[relaxed.picks].sum() + moves.prices @ load.max(axis=1) < self.best_cost:
+                self.offer(moves.selection(relaxed.picks), moves.caps)
+            target = min(self.best_cost, enough)
+            if (
+                not ascent.step(relaxed.bound, load, target, min(self.cutoff, enough))
+                or self.seconds_left <= 0
+            ):
+                return ascent.bound, ascent.best
+            if ascent.steps == 3 and len(moves.cost) < _FEW_MOVES and self._settle(moves, relaxed):
+                return self.cutoff, ascent.best
+            promising = relaxed.reduced_cost <= target - relaxed.bound
+            if np.count_nonzero(promising) < 0.7 * len(promising):
                 moves = moves.keep(promising)
-        return best_bound, best_duals
+
+    def _ascend_forced(self, moves: Moves, ascent: Ascent) -> tuple[float, Duals]:
+        """It tries every solution that can still win, as soon as they are few."""
+        forced, goes_on = Forced(moves), True
+        while goes_on:
+            bound, _, choices = forced.relax(ascent.duals)
+            if forced.cost(choices, load := forced.load(choices)) < self.best_cost:
+                self.offer(moves.selection(forced.picks(choices)), moves.caps)
+            goes_on = (
+                ascent.step(bound, load, self.best_cost, self.cutoff) and self.seconds_left > 0
+            )
+            if ascent.bound < self.cutoff and (ascent.steps % 4 == 1 or not goes_on):
+                work = _FORCED_WORK * (1 if goes_on else 10)
+                if (best := forced.best_under(self.best_cost, ascent.best, work)) is not None:
+                    self.offer(moves.selection(forced.picks(best)), moves.caps)
+                    return self.cutoff, ascent.best
+        return ascent.bound, ascent.best
 
     def tighten(self, moves: Moves, duals: Duals) -> tuple[float, Duals]:
         """Get the best duals from the linear relaxation, adding moves as they come into play."""
@@ -113,22 +166,79 @@ class Search:
         while best[0] < self.cutoff and not listed[relaxed.picks].all():
             listed |= relaxed.reduced_cost <= self._reach(relaxed, _LINEAR_WIDTH)
             shortlist = moves.keep(listed)
-            solved = Program(shortlist).best_duals(self.seconds_left)
+            solved = Program(shortlist).best_duals(self.stop)
             if solved is None:
                 break
             duals, rounded = solved
-            self._offer(shortlist, rounded)
+            self.offer(rounded, moves.caps)
             relaxed = self._relax(moves, duals)
             if relaxed.bound > best[0]:
                 best = relaxed.bound, duals
         return best
 
+    def tabulate(
+        self, moves: Moves, duals: Duals, tolls: Tolls | None = None
+    ) -> tuple[float, Ints]:
+        """Raise the bound by trying every peak, and improve the `tolls` if there are any.
+
+        Also the (blocks, periods) resources that the tables suggest.
+        """
+        relaxed = self._relax(moves, duals)
+        peaks = Peaks(
+            moves, relaxed, max(min(self.best_cost - relaxed.bound, moves.usual_reach), 0)
+        )
+        best, suggested = 0.0, relaxed.picks
+        for _ in range(_TOLL_STEPS if tolls else 1):
+            rise, picks = peaks.solve(self._deadline, tolls and tolls.values)
+            if rise >= best:
+                best, suggested = rise, suggested if picks is None else picks
+            if picks is None:
+                break
+            options = moves.option[picks]
+            if (options == options[:, :1]).all():
+                self.offer(moves.selection(picks), moves.caps)
+            if relaxed.bound + best >= self.cutoff or not (
+                tolls and tolls.step(rise, moves.option_rows[:, options], peaks.reach)
+            ):
+                break
+        return relaxed.bound + best, moves.resource[suggested]
+
+    def polish(self, moves: Moves, duals: Duals, resource: Ints) -> None:
+        """In turn, find the best options for the resources, and the best moves for the options."""
+        cost, tried = math.inf, set[bytes]()
+        for _ in range(_POLISHES):
+            following = moves.following(resource)
+            solved = following and Program(self._near(following, duals)).best_duals(self.stop)
+            options = solved[1].options if solved else moves.option[moves.relax(duals).picks[:, 0]]
+            self.offer(solved[1] if solved else None, moves.caps)
+            if options.tobytes() in tried:
+                return
+            tried.add(options.tobytes())
+            own = moves.keep(np.isin(moves.option, options))
+            relaxed = own.relax(duals)
+            reach = min(2 * moves.usual_reach, cost - relaxed.bound)
+            picks = Peaks(own, relaxed, max(reach, 0)).solve(self._deadline)[1]
+            if picks is None:
+                return
+            self.offer(found := own.selection(picks), moves.caps)
+            cost, resource = found.cost, found.resource
+
+    def _near(self, moves: Moves, duals: Duals) -> Moves:
+        relaxed = moves.relax(duals)
+        return moves.keep(relaxed.reduced_cost <= float(moves.prices.mean()))
+
     def branch(
-        self, moves: Moves, duals: Duals, width: float = math.inf, known: float = -math.inf
-    ) -> float:
+        self,
+        moves: Moves,
+        duals: Duals,
+        width: float = math.inf,
+        known: float = -math.inf,
+        ceiling: float = math.inf,
+    ) -> float | Job:
         """Try all the solutions made of about `width` of the most promising moves.
 
-        A listing may be content to reach half as far again as the `known` bound does.
+        If they are too many to list, the answer is a job for HiGHS, whose bound is at most
+        `ceiling`. A listing may be content to reach half as far again as the `known` bound does.
         """
         relaxed = self._relax(moves, duals)
         if relaxed.bound >= self.cutoff:
@@ -143,10 +253,13 @@ class Search:
         # HiGHS is far slower with caps than without, so a listing is then worth more work.
         if self._settle(moves, relaxed, listed, _MUCH_WORK // (1 if moves.caps else 10)):
             return min(self.best_cost, relaxed.bound + listed)
-        bound, picks = Program(moves).solve(self.cutoff, self.seconds_left)
-        if picks is not None:
-            self._offer(moves, picks)
-        return max(relaxed.bound, min(bound, relaxed.bound + reach))
+        program, cutoff, stop = Program(moves), self.cutoff, self.stop
+
+        def job() -> tuple[float, Selection | None]:
+            bound, found = program.solve(cutoff, stop)
+            return min(max(relaxed.bound, min(bound, relaxed.bound + reach)), ceiling), found
+
+        return job
 
     def _settle(
         self, moves: Moves, relaxed: Relaxation, reach: float = math.inf, work: int = _LITTLE_WORK
@@ -154,7 +267,7 @@ class Search:
         """Try every solution within `reach` that can still win. False if they are too many."""
         reach = min(reach, self.best_cost - relaxed.bound)
         picks, is_complete = best_by_listing(moves, relaxed, reach, work, self._deadline)
-        self._offer(moves, picks)
+        self.offer(moves.selection(picks), moves.caps)
         return is_complete
 
     def _reach(self, relaxed: Relaxation, width: float) -> float:
@@ -165,36 +278,19 @@ class Search:
 
     def _relax(self, moves: Moves, duals: Duals) -> Relaxation:
         relaxed = moves.relax(duals)
-        self._offer(moves, relaxed.picks)
+        self.offer(moves.selection(relaxed.picks), moves.caps)
         return relaxed
-
-    def _offer(self, moves: Moves, picks: Ints) -> None:
-        selection = moves.selection(picks)
-        if selection.cost < self.best_cost and not moves.caps.violation(
-            selection.outlay, selection.peak
-        ):
-            self._best = selection
 
 
 def best_selection(moves: Moves) -> Selection:
     """The proven cheapest solution among `moves`."""
     search = Search()
     even = np.full((len(moves.prices), moves.periods), 1 / moves.periods)
-    _, duals = search.tighten(moves, Duals(even))
-    search.branch(moves, duals)
+    try:
+        bound, duals = search.tighten(moves, Duals(even))
+        if bound < search.cutoff and search.tabulate(moves, duals)[0] < search.cutoff:
+            outcome = search.branch(moves, duals)
+            search.offer(outcome()[1] if callable(outcome) else None, moves.caps)
+    finally:
+        search.cancel()
     return search.best
-
-
-def _feasible_slope(slope: Floats, shares: Floats) -> Floats:
-    """The slope along the simplex, without the periods whose share cannot fall any further."""
-    active = shares > 0
-    active |= slope > np.mean(slope, axis=1, where=active, keepdims=True)
-    return np.where(active, slope - np.mean(slope, axis=1, where=active, keepdims=True), 0)
-
-
-def _onto_simplex(points: Floats) -> Floats:
-    """The nearest rows that are not negative and sum to 1."""
-    descending = -np.sort(-points, axis=1)
-    shift = ((descending.cumsum(axis=1) - 1) / np.arange(1, points.shape[1] + 1)).max(axis=1)
-    shares = np.maximum(points - shift[:, np.newaxis], 0)
-    return shares / shares.sum(axis=1, keepdims=True)

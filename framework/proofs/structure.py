@@ -103,3 +103,8 @@ class BlockStructure(Protocol):
 def caps_of(structure: BlockStructure) -> Caps:
     """The structure's caps, which are optional."""
     return getattr(structure, "caps", Caps())
+
+
+def is_lazy(structure: BlockStructure) -> bool:
+    """Whether menus are so long that `menu_of(resource, level, rows)` should list only parts."""
+    return getattr(structure, "is_lazy", False)

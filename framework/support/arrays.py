@@ -9,22 +9,26 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
+_TRUE = np.ones(1, bool)
+
 
 def segment_starts(labels: Ints) -> Ints:
     """Where each run of equal labels begins."""
-    return np.flatnonzero(np.concatenate(([True], labels[1:] != labels[:-1])))
+    return np.concatenate((_TRUE, labels[1:] != labels[:-1])).nonzero()[0]
 
 
 def first_minima(values: Floats, starts: Ints, segment: Ints) -> Ints:
     """The position of each segment's least value; `segment` has each value's."""
-    lowest = np.flatnonzero(values == np.minimum.reduceat(values, starts)[segment])
+    lowest = (values == np.minimum.reduceat(values, starts)[segment]).nonzero()[0]
+    if len(lowest) == len(starts):
+        return lowest
     return lowest[segment_starts(segment[lowest])]
 
 
 def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Join the ranges `start .. start + count`; return each element's range and its value."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    offset = starts - (np.cumsum(counts) - counts)
+    owner = np.arange(len(counts)).repeat(counts)
+    offset = starts - (counts.cumsum() - counts)
     return owner, np.arange(len(owner)) + offset[owner]
 
 

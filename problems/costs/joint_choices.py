@@ -36,11 +36,14 @@ def all_menus(table: CostTable) -> list[Menu]:
 class JointChoices:
     """Arrays are (levels, periods, rows). Riders' costs count `weight` times, the agency's once."""
 
-    def __init__(self, table: CostTable, levels: Sequence[int], weight: float = 1.0) -> None:
+    def __init__(
+        self, table: CostTable, levels: Sequence[int], weight: float = 1.0, rows: Ints | None = None
+    ) -> None:
         self._table, self._levels, self._weight = table, np.array(levels), weight
         self._costing = costing = table.costing
-        self._region, zones = table.row_labels
-        self._shape = len(levels), table.shape[0], table.rows
+        self._rows = np.arange(table.rows) if rows is None else rows
+        self._region, zones = (labels[self._rows] for labels in table.row_labels)
+        self._shape = len(levels), table.shape[0], len(self._rows)
         self._price = costing.prices[self._levels].reshape(-1, 1, 1)
         self._period = np.arange(table.shape[0])[:, np.newaxis]
         seats = costing.sizes[self._levels].reshape(-1, 1, 1)
@@ -94,7 +97,9 @@ class JointChoices:
     def _costs(self, entry: Ints, buses: Ints) -> Floats:
         """The weighted cost and its operating part, at flat positions in the arrays."""
         level, period, row = np.unravel_index(entry, self._shape)
-        total, operating = self._table.costs_with(period, self._levels[level], row, buses)
+        total, operating = self._table.costs_with(
+            period, self._levels[level], self._rows[row], buses
+        )
         return np.array([weighted(self._weight, total, operating), operating])
 
     def _scanned_minima(self) -> tuple[Ints, Ints]:

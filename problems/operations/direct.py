@@ -9,6 +9,7 @@ from ...framework.support.errors import InputError
 from ..costs.bus_tables import BusTable
 from ..costs.joint_choices import JointChoices
 from ..costs.layout import Layout
+from ..plans.placing import placed
 from ..plans.plan import Plan
 from .totals import Totals, chunk_rows, in_chunks
 
@@ -60,34 +61,11 @@ class DirectEncoding:
 
     def encode(self, plan: Plan) -> Ints:
         """The vector of a plan made under any rule, by any operation that these fleets can run."""
-        layout, (periods, regions) = self._layout, self._served.shape
-        if len(plan.cells) != self._served.size:
-            raise InputError("The plan is of another scenario: its regions or periods differ.")
-        place = self._fleet_places(plan)
-        seats = [int(table.costing.sizes[0]) for table in layout.tables]
-        for (_, size), fleet in place.items():
-            seats[fleet] = size
-        zones = np.ones((len(layout.service_tables), regions), int)
-        fleet, buses = np.zeros((2, periods, regions), int)
-        for (region, period), cell in zip(np.ndindex(regions, periods), plan.cells, strict=True):
-            if cell.service and cell.seats:
-                fleet[period, region] = place[cell.service, cell.seats]
-                buses[period, region] = cell.buses
-                zones[layout.service_of[fleet[period, region]], region] = cell.zones
-        x = self.join(layout.from_seats([*seats, *zones.ravel()]), fleet, buses)
+        head, fleet, buses = placed(self._layout, plan)
+        x = self.join(head, fleet, buses)
         if ((x >= self.lower) & (x <= self.upper)).all() and (self.service(x)[1] != buses).any():
             raise InputError("The plan is of another scenario: its buses do not suit this demand.")
         return x
-
-    def _fleet_places(self, plan: Plan) -> dict[tuple[str, int], int]:
-        free, places = list(range(self._layout.fleets)), {}
-        for fleet in sorted(plan.fleets, key=lambda fleet: -fleet.seats):
-            able = [f for f in free if self._layout.tables[f].costing.name == fleet.service]
-            if not able:
-                raise InputError(f"The plan has more {fleet.service} fleets than this operation.")
-            places[fleet.service, fleet.seats] = able[0]
-            free.remove(able[0])
-        return places
 
     def _most_buses(self) -> Ints:
         """(periods, regions): the most that any size and zone count wants beyond what it needs."""

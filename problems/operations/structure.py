@@ -1,12 +1,13 @@
 """An operation's block structure: regions are blocks, and fleets are peak-priced resources."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from ...framework.proofs.caps import Caps
 from ...framework.proofs.moves import Subproblem
-from ...framework.proofs.proof import prove
+from ...framework.proofs.proof import Proof
 from ...framework.proofs.search import best_selection
 from ...framework.proofs.structure import Menu, Selection
 from ...framework.proofs.views import Pinned
@@ -16,6 +17,7 @@ from ..costs.joint_choices import JointChoices, all_menus, weighted
 from ..costs.layout import Layout
 from ..costs.tables import CostTable
 from ..plans.builder import PlanBuilder
+from ..plans.placing import placed
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
 from ..scenario.scenario import Scenario
@@ -24,6 +26,8 @@ from .evaluation import Evaluator
 from .totals import Totals
 
 _MOST_MOVES_KEPT = 20_000_000
+_LONG_MENU = 12_000  # slots
+_CHUNK = 12_000  # slots at a time, whose temporaries stay in the processor's cache
 _ROUNDING = 1e-5  # each cell's cost is rounded, and a budget of exactly a plan's cost must do
 
 
@@ -95,10 +99,27 @@ class RegionBlocks:
             [self._menus[table, level]] = choices.menus(bool(self.caps))
         return self._menus[table, level]
 
+    @cached_property
+    def is_lazy(self) -> bool:
+        tables = self._layout.service_tables
+        is_long = self.periods * max(table.rows for table in tables) > _LONG_MENU
+        return (
+            is_long
+            and not (self._evaluator or self.caps)
+            and all(t.has_one_minimum for t in tables)
+        )
+
+    def menu_of(self, resource: int, level: int, rows: Ints) -> Menu:
+        return JointChoices(self._layout.tables[resource], [level], self._weight, rows).menus()[0]
+
     def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
         table = self._layout.tables[resource]
         if self._evaluator is None and table.has_one_minimum and not self._all_menus(table):
-            return JointChoices(table, [level], self._weight).cheapest(shares)[0]
+            parts = np.array_split(
+                np.arange(table.rows), -(-table.rows // max(_CHUNK // self.periods, 1))
+            )
+            choices = (JointChoices(table, [level], self._weight, rows) for rows in parts)
+            return np.hstack([each.cheapest(shares)[0] for each in choices])
         return self.menu(resource, level).cheapest(shares)
 
     def assignment(self, linkings: Ints) -> Ints | None:
@@ -127,13 +148,26 @@ class RegionBlocks:
 
     def best_service(self, x: Ints) -> Selection:
         """The cheapest selection with these sizes and zones, or else the nearest to the caps."""
+        linking, options = self._choices_in(x)
+        if self.caps:
+            return Proof(Pinned(self, linking, options), math.inf).run()[0]
+        return best_selection(Subproblem(self, linking).moves(options))
+
+    def selection_of(self, plan: Plan) -> Selection | None:
+        """A plan of an operation that this one contains; None if a rule chooses the service."""
+        if self._evaluator is not None:
+            return None
+        x, fleet, buses = placed(self._layout, plan)
+        return Selection(
+            *self._choices_in(x), fleet.T, buses.T, plan.total_cost, plan.agency_cost, plan.buses
+        )
+
+    def _choices_in(self, x: Ints) -> tuple[tuple[int, ...], Ints]:
+        """The levels and the options."""
         layout = self._layout
         levels, zones = layout.split(x[np.newaxis])
         options = layout.first_option + ((zones[..., 0] - 1) * layout.option_strides).sum(axis=0)
-        linking = tuple(levels[:, 0].tolist())
-        if self.caps:
-            return prove(Pinned(self, linking, options), math.inf, 0.0)[0]
-        return best_selection(Subproblem(self, linking).moves(options))
+        return tuple(levels[:, 0].tolist()), options
 
     def _all_menus(self, table: CostTable) -> list[Menu]:
         is_worthwhile = self._weight == 1 and not self.caps  # other menus are long, and not shared
