@@ -128,7 +128,7 @@ class Problem(ABC):
         wrong = (given < self.lower) | (given > self.upper)
         if given.dtype.kind == "f":
             wrong |= given != np.rint(given)
-        if wrong.any():
+        if np.count_nonzero(wrong):
             row, column = np.argwhere(wrong)[0]
             raise InputError(
                 f"Design value {column + 1} ({self.names[column]}) is {given[row, column]}, but "

@@ -17,26 +17,21 @@ Days = Callable[[Ints, Ints], tuple[Floats, Ints]]
 
 
 class DayTable:
-    """Evaluation becomes two look-ups per region. Its costs equal the cell tables' exactly."""
+    """Evaluation becomes two look-ups per region. Its costs equal the cell tables' exactly.
 
-    def __init__(self, layout: Layout, days: Days) -> None:
-        self._layout, sizes = layout, [table.shape[1] for table in layout.tables]
-        rows = layout.option_rows[:, np.newaxis]
-        levels = np.indices(sizes).reshape(len(sizes), -1, 1)
-        ordered = layout.larger_first(levels.copy())
-        parts = [
-            days(chunk, rows)
-            for chunk in np.array_split(
-                ordered, min(-(-self.entries(layout) // _CHUNK), levels.shape[1]), axis=1
-            )
-        ]
-        self._cost = np.hstack([cost.reshape(len(cost), -1) for cost, _ in parts])
-        buses = np.concatenate([np.moveaxis(buses, (0, 1), (-2, -1)) for _, buses in parts])
-        fits = int(buses.max()) * layout.regions < 2**15
-        self._buses = buses.reshape(self._cost.shape[1], -1).astype(
-            np.int16 if fits else np.int32, "C"
-        )
-        self._prices = layout.prices(ordered[..., 0])
+    It is filled by combination of sizes, so a search that stays near a few pays only for those.
+    """
+
+    def __init__(self, layout: Layout, days: Days, parts: int) -> None:
+        self._layout, self._days, sizes = layout, days, [table.shape[1] for table in layout.tables]
+        self._rows = rows = layout.option_rows[:, np.newaxis]
+        self._levels = layout.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
+        self._prices = layout.prices(self._levels[..., 0])
+        self._is_filled, self.is_whole = np.zeros(math.prod(sizes), bool), False
+        most = max(int(table.buses.max()) for table in layout.tables) * layout.regions
+        shape = self.entries(layout), layout.fleets * layout.tables[0].shape[0]
+        self._cost = np.empty((parts, shape[0]))
+        self._buses = np.empty(shape, np.int16 if most < 2**15 else np.int32)
 
         # A design's entry for each region is linear in its variables, so one product finds all.
         places = np.zeros((layout.regions + 1, len(layout.lower)))
@@ -58,9 +53,28 @@ class DayTable:
         entry_bytes = 8 + 4 * layout.fleets * layout.tables[0].shape[0]
         return cls.entries(layout) * entry_bytes <= MAX_DAY_TABLE_BYTES and layout.regions <= 32
 
-    def totals(self, X: Ints) -> Totals:
+    def fill(self, combinations: Ints | None = None) -> None:
+        """Those of the sizes, or else all that are left."""
+        if combinations is None:
+            combinations, self.is_whole = np.flatnonzero(~self._is_filled), True
+        options = self._rows.shape[-1]
+        step = max(_CHUNK // options, 1)
+        for start in range(0, len(combinations), step):
+            some = combinations[start : start + step]
+            cost, buses = self._days(self._levels[:, some], self._rows)
+            self._cost.reshape(len(cost), -1, options)[:, some] = cost
+            by_sizes = self._buses.reshape(-1, options, *buses.shape[:2])
+            by_sizes[some] = buses.transpose(2, 3, 0, 1)
+        self._is_filled[combinations] = True
+
+    def totals(self, X: Ints, most_to_fill: int = 0) -> Totals | None:
+        """None if more than so many combinations of sizes would have to be filled."""
         found = (self._places @ X.T.astype(float) + self._origin).astype(np.intp)
         entries, sizes = found[:-1], found[-1]
+        if not self.is_whole and not (is_filled := self._is_filled[sizes]).all():
+            if len(missing := np.unique(sizes[~is_filled])) > most_to_fill:
+                return None
+            self.fill(missing)
         buses = np.add.reduce(self._buses.take(entries, axis=0), dtype=self._buses.dtype)
         use = buses.T.copy().reshape(len(self._prices), -1, len(X))
         costs = [np.add.reduce(part.take(entries)) for part in self._cost]

@@ -1,6 +1,5 @@
 """The fast path: many designs at once, by look-up in the cost tables."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -17,6 +16,7 @@ from .totals import Totals, chunk_rows, in_chunks
 
 _DESIGNS_PER_DAY_CHUNK = 4_096
 _WORK_PER_CALL = 1_000  # a call's overhead, in region-days
+_SLOTS_PER_CALL = 12_000  # of the day table, that one call may fill
 
 
 class Evaluator:
@@ -31,17 +31,28 @@ class Evaluator:
             [table.first_row[:, np.newaxis] - 1 for table in layout.service_tables]
         )
         self._day_tables: dict[bool, DayTable] = {}
-        self._work_until_day_table = DayTable.entries(layout) if DayTable.fits(layout) else math.inf
+        self._has_day_table = DayTable.fits(layout)
+        self._work_until_whole = DayTable.entries(layout)
+        self._most_to_fill = _SLOTS_PER_CALL // (self._periods * int(layout.option_counts.sum()))
 
     def totals(self, X: Ints, with_agency: bool) -> Totals:
         """Each row's costs and buses."""
-        # The day table is built once the work done without it would have paid for it.
-        self._work_until_day_table -= len(X) * self._layout.regions + _WORK_PER_CALL
-        if self._work_until_day_table >= 0:
-            return in_chunks(partial(self._totals, with_agency), X, self._step)
-        if with_agency not in self._day_tables:
-            self._day_tables[with_agency] = DayTable(self._layout, partial(self._days, with_agency))
-        return in_chunks(self._day_tables[with_agency].totals, X, _DESIGNS_PER_DAY_CHUNK)
+        by_cells = partial(self._totals, with_agency)
+        if not self._has_day_table:
+            return in_chunks(by_cells, X, self._step)
+        if (days := self._day_tables.get(with_agency)) is None:
+            days = DayTable(self._layout, partial(self._days, with_agency), 1 + with_agency)
+            self._day_tables[with_agency] = days
+        if 0 < len(X) <= _DESIGNS_PER_DAY_CHUNK and (found := days.totals(X, self._most_to_fill)):
+            return found
+        # All of it is filled once the work done without it would have paid for that.
+        self._work_until_whole -= len(X) * self._layout.regions + _WORK_PER_CALL
+        if self._work_until_whole >= 0:
+            return in_chunks(by_cells, X, self._step)
+        days.fill()
+        return in_chunks(
+            lambda some: days.totals(some) or by_cells(some), X, _DESIGNS_PER_DAY_CHUNK
+        )
 
     def service(self, x: Ints) -> tuple[Ints, Ints]:
         """(periods, regions): the fleet that serves each cell, and its buses."""

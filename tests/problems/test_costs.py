@@ -29,7 +29,11 @@ def test_the_fast_path_agrees_with_the_plain_equations(seed, operation, rule):
 def test_day_tables_cell_tables_and_plans_give_identical_costs(seed, operation, rule):
     problem = operation(random_town(seed), rule)
     X, evaluator = random_designs(problem, seed, 20), problem._evaluator
-    by_day = DayTable(problem._layout, partial(evaluator._days, True)).totals(X)
+    days = DayTable(problem._layout, partial(evaluator._days, True), 2)
+    assert days.totals(X) is None
+    by_day = days.totals(X, most_to_fill=20)
+    days.fill()
+    assert np.array_equal(by_day, days.totals(X))
     plans = [problem.decode(x) for x in X]
     assert np.array_equal(by_day, evaluator._totals(True, X))
     assert by_day.cost.tolist() == problem.evaluate(X).tolist() == [p.total_cost for p in plans]
