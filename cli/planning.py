@@ -1,10 +1,13 @@
 """The planner's commands: plan, simulate, sweep and front."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Option
 
 from . import options as o
+
+if TYPE_CHECKING:
+    from ..experiments.planning.ranking import Ranking
 
 
 @o.reads_table()
@@ -13,7 +16,13 @@ def plan(
     out: o.Out = None,
     operations: o.OperationNames = None,
     dispatch: o.Dispatch = "joint",
-    time_limit: o.TimeLimit = 20.0,
+    time_limit: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS",
+            help="For each proof. By default up to 20, or until the winner is certain.",
+        ),
+    ] = None,
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
@@ -24,20 +33,26 @@ def plan(
     from ..experiments import recommend
     from ..experiments.planning import tables
     from ..experiments.planning.ranking import result_json
+    from ..framework.support.errors import Interrupted
     from . import terminal
 
     with terminal.working("Solving the operations") as progress:
         town = o.open_scenario(scenario, overrides, plugins, reading)
         o.check_folder(out, "plan")
-        found = recommend(
-            town,
-            o.operation_names(operations),
-            dispatch=dispatch,
-            time_limit=time_limit,
-            progress=progress,
-        )
-    with terminal.working("Checking the plan"):
-        findings, warnings = found.findings(), found.warnings
+        names = o.operation_names(operations)
+        try:
+            found = recommend(
+                town, names, dispatch=dispatch, time_limit=time_limit, progress=progress
+            )
+        except Interrupted as interrupt:
+            found = interrupt
+    if isinstance(found, Interrupted):
+        _show_unfinished(found.found, as_json)
+    try:
+        with terminal.working("Checking the plan"):
+            findings, warnings = found.findings(), found.warnings
+    except KeyboardInterrupt:
+        _show_unfinished(found, as_json)
     best, assumed = found.best, found.assumptions()
     with terminal.saving(found.report, out):
         if as_json:
@@ -46,6 +61,8 @@ def plan(
                     "recommended": best.operation,
                     "plans": list(map(result_json, found.results)),
                     "unfit": found.unfit,
+                    "winner_certain": found.is_winner_certain,
+                    "stopped": found.stopped,
                     "assumed": {row["name"]: row["value"] for row in assumed.rows},
                     "warnings": warnings,
                     "findings": findings,
@@ -215,3 +232,18 @@ def front(
         else:
             terminal.say(*found.findings())
             terminal.show(found.table())
+
+
+def _show_unfinished(found: "Ranking", as_json: bool) -> NoReturn:
+    from ..experiments.planning import tables
+    from ..experiments.planning.ranking import result_json
+    from . import terminal
+
+    best = found.best
+    if as_json:
+        terminal.show_json(
+            {"recommended": best.operation, "plans": list(map(result_json, found.results))}
+        )
+    else:
+        terminal.show(found.ranking(), tables.fleet_table(best), tables.cell_table(best))
+    terminal.stop_interrupted()

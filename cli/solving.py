@@ -33,33 +33,36 @@ def solve(
     from ..experiments.planning.ranking import proof_status, result_json
     from ..framework.control import NOT_REPEATABLE, read_starts
     from ..framework.optimizer import make_optimizer
-    from ..framework.support.errors import count
+    from ..framework.support.errors import Interrupted, count
     from ..framework.support.tolerance import reaches
     from ..problems import Operation
-    from .terminal import say, show_json, working
+    from .terminal import say, show_json, stop_interrupted, working
 
     with working("Solving") as progress:
         problem = o.open_problem(scenario, operation, dispatch, overrides, plugins, reading)
         optimizer = make_optimizer(algorithm)
-        result = framework.solve(
-            problem, optimizer, budget, seed, progress=progress,
-            time_limit=time_limit, target=target, start=read_starts(problem, start),
-        )  # fmt: skip
-    if isinstance(problem, Operation) and caps_broken_by(result.solution):
+        try:
+            result, is_interrupted = framework.solve(
+                problem, optimizer, budget, seed, progress=progress,
+                time_limit=time_limit, target=target, start=read_starts(problem, start),
+            ), False  # fmt: skip
+        except Interrupted as interrupt:
+            result, is_interrupted = interrupt.found, True
+    if not is_interrupted and isinstance(problem, Operation) and caps_broken_by(result.solution):
         advice = MORE_TIME if hasattr(optimizer, "time_limit") else ASK_EXACT
         raise framework.InputError(shortfall(result.solution, result.proven_infeasible, advice))
     search = (
         f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s. "
         f"Optimality: {proof_status(result)}."
     )
-    if result.lower_bound is not None and not result.proven_optimal:
+    if result.lower_bound is not None and not result.proven_optimal and not is_interrupted:
         search += " A longer --time-limit may close the gap."
     if not result.feasible:
         search += " No feasible design was found; this is the least infeasible."
     if target is not None:
         reached = result.feasible and reaches(result.cost, target)
         search += f" The target was {'not ' * (not reached)}reached."
-    if not result.repeatable:
+    if not result.repeatable and not is_interrupted:
         search += f" {NOT_REPEATABLE}"
     run = {"algorithm": algorithm, "seed": seed, "feasible": result.feasible}
     run |= {"repeatable": result.repeatable}
@@ -81,6 +84,8 @@ def solve(
     else:
         design = ",".join(map(str, result.x))
         say(f"{problem}: {result.cost:,.10g} {problem.cost_unit}", f"Design: {design}", search)
+    if is_interrupted:
+        stop_interrupted()
 
 
 @o.reads_table()

@@ -1,6 +1,7 @@
 """Results on standard output; notes and progress on standard error."""
 
 import json
+import logging
 import shutil
 import sys
 import textwrap
@@ -8,11 +9,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from typer import Exit
 
 from ..experiments.reporting.escaping import printable
 from ..experiments.reporting.table import Table
 from ..framework.objective import Progress
+from ..framework.proofs.proof import GAP_LOG
 from ..problems import Scenario
 from ..problems.files.loading import built_in_scenarios
 
@@ -87,6 +91,12 @@ def saving(report: Callable[[], "Report"], out: Path | None) -> Iterator[None]:
     announce(path)
 
 
+def stop_interrupted() -> NoReturn:
+    sys.stdout.flush()
+    note("Interrupted. This is the best found so far.")
+    raise Exit(130)
+
+
 def announce(report: Path) -> None:
     sys.stdout.flush()
     note(f"\nReport: {report}")
@@ -113,17 +123,37 @@ def _bar(title: str) -> Iterator[Progress]:
     columns = (*bars.Progress.get_default_columns()[:3], bars.TimeElapsedColumn())
     with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(title, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        with _gap_shown(lambda gap: bar.update(task, description=f"{title}: {gap}")):
+            yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 @contextmanager
 def _log_lines(title: str) -> Iterator[Progress]:
     last = time.monotonic()
 
-    def log(done: int, total: int) -> None:
+    def log(text: str) -> None:
         nonlocal last
         if time.monotonic() - last > _LOG_EVERY_SECONDS:
             last = time.monotonic()
-            note(f"{title}: {done:,} of {total:,}")
+            note(f"{title}: {text}")
 
-    yield log
+    with _gap_shown(log):
+        yield lambda done, total: log(f"{done:,} of {total:,}")
+
+
+@contextmanager
+def _gap_shown(show: Callable[[str], None]) -> Iterator[None]:
+    """Pass on what proofs say of their progress."""
+
+    def take(record: logging.LogRecord) -> bool:
+        show(record.getMessage())
+        return False
+
+    level = GAP_LOG.level
+    GAP_LOG.setLevel(logging.DEBUG)
+    GAP_LOG.addFilter(take)
+    try:
+        yield
+    finally:
+        GAP_LOG.removeFilter(take)
+        GAP_LOG.setLevel(level)

@@ -12,7 +12,7 @@ from .objective import Objective, Progress, RunEnded
 from .optimizer import OPTIMIZERS, Optimizer, make_optimizer
 from .problem import Problem, objective_count
 from .result import Result
-from .support.errors import InputError
+from .support.errors import InputError, Interrupted
 from .support.settings import parse
 
 
@@ -45,6 +45,7 @@ def solve(
 
     Raises:
         InputError: If an argument is wrong, or the optimizer cannot take the problem.
+        KeyboardInterrupt: On Ctrl-C. If there is a result by then, it is the exception's `found`.
     """
     optimizer, control = prepared(problem, optimizer, budget, time_limit, target, start)
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
@@ -87,9 +88,14 @@ def run(
 ) -> Result:
     """Make a run that has been prepared."""
     objective = Objective(problem, control, may_prove=optimizer.proves, progress=progress)
-    with suppress(RunEnded):
-        objective.begin()
-        optimizer.search(objective, np.random.default_rng(seed))
+    try:
+        with suppress(RunEnded):
+            objective.begin()
+            optimizer.search(objective, np.random.default_rng(seed))
+    except KeyboardInterrupt:
+        if not objective.evaluations:
+            raise
+        raise Interrupted(replace(objective.result(seed), repeatable=False)) from None
     result = objective.result(seed)
     own_limit = getattr(optimizer, "time_limit", None)
     ran_out = isinstance(own_limit, int | float) and result.seconds >= own_limit

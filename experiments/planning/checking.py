@@ -8,7 +8,9 @@ from ...problems import Plan
 from ...problems.simulation.cells import running_cells
 from ..simulated.page import verdict
 from ..simulated.simulation import Simulation, days_within, simulate
-from .ranking import Ranking, compare_operations, result_json
+from .comparison import compare_operations
+from .ladder import with_few_sizes
+from .ranking import Ranking, result_json
 from .words import buses_in_words, operation_in_words
 
 SETTING = "model=stochastic"
@@ -28,6 +30,7 @@ class Check:
     simulation: Simulation | None
     instead: Ranking | None = None
     its_simulation: Simulation | None = None
+    is_rough: bool = False
 
     def headline(self, plan: Plan) -> str:
         """The advice, with what the check found."""
@@ -64,8 +67,9 @@ class Check:
         if again:
             checked += f" and simulated at ${again.simulated_cost:,.0f}"
         name = operation_in_words(other.operation)
+        source = "A quick search finds" if self.is_rough else "It gives"
         return (
-            f"Plan with --set {SETTING} instead. It gives {name}: {buses_in_words(other)}{checked}."
+            f"Plan with --set {SETTING} instead. {source} {name}: {buses_in_words(other)}{checked}."
         )
 
 
@@ -74,11 +78,15 @@ def check(found: Ranking, seconds: float) -> Check:
     best, simulation = found.best, _simulated(found.best, seconds)
     if not simulation or simulation.holds or best.scenario.parameters.model != "paper":
         return Check(simulation)
-    town = best.scenario.override({"model": "stochastic"})
-    instead = compare_operations(town, found.operations, best.dispatch, seconds, winner_only=True)
-    return Check(
-        simulation, instead, _simulated(instead.best, seconds) if instead.results else None
+    town = (best.scenario if found.is_proven else with_few_sizes(found)).override(
+        {"model": "stochastic"}
     )
+    instead = compare_operations(town, found.operations, best.dispatch, seconds, winner_only=True)
+    again = _simulated(instead.best, seconds) if instead.results else None
+    is_sure = (
+        bool(instead.results) and instead.results[0].proven_optimal and instead.is_winner_certain
+    )
+    return Check(simulation, instead, again, is_rough=not (found.is_proven and is_sure))
 
 
 def _simulated(plan: Plan, seconds: float) -> Simulation | None:

@@ -1,21 +1,16 @@
-"""Solving each operation for a town, and putting them in order."""
+"""The operations' best plans in order, and how sure that order is."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from ...framework import InputError, Result, solve
-from ...framework.control import checked_seconds
-from ...framework.objective import Progress
-from ...framework.optimizer import make_optimizer
-from ...problems import OPERATIONS, Operation, Plan, Scenario
+from ...framework import Result
+from ...problems import OPERATIONS, Plan
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .fit import MORE_TIME, shortfall
 from .tables import defaults_table
 from .words import capitalised, operation_in_words
 
-TIME_LIMIT = 20.0
-_TIE = 0.005  # dollars a day
+TIE = 0.005  # dollars a day
 
 
 @dataclass(frozen=True)
@@ -25,6 +20,16 @@ class Ranking:
     results: tuple[Result, ...]
     unfit_results: tuple[Result, ...] = ()
     """Those of the operations with no plan within the caps."""
+    stopped: tuple[str, ...] = field(default=(), kw_only=True)
+    """The operations whose proofs were stopped early, because they could not win."""
+
+    @property
+    def is_winner_certain(self) -> bool:
+        """Whether no other operation can have a plan cheaper than the best."""
+        least = self.results[0].cost - TIE
+        return all(r.proven_infeasible for r in self.unfit_results) and all(
+            r.lower_bound is not None and r.lower_bound > least for r in self.results[1:]
+        )
 
     @property
     def unfit(self) -> dict[str, str]:
@@ -82,7 +87,7 @@ class Ranking:
                 "rider_cost": plan.rider_cost,
                 "cost_per_trip": plan.total_cost / plan.trips,
                 "buses": plan.buses,
-                "optimal": proof_status(result),
+                "optimal": proof_status(result) + "; cannot win" * (plan.operation in self.stopped),
             }
             for result, plan in zip(self.results, self.plans, strict=True)
         ]
@@ -106,7 +111,7 @@ class Ranking:
         tied = [
             operation_in_words(plan.operation)
             for plan in self.plans[1:]
-            if plan.total_cost - best.total_cost < _TIE
+            if plan.total_cost - best.total_cost < TIE
         ]
         if tied:
             sentences.append(
@@ -114,73 +119,45 @@ class Ranking:
                 "recommended."
             )
         if len(self.plans) > len(tied) + 1:
-            runner_up = self.plans[len(tied) + 1]
+            runner_up_result = self.results[len(tied) + 1]
+            runner_up = runner_up_result.solution
             name = capitalised(operation_in_words(runner_up.operation))
             extra = runner_up.total_cost - best.total_cost
-            sentences.append(f"{name} would cost ${extra:,.2f} a day more.")
+            least = max((runner_up_result.lower_bound or 0) - best.total_cost, 0)
+            amount = (
+                f"${extra:,.2f}"
+                if runner_up_result.proven_optimal
+                else f"${least:,.2f} to ${extra:,.2f}"
+            )
+            sentences.append(f"{name} would cost {amount} a day more.")
         room = best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
         if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
             sentences.append(
                 f"No proof holds for {' or '.join(unproven)}, so a cheaper plan may exist. "
                 "`mixbus check` says why."
             )
-        elif room < _TIE:
+        elif room < TIE:
             sentences.append(
                 "It is proven that none of the operations "
                 + ("that fit" if self.unfit else "compared")
                 + " has a cheaper plan."
             )
         else:
+            sure = (
+                "It is certain that this operation is the cheapest, but its"
+                if self.is_winner_certain and len(self.results) > 1
+                else "The"
+            )
             sentences.append(
-                f"The time limit ended the proof: a plan up to ${room:,.2f} a day cheaper may "
-                "exist. Raise --time-limit to close the gap."
+                f"{sure} proof was cut short: a plan up to ${room:,.2f} a day cheaper may "
+                "exist. A longer --time-limit may close the gap."
+            )
+        if self.stopped:
+            sentences.append(
+                f"The search for {' and '.join(self.stopped)} was stopped once it could not win. "
+                "Give --time-limit to go on with it."
             )
         return " ".join(sentences)
-
-
-def compare_operations(
-    scenario: Scenario,
-    operations: Sequence[str],
-    dispatch: str | None,
-    time_limit: float,
-    progress: Progress | None = None,
-    winner_only: bool = False,
-) -> Ranking:
-    """Each operation's best plan. There are no results if none fits the caps.
-
-    With `winner_only`, an operation's proof ends once it cannot beat an earlier one.
-    """
-    checked_seconds(time_limit)
-    problems, found = provable_problems(scenario, operations, dispatch), dict[Operation, Result]()
-    for problem in problems[:: -1 if winner_only else 1]:  # the broadest is the likeliest to win
-        costs = [result.cost for result in found.values() if result.feasible and winner_only]
-        exact = f"exact[cutoff={min(costs) + 2 * _TIE!r}]" if costs else "exact"
-        found[problem] = solve(problem, exact, seed=0, time_limit=time_limit)
-        if progress:
-            progress(len(found), len(problems))
-    unfit = tuple(found[problem] for problem in problems if not found[problem].feasible)
-    remaining, ranked = [found[problem] for problem in problems if found[problem].feasible], []
-    while remaining:
-        lowest = min(result.cost for result in remaining)
-        ranked.append(next(result for result in remaining if result.cost - lowest < _TIE))
-        remaining.remove(ranked[-1])
-    return Ranking(tuple(ranked), unfit)
-
-
-def provable_problems(
-    scenario: Scenario, operations: Sequence[str], dispatch: str | None
-) -> list[Operation]:
-    """The problems, simplest first, or a refusal before any of them is solved."""
-    classes = sorted(
-        dict.fromkeys(OPERATIONS[name] for name in operations),
-        key=lambda c: (len(c.fleets), len(c.services())),
-    )
-    if not classes:
-        raise InputError("Name at least one operation.")
-    problems = [operation(scenario, dispatch) for operation in classes]
-    for problem in reversed(problems):
-        make_optimizer("exact").check(problem, None)
-    return problems
 
 
 def proof_status(result: Result) -> str:

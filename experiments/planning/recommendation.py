@@ -15,11 +15,14 @@ from ..simulated.page import part_table
 from .cautions import cautions
 from .charts import cost_chart, fleet_use_chart, service_chart
 from .checking import Check, check
-from .ranking import TIME_LIMIT, Ranking, compare_operations
+from .comparison import TIME_LIMIT, compare_operations
+from .ranking import Ranking
 from .schematic import network_chart
 from .tables import cell_table, cost_table, fleet_table, input_table, zone_table
 from .turning_points import Sensitivity, sensitivity
 from .words import buses_in_words
+
+_IN_A_HARD_TOWN = 1.0  # seconds for each check, unless the user gives a limit
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,7 @@ def recommend(
     operations: Sequence[str] = PAPER_OPERATIONS,
     *,
     dispatch: str | None = "joint",
-    time_limit: float = TIME_LIMIT,
+    time_limit: float | None = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Recommendation:
     """Rank the operations for a town.
@@ -117,7 +120,8 @@ def recommend(
         operations: Registered names.
         dispatch: The rule for all of them; None for each one's default.
         time_limit: Seconds for each operation's proof; also for each simulation, and for the
-            turning points.
+            turning points. With None, as in `mixbus plan`, each may take 20, but in a hard town
+            the work ends once the winner is certain and its plan is within 0.2% of the best.
         progress: Called with the operations done and their total.
 
     Returns:
@@ -129,4 +133,5 @@ def recommend(
     found = compare_operations(scenario, operations, dispatch, time_limit, progress)
     if not found.results:
         raise InputError.listing(scenario.source, list(found.unfit.values()))
-    return Recommendation(found.results, found.unfit_results, time_limit)
+    seconds = time_limit or (TIME_LIMIT if found.is_proven else _IN_A_HARD_TOWN)
+    return Recommendation(found.results, found.unfit_results, seconds, stopped=found.stopped)

@@ -16,7 +16,8 @@ from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, Column, Table
-from .ranking import TIME_LIMIT, Ranking, compare_operations, provable_problems
+from .comparison import TIME_LIMIT, compare_operations, provable_problems
+from .ranking import Ranking
 from .words import capitalised, operation_in_words
 
 MAX_VALUES = 200

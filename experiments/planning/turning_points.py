@@ -8,22 +8,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ...framework import InputError
 from ...framework.support.errors import listed
-from ...problems import OPERATIONS, Plan, Scenario
-from ...problems.costs.tables import cost_table
+from ...problems import OPERATIONS, Plan
 from ..reporting.table import Column, Table
+from .comparison import compare_operations
 from .dials import Dial, dials
-from .ranking import Ranking, compare_operations
+from .ladder import with_few_sizes
+from .ranking import Ranking
 from .words import capitalised, kind_in_words
 
 _NO_PLAN = "no plan within the limits"
 _MOST_TOLD = 3  # the table has the rest
-_SMALL_TOWN = 5_000  # entries in the cost tables
 _PRECISION = 1.04
-_LADDER = 6  # bus sizes, where the scenario allows more than twice as many
 
 
 @dataclass(frozen=True)
@@ -129,7 +126,7 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
     names, services = found.operations, found.services
     if len(services) < 2:
         return Sensitivity()
-    scenario = _with_few_sizes(found, services)
+    scenario = with_few_sizes(found)
     rough = scenario is not best.scenario
     operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
 
@@ -180,27 +177,3 @@ def _broadest(names: Sequence[str]) -> list[str]:
     """Those whose fleets no other has too. With free dispatch, the rest cannot be cheaper."""
     fleets = {name: Counter(OPERATIONS[name].fleets) for name in names}
     return [name for name in names if not any(fleets[name] < other for other in fleets.values())]
-
-
-def _with_few_sizes(found: Ranking, services: Sequence[str]) -> Scenario:
-    """Cost is flat near the best size, so a ladder of sizes and those now in use will do.
-
-    A small town is quick enough to keep all its sizes, and is returned as it is.
-    """
-    scenario, sizes = found.best.scenario, {}
-    tables = {name: cost_table(scenario, name) for name in services}
-    if sum(math.prod(table.shape) for table in tables.values()) <= _SMALL_TOWN:
-        return scenario
-    for name, table in tables.items():
-        allowed = table.costing.sizes
-        if len(allowed) > 2 * _LADDER:
-            rungs = np.geomspace(max(allowed[0], allowed[-1] / 10), allowed[-1], _LADDER)
-            nearest = allowed[np.abs(allowed - rungs[:, np.newaxis]).argmin(axis=1)]
-            used = [
-                fleet.seats
-                for plan in found.plans
-                for fleet in plan.fleets
-                if fleet.service == name
-            ]
-            sizes[f"{name}.bus_sizes"] = [*nearest.tolist(), *used]
-    return scenario.override(sizes) if sizes else scenario

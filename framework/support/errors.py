@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import Any
 
 _MOST_FAULTS_SHOWN = 30
 _MOST_NAMED = 6
@@ -21,6 +22,14 @@ class InputError(ValueError):
         if len(faults) > _MOST_FAULTS_SHOWN:
             lines.append(f"  ... and {len(faults) - _MOST_FAULTS_SHOWN:,} more.")
         return cls("\n".join(lines))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with what had been found by then."""
+
+    def __init__(self, found: Any) -> None:
+        super().__init__()
+        self.found = found
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -1,3 +1,4 @@
+import json
 from itertools import product
 
 import numpy as np
@@ -6,9 +7,14 @@ from hypothesis import given, settings
 from scalar_model import ScalarModel, _Cell
 from towns import operations, random_town, rules, seeds
 
+from mixbus.experiments import recommend
+from mixbus.experiments.planning import comparison
 from mixbus.framework import FunctionProblem, InputError, solve
 from mixbus.framework.proofs import moves
+from mixbus.framework.proofs.proof import Goal
+from mixbus.framework.proofs.search import Search
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
+from mixbus.problems.operations import structure
 
 OPTIMA = {
     "paper": [154_293.10, 151_654.96, 153_580.08, 151_354.84, 146_206.62],
@@ -109,13 +115,14 @@ def test_a_bound_stays_valid_when_the_moves_do_not_fit_in_memory(monkeypatch):
 
 
 @given(seeds)
-def test_the_quick_joint_bound_equals_the_cheapest_move_on_the_menu(seed):
-    structure = MFV(random_town(seed, side=5), "joint").structure()
-    shares = np.random.default_rng(seed).dirichlet(np.ones(structure.periods))
+def test_the_quick_joint_bound_equals_the_cheapest_move_on_the_menu(monkeypatch, seed):
+    monkeypatch.setattr(structure, "all_menus", lambda table: [])
+    monkeypatch.setattr(structure, "_CHUNK", 7)
+    blocks = MFV(random_town(seed, side=5), "joint").structure()
+    shares = np.random.default_rng(seed).dirichlet(np.ones(blocks.periods))
     for fleet in (0, 1):
-        assert structure.cheapest(fleet, 0, shares) == pytest.approx(
-            structure.menu(fleet, 0).cheapest(shares)
-        )
+        on_the_menu = blocks.menu(fleet, 0).cheapest(shares)
+        assert blocks.cheapest(fleet, 0, shares) == pytest.approx(on_the_menu)
 
 
 def test_exact_needs_a_structure():
@@ -146,3 +153,44 @@ def test_enumeration_solves_the_small_case_as_in_tables_10_and_11():
 def test_enumeration_refuses_what_it_cannot_finish(scenario, budget, size):
     with pytest.raises(InputError, match=size):
         solve(MFV(scenario), "exhaustive", budget)
+
+
+@settings(max_examples=15)
+@given(seeds, operations)
+def test_listing_menus_in_parts_changes_no_optimum(monkeypatch, seed, operation):
+    town = random_town(seed, side=3)
+    costs = []
+    for slots in (10**9, 0):
+        monkeypatch.setattr(structure, "_LONG_MENU", slots)
+        costs.append(solve(operation(town, "joint"), "exact").cost)
+    assert costs[0] == pytest.approx(costs[1], rel=1e-10)
+
+
+def test_a_mixed_operation_is_no_dearer_than_those_that_it_contains_however_short_the_time():
+    town = generate_scenario(6, periods=6, staggered=True)
+    costs = {p.operation: p.total_cost for p in recommend(town, time_limit=1e-9).plans}
+    for mixed, single in (("MFC", "SFC"), ("MFF", "SFF"), ("MFV", "SFC"), ("MFV", "SFF")):
+        assert costs[mixed] <= costs[single] + 1e-6
+
+
+def test_plan_stops_the_losers_and_says_so_unless_it_has_a_time_limit(monkeypatch):
+    monkeypatch.setattr(comparison, "_BRISK", Goal())
+    base = load_scenario("base")
+    brisk, thorough = recommend(base, time_limit=None), recommend(base)
+    assert brisk.best.total_cost == pytest.approx(OPTIMA["joint"][-1], abs=0.005)
+    assert brisk.is_winner_certain and set(brisk.stopped) >= {"MFC", "MFF"}
+    assert "stopped once it could not win" in brisk.standing()
+    assert thorough.is_proven and not thorough.stopped
+
+
+@pytest.mark.parametrize("command", ["solve base --dispatch joint", "plan base -o MFV"])
+def test_an_interrupt_prints_the_best_plan_so_far_with_a_valid_bound(cli, monkeypatch, command):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Search, "branch", interrupt)
+    stopped = cli(*command.split(), "--json")
+    found = json.loads(stopped.out)
+    found = found["plans"][0] if "plans" in found else found
+    assert (stopped.status, found["proven_optimal"]) == (130, False)
+    assert found["lower_bound"] < OPTIMA["joint"][-1] <= found["total_cost"] + 0.005

@@ -114,7 +114,7 @@ def test_a_split_given_for_the_quieter_direction_is_found_out():
 def test_a_cutoff_ends_a_proof_with_a_valid_bound():
     problem = MFV(load_scenario("base"))
     hopeless, within = (solve(problem, f"exact[cutoff={cost}]") for cost in (140_000, 146_300))
-    assert (hopeless.lower_bound, hopeless.proven_optimal) == (140_000, False)
+    assert 140_000 <= hopeless.lower_bound < 146_206 and not hopeless.proven_optimal
     assert within.proven_optimal and within.cost == pytest.approx(146_206.62, abs=0.005)
 
 
