@@ -156,7 +156,8 @@ def _near_miss(text: str, columns: Columns) -> str:
 def _why_not_ignore(heading: Heading, columns: Columns) -> str:
     """Why leaving this column out could give a wrong answer."""
     if squeezed(heading.text) in map(squeezed, ("unit", "units", *Parameters.model_fields)):
-        return "parameters are not read from columns, so use --set name=value."
+        example = "units=metric" if squeezed(heading.text).startswith("unit") else "name=value"
+        return f"parameters are not read from columns, so use --set {example}."
     if heading.role or not columns.is_wide or heading.says("total"):
         return ""
     if heading.fault or not heading.is_timed:

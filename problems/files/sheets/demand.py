@@ -53,10 +53,13 @@ class DemandFinder:
         chosen = self._of_wide(periods) if is_wide else self._of_long(untimed)
         if is_wide:
             self._compare_with_daily([c for c in found if c not in periods], chosen)
-        days, headings = answers.count_days or 1, self._headings
-        return [
-            Demand(c, headings[c], headings[c].count.qualifiers.scale / days) for c in chosen
-        ], is_wide
+        spans = [column for column in chosen if self._headings[column].count.qualifiers.span]
+        demands = []
+        for column in chosen:
+            days = (answers.count_days or 1) if column in (spans or chosen) else 1
+            heading = self._headings[column]
+            demands.append(Demand(column, heading, heading.count.qualifiers.scale / days))
+        return demands, is_wide
 
     def _is_period(self, column: int, found: list[int]) -> bool:
         heading = self._headings[column]

@@ -6,8 +6,9 @@ from itertools import accumulate
 
 from ..tables.answers import Answers, flag, handle
 from ..tables.grid import Grid
+from ..tables.remarks import remarks_in
 from ..tables.values import read_name, unmarked
-from ..tables.words import qualified, squeezed
+from ..tables.words import kind_of_values, qualified, squeezed
 from .headings import (
     DEMANDS,
     DISTANCES,
@@ -31,6 +32,7 @@ _INHERITED = (
     "group",
     "average",
 )
+_BASIS = re.compile(r"(?i)(time )?(basis|base|scale|measure)")
 
 
 @dataclass(frozen=True)
@@ -73,20 +75,44 @@ def read_header(grid: Grid, answers: Answers, label: str) -> Header:
         if heading.unit is None and (is_measured(heading.role) or heading.role == "hours"):
             heading = replace(heading, unit=unit_within(heading.role, group))
         headings.append(_with_marks(heading, grid, column, first_row))
-    titles = range(grid.header - (sum(map(bool, above)) > 1))
-    footnotes = (row for row in range(first_row, len(grid.rows)) if is_remark(grid, row))
-    remarks = [" ".join(filter(None, map(read_name, grid.rows[r]))) for r in (*titles, *footnotes)]
-    # Advice on how to write headings says nothing about the numbers.
-    remarks = [
-        text for text in (*remarks, grid.sheet) if text and not re.search("headings|mixbus", text)
-    ]
+    remarks = remarks_in(grid, grid.header - (sum(map(bool, above)) > 1), first_row)
+    for column, text in enumerate(texts):
+        if _BASIS.fullmatch(text) and column not in named:
+            remarks += sorted(
+                {read_name(row[column]) for row in grid.rows[first_row:] if column < len(row)}
+                - {""}
+            )
     return Header(headings, named, first_row, remarks)
 
 
-def is_remark(grid: Grid, row: int) -> bool:
-    """Text alone, in a cell or two."""
-    cells = [cell for cell in grid.rows[row] if cell is not None]
-    return len(cells) <= 3 and all(isinstance(c, str) and any(map(str.isalpha, c)) for c in cells)
+def add_sections(grid: Grid) -> None:
+    """Turn rows such as `Weekday` and `Saturday`, each over its own block, into a column."""
+    body = range(grid.header + 1, len(grid.rows))
+    lone = {
+        row: cells[0]
+        for row in body
+        if len(cells := [c for c in grid.rows[row] if c is not None]) == 1
+    }
+    sections = {
+        row: cell for row, cell in lone.items() if isinstance(cell, str) and kind_of_values([cell])
+    }
+    if len(sections) < 2:
+        return
+    width, section, header = (
+        max(map(len, grid.rows[grid.header :])),
+        None,
+        list(grid.rows[grid.header]),
+    )
+    for row in range(grid.header, len(grid.rows)):
+        section, cells = sections.get(row, section), grid.rows[row]
+        if row in sections or row in lone or all(cell is None for cell in cells):
+            grid.rows[row] = [] if row in sections else cells
+        else:
+            grid.rows[row] = [
+                *cells,
+                *[None] * (width - len(cells)),
+                "section" if cells == header else section,
+            ]
 
 
 def _texts(grid: Grid, row: int) -> list[str]:

@@ -23,7 +23,15 @@ _SPELLINGS = {
     "clock": ("clock", "time", "timerange"),
     "start": ("start", "starttime", "periodstart", "from", "begin"),
     "end": ("end", "endtime", "periodend", "to", "until"),
-    "hour": ("hour", "hourofday", "houroftheday", "hourbeginning", "hourstarting", "starthour"),
+    "hour": (
+        "hour",
+        "hourofday",
+        "houroftheday",
+        "hourbeginning",
+        "hourstarting",
+        "starthour",
+        "hourending",
+    ),
     "line_haul": ("linehaul", "linehauldistance"),
     "length": ("length", "regionlength"),
     "width": ("width", "regionwidth"),
@@ -174,7 +182,10 @@ def _plain_heading(text: str) -> Heading:
 def _count_heading(heading: Heading, rest: str, role: str) -> Heading:
     count = read_count(rest)
     role = role or {"demand": "demand", "riders": "trips", "trips": "trips"}.get(count.noun, "")
-    if role != "demand" or not (rate := _RATE.search(rest)):
+    rate = _RATE.search(rest)
+    with suppress(ValueError):  # trips per hour per km2 are a density
+        role = "demand" if role and rate and unit_of("demand", rate[0]) else role
+    if role != "demand" or not rate:
         return replace(heading, role=role, count=count)
     heading = replace(heading, role=role, count=read_count(rest.replace(rate[0], " ")))
     try:

@@ -16,17 +16,16 @@ from ...scenario.clock import (
     format_time,
     parse_time,
     ranges_text,
-    without_ranges,
     written_ranges,
 )
 from ...scenario.limits import MAX_PERIODS
 from ..tables.answers import flag
-from ..tables.counts import question_about, read_count
 from ..tables.times import DURATION, Timing, TwoReadings, given_timings, settled, stated_hours
 from ..tables.values import read_time, stored_hours
-from ..tables.words import PARTINGS, qualified, words_of
+from ..tables.words import words_of
 from .cells import Cells, Entry
 from .demand import Demand
+from .mixes import ask_about_periods
 
 
 @dataclass
@@ -53,6 +52,10 @@ class TablePeriod:
 def find_periods(cells: Cells) -> list[TablePeriod]:
     """In the order of the day if all have clock ranges, and otherwise in that of the table."""
     periods = _wide_periods(cells) if cells.columns.is_wide else _LongPeriods(cells).read()
+    if all(re.fullmatch(r"\d\d? ?[-–] ?\d\d?", p.name) and not p.hours for p in periods):
+        with suppress(ValueError):  # bare numbers are hours, where nothing else gives the times
+            for period in periods:
+                period.written = tuple(written_ranges(period.name, even_bare=True))
     unanswered = _apply_answers(periods, cells)
     _settle_ranges(unanswered, cells)
     _read_as_hours_of_day([period for period in unanswered if period.hours is None], cells)
@@ -159,6 +162,7 @@ def _settle_ranges(periods: list[TablePeriod], cells: Cells) -> None:
 def _read_as_hours_of_day(periods: list[TablePeriod], cells: Cells) -> None:
     """Periods named by when they start last until the next, if that is within an hour."""
     is_hour = "hour" in cells.fields
+    is_end = is_hour and "ending" in cells.texts[cells.fields["hour"]].lower()
     times = [None] * len(periods)
     with suppress(ValueError):
         times = [parse_time(p.name) if is_hour or not p.name.isdigit() else None for p in periods]
@@ -172,7 +176,8 @@ def _read_as_hours_of_day(periods: list[TablePeriod], cells: Cells) -> None:
             starts = [start + 12 * (place >= noon) for place, start in enumerate(starts)]
         for period, start in zip(periods, starts, strict=True):
             period.hours = min(step, 1)
-            period.name, period.ranges = "", (ClockRange(start % 24, start % 24 + period.hours),)
+            start = (start - period.hours * is_end) % 24
+            period.name, period.ranges = "", (ClockRange(start, start + period.hours),)
 
 
 class _LongPeriods:
@@ -186,7 +191,7 @@ class _LongPeriods:
     def read(self) -> list[TablePeriod]:
         periods = list(map(self._period, self._cells.group("period", self._name, MAX_PERIODS)))
         if "period" in self._fields:
-            self._ask_about_names(periods)
+            ask_about_periods(self._cells, [period.name for period in periods])
         elif (
             self._fields.keys() >= {"hours"} and not self._has_times and "clock" not in self._fields
         ):
@@ -231,41 +236,6 @@ class _LongPeriods:
         if written and not fields.keys() & {"period", "clock"}:
             period.name = ranges_text(each.usual() for each in written)
         return period
-
-    def _ask_about_names(self, periods: list[TablePeriod]) -> None:
-        cells, heading = self._cells, self._cells.texts[self._fields["period"]]
-        names = [p.name for p in periods if not cells.answers.keeps(p.name)]
-        texts = [DURATION.sub(" ", without_ranges(name)) for name in names]
-        for kind, plural in PARTINGS.items():
-            said = [qualified(text).words.get(kind, "") for text in texts]
-            is_clock = (
-                kind == "edition"
-                and all(re.fullmatch(r"\d*", word) for word in said)
-                and not all(said)
-            )
-            if (
-                len(set(said)) > 1
-                and not is_clock
-                and not (
-                    kind == "direction"
-                    and len(set(texts)) == len({qualified(t).rest for t in texts})
-                )
-            ):
-                words = list(dict.fromkeys(filter(None, said)))
-                name = names[said.index(words[0])]
-                choice = (
-                    flag("where", heading, words[0])
-                    if all(said)
-                    else " ".join(flag("where", f"{heading}!", word) for word in words)
-                )
-                cells.faults.append(
-                    f"the periods mix {plural}: {listed(list(map(repr, words)))}. Choose with "
-                    f"{choice}. "
-                    f"If one is part of the same day, say so, as in {flag('keep', name)}."
-                )
-        for name, text in zip(names, texts, strict=True):
-            if question := question_about(read_count(text), "", "", cells.answers):
-                cells.faults.append(f"period {name!r}: {question}")
 
     def _ask_about_hours(self, periods: list[TablePeriod]) -> None:
         column, hours = self._fields["hours"], sorted(period.hours or 0 for period in periods)

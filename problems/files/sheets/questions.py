@@ -6,14 +6,11 @@ from collections.abc import Iterator
 
 from ....framework.support.errors import listed
 from ..tables.answers import Answers, flag
-from ..tables.counts import caution_about, question_about, read_count
+from ..tables.counts import caution_about, question_about
+from ..tables.remarks import Counts, questions_in
 from ..tables.words import PARTINGS, words_of
 from .header import Header
 from .headings import PERIOD_WORDS
-
-_DOCUMENT = re.compile(r"\b\w+ (report|survey|review|plan|meeting|budget)s?\b", re.IGNORECASE)
-_NUMBERS = re.compile(r"\b(figures|values|numbers|counts|totals|data)\b", re.IGNORECASE)
-_COVERS = re.compile(r"ly\b|annual|per|/|td|days|cumul")  # unlike `fiscal year` or `week of 3 May`
 
 
 class Questions:
@@ -30,8 +27,7 @@ class Questions:
             return
         yield from list(self._about_partings()) or self._about_rivals()
         yield from self._about_words()
-        for remark in self._header.remarks:
-            yield from self._about_remark(remark)
+        yield from self._about_remarks()
 
     def _about_partings(self) -> Iterator[str]:
         naming = self._header.naming
@@ -99,40 +95,24 @@ class Questions:
                 heading.count, " ".join(unknown), confirmation, self._answers
             ):
                 yield f"column {heading.text!r}: {question}"
+        names = [
+            h.period for h in self._headings.values() if self._is_wide and h.period and not h.ranges
+        ]
+        if len(odd := [n for n in names if not any(map(PERIOD_WORDS.fullmatch, words_of(n)))]) > 1:
+            self._notes.append(f"{listed(list(map(repr, odd)))} are read as periods of one day.")
         cautions = {caution_about(h.count, self._answers) for h in self._headings.values()}
         if len(cautions) == 1:
             self._notes += filter(None, cautions)
 
-    def _about_remark(self, remark: str) -> Iterator[str]:
-        """A title such as `Annual boardings, in thousands` speaks for every column."""
-        count, headings = read_count(_DOCUMENT.sub(" ", remark)), self._headings.values()
-        words, quoted = count.qualifiers.words, repr(remark[:80])
-        is_on_riders = count.noun or not count.rest
-        if not (is_on_riders or _NUMBERS.search(remark)):
-            return
-        is_longer = _COVERS.search(count.qualifiers.span) or "total" in words
-        question = question_about(count, "", "", self._answers)
-        if question and is_longer and not all(heading.says("daily") for heading in headings):
-            yield f"in {quoted}, {question}"
-        is_rate_harmless = any(h.role == "hour" for h in self._header.headings) or all(
+    def _about_remarks(self) -> Iterator[str]:
+        headings, header = self._headings.values(), self._header
+        stated = {
+            kind for kind in ("daily", "scale", "hourly") if all(h.says(kind) for h in headings)
+        }
+        if any(heading.role == "hour" for heading in header.headings) or all(
             h.role == "demand" or (h.ranges and h.ranges[0].usual().hours == 1) for h in headings
-        )
-        for kind in ("scale", "share", "hourly") if is_on_riders else ("scale",):
-            word = words.get(kind, "k")
-            is_known = all(h.says(kind) for h in headings) or (
-                kind == "hourly" and is_rate_harmless
-            )
-            if word in ("k", "1000", "1,000", "share") or is_known:  # as in `bike share`
-                continue
-            if self._headings.keys() <= self._header.named.keys():
-                self._notes.append(
-                    f"The numbers are taken as they stand, despite {word!r} in {quoted}."
-                )
-                continue
-            flags = self._header.naming(list(self._headings))
-            scaling = (
-                f"To multiply them, say {flags} --set demand_scale={count.qualifiers.scale:.0f}."
-            )
-            yield f"{word!r} in {quoted} says that the numbers are not plain counts. " + (
-                scaling if kind == "scale" else f"If they are, say {flags}."
-            )
+        ):
+            stated.add("hourly")
+        is_named = self._headings.keys() <= header.named.keys()
+        counts = Counts(stated, "" if is_named else header.naming(list(self._headings)))
+        return questions_in(header.remarks, counts, self._answers, self._notes)

@@ -1,16 +1,17 @@
 """Which of a sheet's rows hold data that the user wants."""
 
 import math
+import re
 from contextlib import suppress
 from itertools import accumulate, groupby
 
 from ...scenario.plausibility import some_of
 from ..tables.answers import Answers, column_headed
 from ..tables.grid import Grid
+from ..tables.remarks import is_remark
 from ..tables.values import NumberReader, read_name
 from ..tables.words import names_only_a_sum, qualified
 from .columns import Columns
-from .header import is_remark
 from .headings import DISTANCES
 
 
@@ -36,6 +37,10 @@ def data_rows(
     hidden = [row for row in rows if row in grid.hidden_rows and row not in kept]
     rows = sorted(set(rows).difference(hidden))
     sums = {column: _sum_labels(grid, rows, column) for column in labelled}
+    # A route may well be called Citywide, so that takes its numbers too.
+    sums[region] = {
+        name for name in sums[region] if re.search(r"(?i)tot|sum|av|mean|\ball\b", name)
+    }
     skipped = [
         row
         for row in rows
@@ -47,7 +52,7 @@ def data_rows(
         skipped.append(rows.pop())
     for left, reason in ((hidden, "hidden"), (skipped, "totals or remarks")):
         if named := [f"{grid.row_name(row)} ({_label(grid, row, region)})" for row in sorted(left)]:
-            notes.append(f"Left out as {reason}: {some_of(named)}.")
+            notes.append(f"Left out as {reason}: {some_of(named)}. --keep NAME takes one in.")
     return rows
 
 

@@ -109,5 +109,5 @@ def _certainty(
     if _are_varied(lines[parts]):
         level = 2 if filled > 2 and lines[index].sum() >= _FEWEST_TRIPS else 1
     else:
-        level = -1 if not is_rest else int(filled > 2)
+        return Certainty(min(int(filled > 2) + steps, Certainty.ASK)) if is_rest else Certainty.NONE
     return Certainty(min(level + steps, Certainty.SURE))

@@ -18,7 +18,9 @@ from ..tables.answers import Answers, flag
 from ..tables.grid import Grid, TableKind, read_grid
 from .cells import Cells, Entry
 from .columns import find_columns
+from .header import add_sections
 from .headings import DISTANCES, read_heading
+from .mixes import ask_about_regions
 from .periods import TablePeriod, find_periods
 from .totals import real_periods, real_regions
 
@@ -42,6 +44,7 @@ def read_table(
         raise InputError(f"units is {units!r}. Write us (miles) or metric (kilometres).")
     grid = read_grid(source, label, _SHEET, answers, notes)
     grid.read_all()
+    add_sections(grid)
     cells = Cells(grid, find_columns(grid, label, units, answers, notes), answers, label, notes)
     if not cells.rows:
         advice = "--where leaves none" if answers.where else "Add one per region"
@@ -50,13 +53,14 @@ def read_table(
     cells.region_of = {row: region.name for region in regions for row in region.rows}
     if questions := set(filter(None, (cells.question_about_mix(r.rows) for r in regions))):
         raise InputError.listing(label, sorted(questions))
+    ask_about_regions(cells, [region.name for region in regions])
     periods = find_periods(cells)
     rows = _rows_by_period(cells, regions, periods)
     amounts = [list(map(partial(_amount, cells), periods, rows[r.name])) for r in regions]
     real = range(len(regions)), range(len(periods))
     if not cells.faults:
         trips = np.array(amounts) * [p.hours if _is_density(p) else 1 for p in periods]
-        kept = real_regions(cells, regions, trips)
+        kept = real_regions(cells, regions, periods, trips)
         real = kept, real_periods(cells, periods, trips[kept])
     periods, speeds = [periods[t] for t in real[1]], _speed_columns(cells, notes)
     data = {

@@ -22,7 +22,9 @@ _TIME_OF_DAY = re.compile(
 )
 
 
-def real_regions(cells: Cells, regions: list[Entry], trips: Floats) -> list[int]:
+def real_regions(
+    cells: Cells, regions: list[Entry], periods: list[TablePeriod], trips: Floats
+) -> list[int]:
     """The places of those that are not sums. `trips` is regions by periods."""
     names = [region.name for region in regions]
 
@@ -43,15 +45,15 @@ def real_regions(cells: Cells, regions: list[Entry], trips: Floats) -> list[int]
             sounds_like_a_sum(names[p]) for p in parts
         )
         own = sizes(index)
-        adds_up = len(parts) > 1 and (
-            np.isnan(own).all() or np.allclose(own, sum(map(sizes, parts)), rtol=0.01)
-        )
-        return Certainty.SURE * bool(is_told or adds_up)
+        if is_told or (len(parts) > 1 and np.isnan(own).all()):
+            return Certainty.SURE
+        return int(np.allclose(own, sum(map(sizes, parts)), rtol=0.01))
 
     heading = cells.texts[cells.fields["region"]]
     leaving = [flag("where", f"{heading}!", name) for name in names]
-    real = _settled(cells, "region", names, leaving, find_sums(trips, support))
-    doubtful = [names[k] for k in real if qualified(names[k]).words.keys() & {"total", "average"}]
+    sums = find_sums(trips, support) or _sum_with_hidden(cells, periods, trips)
+    real = _settled(cells, "region", names, leaving, sums)
+    doubtful = [names[k] for k in real if sounds_like_a_sum(names[k])]
     if (doubtful := [name for name in doubtful if not cells.answers.keeps(name)]) and len(
         doubtful
     ) < len(real):
@@ -101,7 +103,13 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
         )
 
     def parts_of(index: int) -> list[int]:
-        """Those within its times, or named as `AM peak` is within `Peak`."""
+        """Those within its times, or named as `AM peak` or `AM` is within `Peak`."""
+        if words[index] in ({"peak"}, {"peaks"}) and not timings[index].ranges:
+            return [
+                other
+                for other, own in enumerate(words)
+                if own & {"am", "pm", "morning", "afternoon"}
+            ]
         return [
             other
             for other, timing in enumerate(timings)
@@ -130,6 +138,22 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
         if timings[index].ranges and (trips[:, index] >= trips[:, parts].sum(axis=1)).all():
             sums.setdefault(index, Sum(index, parts, Certainty.ASK))
     return _settled(cells, "period", names, leaving, list(sums.values()))
+
+
+def _sum_with_hidden(cells: Cells, periods: list[TablePeriod], trips: Floats) -> list[Sum]:
+    """A spreadsheet's sum counts the hidden rows too."""
+    hidden, grid = np.zeros(len(periods)), cells.grid
+    for row in grid.hidden_rows if cells.columns.is_wide else ():
+        with suppress(ValueError, IndexError):
+            hidden += [
+                cells.numbers.read(grid.cell(row, p.demands[0].column), True) for p in periods
+            ]
+    if not hidden.any() or len(trips) < 2:
+        return []
+    found = find_sums(np.vstack([hidden, trips]), lambda line, _: None if line == 0 else 1)
+    return [
+        each._replace(line=each.line - 1, parts=[p - 1 for p in each.parts if p]) for each in found
+    ]
 
 
 def _is_called_a_sum(period: TablePeriod) -> bool:

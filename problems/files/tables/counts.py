@@ -27,7 +27,7 @@ _OTHER_MEASURE = re.compile(
     r"\b(?:per|bus(?:es)?|vehicles?|scheduled|operated|revenue|mi|miles?|kms?|kilomet\w+"
     r"|(?<!peak )(?<!rush )(?<!school )(?<!day )(?<!night )(?<!lunch )(?:hours|hrs|time)"
     r"|minutes|costs?|fares?|max(?:imum)?|min(?:imum)?|capacity|load|round|return|missed|cancel\w+"
-    r"|denied|growth|change|rate|rank|length|std|population)\b|\$|/\s*[a-z]{3}",
+    r"|denied|growth|change|rate|rank|length|std|population|id|name|type)\b|\$|/\s*[a-z]{3}",
     re.IGNORECASE,
 )
 
@@ -118,7 +118,7 @@ def caution_about(count: Count, answers: Answers) -> str:
 
 
 def _likely_days(span: str) -> str:
-    if stated := re.search(r"(\d+)[- ]?day", span):
+    if stated := re.search(r"(\d+)[- ]?(\w+ ?)?day", span):
         return stated[1]
     return next(
         (days for word, days in (("week|wk", "5"), ("mo|mt", "21")) if re.search(word, span)), "255"

@@ -9,7 +9,8 @@ from ....framework.support.errors import InputError
 from ...scenario.clock import ClockRange, WrittenRange, hours_in, written_ranges
 
 DURATION = re.compile(
-    r"(?<![\d:.,])(\d+(?:[.,]\d+)?)[\s-]*(?:(h|hrs?|hours?)|mins?|minutes?)\b", re.IGNORECASE
+    r"(?<![\d:.,])(?<!per )(\d+(?:[.,]\d+)?)[\s-]*(?:(h|hrs?|hours?)|mins?|minutes?)\b",
+    re.IGNORECASE,
 )
 _AFTERNOON = re.compile(r"\b(pm|afternoon|evening)\b", re.IGNORECASE)
 _EARLIEST_BUS = 5

@@ -14,7 +14,7 @@ from ...scenario.clock import Time, parse_time
 
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
-_MARKED = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|[^\W\d_][\w/ ]*\.?)")
+_MARKED = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|/?[^\W\d_][\w/ ]*\.?)")
 UNSAVED = "=(a formula without its result)"
 
 

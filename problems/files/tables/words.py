@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 _DAY = (
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:days?)?|week ?(?:day|end)s?"
     r"|wk(?:dy?|day|e?nd)|(?:non[- ]?)?(?:school|work(?:ing)?) ?days?|holidays?|m-f"
+    r"|wd|mtwt?h?f|(?-i:WE|SS|S[AaUu])"
 )
 _MONTH = (
     r"jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
@@ -17,36 +18,42 @@ _MONTH = (
 _SPAN = r"(?:year|yr|annum|month|mo|mth|week|wk|quarter|season|semester|fortnight)"
 # Each is cut from the text in turn, so the longer phrases come first.
 _QUALIFIERS = {
+    "span": (
+        r"\b(?:annual\w*|ye?a?rly|mo?n?thly|(?:bi-?)?we?e?kly|quarterly|seasonal|cumulative|[ymq]td"
+        rf"|q[1-4]|p\.a)\b|(?:\b(?:per|a|each|last|this)\s+|/\s*|\b\d{{1,2}}[- ]?)?\b{_SPAN}s?\b"
+        r"(?! ?(?:day|end))(?:[- ]to[- ]date)?|\b\d{1,3}[- ]?(?:\w+ ?)?days\b|\b\d+-day\b"
+    ),
     "day": rf"\b(?:per\s+|/\s*)?(?:{_DAY})(?:\s*(?:[-–/&]|to)\s*(?:{_DAY}))*\b",
     "edition": (
         rf"\b(?:(?:fy|cy) ?)?(?:19|20)\d\d(?:[-/]\d\d(?:\d\d)?){{0,2}}\b|\b(?:fy|cy) ?\d\d\b"
         rf"|\b\d\d?[/.]\d\d?[/.]\d{{2,4}}\b|\b(?:{_MONTH}|summer|winter|spring|autumn|fall)\b"
-        r"|\b(?:forecast|projected|actual|target|future|existing|current|before|after|previous)\b"
+        r"|\b(?:forecast|projected|actual|target|future|existing|current|previous)\b"
+        r"|\b(?:before|after)\b(?! (?:school|work|noon|hours|dark|\w* ?peak|mid|\d))|['’]\d\d\b"
     ),
-    "span": (
-        rf"\b(?:annual\w*|yearly|monthly|(?:bi-?)?weekly|quarterly|seasonal|cumulative|[ymq]td"
-        rf"|q[1-4]|p\.a)\b|(?:\b(?:per|a|each|last|this)\s+|/\s*|\b\d+[- ]?)?\b{_SPAN}s?\b"
-        r"(?:[- ]to[- ]date)?|\b\d+[- ]?days\b|\b\d+-day\b"
+    "hourly": (
+        r"\bhourly\b|(?:\b(?:per|an|each)\s+|/\s*)(?:h|hr|hour)\b|\bp?ph\b"
+        r"|\bper [1-9]\d* ?min(?:ute)?s?\b"
     ),
-    "hourly": r"\bhourly\b|(?:\b(?:per|an|each)\s+|/\s*)(?:h|hr|hour)\b|\bp?ph\b",
     "daily": r"\bdaily\b|(?:\b(?:per|a|each)\s+|/\s*)(?:day|period)\b",
     "scale": (
         r"\b(?:thousands?|hundreds|millions?|mn)\b"
-        r"|(?<![\d:.,])[x×*]? ?['’]?(?:1,?)?000(?:['’]?s)?\b|\bk\b"
+        r"|(?<![\d:.,])[x×*]? ?['’]?(?:1,?)?000(?:['’]?s)?\b|\bk\b|\b[x×] ?100?\b|\b100s\b"
     ),
     "share": r"%|\b(?:per ?cent(?:age)?|pct|shares?|proportion|fraction|ratio|index)\b",
     "direction": (
         r"\b(?:(?:in|out|north|south|east|west)[- ]?bound|[nsewio]b|(?:counter|anti)?-?clockwise"
+        r"|c?cw"
         r"|(?:to|from)(?!\s*(?:/|and|or|&))(?<!/from)(?<!(?:or|nd) from)"
         r" (?:the )?(?:terminal|town|downtown|station|city|cent(?:er|re))"
         r"|(?:each|per|one|peak) direction|each way|arriving|departing|out)\b|\bin(?=\s*(?:$|[)(]))"
     ),
-    "group": r"\b(?:adults?|child(?:ren)?|seniors?|students?|youth|concessions?|wheelchairs?)\b",
+    "group": r"\b(?:adults?|child(?:ren)?|seniors?|students?|youth|concessions?|wheelchairs?"
+    r"|(?:fe)?male)\b",
     "average": r"\b(?:average|avg|ave|mean|median|typical)\b\.?",
     "total": r"\b(?:(?:sub[- ]?|grand )?totals?|sum|summe|gesamt|totaal|totale|tot)\b",
 }
 _PATTERNS = {kind: re.compile(pattern, re.IGNORECASE) for kind, pattern in _QUALIFIERS.items()}
-_SCALES = (("million|mn", 1e6), ("hundred", 100.0), ("", 1000.0))
+_SCALES = (("million|mn", 1e6), (r"hundred|\b[x×]? ?100s?$", 100.0), (r"10$", 10.0), ("", 1000.0))
 PARTINGS = {
     "day": "kinds of day",
     "edition": "dates or versions",
@@ -77,8 +84,10 @@ class Qualified(NamedTuple):
 
     @property
     def scale(self) -> float:
-        word = self.words.get("scale")
-        return next(size for name, size in _SCALES if re.search(name, word)) if word else 1.0
+        """What makes a number into riders, or into riders an hour."""
+        word, minutes = self.words.get("scale"), re.search(r"\d+", self.words.get("hourly", ""))
+        size = next(size for name, size in _SCALES if re.search(name, word)) if word else 1.0
+        return size * 60 / int(minutes[0]) if minutes else size
 
 
 @lru_cache(maxsize=8192)
@@ -94,9 +103,11 @@ def qualified(text: str) -> Qualified:
 
 def kind_of_values(values: Iterable[Any]) -> str:
     """The one of `PARTINGS` that all of these values are, such as `day`; or nothing."""
-    parts = [qualified(str(value)) for value in values]
-    if any(words_of(re.sub(r"\d|(?i:service|schedule)", "", part.rest)) for part in parts):
-        return ""
+    parts = []
+    for part in map(qualified, map(str, values)):
+        if not part.words or words_of(re.sub(r"\d|(?i:service|schedule)", "", part.rest)):
+            return ""
+        parts.append(part)
     return next((kind for kind in PARTINGS if parts and all(kind in p.words for p in parts)), "")
 
 

@@ -47,6 +47,18 @@ def read(tmp_path):
 
 # Each has the sheet, its trips a day, its periods' hours, and words of its note if it needs one.
 READ = [
+    (
+        long("Period,Hours,Trips", "AM,3,130", "Midday,6,210", "PM,3,170", "Peak,6,300"),
+        510,
+        [3, 6, 3],
+        "'Peak'",
+    ),
+    (long("Period,Hours,Trips", "Before school,2,10", "After school,3,30"), 40, [2, 3], ""),
+    (wide(more="Citywide,3,6,5,44,61"), 535, [3, 6], "is read as a region"),
+    (wide(title="Monthly board report", more="Counts are updated monthly"), 430, [3, 6], "row 5"),
+    (long("Hour ending,Trips", "7,40", "8,90"), 130, [1, 1], ""),
+    (wide("Boardings 6-9,Boardings 9-15"), 430, [3, 6], ""),
+    (long("Period,Hours,Trips per hour per sq mi", "AM,3,10"), 180, [3], ""),
     (wide(more="System total,6,5,4,150,280"), 430, [3, 6], "System total"),
     (wide(more="Gilroy,6,5,4,150,280"), 430, [3, 6], "'Gilroy' as the sum"),
     (wide(more="Gilroy,,,,150,280"), 430, [3, 6], "'Gilroy' as the sum"),
@@ -101,7 +113,7 @@ READ = [
         "",
     ),
     (wide("Total boardings 6-9 AM,Total boardings 9 AM-3 PM"), 430, [3, 6], ""),
-    (wide("Trips Frühspitze (3 h),Trips Mittag (6 h)"), 430, [3, 6], ""),
+    (wide("Trips Frühspitze (3 h),Trips Mittag (6 h)"), 430, [3, 6], "periods of one day"),
     (wide("Inbound trips 6-9 AM,Inbound trips 9 AM-3 PM"), 430, [3, 6], "both ways"),
     (wide("2024 trips 6-9 AM,2024 trips 9 AM-3 PM"), 430, [3, 6], "taken as one day's"),
     (
@@ -138,6 +150,14 @@ def test_a_sheet_is_read_rightly(read, text, total, hours, note):
 
 # Each has the sheet, words of its question, and the trips after taking the advice offered first.
 ASKED = [
+    (wide(more="Counts cover 20 weekdays"), "more than one day's", 21.5),
+    (long("Period,Hours,Boardings per 15 min", "AM,3,10", "PM,2,5"), "a rate", 160),
+    (long("Period,Hours,Boardings x100", "AM,3,2"), "each unit 100 trips", 200),
+    (oak("Trips 6-9am,Annual trips 9am-3pm", "100,25500"), "more than one day's", 200),
+    (oak("Boardings WD (12 h),Boardings WE (10 h)", "420,200"), "mix kinds of day", 420),
+    (wide(more="Oak Saturday,2,3,2,11,23"), "regions mix kinds of day", 430),
+    (f"{PLACE},{TWO}\nWeekday\n{OAK_AND_ELM}\nSunday\nOak,2,3,2,1,2", "mix kinds of day", 430),
+    (f"{PLACE},{TWO}\nA,1,1,1,10,5\nB,2,2,2,20,10\nC,3,3,3,30,15", "seems to be the sum", 45),
     (oak("Weekday trips (14 h),Saturday trips (10 h)", "420,200"), "mix kinds of day", 420),
     (oak("Trips (14 h),Saturday trips (10 h)", "420,200"), "mix kinds of day", 420),
     (oak("Trips 2023 (12 h),Trips 2024 (11 h)", "420,200"), "mix dates", 420),
@@ -194,7 +214,7 @@ def test_a_question_shows_the_flags_that_settle_it(cli, text, question, total):
     ]
     asked = cli(*command)
     assert (asked.status, asked.out, question in asked.err) == (2, "", True), asked.err
-    flags = r"""(?:--(?!set name)[a-z-]+ (?:"[^"]*"|'[^']*'|[^\s;,]*[^\s;,.]) ?)+"""
+    flags = r"""(?:--(?!set name|set units)[a-z-]+ (?:"[^"]*"|'[^']*'|[^\s;,]*[^\s;,.]) ?)+"""
     advice = [re.search(flags, line) for line in asked.err.splitlines()]
     settled = cli(*command, *(word for found in advice if found for word in shlex.split(found[0])))
     assert settled.json["trips"] == pytest.approx(total)
@@ -268,8 +288,12 @@ def test_what_a_workbook_shows_is_what_is_read(kind, tmp_path):
     town = load([*ROWS, ["Old", 5, 4, 2, 300, 400]], hidden_rows=[3])
     assert (trips(town), town.warnings) == (
         pytest.approx(430),
-        ["Left out as hidden: row 4 (Old)."],
+        ["Left out as hidden: row 4 (Old). --keep NAME takes one in."],
     )
+    summed = load(
+        [*ROWS, ["Old", 5, 4, 2, 300, 400], ["Metro", 1, 9, 9, 450, 680]], hidden_rows=[3]
+    )
+    assert trips(summed) == pytest.approx(430)
     assert trips(load(ROWS, hidden_columns=[1, 5])) == pytest.approx(150)
     assert load([ROWS[0], ["Oak", *[Shown(2.5, "km")] * 3, 1, 2]]).units == "metric"
     with pytest.raises(InputError, match="marked '%'"):
