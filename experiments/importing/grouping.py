@@ -15,6 +15,7 @@ from .rectangles import fit_rectangle
 
 _SAMPLE = 2_000
 _SMALLEST_GROUP = 0.02  # of the riders; fewer are strays
+_MOST_SCATTERED = 0.1  # of the riders; so few, far apart, are strays too
 _LEAST_GAP = 0.4  # miles
 _GAP_OVER_SPACING = 4
 _USUAL_AREA = 6  # square miles
@@ -52,17 +53,27 @@ def _separate_groups(sample: Floats) -> list[Floats]:
     for left, right, gap, _ in links:
         riders.append(riders[int(left)] + riders[int(right)])
         lengths.append(lengths[int(left)] + lengths[int(right)] + gap)
-    least = max(_LEAST_GAP, 2 * float(np.median(links[:, 2])))
+    least = max(_LEAST_GAP, 2 * float(np.median(links[:, 2])) * (len(places) > 5))
+
+    def spacing(node: Any) -> float:
+        return lengths[node.id] / max(node.count - 1, 1)
+
     cores, waiting = [], list[Any]([to_tree(links)])
     while waiting:
         node = waiting.pop()
         sides = [
             side for side in (node.left, node.right) if side and riders[side.id] >= _SMALLEST_GROUP
         ]
-        spacing = max((lengths[side.id] / max(side.count - 1, 1) for side in sides), default=0)
+        sides.sort(key=spacing)
+        if (
+            len(sides) == 2
+            and riders[sides[1].id] < _MOST_SCATTERED
+            and spacing(sides[1]) > max(least, _GAP_OVER_SPACING * spacing(sides[0]))
+        ):
+            sides.pop()
         if len(sides) == 1:
             waiting.append(sides[0])
-        elif sides and node.dist > max(least, _GAP_OVER_SPACING * spacing):
+        elif sides and node.dist > max(least, _GAP_OVER_SPACING * spacing(sides[1])):
             waiting += sides
         else:
             cores.append(places[node.pre_order()])

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ...framework import InputError
 from ...problems import Scenario
 from ...problems.files.loading import summary
 from ...problems.files.records.days import local_times, service_days
 from ...problems.files.records.periods import Periods, day_starts, find_periods
+from ...problems.files.records.questions import questions
 from ...problems.files.records.table import Records
 from ...problems.files.tables.answers import Answers, Pairs
 from ...problems.scenario.clock import ranges_text
@@ -182,8 +181,8 @@ def import_records(
     answers = Answers.given(columns, where, sheet, count_days, periods)
     records = Records(path or source, answers, notes := list[str]())
     times = local_times(records, plane.lon, timezone, dates)
-    if questions := list(records.questions(has_dates=not np.isnan(times.days).all())):
-        raise InputError.listing(records.label, questions)
+    if unsettled := list(questions(records, times)):
+        raise InputError.listing(records.label, unsettled)
     days = service_days(records, times, day_starts(records))
     riders = find_riders(records, plane, near)
     found = find_periods(records, times.hours) if records.ledger.used.any() else None

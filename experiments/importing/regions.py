@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...framework import InputError
-from ...framework.support.arrays import Floats, Ints
+from ...framework.support.arrays import Bools, Floats, Ints
 from ...problems.files.records.periods import Periods
 from ...problems.files.records.table import Records
 from ...problems.scenario.limits import MAX_REGIONS
@@ -43,7 +43,11 @@ def fit_regions(
 ) -> list[FittedRegion]:
     """By the records' column of regions, unless there is none or `clusters` asks for so many."""
     is_named = clusters is None and "region" in records.columns.roles
-    names, of_row = _by_column(records) if is_named else ([], np.full(len(riders.trips), -1))
+    names, of_row = (
+        _by_column(records, riders.at_terminal)
+        if is_named
+        else ([], np.full(len(riders.trips), -1))
+    )
     used, weights = records.ledger.used, riders.trips + riders.alightings
     placed = used & ~riders.at_terminal & (weights > 0)
     if not placed.any() or not riders.trips[used].any():
@@ -84,11 +88,14 @@ def fit_regions(
     return regions if is_named else _named_by_bearing(regions)
 
 
-def _by_column(records: Records) -> tuple[list[str], Ints]:
+def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
+    """The terminal's own rows may have a name that is no region's, or none."""
     labels = records.labels_of("region")
-    records.ledger.leave_out(labels.each([not name for name in labels.names]), "no region")
+    records.ledger.leave_out(
+        labels.each([not name for name in labels.names]) & ~at_terminal, "no region"
+    )
     names = sorted(
-        labels.among(records.ledger.used),
+        labels.among(records.ledger.used & ~at_terminal),
         key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),
     )
     if len(names) > MAX_REGIONS:

@@ -10,7 +10,7 @@ from ...problems.files.records.table import Records
 from ...problems.files.tables.answers import flag, handle
 from .plane import METRES_PER_MILE, Plane
 
-_SAME_TOWN = 60  # miles
+_SAME_TOWN, _FARTHEST = 60, 200  # miles
 
 
 class Riders(NamedTuple):
@@ -85,15 +85,9 @@ def _points(records: Records, plane: Plane, place: str) -> Floats:
     is_swapped = is_far & is_degrees & (np.hypot(*swapped.T) <= _SAME_TOWN) & ledger.used
     if is_swapped.sum() > ledger.used.sum() / 2:
         if is_valid[is_swapped].all():
-            columns = [
-                handle(records.columns.headings, records.columns.roles[role])
-                for role in roles[::-1]
-            ]
             raise InputError(
                 f"{records.label}: latitude and longitude seem swapped, in --terminal or in the "
-                f"file. Say --terminal {plane.lon},{plane.lat}, or "
-                f"{flag('column', roles[0], columns[0])} "
-                f"{flag('column', roles[1], columns[1])}."
+                f"file. Say --terminal {plane.lon},{plane.lat}, or {_swapping(records, place)}."
             )
         records.notes.append(
             f"{headings[0]!r} and {headings[1]!r} are swapped in the file, and are read the other "
@@ -101,7 +95,17 @@ def _points(records: Records, plane: Plane, place: str) -> Floats:
         )
         points, is_valid, is_swapped = swapped, is_degrees & (np.abs(lon) <= 90), ~is_far
     ledger.leave_out(is_swapped, "latitude and longitude swapped")
-    ledger.leave_out(
-        ~is_valid | (lat == 0) & is_far | (lon == 0) & is_far, "coordinates out of range"
-    )
+    ledger.leave_out(~is_valid, "coordinates out of range")
+    if (is_near := np.hypot(*points.T) <= _FARTHEST)[ledger.used].any():
+        ledger.leave_out(~is_near, f"over {_FARTHEST} miles away")
     return points
+
+
+def _swapping(records: Records, first: str) -> str:
+    """The flags that swap the columns of this place, and of any after it."""
+    columns = records.columns
+    return " ".join(
+        flag("column", place + axis, handle(columns.headings, columns.roles[place + other]))
+        for place in columns.places[columns.places.index(first) :]
+        for axis, other in (("lat", "lon"), ("lon", "lat"))
+    )

@@ -123,6 +123,7 @@ def test_every_row_is_accounted_for():
         ("06/03/2024 16:30", {"dates": "dmy"}),
         ("Wed, 13 Mar 2024 16:30:00", {}),
         (45364.6875, {}),
+        ("13-MAR-24 04.30.00 PM", {}),
         (pd.Timestamp("2024-03-13 16:30", tz="Europe/Zurich"), {}),
     ],
 )
@@ -198,7 +199,22 @@ MONDAY = "2024-03-04 07:00"
         (trips_at(MONDAY), {"periods": "06:00-10:00,09:00-12:00"}, "overlap"),
         (trips_at(MONDAY), {"periods": "10:00-12:00"}, "no row can be used.*1 outside the periods"),
         (trips_at(MONDAY, passengers=["two"]), {}, "column 'passengers' is 'two'"),
-        (trips_at(MONDAY, MONDAY, status=["Done", "No-show"]), {}, "status!=No-show"),
+        (trips_at(MONDAY, MONDAY, status=["Done", "No-show"]), {}, "--where status=Done"),
+        (trips_at(MONDAY, MONDAY, Cancelled=["Yes", "No"]), {}, "--where Cancelled=No"),
+        (trips_at(MONDAY, passenger=[10442]), {}, "may not be a party's size"),
+        (
+            pd.DataFrame(
+                {
+                    "lat": 47.1,
+                    "lon": 8,
+                    "ons": 9,
+                    "date": "2024-07-01",
+                    "Kind": ["Weekday", "Saturday"],
+                }
+            ),
+            {"where": "day=weekday"},
+            "--where Kind=Weekday",
+        ),
         (trips_at(MONDAY).assign(origin_lat=5.2e6, origin_lon=4.1e5), {}, "do not hold degrees"),
         (trips_at(MONDAY).drop(columns="origin_lon"), {}, "--column origin_lon=HEADING"),
         (pd.DataFrame({"lat": [47.1], "lon": 8, "Annual ons": 9}), {}, "--count-days"),
@@ -260,3 +276,24 @@ def test_the_command_writes_a_scenario_to_plan_and_never_over_one(cli):
         tomllib.loads(Path("new/town.toml").read_text("utf-8"))["units"],
     ) == (2, "metric")
     assert cli(*command, "--overwrite", "--json").json["units"] == "us"
+
+
+def test_a_title_a_total_and_the_terminals_own_route_do_not_mislead(tmp_path):
+    rows = [
+        ["stop", "route", "lat", "lon", "ons"],
+        ["Hub", "Depot", *TERMINAL, 100],
+        ["Elm", "1", *HOME, 90],
+        ["Grand Total", "1", 47.01, 8, 190],
+    ]
+    file = save_as("csv", tmp_path, {"Data": [["Monthly boardings"], *rows]})
+    with pytest.raises(InputError, match="more than one day's"):
+        import_records(file, TERMINAL)
+    [region] = import_records(file, TERMINAL, count_days=10).scenario.regions
+    assert (region.name, region.trips) == ("1", (19,))
+
+
+def test_a_column_of_am_and_pm_is_used_and_a_stand_in_date_is_not():
+    records = trips_at(
+        "2024-03-04 4:30", "2024-03-04 7:00", "1970-01-01 7:00", half=["PM", "AM", "AM"]
+    )
+    assert by_period(import_records(records, TERMINAL)) == {"AM peak": 1, "PM peak": 1}

@@ -30,6 +30,9 @@ class Labels:
         blank = self._known.setdefault(None, len(self._known)) if (codes < 0).any() else 0
         self._parts.append(np.array([*known, blank], dtype=np.int32)[codes])
 
+    def __len__(self) -> int:
+        return len(self._known)
+
     @property
     def values(self) -> list[Any]:
         return list(self._known)
@@ -47,13 +50,13 @@ class Labels:
         """For each row, the entry of its value."""
         return np.asarray(by_value)[self.codes]
 
-    def among(self, rows: Bools) -> list[str]:
-        """The names that these rows have, the commonest first, and no blank or other spelling."""
+    def among(self, rows: Bools, with_blank: bool = False) -> list[str]:
+        """The names that these rows have, the commonest first, and each in one spelling."""
         uses, names = np.bincount(self.codes[rows], minlength=len(self._known)), self.names
         found = dict[str, str]()
         for code in np.argsort(-uses, kind="stable")[: np.count_nonzero(uses)]:
             found.setdefault(names[code].casefold(), names[code])
-        return list(filter(None, found.values()))
+        return [name for name in found.values() if name or with_blank]
 
 
 class Degrees:

@@ -23,6 +23,8 @@ ROLES = (
     "region",
 )
 
+NOT_MADE = re.compile(r"(?i)cancel|no.?show|denied|unmet|reject|refused|unserved|missed")
+
 _END = {
     "origin": r"o|orig(in)?|pu|pick(up)?|start(ed)?|from|begin|dep(art(ure|ed)?)?|board(ing)?|on",
     "destination": r"d|dest(ination)?|do|drop(off)?|end(ed)?|to|arr(ival|ived?)?|alight(ing)?|off",
@@ -47,10 +49,14 @@ _NAMES = {
 class RecordColumns:
     roles: dict[str, int]
     headings: list[str]
-    ignored: set[int]
-    """Those that the user says to leave out."""
+    named: dict[int, str]
+    """The roles that the user gives."""
     scale: float
     """How many riders a unit of the counts is."""
+
+    @property
+    def ignored(self) -> set[int]:
+        return {column for column, role in self.named.items() if role == "ignore"}
 
     @property
     def is_trips(self) -> bool:
@@ -144,7 +150,13 @@ def find_columns(
         if role not in needed and role in COUNTS and least > 3:
             continue  # a measure of something else, such as passenger miles
         roles[shown] = first
-        if len(tied := [c for doubt, c in claims[role] if doubt == least]) > 1 and role != "region":
+        tied = [column for doubt, column in claims[role] if doubt == least]
+        if len(tied) > 1 and role in COUNTS and least < 0:
+            faults.append(
+                f"only one column can give {shown}. Put counts by period into rows, with a column "
+                "for the period."
+            )
+        elif len(tied) > 1 and role != "region":
             faults.append(
                 f"{listed([repr(headings[c]) for c in tied])} may all give {shown}. Choose one, "
                 f"as in {flag('column', shown, handle(headings, first))}."
@@ -165,9 +177,7 @@ def find_columns(
             notes += filter(None, [caution_about(count, answers)])
     if faults:
         raise InputError.listing(label, faults)
-    return RecordColumns(
-        roles, headings, {c for c, role in named.items() if role == "ignore"}, scale
-    )
+    return RecordColumns(roles, headings, named, scale)
 
 
 def _kind(patterns: dict[str, str], words: list[str]) -> str:

@@ -13,6 +13,7 @@ from .table import Records
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _KINDS = {"weekday": range(5), "weekend": range(5, 7), "all": range(7)}
+_YEARS_APART = 20
 _THIN_DAY = 0.2
 """A day with under this share of the usual rows is probably not whole."""
 
@@ -30,6 +31,7 @@ def local_times(
     # A date that is stored with a time has midnight on every row.
     if timed := [m for m in records.moments.values() if (m.hours[ledger.used] > 0).any()]:
         days, hours = timed[0].local(days, longitude, zone, label)
+        hours = _with_halves(records, hours)
         ledger.leave_out(np.isnan(hours), "no readable time")
         if len(kept := hours[ledger.used]) > 100 and 1 <= kept.min() < 2 and 12 <= kept.max() < 13:
             raise InputError(
@@ -47,6 +49,11 @@ def local_times(
         )
     if not np.isnan(days).all():
         ledger.leave_out(np.isnan(days), "no readable date")
+        if ledger.used.any():  # such as 1970-01-01, which stands for none
+            ledger.leave_out(
+                abs(days - np.median(days[ledger.used])) > _YEARS_APART * 365,
+                "dated years from the rest",
+            )
         return LocalTimes(days, hours)
     for moments in records.moments.values():
         values = moments.dates.among(ledger.used)
@@ -111,6 +118,20 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
             f"them, say --count-days {missing + len(present)}."
         )
     return len(present)
+
+
+def _with_halves(records: Records, hours: Floats) -> Floats:
+    """With the am and pm of a column of their own, if there is one."""
+    for column, labels in records.labels.items():
+        is_free = column not in records.columns.roles.values() and len(labels) < 6
+        halves = [name.lower().replace(".", "") for name in labels.names] if is_free else []
+        if (
+            {"am", "pm"} & set(halves)
+            and set(halves) <= {"am", "pm", ""}
+            and not (hours >= 13).any()
+        ):
+            return hours % 12 + 12 * labels.each([half == "pm" for half in halves])
+    return hours
 
 
 def _wanted_weekdays(records: Records, present: Floats) -> list[int]:

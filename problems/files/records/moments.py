@@ -137,6 +137,8 @@ def _parted(cell: Any) -> tuple[str, float, str]:
         if isinstance(cell, datetime.timedelta) or getattr(cell, "year", 2000) <= 1900:
             return "", stored_hours(cell) or 0.0, ""
         cell = "" if cell is None else str(cell)
+    if ":" not in cell:
+        cell = re.sub(r"(?<= )(\d\d?)\.(\d\d)\.(\d\d)(?![\d-])", r"\1:\2:\3", cell)
     if found := _CLOCK.search(cell, max(cell.find(":") - 2, 0)):
         date = cell[: found.start()].rstrip("T ,") + " " + cell[found.end() :]
         return date, _hours(found[1], found[2]), found[3]

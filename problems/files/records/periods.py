@@ -138,6 +138,11 @@ def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Peri
             )
     else:
         own, are_stated = _timings_of(labels, where)
+        if wholes := [a for a in own if sum(own[a].holds(timing) for timing in own.values()) > 2]:
+            leaving = flag("where", f"{records.columns.heading('period')}!", wholes[0])
+            raise InputError(
+                f"{where} {wholes[0]!r} holds other periods. Leave it out with {leaving}."
+            )
         order = sorted(own, key=lambda label: (own[label].ranges[0].start - DAY_STARTS) % 24)
         places = {" ".join(words_of(label)): index for index, label in enumerate(order)}
         if given and are_stated:

@@ -1,7 +1,6 @@
 """A file of records, read in one pass."""
 
 import re
-from collections.abc import Iterator
 from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
@@ -11,13 +10,13 @@ import numpy as np
 from ....framework.support.arrays import Floats
 from ....framework.support.errors import InputError
 from ...scenario.limits import MAX_NUMBER
-from ...scenario.plausibility import some_of
-from ..tables.answers import Answers, Condition, column_headed, flag
-from ..tables.grid import TableKind, clean, read_grid
+from ..tables.answers import Answers, Condition, column_headed
+from ..tables.grid import Grid, TableKind, clean, read_grid
+from ..tables.remarks import remarks_in
 from ..tables.values import Marked, NumberReader, read_name
-from ..tables.words import PARTINGS, kind_of_values, names_only_a_sum, words_of
+from ..tables.words import names_only_a_sum, words_of
 from .cells import Degrees, Labels
-from .columns import AXES, find_columns, guess_role
+from .columns import AXES, NOT_MADE, find_columns, guess_role
 from .ledger import Ledger
 from .moments import Moments
 
@@ -30,14 +29,10 @@ RECORDS = TableKind(
     if_too_long="Take fewer days.",
 )
 _DAY_HEADINGS = ("day", "days", "kind of day")
-_MOST_KINDS = 400
+_MOST_KINDS = {"trips": 400, "stops": 50_000}
+"""A column with more values than this is not watched. Stops' names may hide a total."""
 _MOST_WATCHED = 100
-_CALENDAR = re.compile(
-    r"((service|fiscal|schedule) )?"
-    r"(day|dow|week ?day|month|year|season|quarter|week|sign ?up|date|schedule|service)"
-    r"( (type|of week|name|id|code|num|number|key|year|period))?"
-)
-_NOT_MADE = re.compile(r"(?i)cancel|no.?show|denied|unmet|reject|refused|unserved|missed")
+_MAY_SUM = re.compile(r"(?i)tot|sum|av|mean|all|both|daily")
 _MISSING = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 
 
@@ -73,11 +68,13 @@ class Records:
         needed = {
             *(c for c in columns.roles.values() if c not in parsed),
             *(c for c, _ in conditions),
+            *(c for c, heading in enumerate(spelt) if NOT_MADE.search(heading)),
         }
         watched = [c for c in range(len(spelt)) if c not in {*parsed, *columns.ignored}][
             :_MOST_WATCHED
         ]
         self.labels = {column: Labels() for column in sorted({*needed, *watched})}
+        self.remarks: list[str] = []
         self.ledger = self._read(parsed, needed)
         self._apply(conditions)
 
@@ -109,52 +106,15 @@ class Records:
             raise InputError(f"{self.label}: {place} {faults[labels.codes[wrong.argmax()]]}.")
         return labels.each(found) * self.columns.scale
 
-    def questions(self, has_dates: bool) -> Iterator[str]:
-        """About columns that part the rows in use into sets that should not be added up."""
-        roles = self.columns.roles
-        for column, labels in self.labels.items():
-            heading, values = self.columns.headings[column], labels.among(self.ledger.used)
-            if (
-                len(values) < 2
-                or column in self.columns.ignored
-                or (column in roles.values() and column != roles.get("period"))
-            ):
-                continue
-            listing, keeping = some_of(list(map(repr, values))), flag("column", "ignore", heading)
-            if len(values) < 20 and (unmade := list(filter(_NOT_MADE.search, values))):
-                leaving = " ".join(flag("where", f"{heading}!", value) for value in unmade)
-                yield (
-                    f"{heading!r} has {listing}, so some trips may not have been made. Leave "
-                    f"those out with {leaving}, or count them with {keeping}."
-                )
-            kind = kind_of_values(values)
-            is_calendar = kind in ("day", "edition") or _CALENDAR.fullmatch(
-                " ".join(words_of(heading))
-            )
-            if is_calendar and not has_dates and not self.answers.count_days:
-                choice = next(
-                    (
-                        value
-                        for value in values
-                        if "week" in value.lower() and "end" not in value.lower()
-                    ),
-                    values[0],
-                )
-                yield (
-                    f"the rows mix {PARTINGS.get(kind, 'days')} under {heading!r}: {listing}. "
-                    "Choose "
-                    f"one, as in {flag('where', heading, choice)}; or to average them, say how "
-                    "many "
-                    "days they add up to with --count-days N."
-                )
-
     def _read(self, parsed: dict[int, Any], needed: set[int]) -> Ledger:
-        grid, places, done = self.grid, [], self.grid.header + 1
+        grid, places, done, last = self.grid, [], self.grid.header + 1, []
+        most = _MOST_KINDS["trips" if self.columns.is_trips else "stops"]
         header, width = self.columns.headings, len(self.columns.headings)
         for chunk in chain([grid.rows[done:]], grid.more):
             filled = [
                 k for k, row in enumerate(chunk) if any(map(clean, row)) and row[:width] != header
             ]
+            last = chunk or last
             places.append(np.array(filled, dtype=np.int64) + done)
             done += len(chunk)
             if not filled:
@@ -163,12 +123,16 @@ class Records:
             for column, reader in chain(parsed.items(), self.labels.items()):
                 reader.add(cells[column])
             self.labels = {
-                c: each
-                for c, each in self.labels.items()
-                if c in needed or len(each.values) <= _MOST_KINDS
+                c: each for c, each in self.labels.items() if c in needed or len(each) <= most
             }
         if not sum(map(len, places)):
             raise InputError(f"{self.label}: there are no rows under the header. Add some.")
+        ends = Grid(
+            [*grid.rows[: grid.header + 1], *(list(map(clean, row)) for row in last[-10:])],
+            grid.header,
+            sheet=grid.sheet,
+        )
+        self.remarks = remarks_in(ends, grid.header, grid.header + 1)
         return Ledger(np.concatenate(places))
 
     def _apply(self, conditions: list[tuple[int, Condition]]) -> None:
@@ -181,16 +145,18 @@ class Records:
                 self.labels[column].each([n not in accepted for n in names]), "against --where"
             )
         for column, labels in self.labels.items():
-            values = labels.among(ledger.used)
             sums = {
-                v.casefold() for v in values if names_only_a_sum(v) or v.lower().startswith("both")
+                name.casefold()
+                for name in labels.names
+                if _MAY_SUM.search(name)
+                and (names_only_a_sum(name) or name.lower().startswith("both"))
             }
-            parts = [value for value in values if value.casefold() not in sums]
-            if (
-                sums
-                and parts
-                and (column in (roles.get("period"), roles.get("region")) or kind_of_values(parts))
-            ):
+            parts = (
+                [v for v in labels.among(ledger.used) if v.casefold() not in sums] if sums else []
+            )
+            is_key = column in (roles.get("period"), roles.get("region")) or len(parts) < 5
+            if not self.columns.is_trips and parts:
+                sums = {name for name in sums if is_key or "tot" in name}
                 ledger.leave_out(
                     labels.each([name.casefold() in sums for name in labels.names]), "a total"
                 )
