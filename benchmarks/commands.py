@@ -1,6 +1,6 @@
 """Commands.
 
-Wall time from start to exit; medians.
+Wall time from start to exit; medians. The last town is the staggered one of the proofs above.
 """
 
 import shutil
@@ -13,13 +13,14 @@ from pathlib import Path
 from timing import Rows, median_seconds
 
 CASES = [
-    ("--help", 9, "0.3"),
-    ("solve base -o MFV -a iga", 9, "1"),
-    ("reliability", 3, "a few"),
-    ("reproduce", 3, "60"),
-    ("simulate base", 3, "20"),
-    ("plan gilroy.csv", 3, "15"),
-    ("plan gilroy.csv --out plan", 3, "15"),
+    ("--help", 9),
+    ("solve base -o MFV -a iga", 9),
+    ("reliability", 3),
+    ("reproduce", 3),
+    ("simulate base", 3),
+    ("plan gilroy.csv", 3),
+    ("plan gilroy.csv --out plan", 3),
+    ("plan 12-by-18.toml", 3),
 ]
 
 
@@ -29,9 +30,10 @@ def run_mixbus(arguments: str, folder: str) -> None:
 
 
 def measure() -> Rows:
-    yield "Command", "Timings", "Seconds", "Target"
+    yield "Command", "Timings", "Seconds"
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(Path(__file__).parents[1] / "examples" / "gilroy.csv", folder)
-        for arguments, repeats, target in CASES:
+        run_mixbus("generate 12-by-18.toml --regions 12 --periods 18 --staggered --seed 5", folder)
+        for arguments, repeats in CASES:
             taken = median_seconds(partial(run_mixbus, arguments, folder), repeats)
-            yield f"`mixbus {arguments}`", f"{repeats}", f"{taken:.2f}", target
+            yield f"`mixbus {arguments}`", f"{repeats}", f"{taken:.2f}"

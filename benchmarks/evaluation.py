@@ -2,8 +2,7 @@
 
 Random base MFV designs on one core; medians of five. The scalar model reads the equations one cell
 at a time with a bounded minimiser, as the paper did. A small town switches to day tables after
-about 250,000 designs, and a large one stays with cell tables. Targets: a million designs a second,
-and 1,000 times the scalar model.
+about 250,000 designs, and a large one stays with cell tables.
 """
 
 import sys

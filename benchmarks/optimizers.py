@@ -1,8 +1,7 @@
 """One run.
 
 25,000 evaluations of base MFV; medians of seven seeds, taken in turn. "Bare" is the library with
-the same settings and no mixbus wrapper. Targets: `iga` in about 0.1 s and 30 times as fast as
-pymoo's GA; `annealing` and `ils` under a second; wrappers under 10%.
+the same settings and no mixbus wrapper.
 """
 
 from functools import partial

@@ -1,7 +1,7 @@
 """Proofs.
 
-One run of `exact` each, tables included, with a limit of 60 s. In the suite's `a` scenarios all
-regions peak together; in the `b` scenarios they do not, which makes proofs harder.
+One run of `exact` each, tables included. In the suite's `a` scenarios all regions peak together. In
+the `b` scenarios and the staggered ones they do not, which makes proofs harder.
 """
 
 from pathlib import Path
@@ -9,29 +9,62 @@ from pathlib import Path
 from timing import Rows
 
 from mixbus.framework import load_plugin, solve
-from mixbus.problems import OPERATIONS, load_scenario
+from mixbus.problems import OPERATIONS, Scenario, generate_scenario, load_scenario
 
-CASES = [
-    ("base", "MFV", "paper", "2 s"),
-    ("suite-064a", "MFV", "paper", "8 s"),
-    ("suite-064b", "MFV", "paper", "8 s"),
-    ("suite-256a", "MFV", "paper", "30 s"),
-    ("suite-256b", "MFV", "paper", "30 s"),
-    ("base", "MFV", "joint", "5 s"),
-    ("base", "SFC SFF MFC MFF MFV", "joint", "20 s"),
-    ("suite-032a", "MFV", "joint", "0.1% in 60 s"),
-    ("suite-032b", "MFV", "joint", "0.1% in 60 s"),
-    ("base", "three-fleet", "cheapest", "60 s"),
-    ("small", "three-fleet", "joint", "60 s"),
-]
+WEIGHTS = [2 ** (step / 4) for step in range(-12, 13)]
+
+
+def cases() -> list[tuple[str, Scenario, str, str, int]]:
+    named = [
+        ("base", "MFV", "paper"),
+        ("suite-064b", "MFV", "paper"),
+        ("suite-256b", "MFV", "paper"),
+        ("base", "MFV", "joint"),
+        ("suite-008b", "MFV", "joint"),
+        ("suite-032a", "MFV", "joint"),
+        ("suite-032b", "MFV", "joint"),
+        ("base", "three-fleet", "cheapest"),
+        ("small", "three-fleet", "joint"),
+    ]
+    return [
+        *((name, load_scenario(name), operation, rule, 60) for name, operation, rule in named),
+        ("4 regions, 48 periods", generate_scenario(4, periods=48), "MFV", "paper", 60),
+        (
+            "12 by 18, staggered",
+            generate_scenario(12, periods=18, staggered=True, seed=5),
+            "MFV",
+            "joint",
+            10,
+        ),
+        (
+            "30 by 24, staggered",
+            generate_scenario(30, periods=24, staggered=True),
+            "MFV",
+            "joint",
+            20,
+        ),
+    ]
+
+
+def weighted(weight: float) -> Scenario:
+    values = {"value_of_riding": 5, "value_of_waiting": 12, "value_of_access": 12}
+    return load_scenario("base", {name: weight * value for name, value in values.items()})
 
 
 def measure() -> Rows:
     load_plugin(Path(__file__).parents[1] / "examples" / "three_fleets.py")
-    yield "Scenario", "Operations", "Dispatch", "Seconds", "Gap left", "Target"
-    for scenario, names, dispatch, target in CASES:
-        problems = [OPERATIONS[name](load_scenario(scenario), dispatch) for name in names.split()]
-        results = [solve(problem, "exact") for problem in problems]
-        gap = max(1 - result.lower_bound / result.cost for result in results)
-        taken = sum(result.seconds for result in results)
-        yield scenario, names, dispatch, f"{taken:.1f}", f"{gap:.3%}" if gap else "none", target
+    yield "Scenario", "Operation", "Dispatch", "Seconds", "Gap left"
+    for name, scenario, operation, dispatch, limit in cases():
+        result = solve(OPERATIONS[operation](scenario, dispatch), "exact", time_limit=limit)
+        gap = 1 - result.lower_bound / result.cost
+        yield name, operation, dispatch, f"{result.seconds:.1f}", f"{gap:.3%}" if gap else "none"
+    results = [solve(OPERATIONS["MFV"](weighted(weight), "joint"), "exact") for weight in WEIGHTS]
+    assert all(result.proven_optimal for result in results)
+    slowest = max(result.seconds for result in results)
+    yield (
+        "base, the slowest of 25 weights on riders' time, from 1/8 to 8",
+        "MFV",
+        "joint",
+        f"{slowest:.1f}",
+        "none",
+    )

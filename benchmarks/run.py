@@ -12,6 +12,7 @@ import evaluation
 import harder
 import importing
 import optimizers
+import plain_program
 import proofs
 import scaling
 import studies
@@ -26,6 +27,7 @@ PARTS = {
         optimizers,
         time_to_optimum,
         proofs,
+        plain_program,
         harder,
         scaling,
         studies,

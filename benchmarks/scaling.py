@@ -2,7 +2,7 @@
 
 MFV on generated scenarios, each in a fresh process. Tables and evaluation are medians of three;
 `exact` is one run. Memory is the process's peak so far, with about 90 MB for Python and the
-benchmarks' libraries. Target: tables and evaluation grow no faster than the number of cells.
+benchmarks' libraries.
 """
 
 import multiprocessing

@@ -1,8 +1,7 @@
 """Studies.
 
 `mixbus study` on base MFV with `iga` at 25,000 evaluations, from start to finished report; one
-timing each. "Resumed" is the same command again, with every run stored. Targets: two workers 1.7
-times as fast as one on a study of a minute; ten times the runs in about ten times as long.
+timing each. "Resumed" is the same command again, with every run stored.
 """
 
 import tempfile

@@ -4,8 +4,7 @@ Each run stops when it first evaluates the optimum, or after 25,000 evaluations 
 Expected time is all the time spent, per success; without a success it is only known to be more
 than that spent. scipy's `differential_evolution` has integrality, once with its defaults and once
 batched: given whole populations to evaluate, and `tol=0` so that it does not stop early. `exact` is
-timed to the end of its proof. Targets: our best 10 times ahead of the best outside one; `ils` in
-99% of runs, in a median under 3,000 evaluations.
+timed to the end of its proof.
 """
 
 import time
