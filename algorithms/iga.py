@@ -75,8 +75,9 @@ class IntegerGA(Optimizer):
 
         # Power mutation: a share u^p of the way to one bound.
         rates = np.where(np.arange(n) < crossed, self.crossed_gene_rate, self.mutant_gene_rate)
-        reach = np.where(direction < 0.5, lower, upper) - genes
-        genes += (mutate < rates[:, np.newaxis]) * strength**self.mutation_power * reach
+        mutants = (mutate < rates[:, np.newaxis]).nonzero()
+        bound = np.where(direction[mutants] < 0.5, lower[mutants[1]], upper[mutants[1]])
+        genes[mutants] += strength[mutants] ** self.mutation_power * (bound - genes[mutants])
 
         # Truncation: floor or ceiling, with equal chance.
         whole = np.where(rounding < 0.5, np.floor(genes), np.ceil(genes)).astype(np.int64)

@@ -1,6 +1,9 @@
 """Everything that the reproduction computes, each part once and only when it is asked for."""
 
-from collections.abc import Callable, Mapping
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,8 +13,10 @@ import numpy as np
 from ...framework import Result, solve
 from ...framework.support.arrays import Floats
 from ...problems import MFV, OPERATIONS, Operation, Scenario, load_scenario
+from ...problems.operations.paper import PAPER_OPERATIONS
 from ..repeated.runs import Reliability, reliability
 from ..suite import proven_optimum
+from ..workers.local import worker_count
 
 RUNS = 20
 MANY_RUNS = 200
@@ -42,6 +47,7 @@ class Computation:
         self._seed, self._jobs = seed, jobs
         self.scenarios = {name: load_scenario(name, overrides) for name in (*SENSITIVITY, "small")}
         self._known: dict[tuple[str, ...], Any] = {}
+        self._ahead: dict[tuple[str, str, int], Future[Reliability]] = {}
 
     def problem(self, operation: str, scenario: str = "base", dispatch: str = "paper") -> Operation:
         return OPERATIONS[operation](self.scenarios[scenario], dispatch)
@@ -65,13 +71,40 @@ class Computation:
         """The 20-run study on the base case."""
         if (operation, optimizer) == ("MFV", "iga"):
             return replace(self.many_runs, results=self.many_runs.results[:RUNS])
-        return self._once(
-            ("runs", operation, optimizer), lambda: self._runs(operation, optimizer, RUNS)
-        )
+        return self._runs(operation, optimizer, RUNS)
 
-    @cached_property
+    @property
     def many_runs(self) -> Reliability:
         return self._runs("MFV", "iga", MANY_RUNS)
+
+    @contextmanager
+    def running_ahead(self) -> Iterator[None]:
+        """Keep the workers busy with the GA's runs while this process does the rest."""
+        if worker_count(self._jobs) == 1:
+            yield
+            return
+        has_ended = threading.Event()
+
+        def go_on(done: int, total: int) -> None:
+            if has_ended.is_set():
+                raise CancelledError
+
+        thread = ThreadPoolExecutor(1)
+        for operation in sorted(PAPER_OPERATIONS, key=lambda name: name != "MFV"):
+            runs = MANY_RUNS if operation == "MFV" else RUNS
+            self._ahead[operation, "iga", runs] = thread.submit(
+                reliability,
+                self.problem(operation),
+                runs=runs,
+                seed=self._seed,
+                jobs=self._jobs,
+                progress=go_on,
+            )
+        try:
+            yield
+        finally:
+            has_ended.set()
+            thread.shutdown(cancel_futures=True)
 
     @cached_property
     def regions_alone(self) -> dict[str, Result]:
@@ -97,8 +130,9 @@ class Computation:
         problem, rng = self.problem("MFV"), np.random.default_rng(self._seed)
         shape = (MILLION, len(problem.lower))
         millions = [
-            problem.evaluate(rng.integers(problem.lower, problem.upper, shape, np.int16, True))
+            np.concatenate(list(map(problem.evaluate, np.split(designs, 250))))  # within the cache
             for _ in range(MILLIONS_POOLED)
+            for designs in [rng.integers(problem.lower, problem.upper, shape, np.int16, True)]
         ]
         tail = np.sort(np.partition(np.concatenate(millions), 1000)[:1000])
         # A million drawn from the pool takes each design with a chance of one in ten.
@@ -106,9 +140,13 @@ class Computation:
         return RandomDesigns(millions[0], tail[places], tail)
 
     def _runs(self, operation: str, optimizer: str, runs: int) -> Reliability:
-        return reliability(
-            self.problem(operation), optimizer, runs=runs, seed=self._seed, jobs=self._jobs
-        )
+        def compute() -> Reliability:
+            if ahead := self._ahead.get((operation, optimizer, runs)):
+                return ahead.result()
+            problem = self.problem(operation)
+            return reliability(problem, optimizer, runs=runs, seed=self._seed, jobs=self._jobs)
+
+        return self._once(("runs", operation, optimizer), compute)
 
     def _once(self, key: tuple[str, ...], compute: Callable[[], Any]) -> Any:
         if key not in self._known:

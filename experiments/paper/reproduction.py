@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
@@ -59,6 +60,7 @@ PARTS: dict[str, Callable[[Computation], Exhibit]] = {
     "table14": sensitivity.sensitivity_table,
     "fig6": sensitivity.sensitivity_figure,
 }
+_AWAITING_RUNS = ("fig4", "fig5", "reliability", "optimizers")
 
 
 @dataclass(frozen=True)
@@ -107,12 +109,13 @@ def reproduce(
 ) -> Reproduction:
     """Recompute the paper, or only parts such as `table7` and `fig4`, and check each number."""
     names = chosen_parts([only] if isinstance(only, str) else only, all_optimizers)
-    work, exhibits = Computation(whole_number("seed", seed, 0), jobs, overrides or {}), []
-    for name in names:
-        exhibits.append(PARTS[name](work))
-        if progress:
-            progress(len(exhibits), len(names))
-    return Reproduction(tuple(exhibits))
+    work, exhibits = Computation(whole_number("seed", seed, 0), jobs, overrides or {}), {}
+    with work.running_ahead() if "reliability" in names else nullcontext():
+        for name in sorted(names, key=lambda name: name in _AWAITING_RUNS):
+            exhibits[name] = PARTS[name](work)
+            if progress:
+                progress(len(exhibits), len(names))
+    return Reproduction(tuple(exhibits[name] for name in names))
 
 
 def chosen_parts(only: Sequence[str], all_optimizers: bool) -> list[str]:

@@ -17,6 +17,7 @@ from .views import Frugal
 GAP_LOG = logging.getLogger("mixbus.gap")
 """At debug level, it tells how far a proof has come."""
 
+_QUIET = 1.0  # seconds; shorter proofs say nothing
 _LEAST_TO_FIT = 5.0
 """Seconds for finding a solution within the caps, however short the time limit."""
 
@@ -74,7 +75,7 @@ class Proof:
         self.bound, cost = bound, search.best_cost
         search.gap = goal.gap if taken >= goal.gap_after else 0.0
         search.ceiling = goal.ceiling if taken >= goal.ceiling_after else math.inf
-        if math.isfinite(cost - bound):
+        if taken > _QUIET and math.isfinite(cost - bound):
             GAP_LOG.debug(
                 "best %s, gap %.3f%%", f"{cost:,.2f}", 100 * (cost - bound) / (abs(cost) or 1)
             )

@@ -149,7 +149,7 @@ class Search:
             goes_on = (
                 ascent.step(bound, load, self.best_cost, self.cutoff) and self.seconds_left > 0
             )
-            if ascent.bound < self.cutoff and (ascent.steps % 4 == 1 or not goes_on):
+            if ascent.bound < self.cutoff and (ascent.steps % 4 == 0 or not goes_on):
                 work = _FORCED_WORK * (1 if goes_on else 10)
                 if (best := forced.best_under(self.best_cost, ascent.best, work)) is not None:
                     self.offer(moves.selection(forced.picks(best)), moves.caps)
