@@ -5,39 +5,58 @@ import logging
 import os
 import sys
 import warnings
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from . import comparing, extending, importing, planning, solving
 
+_JOBS = {
+    "Compare optimizers": {
+        "study": comparing.study,
+        "tune": comparing.tune,
+        "reliability": comparing.reliability,
+        "solve": solving.solve,
+        "generate": extending.generate,
+        "prove": comparing.prove,
+    },
+    "Add your own": {
+        "init": extending.init,
+        "check": extending.check,
+        "list": extending.list_names,
+    },
+    "Reproduce the paper": {"reproduce": comparing.reproduce, "evaluate": solving.evaluate},
+    "Plan a town": {
+        "import": importing.import_records,
+        "plan": planning.plan,
+        "simulate": planning.simulate,
+        "sweep": planning.sweep,
+        "front": planning.front,
+    },
+}
+
+
+class _ByJob(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for job, names in _JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl(
+                    [(name.ljust(11), self.commands[name].get_short_help_str(80)) for name in names]
+                )
+
+
 app = typer.Typer(
+    cls=_ByJob,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS = {
-    "reproduce": comparing.reproduce,
-    "import": importing.import_records,
-    "plan": planning.plan,
-    "simulate": planning.simulate,
-    "sweep": planning.sweep,
-    "front": planning.front,
-    "solve": solving.solve,
-    "evaluate": solving.evaluate,
-    "reliability": comparing.reliability,
-    "study": comparing.study,
-    "tune": comparing.tune,
-    "prove": comparing.prove,
-    "generate": extending.generate,
-    "init": extending.init,
-    "check": extending.check,
-    "list": extending.list_names,
-}
-for _name, _command in _COMMANDS.items():
-    app.command(_name)(_command)
+for _commands in _JOBS.values():
+    for _name, _command in _commands.items():
+        app.command(_name)(_command)
 
 
 def _show_version(wanted: bool) -> None:
