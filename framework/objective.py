@@ -33,7 +33,21 @@ class RunEnded(BaseException):
 
 
 class Objective:
-    """Call it with designs to get their costs. It ends the run when nothing is left to spend."""
+    """An optimizer's view of a problem. Call it with designs to get their costs.
+
+    `solve` makes it, and passes it to `Optimizer.search`. It counts the evaluations, keeps the
+    best design, and ends the run when nothing is left to spend.
+
+    Attributes:
+        lower: Each variable's least value.
+        upper: Each variable's greatest value.
+        groups: The problem's sets of variables that belong together.
+        constrained: Whether any design can be infeasible.
+        objectives: How many costs a design has.
+
+    Raises:
+        InputError: If a design is out of bounds, or the problem gives it no valid cost.
+    """
 
     def __init__(
         self,

@@ -15,7 +15,27 @@ from .support.settings import Settings, parse
 
 
 class Optimizer(Settings):
-    """A search method. Its fields are its options; it keeps no state between runs."""
+    """A search method. Its fields are its options; it keeps no state between runs.
+
+    Subclass it, and define `search`.
+
+    Args:
+        **data: A value for any of its options.
+
+    Raises:
+        ValueError: If an option is unknown or out of range.
+
+    Example:
+        >>> from mixbus.framework import FunctionProblem, Optimizer, solve
+        >>> class Guess(Optimizer):
+        ...     batch: int = 50
+        ...
+        ...     def search(self, objective, rng):
+        ...         while objective.remaining:
+        ...             objective(objective.sample(rng, self.batch))
+        >>> solve(FunctionProblem(lambda X: X[:, 0], [2], [9]), Guess(batch=4), seed=1).cost
+        2.0
+    """
 
     proves: ClassVar[bool] = False
     """True for a method that ends by itself with a bound. It gets no default budget."""

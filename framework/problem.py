@@ -24,6 +24,17 @@ class Problem(ABC):
         lower: Each variable's least value.
         upper: Each variable's greatest value.
         names: A name for each variable; by default x0, x1 and so on.
+
+    Raises:
+        InputError: If the bounds are not whole numbers in order.
+
+    Example:
+        >>> from mixbus.framework import Problem
+        >>> class Bowl(Problem):
+        ...     def evaluate(self, X):
+        ...         return ((self.validate(X) - 3) ** 2).sum(axis=1)
+        >>> Bowl(lower=[0, 0], upper=[9, 9]).evaluate([[3, 5]]).tolist()
+        [4]
     """
 
     optimum: float | None = None
@@ -151,6 +162,15 @@ class FunctionProblem(Problem):
         names: A name for each variable.
         optimum: The least feasible cost, if it is known.
         objective_names: Two or more, if `f` gives a column for each of several objectives.
+
+    Raises:
+        InputError: If the bounds are not whole numbers in order.
+
+    Example:
+        >>> from mixbus.framework import FunctionProblem, solve
+        >>> bowl = FunctionProblem(lambda X: ((X - 3) ** 2).sum(axis=1), [0, 0], [9, 9])
+        >>> solve(bowl, "exhaustive").x.tolist()
+        [3, 3]
     """
 
     def __init__(

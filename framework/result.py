@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from .archive import FrontPoint
 from .support.arrays import Ints
+from .support.markup import html_of, html_table
 
 
 class Improvement(NamedTuple):
@@ -29,6 +30,18 @@ class Result:
     """The best design of a run: the cheapest feasible one, or else the least infeasible.
 
     With several objectives, `cost` and `trace` are of their sum, and the answer is `front`.
+
+    Attributes:
+        x: The design, as a vector.
+        cost: Its cost.
+        violation: How far it is from feasible; 0 if it is feasible.
+        evaluations: How many the run spent.
+        trace: Each improvement, as (evaluation, cost).
+        generations: Each population's (evaluation, best, mean), if the optimizer reports them.
+        proven_optimal: Whether a proof showed that no design is cheaper.
+        lower_bound: What no design can cost less than; None without a proof.
+        seed: The seed that repeats the run.
+        seconds: How long it took.
     """
 
     x: Ints
@@ -62,3 +75,17 @@ class Result:
     def solution(self) -> Any:
         """The decoded solution that the run found; for a bus operation, its plan."""
         return self.decoder()
+
+    def _repr_html_(self) -> str:
+        keys = (
+            "cost",
+            "feasible",
+            "proven_optimal",
+            "lower_bound",
+            "evaluations",
+            "seconds",
+            "seed",
+        )
+        run = html_table("The run", [{key: getattr(self, key) for key in keys}])
+        points = [{"costs": costs, "design": x.tolist()} for x, costs in self.front]
+        return run + (html_table("Its front", points) or html_of(self.solution))

@@ -46,6 +46,13 @@ def solve(
     Raises:
         InputError: If an argument is wrong, or the optimizer cannot take the problem.
         KeyboardInterrupt: On Ctrl-C. If there is a result by then, it is the exception's `found`.
+
+    Example:
+        >>> from mixbus.framework import solve
+        >>> from mixbus.problems import MFV, load_scenario
+        >>> result = solve(MFV(load_scenario("base")), "exact")
+        >>> round(result.cost, 2), result.proven_optimal
+        (146206.62, True)
     """
     optimizer, control = prepared(problem, optimizer, budget, time_limit, target, start)
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)

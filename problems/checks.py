@@ -20,19 +20,52 @@ from .services import SERVICES, Cell
 
 
 def check_operation(name: str, scenario: Scenario | None = None) -> Conformance:
-    """Cost, decode and prove an operation on a small town, and report what it does wrong."""
+    """Cost, decode and prove an operation on a small town, and report what it does wrong.
+
+    Args:
+        name: The operation's registered name.
+        scenario: The town to try it on; by default a built-in one.
+
+    Returns:
+        The checks. Its `faults` lists what is wrong, and is empty if all is well.
+
+    Raises:
+        InputError: If there is no such operation.
+    """
     checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
     return run_checks(checks, OPERATIONS[name], None, scenario or _town())
 
 
 def check_dispatch_rule(name: str, scenario: Scenario | None = None) -> Conformance:
-    """The checks of an operation, on MFV under this rule."""
+    """The checks of an operation, on MFV under this rule.
+
+    Args:
+        name: The dispatch rule's registered name.
+        scenario: The town to try it on; by default a built-in one.
+
+    Returns:
+        The checks. Its `faults` lists what is wrong, and is empty if all is well.
+
+    Raises:
+        InputError: If there is no such dispatch rule.
+    """
     checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
     return run_checks(checks, MFV, DISPATCH_RULES.spelling(name), scenario or _town())
 
 
 def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
-    """Try a service's formulas over many cells, and report what they do wrong."""
+    """Try a service's formulas over many cells, and report what they do wrong.
+
+    Args:
+        name: The service's registered name.
+        scenario: The town to try it on; by default a built-in one.
+
+    Returns:
+        The checks. Its `faults` lists what is wrong, and is empty if all is well.
+
+    Raises:
+        InputError: If there is no such service.
+    """
     checks = (_sensible_times, _provable, _any_units)
     return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
 

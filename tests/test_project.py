@@ -1,8 +1,10 @@
 """The layout, the wheel and the public names."""
 
 import ast
+import doctest
 import graphlib
 import importlib
+import inspect
 import re
 import shutil
 import subprocess
@@ -100,12 +102,14 @@ def test_the_api_reference_lists_exactly_the_public_names(root, package):
 
 
 def test_the_wheel_holds_every_file_and_only_under_mixbus(root, tmp_path):
-    for layer in MAY_IMPORT:
+    for layer in (*MAY_IMPORT, "namespace"):
         shutil.copytree(
             root / layer, tmp_path / layer, ignore=shutil.ignore_patterns("__pycache__", ".*")
         )
     expected = {
-        f"mixbus/{p.relative_to(tmp_path).as_posix()}" for p in tmp_path.rglob("*") if p.is_file()
+        "mixbus/" + p.relative_to(tmp_path).as_posix().removeprefix("namespace/")
+        for p in tmp_path.rglob("*")
+        if p.is_file()
     }
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(root / name, tmp_path)
@@ -115,3 +119,38 @@ def test_the_wheel_holds_every_file_and_only_under_mixbus(root, tmp_path):
     assert {
         name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name
     } == expected
+
+
+def public_code():
+    for package in PUBLIC:
+        module = importlib.import_module(f"mixbus.{package}")
+        named = {name: getattr(module, name) for name in module.__all__}
+        yield from (
+            pytest.param(code, id=name)
+            for name, code in named.items()
+            if inspect.isclass(code) or inspect.isfunction(code)
+        )
+
+
+@pytest.mark.parametrize("code", list(public_code()))
+def test_help_gives_the_arguments_and_the_answer_and_its_example_holds(code):
+    text = code.__doc__
+    if inspect.isfunction(code):
+        signature = inspect.signature(code)
+        assert [name for name in signature.parameters if f" {name}: " not in text] == []
+        assert "Returns:" in text or signature.return_annotation is None
+    else:
+        assert re.search("Args:|Attributes:|takes no arguments", text)
+    example = doctest.DocTestParser().get_doctest(
+        text, {"__name__": "__main__"}, code.__name__, "", 0
+    )
+    assert not doctest.DocTestRunner().run(example).failed
+
+
+def test_the_package_runs_as_a_module_and_knows_its_version(tmp_path):
+    import mixbus
+
+    done = subprocess.run(
+        [sys.executable, "-m", "mixbus", "--version"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout == f"mixbus {mixbus.__version__}\n"

@@ -26,6 +26,16 @@ class PymooOptimizer(Optimizer):
     Real-valued designs are rounded for evaluation. An algorithm is restarted when a stopping rule
     of its own ends it, or when it has long proposed only designs that it has tried. One that
     cannot run on a problem is refused, with the reason.
+
+    Args:
+        **data: A value for any of the options that the subclass declares.
+
+    Example:
+        >>> from pymoo.algorithms.soo.nonconvex.pso import PSO
+        >>> from mixbus.algorithms import PymooOptimizer
+        >>> class Swarm(PymooOptimizer):
+        ...     def algorithm(self):
+        ...         return PSO()
     """
 
     @abstractmethod

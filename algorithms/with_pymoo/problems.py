@@ -32,6 +32,9 @@ def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
             Its violation is pymoo's own, over both kinds of constraint.
         optimum: The least feasible cost, if it is known.
 
+    Returns:
+        The problem, for `solve` or a study.
+
     Raises:
         InputError: If it has a variable that is not an integer.
     """
@@ -106,7 +109,14 @@ def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
 
 
 def to_pymoo(problem: Problem) -> Any:
-    """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise."""
+    """The problem for pymoo's `minimize`. Real values are rounded: round its answer likewise.
+
+    Args:
+        problem: Any problem, with its constraints and objectives.
+
+    Returns:
+        A pymoo problem.
+    """
     shape = Shape(problem.lower, problem.upper, problem.constrained, objective_count(problem))
     return as_pymoo_problem(partial(scores_of, problem), shape)
 

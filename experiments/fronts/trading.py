@@ -18,7 +18,7 @@ from ...problems.plans.plan import cost_pairs
 from ..planning.fit import ASK_EXACT, shortfall
 from ..planning.tables import cell_table, defaults_table, fleet_table, zone_table
 from ..reporting.chart import Chart
-from ..reporting.report import Report, Section
+from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .charts import draw_front
 from .weighing import TOLERANCE, weigh
@@ -34,8 +34,13 @@ class Bound(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Front:
-    """What `front` returns."""
+class Front(Reported):
+    """The plans that trade the agency's cost against the riders', as `front` gives them.
+
+    Attributes:
+        plans: By rising cost to the agency.
+        algorithm: The optimizer that found them.
+    """
 
     plans: tuple[Plan, ...]
     """By rising agency cost, and so by falling riders' cost."""
@@ -183,8 +188,18 @@ def front(
         start: Plans or vectors for a heuristic to begin from.
         progress: Called with the work done and the total.
 
+    Returns:
+        The plans, and for `exact` how far from complete they may be.
+
     Raises:
         InputError: If the optimizer is for one objective, or no plan is found within the caps.
+
+    Example:
+        >>> from mixbus.experiments import front
+        >>> from mixbus.problems import load_scenario
+        >>> plans = front(load_scenario("small", {"bus_sizes": 20}), "SFC", tolerance=0.01).plans
+        >>> plans[0].agency_cost < plans[-1].agency_cost
+        True
     """
     problem, method = OPERATIONS[operation](scenario, "direct"), make_optimizer(optimizer)
     name = OPTIMIZERS.name_of(type(method))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...framework import InputError
+from ...framework.support.markup import html_of
 from ...problems import Scenario
 from ...problems.files.loading import summary
 from ...problems.files.records.days import local_times, service_days
@@ -18,6 +19,7 @@ from ...problems.scenario.clock import ranges_text
 from ...problems.scenario.units import UNITS_PER_MILE
 from ..reporting.chart import Chart
 from ..reporting.folder import write_atomically
+from ..reporting.report import Report, Section
 from ..reporting.table import Column, Table
 from .account import account_of, left_out_of, stray_warning, terminal_share
 from .map import region_map
@@ -60,6 +62,12 @@ class Imported:
 
     def __repr__(self) -> str:
         return f"<Imported {self.scenario.name!r}: {summary(self.scenario)}>"
+
+    def _repr_html_(self) -> str:
+        blocks = [self.table(), self.map(), self.scenario.warnings]
+        return html_of(
+            Report("import", self.scenario.name, self.findings(), [Section("The regions", blocks)])
+        )
 
     def findings(self) -> list[str]:
         """Sentences on what was read, what was left out and why, and what came of it."""
@@ -166,6 +174,7 @@ def import_records(
 
     Example:
         >>> import pandas as pd
+        >>> from mixbus.experiments import import_records
         >>> stops = {"lat": [40.0, 40.03], "lon": [-83.0, -83.0], "boardings": [90, 80]}
         >>> import_records(pd.DataFrame(stops), (40, -83), periods="06:00-20:00").trips_per_day
         170.0

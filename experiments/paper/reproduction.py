@@ -12,7 +12,7 @@ from ...framework.control import whole_number
 from ...framework.objective import Progress
 from ...framework.support.errors import InputError, suggest
 from ..planning.schematic import network_chart, services_chart
-from ..reporting.report import Report, Section
+from ..reporting.report import Report, Reported, Section
 from .computation import Computation
 from .exhibits import enumeration, inputs, search_quality, sensitivity
 from .exhibits.exhibit import Exhibit
@@ -64,8 +64,13 @@ _AWAITING_RUNS = ("fig4", "fig5", "reliability", "optimizers")
 
 
 @dataclass(frozen=True)
-class Reproduction:
-    """What `reproduce` returns."""
+class Reproduction(Reported):
+    """The paper, recomputed and checked, as `reproduce` gives it.
+
+    Attributes:
+        counts: How many published numbers got each verdict.
+        counts_by_kind: The same for each kind of number.
+    """
 
     _exhibits: tuple[Exhibit, ...]
 
@@ -107,7 +112,27 @@ def reproduce(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Reproduction:
-    """Recompute the paper, or only parts such as `table7` and `fig4`, and check each number."""
+    """Recompute the paper, and check each published number.
+
+    Args:
+        only: Parts such as `table7` and `fig4`; by default all.
+        all_optimizers: Whether to add twenty runs of every heuristic.
+        seed: For the parts that depend on chance.
+        overrides: Parameters to change in every scenario, named as for `--set`.
+        jobs: Worker processes; by default one for each core.
+        progress: Called with the work done and the total.
+
+    Returns:
+        The verdicts, and a report with the tables and figures.
+
+    Raises:
+        InputError: If there is no such part or parameter.
+
+    Example:
+        >>> from mixbus.experiments import reproduce
+        >>> reproduce(["table7"]).counts["mismatch"]
+        0
+    """
     names = chosen_parts([only] if isinstance(only, str) else only, all_optimizers)
     work, exhibits = Computation(whole_number("seed", seed, 0), jobs, overrides or {}), {}
     with work.running_ahead() if "reliability" in names else nullcontext():

@@ -8,7 +8,7 @@ from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
-from ..reporting.report import Report, Section
+from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
 from ..simulated.charts import breaks_chart
 from ..simulated.page import part_table
@@ -26,8 +26,13 @@ _IN_A_HARD_TOWN = 1.0  # seconds for each check, unless the user gives a limit
 
 
 @dataclass(frozen=True)
-class Recommendation(Ranking):
-    """What `recommend` returns. Its check, turning points and warnings are found on first use."""
+class Recommendation(Ranking, Reported):
+    """What `recommend` returns. Its check, turning points and warnings are found on first use.
+
+    Attributes:
+        results: A run of `exact` for each operation that has a plan, the cheapest first.
+        time_limit: About the seconds that its check and its turning points may take.
+    """
 
     time_limit: float = TIME_LIMIT
 
@@ -129,6 +134,12 @@ def recommend(
 
     Raises:
         InputError: If no operation has a plan within the scenario's caps.
+
+    Example:
+        >>> from mixbus.experiments import recommend
+        >>> from mixbus.problems import load_scenario
+        >>> recommend(load_scenario("base"), ["SFC", "SFF"]).best.operation
+        'SFF'
     """
     found = compare_operations(scenario, operations, dispatch, time_limit, progress)
     if not found.results:

@@ -14,7 +14,7 @@ from ...problems import OPERATIONS, Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
-from ..reporting.report import Report, Section
+from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, Column, Table
 from .comparison import TIME_LIMIT, compare_operations, provable_problems
 from .ranking import Ranking
@@ -24,8 +24,14 @@ MAX_VALUES = 200
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """A recommendation for each value of one parameter."""
+class Sweep(Reported):
+    """A recommendation for each value of one parameter.
+
+    Attributes:
+        parameter: What was varied.
+        values: Those that it took.
+        recommendations: The ranking of the operations at each.
+    """
 
     parameter: str
     values: tuple[Any, ...]
@@ -168,9 +174,22 @@ def sweep(
     time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Rank the operations at each value of a parameter, named as for `--set`.
+    """Rank the operations at each value of one parameter.
 
-    `demand` and `line_haul` stand for `demand_scale` and `line_haul_scale`, which are factors.
+    Args:
+        scenario: The town.
+        parameter: Named as for `--set`. `demand` and `line_haul` stand for their scale factors.
+        values: Those to try.
+        operations: Registered names.
+        dispatch: The rule for all of them; by default `paper`, or `cheapest` if any needs that.
+        time_limit: Seconds for each proof.
+        progress: Called with the work done and the total.
+
+    Returns:
+        Each operation's cost at each value, and the winners.
+
+    Raises:
+        InputError: If the parameter or a value is wrong, or no plan fits the caps.
     """
     parameter = f"{parameter}_scale" if f"{parameter}_scale" in SCALES else parameter
     if not 1 <= len(values) <= MAX_VALUES:

@@ -16,7 +16,7 @@ from ...framework.support.digests import derive_seed
 from ...framework.support.errors import count
 from ..references import Reference, aimed_at, reference_for, settle
 from ..reporting.chart import Chart
-from ..reporting.report import Report, Section
+from ..reporting.report import Report, Reported, Section
 from ..reporting.table import WHOLE, Column, Table, cost_format
 from ..statistics.samples import success_interval
 from ..workers.local import local_map, worker_count
@@ -28,8 +28,16 @@ PAPER_GENERATIONS = 250
 
 
 @dataclass(frozen=True)
-class Reliability:
-    """Seeded runs of one optimizer on one problem."""
+class Reliability(Reported):
+    """Seeded runs of one optimizer on one problem.
+
+    Attributes:
+        problem: What was solved.
+        algorithm: The optimizer's specification.
+        results: One for each run.
+        reference: The `cost` that a run had to reach, and whether that is `proven`.
+        faults: Signs that the problem is wrong, such as a run below its declared optimum.
+    """
 
     problem: Problem
     algorithm: str
@@ -172,6 +180,9 @@ def reliability(
 
     Returns:
         The runs, their hits and the reference.
+
+    Raises:
+        InputError: If an argument is wrong, or the problem has several objectives.
     """
     problem = make_problem(problem)
     if objective_count(problem) > 1:

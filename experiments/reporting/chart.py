@@ -1,5 +1,7 @@
 """Figures in one style, saved as PNG and PDF."""
 
+import base64
+import html
 import io
 import logging
 import warnings
@@ -47,6 +49,13 @@ class Chart:
             figure = Figure(figsize=self.size, layout="constrained")
             self.draw(figure)
         return figure
+
+    def _repr_html_(self) -> str:
+        figure, png = self.figure(), io.BytesIO()
+        with _styled():
+            figure.savefig(png, format="png", dpi=100)
+        source, caption = base64.b64encode(png.getvalue()).decode(), html.escape(self.caption)
+        return f'<img src="data:image/png;base64,{source}" alt="{caption}"><p>{caption}</p>'
 
     def render(self) -> dict[str, bytes]:
         """The figure's files, by suffix."""

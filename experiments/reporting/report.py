@@ -2,11 +2,14 @@
 
 import base64
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from importlib.metadata import version
 from pathlib import Path
 
+from ...framework.support.markup import html_of
 from .chart import Chart
 from .escaping import printable
 from .folder import OutputFolder
@@ -25,7 +28,14 @@ class Section:
 
 @dataclass(frozen=True)
 class Report:
-    """`findings` open the report. `attachments` are further files, by relative path."""
+    """Findings, tables and figures. The `report()` of any result gives one; `write` saves it.
+
+    Attributes:
+        title: Its heading.
+        findings: The sentences that open it.
+        sections: Each has a title, and paragraphs, tables and figures.
+        attachments: Further files, by relative path.
+    """
 
     command: str
     title: str
@@ -56,6 +66,17 @@ class Report:
         output.write(files | {"report.html": self._html(files).encode()})
         return output.path / "report.html"
 
+    def _repr_html_(self) -> str:
+        parts = [f"<h3>{escape(self.title)}</h3>", *map(_paragraphs, self.findings)]
+        for section in self.sections:
+            parts.append(f"<h4>{escape(section.title)}</h4>")
+            parts += [
+                _paragraphs(b) if isinstance(b, str | list) else html_of(b)
+                for b in section.blocks
+                if not (isinstance(b, Table) and b.folded)
+            ]
+        return printable("".join(parts))
+
     def _html(self, files: Mapping[str, bytes]) -> str:
         import jinja2
 
@@ -67,3 +88,20 @@ class Report:
                 report=self, images=images, most_rows=_MOST_ROWS_SHOWN, version=version("mixbus")
             )
         )
+
+
+class Reported(ABC):
+    """A result that a notebook shows as its report."""
+
+    @abstractmethod
+    def report(self) -> Report:
+        """The report, whose `write(folder)` saves it."""
+
+    def _repr_html_(self) -> str:
+        return html_of(self.report())
+
+
+def _paragraphs(texts: str | list[str]) -> str:
+    return "".join(
+        f"<p>{escape(text)}</p>" for text in ([texts] if isinstance(texts, str) else texts)
+    )

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ...framework.support.markup import html_table
 from .escaping import csv_text, latex, printable
 
 if TYPE_CHECKING:
@@ -64,6 +65,10 @@ class Table:
         import pandas as pd
 
         return pd.DataFrame(self.values(), columns=pd.Index([c.key for c in self.columns]))
+
+    def _repr_html_(self) -> str:
+        labels = [column.label for column in self.shown]
+        return html_table(self.title, [dict(zip(labels, row, strict=True)) for row in self.texts()])
 
     def to_csv(self) -> bytes:
         return csv_bytes([[column.key for column in self.columns], *self.values()])

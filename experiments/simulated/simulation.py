@@ -12,7 +12,7 @@ from ...framework.objective import Progress
 from ...framework.support.errors import count
 from ...problems import Plan
 from ...problems.simulation.cells import PARTS, Outcome, RunningCell, running_cells
-from ..reporting.report import Report
+from ..reporting.report import Report, Reported
 from .measures import Figures, compared, service_quality
 from .page import findings, simulation_report
 
@@ -26,7 +26,7 @@ MAX_RIDERS = 10_000_000
 
 
 @dataclass(frozen=True)
-class Simulation(Figures):
+class Simulation(Figures, Reported):
     """What `simulate` returns. Costs are a day's, and times are in hours.
 
     Attributes:
@@ -78,6 +78,13 @@ def simulate(
 
     Raises:
         InputError: If it would take over half an hour.
+
+    Example:
+        >>> from mixbus.experiments import simulate
+        >>> from mixbus.problems import SFC, load_scenario
+        >>> plan = SFC(load_scenario("small")).decode([30, 2, 2])
+        >>> simulate(plan, days=5).simulated_cost > plan.total_cost
+        True
     """
     if not isinstance(plan, Plan):
         raise InputError(f"simulate needs a plan, such as a result's solution, not {plan!r:.60}.")

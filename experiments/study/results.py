@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any, TypeVar
 
-from ..reporting.report import Report
+from ..reporting.report import Report, Reported
 from ..reporting.table import Table
 from .analysis import Analysis
 from .fronts.analysis import FrontAnalysis
@@ -17,10 +17,16 @@ from .task import Record
 A = TypeVar("A", Analysis, FrontAnalysis)
 
 
-class StudyResults(Analysis):
+class StudyResults(Analysis, Reported):
     """What `run_study` and `load_study` return.
 
-    `runs`, `failures`, `traces`, `summary`, `comparisons` and `ranking` are DataFrames.
+    Attributes:
+        runs: A DataFrame with a row for each run.
+        failures: The runs that ended in an error.
+        traces: A row for each improvement in each run.
+        summary: A row for each optimizer on each problem.
+        comparisons: A test for each pair of optimizers on each problem.
+        ranking: The optimizers' ranks over all problems.
     """
 
     def findings(self) -> list[str]:
@@ -40,10 +46,16 @@ class StudyResults(Analysis):
         return _with_short_names(self)
 
 
-class FrontResults(FrontAnalysis):
+class FrontResults(FrontAnalysis, Reported):
     """What `run_study` and `load_study` return for problems with several objectives.
 
-    `runs`, `failures`, `fronts`, `summary`, `comparisons` and `ranking` are DataFrames.
+    Attributes:
+        runs: A DataFrame with a row for each run.
+        failures: The runs that ended in an error.
+        fronts: A row for each point of each run's front.
+        summary: A row for each optimizer on each problem.
+        comparisons: A test for each pair of optimizers on each problem.
+        ranking: The optimizers' ranks over all problems.
     """
 
     def findings(self) -> list[str]:

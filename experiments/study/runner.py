@@ -43,6 +43,15 @@ def run_study(
 
     Returns:
         The runs and their analysis. A run that failed is among them, and raises nothing.
+
+    Raises:
+        InputError: If the study is wrong, or `out` holds files that are not its own.
+
+    Example:
+        >>> from mixbus.experiments import Study, run_study
+        >>> study = Study(["small"], ["SFC"], ["iga", "random"], runs=2, budget=200)
+        >>> len(run_study(study, jobs=1).runs)
+        4
     """
     study = study if isinstance(study, Study) else Study.from_file(study)
     schedule, records = Schedule(study), dict[str, Record]()
@@ -71,7 +80,17 @@ def run_study(
 
 
 def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
-    """The results stored in a study's `folder`, by any release, without running anything."""
+    """The results stored in a study's `folder`, by any release, without running anything.
+
+    Args:
+        folder: The `out` of a study.
+
+    Returns:
+        What `run_study` returned.
+
+    Raises:
+        InputError: If the folder holds no study, or one of a later release.
+    """
     store = Store(Path(folder))
     manifest = store.read_manifest()
     if manifest is None:

@@ -11,6 +11,7 @@ import pandas as pd
 from ...framework.control import NOT_REPEATABLE
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import count, listed
+from ...framework.support.markup import html_of
 from ...framework.tunable import tuning_ranges
 from ..reporting.chart import PALETTE, Chart, label, legend
 from ..reporting.report import Report, Section
@@ -60,6 +61,11 @@ class Tuning:
                 f"{count(len(failures), 'run')} on fresh seeds failed. The first was "
                 f"{first['algorithm']} on {first['problem']}: {first['error']}"
             )
+
+    def _repr_html_(self) -> str:
+        return html_of(
+            Report("tune", "Tuning", self.findings(), [Section("The gains", [self.overview()])])
+        )
 
     def findings(self) -> list[str]:
         """What went wrong, if anything, then the effort, the gain and its limits."""

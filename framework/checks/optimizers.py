@@ -23,7 +23,17 @@ _BUDGET = 600
 
 
 def check_optimizer(optimizer: str | Optimizer) -> Conformance:
-    """Run an optimizer on small test problems, and report what it does wrong."""
+    """Run an optimizer on small test problems, and report what it does wrong.
+
+    Args:
+        optimizer: A specification such as `iga[population=50]`, or an instance.
+
+    Returns:
+        The checks. Its `faults` lists what is wrong, and is empty if all is well.
+
+    Raises:
+        InputError: If there is no such optimizer.
+    """
     checks = (
         _valid_designs,
         _budget,

@@ -26,6 +26,9 @@ def check_problem(problem: str | type[Problem] | Problem) -> Conformance:
 
     Returns:
         The checks, whose `faults` lists what is wrong.
+
+    Raises:
+        InputError: If there is no such problem.
     """
     build = partial(make_problem, problem)
     build()  # a problem that cannot be built is an error, and not six failed checks

@@ -56,7 +56,14 @@ LOADED_FILES: dict[str, PluginFile] = {}
 
 
 def load_plugin(path: str | Path) -> None:
-    """Run a Python file, so that what it registers becomes available."""
+    """Run a Python file, so that what it registers becomes available.
+
+    Args:
+        path: The file. It is code, so load only what you trust.
+
+    Raises:
+        InputError: If it cannot be read, or fails as it runs.
+    """
     try:
         source = decode_source(read_bytes(Path(path)))
     except (SyntaxError, UnicodeDecodeError):

@@ -30,6 +30,12 @@ class Menu:
 
     Moves are grouped by period, then by row; options that are alike for this resource share a
     row. `counts` is (periods, rows), and at least 1 everywhere.
+
+    Attributes:
+        price: The cost of a unit of the resource's peak use.
+        counts: How many moves each period and row has.
+        cost: Each move's cost.
+        use: How much of the resource each move takes.
     """
 
     price: float
@@ -59,7 +65,17 @@ class Menu:
 
 @dataclass(frozen=True)
 class Selection:
-    """A whole solution: a level per resource, an option per block, a move per block and period."""
+    """A whole solution: a level per resource, an option per block, a move per block and period.
+
+    Attributes:
+        levels: Each resource's level.
+        options: Each block's option.
+        resource: (blocks, periods): the resource of each move.
+        use: (blocks, periods): how much of it the move takes.
+        cost: The total, with the peaks' prices.
+        outlay: The part of the cost that a budget pays.
+        peak: The sum of the resources' peaks.
+    """
 
     levels: tuple[int, ...]
     options: Ints
@@ -71,13 +87,21 @@ class Selection:
 
 
 class BlockStructure(Protocol):
-    """What `Problem.structure` returns."""
+    """What `Problem.structure` returns, to open a problem to `exact`.
+
+    Each resource has a level, which one linking variable sets. With the levels fixed, each block
+    picks an option, and then a move in each period: so much of one resource, at a cost. The total
+    is the moves' costs, plus each resource's price times its peak use.
+
+    Attributes:
+        periods: How many there are.
+        option_block: The block of each option, ascending from 0.
+        option_rows: (resources, options): each option's row in each resource's menus.
+    """
 
     periods: int
     option_block: Ints
-    """The block of each option, ascending from 0."""
     option_rows: Ints
-    """(resources, options): each option's row in each resource's menus."""
 
     def linkings(self) -> Ints:
         """(n, resources): every combination of levels that an optimum may need."""

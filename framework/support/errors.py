@@ -9,7 +9,11 @@ _MOST_NAMED = 6
 
 
 class InputError(ValueError):
-    """Input that the user can mend. The message says where, what and how."""
+    """Input that the user can mend. The message says where, what and how.
+
+    Args:
+        message: One sentence or a list of faults. Commands print it, and exit with status 2.
+    """
 
     @classmethod
     def listing(cls, source: str, faults: Sequence[str]) -> "InputError":

@@ -16,7 +16,15 @@ from ..services import Service
 
 
 class Offer:
-    """What one fleet would do in each of many cells. All its arrays have one shape."""
+    """What one fleet would do in each of many cells. All its arrays have one shape.
+
+    `DispatchRule.choose` gets one for each fleet.
+
+    Attributes:
+        service: The fleet's service.
+        buses: How many it would run in each cell.
+        cost: What each cell's period would cost with them, without capital.
+    """
 
     def __init__(self, table: CostTable, entries: Ints) -> None:
         self._table, self._entries = table, entries
@@ -50,7 +58,17 @@ class Offer:
 
 
 class DispatchRule(ABC):
-    """Picks a fleet for each cell, from that cell's offers alone."""
+    """Picks a fleet for each cell, from that cell's offers alone.
+
+    Subclass it, define `choose`, and register it in `DISPATCH_RULES`. It takes no arguments.
+
+    Example:
+        >>> import numpy as np
+        >>> from mixbus.problems import DispatchRule
+        >>> class FewestBuses(DispatchRule):
+        ...     def choose(self, offers):
+        ...         return np.argmin([offer.buses for offer in offers], axis=0)
+    """
 
     def check(self, services: Sequence[Service]) -> None:  # noqa: B027
         """Raise `InputError` if the rule cannot choose among fleets of these services."""

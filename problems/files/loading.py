@@ -70,8 +70,9 @@ def load_scenario(
         InputError: If the source is unreadable or wrong, or could be read in two ways.
 
     Example:
+        >>> from mixbus.problems import load_scenario
         >>> load_scenario("base", {"value_of_waiting": 15})
-        <Scenario 'base': 4 regions, 4 periods>
+        <Scenario 'Base case': 4 regions, 4 periods>
     """
     answers = Answers.given(columns, where, sheet, count_days, periods, keep)
     values = {name if "." in name else plain_key(name): v for name, v in (overrides or {}).items()}

@@ -28,7 +28,23 @@ from .totals import Totals
 
 
 class Operation(Problem):
-    """Subclass it, and name the service of each fleet in `fleets`."""
+    """A way to operate buses, as a problem. Subclass it, and name each fleet's service in `fleets`.
+
+    Args:
+        scenario: The town.
+        dispatch: The rule for which fleet serves a cell; by default `paper` where the paper
+            has a threshold for the fleets, and otherwise `cheapest`.
+
+    Raises:
+        InputError: If the rule does not suit the fleets, or the town is past a limit.
+
+    Example:
+        >>> from mixbus.problems import Operation, load_scenario
+        >>> class TwoVans(Operation):
+        ...     fleets = ["flexible", "flexible"]
+        >>> TwoVans(load_scenario("small")).names[:2]
+        ('flexible_seats_1', 'flexible_seats_2')
+    """
 
     fleets: ClassVar[Sequence[str]] = ()
     """Fleets of one service differ in size, and share each region's zones."""

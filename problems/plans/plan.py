@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...framework.support.arrays import Floats
+from ...framework.support.markup import html_table
 from ..scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -58,7 +59,18 @@ class CellPlan:
 
 @dataclass(frozen=True)
 class Plan:
-    """Costs are a day's. Cells come by region, then period. Fleets without buses are left out."""
+    """A design as a person reads it. `Operation.decode` and `Result.solution` give one.
+
+    Attributes:
+        operation: The name of its operation.
+        dispatch: The rule that chose each cell's fleet.
+        service_cost: Running the buses and the riders' time, a day.
+        capital_cost: Owning the buses, a day.
+        fleets: Each one that has buses, with its `service`, `seats` and the number `owned`.
+        zones: How each service that runs in a region divides it.
+        cells: By region and then period: the `service`, `buses`, `headway_hours` and costs.
+        scenario: The town.
+    """
 
     operation: str
     dispatch: str
@@ -131,6 +143,29 @@ class Plan:
         import pandas as pd
 
         return {name: pd.DataFrame(rows) for name, rows in self._records().items()}
+
+    def _repr_html_(self) -> str:
+        totals = {
+            key: getattr(self, key)
+            for key in ("total_cost", "agency_cost", "rider_cost", "trips", "buses")
+        }
+        shown = (
+            "region",
+            "period",
+            "trips",
+            "service",
+            "seats",
+            "zones",
+            "buses",
+            "headway_hours",
+            "load",
+        )
+        cells = [{key: getattr(cell, key) for key in shown} for cell in self.cells]
+        return (
+            html_table(f"{self.operation} in {self.scenario.name}, a day", [totals])
+            + html_table("Fleets", self._records()["fleets"])
+            + html_table("Service", cells)
+        )
 
     def _records(self) -> dict[str, list[dict[str, Any]]]:
         parts = {"fleets": self.fleets, "zones": self.zones, "cells": self.cells}

@@ -11,11 +11,23 @@ from .scenario import Scenario
 def generate_scenario(
     regions: int, *, periods: int = 4, spread: float = 0.3, staggered: bool = False, seed: int = 1
 ) -> Scenario:
-    """A town of regions like the paper's: 2 to 5 miles a side, 2 to 7 from the terminal.
+    """A random town of regions like the paper's: 2 to 5 miles a side, 2 to 7 from the terminal.
 
-    Peak demand is log-normal around 65 trips per square mile per hour, with `spread` as the
-    deviation of its logarithm, and falls to a tenth over the day. Regions peak in the first
-    period, or each in a period of its own if `staggered`.
+    Peak demand is log-normal around 65 trips per square mile per hour, and falls to a tenth over
+    the day.
+
+    Args:
+        regions: How many.
+        periods: How many, of equal length.
+        spread: The deviation of the logarithm of peak demand.
+        staggered: Whether each region peaks in a period of its own, and not all in the first.
+        seed: One seed gives one town.
+
+    Returns:
+        The scenario.
+
+    Raises:
+        InputError: If a number is out of range.
     """
     regions, periods = whole_number("regions", regions, 1), whole_number("periods", periods, 1)
     if regions > MAX_REGIONS or periods > MAX_PERIODS or not 0 <= spread <= 3:

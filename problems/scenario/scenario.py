@@ -27,9 +27,21 @@ class Default(NamedTuple):
 
 
 class Scenario:
-    """Validated inputs, from a dictionary with the layout of a scenario file.
+    """A town's validated inputs. `load_scenario` makes one from a file.
 
-    `source` names the data in error messages; `notes` are remarks from reading it.
+    Args:
+        data: A dictionary with the layout of a scenario file.
+        source: What error messages call it.
+        notes: Remarks from reading it, which join its `warnings`.
+
+    Raises:
+        InputError: With all that is wrong with the data.
+
+    Example:
+        >>> from mixbus.problems import Scenario
+        >>> north = {"name": "North", "line_haul": 4, "length": 3, "width": 2, "trips": [480]}
+        >>> Scenario({"periods": [{"hours": 8}], "regions": [north]}).demand.tolist()
+        [[10.0]]
     """
 
     def __init__(

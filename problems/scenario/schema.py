@@ -96,7 +96,20 @@ class Period(Settings):
 
 
 class Region(Settings):
-    """A rectangle linked to the terminal, with a density or a count of trips per period."""
+    """A rectangle linked to the terminal, with a density or a count of trips per period.
+
+    Args:
+        name: What reports call it.
+        line_haul: From the terminal to its nearest corner.
+        length: Its side along the routes.
+        width: Its other side.
+        demand: For each period, trips per unit of area per hour.
+        trips: For each period, a count. Give this or `demand`.
+        speed: By service, one local speed, or one for each period.
+
+    Raises:
+        ValueError: If a number is out of range, or it has both `demand` and `trips`, or neither.
+    """
 
     name: Name
     line_haul: Amount

@@ -34,6 +34,12 @@ class Service(Settings):
     """A way to run buses in a cell. Its fields are the keys of its table in a scenario file.
 
     A longer headway must need fewer buses. The cost may have any number of minima.
+
+    Args:
+        **data: A value for any of its parameters. `Scenario.service(name)` gives a town's own.
+
+    Raises:
+        ValueError: If a parameter is unknown or out of range.
     """
 
     door_to_door: ClassVar[bool] = False

@@ -13,6 +13,16 @@ class Cell:
 
     The fields are arrays that broadcast together, so a formula covers many cells at once.
     Distances are in the scenario's unit, and times in hours.
+
+    Attributes:
+        length: The region's side along the routes (L).
+        width: Its other side (W).
+        line_haul: From the terminal to the region (J).
+        demand: Trips per unit of area per hour (Q).
+        speed: The service's local speed (V).
+        seats: Of one bus (S).
+        zones: The parts that the region is cut into (N).
+        bus_hour_cost: What one such bus costs to run for an hour.
     """
 
     length: Floats

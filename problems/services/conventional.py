@@ -14,7 +14,14 @@ from .cell import Cell
 
 @SERVICES.register("conventional")
 class Conventional(Service):
-    """Fixed routes along parallel strips; riders walk to stops."""
+    """Fixed routes along parallel strips; riders walk to stops.
+
+    Args:
+        **data: A value for any of its parameters. `Scenario.service(name)` gives a town's own.
+
+    Raises:
+        ValueError: If a parameter is unknown or out of range.
+    """
 
     has_one_minimum: ClassVar[bool | None] = True
 

@@ -14,7 +14,14 @@ from .cell import Cell
 
 @SERVICES.register("flexible")
 class Flexible(Service):
-    """Door-to-door tours of compact zones; nobody walks."""
+    """Door-to-door tours of compact zones; nobody walks.
+
+    Args:
+        **data: A value for any of its parameters. `Scenario.service(name)` gives a town's own.
+
+    Raises:
+        ValueError: If a parameter is unknown or out of range.
+    """
 
     door_to_door: ClassVar[bool] = True
     has_one_minimum: ClassVar[bool | None] = True
