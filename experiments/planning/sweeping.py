@@ -148,7 +148,7 @@ class Sweep(Reported):
                 axes.axvspan(x[i], x[i + 1], color="black", alpha=0.07, linewidth=0)
         for i in self._changes():
             change = f"{label(self.winners[i])} → {label(self.winners[i + 1])}"
-            excess.annotate(
+            totals.annotate(
                 change,
                 (x[i], 0.98),
                 (2, 0),

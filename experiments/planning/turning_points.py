@@ -21,6 +21,7 @@ from .words import capitalised, kind_in_words
 _NO_PLAN = "no plan within the limits"
 _MOST_TOLD = 3  # the table has the rest
 _PRECISION = 1.04
+_MOST_DOUBT = 0.005
 
 
 @dataclass(frozen=True)
@@ -136,10 +137,13 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
             raise TimeoutError
         try:
             ranked = compare_operations(
-                dial.turned(factor), operations, best.dispatch, left / 8, winner_only=True
+                dial.turned(factor), operations, best.dispatch, max(left / 8, 0.5), winner_only=True
             )
         except InputError:  # so far from the town's own values, a limit may be passed
             return _NO_PLAN
+        least = min((result.lower_bound or math.inf for result in ranked.results), default=math.inf)
+        if ranked.results and least < (1 - _MOST_DOUBT) * ranked.results[0].cost:
+            raise TimeoutError  # a search that was cut so short may have the wrong kind of service
         rough |= not all(result.repeatable for result in ranked.results)
         return _kind(ranked.best) if ranked.results else _NO_PLAN
 

@@ -3,6 +3,8 @@
 import pytest
 
 from mixbus.experiments import recommend, sweep
+from mixbus.experiments.planning import turning_points
+from mixbus.experiments.planning.comparison import compare_operations
 from mixbus.framework import InputError, solve
 from mixbus.problems import MFV, Scenario, load_scenario
 
@@ -164,3 +166,13 @@ def test_a_setting_in_a_table_is_never_skipped(tmp_path, above, below, words):
     file.write_text(f"{above}\n{table}\n{below}")
     with pytest.raises(InputError, match=words):
         load_scenario(file)
+
+
+def test_a_search_that_was_cut_far_short_gives_no_turning_point(monkeypatch):
+    found = recommend(load_scenario("base", {"bus_sizes": [16, 36]}), ["SFC", "MFV"])
+
+    def hurried(town, operations, dispatch, seconds, winner_only):
+        return compare_operations(town, operations, dispatch, 1e-9, winner_only=winner_only)
+
+    monkeypatch.setattr(turning_points, "compare_operations", hurried)
+    assert len(found.sensitivity.unexamined) >= 4
