@@ -2,6 +2,7 @@
 
 A block that opens with `# file: NAME` is saved as that file. Other `python` blocks are executed,
 and so are the mixbus commands in `console` blocks. `sh` blocks install things or take minutes.
+Each line of a `text` block must be in the output of the commands above it.
 """
 
 import re
@@ -12,8 +13,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(python|console|toml|csv)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(python|console|toml|csv|text)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def text_of(page):
@@ -26,21 +27,27 @@ def text_of(page):
 def test_examples_run(page, cli, no_drawing, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
     shutil.copytree(ROOT / "examples", "examples")
-    namespace = {"__name__": "__main__"}
+    namespace, output = {"__name__": "__main__"}, ""
     for language, code in BLOCK.findall(text_of(page)):
         if named := re.match(r"# file: (\S+)", code):
             Path(named[1]).write_text(code, encoding="utf-8")
+        elif language == "text":
+            assert not output or not [line for line in code.splitlines() if line not in output], (
+                output
+            )
         elif language == "python":
             exec(compile(code, page.name, "exec"), namespace)
         else:
             assert language == "console", "give the block a `# file:` line, and use the file"
+            output = ""
             for line in code.splitlines():
                 program, *arguments = shlex.split(line, comments=True)
                 done = cli(*arguments)
                 assert (program, done.status) == ("mixbus", 0), f"{line}\n{done.out}{done.err}"
+                output += done.out + done.err
 
 
-def test_links_lead_somewhere_and_the_readme_lists_every_page():
+def test_links_lead_somewhere_and_the_index_lists_every_page():
     links = {
         page: {
             (page.parent / target).resolve()
@@ -49,4 +56,5 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
         for page in PAGES
     }
     assert not [target for targets in links.values() for target in targets if not target.exists()]
-    assert set(PAGES[1:]) <= links[PAGES[0]]
+    index = ROOT / "docs" / "index.md"
+    assert set(PAGES[2:]) - {index} <= links[index]

@@ -1,0 +1,40 @@
+"""Builds the manual as a site: sphinx-build -W docs site."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import mixbus
+
+DOCS = Path(__file__).parent
+
+project, release = "mixbus", mixbus.__version__
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+html_theme, html_title, html_show_copyright = "furo", f"mixbus {release}", False
+default_role = "code"  # docstrings mark code as Markdown does
+myst_heading_anchors = 3
+napoleon_use_ivar = True
+autodoc_typehints, autodoc_member_order = "none", "bysource"
+autodoc_default_options = {"members": True}
+
+_DECLARED = "".join((DOCS / page).read_text("utf-8") for page in ("api.md", "extending.md"))
+
+
+def _for_the_site(app: Any, name: str, source: list[str]) -> None:
+    """The index's tables give the order of the pages, so the pages need no markup of Sphinx's."""
+    text = source[0].replace("```csv", "```text")
+    sections = re.findall(r"## (\w+)\n(.*?)(?=\n## |\Z)", text, re.DOTALL)
+    for caption, table in sections if name == "index" else ():
+        pages = "\n".join(re.findall(r"\]\((\S+)\.md\)", table))
+        pages = pages.replace("\napi\n", "\napi\nreference\n")
+        text += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{pages}\n```\n"
+    source[0] = text
+
+
+def _is_private(app: Any, what: str, name: str, member: Any, skip: bool, options: Any) -> bool:
+    return skip or not re.search(rf"`[^`]*\b{name}\b", _DECLARED)
+
+
+def setup(app: Any) -> None:
+    app.connect("source-read", _for_the_site)
+    app.connect("autodoc-skip-member", _is_private)
