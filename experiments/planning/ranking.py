@@ -108,28 +108,18 @@ class Ranking:
     def standing(self) -> str:
         """How the others compare, and how sure that is."""
         best, sentences = self.best, []
-        tied = [
-            operation_in_words(plan.operation)
-            for plan in self.plans[1:]
-            if plan.total_cost - best.total_cost < TIE
-        ]
-        if tied:
-            sentences.append(
-                f"{capitalised(' and '.join(tied))} would cost the same, and the simplest is "
-                "recommended."
-            )
-        if len(self.plans) > len(tied) + 1:
-            runner_up_result = self.results[len(tied) + 1]
-            runner_up = runner_up_result.solution
-            name = capitalised(operation_in_words(runner_up.operation))
-            extra = runner_up.total_cost - best.total_cost
-            least = max((runner_up_result.lower_bound or 0) - best.total_cost, 0)
-            amount = (
-                f"${extra:,.2f}"
-                if runner_up_result.proven_optimal
-                else f"${least:,.2f} to ${extra:,.2f}"
-            )
-            sentences.append(f"{name} would cost {amount} a day more.")
+        tied = [r for r in self.results[1:] if r.cost - best.total_cost < TIE]
+        for is_sure in (True, False):
+            names = " and ".join(_in_words(r) for r in tied if r.proven_optimal == is_sure)
+            if names:
+                same = f"{capitalised(names)} would cost the same, and the simplest is recommended."
+                sentences.append(same if is_sure else f"No cheaper plan was found for {names}.")
+        for runner_up in self.results[len(tied) + 1 :][:1]:
+            name, extra = _in_words(runner_up), runner_up.cost - best.total_cost
+            if runner_up.proven_optimal:
+                sentences.append(f"{capitalised(name)} would cost ${extra:,.2f} a day more.")
+            else:
+                sentences.append(f"The best plan found for {name} costs ${extra:,.2f} a day more.")
         room = best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
         if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
             sentences.append(
@@ -158,6 +148,10 @@ class Ranking:
                 "Give --time-limit to go on with it."
             )
         return " ".join(sentences)
+
+
+def _in_words(result: Result) -> str:
+    return operation_in_words(result.solution.operation)
 
 
 def proof_status(result: Result) -> str:

@@ -64,6 +64,7 @@ class LinkingSearch:
         self._has_choices = structure.assignment(self._linkings[:1]) is None
         self._screen = Screen(structure, search, needs_bound)
         self._tolls: dict[tuple[int, ...], Tolls] = {}
+        self._listings = 0
         self._heap: list[_Node] = []
         self._running: dict[Future[tuple[float, Selection | None]], _Node] = {}
 
@@ -218,6 +219,7 @@ class LinkingSearch:
                 outcome = search.branch(moves, duals, width, node.bound, ceiling)
                 if not callable(outcome):
                     bound = outcome
+                    node.haggles = _HAGGLES if self._is_time_to_haggle(node) else 0
                 elif not self._has_choices or node.levels in self._tolls:
                     return outcome
                 else:  # HiGHS is slow, so tolls and a better solution are worth seeking first
@@ -228,6 +230,12 @@ class LinkingSearch:
             self._duals = duals
         skips = node.step + 1 == _TABLES and not self._has_choices
         return replace(node, bound=max(node.bound, bound), step=node.step + 1 + skips)
+
+    def _is_time_to_haggle(self, node: _Node) -> bool:
+        """Ever more seldom between listings, which find only the solutions near the bound."""
+        self._listings += 1
+        is_due = self._listings > 100 + 4 * len(self._tolls) ** 2
+        return is_due and self._has_choices and node.levels not in self._tolls
 
     def _haggle(self, node: _Node, moves: Moves, duals: Duals) -> float:
         """Some steps on the tolls, which start from those of a neighbour."""

@@ -184,12 +184,11 @@ class Search:
         Also the (blocks, periods) resources that the tables suggest.
         """
         relaxed = self._relax(moves, duals)
-        peaks = Peaks(
-            moves, relaxed, max(min(self.best_cost - relaxed.bound, moves.usual_reach), 0)
-        )
+        peaks, rise, picks = self._widened(moves, relaxed, self.best_cost, tolls)
         best, suggested = 0.0, relaxed.picks
-        for _ in range(_TOLL_STEPS if tolls else 1):
-            rise, picks = peaks.solve(self._deadline, tolls and tolls.values)
+        for step in range(_TOLL_STEPS if tolls else 1):
+            if step and tolls:
+                rise, picks = peaks.solve(self._deadline, tolls.values)
             if rise >= best:
                 best, suggested = rise, suggested if picks is None else picks
             if picks is None:
@@ -215,13 +214,25 @@ class Search:
                 return
             tried.add(options.tobytes())
             own = moves.keep(np.isin(moves.option, options))
-            relaxed = own.relax(duals)
-            reach = min(2 * moves.usual_reach, cost - relaxed.bound)
-            picks = Peaks(own, relaxed, max(reach, 0)).solve(self._deadline)[1]
+            picks = self._widened(
+                own, own.relax(duals), min(cost, self.best_cost + own.usual_reach)
+            )[2]
             if picks is None:
                 return
             self.offer(found := own.selection(picks), moves.caps)
             cost, resource = found.cost, found.resource
+
+    def _widened(
+        self, moves: Moves, relaxed: Relaxation, ceiling: float, tolls: Tolls | None = None
+    ) -> tuple[Peaks, float, Ints | None]:
+        """Tables with the usual reach, or a wider one if that holds no solution."""
+        gap, reach = max(ceiling - relaxed.bound, 0), moves.usual_reach
+        while True:
+            peaks = Peaks(moves, relaxed, min(gap, reach))
+            rise, picks = peaks.solve(self._deadline, tolls and tolls.values)
+            if picks is not None or rise == -math.inf or not 0 < reach < gap:
+                return peaks, rise, picks
+            reach *= 4
 
     def _near(self, moves: Moves, duals: Duals) -> Moves:
         relaxed = moves.relax(duals)
@@ -243,7 +254,9 @@ class Search:
         relaxed = self._relax(moves, duals)
         if relaxed.bound >= self.cutoff:
             return relaxed.bound
-        reach = self._reach(relaxed, width)
+        # To reach no further than the known bound would tell nothing.
+        useful = min(1.3 * (known - relaxed.bound), self.best_cost - relaxed.bound)
+        reach = max(self._reach(relaxed, width), useful)
         moves = moves.keep(relaxed.reduced_cost <= reach).without_twins()
         relaxed, covered = moves.relax(duals), known - relaxed.bound
         if moves.caps and self.best_cost - relaxed.bound > 4 * reach:

@@ -194,3 +194,9 @@ def test_an_interrupt_prints_the_best_plan_so_far_with_a_valid_bound(cli, monkey
     found = found["plans"][0] if "plans" in found else found
     assert (stopped.status, found["proven_optimal"]) == (130, False)
     assert found["lower_bound"] < OPTIMA["joint"][-1] <= found["total_cost"] + 0.005
+
+
+def test_a_tie_is_not_claimed_without_a_proof():
+    town = generate_scenario(2, periods=8, staggered=True, spread=0.6, seed=5038)
+    found = recommend(town, ["SFC", "SFF", "MFC", "MFF"], time_limit=1e-9)
+    assert "would cost" not in found.standing()
