@@ -1,8 +1,8 @@
 """Evaluation.
 
 Random base MFV designs on one core; medians of five. The scalar model reads the equations one cell
-at a time with a bounded minimiser, as the paper did. A small town switches to day tables after
-about 250,000 designs, and a large one stays with cell tables.
+at a time with a bounded minimiser, as the paper did. Cell tables serve any town. A small one also gets
+day tables, for each pair of sizes that a search stays near, and for all after about 250,000 designs.
 """
 
 import sys
@@ -27,6 +27,10 @@ def measure() -> Rows:
         "Batch, cell tables": 100_000 / median_seconds(lambda: MFV(base).evaluate(X[:100_000])),
         "Batch, day tables": len(X) / median_seconds(lambda: problem.evaluate(X)),
     }
+    fresh = MFV(base)
+    rates["One design a call, at the same sizes"] = 1 / median_seconds(
+        lambda: fresh.evaluate(X[:1]), 999
+    )
     yield "Method", "Designs a second", "Times the scalar model"
     for method, rate in rates.items():
         yield method, f"{rate:,.0f}", f"{rate / rates['Scalar model']:,.0f}"

@@ -1,8 +1,8 @@
 """Time to the base MFV optimum.
 
 Each run stops when it first evaluates the optimum, or after 25,000 evaluations or 10 seconds.
-Expected time is all the time spent, per success; without a success it is only known to be more
-than that spent. scipy's `differential_evolution` has integrality, once with its defaults and once
+Expected seconds are the time of all runs, divided by the number that succeeded. If none did, they
+are only known to be more than that time. scipy's `differential_evolution` has integrality, once with its defaults and once
 batched: given whole populations to evaluate, and `tol=0` so that it does not stop early. `exact` is
 timed to the end of its proof.
 """

@@ -17,11 +17,11 @@ import numpy as np
 
 from ..support.arrays import Floats
 from .caps import Duals
-from .highs import PARALLEL, await_any, in_background
-from .moves import Moves, Subproblem
-from .peaks import Tolls
 from .screen import Screen
-from .search import Job, Search
+from .steps.highs import PARALLEL, await_any, in_background
+from .steps.moves import Moves, Subproblem
+from .steps.peaks import Tolls
+from .steps.search import Job, Search
 from .structure import BlockStructure, Selection, caps_of
 from .views import Alone
 

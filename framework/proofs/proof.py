@@ -9,8 +9,8 @@ import numpy as np
 
 from .caps import Caps
 from .linkings import LinkingSearch
-from .moves import Subproblem
-from .search import Search
+from .steps.moves import Subproblem
+from .steps.search import Search
 from .structure import BlockStructure, Selection, caps_of
 from .views import Frugal
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, segment_starts
 from .caps import Duals
-from .moves import option_costs
-from .search import Search
+from .steps.moves import option_costs
+from .steps.search import Search
 from .structure import BlockStructure, caps_of
 
 _CHUNK_ENTRIES = 65_536

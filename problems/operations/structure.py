@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ...framework.proofs.caps import Caps
-from ...framework.proofs.moves import Subproblem
 from ...framework.proofs.proof import Proof
-from ...framework.proofs.search import best_selection
+from ...framework.proofs.steps.moves import Subproblem
+from ...framework.proofs.steps.search import best_selection
 from ...framework.proofs.structure import Menu, Selection
 from ...framework.proofs.views import Pinned
 from ...framework.support.arrays import Floats, Ints

@@ -13,13 +13,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mixbus.framework import Menu
-from mixbus.framework.proofs import forced, loads
 from mixbus.framework.proofs.caps import Caps, Duals
-from mixbus.framework.proofs.highs import Stop
-from mixbus.framework.proofs.moves import Subproblem
-from mixbus.framework.proofs.peaks import Peaks
-from mixbus.framework.proofs.program import Program
 from mixbus.framework.proofs.proof import Proof
+from mixbus.framework.proofs.steps import forced, loads
+from mixbus.framework.proofs.steps.highs import Stop
+from mixbus.framework.proofs.steps.moves import Subproblem
+from mixbus.framework.proofs.steps.peaks import Peaks
+from mixbus.framework.proofs.steps.program import Program
 from mixbus.framework.proofs.views import Alone
 
 seeds = st.integers(0, 10**6)

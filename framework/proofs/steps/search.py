@@ -8,17 +8,17 @@ from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
-from ..support.arrays import Ints
-from ..support.tolerance import slack
+from ...support.arrays import Ints
+from ...support.tolerance import slack
+from ..caps import Caps, Duals
+from ..structure import Selection
 from .ascent import Ascent
-from .caps import Caps, Duals
 from .forced import Forced
 from .highs import Stop
 from .listing import best_by_listing
 from .moves import Moves, Relaxation
 from .peaks import Peaks, Tolls
 from .program import Program
-from .structure import Selection
 
 Job = Callable[[], tuple[float, Selection | None]]
 """Work that any thread can do. It gives a bound, and perhaps a solution."""

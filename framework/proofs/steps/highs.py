@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
+from ...support.arrays import Floats, Ints
 
 T = TypeVar("T")
 

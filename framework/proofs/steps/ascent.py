@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..support.arrays import Floats
-from .caps import Duals
+from ...support.arrays import Floats
+from ..caps import Duals
 
 _STEPS = 8  # and one more for each period
 _PATIENCE = 5

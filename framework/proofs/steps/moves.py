@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Bools, Floats, Ints, expand, first_minima, segment_starts
-from .caps import Caps, Duals
-from .structure import BlockStructure, Menu, Selection, caps_of, is_lazy, peak_costs
+from ...support.arrays import Bools, Floats, Ints, expand, first_minima, segment_starts
+from ..caps import Caps, Duals
+from ..structure import BlockStructure, Menu, Selection, caps_of, is_lazy, peak_costs
 
 _MOST_MOVES = 2_000_000
 _USUAL_REACH = 6

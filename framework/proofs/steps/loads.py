@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
+from ...support.arrays import Floats, Ints
 
 _ROOM = 1_000_000
 """Entries in one table."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, expand, segment_starts
+from ...support.arrays import Floats, Ints, expand, segment_starts
 from .moves import Moves, Relaxation
 
 _ROOM = 2_000_000

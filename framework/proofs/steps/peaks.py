@@ -12,7 +12,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, first_minima, segment_starts
+from ...support.arrays import Floats, Ints, first_minima, segment_starts
 from .loads import Choice, Loads, Table, TooMuch, filled
 from .moves import Moves, Relaxation
 

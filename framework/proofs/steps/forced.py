@@ -4,8 +4,8 @@ from functools import reduce
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, expand, first_minima
-from .caps import Duals
+from ...support.arrays import Floats, Ints, expand, first_minima
+from ..caps import Duals
 from .moves import Moves
 
 _BUSIEST = 6

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Ints, first_minima, segment_starts
-from .caps import Duals
+from ...support.arrays import Ints, first_minima, segment_starts
+from ..caps import Duals
+from ..structure import Selection
 from .highs import Model, Stop
 from .moves import Moves
-from .structure import Selection
 
 _FINE = 100
 """Breaking a cap by 1% costs the linear program this many percent."""
