@@ -1,6 +1,6 @@
 """Commands.
 
-Wall time from start to exit; medians. The last town is the staggered one of the proofs above.
+Wall time from start to exit; medians. The last town is the staggered one of the proofs below.
 """
 
 import shutil

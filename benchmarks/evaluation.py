@@ -1,8 +1,9 @@
 """Evaluation.
 
 Random base MFV designs on one core; medians of five. The scalar model reads the equations one cell
-at a time with a bounded minimiser, as the paper did. Cell tables serve any town. A small one also gets
-day tables, for each pair of sizes that a search stays near, and for all after about 250,000 designs.
+at a time with a bounded minimiser, as the paper did. Cell tables serve any town. A small one also
+gets day tables: for each pair of sizes that a search stays near, and for all after about 250,000
+designs.
 """
 
 import sys

@@ -23,6 +23,7 @@ from mixbus.experiments.study.task import machine
 PARTS = {
     module.__name__: module
     for module in (
+        importing,  # first, since its processes inherit this one's peak memory
         evaluation,
         optimizers,
         time_to_optimum,
@@ -31,7 +32,6 @@ PARTS = {
         harder,
         scaling,
         studies,
-        importing,
         commands,
     )
 }

@@ -2,9 +2,9 @@
 
 Each run stops when it first evaluates the optimum, or after 25,000 evaluations or 10 seconds.
 Expected seconds are the time of all runs, divided by the number that succeeded. If none did, they
-are only known to be more than that time. scipy's `differential_evolution` has integrality, once with its defaults and once
-batched: given whole populations to evaluate, and `tol=0` so that it does not stop early. `exact` is
-timed to the end of its proof.
+are only known to be more than that time. scipy's `differential_evolution` has integrality, once
+with its defaults and once batched: given whole populations to evaluate, and `tol=0` so that it does
+not stop early. `exact` is timed to the end of its proof.
 """
 
 import time
