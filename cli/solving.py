@@ -128,8 +128,8 @@ def _show(plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str) -> N
         return
     say(
         f"{plan.operation} on {plan.scenario.name}, {plan.dispatch} dispatch: "
-        f"${plan.total_cost:,.2f} a day "
-        f"(service ${plan.service_cost:,.2f}, capital ${plan.capital_cost:,.2f})",
+        f"${plan.total_cost:,.2f} a day (service ${plan.service_cost:,.2f}, capital "
+        f"${plan.capital_cost:,.2f})",
         f"Design: {','.join(map(str, plan.design))}",
         *remarks,
     )

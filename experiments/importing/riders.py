@@ -35,8 +35,7 @@ def find_riders(records: Records, plane: Plane, radius: float) -> Riders:
         distance = f"{nearest * METRES_PER_MILE:,.0f} m" if nearest < 3 else f"{nearest:,.0f} miles"
         fault = (
             f"nothing is within {radius * METRES_PER_MILE:,.0f} m of the terminal; the nearest "
-            "place "
-            f"is {distance} away. Check --terminal, with its minus signs, or widen --radius."
+            f"place is {distance} away. Check --terminal, with its minus signs, or widen --radius."
         )
         if records.columns.is_trips or nearest > _SAME_TOWN:
             raise InputError(f"{records.label}: {fault}")
@@ -73,9 +72,8 @@ def _points(records: Records, plane: Plane, place: str) -> Floats:
     if ledger.used.any() and not (is_degrees & ledger.used).any():
         raise InputError(
             f"{records.label}: {headings[0]!r} and {headings[1]!r} do not hold degrees; they "
-            "begin with "
-            f"{records.degrees[roles[0]].sample!r} and {records.degrees[roles[1]].sample!r}. "
-            "Export latitude and longitude (WGS 84)."
+            f"begin with {records.degrees[roles[0]].sample!r} and "
+            f"{records.degrees[roles[1]].sample!r}. Export latitude and longitude (WGS 84)."
         )
     ledger.leave_out(~is_given, "no coordinates")
     ledger.leave_out((lat == 0) & (lon == 0), "at 0,0")

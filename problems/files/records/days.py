@@ -44,8 +44,8 @@ def local_times(
         first = next(iter(records.moments.values()))
         raise InputError(
             f"{label}: {first.heading!r} has no times of day; it begins with "
-            f"{str(first.sample)!r}. "
-            "Write them as 2024-03-01 06:30, or name the column with --column time=HEADING."
+            f"{str(first.sample)!r}. Write them as 2024-03-01 06:30, or name the column with "
+            "--column time=HEADING."
         )
     if not np.isnan(days).all():
         ledger.leave_out(np.isnan(days), "no readable date")
@@ -146,8 +146,8 @@ def _wanted_weekdays(records: Records, present: Floats) -> list[int]:
         raise InputError(
             f"{records.label} has {count(len(present) - weekends, 'weekday')} and "
             f"{count(weekends, 'weekend day')}. Say which to take: "
-            f"{flag('where', heading, 'weekday')}, "
-            f"{flag('where', heading, 'weekend')}, a day such as saturday, or all."
+            f"{flag('where', heading, 'weekday')}, {flag('where', heading, 'weekend')}, a day "
+            "such as saturday, or all."
         )
     return list(range(7))
 

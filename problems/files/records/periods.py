@@ -171,8 +171,8 @@ def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Peri
                 )
                 records.notes.append(
                     "The file does not give its periods' times. They are "
-                    f"{'matched' if given else 'assumed'} "
-                    f"as {flag('periods', times)}; correct that if it is wrong."
+                    f"{'matched' if given else 'assumed'} as {flag('periods', times)}; correct "
+                    "that if it is wrong."
                 )
     return Periods(
         names, timings, column.each([places.get(" ".join(words_of(n)), -1) for n in column.names])

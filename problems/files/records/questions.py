@@ -97,7 +97,6 @@ def _about_days(records: Records, heading: str, labels: Labels, times: LocalTime
         yield (
             f"the rows mix {PARTINGS.get(kind, 'days')} under {heading!r}: "
             f"{some_of(list(map(repr, values)))}. Choose one, as in "
-            f"{flag('where', heading, choice)}. "
-            "To average several, name each, and give the days that they add up to with "
-            "--count-days N."
+            f"{flag('where', heading, choice)}. To average several, name each, and give the days "
+            "that they add up to with --count-days N."
         )

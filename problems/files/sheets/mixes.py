@@ -58,8 +58,7 @@ def ask_about_regions(cells: Cells, names: list[str]) -> None:
         if 1 < len(values) < 20 and kind_of_values(values) in ("day", "edition"):
             cells.notes.append(
                 f"The rows differ under {cells.texts[column]!r} ({listed(values)}), but are read "
-                "as "
-                "one day's. To choose some, use --where."
+                "as one day's. To choose some, use --where."
             )
 
 
@@ -75,6 +74,5 @@ def _ask(cells: Cells, what: str, kind: str, said: dict[str, str]) -> None:
     name = next(name for name in said if said[name])
     cells.faults.append(
         f"the {what}s mix {PARTINGS[kind]}: {listed(list(map(repr, words)))}. Choose with "
-        f"{choice}. "
-        f"If one is a {what} of its own, say so, as in {flag('keep', name)}."
+        f"{choice}. If one is a {what} of its own, say so, as in {flag('keep', name)}."
     )

@@ -64,8 +64,7 @@ def find_periods(cells: Cells) -> list[TablePeriod]:
         example = ",".join(f"{name}=HH:MM-HH:MM" for name in names[:6])
         cells.faults.append(
             f"period {listed(list(map(repr, names)))} has no length. Give each period a clock "
-            "range "
-            f"or a length (such as 4h) in the file, or say {flag('periods', example)}."
+            f"range or a length (such as 4h) in the file, or say {flag('periods', example)}."
         )
     for period in periods:
         period.name = period.name or ranges_text(period.ranges) or f"{period.hours or 0:g} h"
@@ -147,8 +146,7 @@ def _settle_ranges(periods: list[TablePeriod], cells: Cells) -> None:
             clock = ranges_text(timing.ranges)
             cells.faults.append(
                 f"period {period.label!r}: {clock} lasts {timing.hours:g} hours, not "
-                f"{period.hours:g}. "
-                f"Mend one, or say {flag('periods', period.label, clock)}."
+                f"{period.hours:g}. Mend one, or say {flag('periods', period.label, clock)}."
             )
         period.hours, period.ranges = period.hours or timing.hours, timing.ranges
         if list(timing.ranges) != [written.usual() for written in period.written]:

@@ -131,10 +131,8 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
             timings[index].overlaps(timings[k]) or not timings[k].ranges for k in others
         ):
             sums.setdefault(index, Sum(index, others, Certainty.SURE))
-    for (
-        index,
-        parts,
-    ) in suspects:  # it holds others, with riders of its own or of periods not listed
+    # One that holds others may also have riders of its own, or of periods that are not listed.
+    for index, parts in suspects:
         if timings[index].ranges and (trips[:, index] >= trips[:, parts].sum(axis=1)).all():
             sums.setdefault(index, Sum(index, parts, Certainty.ASK))
     return _settled(cells, "period", names, leaving, list(sums.values()))
