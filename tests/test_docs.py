@@ -14,6 +14,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+LONG = ("harder-problems", "extending", "compare", "town")
 BLOCK = re.compile(r"^```(python|console|toml|csv|text)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -21,9 +22,12 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda p: p.name
-)
+def with_examples():
+    for page in filter(lambda page: BLOCK.search(text_of(page)), PAGES):
+        yield pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.stem in LONG))
+
+
+@pytest.mark.parametrize("page", list(with_examples()))
 def test_examples_run(page, cli, no_drawing, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
     shutil.copytree(ROOT / "examples", "examples")

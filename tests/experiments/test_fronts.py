@@ -94,6 +94,7 @@ def test_an_optimizer_for_one_objective_is_refused():
         front(load_scenario("small", TWO_SIZES), "SFC", "ils")
 
 
+@pytest.mark.slow
 def test_when_no_plan_fits_the_budget_that_is_named_does(cli):
     town = ["small", "--dispatch", "joint", "--json", "--set"]
     done = cli("solve", *town, "agency_budget=100")

@@ -206,6 +206,7 @@ def test_fronts_are_tuned_by_hypervolume(dial):
     assert found.gains.before[0] == 0 < found.gains.after[0]
 
 
+@pytest.mark.slow
 def test_the_command_resumes_and_writes_a_study_that_warns_of_its_own_problems(cli, no_drawing):
     Path("dial.py").write_text(DIAL)
     Path("study.toml").write_text(STUDY)
