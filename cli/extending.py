@@ -89,13 +89,13 @@ def check(
     from .. import framework, problems
     from ..framework.plugins.registry import REGISTRIES
     from ..framework.support.errors import suggest
-    from .terminal import note, say, working
+    from .terminal import say, show_caveats, working
 
     with working("Checking"):
         o.load_plugins(plugins)
         town = o.open_scenario(scenario, None, None, reading) if scenario else None
-        for warning in town.warnings if town else ():
-            note(f"Warning: {warning}")
+        if town:
+            show_caveats(town, None)
         checkers = {
             "optimizer": lambda: framework.check_optimizer(name),
             "problem": lambda: framework.check_problem(name),

@@ -26,8 +26,10 @@ class Screen:
 
     def seconds(self, duals: Duals) -> float:
         """About how long the first screening will have to take."""
+        if not self._needs_bound:
+            return 0.0
         total, counts = 0.0, (self._structure.linkings().max(axis=0) + 1).tolist()
-        for resource, levels in enumerate(counts if self._needs_bound else []):
+        for resource, levels in enumerate(counts):
             started = time.monotonic()
             self._cheapest(resource, levels // 2, duals)
             total += levels * (time.monotonic() - started)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, first_minima
 from ..caps import Duals
+from ..structure import peak_costs
 from .moves import Moves
 
 _BUSIEST = 6
@@ -41,7 +42,7 @@ class Forced:
         return np.add.reduce(self._use[choices]).reshape(-1, self._moves.periods)
 
     def cost(self, choices: Ints, load: Floats) -> float:
-        return float(self._cost[choices].sum() + self._moves.prices @ load.max(axis=1))
+        return float(self._cost[choices].sum() + peak_costs(self._moves.prices, load).sum())
 
     def picks(self, choices: Ints) -> Ints:
         return choices[:, np.newaxis] * self._moves.periods + np.arange(self._moves.periods)

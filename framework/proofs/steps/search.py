@@ -11,7 +11,7 @@ import numpy as np
 from ...support.arrays import Ints
 from ...support.tolerance import slack
 from ..caps import Caps, Duals
-from ..structure import Selection
+from ..structure import Selection, peak_costs
 from .ascent import Ascent
 from .forced import Forced
 from .highs import Stop
@@ -125,7 +125,8 @@ class Search:
         while True:
             relaxed = moves.relax(ascent.duals)
             load = moves.load(relaxed.picks)
-            if moves.cost[relaxed.picks].sum() + moves.prices @ load.max(axis=1) < self.best_cost:
+            cost = moves.cost[relaxed.picks].sum() + peak_costs(moves.prices, load).sum()
+            if cost < self.best_cost:
                 self.offer(moves.selection(relaxed.picks), moves.caps)
             target = min(self.best_cost, enough)
             if (
