@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .archive import FrontPoint
 from .support.arrays import Ints
-from .support.markup import html_of, html_table
+from .support.markup import attribute_table, html_of, html_table
 
 
 class Improvement(NamedTuple):
@@ -77,15 +77,8 @@ class Result:
         return self.decoder()
 
     def _repr_html_(self) -> str:
-        keys = (
-            "cost",
-            "feasible",
-            "proven_optimal",
-            "lower_bound",
-            "evaluations",
-            "seconds",
-            "seed",
-        )
-        run = html_table("The run", [{key: getattr(self, key) for key in keys}])
-        points = [{"costs": costs, "design": x.tolist()} for x, costs in self.front]
-        return run + (html_table("Its front", points) or html_of(self.solution))
+        shown = "cost feasible proven_optimal lower_bound evaluations seconds seed"
+        points = [(*costs, x.tolist()) for x, costs in self.front]
+        objectives = [f"objective {n}" for n in range(1, len(points[0]))] if points else []
+        found = html_table("Its front", [*objectives, "design"], points) or html_of(self.solution)
+        return attribute_table("The run", [self], shown) + found

@@ -9,11 +9,13 @@ from html import escape
 from importlib.metadata import version
 from pathlib import Path
 
-from ...framework.support.markup import html_of
+from ...framework.support.markup import html_of, html_paragraphs
 from .chart import Chart
 from .escaping import printable
 from .folder import OutputFolder
 from .table import Table
+
+Block = str | list[str] | Table | Chart
 
 _MOST_ROWS_SHOWN = 800
 
@@ -23,7 +25,7 @@ class Section:
     """A heading over paragraphs, bulleted lists, tables and figures."""
 
     title: str
-    blocks: Sequence[str | list[str] | Table | Chart]
+    blocks: Sequence[Block]
 
 
 @dataclass(frozen=True)
@@ -67,14 +69,10 @@ class Report:
         return output.path / "report.html"
 
     def _repr_html_(self) -> str:
-        parts = [f"<h3>{escape(self.title)}</h3>", *map(_paragraphs, self.findings)]
+        parts = [f"<h3>{escape(self.title)}</h3>", html_paragraphs(*self.findings)]
         for section in self.sections:
             parts.append(f"<h4>{escape(section.title)}</h4>")
-            parts += [
-                _paragraphs(b) if isinstance(b, str | list) else html_of(b)
-                for b in section.blocks
-                if not (isinstance(b, Table) and b.folded)
-            ]
+            parts += map(_in_a_notebook, section.blocks)
         return printable("".join(parts))
 
     def _html(self, files: Mapping[str, bytes]) -> str:
@@ -101,7 +99,9 @@ class Reported(ABC):
         return html_of(self.report())
 
 
-def _paragraphs(texts: str | list[str]) -> str:
-    return "".join(
-        f"<p>{escape(text)}</p>" for text in ([texts] if isinstance(texts, str) else texts)
-    )
+def _in_a_notebook(block: Block) -> str:
+    if isinstance(block, str):
+        return html_paragraphs(block)
+    if isinstance(block, list):
+        return html_paragraphs(*block)
+    return "" if isinstance(block, Table) and block.folded else html_of(block)

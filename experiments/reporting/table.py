@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...framework.support.markup import html_table
+from ...framework.support.markup import html_paragraphs, html_table
 from .escaping import csv_text, latex, printable
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ class Table:
 
     def _repr_html_(self) -> str:
         labels = [column.label for column in self.shown]
-        return html_table(self.title, [dict(zip(labels, row, strict=True)) for row in self.texts()])
+        return html_table(self.title, labels, self.texts()) + html_paragraphs(self.note)
 
     def to_csv(self) -> bytes:
         return csv_bytes([[column.key for column in self.columns], *self.values()])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...framework.support.arrays import Floats
-from ...framework.support.markup import html_table
+from ...framework.support.markup import attribute_table, html_paragraphs
 from ..scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -145,26 +145,13 @@ class Plan:
         return {name: pd.DataFrame(rows) for name, rows in self._records().items()}
 
     def _repr_html_(self) -> str:
-        totals = {
-            key: getattr(self, key)
-            for key in ("total_cost", "agency_cost", "rider_cost", "trips", "buses")
-        }
-        shown = (
-            "region",
-            "period",
-            "trips",
-            "service",
-            "seats",
-            "zones",
-            "buses",
-            "headway_hours",
-            "load",
-        )
-        cells = [{key: getattr(cell, key) for key in shown} for cell in self.cells]
+        title = f"{self.operation} in {self.scenario.name}, a day"
+        of_cells = "region period trips service seats zones buses headway_hours load"
         return (
-            html_table(f"{self.operation} in {self.scenario.name}, a day", [totals])
-            + html_table("Fleets", self._records()["fleets"])
-            + html_table("Service", cells)
+            attribute_table(title, [self], "total_cost agency_cost rider_cost trips buses")
+            + attribute_table("Fleets", self.fleets, "service seats owned capital_cost")
+            + attribute_table("Service", self.cells, of_cells)
+            + html_paragraphs(*self.warnings)
         )
 
     def _records(self) -> dict[str, list[dict[str, Any]]]:

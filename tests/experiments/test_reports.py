@@ -7,6 +7,7 @@ import pytest
 
 from mixbus.experiments import Study, recommend, run_study, sweep
 from mixbus.experiments.reporting.escaping import file_name
+from mixbus.experiments.reporting.table import Column, Table
 from mixbus.framework import InputError
 from mixbus.problems import Scenario, generate_scenario, load_scenario
 
@@ -109,3 +110,11 @@ def test_a_sweep_finds_where_the_winner_changes(gilroy, tmp_path):
     )
     with pytest.raises(InputError, match="did not write it"):
         recommend(gilroy, ["SFC"]).report().write(tmp_path)
+
+
+def test_a_notebook_shows_every_column_under_its_own_heading_and_the_note():
+    columns = [Column("a", "IQR", ".1f"), Column("b", "IQR", ".1f"), Column("c", "my_name")]
+    shown = Table("t", "Title", columns, [{"a": 1, "b": 2, "c": "x"}], "A <note>.")._repr_html_()
+    assert "<th>IQR</th><th>IQR</th><th>my_name</th>" in shown
+    assert "<td>1.0</td><td>2.0</td><td>x</td>" in shown
+    assert "A &lt;note&gt;." in shown
