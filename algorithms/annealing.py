@@ -35,7 +35,9 @@ class Annealing(Optimizer):
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         lower, upper = objective.lower, objective.upper
         x = objective.sample(rng, 1)[0]
-        score, first, changes = merit(*objective.scores(x))[0], None, list[Floats]()
+        score = merit(*objective.scores(x))[0]
+        first = None
+        changes = list[Floats]()
         while objective.remaining:
             draws = rng.exponential(size=(_BLOCK, self.proposals))
             for moves, draw in zip(self._moves(_BLOCK, objective, rng), draws, strict=True):

@@ -45,7 +45,8 @@ class CMAES(Optimizer):
 
     def _run_once(self, x: Ints, factor: float, objective: Objective) -> None:
         free = np.flatnonzero(objective.lower < objective.upper)
-        lower, spans = objective.lower[free], (objective.upper - objective.lower)[free]
+        lower = objective.lower[free]
+        spans = (objective.upper - objective.lower)[free]
         with warnings.catch_warnings(action="ignore"):
             strategy = self._strategy(x[free] - lower, spans, factor)
         while True:

@@ -116,15 +116,15 @@ def _fail(error: Exception) -> NoReturn:
     if isinstance(error, InputError):
         status, message = 2, str(error)
     elif blamed := blame_plugin(error):
-        status, message = 2, f"{blamed}\nSet MIXBUS_TRACEBACK=1 to see the traceback."
+        status = 2
+        message = f"{blamed}\nSet MIXBUS_TRACEBACK=1 to see the traceback."
     elif isinstance(error, OSError):
         place = f"Cannot write {error.filename}: " if error.filename else ""
-        status, message = (
-            1,
-            f"{place}{error.strerror or error}. Mend that, and run the command again.",
-        )
+        status = 1
+        message = f"{place}{error.strerror or error}. Mend that, and run the command again."
     elif isinstance(error, WorkerLost):
-        status, message = 1, f"{error} Run the command again; a study resumes where it stopped."
+        status = 1
+        message = f"{error} Run the command again; a study resumes where it stopped."
     else:
         raise error
     note(f"Error: {message}")

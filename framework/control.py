@@ -34,7 +34,8 @@ class RunControl:
         cls, problem: Problem, proves: bool, budget: Any, time_limit: Any, target: Any, start: Any
     ) -> "RunControl":
         """The control with its default budget, or an `InputError`."""
-        time_limit, designs = checked_seconds(time_limit), _designs(problem, start)
+        time_limit = checked_seconds(time_limit)
+        designs = _designs(problem, start)
         if budget is not None:
             budget = whole_number("budget", budget, least=1)
         elif not proves:

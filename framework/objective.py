@@ -60,7 +60,8 @@ class Objective:
         control = control if isinstance(control, RunControl) else RunControl(control)
         self.lower, self.upper = frozen(problem.lower), frozen(problem.upper)
         self.groups = deepcopy(problem.groups)
-        self.constrained, self.objectives = problem.constrained, objective_count(problem)
+        self.constrained = problem.constrained
+        self.objectives = objective_count(problem)
         self.start: Ints = np.array(control.start, np.int64).reshape(-1, len(self.lower))
         """The designs to begin from, best first; often none. `sample` gives them first."""
         self._starts_sampled = 0
@@ -225,7 +226,9 @@ class Objective:
         score = (float(violations[leader]), float(costs[leader]))
         if score < self._best or self._x is None:
             self._extend_trace(feasible_costs)
-            self._best, self._x, self._decode = score, designs[leader].copy(), None
+            self._best = score
+            self._x = designs[leader].copy()
+            self._decode = None
             if self._target is not None:
                 self._at_target = not score[0] and reaches(score[1], self._target)
         self._evaluations += len(designs)

@@ -55,7 +55,8 @@ class Problem(ABC):
     def __init__(
         self, lower: ArrayLike, upper: ArrayLike, names: Sequence[str] | None = None
     ) -> None:
-        self.lower, self.upper = _bounds(lower, "lower"), _bounds(upper, "upper")
+        self.lower = _bounds(lower, "lower")
+        self.upper = _bounds(upper, "upper")
         if names is None:
             names = [f"x{index}" for index in range(len(self.lower))]
         self.names = tuple(names)

@@ -28,7 +28,8 @@ class Landscape:
         self.groups, self.width = np.arange(len(groups)), max(map(len, groups))
         spare = len(self.lower)  # a position past the design's end, for the filling
         self._members = np.array([g + [spare] * (self.width - len(g)) for g in groups], dtype=int)
-        self.low, self.high = self.values_in(self.lower), self.values_in(self.upper)
+        self.low = self.values_in(self.lower)
+        self.high = self.values_in(self.upper)
         self.batch = max(_ENTRIES_PER_BATCH // len(self.lower), 1)
         """The most designs to hold at once."""
 
@@ -92,5 +93,6 @@ class Landscape:
         while stride:
             best = self.scores(designs := self.clip(x + stride * steps)).argmin()
             went_far = np.abs(designs[best] - x).max() == stride * max(_LINK_STEPS)
-            x, stride = designs[best], 8 * stride if went_far else stride if best else stride // 8
+            x = designs[best]
+            stride = 8 * stride if went_far else stride if best else stride // 8
         return x

@@ -125,12 +125,10 @@ class _Climb:
 
     def _shift(self, best: Ints) -> Ints:
         """Shift the links, mostly by a little and now and then by a lot, and refit the groups."""
-        land, rng, options, favourite = (
-            self._land,
-            self._rng,
-            self._options,
-            self._catalogue.favourite,
-        )
+        land = self._land
+        rng = self._rng
+        options = self._options
+        favourite = self._catalogue.favourite
         x = favourite(best) if rng.random() < options.reset_rate else best
         widest = np.maximum(options.shift * (land.upper - land.lower)[land.links], 1)
         spread = 0.3 + 0.7 * (widest / 0.7) ** (rng.random() ** 2)

@@ -26,7 +26,8 @@ def survey(land: Landscape, catalogue: Catalogue, x: Ints, rng: np.random.Genera
     regrets = _measure(land, catalogue, x, rng)
     if not (complete := np.isfinite(regrets).all(axis=0)).any():
         return x
-    regrets, barred = np.where(complete, regrets, 0), np.where(complete, 0, np.inf)
+    regrets = np.where(complete, regrets, 0)
+    barred = np.where(complete, 0, np.inf)
     mean = regrets.mean(axis=0)
     typical = np.median(mean[mean > 0]) if mean.any() else 0
     number = min(len(land.groups), _MOST_BLENDS)
@@ -40,7 +41,9 @@ def survey(land: Landscape, catalogue: Catalogue, x: Ints, rng: np.random.Genera
         )
         scores = land.scores(designs)
         if scores.min() < least:
-            best, least, weights = designs[scores.argmin()], scores.min(), tried[scores.argmin()]
+            best = designs[scores.argmin()]
+            least = scores.min()
+            weights = tried[scores.argmin()]
     blend = _above_best(np.einsum("c,cgs->gs", weights, regrets) + barred)
     catalogue.surveyed[complete] = catalogue.average[complete] = blend[complete]
     return best

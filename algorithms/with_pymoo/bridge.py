@@ -53,7 +53,9 @@ class PymooOptimizer(Optimizer):
         free = problem.lower < problem.upper
         if not free.any():
             return
-        lower, upper, rng = problem.lower[free], problem.upper[free], np.random.default_rng(0)
+        lower = problem.lower[free]
+        upper = problem.upper[free]
+        rng = np.random.default_rng(0)
         algorithm = self.algorithm()
         refusal = f"pymoo's {type(algorithm).__name__} cannot run on {problem}"
         try:

@@ -201,7 +201,8 @@ def front(
         >>> plans[0].agency_cost < plans[-1].agency_cost
         True
     """
-    problem, method = OPERATIONS[operation](scenario, "direct"), make_optimizer(optimizer)
+    problem = OPERATIONS[operation](scenario, "direct")
+    method = make_optimizer(optimizer)
     name = OPTIMIZERS.name_of(type(method))
     if name != "exact":
         result = solve(

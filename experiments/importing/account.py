@@ -27,7 +27,8 @@ def terminal_share(records: Records, riders: Riders) -> float:
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
     ledger, columns = records.ledger, records.columns
-    name, kind = Path(records.label).name, "trips" if columns.is_trips else "stops"
+    name = Path(records.label).name
+    kind = "trips" if columns.is_trips else "stops"
     used = f"{ledger.used.sum():,} are used, over {days:,g} {'day' if days == 1 else 'days'}."
     lines = [
         f"{name} has {len(ledger.used):,} rows of {kind}. {used} {left_out_of(records)}".strip(),

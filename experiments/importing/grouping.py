@@ -99,7 +99,8 @@ def _shares(groups: list[Floats], regions: int | None) -> list[int]:
         raise InputError(
             f"--regions is {regions}, but the riders are at only {sum(most)} places. Ask for fewer."
         )
-    spreads, shares = [group.var(axis=0).sum() * len(group) for group in groups], [1] * len(groups)
+    spreads = [group.var(axis=0).sum() * len(group) for group in groups]
+    shares = [1] * len(groups)
     while sum(shares) < regions:
         open_ones = [k for k, share in enumerate(shares) if share < most[k]]
         shares[max(open_ones, key=lambda k: spreads[k] / shares[k] / (shares[k] + 1))] += 1

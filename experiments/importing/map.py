@@ -31,7 +31,8 @@ def _draw(scenario: Scenario, regions: Sequence[FittedRegion], figure: Any) -> N
     ]
     names = ["Terminal"]
     for index, (region, (points, weights)) in enumerate(zip(regions, dots, strict=True)):
-        colour, dashes = PALETTE[index % 6], ("-", "--", ":", "-.")[index // 6 % 4]
+        colour = PALETTE[index % 6]
+        dashes = ("-", "--", ":", "-.")[index // 6 % 4]
         axes.scatter(
             *(points * scale).T,
             s=2 + largest * weights / heaviest,

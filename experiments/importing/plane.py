@@ -44,7 +44,9 @@ class Plane(NamedTuple):
 
     def flatten(self, lat: Floats, lon: Floats) -> Floats:
         """(points, 2), from degrees."""
-        centre, north, east = np.radians(self.lat), np.radians(lat), np.radians(lon - self.lon)
+        centre = np.radians(self.lat)
+        north = np.radians(lat)
+        east = np.radians(lon - self.lon)
         x = np.cos(north) * np.sin(east)
         y = np.cos(centre) * np.sin(north) - np.sin(centre) * np.cos(north) * np.cos(east)
         z = np.sin(centre) * np.sin(north) + np.cos(centre) * np.cos(north) * np.cos(east)

@@ -57,7 +57,8 @@ def _matching(points: Floats, weights: Floats) -> tuple[Rectangle, Rectangle]:
     """One within the points' extent, and the one whose even spread has their mean and variance."""
     centre = np.average(points, axis=0, weights=weights)
     z = (points - centre) @ np.array([1, 1j])
-    second, size = np.average(z**2, weights=weights), np.average(np.abs(z) ** 2, weights=weights)
+    second = np.average(z**2, weights=weights)
+    size = np.average(np.abs(z) ** 2, weights=weights)
     # A square's variance is the same every way, so its corners must show how it is turned.
     is_square = size + abs(second) < _NEARLY_SQUARE**2 * (size - abs(second))
     angle = float(

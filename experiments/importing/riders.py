@@ -91,7 +91,9 @@ def _points(records: Records, plane: Plane, place: str) -> Floats:
             f"{headings[0]!r} and {headings[1]!r} are swapped in the file, and are read the other "
             "way round."
         )
-        points, is_valid, is_swapped = swapped, is_degrees & (np.abs(lon) <= 90), ~is_far
+        points = swapped
+        is_valid = is_degrees & (np.abs(lon) <= 90)
+        is_swapped = ~is_far
     ledger.leave_out(is_swapped, "latitude and longitude swapped")
     ledger.leave_out(~is_valid, "coordinates out of range")
     if (is_near := np.hypot(*points.T) <= _FARTHEST)[ledger.used].any():

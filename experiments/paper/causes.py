@@ -11,7 +11,8 @@ _FULL_BUSES, _MISPRINT = "Exactly full buses", "A probable misprint"
 
 def full_buses(work: Computation, operation: str) -> Explanation | None:
     """Tables 3 and 5: a cheaper design has a cell of exactly full buses."""
-    printed, ours = published()["plans"][operation], work.optimum(operation).solution
+    printed = published()["plans"][operation]
+    ours = work.optimum(operation).solution
     full = [cell for cell in ours.cells if cell.load and abs(cell.load - 1) < 1e-9]
     strict = work.optimum_without_full_buses(operation)
     if (

@@ -134,7 +134,8 @@ def reproduce(
         0
     """
     names = chosen_parts([only] if isinstance(only, str) else only, all_optimizers)
-    work, exhibits = Computation(whole_number("seed", seed, 0), jobs, overrides or {}), {}
+    work = Computation(whole_number("seed", seed, 0), jobs, overrides or {})
+    exhibits = {}
     with work.running_ahead() if "reliability" in names else nullcontext():
         for name in sorted(names, key=lambda name: name in _AWAITING_RUNS):
             exhibits[name] = PARTS[name](work)

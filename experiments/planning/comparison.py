@@ -48,7 +48,8 @@ def compare_operations(
     limit it does so after a second, and a likely winner's ends once it is close.
     """
     seconds = checked_seconds(time_limit) or TIME_LIMIT
-    problems, found = provable_problems(scenario, operations, dispatch), dict[Operation, Result]()
+    problems = provable_problems(scenario, operations, dispatch)
+    found = dict[Operation, Result]()
     goal = Goal() if winner_only else _BRISK if time_limit is None else None
 
     def attempt(problem: Operation, goal: Goal | None) -> None:
@@ -117,7 +118,8 @@ def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
 
 def _ranked(problems: list[Operation], found: dict[Operation, Result], may_stop: bool) -> Ranking:
     results = [found[problem] for problem in problems if problem in found]
-    remaining, ranked = [result for result in results if result.feasible], list[Result]()
+    remaining = [result for result in results if result.feasible]
+    ranked = list[Result]()
     while remaining:
         lowest = min(result.cost for result in remaining)
         ranked.append(next(result for result in remaining if result.cost - lowest < TIE))

@@ -50,8 +50,10 @@ def dials(scenario: Scenario, services: Sequence[str]) -> Iterator[Dial]:
     by_service = {f"{s}.{key}": scenario.setting(scenario.service(s), key) for s in services}
     yield from price(key, "the cost of a bus-hour", by_service)
     for service in sorted(services, reverse=True):
-        name, meaning = f"{service}.speed", f"the speed of {in_plain_words(service)}"
-        speeds, unit = np.unique(scenario.speeds(service)).tolist(), f"{scenario.distance_unit}/h"
+        name = f"{service}.speed"
+        meaning = f"the speed of {in_plain_words(service)}"
+        speeds = np.unique(scenario.speeds(service)).tolist()
+        unit = f"{scenario.distance_unit}/h"
         turned = partial(_with_speed, scenario, services, service)
         yield Dial(name, meaning, unit, name in assumed, speeds, _SPEED_REACH, turned)
     for name, what in (("value_of_waiting", "waiting"), ("value_of_access", "walking")):

@@ -22,10 +22,8 @@ def shortfall(nearest: Plan, proven: bool, advice: str) -> str:
     given = nearest.scenario.parameters
     caps = {"agency_budget": given.agency_budget, "max_buses": given.max_buses}
     stated = " and ".join(f"{name}={value:.12g}" for name, value in caps.items() if value)
-    budget, fleet = (
-        f"${math.ceil(round(nearest.agency_cost * 100, 3)) / 100:,.2f} a day",
-        count(nearest.buses, "bus", "buses"),
-    )
+    budget = f"${math.ceil(round(nearest.agency_cost * 100, 3)) / 100:,.2f} a day"
+    fleet = count(nearest.buses, "bus", "buses")
     what = f"{nearest.operation} with {nearest.dispatch} dispatch"
     if not proven:
         return (

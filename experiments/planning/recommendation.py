@@ -74,12 +74,10 @@ class Recommendation(Ranking, Reported):
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
         best, ranking, assumed = self.best, self.ranking(), self.assumptions()
-        fleets, cells, zones, costs = (
-            fleet_table(best),
-            cell_table(best),
-            zone_table(best),
-            cost_table(best),
-        )
+        fleets = fleet_table(best)
+        cells = cell_table(best)
+        zones = zone_table(best)
+        costs = cost_table(best)
         terms = (
             "Conventional service runs on fixed routes, and riders walk to stops. Flexible service "
             "tours a zone from door to door. All trips go to or from one terminal."

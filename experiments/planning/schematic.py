@@ -97,10 +97,8 @@ def _draw_network(plan: Plan, regions: list[int], periods: list[int], figure: An
         axes = _bare(figure.add_subplot(math.ceil(len(periods) / 2), min(len(periods), 2), panel))
         axes.set_title(f"Period: {label(scenario.periods[period].name)}", fontweight="bold")
         for place, (index, region) in enumerate(zip(regions, shown, strict=True)):
-            cell, haul = (
-                plan.cells[index * len(scenario.periods) + period],
-                max(region.line_haul, least_haul),
-            )
+            cell = plan.cells[index * len(scenario.periods) + period]
+            haul = max(region.line_haul, least_haul)
             angle = 0.75 * math.pi - 2 * math.pi * place / max(len(shown), 4)
             corner = haul * np.array([math.cos(angle), math.sin(angle)])
             frame = (
@@ -118,17 +116,13 @@ def _draw_network(plan: Plan, regions: list[int], periods: list[int], figure: An
             )
             _draw_region(axes, plan, region, cell, frame)
             if len(shown) <= 4:
-                spot, align = (
-                    frame.transform((region.length / 2, region.width + 0.04 * largest)),
-                    "bottom" if corner[1] > 0 else "top",
-                )
+                spot = frame.transform((region.length / 2, region.width + 0.04 * largest))
+                align = "bottom" if corner[1] > 0 else "top"
                 text = f"{label(region.name, 20)}\n{describe_buses(cell)}"
             else:
-                spot, align, text = (
-                    frame.transform((region.length, region.width)) * 1.1,
-                    "center",
-                    label(region.name, 10),
-                )
+                spot = frame.transform((region.length, region.width)) * 1.1
+                align = "center"
+                text = label(region.name, 10)
             axes.text(*spot, text, ha="center", va=align, fontsize=8)
         axes.plot(0, 0, "s", color="black", markersize=7)
         axes.margins(0.08, 0.17)
@@ -138,12 +132,11 @@ def _draw_network(plan: Plan, regions: list[int], periods: list[int], figure: An
 def _draw_services(plan: Plan, region: Region, cells: list[CellPlan], figure: Any) -> None:
     from matplotlib.transforms import Affine2D
 
-    unit, terminal = (
-        plan.scenario.distance_unit,
-        region.line_haul * np.array([-0.95, -math.sqrt(1 - 0.95**2)]),
-    )
+    unit = plan.scenario.distance_unit
+    terminal = region.line_haul * np.array([-0.95, -math.sqrt(1 - 0.95**2)])
     for axes, cell in zip(figure.subplots(1, len(cells), squeeze=False)[0], cells, strict=True):
-        service, zones = plan.scenario.service(cell.service or ""), cell.zones or 1
+        service = plan.scenario.service(cell.service or "")
+        zones = cell.zones or 1
         colour = fleet_colours(plan)[cell.service, cell.seats]
         _draw_region(_bare(axes), plan, region, cell, Affine2D())
         axes.plot(
@@ -239,11 +232,9 @@ def _tiles(region: Region, zones: int) -> Iterator[tuple[float, float, float, fl
     """Compact rectangles of equal area: x, y, and their two sides."""
     strips = min(max(round(math.sqrt(zones * region.length / region.width)), 1), zones)
     for strip in np.array_split(np.arange(zones), strips):
-        x, wide, high = (
-            region.length * strip[0] / zones,
-            region.length * len(strip) / zones,
-            region.width / len(strip),
-        )
+        x = region.length * strip[0] / zones
+        wide = region.length * len(strip) / zones
+        high = region.width / len(strip)
         yield from ((x, row * high, wide, high) for row in range(len(strip)))
 
 

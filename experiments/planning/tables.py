@@ -27,7 +27,8 @@ def fleet_table(plan: Plan) -> Table:
 
 
 def zone_table(plan: Plan) -> Table:
-    unit, rows = plan.scenario.distance_unit, [vars(zoning) for zoning in plan.zones]
+    unit = plan.scenario.distance_unit
+    rows = [vars(zoning) for zoning in plan.zones]
     measures = [
         Column("route_spacing", f"Route spacing ({unit})", ".2f"),
         Column("zone_area", f"Zone area ({unit}²)", ".2f"),
@@ -88,7 +89,8 @@ def cost_table(plan: Plan) -> Table:
 
 def input_table(plan: Plan) -> Table:
     """The scenario as it was understood, so that a planner can check it against their file."""
-    unit, regions = plan.scenario.distance_unit, {r.name: r for r in plan.scenario.regions}
+    unit = plan.scenario.distance_unit
+    regions = {r.name: r for r in plan.scenario.regions}
     columns = [
         Column("region", "Region"),
         Column("period", "Period"),

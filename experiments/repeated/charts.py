@@ -12,7 +12,9 @@ from ..reporting.chart import PALETTE, plain_numbers
 
 def draw_runs(results: Sequence[Result], reference: Reference, y_label: str, figure: Any) -> None:
     """A mark per run, above the reference cost."""
-    axes, best, costs = figure.subplots(), reference.cost, _feasible_costs(results)
+    axes = figure.subplots()
+    best = reference.cost
+    costs = _feasible_costs(results)
     runs, lacking = np.arange(1, len(costs) + 1), np.isnan(costs)
     hit = np.array([reference.is_reached_by(cost) for cost in costs])
     span = (np.nanmax([best, *costs]) - best) or 0.001 * reference.scale

@@ -64,7 +64,8 @@ class Reliability(Reported):
 
     def finding(self, interval: bool = False) -> str:
         """The result in a sentence, with a 95% interval for the rate if asked."""
-        runs, infeasible = len(self.results), sum(not result.feasible for result in self.results)
+        runs = len(self.results)
+        infeasible = sum(not result.feasible for result in self.results)
         of_all = f"of {count(runs, 'run')} of {self.algorithm}"
         lacking = f"{infeasible:,} {of_all} found no feasible design. " * bool(infeasible)
         if self.reference.cost == math.inf:

@@ -54,7 +54,8 @@ class Chart:
         figure, png = self.figure(), io.BytesIO()
         with _styled():
             figure.savefig(png, format="png", dpi=100)
-        source, caption = base64.b64encode(png.getvalue()).decode(), html.escape(self.caption)
+        source = base64.b64encode(png.getvalue()).decode()
+        caption = html.escape(self.caption)
         return f'<img src="data:image/png;base64,{source}" alt="{caption}"><p>{caption}</p>'
 
     def render(self) -> dict[str, bytes]:

@@ -23,10 +23,13 @@ def tour_chart(found: Figures) -> Chart | None:
     toured = [cell for cell in running_cells(found.plan) if cell.toured]
     if not toured:
         return None
-    cell, rng = max(toured, key=lambda each: each.planned.trips), np.random.default_rng(found.seed)
+    cell = max(toured, key=lambda each: each.planned.trips)
+    rng = np.random.default_rng(found.seed)
     riders, sides = max(round(cell.riders_per_bus), 1), cell.zone_sides[0]
-    sides, doors = (max(sides), min(sides)), int(cell.doors(np.array([riders]), rng)[0])
-    stops, unit = short_tours(random_stops(rng, sides, doors, 1)), found.plan.scenario.distance_unit
+    sides = (max(sides), min(sides))
+    doors = int(cell.doors(np.array([riders]), rng)[0])
+    stops = short_tours(random_stops(rng, sides, doors, 1))
+    unit = found.plan.scenario.distance_unit
     caption = (
         f"A simulated tour of one zone in {cell.planned.region} ({cell.planned.period}), with the "
         f"average load of {riders:,}. It is {tour_lengths(stops)[0]:,.1f} {unit} long."

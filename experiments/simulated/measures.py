@@ -22,7 +22,8 @@ def compared(planned: float, daily: Floats) -> dict[str, Any]:
 def service_quality(outcome: Outcome) -> dict[str, Any]:
     """Shares and times over all days. Waits are None if nobody came."""
     days = outcome.days
-    riders, departures = int(days.riders.sum()), max(int(days.departures.sum()), 1)
+    riders = int(days.riders.sum())
+    departures = max(int(days.departures.sum()), 1)
     return {
         "left_behind": int(days.left_behind.sum()) / max(riders, 1),
         "mean_wait_hours": float(days.hours_waited.sum()) / riders if riders else None,

@@ -88,7 +88,8 @@ def simulate(
     """
     if not isinstance(plan, Plan):
         raise InputError(f"simulate needs a plan, such as a result's solution, not {plan!r:.60}.")
-    days, seed = whole_number("number of days", days, 1), whole_number("seed", seed, 0)
+    days = whole_number("number of days", days, 1)
+    seed = whole_number("seed", seed, 0)
     cells = running_cells(plan)
     _require_feasible(cells, days)
     total, rows = None, []

@@ -217,7 +217,8 @@ class Analysis:
         return {key: self.problems[problem][key] for key in _LABELS}
 
     def _row(self, run: Record) -> Record:
-        problem, record = run["problem"], self.records.get(run["key"], {"error": NOT_RUN})
+        problem = run["problem"]
+        record = self.records.get(run["key"], {"error": NOT_RUN})
         row = run | self._labels(problem) | {"dispatch": self.problems[problem]["dispatch"]}
         if "error" in record:
             return row | {"error": record["error"], "success": False}
@@ -270,7 +271,8 @@ def _expected_seconds(runs: pd.DataFrame, limit: float) -> float:
 
 
 def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
-    scores, successes = runs["score"].to_numpy(), int(runs["success"].to_numpy().sum())
+    scores = runs["score"].to_numpy()
+    successes = int(runs["success"].to_numpy().sum())
     low, high = success_interval(successes, len(runs))
     spent = runs["evaluations_to_target"].fillna(runs["evaluations"]).fillna(runs["budget"]).sum()
     with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly

@@ -91,7 +91,9 @@ def _unchanged_groups(
             if p["operation"]
         }
 
-    old_keys, old_inputs, new_inputs = dict(identities(earlier)), inputs(earlier), inputs(present)
+    old_keys = dict(identities(earlier))
+    old_inputs = inputs(earlier)
+    new_inputs = inputs(present)
     unchanged = {name for name, old in old_inputs.items() if old == new_inputs.get(name)}
     groups: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
     for identity, key in identities(present):

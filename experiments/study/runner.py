@@ -138,7 +138,8 @@ class Workforce:
             self._cluster = self._cluster or self._held.enter_context(
                 connected(self._scheduler, self._shipment)
             )
-            finished, workers = self._cluster.map(execute, tasks, failure), self._cluster.workers
+            finished = self._cluster.map(execute, tasks, failure)
+            workers = self._cluster.workers
         else:
             finished = local_map(execute, tasks, workers, self._shipment, failure)
         for record in finished:

@@ -50,7 +50,10 @@ class Tuning:
     def __init__(
         self, study: Study, records: Sequence[Tuned], trials: pd.DataFrame, fresh: Results
     ) -> None:
-        self._study, self.records, self.trials, self.fresh = study, list(records), trials, fresh
+        self._study = study
+        self.records = list(records)
+        self.trials = trials
+        self.fresh = fresh
         found = {record.optimizer: record.specification for record in records}
         self.tuned = {name: found.get(name, name) for name in study.algorithms}
         self.gains = gains(fresh, records)
@@ -135,7 +138,8 @@ class Tuning:
             f"On fresh seeds, {'; '.join(parts)}. These are the problems of the tuning, so expect "
             "less gain on others."
         )
-        effort, names = self.records[0], [record.optimizer for record in self.records]
+        effort = self.records[0]
+        names = [record.optimizer for record in self.records]
         yield (
             f"{listed(names)} had {count(effort.trials, 'trial')}{' each' * (len(names) > 1)}, of "
             f"{count(effort.runs, 'run')} on {listed(effort.problems)}."

@@ -41,7 +41,9 @@ class Parcel(Generic[T]):
     def __init__(
         self, content: T, modules: Iterable[str] = (), otherwise: Callable[[], T] | None = None
     ) -> None:
-        self._content, self._modules, self._otherwise = content, list(modules), otherwise
+        self._content = content
+        self._modules = list(modules)
+        self._otherwise = otherwise
         self._packed: bytes | None = None
         self.serial = uuid.uuid4().hex
         """The same in every copy of the parcel."""

@@ -90,7 +90,10 @@ class LinkingSearch:
             search.cancel()
 
     def _best_first(self) -> float:
-        search, heap, duals, batch = self._search, self._heap, self._duals, _FIRST_BATCH
+        search = self._search
+        heap = self._heap
+        duals = self._duals
+        batch = _FIRST_BATCH
         waiting, bounds = self._linkings, np.full(len(self._linkings), -np.inf)
         while True:
             # Duals that suit one part of the space are weak elsewhere, so screen again with
@@ -125,7 +128,9 @@ class LinkingSearch:
                 else:
                     heapq.heappush(heap, outcome)
                 duals = self._tuned[node.levels]
-            waiting, bounds, batch = waiting[opened:], bounds[opened:], 2 * batch
+            waiting = waiting[opened:]
+            bounds = bounds[opened:]
+            batch = 2 * batch
 
     def _collect(self) -> None:
         for future in [future for future in self._running if future.done()]:
@@ -146,7 +151,8 @@ class LinkingSearch:
                 search.seconds_left > 0
                 and not (rows[:resource] == rows[resource]).all(axis=1).any()
             ):
-                view, own = Alone(structure, resource), search.rival(search.seconds_left / 2)
+                view = Alone(structure, resource)
+                own = search.rival(search.seconds_left / 2)
                 LinkingSearch(view, own, needs_bound=False).run()
                 if own.best_cost < search.best_cost:
                     search.offer(view.widened(own.best), self._caps)
@@ -185,7 +191,8 @@ class LinkingSearch:
         if search.seconds_left > 0:
             node = self._advanced(node)
         if self._has_choices and node.bound < search.cutoff and search.seconds_left > 0:
-            subproblem, duals = Subproblem(self._structure, node.levels), self._tuned[node.levels]
+            subproblem = Subproblem(self._structure, node.levels)
+            duals = self._tuned[node.levels]
             moves = subproblem.shortlist(subproblem.bound(duals)[1], subproblem.usual_reach)[0]
             search.polish(moves, duals, search.tabulate(moves, duals)[1])
         if self._caps and node.bound < search.cutoff and search.seconds_left > 0:

@@ -43,8 +43,11 @@ class Proof:
         goal: Goal | None = None,
         start: Selection | None = None,
     ) -> None:
-        self._structure, self._goal, self._started = structure, goal or Goal(), time.monotonic()
-        self._deadline, self._search = self._started + seconds, Search(start=start)
+        self._structure = structure
+        self._goal = goal or Goal()
+        self._started = time.monotonic()
+        self._deadline = self._started + seconds
+        self._search = Search(start=start)
         self.bound = -math.inf
 
     @property
@@ -71,7 +74,9 @@ class Proof:
         return self._search.best, bound
 
     def _note(self, bound: float) -> None:
-        search, goal, taken = self._search, self._goal, time.monotonic() - self._started
+        search = self._search
+        goal = self._goal
+        taken = time.monotonic() - self._started
         self.bound, cost = bound, search.best_cost
         search.gap = goal.gap if taken >= goal.gap_after else 0.0
         search.ceiling = goal.ceiling if taken >= goal.ceiling_after else math.inf

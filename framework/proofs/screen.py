@@ -28,7 +28,8 @@ class Screen:
         """About how long the first screening will have to take."""
         if not self._needs_bound:
             return 0.0
-        total, counts = 0.0, (self._structure.linkings().max(axis=0) + 1).tolist()
+        total = 0.0
+        counts = (self._structure.linkings().max(axis=0) + 1).tolist()
         for resource, levels in enumerate(counts):
             started = time.monotonic()
             self._cheapest(resource, levels // 2, duals)
@@ -49,7 +50,8 @@ class Screen:
 
     def _bounds(self, linkings: Ints, duals: Duals) -> Floats:
         structure, search = self._structure, self._search
-        starts, rows = segment_starts(structure.option_block), structure.option_rows
+        starts = segment_starts(structure.option_block)
+        rows = structure.option_rows
         credit = duals.credit(caps_of(structure))
         # Per resource: (levels, periods, rows), and the same with each block's best row.
         charged, best_row, places = [], [], np.empty_like(linkings)

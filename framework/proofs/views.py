@@ -14,8 +14,11 @@ class View:
     """The same structure."""
 
     def __init__(self, structure: BlockStructure) -> None:
-        self._structure, self.caps, self.periods = structure, caps_of(structure), structure.periods
-        self.option_block, self.option_rows = structure.option_block, structure.option_rows
+        self._structure = structure
+        self.caps = caps_of(structure)
+        self.periods = structure.periods
+        self.option_block = structure.option_block
+        self.option_rows = structure.option_rows
 
     def linkings(self) -> Ints:
         return self._structure.linkings()
@@ -39,10 +42,8 @@ class Pinned(View):
     def __init__(self, structure: BlockStructure, levels: tuple[int, ...], options: Ints) -> None:
         super().__init__(structure)
         self._levels, self._options = levels, options
-        self.option_block, self.option_rows = (
-            self.option_block[options],
-            self.option_rows[:, options],
-        )
+        self.option_block = self.option_block[options]
+        self.option_rows = self.option_rows[:, options]
 
     def linkings(self) -> Ints:
         return np.array([self._levels])
@@ -57,18 +58,14 @@ class Alone(View):
 
     def __init__(self, structure: BlockStructure, resource: int) -> None:
         super().__init__(structure)
-        self._resource, rows, self.is_lazy = (
-            resource,
-            self.option_rows[resource],
-            is_lazy(structure),
-        )
+        self._resource = resource
+        rows = self.option_rows[resource]
+        self.is_lazy = is_lazy(structure)
         self._options = np.sort(
             np.unique(self.option_block * (rows.max() + 1) + rows, return_index=True)[1]
         )
-        self.option_block, self.option_rows = (
-            self.option_block[self._options],
-            rows[np.newaxis, self._options],
-        )
+        self.option_block = self.option_block[self._options]
+        self.option_rows = rows[np.newaxis, self._options]
 
     def linkings(self) -> Ints:
         return np.unique(super().linkings()[:, self._resource])[:, np.newaxis]
@@ -100,7 +97,8 @@ class Frugal(View):
 
     def __init__(self, structure: BlockStructure, within: Caps | None = None) -> None:
         super().__init__(structure)
-        self.caps, self._counts_outlay = within or Caps(), float(within is not None)
+        self.caps = within or Caps()
+        self._counts_outlay = float(within is not None)
 
     def menu(self, resource: int, level: int) -> Menu:
         menu = super().menu(resource, level)

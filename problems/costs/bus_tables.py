@@ -23,7 +23,8 @@ class BusTable:
     def __init__(self, tables: Sequence[CostTable], most: Ints) -> None:
         self._tables, self._most = tables, most
         widths = [table.shape[1] * table.rows for table in tables]
-        self.first_column, self.columns = np.cumsum([0, *widths[:-1]]), sum(widths)
+        self.first_column = np.cumsum([0, *widths[:-1]])
+        self.columns = sum(widths)
 
     @cached_property
     def fewest(self) -> Ints:
@@ -53,7 +54,8 @@ class BusTable:
         return np.cumsum(counts) - counts - self.fewest, np.hstack(parts)
 
     def _computed(self, keys: Ints, buses: Ints) -> Floats:
-        costs, (period, column) = np.zeros((2, len(keys))), np.divmod(keys, self.columns)
+        costs = np.zeros((2, len(keys)))
+        period, column = np.divmod(keys, self.columns)
         for table, first in zip(self._tables, self.first_column, strict=True):
             level, row = np.divmod(column - first, table.rows)
             its = np.flatnonzero((level >= 0) & (level < table.shape[1]) & (buses > 0))

@@ -59,7 +59,8 @@ class Costing:
 
     def cell(self, period: Ints, region: Ints, seats: Ints, zones: Ints) -> Cell:
         """An empty cell gets a stand-in demand, which keeps the formulas finite."""
-        shared, demand = self.scenario.parameters, self.scenario.demand[period, region]
+        shared = self.scenario.parameters
+        demand = self.scenario.demand[period, region]
         length, width, line_haul = self._geometry[:, region]
         return Cell(
             length=length,
@@ -93,7 +94,8 @@ class Costing:
         dearer = replace(cell, bus_hour_cost=cell.bus_hour_cost + surcharge)
         with np.errstate(divide="ignore"):  # waiting may cost nothing
             headway = self.service.best_headway(dearer, self.longest_headway(cell))
-        ideal, fewest = self.service.buses(cell, headway), self.fewest_buses(cell)
+        ideal = self.service.buses(cell, headway)
+        fewest = self.fewest_buses(cell)
         return np.maximum(_round_down(ideal), fewest), np.maximum(_round_up(ideal), fewest)
 
     def most_buses(self, cell: Cell, weight: float) -> Floats:
@@ -120,7 +122,8 @@ class Costing:
             costs = self.service.hourly_costs(cell, headway)
             here = costs.operating, costs.total - costs.operating
             if earlier:
-                before, saving = saving, (earlier[1] - here[1]) / (here[0] - earlier[0])
+                before = saving
+                saving = (earlier[1] - here[1]) / (here[0] - earlier[0])
                 if not ((here[0] > earlier[0]) & (saving <= before + 1e-9)).all():
                     return False
             earlier = here

@@ -28,7 +28,8 @@ def all_menus(table: CostTable) -> list[Menu]:
     One pass over all sizes is far quicker than a pass for each, where those are short.
     """
     if table not in _listed:
-        is_small, levels = math.prod(table.shape) <= _CHUNK, range(table.shape[1])
+        is_small = math.prod(table.shape) <= _CHUNK
+        levels = range(table.shape[1])
         _listed[table] = JointChoices(table, levels).menus(False, _MOST_LISTED) if is_small else []
     return _listed[table]
 
@@ -39,7 +40,9 @@ class JointChoices:
     def __init__(
         self, table: CostTable, levels: Sequence[int], weight: float = 1.0, rows: Ints | None = None
     ) -> None:
-        self._table, self._levels, self._weight = table, np.array(levels), weight
+        self._table = table
+        self._levels = np.array(levels)
+        self._weight = weight
         self._costing = costing = table.costing
         self._rows = np.arange(table.rows) if rows is None else rows
         self._region, zones = (labels[self._rows] for labels in table.row_labels)
@@ -59,7 +62,8 @@ class JointChoices:
         if capped:
             fewest, most = self.widest_range()
         elif self._table.has_one_minimum:
-            fewest, most = self._whole_buses(self._price)[0], self._whole_buses(0.0)[1]
+            fewest = self._whole_buses(self._price)[0]
+            most = self._whole_buses(0.0)[1]
         else:
             fewest, most = self._scanned_minima()
         counts = np.maximum(most - fewest, 0).astype(int) + 1
@@ -104,7 +108,8 @@ class JointChoices:
 
     def _scanned_minima(self) -> tuple[Ints, Ints]:
         """The best numbers with the full price and with none, by trying all that could be."""
-        costing, prices = self._costing, np.broadcast_to(self._price, self._shape).ravel()
+        costing = self._costing
+        prices = np.broadcast_to(self._price, self._shape).ravel()
         with np.errstate(all="ignore"):  # require_sane names the cause
             ends = costing.fewest_buses(self._cell), costing.most_buses(self._cell, self._weight)
         first, last = map(self._served, ends)
@@ -115,7 +120,8 @@ class JointChoices:
             np.arange(len(counts)), segment_starts(counts.cumsum() // _CHUNK)[1:]
         ):
             owner, buses = expand(first.astype(int).ravel()[chunk], counts[chunk])
-            cost, starts = self._costs(chunk[owner], buses)[0], segment_starts(owner)
+            cost = self._costs(chunk[owner], buses)[0]
+            starts = segment_starts(owner)
             capital = prices[chunk[owner]] * buses
             for found, charged in zip(minima, (cost + capital, cost), strict=True):
                 found[chunk] = buses[first_minima(charged, starts, owner)]

@@ -23,7 +23,9 @@ class DayTable:
     """
 
     def __init__(self, layout: Layout, days: Days, parts: int) -> None:
-        self._layout, self._days, sizes = layout, days, [table.shape[1] for table in layout.tables]
+        self._layout = layout
+        self._days = days
+        sizes = [table.shape[1] for table in layout.tables]
         self._rows = rows = layout.option_rows[:, np.newaxis]
         self._levels = layout.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
         self._prices = layout.prices(self._levels[..., 0])

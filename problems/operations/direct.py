@@ -29,7 +29,8 @@ class DirectEncoding:
         self._served = scenario.demand > 0
         self._most = np.maximum(self._most_buses(), 1) * self._served
         self._table = BusTable(layout.service_tables, self._most)
-        served, cells = self._served.T.ravel(), list(product(scenario.regions, scenario.periods))
+        served = self._served.T.ravel()
+        cells = list(product(scenario.regions, scenario.periods))
         blocks = {"buses": (served, self._most.T.ravel())}
         if layout.fleets > 1:
             blocks = {"fleet": (0 * served, (layout.fleets - 1) * served)} | blocks
@@ -79,7 +80,9 @@ class DirectEncoding:
 
     def _read(self, X: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         """Levels (fleets, n); then each cell's fleet, key and buses, as (periods, regions, n)."""
-        layout, table, (periods, regions) = self._layout, self._table, self._served.shape
+        layout = self._layout
+        table = self._table
+        periods, regions = self._served.shape
         levels, zones = layout.split(X[:, : self._head])
         cells = X[:, self._head :].astype(np.int32).T.reshape(-1, regions, periods, len(X))
         cells = np.ascontiguousarray(cells.swapaxes(1, 2))

@@ -30,7 +30,8 @@ class TradeOff(Problem):
             raise InputError(f"{operation.name} replaces evaluate(), so its cost cannot be split.")
         super().__init__(operation.lower, operation.upper, operation.names)
         self.operation = operation
-        self.groups, self.max_evaluations = operation.groups, operation.max_evaluations
+        self.groups = operation.groups
+        self.max_evaluations = operation.max_evaluations
 
     def __repr__(self) -> str:
         return f"the trade-off of {self.operation}"

@@ -76,12 +76,14 @@ class PlanBuilder:
     ) -> tuple[list[CellPlan], float]:
         """One fleet's cells, and their cost for the day."""
         service, scenario = costing.service, self._scenario
-        cell, running = costing.cell(period, region, np.array([seats]), zones), buses.astype(float)
+        cell = costing.cell(period, region, np.array([seats]), zones)
+        running = buses.astype(float)
         if (running < costing.fewest_buses(cell)).any():
             raise RuntimeError(f"The plan has too few {costing.name} buses for its demand.")
         headway = service.headway_for(cell, running)
         load = service.load_factor * headway / service.capacity_headway(cell)
-        costs, hours = service.hourly_costs(cell, headway), scenario.hours[period]
+        costs = service.hourly_costs(cell, headway)
+        hours = scenario.hours[period]
         fields = {
             "hours": hours,
             "trips": cell.trips * hours,
@@ -111,9 +113,11 @@ class PlanBuilder:
     def _zonings(self, zones: Ints, used: set[tuple[str, str | None]]) -> Iterator[Zoning]:
         for region, counts in zip(self._scenario.regions, zones.T.tolist(), strict=True):
             for table, number in zip(self._layout.service_tables, counts, strict=True):
-                name, toured = table.costing.name, table.costing.service.door_to_door
+                name = table.costing.name
+                toured = table.costing.service.door_to_door
                 if (region.name, name) in used:
-                    spacing, area = region.width / number, region.length * region.width / number
+                    spacing = region.width / number
+                    area = region.length * region.width / number
                     measures = (None, area) if toured else (spacing, None)
                     yield Zoning(region.name, name, number, *measures)
 

@@ -29,7 +29,8 @@ def generate_scenario(
     Raises:
         InputError: If a number is out of range.
     """
-    regions, periods = whole_number("regions", regions, 1), whole_number("periods", periods, 1)
+    regions = whole_number("regions", regions, 1)
+    periods = whole_number("periods", periods, 1)
     if regions > MAX_REGIONS or periods > MAX_PERIODS or not 0 <= spread <= 3:
         raise InputError(
             f"A generated scenario has at most {MAX_REGIONS:,} regions and {MAX_PERIODS} periods, "

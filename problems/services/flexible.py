@@ -54,8 +54,10 @@ class Flexible(Service):
 
         That numerator is convex, so Newton's method descends to its root from any point above.
         """
-        rate, per_bus_hour = self._tour_rate(cell), cell.bus_hour_cost * cell.zones
-        w, r = cell.value_of_waiting * cell.trips, cell.value_of_riding * cell.trips * rate / 2
+        rate = self._tour_rate(cell)
+        per_bus_hour = cell.bus_hour_cost * cell.zones
+        w = cell.value_of_waiting * cell.trips
+        r = cell.value_of_riding * cell.trips * rate / 2
         t, e = per_bus_hour * rate, 2 * per_bus_hour * self.express_time(cell)
         above_root = np.maximum(np.sqrt(np.sqrt(2 * e / w)), np.cbrt(2 * t / w))
         x = np.minimum(np.sqrt(longest), above_root)

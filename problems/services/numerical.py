@@ -51,7 +51,8 @@ def cheapest_headway(parts: Parts, longest: Floats) -> Floats:
     for step in deepest:
         bottom = bisect(rising, longest / ratio ** np.maximum(step - 1, 0), ratio**2, steps=38)
         lower = (found := cost(bottom)) <= least + 1e-13 * np.abs(least)
-        best, least = np.where(lower, bottom, best), np.where(lower, found, least)
+        best = np.where(lower, bottom, best)
+        least = np.where(lower, found, least)
     return best
 
 
@@ -66,7 +67,8 @@ def lowest_point(cost: Callable[[Floats], Floats], guess: Floats, longest: Float
     offsets = _NUDGE * np.arange(-2.0, 1).reshape(-1, *[1] * top.ndim)  # none past `longest`
     for _ in range(100):
         first, second, here = cost(np.exp(at + offsets))
-        slope, bend = (3 * here - 4 * second + first) / 2, here - 2 * second + first
+        slope = (3 * here - 4 * second + first) / 2
+        bend = here - 2 * second + first
         low, high = np.where(slope <= 0, at, low), np.where(slope > 0, at, high)
         step = -_NUDGE * slope / np.maximum(bend, _NUDGE * np.abs(slope) + 1e-300)
         aim = np.minimum(at + step, top)

@@ -50,11 +50,9 @@ class RunningCell:
 
     def __init__(self, planned: CellPlan, costing: Costing, period: int, region: int) -> None:
         assert planned.zones and planned.headway_hours
-        self.planned, self.place, self._service = (
-            planned,
-            (period, region),
-            on_average(costing.service),
-        )
+        self.planned = planned
+        self.place = (period, region)
+        self._service = on_average(costing.service)
         self._cell = cell = costing.cell(
             *map(np.array, (period, region, planned.seats, planned.zones))
         )
@@ -90,7 +88,9 @@ class RunningCell:
 
     def run(self, days: int, rng: np.random.Generator) -> Outcome:
         """Buses are paid for as planned. Riders pay for the time that they take."""
-        round_trips, blocks, waits = self._round_trips(rng), [], np.zeros(len(_WAIT_EDGES))
+        round_trips = self._round_trips(rng)
+        blocks = []
+        waits = np.zeros(len(_WAIT_EDGES))
         for first in range(0, days, self._days_at_once):
             block = run_days(
                 self.timetable, round_trips, min(self._days_at_once, days - first), rng

@@ -50,7 +50,9 @@ def run_days(
     timetable: Timetable, round_trips: RoundTrips, days: int, rng: np.random.Generator
 ) -> Days:
     """The cell starts empty, and departures go on after its end until nobody waits."""
-    hours, zones, interval = timetable.hours, timetable.zones, timetable.headway / timetable.zones
+    hours = timetable.hours
+    zones = timetable.zones
+    interval = timetable.headway / timetable.zones
     # Every queue of every zone and day has a stretch of one axis, so that one search serves all.
     shape = (zones, days, len(timetable.rates))
     riders = rng.poisson(np.multiply(timetable.rates, hours), shape)
@@ -61,7 +63,8 @@ def run_days(
 
     day, first_due = np.arange(days), interval * rng.random(days)
     free_at, unserved = np.zeros((days, timetable.buses)), len(arrivals)
-    taken, leaving = np.zeros(len(arrivals) + 1, bool), np.zeros(len(arrivals) + 1)
+    taken = np.zeros(len(arrivals) + 1, bool)
+    leaving = np.zeros(len(arrivals) + 1)
     left_behind, departures, late = np.zeros((3, days), int)
     on_board, hours_late = np.zeros((2, days))
     first_zone = int(rng.integers(zones))
@@ -76,7 +79,8 @@ def run_days(
         )
         boarding = np.minimum(here - boarded[zone], timetable.places)
         heads = np.where(boarding > 0, boarded[zone], len(arrivals))
-        taken[heads], leaving[heads] = True, origin[zone] + leaves[:, np.newaxis]
+        taken[heads] = True
+        leaving[heads] = origin[zone] + leaves[:, np.newaxis]
         boarded[zone] += boarding
         left_behind += (here - np.maximum(boarded[zone], seen[zone])).sum(axis=1)
         seen[zone], load = here, boarding.sum(axis=1)

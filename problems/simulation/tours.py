@@ -67,7 +67,8 @@ def _inserted(x: NDArray[np.float32], y: NDArray[np.float32]) -> Ints:
     """Add the stop that is farthest from the tour so far, where it adds least."""
     tours, n = x.shape
     row = np.arange(tours)
-    following, leg = np.zeros((tours, n), int), np.full((tours, n), -np.inf, np.float32)
+    following = np.zeros((tours, n), int)
+    leg = np.full((tours, n), -np.inf, np.float32)
     leg[:, 0] = 0  # a stop that is not in the tour has no leg to break
     from_tour = np.abs(x - x[:, :1]) + np.abs(y - y[:, :1])
     from_tour[:, 0] = -1
@@ -77,7 +78,8 @@ def _inserted(x: NDArray[np.float32], y: NDArray[np.float32]) -> Ints:
         distance = np.abs(x - x[row, new, np.newaxis]) + np.abs(y - y[row, new, np.newaxis])
         onward = distance.take(flat + following)
         before = (distance + onward - leg).argmin(axis=1)
-        following[row, new], leg[row, new] = following[row, before], onward[row, before]
+        following[row, new] = following[row, before]
+        leg[row, new] = onward[row, before]
         following[row, before], leg[row, before] = new, distance[row, before]
         np.minimum(from_tour, distance, out=from_tour)
         from_tour[row, new] = -1

@@ -58,11 +58,10 @@ def fleet_sizes(work: Computation) -> Exhibit:
     columns, checks = {"period": Column("period", "Period")}, []
     for service in ("conventional", "flexible"):
         for cell, number in zip(plan.cells, grid(printed[f"{service}_buses"]), strict=True):
-            key, buses = f"{cell.region}_{service}", cell.buses * (cell.service == service)
-            columns[key], rows[cell.period][key] = (
-                Column(key, f"{cell.region}, {service}", "d"),
-                buses,
-            )
+            key = f"{cell.region}_{service}"
+            buses = cell.buses * (cell.service == service)
+            columns[key] = Column(key, f"{cell.region}, {service}", "d")
+            rows[cell.period][key] = buses
             checks.append(
                 compare(
                     "Table 11",

@@ -33,8 +33,11 @@ def parameters(work: Computation) -> Exhibit:
 
 
 def scenario_inputs(name: str, work: Computation) -> Exhibit:
-    scenario, printed = work.scenarios[name], published()["inputs"]["scenarios"][name]
-    source, regions, periods = f"Table {printed['table']}", scenario.regions, scenario.periods
+    scenario = work.scenarios[name]
+    printed = published()["inputs"]["scenarios"][name]
+    source = f"Table {printed['table']}"
+    regions = scenario.regions
+    periods = scenario.periods
     ours = {
         "demand": {
             f"region {region.name}, period {period.name}": scenario.demand[i, k]

@@ -12,7 +12,8 @@ def optimality(work: Computation) -> Exhibit:
     rows = []
     for operation in PAPER_OPERATIONS:
         printed = published()["plans"][operation]["total_cost"]
-        by_rule, joint = work.optimum(operation), work.optimum(operation, dispatch="joint")
+        by_rule = work.optimum(operation)
+        joint = work.optimum(operation, dispatch="joint")
         rows.append(
             {
                 "operation": operation,
@@ -35,10 +36,8 @@ def optimality(work: Computation) -> Exhibit:
         "Both optima are proven. The first follows the paper's rules for each cell's fleet and "
         "buses; joint dispatch chooses them with capital cost in view."
     )
-    optimal, best = (
-        [row["operation"] for row in rows if row["optimal"]],
-        min(rows, key=lambda row: row["joint"]),
-    )
+    optimal = [row["operation"] for row in rows if row["optimal"]]
+    best = min(rows, key=lambda row: row["joint"])
     finding = (
         f"Published totals proven optimal under the paper's rules: {', '.join(optimal) or 'none'}. "
         "MFF's rule is one that we inferred. "

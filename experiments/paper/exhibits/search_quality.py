@@ -21,7 +21,9 @@ _SOURCE = "Section 6.2"
 
 
 def twenty_runs(work: Computation) -> Exhibit:
-    printed, few, many = published()["reliability"], work.runs("MFV"), work.many_runs
+    printed = published()["reliability"]
+    few = work.runs("MFV")
+    many = work.many_runs
     gaps = 100 * np.array([many.reference.gap(cost) for cost in many.costs])
     sets = np.random.default_rng(0).choice(gaps, (20_000, RUNS))
     within = int(np.count_nonzero(gaps < float(printed["worst_gap_percent"])))
@@ -64,7 +66,8 @@ def convergence(work: Computation) -> Exhibit:
         next(i for i, g in enumerate(r.generations) if reaches(g.best, r.cost))
         for r in many.results
     ]
-    number, median = published()["reliability"]["generations_to_converge"], np.median(settled)
+    number = published()["reliability"]["generations_to_converge"]
+    median = np.median(settled)
     as_quick = sum(generation <= int(number) for generation in settled)
     check = compare_random(
         _SOURCE,
@@ -98,11 +101,9 @@ def convergence(work: Computation) -> Exhibit:
 
 
 def random_designs(work: Computation) -> Exhibit:
-    printed, drawn, optimum = (
-        published()["reliability"],
-        work.random_designs,
-        work.optimum("MFV").cost,
-    )
+    printed = published()["reliability"]
+    drawn = work.random_designs
+    optimum = work.optimum("MFV").cost
     # If both came from one distribution, each of the cheapest designs is ours with this chance.
     ours_next = MILLIONS_POOLED / (MILLIONS_POOLED + 1)
     cheaper = int(np.searchsorted(drawn.pool, float(printed["random_best"])))
@@ -116,7 +117,8 @@ def random_designs(work: Computation) -> Exhibit:
         ("random_best", "Best random design", 1, tails[0], "its rank among our ten million"),
         ("random_ten_best", "Mean of the ten best", 10, tails[1], "resampling our ten million"),
     ):
-        ours, again = drawn.ten_best[:number].mean(), drawn.ten_best_again[:, :number].mean(axis=1)
+        ours = drawn.ten_best[:number].mean()
+        again = drawn.ten_best_again[:, :number].mean(axis=1)
         p_value = min(2 * float(tail), 1)
         excess = compare_random(
             _SOURCE,

@@ -11,7 +11,9 @@ from .exhibit import Exhibit
 
 
 def sharing(work: Computation) -> Exhibit:
-    printed, together, alone = published()["sharing"], work.optimum("MFV"), work.regions_alone
+    printed = published()["sharing"]
+    together = work.optimum("MFV")
+    alone = work.regions_alone
     systems = [("Integrated system", "", together, printed["integrated"])]
     systems += [
         (f"Region {name} only", name, result, printed["regions"][name])

@@ -144,8 +144,10 @@ def _draw_attainment(study: FrontAnalysis, problems: list[str], figure: Any) -> 
     dots: dict[str, Any] = {"color": "black", "marker": ".", "markersize": 4, "linestyle": "none"}
     for index, problem in enumerate(problems, start=1):
         axes = figure.add_subplot(-(-len(problems) // 2), min(len(problems), 2), index)
-        yardstick, unit = study.yardsticks[problem], study.problems[problem]["unit"]
-        low, high = yardstick.best - 0.04 * yardstick.span, yardstick.best + CORNER * yardstick.span
+        yardstick = study.yardsticks[problem]
+        unit = study.problems[problem]["unit"]
+        low = yardstick.best - 0.04 * yardstick.span
+        high = yardstick.best + CORNER * yardstick.span
         x = np.linspace(low[0], high[0], 800)
         for name, style in styles.items():
             runs = [

@@ -38,7 +38,8 @@ class StudyCharts:
         """Per problem and optimizer: each run's gap at each point of the grid."""
         for run in study.manifest["runs"]:
             if record := study.records.get(run["key"]):
-                trace, reference = record.get("trace", []), study.references[run["problem"]]
+                trace = record.get("trace", [])
+                reference = study.references[run["problem"]]
                 gaps = np.array([math.inf, *(reference.gap(cost) for _, cost in trace)])
                 found = record.get("trace_seconds", []) if by_seconds else [at for at, _ in trace]
                 curve = gaps[np.searchsorted(found, self._grid, side="right")]

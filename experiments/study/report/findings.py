@@ -122,7 +122,8 @@ def _across(names: list[str], ranking: Ranking) -> str:
 
 def _within(study: Analysis, optimizers: int) -> str:
     pairs, runs = study.comparisons, int(study.summary["runs"].max())
-    ties, clear = (pairs["outcome"] == "tie").sum(), (pairs["p_holm"] < ALPHA).sum()
+    ties = (pairs["outcome"] == "tie").sum()
+    clear = (pairs["p_holm"] < ALPHA).sum()
     comparisons = count(len(pairs), "comparison")
     if runs < (needed := runs_needed(optimizers)):
         return (

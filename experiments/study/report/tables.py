@@ -18,7 +18,8 @@ _MOST_ROWS_OPEN = 30
 
 def ranking_table(study: Analysis) -> Table:
     """A row per optimizer, best first."""
-    unit, aimed = study.effort_unit, study.tried.loc[study.tried["problem"].isin(study.aimed)]
+    unit = study.effort_unit
+    aimed = study.tried.loc[study.tried["problem"].isin(study.aimed)]
     style = ".3g" if study.time_limit else WHOLE
     effort = aimed.groupby("algorithm")["effort"].median()
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))

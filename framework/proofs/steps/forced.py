@@ -72,7 +72,8 @@ class Forced:
             parent, rank = expand(np.zeros_like(fitting), fitting)
             total = total[parent] + reduced[own[rank]]
             steps.append((parent, own[rank], own[0]))
-        use, load = self._use.reshape(len(self._use), len(moves.prices), -1), self.load(choices)
+        use = self._use.reshape(len(self._use), len(moves.prices), -1)
+        load = self.load(choices)
         # A few busy periods rule out most solutions, at a fraction of the work.
         busiest = np.argsort(-load, axis=1)[np.newaxis, :, :_BUSIEST]
         whole = np.column_stack(
@@ -87,10 +88,13 @@ class Forced:
             return choices
         if len(alive) * load.size * len(steps) > 10 * allowed:
             return None
-        tried, loads, place = np.tile(choices, (len(alive), 1)), load[np.newaxis], alive
+        tried = np.tile(choices, (len(alive), 1))
+        loads = load[np.newaxis]
+        place = alive
         for parent, chosen, first in reversed(steps):
             tried[:, moves.option_block[first]] = chosen[place]
-            loads, place = loads + (use - use[first]).take(chosen[place], axis=0), parent[place]
+            loads = loads + (use - use[first]).take(chosen[place], axis=0)
+            place = parent[place]
         peaks = loads.max(axis=2)
         excess = moves.caps.violation(
             sums[alive, 1] + peaks @ moves.price_outlays, peaks.sum(axis=1)

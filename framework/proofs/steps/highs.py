@@ -59,7 +59,9 @@ class Model:
     """A minimisation over columns that are not negative."""
 
     def __init__(self) -> None:
-        self._upper, self._row_lower, self._row_upper = np.empty(0), np.empty(0), np.empty(0)
+        self._upper = np.empty(0)
+        self._row_lower = np.empty(0)
+        self._row_upper = np.empty(0)
         self._entries: list[list[Any]] = []
         self._costs: list[list[Any]] = []
 
@@ -85,7 +87,8 @@ class Model:
         """The solver, after its run."""
         import highspy
 
-        is_ours, is_large = hasattr(_own_thread, "is_ours"), len(self._upper) > _QUICK_COLUMNS
+        is_ours = hasattr(_own_thread, "is_ours")
+        is_large = len(self._upper) > _QUICK_COLUMNS
         if not is_ours and (is_large or integers is not None):
             await_any(
                 [future := in_background(lambda: self.run(stop, integers, **options))], math.inf

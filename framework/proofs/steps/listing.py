@@ -66,7 +66,10 @@ class _Listing:
     def __init__(
         self, moves: Moves, relaxed: Relaxation, reduced: Floats, reach: float, work: int
     ) -> None:
-        self._moves, self._duals, self._reach, self._work = moves, relaxed.duals, reach, work
+        self._moves = moves
+        self._duals = relaxed.duals
+        self._reach = reach
+        self._work = work
         self._charges = moves.charges(relaxed.duals)
         slot_least = np.minimum.reduceat(reduced, moves.slot_starts)
         self._move_excess = reduced - slot_least[moves.slot]
@@ -79,7 +82,9 @@ class _Listing:
 
     def improvements(self, deadline: float) -> Iterator[Ints]:
         """Ever better picks. The likeliest combinations go first, in batches."""
-        order, start, size = np.argsort(self._option_excess, kind="stable"), 0, _FIRST_BATCH
+        order = np.argsort(self._option_excess, kind="stable")
+        start = 0
+        size = _FIRST_BATCH
         while start < len(order) and self._option_excess[order[start]] <= self._reach:
             if start and time.monotonic() > deadline:
                 raise _TooMany
@@ -123,7 +128,8 @@ class _Listing:
                 return None
             charged += self._charges[:, period]
             history.append((period, steps, days.origin))
-        outlay, peak = days.outlay + moves.price_outlays @ days.load, days.load.sum(axis=0)
+        outlay = days.outlay + moves.price_outlays @ days.load
+        peak = days.load.sum(axis=0)
         unspent = self._duals.credit(moves.caps) - self._duals.per_outlay * outlay
         above = days.excess + unspent - self._duals.per_peak * peak
         day = int(np.where(moves.caps.violation(outlay, peak) > 0, np.inf, above).argmin())
@@ -167,8 +173,10 @@ class _Listing:
         load = (moves.use[given] * (moves.resource[given] == resources[..., np.newaxis])).sum(
             axis=2
         )
-        outlay, nowhere = self._spends[given].sum(axis=1), np.zeros((2, len(alive)), int)
-        ways, steps = _Ways(alive, np.zeros(len(alive)), load.astype(np.int32), outlay, nowhere), []
+        outlay = self._spends[given].sum(axis=1)
+        nowhere = np.zeros((2, len(alive)), int)
+        ways = _Ways(alive, np.zeros(len(alive)), load.astype(np.int32), outlay, nowhere)
+        steps = []
         for block in np.flatnonzero(contested).tolist():
             slot = self._options[ways.combination, block] * moves.periods + period
             way, move = self._expand(moves.slot_starts[slot], moves.slot_sizes[slot])
@@ -198,7 +206,8 @@ class _Listing:
         load = ways.load.take(way, axis=1)
         peak = np.maximum(days.load.take(day, axis=1), load)
         # Each is charged for the whole peak, less what it uses.
-        day_part, way_part = days.excess - charged @ days.load, ways.excess - charge @ ways.load
+        day_part = days.excess - charged @ days.load
+        way_part = ways.excess - charge @ ways.load
         excess = day_part[day] + way_part[way] + (charged + charge) @ peak.astype(float)
         near = np.flatnonzero(
             (excess <= self._reach + 1e-9) & (peak.sum(axis=0) <= self._moves.caps.peak)

@@ -90,7 +90,8 @@ class Loads:
         fitting = values[tuple(map(slice, peak - self.table.origin + 1))]
         load, moves = Table(fitting, self.table.origin).least().tolist(), []
         for before, own in reversed(self._steps):
-            start, tried = [at - origin for at, origin in zip(load, before.origin, strict=True)], []
+            start = [at - origin for at, origin in zip(load, before.origin, strict=True)]
+            tried = []
             for choice in own:
                 place = start.copy()
                 place[choice.resource] -= choice.use
@@ -109,7 +110,9 @@ def filled(shape: list[int], value: float) -> Floats:
 
 
 def _extended(table: Table, own: list[Choice], top: list[int]) -> Table:
-    old, shape, origin = table.values, list(table.values.shape), list(table.origin)
+    old = table.values
+    shape = list(table.values.shape)
+    origin = list(table.origin)
     least = own[0].use if own[0].resource == own[-1].resource else 0
     origin[own[0].resource] += least
     if len(own) == 1:
@@ -119,7 +122,8 @@ def _extended(table: Table, own: list[Choice], top: list[int]) -> Table:
     # With rows of the new length, a shift along any axis is a quick one of the flat array.
     padded = filled([old.shape[0], *shape[1:]], np.inf)
     padded[tuple(map(slice, old.shape))] = old
-    strides, source = [stride // padded.itemsize for stride in padded.strides], padded.ravel()
+    strides = [stride // padded.itemsize for stride in padded.strides]
+    source = padded.ravel()
     size, total = len(source), math.prod(shape)
     new, shifted = filled([total + strides[0]], np.inf), np.empty_like(source)
     for resource, use, excess, _ in own:

@@ -177,7 +177,8 @@ class Subproblem:
             else:
                 cheapest = self._whole[resource].penalised(duals).cheapest(shares)
             offers.append(cheapest.take(rows, axis=1))
-        option_cost, block = option_costs(offers, self._assignment), self._structure.option_block
+        option_cost = option_costs(offers, self._assignment)
+        block = self._structure.option_block
         block_best = np.minimum.reduceat(option_cost, segment_starts(block))
         bound = float(block_best.sum()) - duals.credit(caps_of(self._structure))
         return bound, option_cost - block_best[block]
@@ -208,8 +209,10 @@ class Subproblem:
         first_rows = first_alike * (int(all_rows.max()) + 1)
         menus, places = self._menus_for(options)
         for resource, (menu, first_row) in enumerate(zip(menus, first_rows, strict=True)):
-            rows, place = all_rows[resource, slot_option], places[resource].repeat(periods)
-            entry, counts = slot_period * menu.counts.shape[1] + place, menu.counts.ravel()
+            rows = all_rows[resource, slot_option]
+            place = places[resource].repeat(periods)
+            entry = slot_period * menu.counts.shape[1] + place
+            counts = menu.counts.ravel()
             offered = counts[entry]
             if self._assignment is not None:
                 offered = offered * (self._assignment[slot_period, slot_option] == resource)

@@ -22,7 +22,9 @@ class Tolls:
 
     def __init__(self, values: Floats) -> None:
         self.values = self.best = values
-        self.rise, self._heading, self._boldness = -np.inf, np.zeros_like(values), 0.5
+        self.rise = -np.inf
+        self._heading = np.zeros_like(values)
+        self._boldness = 0.5
 
     def step(self, rise: float, chosen: Ints, wanted: float) -> bool:
         """Take the `rise` that the values gave, and the (..., periods) rows that were chosen.
@@ -49,7 +51,8 @@ class Peaks:
 
     def __init__(self, moves: Moves, relaxed: Relaxation, reach: float) -> None:
         self._moves, self._duals, self.reach = moves, relaxed.duals, reach
-        self._charges, self._blocks = moves.charges(relaxed.duals), len(moves.block_starts)
+        self._charges = moves.charges(relaxed.duals)
+        self._blocks = len(moves.block_starts)
         near = np.flatnonzero(relaxed.reduced_cost <= reach)
         cell = moves.period[near] * self._blocks + moves.block[near]
         key = (cell * len(moves.prices) + moves.resource[near]) * (moves.use.max() + 1) + moves.use[
@@ -82,7 +85,8 @@ class Peaks:
         cheapest = first_minima(excess, self._rivals_start, self._rivals)
         kept, excess = self._near[cheapest], excess[cheapest]
         best = first_minima(excess, self._cell_starts, self._cell)
-        floor, picks = float(excess[best].sum()), kept[best].reshape(-1, self._blocks).T.copy()
+        floor = float(excess[best].sum())
+        picks = kept[best].reshape(-1, self._blocks).T.copy()
         try:
             rise = self._least(
                 kept, excess - excess[best][self._cell], self.reach - floor, picks, deadline
@@ -95,7 +99,9 @@ class Peaks:
         self, kept: Ints, excess: Floats, reach: float, picks: Ints, deadline: float
     ) -> float | None:
         """None if it is beyond reach. `picks`, which are each cell's best, become the solution."""
-        moves, total, solved = self._moves, self._all_peaks(kept), dict[int, Loads]()
+        moves = self._moves
+        total = self._all_peaks(kept)
+        solved = dict[int, Loads]()
         loads, charges = moves.load(picks), self._charges.sum(axis=0)
         waiting = np.argsort(-charges, kind="stable").tolist()
         while (rise := float(total.values.min())) <= reach:

@@ -27,13 +27,16 @@ class Program:
 
     def __init__(self, moves: Moves) -> None:
         self._moves, self._model = moves, Model()
-        model, periods, blocks = self._model, moves.periods, len(moves.block_starts)
+        model = self._model
+        periods = moves.periods
+        blocks = len(moves.block_starts)
         self._cell = cell = moves.block * periods + moves.period
         self._option = option = moves.slot // periods
         # What a cell costs at the least is set aside, so that tolerances act on small numbers.
         floor = np.full(blocks * periods, np.inf)
         np.minimum.at(floor, cell, moves.cost)
-        self._offset, self._options = float(floor.sum()), model.columns(len(moves.option_block))
+        self._offset = float(floor.sum())
+        self._options = model.columns(len(moves.option_block))
         model.put(model.rows(blocks, 1, 1)[moves.option_block], self._options, 1)
         # Where no option has a choice, a move goes with its option, and shares its column.
         is_open = np.bincount(cell, moves.slot_sizes[moves.slot] > 1, len(floor)) > 0
@@ -51,7 +54,8 @@ class Program:
             self._choices,
             1,
         )
-        links, (_, once) = model.rows(len(first_of_link)), _numbered(link, option[free])
+        links = model.rows(len(first_of_link))
+        _, once = _numbered(link, option[free])
         model.put(links[link[first]], self._choices, 1)
         model.put(links[link[once]], option[free[once]], -1)
         self._peaks = model.columns(len(moves.prices), np.inf)
@@ -68,10 +72,8 @@ class Program:
     def best_duals(self, stop: Stop) -> tuple[Duals, Selection] | None:
         """The duals with the highest bound, and a rounded solution. None if time runs out."""
         for cap, row in self._cap_rows.items():
-            whole, excess = (
-                abs(self._offset) + self._moves.prices.sum(),
-                self._model.columns(1, np.inf),
-            )
+            whole = abs(self._offset) + self._moves.prices.sum()
+            excess = self._model.columns(1, np.inf)
             self._model.put(row, excess, -1)
             self._model.charge(excess, _FINE * whole / self._moves.caps.limits[cap])
         highs = self._model.run(stop, presolve="off")
@@ -146,7 +148,8 @@ class Program:
             & (self._column[own] >= len(self._options))
         ]
         choice, first = _numbered(self._cell[own], moves.resource[own])
-        columns, rows = self._model.columns(len(first)), self._model.rows(len(first), 0, 0)
+        columns = self._model.columns(len(first))
+        rows = self._model.rows(len(first), 0, 0)
         self._model.put(rows[choice], self._column[own], 1)
         self._model.put(rows, columns, -1)
         return columns

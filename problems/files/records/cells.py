@@ -52,7 +52,8 @@ class Labels:
 
     def among(self, rows: Bools, with_blank: bool = False) -> list[str]:
         """The names that these rows have, the commonest first, and each in one spelling."""
-        uses, names = np.bincount(self.codes[rows], minlength=len(self._known)), self.names
+        uses = np.bincount(self.codes[rows], minlength=len(self._known))
+        names = self.names
         found = dict[str, str]()
         for code in np.argsort(-uses, kind="stable")[: np.count_nonzero(uses)]:
             found.setdefault(names[code].casefold(), names[code])

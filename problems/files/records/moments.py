@@ -94,7 +94,8 @@ class Moments:
         moved = pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC").tz_convert(zone)
         seconds = moved.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
         days, hours = days.copy(), hours.copy()
-        days[marked], hours[marked] = seconds // 86400 + _UNIX_DAY_0, seconds % 86400 / 3600
+        days[marked] = seconds // 86400 + _UNIX_DAY_0
+        hours[marked] = seconds % 86400 / 3600
         return LocalTimes(days, hours)
 
     def _settle_order(self, texts: list[str], order: str | None, label: str) -> str:

@@ -60,7 +60,8 @@ def find_periods(records: Records, hours: Floats) -> Periods:
             raise InputError(
                 f"In --periods, {first} and {second} overlap. End one where the other starts."
             )
-    has_times, has_column = not np.isnan(hours).all(), "period" in records.columns.roles
+    has_times = not np.isnan(hours).all()
+    has_column = "period" in records.columns.roles
     if has_times and not (has_column and given and _names_labels(records)):
         found = _by_time(records, hours, names, timings)
     elif has_column:

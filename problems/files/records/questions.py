@@ -36,7 +36,8 @@ def questions(records: Records, times: LocalTimes) -> Iterator[str]:
     role = "passengers" if columns.is_trips else "boardings"
     if role not in columns.roles:
         return
-    heading, is_named = columns.heading(role), columns.roles[role] in columns.named
+    heading = columns.heading(role)
+    is_named = columns.roles[role] in columns.named
     confirmation = "" if is_named else flag("column", role, heading)
     if not columns.is_trips:
         stated = set(read_count(heading).qualifiers.words)

@@ -83,12 +83,11 @@ class Records:
 
     def counts(self, role: str) -> Floats:
         """NaN where a cell is blank."""
-        labels, samples = self.labels_of(role), [each.sample for each in self.degrees.values()]
-        numbers, found, faults = (
-            NumberReader([*labels.values, *samples], self.grid.delimiter),
-            [],
-            {},
-        )
+        labels = self.labels_of(role)
+        samples = [each.sample for each in self.degrees.values()]
+        numbers = NumberReader([*labels.values, *samples], self.grid.delimiter)
+        found = []
+        faults = {}
         for code, cell in enumerate(labels.values):
             try:
                 if isinstance(cell, Marked) and cell.mark == "%":

@@ -31,7 +31,9 @@ class Cells:
         self, grid: Grid, columns: Columns, answers: Answers, label: str, notes: list[str]
     ) -> None:
         self.grid, self.columns, self.fields = grid, columns, columns.fields
-        self.answers, self.notes, self.texts = answers, notes, columns.header.texts
+        self.answers = answers
+        self.notes = notes
+        self.texts = columns.header.texts
         numeric = [
             c for role, c in self.fields.items() if role not in ("region", "period", "clock")
         ]
@@ -100,7 +102,9 @@ class Cells:
     def group(self, kind: str, name_of: Callable[[int], str], limit: int) -> list[Entry]:
         """Rows by name. In a long table a blank name repeats the one above, as merged cells do."""
         entries: dict[str, Entry] = {}
-        name, repeats, wanted = "", kind in self.fields and not self.columns.is_wide, set(self.rows)
+        name = ""
+        repeats = kind in self.fields and not self.columns.is_wide
+        wanted = set(self.rows)
         for row in self._all_rows if repeats else self.rows:
             name = name_of(row) or (name if repeats else "")
             if row not in wanted:

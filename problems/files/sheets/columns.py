@@ -47,7 +47,8 @@ def find_columns(
     grid: Grid, label: str, units: str | None, answers: Answers, notes: list[str]
 ) -> Columns:
     """Read the header, and report all that is wrong with it."""
-    header, faults = _without_hidden_periods(read_header(grid, answers, label), grid, notes), []
+    header = _without_hidden_periods(read_header(grid, answers, label), grid, notes)
+    faults = []
     claims: dict[str, list[int]] = defaultdict(list)
     for column, heading in enumerate(header.headings):
         if heading.role not in (*DEMANDS, ""):

@@ -98,11 +98,9 @@ def add_sections(grid: Grid) -> None:
     }
     if len(sections) < 2:
         return
-    width, section, header = (
-        max(map(len, grid.rows[grid.header :])),
-        None,
-        list(grid.rows[grid.header]),
-    )
+    width = max(map(len, grid.rows[grid.header :]))
+    section = None
+    header = list(grid.rows[grid.header])
     for row in range(grid.header, len(grid.rows)):
         section, cells = sections.get(row, section), grid.rows[row]
         if row in sections or row in lone or all(cell is None for cell in cells):

@@ -164,7 +164,8 @@ def unit_of(role: str, text: str) -> float | None:
 
 
 def _plain_heading(text: str) -> Heading:
-    spellings, words = known_spellings(), re.findall(r"[^\s(\[,/]+|[(\[,/]", spaced(text))
+    spellings = known_spellings()
+    words = re.findall(r"[^\s(\[,/]+|[(\[,/]", spaced(text))
     for count in range(len(words), 0, -1):
         spelling = squeezed("".join(words[:count]))
         if spelling in spellings and words[count - 1] not in "([,":

@@ -65,10 +65,8 @@ def ask_about_regions(cells: Cells, names: list[str]) -> None:
 def _ask(cells: Cells, what: str, kind: str, said: dict[str, str]) -> None:
     if len(set(said.values())) < 2:
         return
-    heading, words = (
-        cells.texts[cells.fields[what]],
-        list(dict.fromkeys(filter(None, said.values()))),
-    )
+    heading = cells.texts[cells.fields[what]]
+    words = list(dict.fromkeys(filter(None, said.values())))
     choices = [flag("where", f"{heading}!", word) for word in words]
     choice = flag("where", heading, words[0]) if all(said.values()) else " ".join(choices)
     name = next(name for name in said if said[name])

@@ -148,7 +148,8 @@ def _settle_ranges(periods: list[TablePeriod], cells: Cells) -> None:
                 f"period {period.label!r}: {clock} lasts {timing.hours:g} hours, not "
                 f"{period.hours:g}. Mend one, or say {flag('periods', period.label, clock)}."
             )
-        period.hours, period.ranges = period.hours or timing.hours, timing.ranges
+        period.hours = period.hours or timing.hours
+        period.ranges = timing.ranges
         if list(timing.ranges) != [written.usual() for written in period.written]:
             moved.append(ranges_text(timing.ranges))
     if moved:
@@ -175,7 +176,8 @@ def _read_as_hours_of_day(periods: list[TablePeriod], cells: Cells) -> None:
         for period, start in zip(periods, starts, strict=True):
             period.hours = min(step, 1)
             start = (start - period.hours * is_end) % 24
-            period.name, period.ranges = "", (ClockRange(start, start + period.hours),)
+            period.name = ""
+            period.ranges = (ClockRange(start, start + period.hours),)
 
 
 class _LongPeriods:
@@ -236,7 +238,8 @@ class _LongPeriods:
         return period
 
     def _ask_about_hours(self, periods: list[TablePeriod]) -> None:
-        column, hours = self._fields["hours"], sorted(period.hours or 0 for period in periods)
+        column = self._fields["hours"]
+        hours = sorted(period.hours or 0 for period in periods)
         is_counting = len(hours) > 2 and hours == [hours[0] + k for k in range(len(hours))]
         if (
             (is_counting or sum(hours) > 24)

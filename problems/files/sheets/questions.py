@@ -33,7 +33,8 @@ class Questions:
         naming = self._header.naming
         for kind, plural in PARTINGS.items():
             said = {column: heading.says(kind) for column, heading in self._headings.items()}
-            marked, can_add = [c for c in said if said[c]], kind in ("direction", "group")
+            marked = [c for c in said if said[c]]
+            can_add = kind in ("direction", "group")
             if len(set(said.values())) == 1 or all(
                 c in self._header.named
                 and (can_add or self._answers.is_exact(self._headings[c].text))

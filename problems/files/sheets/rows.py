@@ -99,7 +99,8 @@ def _sum_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
 
 def _is_labelled_total(grid: Grid, columns: Columns, row: int, sums: dict[int, set[str]]) -> bool:
     """A real region may have `total` in its name, but then it has its distances and its period."""
-    fields, labels = columns.fields, {column: grid.cell(row, column) for column in sums}
+    fields = columns.fields
+    labels = {column: grid.cell(row, column) for column in sums}
     is_whole = all(
         grid.cell(row, fields[r]) is not None for r in (*DISTANCES, "period") if r in fields
     )

@@ -60,7 +60,10 @@ def find_sums(
 
 def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator[Sum]:
     """Lines that sum or average those just before them, as subtotals do."""
-    kept, running, totals, block = list[int](), [np.zeros(lines.shape[1])], [0.0], 0
+    kept = list[int]()
+    running = [np.zeros(lines.shape[1])]
+    totals = [0.0]
+    block = 0
     for index in order:
         line = lines[index]
         nearest = bisect_left(totals, totals[-1] - line.sum() * (1 + _ROUNDING))

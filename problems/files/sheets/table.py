@@ -62,7 +62,8 @@ def read_table(
         trips = np.array(amounts) * [p.hours if _is_density(p) else 1 for p in periods]
         kept = real_regions(cells, regions, periods, trips)
         real = kept, real_periods(cells, periods, trips[kept])
-    periods, speeds = [periods[t] for t in real[1]], _speed_columns(cells, notes)
+    periods = [periods[t] for t in real[1]]
+    speeds = _speed_columns(cells, notes)
     data = {
         "periods": [
             {"name": p.name, "hours": p.hours, "clock": ranges_text(p.ranges) or None}

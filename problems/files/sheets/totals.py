@@ -166,7 +166,8 @@ def _settled(
     cells: Cells, what: str, names: list[str], leaving: list[str], sums: list[Sum]
 ) -> list[int]:
     for index, parts, certainty, kind in sorted(sums):
-        name, others = names[index], listed([repr(names[part]) for part in sorted(parts)])
+        name = names[index]
+        others = listed([repr(names[part]) for part in sorted(parts)])
         keeping = f"If it is a {what} of its own, say {flag('keep', name)}."
         if certainty == Certainty.SURE:
             cells.notes.append(f"Left out {name!r} as the {kind} of {others}. {keeping}")

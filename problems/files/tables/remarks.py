@@ -56,8 +56,10 @@ def questions_in(
 ) -> Iterator[str]:
     """A title such as `Annual boardings, in thousands` speaks for every column."""
     for remark in remarks:
-        count, quoted = read_count(_OF_THE_DOCUMENT.sub(" ", remark)), repr(remark[:80])
-        words, is_on_riders = count.qualifiers.words, count.noun or not count.rest
+        count = read_count(_OF_THE_DOCUMENT.sub(" ", remark))
+        quoted = repr(remark[:80])
+        words = count.qualifiers.words
+        is_on_riders = count.noun or not count.rest
         if not (is_on_riders or _NUMBERS.search(remark)):
             continue
         if "daily" not in counts.stated and not answers.count_days:

@@ -88,7 +88,8 @@ class NumberReader:
         # Semicolons between cells are a sign of decimal commas, and commas of decimal points.
         is_plain = is_count and self._delimiter != ";" if "," in text else self._delimiter == ","
         if self._decimal is None and _AMBIGUOUS.fullmatch(text) and not is_plain:
-            thousands, fraction = re.sub("[.,]", "", text), text.replace(",", ".") + "0"
+            thousands = re.sub("[.,]", "", text)
+            fraction = text.replace(",", ".") + "0"
             raise ValueError(
                 f"is {cell!r}, which could be {thousands} or {float(fraction):g}. Write "
                 f"{thousands} or {fraction}"

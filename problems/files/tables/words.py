@@ -85,7 +85,8 @@ class Qualified(NamedTuple):
     @property
     def scale(self) -> float:
         """What makes a number into riders, or into riders an hour."""
-        word, minutes = self.words.get("scale"), re.search(r"\d+", self.words.get("hourly", ""))
+        word = self.words.get("scale")
+        minutes = re.search(r"\d+", self.words.get("hourly", ""))
         size = next(size for name, size in _SCALES if re.search(name, word)) if word else 1.0
         return size * 60 / int(minutes[0]) if minutes else size
 

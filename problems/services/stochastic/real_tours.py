@@ -79,7 +79,8 @@ class RealTours(FullBuses, Flexible):
         return headway
 
     def _tours(self, cell: Cell, headway: Floats) -> Tours:
-        riders, evening = cell.trips / cell.zones * headway, _evening(self, cell, headway)
+        riders = cell.trips / cell.zones * headway
+        evening = _evening(self, cell, headway)
         in_use = -np.expm1(riders * np.log1p(-evening) / evening)
         mean = in_use * self._tour_time(cell, np.maximum(riders / in_use - 1, 0))
         spread = _SPREAD * cell.zone_half_perimeter / cell.speed * np.sqrt(in_use)
