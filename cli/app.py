@@ -81,7 +81,7 @@ class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         from .terminal import note
 
-        note("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+        note(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
 
 _notes = _Notes()

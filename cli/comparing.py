@@ -152,7 +152,7 @@ def study(
         if failed < runs:
             terminal.show(results.overview())
     terminal.announce(out / "report.html")
-    failures = [f"{failed:,} of the runs failed. See {out / 'failures.csv'}."] * bool(failed)
+    failures = [f"{failed:,} of the runs failed. See {out / 'failures.csv'}."] if failed else []
     _stop_on([*failures, *results.faults])
 
 

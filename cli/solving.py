@@ -61,7 +61,7 @@ def solve(
         search += " No feasible design was found; this is the least infeasible."
     if target is not None:
         reached = result.feasible and reaches(result.cost, target)
-        search += f" The target was {'not ' * (not reached)}reached."
+        search += " The target was reached." if reached else " The target was not reached."
     if not result.repeatable and not is_interrupted:
         search += f" {NOT_REPEATABLE}"
     run = {"algorithm": algorithm, "seed": seed, "feasible": result.feasible}

@@ -264,9 +264,9 @@ def _checked(values: ArrayLike, designs: Ints, what: str, columns: int = 1) -> F
     numbers = np.array(values, dtype=float)
     shape = (len(designs), columns) if columns > 1 else (len(designs),)
     if numbers.shape != shape:
+        each = "design and objective" if columns > 1 else "design"
         raise InputError(
-            f"The problem must return one {what} per design{' and objective' * (columns > 1)}: "
-            f"shape {shape}, not {numbers.shape}."
+            f"The problem must return one {what} per {each}: shape {shape}, not {numbers.shape}."
         )
     if math.isnan(numbers.min()):
         design = designs[np.argwhere(np.isnan(numbers))[0, 0]].tolist()

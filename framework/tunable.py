@@ -49,7 +49,7 @@ class Range:
     def __str__(self) -> str:
         if self.choices:
             return " or ".join(map(str, self.choices))
-        return f"{self.low:g} to {self.high:g}{' (log)' * self.log}"
+        return f"{self.low:g} to {self.high:g}" + (" (log)" if self.log else "")
 
 
 def tuning_ranges(optimizer: Optimizer) -> dict[str, Range]:
@@ -86,7 +86,7 @@ def _parts(hint: Any) -> Iterator[Any]:
 
 
 def _choices(parts: list[Any]) -> Range | None:
-    choices = [False, True] * (bool in parts)
+    choices: list[Any] = [False, True] if bool in parts else []
     for part in parts:
         if get_origin(part) is Literal:
             choices += get_args(part)

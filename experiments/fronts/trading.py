@@ -91,7 +91,7 @@ class Front(Reported):
             Column("next_dollar", "Next $1 saves", MONEY),
             Column("buses", "Buses", WHOLE),
             Column("fleets", "Fleets (buses × seats)"),
-            Column("weight", "Proven at w" * bool(self.bounds), ".3g"),
+            Column("weight", "Proven at w" if self.bounds else "", ".3g"),
             Column("design", ""),
         ]
         rows = [
@@ -123,7 +123,7 @@ class Front(Reported):
         best = self.least_total
         caption = (
             "Above: each plan's two costs"
-            + ", over a shaded area that no plan can enter" * bool(self.bounds)
+            + (", over a shaded area that no plan can enter" if self.bounds else "")
             + ". Below: the buses that each plan owns, by service."
         )
         chart = Chart("front", caption, partial(draw_front, self.plans, self.bounds), (7.5, 5.6))
@@ -152,7 +152,7 @@ class Front(Reported):
     def _certainty(self) -> str:
         if self.uncertainty is None:
             found = f"These are the best plans that {self.algorithm} found. Better ones may exist."
-            return found + f" {NOT_REPEATABLE}" * (not self.repeatable)
+            return found if self.repeatable else f"{found} {NOT_REPEATABLE}"
         proven = sum(weight is not None for weight in self.weights)
         which = "Each is" if proven == len(self.plans) else f"{proven:,} of them are"
         return (

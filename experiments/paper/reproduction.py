@@ -152,7 +152,7 @@ def chosen_parts(only: Sequence[str], all_optimizers: bool) -> list[str]:
         for name in item.split(",")
     } - {""}
     for name in sorted(asked - set(PARTS)):
-        reason = " Fig. 3 is a flow chart, with nothing to compute." * (name == "fig3")
+        reason = " Fig. 3 is a flow chart, with nothing to compute." if name == "fig3" else ""
         raise InputError(f"The reproduction has no part {name!r}.{reason} {suggest(name, PARTS)}")
     asked = (asked or set(PARTS) - {"optimizers"}) | ({"optimizers"} if all_optimizers else set())
     return [name for name in PARTS if name in asked]

@@ -87,7 +87,8 @@ class Ranking:
                 "rider_cost": plan.rider_cost,
                 "cost_per_trip": plan.total_cost / plan.trips,
                 "buses": plan.buses,
-                "optimal": proof_status(result) + "; cannot win" * (plan.operation in self.stopped),
+                "optimal": proof_status(result)
+                + ("; cannot win" if plan.operation in self.stopped else ""),
             }
             for result, plan in zip(self.results, self.plans, strict=True)
         ]

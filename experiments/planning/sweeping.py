@@ -91,16 +91,10 @@ class Sweep(Reported):
                 zip(self.values, self.recommendations, strict=True)
             )
         ]
-        dispatch = self._first.best.dispatch
-        return Table(
-            "sweep",
-            "Total cost ($/day)",
-            columns,
-            rows,
-            f"Dispatch: {dispatch}. On a tie the simpler operation is best."
-            + " A dash is for no plan within the caps."
-            * any(r.unfit for r in self.recommendations),
-        )
+        note = f"Dispatch: {self._first.best.dispatch}. On a tie the simpler operation is best."
+        if any(found.unfit for found in self.recommendations):
+            note += " A dash is for no plan within the caps."
+        return Table("sweep", "Total cost ($/day)", columns, rows, note)
 
     def assumptions(self) -> Table:
         """The defaults on which the sweep rests."""

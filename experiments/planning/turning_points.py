@@ -50,11 +50,9 @@ class TurningPoint:
         """The change, as a clause."""
         assert self.factor
         dial, way = self.dial, "rises" if self.factor > 1 else "falls"
-        share = f" by {abs(self.factor - 1):.0%} throughout," * (self.changes_at is None)
-        return (
-            f"if {dial.meaning} {way}{share} from {'the assumed ' * dial.assumed}{dial.amount()} "
-            f"to about {dial.amount(self.factor)}"
-        )
+        share = f" by {abs(self.factor - 1):.0%} throughout," if self.changes_at is None else ""
+        now = f"the assumed {dial.amount()}" if dial.assumed else dial.amount()
+        return f"if {dial.meaning} {way}{share} from {now} to about {dial.amount(self.factor)}"
 
     def to_dict(self) -> dict[str, Any]:
         """The point in types that JSON has."""
@@ -97,7 +95,7 @@ class Sensitivity:
             sentences.append(
                 f"The advice may also rest on {listed(self.unexamined)}: raise --time-limit to see."
             )
-        return [" ".join(sentences)] * bool(sentences)
+        return [" ".join(sentences)] if sentences else []
 
     def table(self) -> Table:
         """A row per value, with what happens below and above it."""

@@ -17,16 +17,18 @@ def in_plain_words(service: str) -> str:
 def kind_in_words(services: Iterable[str]) -> str:
     """`fixed routes`, or `a mix of fixed routes and door-to-door service`."""
     names = sorted({in_plain_words(service) for service in services}, reverse=True)
-    return "a mix of " * (len(names) > 1) + listed(names)
+    return ("a mix of " if len(names) > 1 else "") + listed(names)
 
 
 def operation_in_words(name: str) -> str:
     """`fixed routes with two bus sizes (MFC)`."""
     operation = OPERATIONS[name]
     services, sizes = operation.services(), len(operation.fleets)
+    if 1 < len(services) == sizes:
+        return f"{kind_in_words(services)} ({name})"
     number = _NUMBERS[sizes] if sizes < len(_NUMBERS) else sizes
-    buses = f" with {number} bus size{'s' * (sizes > 1)}" * (not 1 < len(services) == sizes)
-    return f"{kind_in_words(services)}{buses} ({name})"
+    noun = "bus size" if sizes == 1 else "bus sizes"
+    return f"{kind_in_words(services)} with {number} {noun} ({name})"
 
 
 def buses_in_words(plan: Plan) -> str:

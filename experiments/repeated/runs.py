@@ -67,7 +67,7 @@ class Reliability(Reported):
         runs = len(self.results)
         infeasible = sum(not result.feasible for result in self.results)
         of_all = f"of {count(runs, 'run')} of {self.algorithm}"
-        lacking = f"{infeasible:,} {of_all} found no feasible design. " * bool(infeasible)
+        lacking = f"{infeasible:,} {of_all} found no feasible design. " if infeasible else ""
         if self.reference.cost == math.inf:
             return lacking.strip() or f"None {of_all} found a finite cost."
         cost = format(self.reference.cost, cost_format(self.problem.cost_unit))
@@ -77,7 +77,7 @@ class Reliability(Reported):
             sentence += f": {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})"
         if self.target is not None and self.reference.kind != "target":
             sentence += ". No run can reach the target, which is below it"
-        return f"{sentence}." + f" {NOT_REPEATABLE}" * (not self.repeatable)
+        return f"{sentence}." if self.repeatable else f"{sentence}. {NOT_REPEATABLE}"
 
     def table(self, name: str = "runs") -> Table:
         """A row per run."""
@@ -88,7 +88,7 @@ class Reliability(Reported):
             Column("gap", "Gap", ".3%"),
             Column("found_at", "Found at", WHOLE),
             Column("evaluations", "Evaluations", WHOLE),
-            Column("feasible", "Feasible" * self.problem.constrained),
+            Column("feasible", "Feasible" if self.problem.constrained else ""),
         ]
         rows = [
             {

@@ -31,13 +31,11 @@ class Tuned(Settings):
 
     def joined(self, other: "Tuned | None") -> "Tuned":
         """With the problems of another tuning that gave the same specification."""
-        both = (self, other or self)
-        keys = ("problems", "digests")
-        return self.model_copy(
-            update={
-                k: tuple(dict.fromkeys(v for one in both for v in getattr(one, k))) for k in keys
-            }
-        )
+        if other is None:
+            return self
+        problems = tuple(dict.fromkeys(self.problems + other.problems))
+        digests = tuple(dict.fromkeys(self.digests + other.digests))
+        return self.model_copy(update={"problems": problems, "digests": digests})
 
 
 def problem_digests(problem: Mapping[str, Any]) -> set[str]:
@@ -45,8 +43,9 @@ def problem_digests(problem: Mapping[str, Any]) -> set[str]:
     inputs = problem.get("inputs")
     if isinstance(inputs, Mapping) and {"scenario", "fleets"} <= inputs.keys():
         return {digest([inputs["scenario"], inputs["fleets"]])}
-    is_named = problem["problem"] != FunctionProblem.__name__
-    return {problem["code"], *[digest([problem["problem"]])] * is_named}
+    if problem["problem"] == FunctionProblem.__name__:  # it has no name of its own
+        return {problem["code"]}
+    return {problem["code"], digest([problem["problem"]])}
 
 
 def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:
@@ -56,10 +55,11 @@ def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:
 
 def origin(manifest: Manifest, name: str) -> str:
     """How an optimizer got its options, in words."""
+    untuned = "given options" if "[" in name else "defaults"
     if not (tuned := tunings(manifest).get(name)):
-        return "given options" if "[" in name else "defaults"
+        return untuned
     if tuned["specification"] == tuned["optimizer"]:
-        return f"{origin({'algorithms': {}}, name)}, which tuning did not beat"
+        return f"{untuned}, which tuning did not beat"
     return "tuned options"
 
 
@@ -75,7 +75,7 @@ def with_short_names(manifest: Manifest) -> Manifest:
     for name, tuned in tunings(manifest).items():
         if name != (base := tuned["optimizer"]):
             used[base] += 1
-            short[name] = f"{base} (tuned{f' {used[base]}' * (used[base] > 1)})"
+            short[name] = f"{base} (tuned)" if used[base] == 1 else f"{base} (tuned {used[base]})"
     if not short:
         return manifest
     return manifest | {

@@ -140,8 +140,9 @@ class Tuning:
         )
         effort = self.records[0]
         names = [record.optimizer for record in self.records]
+        each = " each" if len(names) > 1 else ""
         yield (
-            f"{listed(names)} had {count(effort.trials, 'trial')}{' each' * (len(names) > 1)}, of "
+            f"{listed(names)} had {count(effort.trials, 'trial')}{each}, of "
             f"{count(effort.runs, 'run')} on {listed(effort.problems)}."
         )
         distinct = self.trials.groupby("algorithm", sort=False)["specification"].nunique()

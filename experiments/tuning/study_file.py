@@ -58,7 +58,7 @@ def study_file(
             scenarios[name]: reading.model_dump(exclude_none=True)
             for name, reading in settings.tables.items()
         },
-        "operations": list(settings.operations) * bool(scenarios),
+        "operations": list(settings.operations) if scenarios else [],
         "problems": {name: given for given, name in named}
         if any(name for _, name in named)
         else [given for given, _ in named],
@@ -73,7 +73,8 @@ def study_file(
             data[key] = {renamed[problem["problem"]]: problem[key] for problem in kept}
     earlier = [study.tuned[name] for name in algorithms if name in study.tuned]
     data["tuned"] = [record.model_dump(exclude_none=True) for record in (*earlier, *records)]
-    return _HEAD + _OBJECTS * (len(renamed) < len(study.cases)) + tomli_w.dumps(data)
+    head = _HEAD + _OBJECTS if len(renamed) < len(study.cases) else _HEAD
+    return head + tomli_w.dumps(data)
 
 
 def _scenario(given: str | os.PathLike[str], source: Path, folder: Path) -> str:

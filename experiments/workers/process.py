@@ -56,7 +56,7 @@ class Worker:
         if words.startswith("Timeout"):
             return "It was still running at the study's timeout, and was stopped.", words
         code = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
-        hint = " The system may have run out of memory." * bool(code and "SIGKILL" in code[1])
+        hint = " The system may have run out of memory." if code and "SIGKILL" in code[1] else ""
         return f"It killed its process: {code[1] if code else 'no exit code'}.{hint}", words
 
     def dismiss(self) -> None:

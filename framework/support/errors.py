@@ -54,4 +54,4 @@ def listed(names: Sequence[str]) -> str:
     """`a, b and c`; a long list ends in `and 9 more`."""
     if len(names) > _MOST_NAMED:
         names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
-    return ", ".join(names[:-1]) + " and " * (len(names) > 1) + names[-1]
+    return ", ".join(names[:-1]) + (" and " if len(names) > 1 else "") + names[-1]

@@ -57,7 +57,7 @@ class DirectEncoding:
 
     def join(self, head: Ints, fleet: Ints, buses: Ints) -> Ints:
         """The vector of sizes and zones, with each cell's fleet and buses (periods, regions)."""
-        chosen = [fleet * self._served] * (self._layout.fleets > 1)
+        chosen = [fleet * self._served] if self._layout.fleets > 1 else []
         return np.hstack([head, *(p.T.ravel() for p in (*chosen, np.minimum(buses, self._most)))])
 
     def encode(self, plan: Plan) -> Ints:

@@ -57,7 +57,7 @@ class RunningCell:
             *map(np.array, (period, region, planned.seats, planned.zones))
         )
         places, queues, share, rest = map(float, seating(self._service, cell))
-        shares = [share] * int(queues) + [rest] * (rest > 0)
+        shares = [share] * int(queues) + ([rest] if rest > 0 else [])
         rates = tuple(each * float(cell.trips) / planned.zones for each in shares)
         self.timetable = Timetable(
             planned.hours, planned.zones, planned.buses, planned.headway_hours, int(places), rates

@@ -34,7 +34,7 @@ def plan_table(operation: str, work: Computation) -> Exhibit:
         layout(
             found,
             f"table{number}-found",
-            f"Our proven optimum{': the same design' * same}",
+            "Our proven optimum: the same design" if same else "Our proven optimum",
             folded=same,
         ),
     ]

@@ -84,7 +84,8 @@ def _analysis(study: FrontAnalysis) -> Iterator[Section]:
             overall.append(replace(chart, name=f"{chart.name}-{key}", caption=caption))
         table = tables.comparison_table(analysis)
         title = f"{table.title}, by {INDICATORS[key]}"
-        pairs += [replace(table, name=f"comparisons-{key}", title=title)] * bool(table.rows)
+        if table.rows:
+            pairs.append(replace(table, name=f"comparisons-{key}", title=title))
     yield Section("Across problems", overall)
     yield Section("Fronts", [*_attainment_charts(study), _scale_table(study)])
     if pairs:
@@ -133,7 +134,7 @@ def _attainment_charts(study: FrontAnalysis) -> Iterator[Chart]:
     for page, first in enumerate(range(0, len(flat), _PANELS), start=1):
         shown = flat[first : first + _PANELS]
         size = (8.0, 4.6 if len(shown) == 1 else 0.6 + 3.2 * -(-len(shown) // 2))
-        name = "attainment" + f"-{page}" * (page > 1)
+        name = "attainment" + (f"-{page}" if page > 1 else "")
         yield Chart(name, caption, partial(_draw_attainment, study, shown), size)
 
 
@@ -174,7 +175,7 @@ def _draw_attainment(study: FrontAnalysis, problems: list[str], figure: Any) -> 
                 )
         axes.plot(*yardstick.front.T, **dots)
         names = [
-            label(name) + f" ({label(unit)})" * bool(unit)
+            label(name) + (f" ({label(unit)})" if unit else "")
             for name in study.problems[problem]["objectives"]
         ]
         axes.set(title=label(problem, 40), xlabel=names[0], ylabel=names[1])

@@ -75,7 +75,7 @@ def _leader(study: Analysis, ranking: Ranking) -> str:
         return f"It is a tie: all the optimizers ended at the same mean result {where}."
     if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
         return f"{leaders(study)} {where}."
-    then = f" and then by {study.effort_unit} to the target" * bool(study.aimed)
+    then = f" and then by {study.effort_unit} to the target" if study.aimed else ""
     return f"{leaders(study)} by mean final cost{then} {where}, and {record}."
 
 
@@ -132,10 +132,11 @@ def _within(study: Analysis, optimizers: int) -> str:
             f"Of {comparisons} between two optimizers, {ties:,} ended with every run tied."
         )
     wins = Counter(pairs.loc[pairs["p_holm"] < ALPHA, "outcome"].str.removesuffix(" is better"))
-    winners = listed([f"{n:,} for {name}" for name, n in wins.most_common()]) if wins else ""
+    winners = [f"{n:,} for {name}" for name, n in wins.most_common()]
+    for_whom = f" ({listed(winners)})" if winners else ""
     return (
         f"Within problems, of {comparisons} between two optimizers, {clear:,} showed a "
-        f"significant difference{f' ({winners})' * bool(wins)} and {ties:,} ended with every run "
+        f"significant difference{for_whom} and {ties:,} ended with every run "
         "tied."
     )
 
@@ -160,8 +161,10 @@ def _references(study: Analysis) -> Iterator[str]:
         if gap > 0 and study.references[str(problem)].kind == "declared optimum"
     }
     if unreached:
-        rounded = " If it was rounded, declare it to at least 11 digits."
-        yield (
+        sentence = (
             f"No run reached the declared optimum of {listed(list(unreached))}. `mixbus check` "
-            f"tests whether it is right.{rounded * (min(unreached.values()) < _ROUNDED)}"
+            "tests whether it is right."
         )
+        if min(unreached.values()) < _ROUNDED:
+            sentence += " If it was rounded, declare it to at least 11 digits."
+        yield sentence

@@ -56,7 +56,7 @@ def method_section(study: Analysis, files: str) -> Section:
         f"Runs per optimizer and problem: {runs['run'].max():,}. Budget: {budgets or 'unlimited'} "
         "evaluations."
         + (f" Time limit: {study.time_limit:g} s." if study.time_limit else "")
-        + f" Dispatch: {rules}." * bool(rules),
+        + (f" Dispatch: {rules}." if rules else ""),
         *_beginnings_and_ends(study),
         f"Each run's seed derives from the study's seed ({manifest['seed']}), the names of its "
         "problem and optimizer, and its number.",

@@ -23,6 +23,7 @@ def ranking_table(study: Analysis) -> Table:
     style = ".3g" if study.time_limit else WHOLE
     effort = aimed.groupby("algorithm")["effort"].median()
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
+    to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
     troubles = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
         _ALGORITHM,
@@ -30,16 +31,15 @@ def ranking_table(study: Analysis) -> Table:
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
         _GAP,
-        *[Column("effort", f"{unit.capitalize()} to target", style, "never")] * bool(study.aimed),
+        *([to_target] if study.aimed else []),
         _SECONDS,
         *(column for column in troubles if study.ranking[column.key].any()),
     ]
+    then = f", then by {unit} to the target" if study.aimed else ""
+    where = ", the gap where the reference is not zero" if _at_zero(study) else ""
     note = (
         "Ranked on each problem by the share of runs with a feasible result, then by mean final "
-        f"cost{f', then by {unit} to the target' * bool(study.aimed)}. Gap and seconds are "
-        "medians over all runs"
-        + (", the gap where the reference is not zero" * bool(_at_zero(study)))
-        + f". {timing(study)}"
+        f"cost{then}. Gap and seconds are medians over all runs{where}. {timing(study)}"
     )
     return _table("ranking", "Optimizers over all problems", columns, rows, note)
 
@@ -51,7 +51,8 @@ def matrix_table(study: Analysis) -> Table:
         gap = study.references[row["problem"]].styled(row["median_gap"])
         text = "none" if gap.value == float("inf") else format(*gap)
         cells = rows.setdefault(row["problem"], {"problem": row["problem"]})
-        cells[row["algorithm"]] = f"{'* ' * (row['place'] == 1)}{text} ({row['successes']:,})"
+        star = "* " if row["place"] == 1 else ""
+        cells[row["algorithm"]] = f"{star}{text} ({row['successes']:,})"
     columns = [
         Column("problem", "Problem"),
         *(Column(name, name, "s") for name in study.algorithms),
@@ -82,6 +83,7 @@ def cost_table(study: Analysis) -> Table:
 
 def effort_table(study: Analysis) -> Table:
     """A row per problem and optimizer."""
+    expected_seconds = Column("expected_seconds", "Expected seconds", ".3g", "never")
     columns = [
         *_PROBLEM,
         _ALGORITHM,
@@ -89,7 +91,7 @@ def effort_table(study: Analysis) -> Table:
         Column("success_low", "95% from", ".0%"),
         Column("success_high", "to", ".0%"),
         Column("expected_evaluations", "Expected evaluations", WHOLE, infinite="never"),
-        *[Column("expected_seconds", "Expected seconds", ".3g", "never")] * bool(study.time_limit),
+        *([expected_seconds] if study.time_limit else []),
         Column("distinct", "Distinct designs", WHOLE),
         _SECONDS,
     ]
@@ -116,8 +118,7 @@ def comparison_table(study: Analysis) -> Table:
         "Two-sided Mann-Whitney tests on the final result, exact up to 60 runs each, with Holm's "
         "correction within each problem, at the 5% level. A12 is the chance that the first ends "
         "better, counting ties as half."
-        + " Of two runs that reach a target, the quicker is the better."
-        * bool(study.aimed)
+        + (" Of two runs that reach a target, the quicker is the better." if study.aimed else "")
     )
     return _table("comparisons", "Pairs of optimizers", columns, _rows(study.comparisons), note)
 
@@ -141,7 +142,8 @@ def options_table(study: Analysis) -> Table:
         for name, entry in study.manifest["algorithms"].items()
     ]
     columns = [_ALGORITHM, Column("options", "Options"), Column("origin", "Ran with")]
-    columns += [Column("tuning", "Tuning")] * any(row["tuning"] for row in rows)
+    if any(row["tuning"] for row in rows):
+        columns.append(Column("tuning", "Tuning"))
     return Table("optimizers", "Settings", columns, rows)
 
 
@@ -159,13 +161,15 @@ def timing(study: Analysis) -> str:
                 record.get("machine", "a machine that was not recorded"), set()
             )
             seen |= {record.get("workers")} - {None}
-    places = [
-        f"{machine}, with {' or '.join(map(str, sorted(n)))} worker{'s' * (n != {1})}"
-        if n
-        else machine
-        for machine, n in sorted(workers.items())
-    ]
+    places = [_with_workers(machine, numbers) for machine, numbers in sorted(workers.items())]
     return f"Timed on {'; and on '.join(places)}." if places else ""
+
+
+def _with_workers(machine: str, numbers: set[int]) -> str:
+    if not numbers:
+        return machine
+    noun = "worker" if numbers == {1} else "workers"
+    return f"{machine}, with {' or '.join(map(str, sorted(numbers)))} {noun}"
 
 
 def _at_zero(study: Analysis) -> list[str]:
@@ -173,11 +177,12 @@ def _at_zero(study: Analysis) -> list[str]:
 
 
 def _gaps(study: Analysis) -> str:
-    plain = "Where the reference is zero, a gap is a plain difference. " * bool(_at_zero(study))
-    lacking = (study.tried["failed"] | study.tried["infeasible"]).any()
-    return (
-        plain + "“None” stands for runs that failed or were infeasible." * bool(lacking)
-    ).strip()
+    notes = []
+    if _at_zero(study):
+        notes.append("Where the reference is zero, a gap is a plain difference.")
+    if (study.tried["failed"] | study.tried["infeasible"]).any():
+        notes.append("“None” stands for runs that failed or were infeasible.")
+    return " ".join(notes)
 
 
 def _rows(frame: pd.DataFrame) -> list[dict[Any, Any]]:

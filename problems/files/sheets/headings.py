@@ -175,8 +175,9 @@ def _plain_heading(text: str) -> Heading:
                 return Heading(text, role, unit_of(role, rest), is_alias)
             except ValueError as error:
                 # Unknown words in brackets are a unit; without brackets they name something else.
-                is_unit = rest[0] in "(["
-                return Heading(text, role * is_unit, is_alias=is_alias, fault=f"{error}." * is_unit)
+                if rest[0] in "([":
+                    return Heading(text, role, is_alias=is_alias, fault=f"{error}.")
+                return Heading(text, is_alias=is_alias)
     return Heading(text)
 
 

@@ -31,7 +31,7 @@ def data_rows(
     ]
     kept = {
         row
-        for row in rows * bool(answers.keep)
+        for row in (rows if answers.keep else ())
         if any(answers.keeps(read_name(grid.cell(row, column))) for column in labelled)
     }
     hidden = [row for row in rows if row in grid.hidden_rows and row not in kept]

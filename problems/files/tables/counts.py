@@ -61,7 +61,7 @@ def read_count(text: str) -> Count:
     noun, rest = "", found.rest
     for name, pattern in _NOUNS.items():
         rest, times = re.subn(rf"\b(?:{pattern})\b", " ", rest, flags=re.IGNORECASE)
-        noun = noun or name * bool(times)
+        noun = noun or (name if times else "")
     rest = re.sub(r"[(\[][\s,;]*[)\]]", "", _FILLER.sub(" ", rest))
     rest = " ".join(rest.split()).strip(" ,;:-–/.")
     return Count(noun, found, rest if words_of(rest) or "$" in rest else "")

@@ -146,7 +146,7 @@ def squeezed(text: str) -> str:
 def matching(wanted: str, texts: Iterable[str]) -> list[str]:
     """The texts that are `wanted`, however spaced; or else those that hold all of its words."""
     texts, words = list(dict.fromkeys(texts)), set(words_of(wanted))
-    for plain in (str.strip, lambda text: " ".join(words_of(text)) + "%" * ("%" in text)):
+    for plain in (str.strip, lambda text: " ".join(words_of(text)) + ("%" if "%" in text else "")):
         if same := [text for text in texts if plain(text) == plain(wanted)]:
             return same
     return [text for text in texts if words and words <= set(words_of(text))]
