@@ -88,7 +88,7 @@ def check(
     """Run the conformance checks on a plug-in."""
     from .. import framework, problems
     from ..framework.plugins.registry import REGISTRIES
-    from ..framework.support.errors import suggest
+    from ..framework.support.wording import suggest
     from .terminal import say, show_caveats, working
 
     with working("Checking"):

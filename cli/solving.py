@@ -33,8 +33,9 @@ def solve(
     from ..experiments.planning.ranking import proof_status, result_json
     from ..framework.control import NOT_REPEATABLE, read_starts
     from ..framework.optimizer import make_optimizer
-    from ..framework.support.errors import Interrupted, count
+    from ..framework.support.errors import Interrupted
     from ..framework.support.tolerance import reaches
+    from ..framework.support.wording import count
     from ..problems import Operation
     from .terminal import say, show_json, stop_interrupted, working
 

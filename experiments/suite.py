@@ -8,8 +8,8 @@ from typing import Any
 from ..framework import InputError, Problem, Result, solve
 from ..framework.plugins.registry import is_built_in
 from ..framework.support.digests import digest
-from ..framework.support.errors import suggest
 from ..framework.support.tolerance import reaches
+from ..framework.support.wording import suggest
 from ..problems import OPERATIONS, Operation, load_scenario
 from ..problems.files.loading import DATA
 

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from .problem import Problem, objective_count
-from .support.errors import InputError, count
+from .support.errors import InputError
+from .support.wording import count
 
 DEFAULT_BUDGET = 25_000
 UNLIMITED = 10**15

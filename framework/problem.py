@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from .plugins.registry import Registry
 from .proofs.structure import BlockStructure
 from .support.arrays import Floats, Ints, frozen
-from .support.errors import InputError, count
+from .support.errors import InputError
+from .support.wording import count
 
 
 class Problem(ABC):

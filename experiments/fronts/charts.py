@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...framework.support.wording import capitalised
 from ...problems import OPERATIONS, Plan
 from ...problems.plans.plan import cost_pairs
 from ..planning.words import in_plain_words
@@ -30,7 +31,7 @@ def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], fig
     for index, service in enumerate(OPERATIONS[plans[0].operation].services()):
         owned = [sum(f.owned for f in plan.fleets if f.service == service) for plan in plans]
         style = line_style(index) | {"markersize": size, "linewidth": 1}
-        mix.plot(agency, owned, label=label(in_plain_words(service)).capitalize(), **style)
+        mix.plot(agency, owned, label=label(capitalised(in_plain_words(service))), **style)
     mix.axvline(agency[best], color=PALETTE[2], linewidth=0.8)
     mix.set(xlabel="Agency's cost ($/day)", ylabel="Buses owned")
     mix.legend()

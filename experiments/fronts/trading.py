@@ -12,7 +12,7 @@ from ...framework.archive import undominated
 from ...framework.control import NOT_REPEATABLE
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from ...problems import OPERATIONS, Plan, Scenario, TradeOff
 from ...problems.plans.plan import cost_pairs
 from ..planning.fit import ASK_EXACT, shortfall

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from ...framework.support.wording import quoted
 from ...problems.files.records.table import Records
-from ...problems.scenario.plausibility import some_of
 from .regions import FittedRegion
 from .riders import Riders
 
@@ -34,10 +34,9 @@ def account_of(records: Records, days: float, share: float) -> list[str]:
         f"{name} has {len(ledger.used):,} rows of {kind}. {used} {left_out_of(records)}".strip(),
         f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}.",
     ]
-    if unused := [
-        repr(h) for c, h in enumerate(columns.headings) if h and c not in columns.roles.values()
-    ]:
-        lines[-1] += f" Not used: {some_of(unused, 12)}."
+    unused = [h for c, h in enumerate(columns.headings) if h and c not in columns.roles.values()]
+    if unused:
+        lines[-1] += f" Not used: {quoted(unused, 13)}."
     if not columns.is_trips:
         guess = "" if "alightings" in columns.roles else ", if as many alight there as board"
         lines.append(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...framework import InputError
 from ...framework.support.arrays import Bools, Floats
+from ...framework.support.wording import capitalised
 from ...problems.files.records.table import Records
 from ...problems.files.tables.answers import flag, handle
 from .plane import METRES_PER_MILE, Plane
@@ -39,7 +40,7 @@ def find_riders(records: Records, plane: Plane, radius: float) -> Riders:
         )
         if records.columns.is_trips or nearest > _SAME_TOWN:
             raise InputError(f"{records.label}: {fault}")
-        records.notes.append(fault[0].upper() + fault[1:])
+        records.notes.append(capitalised(fault))
     if not records.columns.is_trips:
         boardings = _filled(records, "boardings", 0)
         has_alightings = "alightings" in records.columns.roles

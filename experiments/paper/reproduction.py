@@ -10,7 +10,8 @@ from typing import Any
 
 from ...framework.control import whole_number
 from ...framework.objective import Progress
-from ...framework.support.errors import InputError, suggest
+from ...framework.support.errors import InputError
+from ...framework.support.wording import suggest
 from ..planning.schematic import network_chart, services_chart
 from ..reporting.report import Report, Reported, Section
 from .computation import Computation

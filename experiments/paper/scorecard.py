@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from ..reporting.chart import PALETTE, Chart, plain_numbers
 from ..reporting.report import Section
 from ..reporting.table import WHOLE, Column, Styled, Table

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...framework import InputError, solve
 from ...framework.support.arrays import Floats
+from ...framework.support.wording import listed
 from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.plans.plan import CellPlan
-from ...problems.scenario.plausibility import some_of
 from ...problems.scenario.validation import plain_key
 
 _ABSURD_BUS_HOURS = 1.0  # a rider: a taxi would cost less, whatever the currency
@@ -33,7 +33,7 @@ def _dear_riders(plan: Plan) -> Iterator[str]:
     ]
     if places:
         yield (
-            f"Running buses costs more than a bus-hour a rider in {some_of(places, 3)}. Consider "
+            f"Running buses costs more than a bus-hour a rider in {listed(places, 4)}. Consider "
             "taxis there, or no service: set its trips to 0."
         )
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...framework.support.wording import capitalised
 from ...problems import Plan
 from ..reporting.chart import PALETTE, Chart, label, legend, name_ticks, plain_numbers
 from .schematic import EMPTY_COLOUR, describe_buses, fleet_colours, fleet_legend
 from .tables import cost_parts
-from .words import capitalised, operation_in_words
+from .words import operation_in_words
 
 _PART_COLOURS = ("#00456b", PALETTE[0], "#f6d48a", PALETTE[4], PALETTE[1])
 

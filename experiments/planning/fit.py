@@ -2,7 +2,7 @@
 
 import math
 
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from ...problems import Plan
 from ...problems.operations.structure import caps_in
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...framework import Result
+from ...framework.support.wording import capitalised
 from ...problems import OPERATIONS, Plan
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .fit import MORE_TIME, shortfall
 from .tables import defaults_table
-from .words import capitalised, operation_in_words
+from .words import operation_in_words
 
 TIE = 0.005  # dollars a day
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ...framework.support.arrays import Floats
-from ...framework.support.errors import count
+from ...framework.support.wording import capitalised, count
 from ...problems import Plan, Region
 from ...problems.plans.plan import CellPlan
 from ..reporting.chart import PALETTE, Chart, label, legend
-from .words import capitalised, in_plain_words
+from .words import in_plain_words
 
 _MOST_REGIONS = 12
 _MOST_PERIODS = 4

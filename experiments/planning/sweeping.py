@@ -10,6 +10,7 @@ import numpy as np
 
 from ...framework import InputError
 from ...framework.objective import Progress
+from ...framework.support.wording import capitalised
 from ...problems import OPERATIONS, Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
@@ -18,7 +19,7 @@ from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, Column, Table
 from .comparison import TIME_LIMIT, compare_operations, provable_problems
 from .ranking import Ranking
-from .words import capitalised, operation_in_words
+from .words import operation_in_words
 
 MAX_VALUES = 200
 

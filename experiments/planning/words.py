@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ...framework.support.errors import count, listed
+from ...framework.support.wording import count, listed
 from ...problems import OPERATIONS, Plan
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
@@ -38,8 +38,3 @@ def buses_in_words(plan: Plan) -> str:
         f"{in_plain_words(fleet.service)}"
         for fleet in plan.fleets
     )
-
-
-def capitalised(text: str) -> str:
-    """With a capital first, and the rest as it was."""
-    return text[:1].upper() + text[1:]

@@ -13,7 +13,7 @@ from ...framework.plugins.fingerprint import fingerprint
 from ...framework.problem import declared_optimum, make_problem, objective_count
 from ...framework.run import prepared, run
 from ...framework.support.digests import derive_seed
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from ..references import Reference, aimed_at, reference_for, settle
 from ..reporting.chart import Chart
 from ..reporting.report import Report, Reported, Section

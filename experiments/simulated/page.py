@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...framework.support.errors import count, listed
+from ...framework.support.wording import count, listed
 from ..planning.tables import COST_PARTS
 from ..planning.words import operation_in_words
 from ..reporting.report import Report, Section

@@ -9,7 +9,7 @@ import numpy as np
 from ...framework import InputError
 from ...framework.control import whole_number
 from ...framework.objective import Progress
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from ...problems import Plan
 from ...problems.simulation.cells import PARTS, Outcome, RunningCell, running_cells
 from ..reporting.report import Report, Reported

@@ -17,8 +17,8 @@ from ...framework.control import RunControl, read_starts
 from ...framework.optimizer import canonical_label, make_optimizer
 from ...framework.problem import declared_optimum, objective_count
 from ...framework.run import prepared
-from ...framework.support.errors import count, suggest
 from ...framework.support.settings import parse
+from ...framework.support.wording import count, suggest
 from ...problems import OPERATIONS, Scenario
 from .cases import Case, labelled_scenario, operation_case, problem_case
 from .provenance import Tuned

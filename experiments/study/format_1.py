@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from .task import Record
 
 Manifest = dict[str, Any]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...framework import InputError
 from ...framework.objective import Progress
-from ...framework.support.errors import count
+from ...framework.support.wording import count
 from ..reporting.folder import OutputFolder
 from ..workers.cluster import connected
 from ..workers.local import local_map, worker_count

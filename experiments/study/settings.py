@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from ...framework import Problem
-from ...framework.support.errors import suggest
 from ...framework.support.settings import Settings
 from ...framework.support.text import read_toml
+from ...framework.support.wording import suggest
 from ...problems.scenario.validation import normalised, plain_key
 from ..references import PROOF_SECONDS
 from .provenance import Tuned

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...framework.control import NOT_REPEATABLE
 from ...framework.optimizer import make_optimizer
-from ...framework.support.errors import count, listed
 from ...framework.support.markup import html_of
+from ...framework.support.wording import count, listed
 from ...framework.tunable import tuning_ranges
 from ..reporting.chart import PALETTE, Chart, label, legend
 from ..reporting.report import Report, Section

@@ -14,7 +14,7 @@ from ...framework.control import whole_number
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer, with_options
 from ...framework.support.digests import derive_seed, digest
-from ...framework.support.errors import count, listed
+from ...framework.support.wording import count, listed
 from ...framework.tunable import tuning_ranges
 from ..reporting.folder import OutputFolder
 from ..study.definition import MAX_RUNS, Study

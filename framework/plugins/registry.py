@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
-from ..support.errors import InputError, suggest
+from ..support.errors import InputError
+from ..support.wording import suggest
 
 T = TypeVar("T")
 C = TypeVar("C", bound=type)

@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 from pydantic_core import ErrorDetails
 
-from .errors import InputError, suggest
+from .errors import InputError
+from .wording import suggest
 
 
 class Settings(BaseModel):

@@ -7,8 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...framework.support.errors import InputError, count, suggest
+from ...framework.support.errors import InputError
 from ...framework.support.text import read_toml
+from ...framework.support.wording import count, suggest
 from ..scenario.clock import written_ranges
 from ..scenario.overrides import SCALES, overridden
 from ..scenario.scenario import Scenario

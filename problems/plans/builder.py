@@ -7,10 +7,9 @@ import numpy as np
 
 from ...framework.proofs.structure import peak_costs
 from ...framework.support.arrays import Ints
-from ...framework.support.errors import count
+from ...framework.support.wording import count, listed
 from ..costs.costing import Costing
 from ..costs.layout import Layout
-from ..scenario.plausibility import some_of
 from .plan import CellPlan, Fleet, Plan, Zoning
 
 _LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
@@ -123,5 +122,5 @@ class PlanBuilder:
 
 
 def _warning(sentence: str, cells: list[CellPlan]) -> str:
-    places = some_of([f"{cell.region} ({cell.period})" for cell in cells], most=4)
+    places = listed([f"{cell.region} ({cell.period})" for cell in cells], most=5)
     return f"{sentence} In {count(len(cells), 'case')}: {places}."

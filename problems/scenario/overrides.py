@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
-from ...framework.support.errors import InputError, suggest
+from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
+from ...framework.support.wording import suggest
 from .schema import Parameters, Period, Region
 from .validation import plain_key, service_keys
 

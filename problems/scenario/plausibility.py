@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ...framework.support.arrays import Floats
+from ...framework.support.wording import quoted
 from .clock import find_ranges
 from .schema import Period, Region
 from .units import DISTANCE_SYMBOL, UNITS_PER_MILE
@@ -45,10 +46,4 @@ def suspicions(
     }
     for oddity, found in oddities.items():
         if found:
-            yield f"{oddity}: {some_of([repr(region.name) for region in found])}."
-
-
-def some_of(names: Sequence[str], most: int = 5) -> str:
-    """The first few names, and how many follow."""
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+            yield f"{oddity}: {quoted(region.name for region in found)}."

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from ...framework.support.errors import InputError, count, suggest
+from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
+from ...framework.support.wording import count, suggest
 from ..services import SERVICES, Service
 from .limits import MAX_PERIODS, MAX_REGIONS
 from .schema import Parameters, Period, Region

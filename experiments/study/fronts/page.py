@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ....framework.support.errors import count
+from ....framework.support.wording import count
 from ...reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ...reporting.report import Report, Section
 from ...reporting.table import WHOLE, Column, Table

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ....framework.control import NOT_REPEATABLE
-from ....framework.support.errors import listed
+from ....framework.support.wording import listed
 from ..analysis import Analysis
 from ..provenance import origin, tuned_on, tunings
 

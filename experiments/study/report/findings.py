@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ....framework.support.errors import count, listed
+from ....framework.support.wording import count, listed
 from ...statistics import ALPHA
 from ...statistics.pairs import runs_needed
 from ...statistics.ranks import LEAST_PROBLEMS, Ranking

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ....framework.support.errors import count
+from ....framework.support.wording import count
 from ...reporting.report import Report, Section
 from ...reporting.table import csv_bytes
 from ..analysis import Analysis

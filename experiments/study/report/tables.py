@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ....framework.support.errors import count, listed
+from ....framework.support.wording import count, listed
 from ...reporting.table import MONEY, WHOLE, Column, Styled, Table, cost_format
 from ..analysis import Analysis
 from ..provenance import origin

@@ -5,7 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....framework.support.errors import InputError, listed
+from ....framework.support.errors import InputError
+from ....framework.support.wording import quoted
 from ..tables.answers import Answers, flag, handle
 from ..tables.counts import caution_about, question_about, read_count
 from ..tables.words import spaced, words_of
@@ -158,7 +159,7 @@ def find_columns(
             )
         elif len(tied) > 1 and role != "region":
             faults.append(
-                f"{listed([repr(headings[c]) for c in tied])} may all give {shown}. Choose one, "
+                f"{quoted(headings[c] for c in tied)} may all give {shown}. Choose one, "
                 f"as in {flag('column', shown, handle(headings, first))}."
             )
     scale = 1.0

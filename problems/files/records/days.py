@@ -6,7 +6,8 @@ import re
 import numpy as np
 
 from ....framework.support.arrays import Floats
-from ....framework.support.errors import InputError, count
+from ....framework.support.errors import InputError
+from ....framework.support.wording import count
 from ..tables.answers import flag
 from .moments import LocalTimes, time_zone
 from .table import Records

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....framework.support.arrays import Floats, Ints
-from ....framework.support.errors import InputError, listed, suggest
+from ....framework.support.errors import InputError
+from ....framework.support.wording import quoted, suggest
 from ...scenario.clock import DAY_STARTS, ClockRange, ranges_text, without_ranges, written_ranges
 from ...scenario.limits import MAX_PERIODS
 from ..tables.answers import flag
@@ -133,9 +134,9 @@ def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Peri
             if words_of(name) not in map(words_of, column.names):
                 raise InputError(f"{where} no row has {name!r}. {suggest(name, labels[:30])}")
         places = {" ".join(words_of(name)): index for index, name in enumerate(names)}
-        if others := [repr(label) for label in labels if " ".join(words_of(label)) not in places]:
+        if others := [label for label in labels if " ".join(words_of(label)) not in places]:
             records.notes.append(
-                f"--periods does not name {listed(others)}, so those rows are left out."
+                f"--periods does not name {quoted(others)}, so those rows are left out."
             )
     else:
         own, are_stated = _timings_of(labels, where)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ....framework.support.wording import quoted
 from ...scenario.clock import DAY_STARTS
-from ...scenario.plausibility import some_of
 from ..tables.answers import flag
 from ..tables.counts import read_count
 from ..tables.remarks import Counts, questions_in
@@ -69,7 +69,7 @@ def _about_outcomes(records: Records, heading: str, labels: Labels) -> Iterator[
             v for v in values if not NOT_MADE.search(v)
         ]
         yield (
-            f"{heading!r} has {some_of(list(map(repr, values)))}, so some trips may not have been "
+            f"{heading!r} has {quoted(values)}, so some trips may not have been "
             f"made. Take those that were, as in {flag('where', heading, (made or values)[0])}, or "
             f"count all with {flag('column', 'ignore', heading)}."
         )
@@ -97,7 +97,7 @@ def _about_days(records: Records, heading: str, labels: Labels, times: LocalTime
         choice = next((value for value in values if re.match("(?i)week ?day", value)), values[0])
         yield (
             f"the rows mix {PARTINGS.get(kind, 'days')} under {heading!r}: "
-            f"{some_of(list(map(repr, values)))}. Choose one, as in "
+            f"{quoted(values)}. Choose one, as in "
             f"{flag('where', heading, choice)}. To average several, name each, and give the days "
             "that they add up to with --count-days N."
         )

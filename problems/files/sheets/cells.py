@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from ....framework.support.wording import quoted
 from ...scenario.clock import WrittenRange
-from ...scenario.plausibility import some_of
 from ..tables.answers import Answers, column_headed, flag
 from ..tables.counts import read_count
 from ..tables.grid import Grid
@@ -153,10 +153,7 @@ class Cells:
                         f"Choose one, as in {flags[0]}, or say {flag('column', 'ignore', heading)}."
                     )
                 what = f"mix {PARTINGS[kind]}" if kind else "are repeated, and differ"
-                return (
-                    f"the rows {what} under {heading!r}: {some_of(list(map(repr, values)))}. "
-                    f"{advice}"
-                )
+                return f"the rows {what} under {heading!r}: {quoted(values)}. {advice}"
         return ""
 
     def _fault(self, column: int, row: int, fault: str) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from ....framework.support.errors import InputError
-from ...scenario.plausibility import some_of
+from ....framework.support.wording import quoted
 from ...scenario.schema import Parameters
 from ...scenario.units import UNITS_PER_MILE
 from ..tables.answers import Answers, columns_headed, flag
@@ -83,7 +83,7 @@ def find_columns(
         raise InputError.listing(label, faults)
     if ignored:
         notes.append(
-            f"These columns are not used: {some_of([repr(header.texts[c]) for c in ignored], 12)}."
+            f"These columns are not used: {quoted([header.texts[c] for c in ignored], 13)}."
         )
     return columns
 
@@ -97,7 +97,7 @@ def _without_hidden_periods(header: Header, grid: Grid, notes: list[str]) -> Hea
     if hidden:
         texts = [header.texts[column] for column in hidden]
         notes.append(
-            f"Left out as hidden: {some_of(list(map(repr, texts)))}. To use one, say "
+            f"Left out as hidden: {quoted(texts)}. To use one, say "
             f"{flag('column', 'trips', texts[0])}."
         )
     headings = [Heading(h.text) if c in hidden else h for c, h in enumerate(header.headings)]
@@ -115,7 +115,7 @@ def _best_claim(columns: list[int], header: Header, grid: Grid, faults: list[str
     first, *others = (column for column in columns if rank(column) == min(map(rank, columns)))
     heading = header.headings[first]
     if others and not (heading.role == "region" and heading.is_alias):
-        texts = some_of([repr(header.texts[column]) for column in (first, *others)])
+        texts = quoted(header.texts[column] for column in (first, *others))
         faults.append(
             f"{texts} all give {heading.role}. Choose one, as in {header.naming([first])}."
         )
@@ -209,7 +209,7 @@ def _settle_units(columns: Columns, notes: list[str], faults: list[str]) -> str 
     if bare and not is_plain and not (asked and set(bare) <= columns.header.named.keys()):
         named = columns.header.naming(bare)
         faults.append(
-            f"the unit of {some_of([repr(headings[c].text) for c in bare])} is unclear, since "
+            f"the unit of {quoted(headings[c].text for c in bare)} is unclear, since "
             "others are stated. Give each distance, speed and density its unit, as in "
             f"'width (km)'. If those without are in miles, say --set units=us {named}; for km, "
             "units=metric."

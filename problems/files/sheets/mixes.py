@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from ....framework.support.errors import listed
+from ....framework.support.wording import listed, quoted
 from ...scenario.clock import without_ranges
 from ..tables.answers import flag
 from ..tables.counts import question_about, read_count
@@ -71,6 +71,6 @@ def _ask(cells: Cells, what: str, kind: str, said: dict[str, str]) -> None:
     choice = flag("where", heading, words[0]) if all(said.values()) else " ".join(choices)
     name = next(name for name in said if said[name])
     cells.faults.append(
-        f"the {what}s mix {PARTINGS[kind]}: {listed(list(map(repr, words)))}. Choose with "
+        f"the {what}s mix {PARTINGS[kind]}: {quoted(words)}. Choose with "
         f"{choice}. If one is a {what} of its own, say so, as in {flag('keep', name)}."
     )

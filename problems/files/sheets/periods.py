@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from ....framework.support.errors import listed, suggest
+from ....framework.support.wording import listed, quoted, suggest
 from ...scenario.clock import (
     DAY_STARTS,
     ClockRange,
@@ -63,7 +63,7 @@ def find_periods(cells: Cells) -> list[TablePeriod]:
         names = [period.label for period in untimed]
         example = ",".join(f"{name}=HH:MM-HH:MM" for name in names[:6])
         cells.faults.append(
-            f"period {listed(list(map(repr, names)))} has no length. Give each period a clock "
+            f"period {quoted(names)} has no length. Give each period a clock "
             f"range or a length (such as 4h) in the file, or say {flag('periods', example)}."
         )
     for period in periods:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ....framework.support.errors import listed
+from ....framework.support.wording import quoted
 from ..tables.answers import Answers, flag
 from ..tables.counts import caution_about, question_about
 from ..tables.remarks import Counts, questions_in
@@ -51,7 +51,7 @@ class Questions:
                 advice = (
                     f"Say {naming(marked, 'ignore')}; or if it is all one day, {naming(marked)}."
                 )
-            yield f"the columns mix {plural}: {listed(list(map(repr, words)))}. {advice}"
+            yield f"the columns mix {plural}: {quoted(words)}. {advice}"
 
     def _about_rivals(self) -> Iterator[str]:
         for heading in self._headings.values():
@@ -64,7 +64,7 @@ class Questions:
             if len({self._headings[column].role for column in same}) > 1:
                 yield f"there are columns of both trips and demand. {choice}."
             elif len(same) > 1 and not set(same) <= self._header.named.keys():
-                texts = listed([repr(self._headings[column].text) for column in same])
+                texts = quoted(self._headings[column].text for column in same)
                 yield (
                     f"{texts} all give {heading.role} for one time. {choice}; or name several to "
                     "add them up."
@@ -100,7 +100,7 @@ class Questions:
             h.period for h in self._headings.values() if self._is_wide and h.period and not h.ranges
         ]
         if len(odd := [n for n in names if not any(map(PERIOD_WORDS.fullmatch, words_of(n)))]) > 1:
-            self._notes.append(f"{listed(list(map(repr, odd)))} are read as periods of one day.")
+            self._notes.append(f"{quoted(odd)} are read as periods of one day.")
         cautions = {caution_about(h.count, self._answers) for h in self._headings.values()}
         if len(cautions) == 1:
             self._notes += filter(None, cautions)

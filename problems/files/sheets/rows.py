@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from itertools import accumulate, groupby
 
-from ...scenario.plausibility import some_of
+from ....framework.support.wording import listed
 from ..tables.answers import Answers, column_headed
 from ..tables.grid import Grid
 from ..tables.remarks import is_remark
@@ -52,7 +52,7 @@ def data_rows(
         skipped.append(rows.pop())
     for left, reason in ((hidden, "hidden"), (skipped, "totals or remarks")):
         if named := [f"{grid.row_name(row)} ({_label(grid, row, region)})" for row in sorted(left)]:
-            notes.append(f"Left out as {reason}: {some_of(named)}. --keep NAME takes one in.")
+            notes.append(f"Left out as {reason}: {listed(named)}. --keep NAME takes one in.")
     return rows
 
 

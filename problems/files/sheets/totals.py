@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from ....framework.support.arrays import Floats
-from ....framework.support.errors import listed
+from ....framework.support.wording import quoted
 from ..tables.answers import flag
 from ..tables.values import unmarked
 from ..tables.words import names_only_a_sum, qualified, sounds_like_a_sum, words_of
@@ -58,7 +58,7 @@ def real_regions(
         doubtful
     ) < len(real):
         cells.notes.append(
-            f"{listed(list(map(repr, doubtful)))} is read as a region, since it does not add up "
+            f"{quoted(doubtful)} is read as a region, since it does not add up "
             f"others. To leave it out, say {leaving[names.index(doubtful[0])]}."
         )
     return real
@@ -167,7 +167,7 @@ def _settled(
 ) -> list[int]:
     for index, parts, certainty, kind in sorted(sums):
         name = names[index]
-        others = listed([repr(names[part]) for part in sorted(parts)])
+        others = quoted(names[part] for part in sorted(parts))
         keeping = f"If it is a {what} of its own, say {flag('keep', name)}."
         if certainty == Certainty.SURE:
             cells.notes.append(f"Left out {name!r} as the {kind} of {others}. {keeping}")

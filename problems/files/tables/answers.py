@@ -7,7 +7,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....framework.support.errors import InputError, suggest
+from ....framework.support.errors import InputError
+from ....framework.support.wording import suggest
 from ...scenario.validation import plain_key
 from .values import read_name
 from .words import matching, words_of

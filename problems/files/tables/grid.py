@@ -10,8 +10,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from ....framework.support.errors import InputError, listed, suggest
+from ....framework.support.errors import InputError
 from ....framework.support.text import opened, text_blocks
+from ....framework.support.wording import quoted, suggest
 from .answers import Answers, flag
 from .values import read_name
 from .words import matching
@@ -135,7 +136,7 @@ class _Reader:
         tables = [name for name, score in scores.items() if score >= min(best, 5)]
         if best >= 2 and len(tables) > 1:
             raise InputError(
-                f"{label} has a table on several sheets: {listed(list(map(repr, tables)))}. "
+                f"{label} has a table on several sheets: {quoted(tables)}. "
                 f"Choose one, as in {flag('sheet', tables[0])}."
             )
         name = tables[0] if tables else ""
