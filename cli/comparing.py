@@ -84,7 +84,7 @@ def reliability(
     """Count how often an optimizer reaches the optimum."""
     from .. import experiments
     from ..experiments.paper.published import published_hits
-    from ..experiments.planning.tables import defaults_table
+    from ..experiments.reporting.plans.tables import defaults_table
     from ..framework.control import read_starts
     from ..problems import Operation
     from . import terminal

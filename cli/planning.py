@@ -31,8 +31,8 @@ def plan(
 ) -> None:
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
-    from ..experiments.planning import tables
     from ..experiments.planning.ranking import result_json
+    from ..experiments.reporting.plans import tables
     from ..framework.support.errors import Interrupted
     from . import terminal
 
@@ -103,8 +103,8 @@ def simulate(
 ) -> None:
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
-    from ..experiments.planning.fit import MORE_TIME, caps_broken_by, shortfall
-    from ..experiments.planning.tables import defaults_table
+    from ..experiments.reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
+    from ..experiments.reporting.plans.tables import defaults_table
     from ..experiments.simulated.page import cell_table, part_table
     from ..framework.control import parse_design
     from . import terminal
@@ -204,7 +204,7 @@ def front(
 ) -> None:
     """Trade the agency's cost against the riders'."""
     from .. import experiments
-    from ..experiments.planning.tables import defaults_table
+    from ..experiments.reporting.plans.tables import defaults_table
     from ..framework.control import read_starts
     from ..problems import OPERATIONS
     from . import terminal
@@ -235,8 +235,8 @@ def front(
 
 
 def _show_unfinished(found: "Ranking", as_json: bool) -> NoReturn:
-    from ..experiments.planning import tables
     from ..experiments.planning.ranking import result_json
+    from ..experiments.reporting.plans import tables
     from . import terminal
 
     best = found.best

@@ -29,8 +29,8 @@ def solve(
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
-    from ..experiments.planning.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
     from ..experiments.planning.ranking import proof_status, result_json
+    from ..experiments.reporting.plans.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
     from ..framework.control import NOT_REPEATABLE, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
@@ -104,7 +104,7 @@ def evaluate(
     reading: o.Reading,
 ) -> None:
     """Cost a given design."""
-    from ..experiments.planning.fit import caps_broken_by
+    from ..experiments.reporting.plans.fit import caps_broken_by
     from ..framework.control import parse_design
     from .terminal import working
 
@@ -118,7 +118,7 @@ def evaluate(
 
 
 def _show(plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str) -> None:
-    from ..experiments.planning import tables
+    from ..experiments.reporting.plans import tables
     from ..problems import OPERATIONS
     from .terminal import say, show, show_caveats, show_json
 

@@ -15,9 +15,9 @@ from ...framework.optimizer import make_optimizer
 from ...framework.support.wording import count
 from ...problems import OPERATIONS, Plan, Scenario, TradeOff
 from ...problems.plans.plan import cost_pairs
-from ..planning.fit import ASK_EXACT, shortfall
-from ..planning.tables import cell_table, defaults_table, fleet_table, zone_table
 from ..reporting.chart import Chart
+from ..reporting.plans.fit import ASK_EXACT, shortfall
+from ..reporting.plans.tables import cell_table, defaults_table, fleet_table, zone_table
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .charts import draw_front

@@ -11,7 +11,7 @@ from ...framework.proofs.proof import Proof
 from ...framework.support.tolerance import reaches
 from ...problems import Operation, Plan
 from ...problems.operations.direct import MOST_WEIGHT
-from ..planning.fit import MORE_TIME, caps_broken_by, shortfall
+from ..reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
 
 TOLERANCE = 1e-5
 

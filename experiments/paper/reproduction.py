@@ -12,7 +12,7 @@ from ...framework.control import whole_number
 from ...framework.objective import Progress
 from ...framework.support.errors import InputError
 from ...framework.support.wording import suggest
-from ..planning.schematic import network_chart, services_chart
+from ..reporting.plans.schematic import network_chart, services_chart
 from ..reporting.report import Report, Reported, Section
 from .computation import Computation
 from .exhibits import enumeration, inputs, search_quality, sensitivity

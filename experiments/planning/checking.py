@@ -6,12 +6,12 @@ from typing import Any
 
 from ...problems import Plan
 from ...problems.simulation.cells import running_cells
+from ..reporting.plans.words import buses_in_words, operation_in_words
 from ..simulated.page import verdict
 from ..simulated.simulation import Simulation, days_within, simulate
 from .comparison import compare_operations
 from .ladder import with_few_sizes
 from .ranking import Ranking, result_json
-from .words import buses_in_words, operation_in_words
 
 SETTING = "model=stochastic"
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...problems import Scenario
 from ...problems.scenario.validation import plain_key
-from .words import in_plain_words
+from ..reporting.plans.words import in_plain_words
 
 _PRICE_REACH, _SPEED_REACH = 8.0, 2.0
 

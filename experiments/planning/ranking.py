@@ -6,10 +6,10 @@ from typing import Any
 from ...framework import Result
 from ...framework.support.wording import capitalised
 from ...problems import OPERATIONS, Plan
+from ..reporting.plans.fit import MORE_TIME, shortfall
+from ..reporting.plans.tables import defaults_table
+from ..reporting.plans.words import operation_in_words
 from ..reporting.table import MONEY, WHOLE, Column, Table
-from .fit import MORE_TIME, shortfall
-from .tables import defaults_table
-from .words import operation_in_words
 
 TIE = 0.005  # dollars a day
 

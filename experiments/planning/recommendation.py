@@ -8,19 +8,19 @@ from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
+from ..reporting.plans.charts import cost_chart, fleet_use_chart, service_chart
+from ..reporting.plans.schematic import network_chart
+from ..reporting.plans.tables import cell_table, cost_table, fleet_table, input_table, zone_table
+from ..reporting.plans.words import buses_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
 from ..simulated.charts import breaks_chart
 from ..simulated.page import part_table
 from .cautions import cautions
-from .charts import cost_chart, fleet_use_chart, service_chart
 from .checking import Check, check
 from .comparison import TIME_LIMIT, compare_operations
 from .ranking import Ranking
-from .schematic import network_chart
-from .tables import cell_table, cost_table, fleet_table, input_table, zone_table
 from .turning_points import Sensitivity, sensitivity
-from .words import buses_in_words
 
 _IN_A_HARD_TOWN = 1.0  # seconds for each check, unless the user gives a limit
 

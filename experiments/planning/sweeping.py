@@ -15,11 +15,11 @@ from ...problems import OPERATIONS, Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
+from ..reporting.plans.words import operation_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, Column, Table
 from .comparison import TIME_LIMIT, compare_operations, provable_problems
 from .ranking import Ranking
-from .words import operation_in_words
 
 MAX_VALUES = 200
 

@@ -11,12 +11,12 @@ from typing import Any
 from ...framework import InputError
 from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan
+from ..reporting.plans.words import kind_in_words
 from ..reporting.table import Column, Table
 from .comparison import compare_operations
 from .dials import Dial, dials
 from .ladder import with_few_sizes
 from .ranking import Ranking
-from .words import kind_in_words
 
 _NO_PLAN = "no plan within the limits"
 _MOST_TOLD = 3  # the table has the rest

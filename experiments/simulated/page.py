@@ -3,8 +3,8 @@
 from typing import Any
 
 from ...framework.support.wording import count, listed
-from ..planning.tables import COST_PARTS
-from ..planning.words import operation_in_words
+from ..reporting.plans.tables import COST_PARTS
+from ..reporting.plans.words import operation_in_words
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .charts import breaks_chart, tour_chart

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.support.arrays import Floats
-from ...framework.support.wording import capitalised, count
-from ...problems import Plan, Region
-from ...problems.plans.plan import CellPlan
-from ..reporting.chart import PALETTE, Chart, label, legend
+from ....framework.support.arrays import Floats
+from ....framework.support.wording import capitalised, count
+from ....problems import Plan, Region
+from ....problems.plans.plan import CellPlan
+from ..chart import PALETTE, Chart, label, legend
 from .words import in_plain_words
 
 _MOST_REGIONS = 12

@@ -2,9 +2,9 @@
 
 import math
 
-from ...framework.support.wording import count
-from ...problems import Plan
-from ...problems.operations.structure import caps_in
+from ....framework.support.wording import count
+from ....problems import Plan
+from ....problems.operations.structure import caps_in
 
 MORE_TIME = "One may exist: raise --time-limit."
 ASK_EXACT = "-a exact says whether one exists, and the least that would do."

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ...problems import Plan, Scenario
-from ..reporting.table import MONEY, WHOLE, Column, Table
+from ....problems import Plan, Scenario
+from ..table import MONEY, WHOLE, Column, Table
 
 _SERVICE = Column("service", "Service")
 _SEATS = Column("seats", "Seats", "d")

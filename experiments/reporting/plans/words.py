@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ...framework.support.wording import count, listed
-from ...problems import OPERATIONS, Plan
+from ....framework.support.wording import count, listed
+from ....problems import OPERATIONS, Plan
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
 

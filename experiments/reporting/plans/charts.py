@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.support.wording import capitalised
-from ...problems import Plan
-from ..reporting.chart import PALETTE, Chart, label, legend, name_ticks, plain_numbers
+from ....framework.support.wording import capitalised
+from ....problems import Plan
+from ..chart import PALETTE, Chart, label, legend, name_ticks, plain_numbers
 from .schematic import EMPTY_COLOUR, describe_buses, fleet_colours, fleet_legend
 from .tables import cost_parts
 from .words import operation_in_words
