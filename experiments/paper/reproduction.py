@@ -12,10 +12,9 @@ from ...framework.control import whole_number
 from ...framework.objective import Progress
 from ...framework.support.errors import InputError
 from ...framework.support.wording import suggest
-from ..reporting.plans.schematic import network_chart, services_chart
 from ..reporting.report import Report, Reported, Section
 from .computation import Computation
-from .exhibits import enumeration, inputs, search_quality, sensitivity
+from .exhibits import diagrams, enumeration, inputs, search_quality, sensitivity
 from .exhibits.exhibit import Exhibit
 from .exhibits.optimality import optimality
 from .exhibits.plans import plan_table
@@ -23,23 +22,10 @@ from .exhibits.sharing import sharing
 from .scorecard import headlines, tally, verdict_section
 from .verdicts import VERDICTS, Check
 
-
-def _network(work: Computation) -> Exhibit:
-    return Exhibit(
-        "Fig. 1: terminal and regions", [network_chart(work.optimum("MFV").solution, "fig1")]
-    )
-
-
-def _services(work: Computation) -> Exhibit:
-    return Exhibit(
-        "Fig. 2: the two services", [services_chart(work.optimum("MFV").solution, "fig2")]
-    )
-
-
 PARTS: dict[str, Callable[[Computation], Exhibit]] = {
     "optima": optimality,
-    "fig1": _network,
-    "fig2": _services,
+    "fig1": diagrams.network,
+    "fig2": diagrams.services,
     "table1": inputs.parameters,
     "table2": partial(inputs.scenario_inputs, "base"),
     "table3": partial(plan_table, "SFC"),

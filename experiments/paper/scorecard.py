@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...framework.support.wording import count
-from ..reporting.chart import PALETTE, Chart, plain_numbers
+from ..reporting.chart import PALETTE, Chart, panel_rows, panels, plain_numbers
 from ..reporting.report import Section
 from ..reporting.table import WHOLE, Column, Styled, Table
 from .verdicts import CHANCE_LEVEL, KINDS, VERDICTS, Check
@@ -68,8 +68,8 @@ def verdict_section(checks: Sequence[Check]) -> Section:
             "What we get time after time, and the published value as a line. A figure is a "
             f"mismatch if its p is below {CHANCE_LEVEL}. The table of differences names each test."
         )
-        rows_drawn = -(-len(chance) // 3)
-        blocks.append(Chart("chance", caption, partial(_draw, chance), (8.0, 2.0 * rows_drawn)))
+        size = (8.0, 2.0 * panel_rows(chance, 3))
+        blocks.append(Chart("chance", caption, partial(_draw, chance), size))
     others = [check for check in checks if check.verdict != "match"]
     if others:
         others.sort(key=lambda check: check.verdict != "mismatch")
@@ -92,8 +92,7 @@ def _by_cause(checks: Sequence[Check]) -> list[str]:
 
 
 def _draw(checks: Sequence[Check], figure: Any) -> None:
-    for index, check in enumerate(checks, start=1):
-        axes = figure.add_subplot(-(-len(checks) // 3), min(len(checks), 3), index)
+    for axes, check in panels(figure, checks, 3):
         sample = np.asarray(check.sample)
         is_count = sample.dtype.kind == "i" and np.ptp(sample) < 30
         bins = np.arange(sample.min() - 0.5, sample.max() + 1) if is_count else 25

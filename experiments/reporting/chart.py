@@ -4,13 +4,16 @@ import base64
 import html
 import io
 import logging
+import math
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from .escaping import printable
+
+T = TypeVar("T")
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
@@ -66,6 +69,23 @@ class Chart:
             figure.set_layout_engine("none")  # it is laid out now, and that is the slow part
             figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
         return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
+def panels(figure: Any, subjects: Sequence[T], across: int) -> Iterator[tuple[Any, T]]:
+    """Axes for each subject, in rows of up to `across`."""
+    shape = panel_rows(subjects, across), min(len(subjects), across)
+    for place, subject in enumerate(subjects, start=1):
+        yield figure.add_subplot(*shape, place), subject
+
+
+def panel_rows(subjects: Sequence[Any], across: int) -> int:
+    return math.ceil(len(subjects) / across)
+
+
+def pages(name: str, subjects: Sequence[T], most: int) -> Iterator[tuple[str, Sequence[T]]]:
+    """The subjects, up to `most` a figure, with the figures' names: `name`, `name-2` and so on."""
+    for page, first in enumerate(range(0, len(subjects), most), start=1):
+        yield name if page == 1 else f"{name}-{page}", subjects[first : first + most]
 
 
 def line_style(index: int) -> dict[str, Any]:

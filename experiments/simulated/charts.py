@@ -8,7 +8,8 @@ import numpy as np
 from ...framework.support.arrays import Floats
 from ...problems.simulation.cells import running_cells
 from ...problems.simulation.tours import random_stops, short_tours, tour_lengths
-from ..reporting.chart import PALETTE, Chart, legend, name_ticks
+from ..reporting.chart import PALETTE, Chart, legend
+from ..reporting.plans.charts import has_room_for_text, paint_cells
 from .measures import Figures
 
 
@@ -47,21 +48,14 @@ def _draw_breaks(found: Figures, figure: Any) -> None:
         ],
         "Riders left behind (%)": [cell["left_behind"] for cell in found.cells],
     }
-    roomy = len(scenario.regions) <= 20 and len(scenario.periods) <= 8
+    roomy = has_room_for_text(scenario)
     for axes, (title, shares) in zip(
         figure.subplots(1, 2, sharey=True), panels.items(), strict=True
     ):
         grid = np.full(served.shape, np.nan)
         grid[served] = 100 * np.array(shares)
         top = max(np.nanmax(grid), 25)  # so that a sound plan looks pale
-        mesh = axes.pcolormesh(
-            grid,
-            cmap="Oranges",
-            vmin=0,
-            vmax=top,
-            edgecolors="white" if roomy else "none",
-            rasterized=not roomy,
-        )
+        mesh = paint_cells(axes, scenario, grid, room=40, cmap="Oranges", vmin=0, vmax=top)
         for row, column in np.argwhere(served & roomy):
             value = float(grid[row, column])
             colour = "white" if value > 0.6 * top else "black"
@@ -70,16 +64,7 @@ def _draw_breaks(found: Figures, figure: Any) -> None:
             )
         if not roomy:
             figure.colorbar(mesh, ax=axes)
-        name_ticks(
-            axes.xaxis,
-            np.arange(len(scenario.periods)) + 0.5,
-            [p.name for p in scenario.periods],
-            40,
-        )
-        name_ticks(axes.yaxis, np.arange(len(grid)) + 0.5, [r.name for r in scenario.regions])
-        axes.set(title=title, xlabel="Period", ylim=(len(grid), 0), facecolor="#d9d9d9")
-        axes.grid(visible=False)
-        axes.spines[:].set_visible(False)
+        axes.set(title=title, facecolor="#d9d9d9")
     figure.axes[0].set_ylabel("Region")
 
 

@@ -13,7 +13,7 @@ from ...framework.optimizer import make_optimizer
 from ...framework.support.markup import html_of
 from ...framework.support.wording import count, listed
 from ...framework.tunable import tuning_ranges
-from ..reporting.chart import PALETTE, Chart, label, legend
+from ..reporting.chart import PALETTE, Chart, label, legend, panel_rows, panels
 from ..reporting.report import Report, Section
 from ..reporting.table import WHOLE, Column, Table
 from ..study.definition import Study
@@ -180,7 +180,7 @@ class Tuning:
 
     def _chart(self) -> Chart:
         caption = "Each trial's score, where lower is better. Scores compare within a panel only."
-        size = (8.0, 0.7 + 2.0 * -(-len(self.records) // 3))
+        size = (8.0, 0.7 + 2.0 * panel_rows(self.records, 3))
         return Chart("trials", caption, partial(_draw_trials, self.trials, self.records), size)
 
 
@@ -188,10 +188,9 @@ def _draw_trials(trials: pd.DataFrame, records: Sequence[Tuned], figure: Any) ->
     from matplotlib.ticker import MaxNLocator
 
     marks = []
-    for index, record in enumerate(records, start=1):
+    for axes, record in panels(figure, records, 3):
         own = trials.loc[trials["algorithm"] == record.optimizer]
         chosen = own.loc[own["specification"] == record.specification].head(1)
-        axes = figure.add_subplot(-(-len(records) // 3), min(len(records), 3), index)
         marks = [
             axes.plot(rows["trial"], rows["score"], marker, color=colour, fillstyle=fill)[0]
             for rows, marker, colour, fill in (

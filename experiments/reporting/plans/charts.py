@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ....framework.support.wording import capitalised
-from ....problems import Plan
+from ....problems import Plan, Scenario
 from ..chart import PALETTE, Chart, label, legend, name_ticks, plain_numbers
-from .schematic import EMPTY_COLOUR, describe_buses, fleet_colours, fleet_legend
+from .colours import EMPTY_COLOUR, fleet_colours, fleet_legend
 from .tables import cost_parts
-from .words import operation_in_words
+from .words import cell_in_words, operation_in_words
 
 _PART_COLOURS = ("#00456b", PALETTE[0], "#f6d48a", PALETTE[4], PALETTE[1])
 
@@ -35,31 +35,37 @@ def cost_chart(plans: Sequence[Plan]) -> Chart:
     )
 
 
+def paint_cells(axes: Any, scenario: Scenario, colours: Any, room: int = 75, **style: Any) -> Any:
+    """A box for each of (regions, periods), with their names. Gives matplotlib's mesh."""
+    edges = {"edgecolors": "white"} if has_room_for_text(scenario) else {"rasterized": True}
+    mesh = axes.pcolormesh(colours, **edges, **style)
+    for axis, named in ((axes.xaxis, scenario.periods), (axes.yaxis, scenario.regions)):
+        name_ticks(axis, np.arange(len(named)) + 0.5, [each.name for each in named], room)
+    axes.set(xlabel="Period", ylim=(len(scenario.regions), 0))
+    axes.grid(visible=False)
+    axes.spines[:].set_visible(False)
+    return mesh
+
+
+def has_room_for_text(scenario: Scenario) -> bool:
+    """Whether the boxes of `paint_cells` do."""
+    return len(scenario.regions) <= 20 and len(scenario.periods) <= 8
+
+
 def _draw_service(plan: Plan, figure: Any) -> None:
     from matplotlib.colors import to_rgb
 
-    regions, periods = plan.scenario.regions, plan.scenario.periods
-    colours, axes = fleet_colours(plan), figure.subplots()
+    scenario, colours, axes = plan.scenario, fleet_colours(plan), figure.subplots()
     image = np.array([to_rgb(colours.get((c.service, c.seats), EMPTY_COLOUR)) for c in plan.cells])
-    roomy = len(regions) <= 20 and len(periods) <= 8
-    axes.pcolormesh(
-        image.reshape(len(regions), len(periods), 3),
-        edgecolors="white" if roomy else "none",
-        rasterized=not roomy,
-    )
-    for index, cell in enumerate(plan.cells if roomy else ()):
-        row, column = divmod(index, len(periods))
+    paint_cells(axes, scenario, image.reshape(len(scenario.regions), -1, 3))
+    for index, cell in enumerate(plan.cells if has_room_for_text(scenario) else ()):
+        row, column = divmod(index, len(scenario.periods))
         if cell.headway_hours:
-            text = describe_buses(cell, "\n")
+            text = cell_in_words(cell, "\n")
             axes.text(
                 column + 0.5, row + 0.5, text, ha="center", va="center", color="white", fontsize=8
             )
-    name_ticks(axes.xaxis, np.arange(len(periods)) + 0.5, [period.name for period in periods])
-    name_ticks(axes.yaxis, np.arange(len(regions)) + 0.5, [region.name for region in regions])
-    axes.invert_yaxis()
-    axes.grid(visible=False)
-    axes.set(xlabel="Period", ylabel="Region")
-    axes.spines[:].set_visible(False)
+    axes.set_ylabel("Region")
     fleet_legend(figure, plan)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ....framework.support.wording import count, listed
 from ....problems import OPERATIONS, Plan
+from ....problems.plans.plan import CellPlan
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
 
@@ -38,3 +39,10 @@ def buses_in_words(plan: Plan) -> str:
         f"{in_plain_words(fleet.service)}"
         for fleet in plan.fleets
     )
+
+
+def cell_in_words(cell: CellPlan, joiner: str = ", ") -> str:
+    """`3 buses, every 12 min`."""
+    if cell.headway_hours is None:
+        return "no service"
+    return f"{count(cell.buses, 'bus', 'buses')}{joiner}every {60 * cell.headway_hours:.0f} min"

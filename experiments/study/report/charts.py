@@ -1,15 +1,23 @@
-"""A study's figures. An optimizer's colour, dashes and marker are set by its place in the study."""
+"""Figures of a study's gaps. An optimizer's place in the study sets its colour and marker."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ....framework.support.arrays import Floats
-from ...reporting.chart import Chart, label, legend, line_style, plain_numbers
-from ...statistics.ranks import Ranking
+from ...reporting.chart import (
+    Chart,
+    label,
+    legend,
+    line_style,
+    pages,
+    panel_rows,
+    panels,
+    plain_numbers,
+)
 from ...statistics.samples import quartiles
 from ..analysis import Analysis
 
@@ -69,21 +77,16 @@ class StudyCharts:
         return Chart(f"ecdf{self._suffix}", caption, self._draw_ecdf, (8.0, 3.2))
 
     def _by_problem(self, name: str, caption: str, panel: Any, x_label: str) -> Iterator[Chart]:
-        problems = list(self._gaps)
-        for page, first in enumerate(range(0, len(problems), _PANELS), start=1):
-            shown = problems[first : first + _PANELS]
-            columns = 2 if len(shown) == 4 else min(len(shown), 3)
-            rows = math.ceil(len(shown) / columns)
-            draw = partial(self._draw_panels, shown, (rows, columns), panel, x_label)
-            yield Chart(
-                name + (f"-{page}" if page > 1 else ""), caption, draw, (8.0, 1.0 + 2.3 * rows)
-            )
+        for page, shown in pages(name, list(self._gaps), _PANELS):
+            across = 2 if len(shown) == 4 else 3
+            draw = partial(self._draw_panels, shown, across, panel, x_label)
+            yield Chart(page, caption, draw, (8.0, 1.0 + 2.3 * panel_rows(shown, across)))
 
     def _draw_panels(
-        self, problems: list[str], shape: tuple[int, int], panel: Any, x_label: str, figure: Any
+        self, problems: Sequence[str], across: int, panel: Any, x_label: str, figure: Any
     ) -> None:
-        for index, problem in enumerate(problems, start=1):
-            axes = figure.add_subplot(*shape, index, title=label(problem, 32))
+        for axes, problem in panels(figure, problems, across):
+            axes.set_title(label(problem, 32))
             is_share = bool(self._references[problem].cost)
             axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
             panel(
@@ -130,8 +133,8 @@ class StudyCharts:
         axes.grid(axis="x", visible=False)
 
     def _draw_ecdf(self, figure: Any) -> None:
-        panels = figure.subplots(1, len(_TARGETS), sharey=True)
-        for axes, (title, target) in zip(panels, _TARGETS.items(), strict=True):
+        row = figure.subplots(1, len(_TARGETS), sharey=True)
+        for axes, (title, target) in zip(row, _TARGETS.items(), strict=True):
             for name in self._styles:
                 reached = [
                     curve <= (target if self._references[problem].cost else 0)
@@ -142,7 +145,7 @@ class StudyCharts:
                     self._curve(axes, name, 100 * np.mean(reached, axis=0))
             axes.set(title=title, xlabel=self._scale, ylim=(-2, 102))
             self._progress_axis(axes)
-        panels[0].set_ylabel("Runs (%)")
+        row[0].set_ylabel("Runs (%)")
         self._legend(figure)
 
     def _curve(self, axes: Any, name: str, values: Floats) -> None:
@@ -164,46 +167,3 @@ class StudyCharts:
             [Line2D([], [], linewidth=1.4, **s) for s in self._styles.values()],
             list(self._styles),
         )
-
-
-def rank_chart(algorithms: list[str], names: list[str], ranking: Ranking) -> Chart:
-    """The mean ranks of `names`, in the colours that they have among `algorithms`."""
-    tests = "the sign test" if len(names) == 2 else "Friedman's test and then Nemenyi's"
-    caption = (
-        f"Mean ranks; 1 is best. A bar joins optimizers that {tests} cannot tell apart at the "
-        "5% level."
-    )
-    draw = partial(_draw_ranks, algorithms, names, ranking)
-    return Chart("critical-difference", caption, draw, (7.0, 1.5 + 0.27 * len(names)))
-
-
-def _draw_ranks(algorithms: list[str], names: list[str], ranking: Ranking, figure: Any) -> None:
-    order = np.argsort(ranking.mean_ranks, kind="stable")
-    ranks = ranking.mean_ranks[order]
-    axes = figure.subplots()
-    for row, index in enumerate(order):
-        axes.plot(
-            ranks[row],
-            row,
-            "o",
-            color=line_style(algorithms.index(names[index]))["color"],
-            markersize=7,
-        )
-        axes.annotate(f"{ranks[row]:.2f}", (ranks[row], row), (7, -3), textcoords="offset points")
-    last_joined = [
-        max(row for row, other in enumerate(order) if not ranking.differ(index, other))
-        for index in order
-    ]
-    bars = [
-        (a, b) for a, b in enumerate(last_joined) if b > a and (a == 0 or b > last_joined[a - 1])
-    ]
-    for level, (first, last) in enumerate(bars):
-        span = ranks[first] - 0.03, ranks[last] + 0.03
-        axes.hlines(len(names) - 0.2 + 0.35 * level, *span, color="black", linewidth=3)
-    axes.set_yticks(range(len(names)), [label(names[index]) for index in order])
-    axes.set(xlim=(0.8, len(names) + 0.4), ylim=(len(names) + 0.35 * len(bars), -0.7))
-    axes.set(xticks=range(1, len(names) + 1), xlabel="Mean rank")
-    title = f"p = {ranking.p_value:.2g}"
-    if len(names) > 2:
-        title += f"; critical difference {ranking.critical_difference:.2f}"
-    axes.set_title(title, loc="left")

@@ -10,9 +10,10 @@ from ...reporting.report import Report, Section
 from ...reporting.table import csv_bytes
 from ..analysis import Analysis
 from . import tables
-from .charts import StudyCharts, rank_chart
+from .charts import StudyCharts
 from .findings import findings
 from .iohprofiler import iohprofiler_files
+from .rank_chart import rank_chart
 
 
 def study_report(study: Analysis, in_full: Analysis) -> Report:
