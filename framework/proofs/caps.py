@@ -21,7 +21,7 @@ class Caps(NamedTuple):
     peak: float = math.inf
 
     def __bool__(self) -> bool:
-        return min(self) < math.inf
+        return bool(min(self) < math.inf)
 
     @property
     def limits(self) -> Floats:

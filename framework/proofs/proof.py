@@ -66,7 +66,7 @@ class Proof:
             deadline = max(self._deadline, time.monotonic() + _LEAST_TO_FIT)
             nearest, is_least = _nearest_to_caps(structure, deadline)
             start = _recosted(structure, nearest)
-            if caps_of(structure).violation(start.outlay, start.peak):
+            if not start.meets(caps_of(structure)):
                 return start, math.inf if is_least else -math.inf
         self._search = Search(self._deadline - time.monotonic(), start=start)
         self._note(-math.inf)

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, segment_starts
 from .caps import Duals
+from .steps.incumbent import Incumbent
 from .steps.moves import option_costs
-from .steps.search import Search
 from .structure import BlockStructure, caps_of
 
 _CHUNK_ENTRIES = 65_536
@@ -20,17 +20,16 @@ _SLOW = 0.3  # seconds
 class Screen:
     """If it `needs_bound`, the first screening tabulates every level, however late it is."""
 
-    def __init__(self, structure: BlockStructure, search: Search, needs_bound: bool) -> None:
+    def __init__(self, structure: BlockStructure, search: Incumbent, needs_bound: bool) -> None:
         self._structure, self._search, self._has_run = structure, search, False
         self._due, self._needs_bound = 0.0, needs_bound
 
-    def seconds(self, duals: Duals) -> float:
-        """About how long the first screening will have to take."""
+    def seconds_for(self, linkings: Ints, duals: Duals) -> float:
+        """About how long the first screening will take, judging by one level of each resource."""
         if not self._needs_bound:
             return 0.0
         total = 0.0
-        counts = (self._structure.linkings().max(axis=0) + 1).tolist()
-        for resource, levels in enumerate(counts):
+        for resource, levels in enumerate((linkings.max(axis=0) + 1).tolist()):
             started = time.monotonic()
             self._cheapest(resource, levels // 2, duals)
             total += levels * (time.monotonic() - started)

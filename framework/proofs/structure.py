@@ -85,6 +85,10 @@ class Selection:
     outlay: float = 0.0
     peak: float = 0.0
 
+    def meets(self, caps: Caps) -> bool:
+        """Whether its outlay and its peak are within them."""
+        return not caps.violation(self.outlay, self.peak)
+
 
 class BlockStructure(Protocol):
     """What `Problem.structure` returns, to open a problem to `exact`.

@@ -51,9 +51,8 @@ def _feasible_slope(slope: Floats, shares: Floats) -> Floats:
     """The slope along the simplex, without the periods whose share cannot fall any further."""
 
     def mean_of(active: np.ndarray) -> Floats:
-        return np.add.reduce(slope * active, 1, keepdims=True) / np.add.reduce(
-            active, 1, keepdims=True
-        )
+        total = np.add.reduce(slope * active, 1, keepdims=True)
+        return total / np.add.reduce(active, 1, keepdims=True)
 
     active = shares > 0
     active |= slope > mean_of(active)

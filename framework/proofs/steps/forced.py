@@ -1,15 +1,25 @@
 """Moves that the options settle, as dense arrays: bounds and solutions become matrix products."""
 
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
-from ...support.arrays import Floats, Ints, expand, first_minima
+from ...support.arrays import Floats, Ints, expand, first_minima, segment_starts
 from ..caps import Duals
 from ..structure import peak_costs
 from .moves import Moves
 
 _BUSIEST = 6
+
+
+class _Branching(NamedTuple):
+    """How one block's choices multiply the partial solutions. Arrays have an entry for each."""
+
+    parent: Ints
+    choice: Ints
+    best: int
+    """The block's choice in the relaxation."""
 
 
 class Forced:
@@ -31,11 +41,8 @@ class Forced:
             charged += duals.per_outlay * self._outlay
         choices = first_minima(charged, moves.block_starts, moves.option_block)
         least = charged[choices]
-        return (
-            float(least.sum()) - duals.credit(moves.caps),
-            charged - least[moves.option_block],
-            choices,
-        )
+        bound = float(least.sum()) - duals.credit(moves.caps)
+        return bound, charged - least[moves.option_block], choices
 
     def load(self, choices: Ints) -> Floats:
         """(resources, periods)"""
@@ -52,51 +59,61 @@ class Forced:
 
         None if there are more than `allowed` entries to try.
         """
-        moves, (bound, reduced, _) = self._moves, self.relax(duals)
-        reach, work = max(ceiling - bound, 0), allowed
+        bound, reduced, choices = self.relax(duals)
+        tree = self._within(max(ceiling - bound, 0), reduced, allowed)
+        if tree is None:
+            return None
+        load = self.load(choices)
+        alive, cost, outlay = self._not_ruled_out(tree, choices, load, ceiling)
+        if not len(alive):
+            return choices
+        if len(alive) * load.size * len(tree) > 10 * allowed:
+            return None
+        moves, tried = self._moves, np.tile(choices, (len(alive), 1))
+        loads = load.reshape(1, -1)
+        for parent, choice, best in reversed(tree):
+            tried[:, moves.option_block[best]] = choice[alive]
+            loads = loads + (self._use - self._use[best]).take(choice[alive], axis=0)
+            alive = parent[alive]
+        use = loads.T.reshape(*load.shape, -1)
+        cost = cost + peak_costs(moves.prices[:, np.newaxis], use).sum(axis=0)
+        if moves.caps:
+            outlay = outlay + peak_costs(moves.price_outlays[:, np.newaxis], use).sum(axis=0)
+            cost[moves.caps.violation(outlay, use.max(axis=1).sum(axis=0)) > 0] = np.inf
+        return tried[cost.argmin()]
+
+    def _within(self, reach: float, reduced: Floats, work: int) -> list[_Branching] | None:
+        """Every solution whose reduced costs sum to at most `reach`; None if they are too many."""
+        moves = self._moves
         order = np.lexsort((reduced, moves.option_block))
         order = order[reduced[order] <= reach]
-        blocks = np.split(
-            order, np.searchsorted(moves.option_block[order], np.arange(1, len(moves.block_starts)))
-        )
-        choices = np.array([own[0] for own in blocks])
-        contested = sorted((own for own in blocks if len(own) > 1), key=len)
-        total, steps = np.zeros(1), []
-        for own in contested:
+        blocks = np.split(order, segment_starts(moves.option_block[order])[1:])
+        work_each = len(moves.prices) * min(moves.periods, _BUSIEST) + 8
+        total, tree = np.zeros(1), []
+        for own in sorted((own for own in blocks if len(own) > 1), key=len):
             fitting = np.searchsorted(reduced[own], reach - total, side="right")
-            if (
-                work := work
-                - int(fitting.sum()) * (len(moves.prices) * min(moves.periods, _BUSIEST) + 8)
-            ) < 0:
+            work -= int(fitting.sum()) * work_each
+            if work < 0:
                 return None
             parent, rank = expand(np.zeros_like(fitting), fitting)
             total = total[parent] + reduced[own[rank]]
-            steps.append((parent, own[rank], own[0]))
-        use = self._use.reshape(len(self._use), len(moves.prices), -1)
-        load = self.load(choices)
-        # A few busy periods rule out most solutions, at a fraction of the work.
+            tree.append(_Branching(parent, own[rank], own[0]))
+        return tree
+
+    def _not_ruled_out(
+        self, tree: list[_Branching], choices: Ints, load: Floats, ceiling: float
+    ) -> tuple[Ints, Floats, Floats]:
+        """The solutions that may cost no more than `ceiling`, with their moves' cost and outlay.
+
+        A few busy periods rule out most, at a fraction of the work.
+        """
         busiest = np.argsort(-load, axis=1)[np.newaxis, :, :_BUSIEST]
-        whole = np.column_stack(
-            (self._cost, self._outlay, np.take_along_axis(use, busiest, 2).reshape(len(use), -1))
-        )
+        use = np.take_along_axis(self._use.reshape(-1, *load.shape), busiest, 2)
+        whole = np.column_stack((self._cost, self._outlay, use.reshape(len(use), -1)))
         sums = whole[choices].sum(axis=0, keepdims=True)
-        for parent, chosen, first in steps:
-            sums = sums.take(parent, axis=0) + (whole - whole[first]).take(chosen, axis=0)
-        peaks = reduce(np.maximum, sums[:, 2:].reshape(len(sums), len(load), -1).transpose(2, 0, 1))
-        alive = np.flatnonzero(sums[:, 0] + peaks @ moves.prices <= ceiling)
-        if not len(alive):
-            return choices
-        if len(alive) * load.size * len(steps) > 10 * allowed:
-            return None
-        tried = np.tile(choices, (len(alive), 1))
-        loads = load[np.newaxis]
-        place = alive
-        for parent, chosen, first in reversed(steps):
-            tried[:, moves.option_block[first]] = chosen[place]
-            loads = loads + (use - use[first]).take(chosen[place], axis=0)
-            place = parent[place]
-        peaks = loads.max(axis=2)
-        excess = moves.caps.violation(
-            sums[alive, 1] + peaks @ moves.price_outlays, peaks.sum(axis=1)
-        )
-        return tried[np.where(excess > 0, np.inf, sums[alive, 0] + peaks @ moves.prices).argmin()]
+        for parent, choice, best in tree:
+            sums = sums.take(parent, axis=0) + (whole - whole[best]).take(choice, axis=0)
+        by_period = sums[:, 2:].reshape(len(sums), len(load), -1).transpose(2, 0, 1)
+        least = sums[:, 0] + reduce(np.maximum, by_period) @ self._moves.prices
+        alive = np.flatnonzero(least <= ceiling)
+        return alive, sums[alive, 0], sums[alive, 1]

@@ -90,9 +90,8 @@ class Model:
         is_ours = hasattr(_own_thread, "is_ours")
         is_large = len(self._upper) > _QUICK_COLUMNS
         if not is_ours and (is_large or integers is not None):
-            await_any(
-                [future := in_background(lambda: self.run(stop, integers, **options))], math.inf
-            )
+            future = in_background(lambda: self.run(stop, integers, **options))
+            await_any([future], math.inf)
             return future.result()
         highs: Any = highspy.Highs()
         if is_ours:

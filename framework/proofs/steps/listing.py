@@ -107,13 +107,8 @@ class _Listing:
         """The picks, if they are the best so far."""
         moves, n = self._moves, len(combinations)
         peaks = np.zeros((len(moves.prices), n), np.int32)
-        days = _Ways(
-            combinations,
-            self._option_excess[combinations],
-            peaks,
-            np.zeros(n),
-            np.zeros((2, n), int),
-        )
+        excess, nowhere = self._option_excess[combinations], np.zeros((2, n), int)
+        days = _Ways(combinations, excess, peaks, np.zeros(n), nowhere)
         least_spent = self._least_spent[self._options[combinations]].sum(axis=1).T
         to_come = least_spent.sum(axis=0)
         charged, history = np.zeros(len(moves.prices)), []
@@ -170,9 +165,8 @@ class _Listing:
         contested = (moves.slot_sizes[slots] > 1).any(axis=0)
         given = moves.slot_starts[slots[:, ~contested]]
         resources = np.arange(len(moves.prices))[:, np.newaxis]
-        load = (moves.use[given] * (moves.resource[given] == resources[..., np.newaxis])).sum(
-            axis=2
-        )
+        is_its = moves.resource[given] == resources[..., np.newaxis]
+        load = (moves.use[given] * is_its).sum(axis=2)
         outlay = self._spends[given].sum(axis=1)
         nowhere = np.zeros((2, len(alive)), int)
         ways = _Ways(alive, np.zeros(len(alive)), load.astype(np.int32), outlay, nowhere)
@@ -183,14 +177,11 @@ class _Listing:
             excess = ways.excess[way] + self._move_excess[move]
             near = np.flatnonzero(excess <= reach[ways.combination[way]])
             way, move = way[near], move[near]
-            load = ways.load.take(way, axis=1) + moves.use[move].astype(np.int32) * (
-                moves.resource[move] == resources
-            )
+            added = moves.use[move].astype(np.int32) * (moves.resource[move] == resources)
+            load = ways.load.take(way, axis=1) + added
             outlay = ways.outlay[way] + self._spends[move]
-            ways = _undominated(
-                _Ways(ways.combination[way], excess[near], load, outlay, np.array([way, move])),
-                self._duals.per_outlay,
-            )
+            ways = _Ways(ways.combination[way], excess[near], load, outlay, np.array([way, move]))
+            ways = _undominated(ways, self._duals.per_outlay)
             steps.append(ways.origin)
         return ways, steps
 

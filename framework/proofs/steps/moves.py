@@ -18,8 +18,11 @@ from ..caps import Caps, Duals
 from ..structure import BlockStructure, Menu, Selection, caps_of, is_lazy, peak_costs
 
 _MOST_MOVES = 2_000_000
-_USUAL_REACH = 6
-"""Lumps seldom leave more than so many units of peak unused, so heuristics look no further."""
+
+
+def usual_reach(prices: Floats) -> float:
+    """Lumps seldom leave over six units of peak unused, so heuristics look no further."""
+    return 6 * float(prices.mean())
 
 
 @dataclass(frozen=True)
@@ -63,10 +66,6 @@ class Moves:
     @cached_property
     def slot_sizes(self) -> Ints:
         return np.diff(self.slot_starts, append=len(self.cost))
-
-    @property
-    def usual_reach(self) -> float:
-        return _USUAL_REACH * float(self.prices.mean())
 
     @property
     def is_forced(self) -> bool:
@@ -165,7 +164,7 @@ class Subproblem:
 
     @cached_property
     def usual_reach(self) -> float:
-        return _USUAL_REACH * float(np.mean([menu.price for menu in self._sample]))
+        return usual_reach(np.array([menu.price for menu in self._sample]))
 
     def bound(self, duals: Duals) -> tuple[float, Floats]:
         """The lower bound for `duals`, and each option's reduced cost."""
@@ -218,16 +217,8 @@ class Subproblem:
                 offered = offered * (self._assignment[slot_period, slot_option] == resource)
             slot, move = expand((np.cumsum(counts) - counts)[entry], offered)
             outlay = menu.outlay[move] if len(menu.outlay) else np.zeros(len(move))
-            parts.append(
-                (
-                    slot,
-                    np.full(len(slot), resource),
-                    rows[slot] + first_row,
-                    menu.use[move],
-                    menu.cost[move],
-                    outlay,
-                )
-            )
+            labels = slot, np.full(len(slot), resource), rows[slot] + first_row
+            parts.append((*labels, menu.use[move], menu.cost[move], outlay))
         slot, resource, row, use, cost, outlay = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(slot, kind="stable")
         option = slot_option[slot[order]]

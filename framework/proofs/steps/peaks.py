@@ -55,9 +55,8 @@ class Peaks:
         self._blocks = len(moves.block_starts)
         near = np.flatnonzero(relaxed.reduced_cost <= reach)
         cell = moves.period[near] * self._blocks + moves.block[near]
-        key = (cell * len(moves.prices) + moves.resource[near]) * (moves.use.max() + 1) + moves.use[
-            near
-        ]
+        lane = cell * len(moves.prices) + moves.resource[near]
+        key = lane * (moves.use.max() + 1) + moves.use[near]
         order = np.argsort(key, kind="stable")
         self._near = near = near[order]
         # Moves that add the same load are rivals, of which only the cheapest matters.
@@ -79,9 +78,8 @@ class Peaks:
         moves, excess = self._moves, self._excess
         if tolls is not None:
             options = moves.option[moves.slot_starts[:: moves.periods]]
-            excess = excess + tolls[moves.option_rows[:, options]].sum(axis=0).take(
-                moves.slot[self._near]
-            )
+            by_slot = tolls[moves.option_rows[:, options]].sum(axis=0)
+            excess = excess + by_slot.take(moves.slot[self._near])
         cheapest = first_minima(excess, self._rivals_start, self._rivals)
         kept, excess = self._near[cheapest], excess[cheapest]
         best = first_minima(excess, self._cell_starts, self._cell)

@@ -49,11 +49,8 @@ class Program:
         self._distinct = distinct = np.concatenate((np.flatnonzero(~is_open[cell]), free[first]))
         columns = self._column[distinct]
         model.charge(columns, (moves.cost - floor[cell])[distinct])
-        model.put(
-            model.rows(int(is_open.sum()), 1, 1)[(is_open.cumsum() - 1)[cell[free[first]]]],
-            self._choices,
-            1,
-        )
+        one_move = model.rows(int(is_open.sum()), 1, 1)
+        model.put(one_move[(is_open.cumsum() - 1)[cell[free[first]]]], self._choices, 1)
         links = model.rows(len(first_of_link))
         _, once = _numbered(link, option[free])
         model.put(links[link[first]], self._choices, 1)
@@ -92,12 +89,11 @@ class Program:
         # With the options, resources and peaks whole, the moves nearly always come out whole too.
         bound, found = self._solve(integers, cutoff, stop)
         is_solved = found and found.cost <= bound + 1e-11 * abs(bound)
-        if (
-            bound >= cutoff
-            or stop.is_due()
-            or (found and is_solved and not self._moves.caps.violation(found.outlay, found.peak))
-        ):
-            return (min(cutoff, found.cost) if found and is_solved else bound), found
+        is_over = bound >= cutoff or stop.is_due()
+        if found and is_solved and (is_over or found.meets(self._moves.caps)):
+            return min(cutoff, found.cost), found
+        if is_over:
+            return bound, found
         again, better = self._solve([*integers, self._choices], cutoff, stop)
         return max(bound, again), better or found
 
@@ -126,10 +122,9 @@ class Program:
         if status in ("kInfeasible", "kObjectiveBound"):
             return cutoff, found
         if status == "kOptimal" and found:
-            return min(
-                cutoff,
-                found.cost if len(integers) > 3 else info.objective_function_value + self._offset,
-            ), found
+            are_all_whole = len(integers) > 3
+            value = found.cost if are_all_whole else info.objective_function_value + self._offset
+            return min(cutoff, value), found
         if status not in ("kTimeLimit", "kInterrupt"):
             raise RuntimeError(f"HiGHS stopped with the status {status}.")
         bound = info.mip_dual_bound + self._offset
@@ -143,10 +138,8 @@ class Program:
         moves, own = self._moves, self._distinct
         last = np.zeros(self._cell.max() + 1, int)
         np.maximum.at(last, self._cell[own], moves.resource[own])
-        own = own[
-            (moves.resource[own] < last[self._cell[own]])
-            & (self._column[own] >= len(self._options))
-        ]
+        is_free = self._column[own] >= len(self._options)
+        own = own[is_free & (moves.resource[own] < last[self._cell[own]])]
         choice, first = _numbered(self._cell[own], moves.resource[own])
         columns = self._model.columns(len(first))
         rows = self._model.rows(len(first), 0, 0)

@@ -1,22 +1,18 @@
 """Bounding and solving a structure at fixed levels, against the best solution so far."""
 
 import math
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
 
 import numpy as np
 
 from ...support.arrays import Ints
-from ...support.tolerance import slack
-from ..caps import Caps, Duals
+from ..caps import Duals
 from ..structure import Selection, peak_costs
 from .ascent import Ascent
 from .forced import Forced
-from .highs import Stop
+from .incumbent import Incumbent
 from .listing import best_by_listing
-from .moves import Moves, Relaxation
+from .moves import Moves, Relaxation, usual_reach
 from .peaks import Peaks, Tolls
 from .program import Program
 
@@ -32,87 +28,12 @@ _LITTLE_WORK, _MUCH_WORK = 10_000, 40_000_000
 """The entries that a listing may take: in passing, and in place of an integer program."""
 
 
-class Search:
-    """Keeps the best solution and the deadline. Each step returns a valid lower bound.
+class Search(Incumbent):
+    """Each step returns a valid lower bound.
 
     Steps discard moves that cannot beat the best solution, so a bound holds for solutions
     cheaper than that one: the true bound is the smaller of the two.
     """
-
-    def __init__(
-        self,
-        seconds: float = math.inf,
-        gap: float = 0.0,
-        start: Selection | None = None,
-        step: float = 0.0,
-        enough: float = -math.inf,
-        ceiling: float = math.inf,
-    ) -> None:
-        """Stop within `gap` of the optimum, or at a cost of `enough`. Costs differ by `step`s.
-
-        Solutions that cost `ceiling` or more are not worth finding, once there is any.
-        """
-        self._seconds, self._step, self._enough = seconds, step, enough
-        self._deadline, self.gap = time.monotonic() + seconds, gap
-        self._best, self.ceiling = start, ceiling
-        self._is_cancelled = threading.Event()
-
-    @property
-    def best(self) -> Selection:
-        """There is one as soon as any step has run."""
-        assert self._best is not None
-        return self._best
-
-    @property
-    def seconds_left(self) -> float:
-        return self._deadline - time.monotonic()
-
-    @property
-    def best_cost(self) -> float:
-        return self._best.cost if self._best else math.inf
-
-    @property
-    def cutoff(self) -> float:
-        """A bound this high leaves nothing worth finding."""
-        if self._best is None:
-            return math.inf
-        if (cost := self._best.cost) <= self._enough:
-            return -math.inf
-        margin = max(slack(cost) / 2, self.gap * abs(cost), 0.999 * self._step)
-        return min(cost - margin, self.ceiling)
-
-    @property
-    def stop(self) -> Stop:
-        return Stop(self._deadline, self._is_cancelled)
-
-    def rival(self, seconds: float) -> "Search":
-        """A search of another structure, for a solution that is cheaper than this one's best."""
-        return Search(seconds, self.gap, self._best, self._step, self._enough, self.ceiling)
-
-    def cancel(self) -> None:
-        """End the jobs that are still running."""
-        self._is_cancelled.set()
-
-    def offer(self, selection: Selection | None, caps: Caps) -> None:
-        if (
-            selection
-            and selection.cost < self.best_cost
-            and not caps.violation(selection.outlay, selection.peak)
-        ):
-            self._best = selection
-
-    def using(self, share: float) -> AbstractContextManager[None]:
-        """Allow the steps within no more than this share of the whole time limit."""
-        return self.within(share * self._seconds)
-
-    @contextmanager
-    def within(self, seconds: float) -> Iterator[None]:
-        deadline = self._deadline
-        self._deadline = min(deadline, time.monotonic() + seconds)
-        try:
-            yield
-        finally:
-            self._deadline = deadline
 
     def ascend(self, moves: Moves, duals: Duals, enough: float = math.inf) -> tuple[float, Duals]:
         """Raise the bound by subgradient steps on the shares, though not far past `enough`.
@@ -129,10 +50,8 @@ class Search:
             if cost < self.best_cost:
                 self.offer(moves.selection(relaxed.picks), moves.caps)
             target = min(self.best_cost, enough)
-            if (
-                not ascent.step(relaxed.bound, load, target, min(self.cutoff, enough))
-                or self.seconds_left <= 0
-            ):
+            goes_on = ascent.step(relaxed.bound, load, target, min(self.cutoff, enough))
+            if not goes_on or self.seconds_left <= 0:
                 return ascent.bound, ascent.best
             if ascent.steps == 3 and len(moves.cost) < _FEW_MOVES and self._settle(moves, relaxed):
                 return self.cutoff, ascent.best
@@ -141,15 +60,14 @@ class Search:
                 moves = moves.keep(promising)
 
     def _ascend_forced(self, moves: Moves, ascent: Ascent) -> tuple[float, Duals]:
-        """It tries every solution that can still win, as soon as they are few."""
+        """As `ascend`, by matrix products. Once few solutions can win, it tries them all."""
         forced, goes_on = Forced(moves), True
         while goes_on:
             bound, _, choices = forced.relax(ascent.duals)
             if forced.cost(choices, load := forced.load(choices)) < self.best_cost:
                 self.offer(moves.selection(forced.picks(choices)), moves.caps)
-            goes_on = (
-                ascent.step(bound, load, self.best_cost, self.cutoff) and self.seconds_left > 0
-            )
+            goes_on = ascent.step(bound, load, self.best_cost, self.cutoff)
+            goes_on &= self.seconds_left > 0
             if ascent.bound < self.cutoff and (ascent.steps % 4 == 0 or not goes_on):
                 work = _FORCED_WORK * (1 if goes_on else 10)
                 if (best := forced.best_under(self.best_cost, ascent.best, work)) is not None:
@@ -189,7 +107,7 @@ class Search:
         best, suggested = 0.0, relaxed.picks
         for step in range(_TOLL_STEPS if tolls else 1):
             if step and tolls:
-                rise, picks = peaks.solve(self._deadline, tolls.values)
+                rise, picks = peaks.solve(self.stop.deadline, tolls.values)
             if rise >= best:
                 best, suggested = rise, suggested if picks is None else picks
             if picks is None:
@@ -197,9 +115,9 @@ class Search:
             options = moves.option[picks]
             if (options == options[:, :1]).all():
                 self.offer(moves.selection(picks), moves.caps)
-            if relaxed.bound + best >= self.cutoff or not (
-                tolls and tolls.step(rise, moves.option_rows[:, options], peaks.reach)
-            ):
+            if tolls is None or relaxed.bound + best >= self.cutoff:
+                break
+            if not tolls.step(rise, moves.option_rows[:, options], peaks.reach):
                 break
         return relaxed.bound + best, moves.resource[suggested]
 
@@ -215,9 +133,8 @@ class Search:
                 return
             tried.add(options.tobytes())
             own = moves.keep(np.isin(moves.option, options))
-            picks = self._widened(
-                own, own.relax(duals), min(cost, self.best_cost + own.usual_reach)
-            )[2]
+            ceiling = min(cost, self.best_cost + usual_reach(own.prices))
+            picks = self._widened(own, own.relax(duals), ceiling)[2]
             if picks is None:
                 return
             self.offer(found := own.selection(picks), moves.caps)
@@ -227,10 +144,10 @@ class Search:
         self, moves: Moves, relaxed: Relaxation, ceiling: float, tolls: Tolls | None = None
     ) -> tuple[Peaks, float, Ints | None]:
         """Tables with the usual reach, or a wider one if that holds no solution."""
-        gap, reach = max(ceiling - relaxed.bound, 0), moves.usual_reach
+        gap, reach = max(ceiling - relaxed.bound, 0), usual_reach(moves.prices)
         while True:
             peaks = Peaks(moves, relaxed, min(gap, reach))
-            rise, picks = peaks.solve(self._deadline, tolls and tolls.values)
+            rise, picks = peaks.solve(self.stop.deadline, tolls and tolls.values)
             if picks is not None or rise == -math.inf or not 0 < reach < gap:
                 return peaks, rise, picks
             reach *= 4
@@ -280,7 +197,7 @@ class Search:
     ) -> bool:
         """Try every solution within `reach` that can still win. False if they are too many."""
         reach = min(reach, self.best_cost - relaxed.bound)
-        picks, is_complete = best_by_listing(moves, relaxed, reach, work, self._deadline)
+        picks, is_complete = best_by_listing(moves, relaxed, reach, work, self.stop.deadline)
         self.offer(moves.selection(picks), moves.caps)
         return is_complete
 
