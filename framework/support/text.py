@@ -39,6 +39,11 @@ def opened(path: Path, limit: int = MAX_FILE_BYTES) -> Iterator[BinaryIO]:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
+def blocks(file: BinaryIO) -> Iterator[bytes]:
+    """The rest of the file, a megabyte at a time."""
+    return iter(partial(file.read, _BLOCK), b"")
+
+
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The file's bytes, or an error that says why not."""
     with opened(path, limit) as file:
@@ -59,7 +64,7 @@ def text_blocks(file: BinaryIO, path: Path, notes: list[str]) -> Iterator[str]:
     file.seek(0)
     decoder, rest = codecs.getincrementaldecoder(encoding)(errors), ""
     try:
-        for data in _blocks(file):
+        for data in blocks(file):
             text = rest + decoder.decode(data)
             # A carriage return at the very end may be the first half of a line end.
             end = max(text.rfind("\n"), text.rstrip("\r").rfind("\r")) + 1
@@ -92,10 +97,6 @@ def _too_large(path: Path, limit: int) -> InputError:
     return InputError(f"{path} is over the limit of {limit // 10**6:,} MB for a file.")
 
 
-def _blocks(file: BinaryIO) -> Iterator[bytes]:
-    return iter(partial(file.read, _BLOCK), b"")
-
-
 def _plain(text: str, path: Path) -> str:
     if "\x00" in text:
         raise InputError(f"{path} is not a text file. Save it again as UTF-8 text.")
@@ -115,7 +116,7 @@ def _encoding(file: BinaryIO, path: Path, notes: list[str]) -> tuple[str, str]:
         return encoding, "strict"
     file.seek(0)
     decoder = codecs.getincrementaldecoder("utf-8")()
-    for data in itertools.chain(_blocks(file), [b""]):
+    for data in itertools.chain(blocks(file), [b""]):
         try:
             decoder.decode(data, final=not data)
         except UnicodeDecodeError:

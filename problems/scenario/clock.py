@@ -28,6 +28,11 @@ class ClockRange(NamedTuple):
     def hours(self) -> float:
         return self.end - self.start
 
+    @property
+    def into_the_day(self) -> float:
+        """The hours from the start of the service day, which put ranges in order."""
+        return (self.start - DAY_STARTS) % 24
+
     def overlaps(self, other: "ClockRange") -> bool:
         return any(
             (b.start - a.start) % 24 < a.hours - 1e-6 for a, b in ((self, other), (other, self))

@@ -8,22 +8,15 @@ from typing import NamedTuple
 from ....framework.support.errors import InputError
 from ....framework.support.wording import quoted
 from ..tables.answers import Answers, flag, handle
-from ..tables.counts import caution_about, question_about, read_count
-from ..tables.words import spaced, words_of
+from ..tables.counts import Count, caution_about, question_about, read_count
+from ..tables.words import phrase, spaced, words_of
 
 ENDS = ("origin", "destination")
 AXES = ("lat", "lon")
 COUNTS = ("boardings", "alightings", "passengers")
-ROLES = (
-    *(f"{end}_{axis}" for end in ENDS for axis in AXES),
-    *AXES,
-    *COUNTS,
-    "time",
-    "date",
-    "period",
-    "region",
-)
-
+_PLACES = tuple(f"{end}_{axis}" for end in ENDS for axis in AXES)
+_LABELS = ("time", "date", "period", "region")
+ROLES = (*_PLACES, *AXES, *COUNTS, *_LABELS)
 NOT_MADE = re.compile(r"(?i)cancel|no.?show|denied|unmet|reject|refused|unserved|missed")
 
 _END = {
@@ -40,6 +33,8 @@ _FILLER = (
     r"stop|station|location|loc|point|centroid|coord(inate)?s?|deg(rees)?|wgs|84|wgs84|gps|trip"
     r"|ride|[lt]pep|actual|local|utc|gmt|service|of|the|day|in|decimal"
 )
+_COUNT_NOUNS = {"riders": "boardings", "alightings": "alightings", "trips": "boardings"}
+_COUNT_WORDS = {"on": "boardings", "off": "alightings", "count": "boardings"}
 _NAMES = {
     "period": r"(time |day )?(period|band|part)( name| desc(ription)?)?|time of day|tod|daypart",
     "region": r"(region|route|line)( (short )?(name|number|num|no|id))?|zone|district|rte",
@@ -79,7 +74,7 @@ class Guess(NamedTuple):
 
 
 def guess_role(heading: str) -> Guess:
-    text = _JOINED.sub(r"\1 \2", " ".join(words_of(heading)))
+    text = _JOINED.sub(r"\1 \2", phrase(heading))
     text = text.replace("date time", "datetime").replace("pick up", "pickup")
     text = text.replace("drop off", "dropoff")
     words = text.split()
@@ -107,15 +102,9 @@ def _place_or_moment(words: list[str]) -> Guess | None:
 
 def _count(heading: str, text: str) -> Guess:
     count = read_count(spaced(heading))
-    roles = {"riders": "boardings", "alightings": "alightings", "trips": "boardings"}
-    role = roles.get(count.noun) or {
-        "on": "boardings",
-        "off": "alightings",
-        "count": "boardings",
-    }.get(text, "")
-    return Guess(
-        role, 4 * bool(count.other_measure) + 2 * bool(count.rest) + (count.noun in ("trips", ""))
-    )
+    role = _COUNT_NOUNS.get(count.noun) or _COUNT_WORDS.get(text, "")
+    doubt = 4 * bool(count.other_measure) + 2 * bool(count.rest) + (count.noun in ("trips", ""))
+    return Guess(role, doubt)
 
 
 def find_columns(
@@ -127,19 +116,11 @@ def find_columns(
     for column, heading in enumerate(headings):
         role, doubt = (named[column], -1) if column in named else guess_role(heading)
         claims[role.replace("passengers", "boardings")].append((doubt, column))
-    is_trips = any(f"{end}_{axis}" in claims for end in ENDS for axis in AXES) and (
-        not {*AXES, "boardings"} <= claims.keys()
-        or {"origin_lat", "destination_lat"} <= claims.keys()
-    )
-    needed = [*ROLES[:4], "time"] if is_trips else [*AXES, "boardings"]
-    optional = [
-        "boardings",
-        "time",
-        "date",
-        "period",
-        "region",
-        *([] if is_trips else ["alightings"]),
-    ]
+    has_stops = {*AXES, "boardings"} <= claims.keys()
+    has_both_ends = {"origin_lat", "destination_lat"} <= claims.keys()
+    is_trips = has_both_ends or (not has_stops and any(role in claims for role in _PLACES))
+    needed = [*_PLACES, "time"] if is_trips else [*AXES, "boardings"]
+    optional = ["boardings", *_LABELS] if is_trips else [*_LABELS, "alightings"]
     roles = {}
     for role in dict.fromkeys(needed + optional):
         shown = "passengers" if is_trips and role == "boardings" else role
@@ -164,21 +145,24 @@ def find_columns(
             )
     scale = 1.0
     for role in (role for role in COUNTS if role in roles):
-        count, column = read_count(spaced(headings[roles[role]])), roles[role]
+        column = roles[role]
+        count = read_count(spaced(headings[column]))
         confirmation = "" if column in named else flag("column", role, handle(headings, column))
-        unknown = " ".join(word for word in words_of(count.rest) if word not in ("off", "size"))
-        if "hourly" in count.qualifiers.words:
-            faults.append(
-                f"column {headings[column]!r} is a rate, but records need counts. Give those."
-            )
-        elif question := question_about(count, unknown, confirmation, answers):
-            faults.append(f"column {headings[column]!r}: {question}")
+        faults += _questions_about(headings[column], count, confirmation, answers)
         if role != "alightings":
             scale = count.qualifiers.scale
             notes += filter(None, [caution_about(count, answers)])
     if faults:
         raise InputError.listing(label, faults)
     return RecordColumns(roles, headings, named, scale)
+
+
+def _questions_about(heading: str, count: Count, confirmation: str, answers: Answers) -> list[str]:
+    if "hourly" in count.qualifiers.words:
+        return [f"column {heading!r} is a rate, but records need counts. Give those."]
+    unknown = " ".join(word for word in words_of(count.rest) if word not in ("off", "size"))
+    question = question_about(count, unknown, confirmation, answers)
+    return [f"column {heading!r}: {question}"] if question else []
 
 
 def _kind(patterns: dict[str, str], words: list[str]) -> str:

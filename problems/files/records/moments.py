@@ -68,22 +68,15 @@ class Moments:
     ) -> LocalTimes:
         """Times are taken as written, unless their marks say that they are not local."""
         names, hours = self.zones.names, self.hours
-        offsets = [_offset(name) for name in names]
         if zone is None:
-            is_far = [
-                abs((o - longitude / 15 + 12) % 24 - 12) > _FARTHEST_FROM_THE_SUN for o in offsets
-            ]
-            is_universal = {o for o in offsets if not math.isnan(o)} == {0} or {"Z", "UTC"} & set(
-                names
-            )
-            if any(is_far) or is_universal:
+            if _are_not_local(names, longitude):
                 raise InputError(
                     f"{label}: times such as {str(self.sample)!r} under {self.heading!r} are not "
                     "marked as local. Name the town's time zone, as in --timezone America/Chicago; "
                     "or --timezone UTC, if they are local after all."
                 )
             return LocalTimes(days, hours)
-        offset = self.zones.each(offsets)
+        offset = self.zones.each(list(map(_offset, names)))
         marked = ~np.isnan(offset + hours)
         if np.isnan(days[marked]).all() and marked.any():
             raise InputError(f"{label}: times without dates cannot change zone. Give local times.")
@@ -190,6 +183,14 @@ def _ordinal(text: str, order: str) -> float:
         )
         return one if one == other else math.nan
     return math.nan
+
+
+def _are_not_local(marks: list[str], longitude: float) -> bool:
+    """Whether these marks of zones are UTC's, or too far from the town's solar time."""
+    offsets = {offset for offset in map(_offset, marks) if not math.isnan(offset)}
+    if offsets == {0} or {"Z", "UTC"} & set(marks):
+        return True
+    return any(abs((o - longitude / 15 + 12) % 24 - 12) > _FARTHEST_FROM_THE_SUN for o in offsets)
 
 
 def _offset(mark: str) -> float:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....framework.support.arrays import Floats, Ints
+from ....framework.support.arrays import Bools, Floats, Ints
 from ....framework.support.errors import InputError
 from ....framework.support.wording import quoted, suggest
 from ...scenario.clock import DAY_STARTS, ClockRange, ranges_text, without_ranges, written_ranges
 from ...scenario.limits import MAX_PERIODS
-from ..tables.answers import flag
+from ..tables.answers import flag, periods_template
 from ..tables.times import Timing, TwoReadings, given_timings, settled
-from ..tables.words import qualified, words_of
+from ..tables.words import phrase, qualified, words_of
 from .table import Records
 
 # In the order of the day, each with the names that agencies give it.
@@ -91,20 +91,9 @@ def _names_labels(records: Records) -> bool:
 
 
 def _by_time(records: Records, hours: Floats, names: list[str], timings: list[Timing]) -> Periods:
-    def within(clock: ClockRange) -> np.ndarray:
-        return (hours - clock.start + 1e-9) % 24 < clock.hours
-
     if not names:
-        used = records.ledger.used
-        shares = {
-            name: within(clock)[used].sum() / max(used.sum(), 1)
-            for name, (clock, _) in _USUAL.items()
-        }
-        names = [
-            n
-            for n, share in shares.items()
-            if share >= _WORTH_A_PERIOD or (share and n not in ("Early", "Night"))
-        ]
+        used = hours[records.ledger.used]
+        names = [name for name in _USUAL if _is_worth_a_period(name, used)]
         timings = [Timing.of([_USUAL[name][0]]) for name in names]
     of_row = np.full(len(hours), -1)
     for index, timing in enumerate(timings):
@@ -113,71 +102,87 @@ def _by_time(records: Records, hours: Floats, names: list[str], timings: list[Ti
                 f"--periods must give {names[index]!r} a clock range, such as 06:00-09:00."
             )
         for clock in timing.ranges:
-            of_row[within(clock)] = index
+            of_row[_within(clock, hours)] = index
     return Periods(names, timings, of_row)
 
 
+def _within(clock: ClockRange, hours: Floats) -> Bools:
+    return (hours - clock.start + 1e-9) % 24 < clock.hours
+
+
+def _is_worth_a_period(name: str, hours: Floats) -> bool:
+    share = _within(_USUAL[name][0], hours).sum() / max(len(hours), 1)
+    return share >= _WORTH_A_PERIOD if name in ("Early", "Night") else share > 0
+
+
 def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Periods:
-    column, given = records.labels_of("period"), records.answers.periods
-    labels = column.among(records.ledger.used)
-    where = f"{records.label}: under {records.columns.heading('period')!r},"
-    days = {qualified(without_ranges(label)).words.get("day") for label in labels}
-    if len(days) > 1 and not given:
-        choice = flag(
-            "where",
-            records.columns.heading("period"),
-            next(filter(None, sorted(days, key=str, reverse=True))),
-        )
+    """`names` and `timings` are those of --periods, if it is given."""
+    column, heading = records.labels_of("period"), records.columns.heading("period")
+    labels, where = column.among(records.ledger.used), f"{records.label}: under {heading!r},"
+    days = {qualified(without_ranges(label)).words.get("day", "") for label in labels}
+    if len(days) > 1 and not names:
+        choice = flag("where", heading, max(days))
         raise InputError(f"{where} the periods mix kinds of day. Choose one, as in {choice}.")
-    if any(name for name, _ in given):
-        for name in names:
-            if words_of(name) not in map(words_of, column.names):
-                raise InputError(f"{where} no row has {name!r}. {suggest(name, labels[:30])}")
-        places = {" ".join(words_of(name)): index for index, name in enumerate(names)}
-        if others := [label for label in labels if " ".join(words_of(label)) not in places]:
-            records.notes.append(
-                f"--periods does not name {quoted(others)}, so those rows are left out."
-            )
+    if any(name for name, _ in records.answers.periods):
+        places = _named_places(records, names, where)
     else:
         own, are_stated = _timings_of(labels, where)
-        if wholes := [a for a in own if sum(own[a].holds(timing) for timing in own.values()) > 2]:
-            leaving = flag("where", f"{records.columns.heading('period')}!", wholes[0])
-            raise InputError(
-                f"{where} {wholes[0]!r} holds other periods. Leave it out with {leaving}."
-            )
-        order = sorted(own, key=lambda label: (own[label].ranges[0].start - DAY_STARTS) % 24)
-        places = {" ".join(words_of(label)): index for index, label in enumerate(order)}
-        if given and are_stated:
-            places = {
-                " ".join(words_of(label)): next(
-                    (k for k, t in enumerate(timings) if t.holds(own[label])), -1
+        for label, timing in own.items():
+            if sum(map(timing.holds, own.values())) > 2:
+                leaving = flag("where", f"{heading}!", label)
+                raise InputError(
+                    f"{where} {label!r} holds other periods. Leave it out with {leaving}."
                 )
-                for label in order
-            }
-        elif given and len(given) != len(order):
-            raise InputError(
-                f"{where} there are {len(order)} periods, but --periods has {len(given)}. Say "
-                f"{_template(order)}."
-            )
+        order = sorted(own, key=lambda label: own[label].ranges[0].into_the_day)
+        if names and are_stated:
+            places = {phrase(label): _holder(timings, own[label]) for label in order}
         else:
-            timings = (
-                sorted(timings, key=lambda t: t.ranges and (t.ranges[0].start - DAY_STARTS) % 24)
-                if all(t.ranges for t in timings)
-                else timings
-            )
-            names, timings = order, timings or [own[label] for label in order]
+            places = {phrase(label): place for place, label in enumerate(order)}
+            names, timings = order, _matched(timings, order, where) or [own[n] for n in order]
             if not are_stated:
-                times = ",".join(
-                    f"{n}={ranges_text(t.ranges) or f'{t.hours:g}h'}"
-                    for n, t in zip(names, timings, strict=True)
-                )
-                records.notes.append(
-                    "The file does not give its periods' times. They are "
-                    f"{'matched' if given else 'assumed'} as {flag('periods', times)}; correct "
-                    "that if it is wrong."
-                )
-    return Periods(
-        names, timings, column.each([places.get(" ".join(words_of(n)), -1) for n in column.names])
+                records.notes.append(_note_on_times(names, timings, bool(records.answers.periods)))
+    return Periods(names, timings, column.each([places.get(phrase(n), -1) for n in column.names]))
+
+
+def _named_places(records: Records, names: list[str], where: str) -> dict[str, int]:
+    column = records.labels_of("period")
+    labels = column.among(records.ledger.used)
+    for name in names:
+        if phrase(name) not in map(phrase, column.names):
+            raise InputError(f"{where} no row has {name!r}. {suggest(name, labels[:30])}")
+    places = {phrase(name): place for place, name in enumerate(names)}
+    if others := [label for label in labels if phrase(label) not in places]:
+        records.notes.append(
+            f"--periods does not name {quoted(others)}, so those rows are left out."
+        )
+    return places
+
+
+def _holder(timings: list[Timing], own: Timing) -> int:
+    return next((place for place, timing in enumerate(timings) if timing.holds(own)), -1)
+
+
+def _matched(timings: list[Timing], labels: list[str], where: str) -> list[Timing]:
+    """Those of --periods, one for each of the labels in the order of the day."""
+    if timings and len(timings) != len(labels):
+        raise InputError(
+            f"{where} there are {len(labels)} periods, but --periods has {len(timings)}. Say "
+            f"{periods_template(labels)}."
+        )
+    if all(timing.ranges for timing in timings):
+        return sorted(timings, key=lambda timing: timing.ranges[0].into_the_day)
+    return timings
+
+
+def _note_on_times(names: list[str], timings: list[Timing], are_given: bool) -> str:
+    times = ",".join(
+        f"{name}={ranges_text(timing.ranges) or f'{timing.hours:g}h'}"
+        for name, timing in zip(names, timings, strict=True)
+    )
+    return (
+        "The file does not give its periods' times. They are "
+        f"{'matched' if are_given else 'assumed'} "
+        f"as {flag('periods', times)}; correct that if it is wrong."
     )
 
 
@@ -193,17 +198,15 @@ def _timings_of(labels: list[str], where: str) -> tuple[dict[str, Timing], bool]
             return dict(zip(labels, settled(written, labels), strict=True)), True
     except ValueError as error:
         about = f"{labels[error.index]!r} " if isinstance(error, TwoReadings) else ""
-        raise InputError(f"{where} {about}{error}. Say {_template(labels)}.") from None
+        raise InputError(f"{where} {about}{error}. Say {periods_template(labels)}.") from None
     usual = {
         label: Timing.of([clock])
         for label in labels
         for clock, pattern in _USUAL.values()
-        if re.fullmatch(rf"(\d+ )?({pattern})", " ".join(words_of(qualified(label).rest)))
+        if re.fullmatch(rf"(\d+ )?({pattern})", phrase(qualified(label).rest))
     }
     if len(set(usual.values())) < len(labels):
-        raise InputError(f"{where} the periods have no clock ranges. Say {_template(labels)}.")
+        raise InputError(
+            f"{where} the periods have no clock ranges. Say {periods_template(labels)}."
+        )
     return usual, False
-
-
-def _template(labels: list[str]) -> str:
-    return flag("periods", ",".join(f"{label}=HH:MM-HH:MM" for label in labels[:12]))

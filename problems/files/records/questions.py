@@ -10,7 +10,7 @@ from ...scenario.clock import DAY_STARTS
 from ..tables.answers import flag
 from ..tables.counts import read_count
 from ..tables.remarks import Counts, questions_in
-from ..tables.words import PARTINGS, kind_of_values, words_of
+from ..tables.words import PARTINGS, kind_of_values, phrase
 from .cells import Labels
 from .columns import NOT_MADE
 from .moments import LocalTimes
@@ -44,11 +44,10 @@ def questions(records: Records, times: LocalTimes) -> Iterator[str]:
         stated |= set() if np.isnan(times.days).all() or np.isnan(times.hours).all() else {"daily"}
         counts = Counts(stated, confirmation, "and plan with --set demand_scale=")
         yield from questions_in(records.remarks, counts, records.answers, records.notes)
-    elif (
-        confirmation
-        and (most := np.nan_to_num(records.counts(role))[records.ledger.used].max(initial=0))
-        > _LARGEST_PARTY
-    ):
+    elif confirmation:
+        most = np.nan_to_num(records.counts(role))[records.ledger.used].max(initial=0)
+        if most <= _LARGEST_PARTY:
+            return
         yield (
             f"{heading!r} goes up to {most:,.0f}, so it may not be a party's size. Say "
             f"{flag('column', 'ignore', heading)}; or if it is, {confirmation}."
@@ -57,17 +56,15 @@ def questions(records: Records, times: LocalTimes) -> Iterator[str]:
 
 def _about_outcomes(records: Records, heading: str, labels: Labels) -> Iterator[str]:
     """Records of bookings include trips that were never made."""
-    words = " ".join(words_of(heading))
+    words = phrase(heading)
     if not records.columns.is_trips or any(c.heading == heading for c in records.answers.where):
         return
     values = labels.among(records.ledger.used, with_blank=True)
     is_marked = len(values) < 20 and any(map(NOT_MADE.search, values))
     if len(values) > 1 and (is_marked or NOT_MADE.search(words) or _OUTCOME.fullmatch(words)):
         usual = r"(?i)y(es)?|1|true" if re.search("completed|performed", words) else _AS_PLANNED
-        made = [value for value in values if re.fullmatch(usual, value)]
-        made = sorted(made, key=lambda value: not value) or [
-            v for v in values if not NOT_MADE.search(v)
-        ]
+        made = sorted((v for v in values if re.fullmatch(usual, v)), key=lambda value: not value)
+        made = made or [value for value in values if not NOT_MADE.search(value)]
         yield (
             f"{heading!r} has {quoted(values)}, so some trips may not have been "
             f"made. Take those that were, as in {flag('where', heading, (made or values)[0])}, or "
@@ -78,7 +75,7 @@ def _about_outcomes(records: Records, heading: str, labels: Labels) -> Iterator[
 def _about_days(records: Records, heading: str, labels: Labels, times: LocalTimes) -> Iterator[str]:
     """A column that parts the rows into days, where their dates do not."""
     used, answers = records.ledger.used, records.answers
-    is_calendar = _CALENDAR.fullmatch(" ".join(words_of(heading)))
+    is_calendar = _CALENDAR.fullmatch(phrase(heading))
     if len(values := labels.among(used)) < 2:
         return
     kind = kind_of_values(values)

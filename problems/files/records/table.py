@@ -14,7 +14,7 @@ from ..tables.answers import Answers, Condition, column_headed
 from ..tables.grid import Grid, TableKind, clean, read_grid
 from ..tables.remarks import remarks_in
 from ..tables.values import Marked, NumberReader, read_name
-from ..tables.words import names_only_a_sum, words_of
+from ..tables.words import names_only_a_sum, phrase
 from .cells import Degrees, Labels
 from .columns import AXES, NOT_MADE, find_columns, guess_role
 from .ledger import Ledger
@@ -46,7 +46,7 @@ class Records:
         self.columns = columns = find_columns(
             list(map(read_name, grid.rows[grid.header])), answers, self.label, notes
         )
-        spelt = [" ".join(words_of(heading)) for heading in columns.headings]
+        spelt = [phrase(heading) for heading in columns.headings]
         self.day_heading = next((name for name in _DAY_HEADINGS if name not in spelt), "")
         """What --where calls the kind of day that a date has."""
         has_dates = bool(columns.roles.keys() & {"time", "date"})
@@ -70,10 +70,8 @@ class Records:
             *(c for c, _ in conditions),
             *(c for c, heading in enumerate(spelt) if NOT_MADE.search(heading)),
         }
-        watched = [c for c in range(len(spelt)) if c not in {*parsed, *columns.ignored}][
-            :_MOST_WATCHED
-        ]
-        self.labels = {column: Labels() for column in sorted({*needed, *watched})}
+        others = [c for c in range(len(spelt)) if c not in {*parsed, *columns.ignored}]
+        self.labels = {column: Labels() for column in sorted({*needed, *others[:_MOST_WATCHED]})}
         self.remarks: list[str] = []
         self.ledger = self._read(parsed, needed)
         self._apply(conditions)
@@ -143,19 +141,23 @@ class Records:
             ledger.leave_out(
                 self.labels[column].each([n not in accepted for n in names]), "against --where"
             )
-        for column, labels in self.labels.items():
-            sums = {
-                name.casefold()
-                for name in labels.names
-                if _MAY_SUM.search(name)
-                and (names_only_a_sum(name) or name.lower().startswith("both"))
-            }
-            parts = (
-                [v for v in labels.among(ledger.used) if v.casefold() not in sums] if sums else []
-            )
-            is_key = column in (roles.get("period"), roles.get("region")) or len(parts) < 5
-            if not self.columns.is_trips and parts:
-                sums = {name for name in sums if is_key or "tot" in name}
-                ledger.leave_out(
-                    labels.each([name.casefold() in sums for name in labels.names]), "a total"
-                )
+        if not self.columns.is_trips:
+            for column, labels in self.labels.items():
+                self._leave_out_totals(labels, column in (roles.get("period"), roles.get("region")))
+
+    def _leave_out_totals(self, labels: Labels, is_key: bool) -> None:
+        """Among many names that are not periods or regions, only one that says `total` is one."""
+        sums = {name.casefold() for name in labels.names if _names_a_sum(name)}
+        if not sums:
+            return
+        parts = [name for name in labels.among(self.ledger.used) if name.casefold() not in sums]
+        if not is_key and len(parts) >= 5:
+            sums = {name for name in sums if "tot" in name}
+        if parts:
+            totals = labels.each([name.casefold() in sums for name in labels.names])
+            self.ledger.leave_out(totals, "a total")
+
+
+def _names_a_sum(name: str) -> bool:
+    is_both = name.lower().startswith("both")
+    return bool(_MAY_SUM.search(name)) and (is_both or names_only_a_sum(name))

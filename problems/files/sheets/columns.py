@@ -15,7 +15,7 @@ from ..tables.words import squeezed
 from .demand import Demand, DemandFinder
 from .header import Header, read_header
 from .headings import DEMANDS, DISTANCES, MILES, TIMES, Heading, is_measured, known_spellings
-from .questions import Questions
+from .questions import Questions, hour_question
 
 
 @dataclass(frozen=True)
@@ -136,10 +136,7 @@ def _settle_hour(fields: dict[str, int], header: Header, faults: list[str]) -> N
         for role in rivals:
             del fields[role]
     elif rivals == {"period"}:
-        faults.append(
-            f"column {text!r} may hold times of day or lengths. Say which: "
-            f"{flag('column', 'hour', text)} or {flag('column', 'hours', text)}."
-        )
+        faults.append(hour_question(text))
     else:
         del fields["hour"]
 

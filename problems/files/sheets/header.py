@@ -20,18 +20,7 @@ from .headings import (
     unit_within,
 )
 
-_INHERITED = (
-    "day",
-    "edition",
-    "span",
-    "hourly",
-    "daily",
-    "scale",
-    "share",
-    "direction",
-    "group",
-    "average",
-)
+_INHERITED = "day edition span hourly daily scale share direction group average"
 _BASIS = re.compile(r"(?i)(time )?(basis|base|scale|measure)")
 
 
@@ -103,14 +92,11 @@ def add_sections(grid: Grid) -> None:
     header = list(grid.rows[grid.header])
     for row in range(grid.header, len(grid.rows)):
         section, cells = sections.get(row, section), grid.rows[row]
-        if row in sections or row in lone or all(cell is None for cell in cells):
-            grid.rows[row] = [] if row in sections else cells
-        else:
-            grid.rows[row] = [
-                *cells,
-                *[None] * (width - len(cells)),
-                "section" if cells == header else section,
-            ]
+        if row in sections:
+            grid.rows[row] = []
+        elif row not in lone and any(cell is not None for cell in cells):
+            padding = [None] * (width - len(cells))
+            grid.rows[row] = [*cells, *padding, "section" if cells == header else section]
 
 
 def _texts(grid: Grid, row: int) -> list[str]:
@@ -129,14 +115,17 @@ def _continues(own: list[str], below: list[str]) -> bool:
     if any(re.fullmatch(r"(?i)[\d.,]+ ?([^\Wahpt\d].*)?", text) for text in below):
         return False
     pairs = [(read_heading(a), b) for a, b in zip(_spread(own), below, strict=True) if b]
-    return any(
-        unit_within(heading.role, text)
-        if heading.role in DISTANCES
-        else heading.role in DEMANDS or (heading.is_timed and read_heading(text).role)
-        for heading, text in pairs
-    ) and not any(
-        h.role == "region" and not re.match("(?i).?(unit|name|text|$)", t) for h, t in pairs
+    names_a_region = any(
+        heading.role == "region" and not re.match("(?i).?(unit|name|text|$)", under)
+        for heading, under in pairs
     )
+    return not names_a_region and any(_completes(*pair) for pair in pairs)
+
+
+def _completes(heading: Heading, under: str) -> bool:
+    if heading.role in DISTANCES:
+        return bool(unit_within(heading.role, under))
+    return heading.role in DEMANDS or bool(heading.is_timed and read_heading(under).role)
 
 
 def _joined(text: str, under: str) -> str:
@@ -150,16 +139,12 @@ def _joined(text: str, under: str) -> str:
 def _under(group: str, text: str) -> str:
     """A count takes from the heading above it what it lacks, and any word that changes it."""
     own, upper = read_heading(text), read_heading(group)
-    if not (
-        group
-        and text
-        and own.role in (*DEMANDS, "")
-        and (own.role or own.is_timed or upper.role in DEMANDS)
-    ):
+    may_be_count = own.role in DEMANDS or (not own.role and (own.is_timed or upper.role in DEMANDS))
+    if not (group and text and may_be_count):
         return text
     if (upper.is_timed and not own.is_timed) or (upper.role in DEMANDS and not own.role):
         return f"{group} {text}"
-    return " ".join([*filter(None, map(upper.says, _INHERITED)), text])
+    return " ".join([*filter(None, map(upper.says, _INHERITED.split())), text])
 
 
 def _with_marks(heading: Heading, grid: Grid, column: int, first_row: int) -> Heading:
@@ -169,21 +154,13 @@ def _with_marks(heading: Heading, grid: Grid, column: int, first_row: int) -> He
     cells = (grid.cell(row, column) for row in range(first_row, len(grid.rows)))
     marks = sorted({unmarked(cell)[1] for cell in cells} - {""})
     if heading.role in DEMANDS:
-        if not (
-            odd := [
-                m for m in marks if qualified(m).words.keys() & {"share", "scale", "span", "hourly"}
-            ]
-        ):
+        odd = [m for m in marks if qualified(m).words.keys() & {"share", "scale", "span", "hourly"}]
+        if not odd:
             return heading
         if heading.role == "demand" and (unit := unit_within("demand", odd[0])):
             return replace(heading, unit=heading.unit or unit)
-        return replace(
-            heading,
-            fault=(
-                f"its cells are marked {odd[0]!r}, but mixbus needs plain counts of trips. Enter "
-                "those."
-            ),
-        )
+        fault = f"its cells are marked {odd[0]!r}, but mixbus needs plain counts of trips."
+        return replace(heading, fault=f"{fault} Enter those.")
     units = {heading.unit} - {None}
     for mark in marks:
         try:

@@ -8,7 +8,7 @@ from ...scenario.clock import without_ranges
 from ..tables.answers import flag
 from ..tables.counts import question_about, read_count
 from ..tables.times import DURATION
-from ..tables.words import PARTINGS, kind_of_values, qualified, words_of
+from ..tables.words import PARTINGS, kind_of_values, phrase, qualified
 from .cells import Cells
 
 
@@ -30,11 +30,9 @@ def ask_about_periods(cells: Cells, names: list[str]) -> None:
         count = read_count(text)
         if question := question_about(count, "", "", cells.answers):
             cells.faults.append(f"period {name!r}: {question}")
-        elif odd := [
-            count.qualifiers.words[k] for k in ("hourly", "share") if k in count.qualifiers.words
-        ]:
+        elif odd := count.qualifiers.words.get("hourly") or count.qualifiers.words.get("share"):
             cells.faults.append(
-                f"period {name!r}: {odd[0]!r} says that its numbers are not plain counts. Put "
+                f"period {name!r}: {odd!r} says that its numbers are not plain counts. Put "
                 f"that in their heading; or if they are, say {flag('keep', name)}."
             )
 
@@ -44,15 +42,11 @@ def ask_about_regions(cells: Cells, names: list[str]) -> None:
     twins = defaultdict(list)
     for name in names:
         if not cells.answers.keeps(name):
-            twins[" ".join(words_of(qualified(name).rest))].append(name)
+            twins[phrase(qualified(name).rest)].append(name)
     for family in (family for stem, family in twins.items() if stem and len(family) > 1):
         for kind in ("day", "direction"):
-            _ask(
-                cells,
-                "region",
-                kind,
-                {name: qualified(name).words.get(kind, "") for name in family},
-            )
+            said = {name: qualified(name).words.get(kind, "") for name in family}
+            _ask(cells, "region", kind, said)
     for column in cells.columns.unused:
         values = sorted({cells.value(column, row) for row in cells.rows} - {""})
         if 1 < len(values) < 20 and kind_of_values(values) in ("day", "edition"):

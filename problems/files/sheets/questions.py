@@ -117,3 +117,10 @@ class Questions:
         is_named = self._headings.keys() <= header.named.keys()
         counts = Counts(stated, "" if is_named else header.naming(list(self._headings)))
         return questions_in(header.remarks, counts, self._answers, self._notes)
+
+
+def hour_question(heading: str) -> str:
+    return (
+        f"column {heading!r} may hold times of day or lengths. Say which: "
+        f"{flag('column', 'hour', heading)} or {flag('column', 'hours', heading)}."
+    )

@@ -85,9 +85,8 @@ def _is_blank(grid: Grid, row: int) -> bool:
 
 
 def _label(grid: Grid, row: int, region: int) -> str:
-    return read_name(next(c for c in (grid.cell(row, region), *grid.rows[row]) if c is not None))[
-        :30
-    ]
+    cells = grid.cell(row, region), *grid.rows[row]
+    return read_name(next(cell for cell in cells if cell is not None))[:30]
 
 
 def _sum_labels(grid: Grid, rows: list[int], column: int) -> set[str]:

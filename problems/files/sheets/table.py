@@ -21,8 +21,9 @@ from .columns import find_columns
 from .header import add_sections
 from .headings import DISTANCES, read_heading
 from .mixes import ask_about_regions
-from .periods import TablePeriod, find_periods
+from .periods import find_periods
 from .totals import real_periods, real_regions
+from .written_periods import TablePeriod
 
 _SETTING = re.compile(r"[#\s]*mixbus\s*(:|\s(?=[\w.]+\s*=))", re.IGNORECASE)
 _SHEET = TableKind(
@@ -57,27 +58,29 @@ def read_table(
     periods = find_periods(cells)
     rows = _rows_by_period(cells, regions, periods)
     amounts = [list(map(partial(_amount, cells), periods, rows[r.name])) for r in regions]
-    real = range(len(regions)), range(len(periods))
+    which_regions, which_periods = range(len(regions)), range(len(periods))
     if not cells.faults:
         trips = np.array(amounts) * [p.hours if _is_density(p) else 1 for p in periods]
-        kept = real_regions(cells, regions, periods, trips)
-        real = kept, real_periods(cells, periods, trips[kept])
-    periods = [periods[t] for t in real[1]]
+        which_regions = real_regions(cells, regions, periods, trips)
+        which_periods = real_periods(cells, periods, trips[which_regions])
+    periods = [periods[t] for t in which_periods]
     speeds = _speed_columns(cells, notes)
-    data = {
+    places = [
+        _place(cells, regions[k], [rows[regions[k].name][t][0] for t in which_periods], speeds)
+        for k in which_regions
+    ]
+    if cells.faults:
+        raise InputError.listing(label, cells.faults)
+    data: dict[str, Any] = {
         "periods": [
             {"name": p.name, "hours": p.hours, "clock": ranges_text(p.ranges) or None}
             for p in periods
         ],
         "regions": [
-            _place(cells, region, [rows[region.name][t][0] for t in real[1]], speeds)
-            for region in (regions[k] for k in real[0])
+            place | _demand(place, periods, [amounts[k][t] for t in which_periods])
+            for place, k in zip(places, which_regions, strict=True)
         ],
     }
-    if cells.faults:
-        raise InputError.listing(label, cells.faults)
-    for region, k in zip(data["regions"], real[0], strict=True):
-        region |= _demand(region, periods, [amounts[k][t] for t in real[1]])
     _warn_of_bare_demand(cells, data["regions"], periods)
     data |= {"units": cells.columns.units} if cells.columns.units else {}
     return _with_settings(data, grid, label, notes)

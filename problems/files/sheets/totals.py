@@ -14,8 +14,8 @@ from ..tables.values import unmarked
 from ..tables.words import names_only_a_sum, qualified, sounds_like_a_sum, words_of
 from .cells import Cells, Entry
 from .headings import DISTANCES
-from .periods import TablePeriod
 from .sums import Certainty, Sum, find_sums
+from .written_periods import TablePeriod
 
 _TIME_OF_DAY = re.compile(
     r"(?i)\b([ap]m|mid|peak|off|inter|morning|afternoon|evening|night|early|late|base)"
@@ -53,10 +53,10 @@ def real_regions(
     leaving = [flag("where", f"{heading}!", name) for name in names]
     sums = find_sums(trips, support) or _sum_with_hidden(cells, periods, trips)
     real = _settled(cells, "region", names, leaving, sums)
-    doubtful = [names[k] for k in real if sounds_like_a_sum(names[k])]
-    if (doubtful := [name for name in doubtful if not cells.answers.keeps(name)]) and len(
-        doubtful
-    ) < len(real):
+    doubtful = [
+        names[k] for k in real if sounds_like_a_sum(names[k]) and not cells.answers.keeps(names[k])
+    ]
+    if 0 < len(doubtful) < len(real):
         cells.notes.append(
             f"{quoted(doubtful)} is read as a region, since it does not add up "
             f"others. To leave it out, say {leaving[names.index(doubtful[0])]}."
@@ -67,22 +67,6 @@ def real_regions(
 def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> list[int]:
     """As `real_regions`, for periods."""
     names, timings = [p.name for p in periods], [p.timing for p in periods]
-    words = [set(words_of(name)) for name in names]
-    if cells.columns.is_wide:
-        leaving = [flag("column", "ignore", period.demands[0].heading.text) for period in periods]
-    else:
-        column = next(
-            (
-                cells.fields[r]
-                for r in ("period", "clock", "start", "hour", "hours")
-                if r in cells.fields
-            ),
-            0,
-        )
-        leaving = [
-            flag("where", f"{cells.texts[column]}!", cells.value(column, p.rows[0]))
-            for p in periods
-        ]
 
     def support(index: int, parts: Sequence[int]) -> int | None:
         hours, own = sum(timings[part].hours for part in parts), timings[index]
@@ -96,33 +80,12 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
             return None
         if sounds_like_a_sum(names[index]):
             return Certainty.SURE
-        return (
-            None
-            if _TIME_OF_DAY.search(names[index])
-            else int(math.isclose(own.hours, hours) or own.hours == 24)
-        )
-
-    def parts_of(index: int) -> list[int]:
-        """Those within its times, or named as `AM peak` or `AM` is within `Peak`."""
-        if words[index] in ({"peak"}, {"peaks"}) and not timings[index].ranges:
-            return [
-                other
-                for other, own in enumerate(words)
-                if own & {"am", "pm", "morning", "afternoon"}
-            ]
-        return [
-            other
-            for other, timing in enumerate(timings)
-            if other != index
-            and (
-                timings[index].holds(timing)
-                if timing.ranges and timings[index].ranges
-                else words[index] < words[other] and not words[other] & {"off", "non", "inter"}
-            )
-        ]
+        if _TIME_OF_DAY.search(names[index]):
+            return None
+        return int(math.isclose(own.hours, hours) or own.hours == 24)
 
     open_ones = [k for k, name in enumerate(names) if not cells.answers.keeps(name)]
-    suspects = [(k, parts) for k in open_ones if len(parts := parts_of(k)) > 1]
+    suspects = [(k, parts) for k in open_ones if len(parts := _parts_of(periods[k], periods)) > 1]
     sums = {each.line: each for each in find_sums(trips.T, support, suspects) if each.kind == "sum"}
     told = [k for k, period in enumerate(periods) if _is_called_a_sum(period)]
     for index in set(told).intersection(open_ones) if len(told) < len(periods) else ():
@@ -135,7 +98,31 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
     for index, parts in suspects:
         if timings[index].ranges and (trips[:, index] >= trips[:, parts].sum(axis=1)).all():
             sums.setdefault(index, Sum(index, parts, Certainty.ASK))
+    leaving = [_flag_to_leave_out(cells, period) for period in periods]
     return _settled(cells, "period", names, leaving, list(sums.values()))
+
+
+def _parts_of(whole: TablePeriod, periods: list[TablePeriod]) -> list[int]:
+    """Those within its times, or named as `AM peak` or `AM` is within `Peak`."""
+    words = set(words_of(whole.name))
+
+    def is_part(period: TablePeriod) -> bool:
+        its_words = set(words_of(period.name))
+        if words in ({"peak"}, {"peaks"}) and not whole.ranges:
+            return bool(its_words & {"am", "pm", "morning", "afternoon"})
+        if whole.ranges and period.ranges:
+            return period is not whole and whole.timing.holds(period.timing)
+        return words < its_words and not its_words & {"off", "non", "inter"}
+
+    return [place for place, period in enumerate(periods) if is_part(period)]
+
+
+def _flag_to_leave_out(cells: Cells, period: TablePeriod) -> str:
+    if cells.columns.is_wide:
+        return flag("column", "ignore", period.demands[0].heading.text)
+    roles = ("period", "clock", "start", "hour", "hours")
+    column = next((cells.fields[role] for role in roles if role in cells.fields), 0)
+    return flag("where", f"{cells.texts[column]}!", cells.value(column, period.rows[0]))
 
 
 def _sum_with_hidden(cells: Cells, periods: list[TablePeriod], trips: Floats) -> list[Sum]:

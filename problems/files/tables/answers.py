@@ -33,14 +33,10 @@ class Condition:
                     f"{label}: no row has {value!r} under {self.heading!r}. "
                     + suggest(value, sorted(filter(None, values))[:30])
                 )
-        wanted, unwanted = (
-            {found for value in given for found in matching(value, values)}
-            for given in (self.wanted, self.unwanted)
-        )
-        chosen, left = (
-            {text.casefold() for text in texts} for texts in (wanted or values, unwanted)
-        )
-        return {value for value in values if value.casefold() in chosen - left}
+        wanted = {found for value in self.wanted for found in matching(value, values)}
+        unwanted = {found for value in self.unwanted for found in matching(value, values)}
+        passing = set(map(str.casefold, wanted or values)) - set(map(str.casefold, unwanted))
+        return {value for value in values if value.casefold() in passing}
 
 
 @dataclass(frozen=True)
@@ -140,6 +136,11 @@ def flag(name: str, *parts: str) -> str:
     if not re.fullmatch(r"[\w=:,./+-]+", value):
         value = shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
     return f"--{name} {value}"
+
+
+def periods_template(names: Sequence[str]) -> str:
+    """A --periods for the user to fill in."""
+    return flag("periods", ",".join(f"{name}=HH:MM-HH:MM" for name in names[:12]))
 
 
 def _listed(value: Any) -> list[Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ....framework.support.errors import InputError
-from ....framework.support.text import opened, text_blocks
+from ....framework.support.text import blocks, opened, text_blocks
 from ....framework.support.wording import quoted, suggest
 from .answers import Answers, flag
 from .values import read_name
@@ -84,10 +84,8 @@ def read_grid(source: Any, label: str, kind: TableKind, answers: Answers, notes:
     with opened(source, kind.most_bytes) as file:
         if is_workbook(start := file.read(8)):
             return reader.from_workbook(start + file.read())
-        if (
-            sum(block.count(b"\n") for block in iter(lambda: file.read(2**20), b""))
-            > kind.most_rows + _HEADER_WITHIN
-        ):
+        lines = sum(block.count(b"\n") for block in blocks(file))
+        if lines > kind.most_rows + _HEADER_WITHIN:
             raise kind.too_long(label)
     if answers.sheet is not None:
         raise InputError(f"{label} is text, and has no sheets. Leave out --sheet.")

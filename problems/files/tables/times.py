@@ -115,15 +115,10 @@ def _chained(written: Sequence[WrittenRange], names: Sequence[str]) -> list[Cloc
             min(each.readings(), key=lambda r: r.hours) if each.has_two_lengths else each.usual()
         )
         later = [r for r in each.readings() if r.hours == first.hours and r.start > first.start]
-        is_late = _AFTERNOON.search(name) or (
-            chosen
-            and first.start < chosen[-1].end
-            and (
-                (first.start < _EARLIEST_BUS and chosen[-1].end > 8)
-                or any(
-                    r.start == chosen[-1].end or first.overlaps(c) for r in later for c in chosen
-                )
-            )
-        )
+        is_late = bool(_AFTERNOON.search(name))
+        if chosen and first.start < chosen[-1].end:
+            is_late |= first.start < _EARLIEST_BUS and chosen[-1].end > 8
+            is_late |= any(reading.start == chosen[-1].end for reading in later)
+            is_late |= any(map(first.overlaps, chosen))
         chosen.append(later[0] if later and is_late else first)
     return chosen

@@ -15,6 +15,7 @@ from ...scenario.clock import Time, parse_time
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 _MARKED = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|/?[^\W\d_][\w/ ]*\.?)")
+_EXCEL_DAY_1 = datetime.date(1900, 1, 1)
 UNSAVED = "=(a formula without its result)"
 
 
@@ -117,16 +118,9 @@ def stored_hours(cell: Any) -> float | None:
         return round(cell.total_seconds()) / 3600
     if isinstance(cell, datetime.datetime | datetime.time):
         # Excel shows 24:00 and later as a time on its first day.
-        day = (
-            24
-            if isinstance(cell, datetime.datetime) and cell.date() == datetime.date(1900, 1, 1)
-            else 0
-        )
-        return (
-            day
-            + round(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6)
-            / 3600
-        )
+        is_next_day = isinstance(cell, datetime.datetime) and cell.date() == _EXCEL_DAY_1
+        seconds = cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+        return (24 if is_next_day else 0) + round(seconds) / 3600
     if isinstance(cell, str) and re.search(r"[:hHmM]", cell):
         return time.hours if (time := _written_time(cell)) else None
     return None

@@ -139,6 +139,11 @@ def words_of(text: Any) -> list[str]:
     return re.findall(r"[^\W_]+", spaced(text).casefold())
 
 
+def phrase(text: Any) -> str:
+    """Its words alone, so that `AM_Peak` and `am peak` compare equal."""
+    return " ".join(words_of(text))
+
+
 def squeezed(text: str) -> str:
     return re.sub(r"[^\w/%]|_", "", text.casefold())
 
@@ -146,7 +151,7 @@ def squeezed(text: str) -> str:
 def matching(wanted: str, texts: Iterable[str]) -> list[str]:
     """The texts that are `wanted`, however spaced; or else those that hold all of its words."""
     texts, words = list(dict.fromkeys(texts)), set(words_of(wanted))
-    for plain in (str.strip, lambda text: " ".join(words_of(text)) + ("%" if "%" in text else "")):
+    for plain in (str.strip, lambda text: phrase(text) + ("%" if "%" in text else "")):
         if same := [text for text in texts if plain(text) == plain(wanted)]:
             return same
     return [text for text in texts if words and words <= set(words_of(text))]

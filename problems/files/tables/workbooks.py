@@ -96,19 +96,13 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
     paths = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
     is_stale = b"fullCalcOnLoad" in archive.read(reader.parser.workbook_part_name)
 
+    def value(cell: Any) -> Any:
+        is_number = cell.data_type == "n" and cell.value is not None
+        return _marked(cell.value, _mark_of(cell.number_format or "")) if is_number else cell.value
+
     def read(worksheet: Any) -> Sheet:
         worksheet.reset_dimensions()  # the size that a file declares is often wrong
-        sheet = Sheet(
-            [
-                [
-                    _marked(cell.value, _mark_of(cell.number_format or ""))
-                    if cell.data_type == "n" and cell.value is not None
-                    else cell.value
-                    for cell in row
-                ]
-                for row in worksheet.iter_rows()
-            ]
-        )
+        sheet = Sheet([list(map(value, row)) for row in worksheet.iter_rows()])
         _add_xlsx_marks(sheet, archive.read(paths[worksheet.title]), is_stale)
         return sheet
 

@@ -141,7 +141,7 @@ FAULTS = {
     "'per hour' makes it a rate": edited(0, 6, "trips (per hour)"),
     "'Demand .trips.': its unit": edited(0, 6, "Demand (trips)"),
     "'length .furlongs.': its unit": edited(0, 4, "length (furlongs)"),
-    "unit of 'line_haul', 'width' is unclear": edited(0, 4, "length (ft)"),
+    "unit of 'line_haul' and 'width' is unclear": edited(0, 4, "length (ft)"),
     "both trips and demand": [[*HEADER, "demand"], *([*r, 9] for r in ROWS)],
     "use --set": [[*HEADER, "max_seats"], *([*r, 9] for r in ROWS)],
     "no demand at all": [HEADER, ROWS[3]],
