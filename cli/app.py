@@ -94,9 +94,7 @@ def main(arguments: list[str] | None = None) -> None:
     log.setLevel(logging.INFO)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(
-                errors="backslashreplace"
-            )  # a name may not fit the console's encoding
+            stream.reconfigure(errors="backslashreplace")  # a name may not fit the console
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: log.warning("%s", message)

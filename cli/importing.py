@@ -52,10 +52,11 @@ def import_records(
         )  # fmt: skip
         paths = list(map(str, found.write(out, overwrite=overwrite)))
     if as_json:
+        town = found.scenario.to_dict()
         keys = ("rows", "rows_used", "left_out", "days", "trips_per_day", "terminal_share")
         show_json(
             {key: getattr(found, key) for key in keys}
-            | {key: found.scenario.to_dict()[key] for key in ("units", "periods", "regions")}
+            | {key: town[key] for key in ("units", "periods", "regions")}
             | {"findings": found.findings(), "warnings": found.scenario.warnings}
             | dict(zip(("scenario", "map", "geojson"), paths, strict=True))
         )

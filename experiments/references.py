@@ -95,13 +95,17 @@ def reference_for(problem: Problem, seconds: float = PROOF_SECONDS) -> Reference
     return None
 
 
-def settle(optimum: float | None, found: Sequence[Reference]) -> tuple[Reference, str | None]:
-    """The reference, and any contradiction that shows a fault in the problem.
+def settle(
+    name: str, optimum: float | None, found: Sequence[Reference]
+) -> tuple[Reference, str | None]:
+    """The reference, and a sentence on any contradiction that shows a fault in the problem.
 
     Args:
+        name: The problem's.
         optimum: What the problem declares.
         found: The outcome of the search for a proof, and of each feasible run.
     """
+    opening = f"There is a fault in the problem {name}:"
     best = min((each.cost for each in found), default=math.inf)
     proofs = [each for each in found if each.proven]
     claims = proofs if optimum is None else [Declared(optimum, True), *proofs]
@@ -109,9 +113,10 @@ def settle(optimum: float | None, found: Sequence[Reference]) -> tuple[Reference
     if len(holding) < len(claims):
         beaten = next(claim for claim in claims if claim not in holding)
         fault = f"a feasible design costs {best!r}, less than its {beaten.kind} of {beaten.cost!r}"
-        return next(iter(holding[-1:]), Reference(best, False)), fault
+        return next(iter(holding[-1:]), Reference(best, False)), f"{opening} {fault}."
     if optimum is not None and proofs and not reaches(best, optimum):
-        return proofs[0], f"its least cost is {best!r}, above its declared optimum of {optimum!r}"
+        fault = f"its least cost is {best!r}, above its declared optimum of {optimum!r}"
+        return proofs[0], f"{opening} {fault}."
     return claims[0] if claims else Reference(best, False), None
 
 

@@ -256,6 +256,12 @@ def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
     return costs, np.maximum(violations, 0)
 
 
+def trial_designs(problem: Problem, n: int) -> Ints:
+    """So many uniform designs, the same each time, for checks."""
+    shape = (n, len(problem.lower))
+    return np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
+
+
 def describe_size(size: int) -> str:
     """A number of designs for a message; it can be far beyond a float's range."""
     return f"{size:,}" if size < 10**15 else f"{Decimal(size):.1e}"

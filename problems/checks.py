@@ -6,6 +6,7 @@ import numpy as np
 
 from ..framework import solve
 from ..framework.checks.running import Conformance, NotApplicable, require, run_checks
+from ..framework.problem import trial_designs
 from ..framework.support.arrays import Floats
 from ..framework.support.errors import InputError
 from .costs.costing import Costing
@@ -32,8 +33,7 @@ def check_operation(name: str, scenario: Scenario | None = None) -> Conformance:
     Raises:
         InputError: If there is no such operation.
     """
-    checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
-    return run_checks(checks, OPERATIONS[name], None, scenario or _town())
+    return _check_fleets(OPERATIONS[name], None, scenario)
 
 
 def check_dispatch_rule(name: str, scenario: Scenario | None = None) -> Conformance:
@@ -49,8 +49,7 @@ def check_dispatch_rule(name: str, scenario: Scenario | None = None) -> Conforma
     Raises:
         InputError: If there is no such dispatch rule.
     """
-    checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
-    return run_checks(checks, MFV, DISPATCH_RULES.spelling(name), scenario or _town())
+    return _check_fleets(MFV, DISPATCH_RULES.spelling(name), scenario)
 
 
 def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
@@ -70,6 +69,13 @@ def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
     return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
 
 
+def _check_fleets(
+    operation: type[Operation], dispatch: str | None, scenario: Scenario | None
+) -> Conformance:
+    checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
+    return run_checks(checks, operation, dispatch, scenario or _town())
+
+
 @cache
 def _town() -> Scenario:
     """Small enough to enumerate, with an empty cell and peaks in different periods."""
@@ -86,15 +92,10 @@ def _town() -> Scenario:
     )
 
 
-def _designs(problem: Operation, n: int = 12) -> np.ndarray:
-    shape = (n, len(problem.lower))
-    return np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
-
-
 def _finite_costs(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
     """Gives each design a positive cost, alone or in a batch."""
     problem = operation(town, dispatch)
-    X = _designs(problem, 100)
+    X = trial_designs(problem, 100)
     costs = problem.evaluate(X)
     require(np.shape(costs) == (len(X),), "evaluate must return one cost per row.")
     require((np.isfinite(costs) & (costs > 0)).all(), "Some costs are not positive numbers.")
@@ -108,7 +109,7 @@ def _finite_costs(operation: type[Operation], dispatch: str | None, town: Scenar
 def _plans_agree(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
     """Reports the cost that the search sees."""
     problem = operation(town, dispatch)
-    for x in _designs(problem):
+    for x in trial_designs(problem, 12):
         plan, cost = problem.decode(x), problem.evaluate(x[np.newaxis])[0]
         require(
             np.isclose(plan.total_cost, cost, rtol=1e-9),
@@ -124,7 +125,7 @@ def _regions_commute(operation: type[Operation], dispatch: str | None, town: Sce
     data, problem = town.to_dict(), operation(town, dispatch)
     named = zip(town.regions, data["regions"], strict=True)
     data["regions"] = [given | {"name": region.name} for region, given in named][::-1]
-    X = _designs(problem)
+    X = trial_designs(problem, 12)
     backwards = operation(Scenario(data), dispatch)
     mirrored = X[:, [problem.names.index(name) for name in backwards.names]]
     same = np.allclose(problem.evaluate(X), backwards.evaluate(mirrored), rtol=1e-9)

@@ -35,10 +35,8 @@ class Rectangle(NamedTuple):
     @property
     def line_haul(self) -> float:
         """From the terminal to its nearest point; 0 if the terminal is inside."""
-        beyond = np.abs(_turned(self.centre[None], -self.angle)[0]) - [
-            self.length / 2,
-            self.width / 2,
-        ]
+        half_sides = self.length / 2, self.width / 2
+        beyond = np.abs(_turned(self.centre, -self.angle)) - half_sides
         return float(np.hypot(*np.maximum(beyond, 0)))
 
 
@@ -71,9 +69,8 @@ def _matching(points: Floats, weights: Floats) -> tuple[Rectangle, Rectangle]:
     sides = np.minimum(sides, high - low)
     middle = centre + _turned(np.clip(0, low + sides / 2, high - sides / 2)[None], angle)[0]
     width, length = sorted(np.maximum(sides, LEAST_SIDE).tolist())
-    return Rectangle(
-        middle, angle + (np.pi / 2 if sides[1] > sides[0] else 0), length, width
-    ), spread
+    angle += np.pi / 2 if sides[1] > sides[0] else 0
+    return Rectangle(middle, angle, length, width), spread
 
 
 def _turned(points: Floats, angle: float) -> Floats:

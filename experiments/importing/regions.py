@@ -16,16 +16,7 @@ from .rectangles import Rectangle, fit_rectangle
 from .riders import Riders
 
 MOST_CLUSTERS = 200
-_COMPASS = (
-    "East",
-    "North-east",
-    "North",
-    "North-west",
-    "West",
-    "South-west",
-    "South",
-    "South-east",
-)
+_COMPASS = "East North-east North North-west West South-west South South-east"
 
 
 class FittedRegion(NamedTuple):
@@ -43,11 +34,9 @@ def fit_regions(
 ) -> list[FittedRegion]:
     """By the records' column of regions, unless there is none or `clusters` asks for so many."""
     is_named = clusters is None and "region" in records.columns.roles
-    names, of_row = (
-        _by_column(records, riders.at_terminal)
-        if is_named
-        else ([], np.full(len(riders.trips), -1))
-    )
+    names, of_row = [], np.full(len(riders.trips), -1)
+    if is_named:
+        names, of_row = _by_column(records, riders.at_terminal)
     used, weights = records.ledger.used, riders.trips + riders.alightings
     placed = used & ~riders.at_terminal & (weights > 0)
     if not placed.any() or not riders.trips[used].any():
@@ -56,36 +45,34 @@ def fit_regions(
             "counts, and --radius."
         )
     if not is_named:
-        of_row[placed] = np.unique(
-            group_points(riders.points[placed], weights[placed], clusters, seed),
-            return_inverse=True,
-        )[1]
-    trips = _totals(riders.trips, of_row, periods, used)
-    # A trip that boards at the terminal goes to a region as riders alight there.
-    unplaced = np.bincount(
-        periods.of_row[used & (of_row < 0)], riders.trips[used & (of_row < 0)], len(periods.names)
-    )
-    shares = _totals(riders.alightings, of_row, periods, used)
-    shares = np.where(
-        shares.any(axis=0),
-        shares,
-        _totals(weights, of_row, periods, used).sum(axis=1, keepdims=True),
-    )
-    trips += unplaced * shares / shares.sum(axis=0)
+        groups = group_points(riders.points[placed], weights[placed], clusters, seed)
+        of_row[placed] = np.unique(groups, return_inverse=True)[1]
+    trips = _trips_by_region(riders, of_row, periods, used)
     rows = np.flatnonzero(placed)[np.argsort(of_row[placed], kind="stable")]
     members = np.split(rows, np.searchsorted(of_row[rows], np.arange(1, len(trips))))
-    regions = []
-    for index, own in enumerate(members):
-        points, sizes = (
-            (riders.points[own], weights[own]) if len(own) else (np.zeros((1, 2)), np.ones(1))
-        )
-        shape, kept = fit_rectangle(points, sizes)
-        regions.append(
-            FittedRegion(
-                names[index] if is_named else "", shape, trips[index], points, sizes, ~kept
-            )
-        )
+    regions = [
+        _fitted(names[index] if is_named else "", trips[index], riders.points[own], weights[own])
+        for index, own in enumerate(members)
+    ]
     return regions if is_named else _named_by_bearing(regions)
+
+
+def _fitted(name: str, trips: Floats, points: Floats, weights: Floats) -> FittedRegion:
+    if not len(points):  # a route whose riders all board at the terminal
+        points, weights = np.zeros((1, 2)), np.ones(1)
+    shape, kept = fit_rectangle(points, weights)
+    return FittedRegion(name, shape, trips, points, weights, ~kept)
+
+
+def _trips_by_region(riders: Riders, of_row: Ints, periods: Periods, used: Bools) -> Floats:
+    """(regions, periods). A trip that boards at the terminal goes where riders alight."""
+    boarding = _totals(riders.trips, of_row, periods, used)
+    alighting = _totals(riders.alightings, of_row, periods, used)
+    all_day = (boarding + alighting).sum(axis=1, keepdims=True)
+    shares = np.where(alighting.any(axis=0), alighting, all_day)
+    unplaced = used & (of_row < 0)
+    leaving = np.bincount(periods.of_row[unplaced], riders.trips[unplaced], len(periods.names))
+    return boarding + leaving * shares / shares.sum(axis=0)
 
 
 def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
@@ -123,7 +110,7 @@ def _named_by_bearing(regions: list[FittedRegion]) -> list[FittedRegion]:
 
     regions = sorted(regions, key=lambda r: ((2 - point(r)) % 8, float(np.hypot(*r.shape.centre))))
     names = [
-        "Centre" if r.shape.reach(np.zeros((1, 2)))[0] < 0.5 else _COMPASS[point(r)]
+        "Centre" if r.shape.reach(np.zeros((1, 2)))[0] < 0.5 else _COMPASS.split()[point(r)]
         for r in regions
     ]
     seen = Counter[str]()

@@ -70,6 +70,5 @@ def _best_so_far(result: Result) -> tuple[Any, Any]:
     found_at = [step.evaluation for step in result.trace]
     costs = np.array([np.nan, *(step.cost for step in result.trace)])
     at = [g.evaluation for g in result.generations] or [*found_at, result.evaluations]
-    return range(len(at)) if result.generations else at, costs[
-        np.searchsorted(found_at, at, "right")
-    ]
+    best = costs[np.searchsorted(found_at, at, "right")]
+    return range(len(at)) if result.generations else at, best

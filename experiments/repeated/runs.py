@@ -44,7 +44,6 @@ class Reliability(Reported):
     results: tuple[Result, ...]
     reference: Reference
     faults: tuple[str, ...] = ()
-    """A sentence if the runs contradict the problem's optimum."""
     target: float | None = None
 
     @property
@@ -220,8 +219,8 @@ def reliability(
     ordered = tuple(results[its_seed] for its_seed in seeds)
     proof = reference_for(problem) if optimum is None else None
     found = [Reference(result.cost, result.proven_optimal) for result in ordered if result.feasible]
-    reference, fault = settle(optimum, [proof, *found] if proof else found)
-    faults = (f"There is a fault in the problem {problem}: {fault}.",) if fault else ()
+    reference, fault = settle(str(problem), optimum, [proof, *found] if proof else found)
+    faults = (fault,) if fault else ()
     label = optimizer if isinstance(optimizer, str) else name
     return Reliability(
         problem, label, ordered, aimed_at(reference, control.target), faults, control.target

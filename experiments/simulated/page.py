@@ -1,5 +1,6 @@
 """A simulation in words and tables."""
 
+from heapq import nsmallest
 from typing import Any
 
 from ...framework.support.wording import count, listed
@@ -45,9 +46,7 @@ def findings(found: Figures) -> list[str]:
             f"{found.late_share:.0%} of them five or more."
         )
     if not found.holds:
-        worst = sorted(found.cells, key=lambda cell: cell["planned_cost"] - cell["simulated_cost"])[
-            :3
-        ]
+        worst = nsmallest(3, found.cells, lambda c: c["planned_cost"] - c["simulated_cost"])
         places = [
             f"{cell['region']} ({cell['period']}) by ${extra:,.0f}"
             for cell in worst

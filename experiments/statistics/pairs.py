@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache, reduce
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,36 @@ _MOST_EXACT = 120
 _FEW_OUTSIDE_TIE = 100
 
 
+class _RankSum(NamedTuple):
+    """Two samples, pooled and ranked."""
+
+    first: int
+    second: int
+    sizes: Ints
+    """Of the groups of ties, in order."""
+    observed: int
+    """The sum of the first sample's centred ranks."""
+
+    @classmethod
+    def of(cls, first: ArrayLike, second: ArrayLike) -> "_RankSum":
+        pooled, n = np.append(first, second), np.size(first)
+        _, group, sizes = np.unique(pooled, return_inverse=True, return_counts=True)
+        return cls(n, np.size(second), sizes, int(_centred_ranks(sizes)[group[:n]].sum()))
+
+    @property
+    def a12(self) -> float:
+        return 0.5 - self.observed / (2 * self.first * self.second)
+
+    @property
+    def variance(self) -> float:
+        n, m, scores = self.first, self.second, _centred_ranks(self.sizes).astype(float)
+        return n * m / (n + m) / (n + m - 1) * float(self.sizes @ scores**2)
+
+    def chances(self) -> Floats:
+        """Of each sum, with that of 0 in the middle; up to its sign, which no test needs."""
+        return _null_distribution(tuple(self.sizes.tolist()), min(self.first, self.second))
+
+
 def mann_whitney(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
     """The two-sided p-value, and Vargha and Delaney's A12: how often `first` is the lower.
 
@@ -23,23 +54,13 @@ def mann_whitney(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
     even. It is exact for small samples, ties included, and sampled for large ones that mostly tie.
     Otherwise it is the normal approximation.
     """
-    n, m = np.size(first), np.size(second)
-    _, group, sizes = np.unique(np.append(first, second), return_inverse=True, return_counts=True)
-    scores = _centred_ranks(sizes)
-    observed = int(scores[group[:n]].sum())
-    a12 = 0.5 - observed / (2 * n * m)
-    if observed == 0:
-        return 1.0, a12
-    if n + m <= _MOST_EXACT:
-        sums, chances = _null_distribution(tuple(sizes.tolist()), min(n, m))
-        return min(float(chances[np.abs(sums) >= abs(observed)].sum()), 1.0), a12
-    if n + m - sizes.max() <= _FEW_OUTSIDE_TIE:
-        drawn = np.random.default_rng(0).multivariate_hypergeometric(sizes, n, RESAMPLES)
-        return (1 + np.count_nonzero(np.abs(drawn @ scores) >= abs(observed))) / (
-            1 + RESAMPLES
-        ), a12
-    variance = n * m / (n + m) / (n + m - 1) * float(sizes @ scores.astype(float) ** 2)
-    return math.erfc(max(abs(observed) - 1, 0) / math.sqrt(2 * variance)), a12
+    pooled = _RankSum.of(first, second)
+    n, total = pooled.first, pooled.sizes.sum()
+    if pooled.observed and total > _MOST_EXACT and total - pooled.sizes.max() <= _FEW_OUTSIDE_TIE:
+        drawn = np.random.default_rng(0).multivariate_hypergeometric(pooled.sizes, n, RESAMPLES)
+        as_far = np.abs(drawn @ _centred_ranks(pooled.sizes)) >= abs(pooled.observed)
+        return (1 + np.count_nonzero(as_far)) / (1 + RESAMPLES), pooled.a12
+    return _p_value([pooled]), pooled.a12
 
 
 def stratified_mann_whitney(strata: Sequence[tuple[ArrayLike, ArrayLike]]) -> tuple[float, float]:
@@ -47,24 +68,8 @@ def stratified_mann_whitney(strata: Sequence[tuple[ArrayLike, ArrayLike]]) -> tu
 
     Each problem gives both sides' runs, and all give equally many.
     """
-    observed, variance, a12, ties = 0, 0.0, [], []
-    for first, second in strata:
-        n, m = np.size(first), np.size(second)
-        _, group, sizes = np.unique(np.append(first, second), False, True, True)
-        scores = _centred_ranks(sizes)
-        observed += (its := int(scores[group[:n]].sum()))
-        variance += n * m / (n + m) / (n + m - 1) * float(sizes @ scores.astype(float) ** 2)
-        a12.append(0.5 - its / (2 * n * m))
-        ties.append((tuple(sizes.tolist()), n))
-    if observed == 0:
-        p = 1.0
-    elif sum(sum(sizes) for sizes, _ in ties) <= _MOST_EXACT:
-        chances = reduce(np.convolve, (_null_distribution(*each)[1] for each in ties))
-        sums = np.arange(len(chances)) - len(chances) // 2
-        p = min(float(chances[np.abs(sums) >= abs(observed)].sum()), 1.0)
-    else:
-        p = math.erfc((abs(observed) - 1) / math.sqrt(2 * variance))
-    return p, float(np.mean(a12))
+    pooled = [_RankSum.of(*sides) for sides in strata]
+    return _p_value(pooled), float(np.mean([each.a12 for each in pooled]))
 
 
 def holm(p_values: ArrayLike) -> Floats:
@@ -82,17 +87,28 @@ def runs_needed(optimizers: int) -> int:
     return next(n for n in count(1) if pairs * 2 / math.comb(2 * n, n) < ALPHA)
 
 
+def _p_value(strata: Sequence[_RankSum]) -> float:
+    observed = abs(sum(each.observed for each in strata))
+    if observed == 0:
+        return 1.0
+    if sum(each.first + each.second for each in strata) > _MOST_EXACT:
+        return math.erfc((observed - 1) / math.sqrt(2 * sum(each.variance for each in strata)))
+    chances = reduce(np.convolve, (each.chances() for each in strata))
+    sums = np.arange(len(chances)) - len(chances) // 2
+    return min(float(chances[np.abs(sums) >= observed].sum()), 1.0)
+
+
 def _centred_ranks(sizes: Ints) -> Ints:
     """For each group of ties: twice its mean rank, less twice the mean of all. A whole number."""
     return 2 * np.cumsum(sizes) - sizes - sizes.sum()
 
 
 @lru_cache(maxsize=256)
-def _null_distribution(sizes: tuple[int, ...], n: int) -> tuple[Ints, Floats]:
-    """Each sum that `n` of the centred ranks can have, and its chance."""
+def _null_distribution(sizes: tuple[int, ...], n: int) -> Floats:
+    """The chance of each sum that `n` of the centred ranks can have, with 0 in the middle."""
     total = sum(sizes)
     ways = np.zeros((n + 1, 2 * total * n + 1))  # by how many are taken, and their shifted sum
     ways[0, 0] = 1
     for shifted in np.repeat(_centred_ranks(np.array(sizes)) + total, sizes).tolist():
         ways[1:, shifted:] += ways[:-1, :-shifted].copy()
-    return np.arange(ways.shape[1]) - n * total, ways[n] / ways[n].sum()
+    return ways[n] / ways[n].sum()

@@ -60,11 +60,7 @@ class Analysis:
     @property
     def faults(self) -> list[str]:
         """A sentence for each problem whose runs contradict its optimum."""
-        return [
-            f"There is a fault in the problem {name}: {fault}."
-            for name, (_, fault) in self._settled.items()
-            if fault
-        ]
+        return [fault for _, fault in self._settled.values() if fault]
 
     @cached_property
     def references(self) -> dict[str, Reference]:
@@ -83,14 +79,9 @@ class Analysis:
     def traces(self) -> pd.DataFrame:
         """A row per improvement of each run; under a time limit, with its `seconds`."""
         rows = [
-            (
-                *self._labels(run["problem"]).values(),
-                run["algorithm"],
-                run["run"],
-                *step,
-                run["problem"],
-            )
+            (*self._labels(name).values(), run["algorithm"], run["run"], *step, name)
             for run in self.manifest["runs"]
+            for name in [run["problem"]]
             for step in self.records.get(run["key"], {}).get("trace", ())
         ]
         traces = pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
@@ -106,11 +97,7 @@ class Analysis:
             self._labels(problem)
             | {"algorithm": algorithm}
             | _summarise(runs, self.references[problem])
-            | (
-                {"expected_seconds": _expected_seconds(runs, self.time_limit)}
-                if self.time_limit
-                else {}
-            )
+            | _expected_seconds(runs, self.time_limit)
             | {"problem": problem, "place": self._places[problem][algorithm] + 1}
             for problem, by_algorithm in self._groups.items()
             for algorithm, runs in by_algorithm.items()
@@ -211,7 +198,7 @@ class Analysis:
                 found[run["problem"]].append(
                     Reference(record["best_cost"], record["proven_optimal"])
                 )
-        return {name: settle(p["optimum"], found[name]) for name, p in self.problems.items()}
+        return {name: settle(name, p["optimum"], found[name]) for name, p in self.problems.items()}
 
     def _labels(self, problem: str) -> dict[str, str]:
         return {key: self.problems[problem][key] for key in _LABELS}
@@ -265,9 +252,12 @@ def _compare(places: dict[str, pd.Series]) -> Iterator[tuple[Any, ...]]:
         yield *pair, a12, p, adjusted, outcome
 
 
-def _expected_seconds(runs: pd.DataFrame, limit: float) -> float:
+def _expected_seconds(runs: pd.DataFrame, limit: float | None) -> dict[str, float]:
+    if not limit:
+        return {}
     spent = runs["seconds_to_target"].fillna(runs["seconds"]).fillna(limit).sum()
-    return spent / successes if (successes := runs["success"].sum()) else math.inf
+    successes = runs["success"].sum()
+    return {"expected_seconds": spent / successes if successes else math.inf}
 
 
 def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:

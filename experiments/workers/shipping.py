@@ -105,13 +105,13 @@ class Shipment:
     """What a worker process is given before any work. Equal shipments can share a process."""
 
     mixbus: str
-    codes: tuple[str, ...] = ()
+    codes: tuple[str, ...]
     """The digests of the user's code, which a process cannot unload once it has run."""
-    files: tuple[PluginFile, ...] = ()
-    installed: tuple[tuple[str, str], ...] = ()
+    files: tuple[PluginFile, ...]
+    installed: tuple[tuple[str, str], ...]
     """Each module of an installed plug-in, and the digest of its source."""
-    classes: Parcel[list[tuple[str, str, Any]]] = field(default=Parcel([]), compare=False)
-    values: tuple[tuple[Value, str], ...] = field(default=(), compare=False)
+    classes: Parcel[list[tuple[str, str, Any]]] = field(compare=False)
+    values: tuple[tuple[Value, str], ...] = field(compare=False)
     """The data that the code reads, each in a parcel and with its digest."""
 
     @classmethod

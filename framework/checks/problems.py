@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..plugins.fingerprint import fingerprint
-from ..problem import Problem, declared_optimum, make_problem, scores_of
+from ..problem import Problem, declared_optimum, make_problem, scores_of, trial_designs
 from ..run import solve
 from ..support.arrays import Floats, Ints
 from ..support.tolerance import beats, reaches
@@ -37,9 +37,7 @@ def check_problem(problem: str | type[Problem] | Problem) -> Conformance:
 
 
 def _designs(problem: Problem, n: int = 30) -> Ints:
-    shape = (n, len(problem.lower))
-    drawn = np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
-    return np.vstack([problem.lower, problem.upper, drawn])
+    return np.vstack([problem.lower, problem.upper, trial_designs(problem, n)])
 
 
 def _both(problem: Problem, X: Ints) -> Floats:

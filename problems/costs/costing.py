@@ -133,9 +133,8 @@ class Costing:
         """The cost of the whole period, and the part of it that runs the buses."""
         hourly = self.service.hourly_costs(cell, self.service.headway_for(cell, buses))
         quanta = self.scenario.hours[period] / QUANTUM
-        return np.rint(hourly.total * quanta) * QUANTUM, np.rint(
-            hourly.operating * quanta
-        ) * QUANTUM
+        total, operating = np.rint(hourly.total * quanta), np.rint(hourly.operating * quanta)
+        return total * QUANTUM, operating * QUANTUM
 
     def served(self, values: Floats, period: Ints, region: Ints) -> Floats:
         """The values, with zero in cells that have no demand."""

@@ -131,10 +131,8 @@ class JointChoices:
         """The allowed numbers on either side of the ideal one, if a bus is charged this much."""
         costing = self._costing
         with np.errstate(all="ignore"):  # require_sane names the cause
-            per_hour = self._cell.bus_hour_cost
-            surcharge = charge / costing.scenario.hours[self._period] + per_hour * (
-                1 - self._weight
-            )
+            per_hour = charge / costing.scenario.hours[self._period]
+            surcharge = per_hour + self._cell.bus_hour_cost * (1 - self._weight)
             whole = costing.whole_buses(self._cell, surcharge / self._weight)
         sides = list(map(self._served, whole))
         costing.require_sane(sides[1], sides[1], self._region)

@@ -45,9 +45,8 @@ def violations(costing: Costing, cell: Cell, is_joint: bool = False) -> dict[str
             "and grow more slowly than the headway": ~(np.diff(buses, axis=0) < 0).all(axis=0),
             "best_headway exceeds `longest`": best > longest * (1 + 1e-9),
         }
-        if (
-            service.has_one_minimum is not False or not is_joint
-        ):  # else every number of buses is tried
+        tries_every_number = is_joint and service.has_one_minimum is False
+        if not tries_every_number:
             found["some headway is cheaper than best_headway"] = cheaper.any(axis=0)
         if service.has_one_minimum:
             rising = np.diff(costs, axis=0) > 0

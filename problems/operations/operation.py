@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...framework.plugins.registry import Registry, is_built_in
-from ...framework.problem import Problem
+from ...framework.problem import Problem, trial_designs
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout
@@ -180,8 +180,7 @@ class Operation(Problem):
             if is_plugin and (why := broken_precondition(table, is_joint=not self._by_rule)):
                 return why
         if self._by_rule and not is_built_in(DISPATCH_RULES[self.dispatch]):
-            shape = (20, len(self.lower))
-            X = np.random.default_rng(0).integers(self.lower, self.upper, shape, endpoint=True)
+            X = trial_designs(self, 20)
             by_blocks = [self._blocks.best_service(x).cost for x in X]
             if not np.allclose(self._by_rule.totals(X, False).cost, by_blocks, rtol=1e-9):
                 return f"the dispatch rule {self.dispatch} does not judge each cell on its own"

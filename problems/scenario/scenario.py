@@ -118,9 +118,8 @@ class Scenario:
 
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
         """Every number on which the costs of these services depend, and no names."""
-        unsaid = (
-            {"model"} if self.parameters.model == "paper" else None
-        )  # as stored results have it
+        # Stored results were named before there was a second model.
+        unsaid = {"model"} if self.parameters.model == "paper" else None
         return {
             "units": self.units,
             "parameters": self.parameters.model_dump(

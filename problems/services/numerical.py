@@ -44,9 +44,8 @@ def cheapest_headway(parts: Parts, longest: Floats) -> Floats:
     is_dip = np.ones(costs.shape, bool)
     is_dip[1:] &= costs[1:] < costs[:-1]
     is_dip[:-1] &= costs[:-1] <= costs[1:]
-    deepest = np.argsort(np.where(is_dip, costs, np.inf), axis=0)[
-        : min(is_dip.sum(axis=0).max(), 2)
-    ]
+    dips = min(is_dip.sum(axis=0).max(), 2)
+    deepest = np.argsort(np.where(is_dip, costs, np.inf), axis=0)[:dips]
     best, least = longest / ratio ** costs.argmin(axis=0), costs.min(axis=0)
     for step in deepest:
         bottom = bisect(rising, longest / ratio ** np.maximum(step - 1, 0), ratio**2, steps=38)
