@@ -53,7 +53,12 @@ class Reference(NamedTuple):
 
     def styled(self, gap: float) -> Styled:
         """A gap for a table: a percentage, or at a reference of zero a difference."""
-        return Styled(gap, "+,.4g" if not self.cost else ".3%" if gap < 1 else ",.0%")
+        return styled_share(gap) if self.cost else Styled(gap, "+,.4g")
+
+
+def styled_share(gap: float) -> Styled:
+    """As a percentage, without the decimals that a large one has no use for."""
+    return Styled(gap, ".3%" if gap < 1 else ",.0%")
 
 
 class Declared(Reference):

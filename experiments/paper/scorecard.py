@@ -21,7 +21,7 @@ _MEANINGS = (
 _WORDS = {
     "match": "match",
     "explained": "differ for a known cause",
-    "stochastic": "agree with ours by their tests",
+    "stochastic": "are statistically consistent with ours",
     "mismatch": "do not match",
 }
 
@@ -39,9 +39,9 @@ def headlines(checks: Sequence[Check]) -> list[str]:
     def in_words(verdicts: Counter[str]) -> str:
         return ", ".join(f"{n:,} {_WORDS[verdict]}" for verdict, n in verdicts.items())
 
-    nouns = {"independent": "independent result", "chance": "chance figure"}
+    nouns = {"independent": "independent result", "chance": "random result"}
     sentences = [
-        f"Of {count(counts[kind].total(), noun)} in the paper, {in_words(counts[kind])}."
+        f"Of the {count(counts[kind].total(), noun)} checked here, {in_words(counts[kind])}."
         for kind, noun in nouns.items()
         if counts[kind]
     ]

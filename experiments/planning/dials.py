@@ -28,9 +28,10 @@ class Dial:
 
     def amount(self, factor: float = 1) -> str:
         """The value, or the range of them, times a factor."""
-        ends = (f"{float(f'{factor * self.values[end]:.3g}'):,g}" for end in (0, -1))
-        shown = "-".join(dict.fromkeys(ends))
-        return f"{shown} {self.unit}" if self.unit else f"${shown}"
+        ends = dict.fromkeys(float(f"{factor * self.values[end]:.3g}") for end in (0, -1))
+        if self.unit:
+            return "-".join(f"{end:,g}" for end in ends) + f" {self.unit}"
+        return "$" + "-".join(f"{end:,.2f}" if end > 1 and end % 1 else f"{end:,g}" for end in ends)
 
 
 def dials(scenario: Scenario, services: Sequence[str]) -> Iterator[Dial]:

@@ -9,12 +9,13 @@ from ...framework.support.arrays import Floats
 from ...problems.simulation.cells import running_cells
 from ...problems.simulation.tours import random_stops, short_tours, tour_lengths
 from ..reporting.chart import PALETTE, Chart, legend
-from ..reporting.plans.charts import has_room_for_text, paint_cells
+from ..reporting.plans.charts import grey_remark, has_room_for_text, paint_cells
 from .measures import Figures
 
 
 def breaks_chart(found: Figures) -> Chart:
-    caption = "The cost beyond the plan's, and the riders left behind. Grey has no demand."
+    caption = "The cost beyond the plan's, and the riders left behind."
+    caption += grey_remark(found.plan.scenario)
     height = 1.5 + 0.36 * min(len(found.plan.scenario.regions), 20)
     return Chart("breaks", caption, partial(_draw_breaks, found), (8.0, height))
 

@@ -30,7 +30,7 @@ _OPTIMIZER = Column("algorithm", "Optimizer")
 _OUTCOMES = {
     "better": "tuning made {} clearly better",
     "worse": "tuning made {} clearly worse",
-    "no clear difference": "there is no clear difference for {}",
+    "no clear difference": "tuning made no clear difference to {}",
     "unchanged": "no trial beat the defaults of {}",
 }
 

@@ -82,7 +82,9 @@ class Proof:
         search.ceiling = goal.ceiling if taken >= goal.ceiling_after else math.inf
         if taken > _QUIET and math.isfinite(cost - bound):
             GAP_LOG.debug(
-                "best %s, gap %.3f%%", f"{cost:,.2f}", 100 * (cost - bound) / (abs(cost) or 1)
+                "proving a cost of %s, gap %.3f%%",
+                f"{cost:,.2f}",
+                100 * (cost - bound) / (abs(cost) or 1),
             )
 
 

@@ -34,7 +34,8 @@ def optimality(work: Computation) -> Exhibit:
     ]
     note = (
         "Both optima are proven. The first follows the paper's rules for each cell's fleet and "
-        "buses; joint dispatch chooses them with capital cost in view."
+        "buses; joint dispatch chooses them with capital cost in view. Its saving is against the "
+        "published total."
     )
     optimal = [row["operation"] for row in rows if row["optimal"]]
     best = min(rows, key=lambda row: row["joint"])

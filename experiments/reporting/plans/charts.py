@@ -19,7 +19,7 @@ _PART_COLOURS = ("#00456b", PALETTE[0], "#f6d48a", PALETTE[4], PALETTE[1])
 
 def service_chart(plan: Plan) -> Chart:
     height = 1.3 + 0.42 * min(len(plan.scenario.regions), 20)
-    caption = "The fleet that serves each region in each period. Grey has no demand."
+    caption = "The fleet that serves each region in each period." + grey_remark(plan.scenario)
     return Chart("service", caption, partial(_draw_service, plan), (7.5, height))
 
 
@@ -45,6 +45,11 @@ def paint_cells(axes: Any, scenario: Scenario, colours: Any, room: int = 75, **s
     axes.grid(visible=False)
     axes.spines[:].set_visible(False)
     return mesh
+
+
+def grey_remark(scenario: Scenario) -> str:
+    """For the caption of `paint_cells`."""
+    return "" if scenario.demand.all() else " Grey has no demand."
 
 
 def has_room_for_text(scenario: Scenario) -> bool:

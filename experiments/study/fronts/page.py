@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ....framework.support.wording import count
+from ....framework.support.wording import count, listed
 from ...reporting.report import Report, Section
 from ...reporting.table import WHOLE, Column, Table
 from ..report import tables
@@ -21,16 +21,20 @@ from .indicators import CORNER
 def front_findings(study: FrontAnalysis) -> list[str]:
     """What went wrong; by each indicator, the leader and how sure that is; the references."""
     sentences = list(troubles(study.by_indicator["hypervolume"]))
+    certainties: dict[str, list[str]] = {}
     for key, name in INDICATORS.items():
         analysis = study.by_indicator[key]
         if analysis.across_problems[1] and study.yardsticks:
             lead = f"By {name}, {leaders(analysis)}."
-            sentences += [" ".join([lead, *dissent(analysis)]), " ".join(certainty(analysis))]
+            sentences.append(" ".join([lead, *dissent(analysis)]))
+            if sure := " ".join(certainty(analysis)):
+                certainties.setdefault(sure, []).append(name)
+    sentences += [f"For {listed(names)}: {sure}" for sure, names in certainties.items()]
     kinds = Counter(yardstick.kind for yardstick in study.yardsticks.values())
     parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]
     nothing = "No run found a feasible design with finite costs."
     return [
-        *filter(None, sentences),
+        *sentences,
         *fairness(study.by_indicator["hypervolume"]),
         f"The reference is {' and '.join(parts)}." if parts else nothing,
     ]

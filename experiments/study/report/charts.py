@@ -63,12 +63,11 @@ class StudyCharts:
         return self._by_problem(name, caption, self._convergence_panel, self._scale)
 
     def final_gaps(self) -> Iterator[Chart]:
-        caption = (
-            "Gap to the reference cost at the end of each run, with the median and quartiles. "
-            "× counts the runs with no gap to show, as when they failed or were infeasible. "
-            + _SCALE
-        )
-        return self._by_problem("final-gap", caption, self._gap_panel, "")
+        caption = "Gap to the reference cost at the end of each run, with the median and quartiles."
+        runs = (run for gaps in self._gaps.values() for its in gaps.values() for run in its)
+        if any(math.isinf(run[-1]) for run in runs):
+            caption += " × counts the runs with no gap to show: they failed or were infeasible."
+        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, "")
 
     def ecdf(self) -> Chart:
         caption = "The share of all runs, over all problems, that have reached each target."

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ....framework.support.wording import count, listed
+from ...references import styled_share
 from ...reporting.table import MONEY, WHOLE, Column, Styled, Table, cost_format
 from ..analysis import Analysis
 from ..provenance import origin
@@ -23,6 +24,8 @@ def ranking_table(study: Analysis) -> Table:
     style = ".3g" if study.time_limit else WHOLE
     effort = aimed.groupby("algorithm")["effort"].median()
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
+    for row in rows:
+        row["median_gap"] = styled_share(row["median_gap"])
     to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
     troubles = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
