@@ -84,7 +84,6 @@ def reliability(
     """Count how often an optimizer reaches the optimum."""
     from .. import experiments
     from ..experiments.paper.published import published_hits
-    from ..experiments.reporting.plans.tables import defaults_table
     from ..framework.control import read_starts
     from ..problems import Operation
     from . import terminal
@@ -98,9 +97,7 @@ def reliability(
         )  # fmt: skip
     remarks = [remark] if (remark := published_hits(problem)) else []
     if isinstance(problem, Operation):
-        terminal.show_caveats(
-            problem.scenario, defaults_table(problem.scenario, problem.services())
-        )
+        terminal.show_caveats_of(problem)
     with terminal.saving(lambda: found.report(*remarks), out):
         if as_json:
             terminal.show_json(

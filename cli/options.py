@@ -1,7 +1,7 @@
 """Options that several commands share, and what they resolve to."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -52,7 +52,7 @@ Dispatch = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="One seed gives one result.")]
 Budget = Annotated[
-    int | None, Option(metavar="N", help="Evaluations per run; 25,000 for heuristics.")
+    int | None, Option(metavar="N", help="Evaluations per run, not dollars; 25,000 for heuristics.")
 ]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each operation's proof.")]
 RunTime = Annotated[
@@ -192,6 +192,11 @@ def open_problem(
             "options for tables."
         )
     return make_problem(name)
+
+
+def written(design: Iterable[int]) -> str:
+    """As --design takes it."""
+    return ",".join(map(str, design))
 
 
 def operation_names(given: list[str] | None) -> list[str]:

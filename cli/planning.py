@@ -64,6 +64,7 @@ def plan(
                     "winner_certain": found.is_winner_certain,
                     "stopped": found.stopped,
                     "assumed": {row["name"]: row["value"] for row in assumed.rows},
+                    "given": {each.name: each.value for each in town.given(found.services)},
                     "warnings": warnings,
                     "findings": findings,
                     "check": found.check.to_dict(),
@@ -80,6 +81,11 @@ def plan(
                 tables.cost_table(best),
             )
             terminal.show(*(table for table in (found.sensitivity.table(), assumed) if table.rows))
+            terminal.say(
+                "",
+                "To simulate or evaluate this very plan, keep the other options and add: "
+                f"-o {best.operation} --dispatch {best.dispatch} --design {o.written(best.design)}",
+            )
         terminal.show_caveats(town, assumed if as_json else None, *warnings)
 
 
@@ -104,7 +110,6 @@ def simulate(
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
     from ..experiments.reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
-    from ..experiments.reporting.plans.tables import defaults_table
     from ..experiments.simulated.page import cell_table, part_table
     from ..framework.control import parse_design
     from . import terminal
@@ -122,11 +127,11 @@ def simulate(
         found = experiments.simulate(plan, days=days, seed=seed, progress=progress)
     exceeded = [f"The plan exceeds {name}." for name in caps_broken_by(plan)]
     with terminal.saving(found.report, out):
-        terminal.show_caveats(town, defaults_table(town, problem.services()), *exceeded)
+        terminal.show_caveats_of(problem, *exceeded)
         if as_json:
             terminal.show_json(found.to_dict() | {"findings": found.findings()})
         else:
-            terminal.say(*found.findings(), f"Design: {','.join(map(str, plan.design))}")
+            terminal.say(*found.findings(), f"Design: {o.written(plan.design)}")
             terminal.show(part_table(found), cell_table(found))
 
 
@@ -134,7 +139,7 @@ def simulate(
 def sweep(
     scenario: o.ScenarioName,
     vary: Annotated[
-        str,
+        list[str],
         Option(
             metavar="NAME=V1,V2,...",
             help="A parameter as for --set, or the factor demand_scale or line_haul_scale.",
@@ -152,9 +157,14 @@ def sweep(
 ) -> None:
     """Vary one input, and see where the best operation changes."""
     from .. import experiments
+    from ..framework import InputError
     from . import terminal
 
-    name, listed = o.split_assignment(vary, "--vary")
+    if len(vary) > 1:
+        raise InputError(
+            "A sweep varies one input. Give one --vary, and fix the others with --set."
+        )
+    name, listed = o.split_assignment(vary[0], "--vary")
     values = [value.strip() for value in listed.split(",") if value.strip()]
     with terminal.working("Sweeping") as progress:
         town = o.open_scenario(scenario, overrides, plugins, reading)
@@ -172,6 +182,7 @@ def sweep(
                     "values": found.values,
                     "costs": found.costs,
                     "winners": found.winners,
+                    "findings": found.findings(),
                 }
             )
         else:
@@ -204,22 +215,26 @@ def front(
 ) -> None:
     """Trade the agency's cost against the riders'."""
     from .. import experiments
-    from ..experiments.reporting.plans.tables import defaults_table
     from ..framework.control import read_starts
-    from ..problems import OPERATIONS
     from . import terminal
 
-    operation = "MFV" if operation is None else operation
     with terminal.working("Tracing the front") as progress:
         town = o.open_scenario(scenario, overrides, plugins, reading)
         o.check_folder(out, "front")
-        known = start and read_starts(OPERATIONS[operation](town, "direct"), start)
+        problem = o.open_operation(town, operation, "direct")
         found = experiments.front(
-            town, operation, algorithm, budget=budget, seed=seed, start=known or None,
-            time_limit=time_limit, tolerance=tolerance, progress=progress,
-        )  # fmt: skip
+            town,
+            problem.name,
+            algorithm,
+            budget=budget,
+            seed=seed,
+            time_limit=time_limit,
+            tolerance=tolerance,
+            start=read_starts(problem, start or None),
+            progress=progress,
+        )
     with terminal.saving(found.report, out):
-        terminal.show_caveats(town, defaults_table(town, OPERATIONS[operation].services()))
+        terminal.show_caveats_of(problem)
         if as_json:
             terminal.show_json(
                 {

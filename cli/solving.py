@@ -7,7 +7,8 @@ from typer import Option
 from . import options as o
 
 if TYPE_CHECKING:
-    from ..problems import Plan
+    from ..framework import Result
+    from ..problems import Operation, Plan
 
 
 @o.reads_table()
@@ -29,15 +30,13 @@ def solve(
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
-    from ..experiments.planning.ranking import proof_status, result_json
+    from ..experiments.planning.ranking import result_json
     from ..experiments.reporting.plans.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
-    from ..framework.control import NOT_REPEATABLE, read_starts
+    from ..framework.control import read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
-    from ..framework.support.tolerance import reaches
-    from ..framework.support.wording import count
     from ..problems import Operation
-    from .terminal import say, show_json, stop_interrupted, working
+    from .terminal import note, say, show_json, stop_interrupted, working
 
     with working("Solving") as progress:
         problem = o.open_problem(scenario, operation, dispatch, overrides, plugins, reading)
@@ -52,23 +51,15 @@ def solve(
     if not is_interrupted and isinstance(problem, Operation) and caps_broken_by(result.solution):
         advice = MORE_TIME if hasattr(optimizer, "time_limit") else ASK_EXACT
         raise framework.InputError(shortfall(result.solution, result.proven_infeasible, advice))
-    search = (
-        f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s. "
-        f"Optimality: {proof_status(result)}."
-    )
-    if result.lower_bound is not None and not result.proven_optimal and not is_interrupted:
-        search += " A longer --time-limit may close the gap."
-    if not result.feasible:
-        search += " No feasible design was found; this is the least infeasible."
-    if target is not None:
-        reached = result.feasible and reaches(result.cost, target)
-        search += " The target was reached." if reached else " The target was not reached."
-    if not result.repeatable and not is_interrupted:
-        search += f" {NOT_REPEATABLE}"
+    remarks = _remarks(result, algorithm, target, is_interrupted)
     run = {"algorithm": algorithm, "seed": seed, "feasible": result.feasible}
     run |= {"repeatable": result.repeatable}
     if isinstance(problem, Operation):
-        _show(result.solution, result_json(result) | run, as_json, search)
+        if budget is not None and hasattr(optimizer, "time_limit"):
+            note(
+                f"Warning: --budget counts evaluations. For dollars, --set agency_budget={budget}."
+            )
+        _show(problem, result.solution, result_json(result) | run, as_json, remarks)
     elif as_json:
         keys = ("violation", "evaluations", "proven_optimal", "lower_bound")
         found = {"problem": str(problem), "design": result.x.tolist(), "total_cost": result.cost}
@@ -76,15 +67,12 @@ def solve(
         show_json(found | {key: getattr(result, key) for key in keys} | run | {"points": points})
     elif result.front:
         say(f"{problem}: {', '.join(problem.objective_names)}, and the design")
-        say(
-            *(
-                f"{', '.join(f'{c:.10g}' for c in costs)}: {','.join(map(str, x))}"
-                for x, costs in result.front
-            )
-        )
+        for x, costs in result.front:
+            say(f"{', '.join(f'{cost:.10g}' for cost in costs)}: {o.written(x)}")
     else:
-        design = ",".join(map(str, result.x))
-        say(f"{problem}: {result.cost:,.10g} {problem.cost_unit}", f"Design: {design}", search)
+        opening = "" if result.feasible else "No feasible design was found. The nearest, for "
+        cost = f"{opening}{problem}: {result.cost:,.10g} {problem.cost_unit}"
+        say(cost, f"Design: {o.written(result.x)}", remarks)
     if is_interrupted:
         stop_interrupted()
 
@@ -114,16 +102,39 @@ def evaluate(
         )
         plan = problem.decode(problem.encode(parse_design(design)))
     remarks = [f"It exceeds {name}." for name in caps_broken_by(plan)]
-    _show(plan, plan.to_dict() | {"feasible": not remarks}, as_json, *remarks)
+    _show(problem, plan, plan.to_dict() | {"feasible": not remarks}, as_json, *remarks)
 
 
-def _show(plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str) -> None:
+def _remarks(result: "Result", algorithm: str, target: float | None, is_interrupted: bool) -> str:
+    """How the search went."""
+    from ..experiments.planning.ranking import proof_status
+    from ..framework.control import NOT_REPEATABLE
+    from ..framework.support.tolerance import reaches
+    from ..framework.support.wording import count
+
+    sentences = [
+        f"{algorithm}: {count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s.",
+        f"Optimality: {proof_status(result)}.",
+    ]
+    if result.lower_bound is not None and not result.proven_optimal and not is_interrupted:
+        sentences.append("A longer --time-limit may close the gap.")
+    if not result.feasible:
+        sentences.append("This design is the least infeasible.")
+    if target is not None:
+        reached = result.feasible and reaches(result.cost, target)
+        sentences.append("The target was reached." if reached else "The target was not reached.")
+    if not result.repeatable and not is_interrupted:
+        sentences.append(NOT_REPEATABLE)
+    return " ".join(sentences)
+
+
+def _show(
+    problem: "Operation", plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str
+) -> None:
     from ..experiments.reporting.plans import tables
-    from ..problems import OPERATIONS
-    from .terminal import say, show, show_caveats, show_json
+    from .terminal import say, show, show_caveats_of, show_json
 
-    assumed = tables.defaults_table(plan.scenario, OPERATIONS[plan.operation].services())
-    show_caveats(plan.scenario, assumed, *plan.warnings)
+    show_caveats_of(problem, *plan.warnings)
     if as_json:
         show_json(data)
         return
@@ -131,7 +142,7 @@ def _show(plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str) -> N
         f"{plan.operation} on {plan.scenario.name}, {plan.dispatch} dispatch: "
         f"${plan.total_cost:,.2f} a day (service ${plan.service_cost:,.2f}, capital "
         f"${plan.capital_cost:,.2f})",
-        f"Design: {','.join(map(str, plan.design))}",
+        f"Design: {o.written(plan.design)}",
         *remarks,
     )
     show(

@@ -14,10 +14,12 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from typer import Exit
 
 from ..experiments.reporting.escaping import printable
+from ..experiments.reporting.plans.fit import rule_caveats
+from ..experiments.reporting.plans.tables import defaults_table
 from ..experiments.reporting.table import Table
 from ..framework.objective import Progress
 from ..framework.proofs.proof import GAP_LOG
-from ..problems import Scenario
+from ..problems import Operation, Scenario
 from ..problems.files.loading import built_in_scenarios
 
 if TYPE_CHECKING:
@@ -77,6 +79,13 @@ def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> N
         note(f"Assumed (change with --set name=value): {', '.join(values)}.")
     for warning in dict.fromkeys((*scenario.warnings, *warnings)):
         note(f"Warning: {warning}")
+
+
+def show_caveats_of(operation: Operation, *warnings: str) -> None:
+    """As `show_caveats`, for one operation's scenario and dispatch rule."""
+    town = operation.scenario
+    assumed = defaults_table(town, operation.services())
+    show_caveats(town, assumed, *warnings, *rule_caveats(town, operation.dispatch))
 
 
 @contextmanager

@@ -68,6 +68,8 @@ def prepared(
     start: Any = None,
 ) -> tuple[Optimizer, RunControl]:
     """What `run` needs, once the optimizer has accepted the run."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"{problem!r:.60} is not a problem. Give one such as MFV(scenario).")
     optimizer = make_optimizer(optimizer)
     name = OPTIMIZERS.name_of(type(optimizer))
     if checked_seconds(time_limit) and "time_limit" in type(optimizer).model_fields:

@@ -17,7 +17,12 @@ from ...problems import OPERATIONS, Plan, Scenario, TradeOff
 from ...problems.plans.plan import cost_pairs
 from ..reporting.chart import Chart
 from ..reporting.plans.fit import ASK_EXACT, shortfall
-from ..reporting.plans.tables import cell_table, defaults_table, fleet_table, zone_table
+from ..reporting.plans.tables import (
+    cell_table,
+    fleet_table,
+    parameter_tables,
+    zone_table,
+)
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .charts import draw_front
@@ -134,9 +139,8 @@ class Front(Reported):
                 [fleet_table(best), zone_table(best), cell_table(best)],
             ),
         ]
-        assumed = defaults_table(best.scenario, OPERATIONS[best.operation].services())
-        if assumed.rows:
-            sections.append(Section("Assumptions", [assumed]))
+        inputs = parameter_tables(best.scenario, OPERATIONS[best.operation].services())
+        sections.append(Section("Inputs and assumptions", inputs))
         title = f"{best.scenario.name}: the agency's cost against the riders'"
         return Report("front", title, self.findings(), sections)
 

@@ -91,7 +91,7 @@ def provable_problems(
 ) -> list[Operation]:
     """The problems, simplest first, or a refusal before any of them is solved."""
     classes = sorted(
-        dict.fromkeys(OPERATIONS[name] for name in operations),
+        (OPERATIONS[name] for name in operation_names(operations)),
         key=lambda c: (len(c.fleets), len(c.services())),
     )
     if not classes:
@@ -100,6 +100,12 @@ def provable_problems(
     for problem in reversed(problems):
         make_optimizer("exact").check(problem, None)
     return problems
+
+
+def operation_names(operations: Sequence[str]) -> tuple[str, ...]:
+    """As they are registered, each once. A lone name stands for a list of one."""
+    names = [operations] if isinstance(operations, str) else operations
+    return tuple(dict.fromkeys(map(OPERATIONS.spelling, names)))
 
 
 def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...framework import Result
-from ...framework.support.wording import capitalised
+from ...framework import InputError, Result
+from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan
-from ..reporting.plans.fit import MORE_TIME, shortfall
+from ..reporting.plans.fit import MORE_TIME, caps_in_words, shortfall
 from ..reporting.plans.tables import defaults_table
 from ..reporting.plans.words import operation_in_words
 from ..reporting.table import MONEY, WHOLE, Column, Table
@@ -37,6 +37,14 @@ class Ranking:
         """The operations with no plan within the caps, each with a sentence on what would do."""
         plans = ((result.solution, result.proven_infeasible) for result in self.unfit_results)
         return {plan.operation: shortfall(plan, proven, MORE_TIME) for plan, proven in plans}
+
+    def refusal(self) -> InputError:
+        """For a ranking without results: what the operation nearest to the caps would need."""
+        nearest = min(self.unfit_results, key=lambda result: result.violation).solution
+        opening = f"{nearest.scenario.source}: "
+        if len(self.unfit_results) > 1:
+            opening += f"{nearest.operation} comes nearest to the caps, of {listed(self.unfit)}. "
+        return InputError(opening + self.unfit[nearest.operation])
 
     @property
     def is_proven(self) -> bool:
@@ -122,6 +130,7 @@ class Ranking:
                 sentences.append(f"{capitalised(name)} would cost ${extra:,.2f} a day more.")
             else:
                 sentences.append(f"The best plan found for {name} costs ${extra:,.2f} a day more.")
+        caps = caps_in_words(best.scenario)
         room = best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
         if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
             sentences.append(
@@ -132,7 +141,7 @@ class Ranking:
             sentences.append(
                 "It is proven that none of the operations "
                 + ("that fit" if self.unfit else "compared")
-                + " has a cheaper plan."
+                + (" has a cheaper plan within the caps." if caps else " has a cheaper plan.")
             )
         else:
             sure = (

@@ -4,13 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ..reporting.plans.charts import cost_chart, fleet_use_chart, service_chart
+from ..reporting.plans.fit import caps_in_words, rule_caveats
 from ..reporting.plans.schematic import network_chart
-from ..reporting.plans.tables import cell_table, cost_table, fleet_table, input_table, zone_table
+from ..reporting.plans.tables import (
+    cell_table,
+    cost_table,
+    fleet_table,
+    given_table,
+    input_table,
+    parameter_tables,
+    zone_table,
+)
 from ..reporting.plans.words import buses_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
@@ -50,7 +58,12 @@ class Recommendation(Ranking, Reported):
     def warnings(self) -> list[str]:
         """About the data, the model's limits, and what a planner should think twice about."""
         best = self.best
-        return [*best.scenario.warnings, *best.warnings, *cautions(best, self.services)]
+        return [
+            *best.scenario.warnings,
+            *best.warnings,
+            *rule_caveats(best.scenario, best.dispatch),
+            *cautions(best, self.services),
+        ]
 
     def findings(self) -> list[str]:
         """The recommendation in plain words."""
@@ -59,11 +72,14 @@ class Recommendation(Ranking, Reported):
         often = " to ".join(dict.fromkeys((f"{min(headways):.0f}", f"{max(headways):.0f}")))
         fails = simulation and not simulation.holds
         own = "The rest is about the plan on paper. It owns" if fails else "Own"
+        caps = caps_in_words(best.scenario)
+        within = f" That is within {caps}." if caps else ""
         return [
             self.check.headline(best),
             f"{own} {buses_in_words(best)}. A bus comes every {often} minutes, by place and time.",
             f"It costs the agency ${best.agency_cost:,.2f} a day, or "
-            f"${best.agency_cost / best.trips:,.2f} for each of {best.trips:,.0f} trips. With "
+            f"${best.agency_cost / best.trips:,.2f} for each of {best.trips:,.0f} trips.{within} "
+            "With "
             f"riders' time, valued at ${best.rider_cost:,.2f}, the total is "
             f"${best.total_cost:,.2f} a day.",
             *self.sensitivity.findings(),
@@ -73,7 +89,7 @@ class Recommendation(Ranking, Reported):
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
-        best, ranking, assumed = self.best, self.ranking(), self.assumptions()
+        best, ranking = self.best, self.ranking()
         fleets = fleet_table(best)
         cells = cell_table(best)
         zones = zone_table(best)
@@ -96,11 +112,17 @@ class Recommendation(Ranking, Reported):
             sections.append(Section("What the advice rests on", [self.sensitivity.table()]))
         if self.warnings:
             sections.insert(0, Section("Read with care", [self.warnings]))
-        inputs = [assumed, input_table(best)] if assumed.rows else [input_table(best)]
+        parameters = parameter_tables(best.scenario, self.services)
+        inputs = [
+            f"Fleets and buses are chosen by {best.dispatch} dispatch.",
+            *parameters,
+            input_table(best),
+        ]
         sections.append(Section("Inputs and assumptions", inputs))
+        given = given_table(best.scenario, self.services)
         sheets = {
             table.name: [[column.label or column.key for column in table.columns], *table.values()]
-            for table in (ranking, fleets, cells, zones, costs, assumed)
+            for table in (ranking, fleets, cells, zones, costs, self.assumptions(), given)
         }
         title = f"A bus service for {best.scenario.name}"
         return Report(
@@ -141,6 +163,6 @@ def recommend(
     """
     found = compare_operations(scenario, operations, dispatch, time_limit, progress)
     if not found.results:
-        raise InputError.listing(scenario.source, list(found.unfit.values()))
+        raise found.refusal()
     seconds = time_limit or (TIME_LIMIT if found.is_proven else _IN_A_HARD_TOWN)
     return Recommendation(found.results, found.unfit_results, seconds, stopped=found.stopped)

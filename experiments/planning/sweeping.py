@@ -15,10 +15,12 @@ from ...problems import OPERATIONS, Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
+from ..reporting.plans.fit import rule_caveats
+from ..reporting.plans.tables import parameter_tables
 from ..reporting.plans.words import operation_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, Column, Table
-from .comparison import TIME_LIMIT, compare_operations, provable_problems
+from .comparison import TIME_LIMIT, compare_operations, operation_names, provable_problems
 from .ranking import Ranking
 
 MAX_VALUES = 200
@@ -67,11 +69,13 @@ class Sweep(Reported):
         constant = (
             f"{capitalised(winners[0])} is the best operation at every {self.parameter} tried."
         )
-        unfit = [found.unfit for found in self.recommendations if not found.results]
+        unfit = [found for found in self.recommendations if not found.results]
         sentences = changes or [constant]
         if unproven := sum(not found.is_proven for found in self.recommendations):
             sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
-        return [*sentences, *(unfit[-1].values() if unfit else ())]
+        if unfit:
+            return [*sentences, str(unfit[-1].refusal())]
+        return [*sentences, *rule_caveats(self._first.best.scenario, self._first.best.dispatch)]
 
     def table(self) -> Table:
         """A row per value."""
@@ -103,15 +107,16 @@ class Sweep(Reported):
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
-        caption = (
-            "Each operation's cost, and its excess over the best. The winner changes within a "
-            "shaded band."
-        )
+        caption = "Each operation's cost, and its excess over the best."
+        if self._changes():
+            caption += " The winner changes within a shaded band."
         sections = [
             Section("Costs", [Chart("sweep", caption, self._draw, (8.0, 3.6)), self.table()])
         ]
-        if self.assumptions().rows:
-            sections.append(Section("Assumptions", [self.assumptions()]))
+        first = self._first
+        remark = f"These are the values with {self.parameter} at the first that has a plan."
+        inputs = [remark, *parameter_tables(first.best.scenario, first.services)]
+        sections.append(Section("Inputs and assumptions", inputs))
         title = f"{self._first.best.scenario.name}: varying {self.parameter}"
         return Report("sweep", title, self.findings(), sections)
 
@@ -187,6 +192,8 @@ def sweep(
         InputError: If the parameter or a value is wrong, or no plan fits the caps.
     """
     parameter = f"{parameter}_scale" if f"{parameter}_scale" in SCALES else parameter
+    operations = operation_names(operations)
+    values = values.split(",") if isinstance(values, str) else values
     if not 1 <= len(values) <= MAX_VALUES:
         raise InputError(f"Give from 1 to {MAX_VALUES} values of {parameter}, not {len(values)}.")
     try:
@@ -202,12 +209,11 @@ def sweep(
         dispatch = "cheapest"  # one rule for all, or the comparison would be of rules
     for varied in scenarios:  # refuse a bad value before solving any
         provable_problems(varied, operations, dispatch)
-    names = tuple(dict.fromkeys(OPERATIONS.spelling(name) for name in operations))
     recommendations = []
     for varied in scenarios:
         recommendations.append(compare_operations(varied, operations, dispatch, time_limit))
         if progress:
             progress(len(recommendations), len(scenarios))
     if not any(found.results for found in recommendations):
-        raise InputError.listing(scenario.source, list(recommendations[-1].unfit.values()))
-    return Sweep(parameter, tuple(values), tuple(recommendations), names)
+        raise recommendations[-1].refusal()
+    return Sweep(parameter, tuple(values), tuple(recommendations), operations)

@@ -4,8 +4,10 @@ from heapq import nsmallest
 from typing import Any
 
 from ...framework.support.wording import count, listed
-from ..reporting.plans.tables import COST_PARTS
-from ..reporting.plans.words import operation_in_words
+from ...problems import OPERATIONS
+from ..reporting.plans.fit import caps_in_words
+from ..reporting.plans.tables import COST_PARTS, LOAD, parameter_tables
+from ..reporting.plans.words import buses_in_words, operation_in_words
 from ..reporting.report import Report, Section
 from ..reporting.table import MONEY, WHOLE, Column, Table
 from .charts import breaks_chart, tour_chart
@@ -38,6 +40,9 @@ def findings(found: Figures) -> list[str]:
     sentences = [f"The plan for {name} {_HOLDS[found.holds]}: {verdict(found)}."]
     if found.standard_error is None or found.standard_error > TOLERANCE / 2 * found.planned_cost:
         sentences[0] += " So few days leave that uncertain: raise --days."
+    plan, caps = found.plan, caps_in_words(found.plan.scenario)
+    made = f"{plan.dispatch} dispatch and {caps}" if caps else f"{plan.dispatch} dispatch"
+    sentences.append(f"It has {buses_in_words(plan)}, and was made for {made}.")
     if found.mean_wait_hours is not None and found.wait_95_hours is not None:
         sentences.append(
             f"Riders wait {60 * found.mean_wait_hours:,.1f} minutes on average, and one in twenty "
@@ -86,9 +91,7 @@ def cell_table(found: Figures) -> Table:
         | {f"{key}_minutes": row[f"{key}_hours"] and 60 * row[f"{key}_hours"] for key in times}
         for row in found.cells
     ]
-    note = (
-        "Costs are dollars a day, without capital. Times are minutes. Load is the planned average."
-    )
+    note = f"Costs are dollars a day, without capital. Times are minutes. {LOAD}"
     return Table(
         "cells", "By region and period", columns, rows, note, folded=len(rows) > _MOST_ROWS_OPEN
     )
@@ -106,11 +109,13 @@ def simulation_report(found: Figures) -> Report:
         "times of their formulas.",
         "A plan holds if it costs at most 3% more than planned.",
     ]
+    services = OPERATIONS[found.plan.operation].services()
     sections = [
         Section("The cost", [part_table(found)]),
         Section("Where it breaks", [breaks_chart(found), cell_table(found)]),
         *([Section("A tour", [tour])] if (tour := tour_chart(found)) else []),
         Section("Method", [rules]),
+        Section("Inputs and assumptions", parameter_tables(found.plan.scenario, services)),
     ]
     return Report("simulate", f"{found.plan.scenario.name}, simulated", findings(found), sections)
 

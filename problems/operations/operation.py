@@ -54,7 +54,7 @@ class Operation(Problem):
     def __init__(self, scenario: Scenario, dispatch: str | None = None) -> None:
         self.name = OPERATIONS.name_of(type(self))
         if not isinstance(scenario, Scenario):
-            raise InputError(f"{self.name} needs a Scenario. Get one from load_scenario().")
+            raise InputError(f"{scenario!r:.60} is not a Scenario. Get one from load_scenario().")
         self.scenario = scenario
         rule = DISPATCH_RULES[dispatch or self.default_dispatch(scenario)]
         self.dispatch = DISPATCH_RULES.name_of(rule)

@@ -1,7 +1,11 @@
 """Warnings about scenarios that are legal but probably not what was meant."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
+from typing import Any
+
+import numpy as np
 
 from ...framework.support.arrays import Floats
 from ...framework.support.wording import quoted
@@ -9,6 +13,7 @@ from .clock import find_ranges
 from .schema import Period, Region
 from .units import DISTANCE_SYMBOL, UNITS_PER_MILE
 
+_CROWDED = 4  # riders a seat
 _FAR_MILES = 100
 _LARGE_MILES = 30
 _FAST_MILES_PER_HOUR = 80
@@ -47,3 +52,21 @@ def suspicions(
     for oddity, found in oddities.items():
         if found:
             yield f"{oddity}: {quoted(region.name for region in found)}."
+
+
+def doubtful_values(data: Mapping[str, Any]) -> Iterator[str]:
+    """About the parameters in a scenario's validated data, as they were given."""
+    shared = data.get("parameters", {})
+    least, most = float(shared.get("min_seats", 0)), float(shared.get("max_seats", math.inf))
+    for name, table in data.items():
+        if not isinstance(table, dict):
+            continue
+        prefix = "" if table is shared else f"{name}."
+        sizes = np.array(table.get("bus_sizes", ()), dtype=float).ravel()
+        if ((sizes < least) | (sizes > most)).any():
+            yield (
+                f"{prefix}bus_sizes has sizes outside min_seats and max_seats, and they are used. "
+                "To rule a size out, take it off that list."
+            )
+        if (factor := float(table.get("load_factor", 1))) > _CROWDED:
+            yield f"{prefix}load_factor allows {factor:g} riders a seat. For 80%, write 0.8."

@@ -11,14 +11,14 @@ from ...framework.support.arrays import Floats, frozen
 from ...framework.support.settings import parse
 from ..services import SERVICES, Service
 from .overrides import overridden
-from .plausibility import suspicions
+from .plausibility import doubtful_values, suspicions
 from .schema import Parameters
 from .units import DISTANCE_SYMBOL, converted_defaults, unit_symbol
 from .validation import given_values, lineage, normalised, validate
 
 
 class Default(NamedTuple):
-    """A value that the scenario did not give."""
+    """A parameter and its value."""
 
     name: str
     value: Any
@@ -73,7 +73,11 @@ class Scenario:
     @property
     def warnings(self) -> list[str]:
         """What is legal in the data, but may be a mistake."""
-        return [*self._notes, *suspicions(self.periods, self.regions, self.demand, self.units)]
+        return [
+            *self._notes,
+            *suspicions(self.periods, self.regions, self.demand, self.units),
+            *doubtful_values(self._given),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The data as it was given, without defaults."""
@@ -106,15 +110,26 @@ class Scenario:
         models = [self.service(name) for name in services]
         if all(self.setting(model, "bus_sizes") for model in models):
             given |= {"min_seats", "max_seats"}
-        found = self._defaults_of(self.parameters, given, "")
+        found = self._values_of(self.parameters, given, "")
         if "units" not in self._given:
             found.insert(0, Default("units", "us", "", "distances are in miles"))
         for name, service in zip(services, models, strict=True):
             given = set(given_values(self._given, type(service)))
             if not np.isnan(self._specific_speeds(name)).any():
                 given.add("speed")
-            found += self._defaults_of(service, given, f"{name}.")
+            found += self._values_of(service, given, f"{name}.")
         return found
+
+    def given(self, services: Iterable[str]) -> list[Default]:
+        """As `defaults`, for the parameters that the scenario does give."""
+        tables: dict[str, Any] = {"": (self.parameters, self._given.get("parameters", {}))}
+        for name in services:
+            tables[f"{name}."] = self.service(name), given_values(self._given, SERVICES[name])
+        return [
+            value
+            for prefix, (model, keys) in tables.items()
+            for value in self._values_of(model, set(type(model).model_fields) - set(keys), prefix)
+        ]
 
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
         """Every number on which the costs of these services depend, and no names."""
@@ -135,14 +150,14 @@ class Scenario:
             },
         }
 
-    def _defaults_of(
-        self, model: Parameters | Service, given: set[str], prefix: str
+    def _values_of(
+        self, model: Parameters | Service, without: set[str], prefix: str
     ) -> list[Default]:
         cls = type(model)
         return [
             Default(prefix + key, value, unit_symbol(cls, key, self.units), field.description or "")
             for key, field in cls.model_fields.items()
-            if key not in given and (value := getattr(model, key)) is not None
+            if key not in without and (value := getattr(model, key)) is not None
         ]
 
     def _specific_speeds(self, name: str) -> Floats:

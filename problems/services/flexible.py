@@ -29,7 +29,7 @@ class Flexible(Service):
     speed: Speed = Field(default=25.0, gt=0, description="local speed, stops included (V)")
     express_ratio: Positive = Field(default=2.0, description="non-stop over local speed (y, z)")
     passengers_per_stop: Positive = Field(default=1.2, description="riders who share a stop (u)")
-    tour_constant: Positive = Field(default=1.15, description="in the tour length formula (phi)")
+    tour_constant: Positive = Field(default=1.15, description="phi; only in model=paper's tours")
     min_zone_area: Area = Field(default=1.0, gt=0, description="the smallest zone considered")
 
     def max_zones(self, region: Region) -> float:

@@ -183,3 +183,23 @@ def test_prove_notices_a_wrong_stored_optimum(cli, monkeypatch):
 def test_help_imports_nothing_heavy():
     code = "import sys, mixbus.cli; print({'numpy', 'pydantic', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_plan_gives_the_options_that_simulate_its_very_plan(cli):
+    options = ["small", "--set", "bus_sizes=16,40", "--set", "agency_budget=9000"]
+    added = cli("plan", *options, "-o", "SFF").out.splitlines()[-1].partition("add: ")[2].split()
+    planned = cli("plan", *options, "-o", "SFF", "--json").json
+    simulated = cli("simulate", *options, *added, "--days", 2, "--json").json
+    assert simulated["planned_cost"] == pytest.approx(planned["plans"][0]["total_cost"])
+    assert planned["given"]["agency_budget"] == 9000
+    assert "joint dispatch and a budget of $9,000 a day" in simulated["findings"][1]
+
+
+def test_slips_about_budgets_and_sweeps_are_pointed_out(cli):
+    assert "agency_budget=4000" in cli("solve", "small", "-o", "SFC", "--budget", 4000).err
+    assert not cli("solve", "small", "-o", "SFC", "-a", "ils", "--budget", 40).err.count("agency")
+    capped = ["solve", "small", "-o", "SFC", "--set", "max_buses=90"]
+    assert "--dispatch joint" in cli(*capped).err
+    assert "--dispatch joint" not in cli(*capped, "--dispatch", "joint").err
+    twice = cli("sweep", "small", "--vary", "demand=1,2", "--vary", "value_of_waiting=6,12")
+    assert twice.status == 2 and "one --vary" in twice.err

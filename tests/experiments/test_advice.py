@@ -1,5 +1,7 @@
 """What `plan` says beyond the plan: whether it holds, what it rests on, and its warnings."""
 
+import re
+
 import pytest
 
 from mixbus.experiments import recommend, sweep
@@ -176,3 +178,53 @@ def test_a_search_that_was_cut_far_short_gives_no_turning_point(monkeypatch):
 
     monkeypatch.setattr(turning_points, "compare_operations", hurried)
     assert len(found.sensitivity.unexamined) >= 4
+
+
+def test_a_report_says_what_was_asked(no_drawing):
+    asked = town(300, agency_budget=900, max_buses=9, **{"flexible.speed": 21})
+    found = recommend(asked, "SFF")
+    assert "within a budget of $900 a day and a limit of 9 buses." in found.findings()[2]
+    assert found.findings()[-1].endswith("cheaper plan within the caps.")
+    tables = found.report().tables
+    given = {row["name"]: row["value"] for row in tables["given"].rows}
+    assert given == {
+        "bus_sizes": "3, 8, 20",
+        "agency_budget": 900,
+        "max_buses": 9,
+        "flexible.speed": 21,
+    }
+    assert not given.keys() & {row["name"] for row in tables["assumptions"].rows}
+    assert "within" not in " ".join(recommend(town(300), "SFF").findings()[2:])
+
+
+def test_a_budget_too_low_for_all_is_refused_with_the_least_that_would_do():
+    with pytest.raises(InputError) as refusal:
+        recommend(town(300, agency_budget=50))
+    [least] = re.findall(r"\$([\d,.]+)", str(refusal.value))
+    least = float(least.replace(",", ""))
+    assert recommend(town(300, agency_budget=least)).best.agency_cost <= least + 1e-5
+    with pytest.raises(InputError):
+        recommend(town(300, agency_budget=least - 0.02))
+
+
+@pytest.mark.parametrize("budgets", ["900,2000", "50,2000"])
+def test_a_sweep_of_budgets_under_a_rule_points_to_joint_dispatch(budgets):
+    by_rule, joint = (
+        " ".join(sweep(town(300), "agency_budget", budgets, "SFF", dispatch=rule).findings())
+        for rule in (None, "joint")
+    )
+    assert "--dispatch joint" in by_rule and "--dispatch joint" not in joint
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({"max_seats": 10}, "bus_sizes has sizes outside min_seats and max_seats"),
+        ({"min_seats": 3, "flexible.bus_sizes": "2"}, "flexible.bus_sizes has sizes outside"),
+        ({"flexible.load_factor": "80"}, "flexible.load_factor allows 80 riders a seat"),
+    ],
+)
+def test_a_likely_slip_in_a_parameter_is_warned_of(settings, warning):
+    [found] = town(300, **settings).warnings
+    assert found.startswith(warning)
+    assert not town(300, max_seats=20, **{"flexible.load_factor": 1.5}).warnings

@@ -1,13 +1,33 @@
-"""What to say of a plan that breaks agency_budget or max_buses."""
+"""What to say of agency_budget and max_buses, and of a plan that breaks them."""
 
 import math
 
-from ....framework.support.wording import count
-from ....problems import Plan
+from ....framework.support.wording import count, listed
+from ....problems import DISPATCH_RULES, Plan, Scenario
+from ....problems.dispatch.rules import Joint
 from ....problems.operations.structure import caps_in
 
 MORE_TIME = "One may exist: raise --time-limit."
 ASK_EXACT = "-a exact says whether one exists, and the least that would do."
+
+
+def caps_in_words(scenario: Scenario) -> str:
+    """`a budget of $4,000 a day and 12 buses`; nothing if there are no caps."""
+    budget, buses = scenario.parameters.agency_budget, scenario.parameters.max_buses
+    caps = [f"a budget of ${budget:,.2f} a day".replace(".00 ", " ")] if budget else []
+    if buses:
+        caps.append(f"a limit of {count(buses, 'bus', 'buses')}")
+    return listed(caps)
+
+
+def rule_caveats(scenario: Scenario, dispatch: str) -> list[str]:
+    """A rule gives each cell the buses that suit it alone, and so meets a cap badly."""
+    if not caps_in(scenario) or issubclass(DISPATCH_RULES[dispatch], Joint):
+        return []
+    return [
+        f"Under {dispatch} dispatch, no cell runs fewer buses to meet a cap, so better plans may "
+        "fit. Add --dispatch joint, as `mixbus plan` does."
+    ]
 
 
 def caps_broken_by(plan: Plan) -> list[str]:
@@ -32,4 +52,5 @@ def shortfall(nearest: Plan, proven: bool, advice: str) -> str:
         )
     too_many = "max_buses" in caps_broken_by(nearest)
     least = f"fleet that would do is {fleet}" if too_many else f"budget that would do is {budget}"
-    return f"No plan of {what} fits {stated}. The least {least}."
+    caveats = rule_caveats(nearest.scenario, nearest.dispatch)
+    return " ".join([f"No plan of {what} fits {stated}. The least {least}.", *caveats])

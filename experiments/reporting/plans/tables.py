@@ -1,12 +1,14 @@
 """A plan's tables, for the terminal and for reports."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ....problems import Plan, Scenario
+from ....problems.scenario.scenario import Default
 from ..table import MONEY, WHOLE, Column, Table
 
 _SERVICE = Column("service", "Service")
 _SEATS = Column("seats", "Seats", "d")
+LOAD = "Load is riders per seat on an average trip, where the bus is fullest."
 COST_PARTS = {
     "capital": "Owning buses",
     "operating": "Running buses",
@@ -57,10 +59,7 @@ def cell_table(plan: Plan) -> Table:
         }
         for cell in plan.cells
     ]
-    note = (
-        "Headway is the time between buses in a zone. Load is riders per seat on a bus at its "
-        "fullest."
-    )
+    note = f"Headway is the time between buses in a zone. {LOAD}"
     return Table("cells", "Service by region and period", columns, rows, note)
 
 
@@ -105,16 +104,30 @@ def input_table(plan: Plan) -> Table:
 
 
 def defaults_table(scenario: Scenario, services: Iterable[str]) -> Table:
+    note = "The scenario does not give these. Change any with --set name=value."
+    return _parameter_table("assumptions", "Assumed values", scenario.defaults(services), note)
+
+
+def given_table(scenario: Scenario, services: Iterable[str]) -> Table:
+    note = "From the scenario's file, or from --set."
+    return _parameter_table("given", "Given values", scenario.given(services), note)
+
+
+def parameter_tables(scenario: Scenario, services: Sequence[str]) -> list[Table]:
+    """What was given and what was assumed, so that a report's reader knows what was asked."""
+    tables = given_table(scenario, services), defaults_table(scenario, services)
+    return [table for table in tables if table.rows]
+
+
+def _parameter_table(name: str, title: str, values: list[Default], note: str) -> Table:
     columns = [
         Column("name", "Name"),
-        Column("value", "Value", ".6g"),
+        Column("value", "Value", ".7g"),
         Column("unit", "Unit"),
         Column("meaning", "Meaning"),
     ]
-    rows = [
-        default._asdict()
-        | {"value": str(default.value) if isinstance(default.value, tuple) else default.value}
-        for default in scenario.defaults(services)
-    ]
-    note = "The scenario does not give these. Change any with --set name=value."
-    return Table("assumptions", "Assumed values", columns, rows, note)
+    rows = [each._asdict() for each in values]
+    for row in rows:
+        if isinstance(row["value"], tuple):
+            row["value"] = ", ".join(map(str, row["value"]))
+    return Table(name, title, columns, rows, note)
