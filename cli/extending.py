@@ -114,9 +114,7 @@ def check(
         )
     for kind, conformance in found.items():
         say(f"The {kind} {name}:")
-        for item in conformance.checks:
-            status = "FAILED" if item.fault else "skipped" if item.skipped else "ok"
-            say(f"  {status:8}{item.requirement}. {item.fault or item.skipped or ''}")
+        say(*(f"  {item}" for item in conformance.checks))
         if all(item.skipped for item in conformance.checks):
             say("No check could run, so this says nothing about it.")
     raise Exit(1 if any(conformance.faults for conformance in found.values()) else 0)

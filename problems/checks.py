@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from ..framework import solve
+from ..framework.checks.names import require_known_names
 from ..framework.checks.running import Conformance, NotApplicable, require, run_checks
 from ..framework.problem import trial_designs
 from ..framework.support.arrays import Floats
@@ -65,7 +66,7 @@ def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
     Raises:
         InputError: If there is no such service.
     """
-    checks = (_sensible_times, _provable, _any_units)
+    checks = (_names, _sensible_times, _provable, _any_units)
     return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
 
 
@@ -160,6 +161,13 @@ def _sample(name: str, scenario: Scenario) -> tuple[Costing, Cell, Floats]:
         (np.isfinite(longest) & (longest > 0)).all(), "capacity_headway must be a positive number."
     )
     return costing, cell, longest * np.geomspace(0.005, 1, 60).reshape(-1, 1, 1, 1)
+
+
+def _names(name: str, scenario: Scenario) -> None:
+    """Has no misnamed method or attribute."""
+    optional = ("waiting_time", "access_time", "hourly_costs", "cautions", "door_to_door")
+    synonyms = {"walking_time": "access_time", "walk_time": "access_time"}
+    require_known_names(SERVICES[name], optional, synonyms)
 
 
 def _sensible_times(name: str, scenario: Scenario) -> None:

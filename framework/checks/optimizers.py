@@ -54,6 +54,8 @@ class _Bowl(FunctionProblem):
     def __init__(self, lower: Sequence[int], upper: Sequence[int], violation: Any = None) -> None:
         super().__init__(self._height, lower, upper, violation)
         self.asked: list[list[int]] = []
+        self.is_seen_whole = False
+        """Whether the optimizer has asked for violations as well as costs."""
 
     def _height(self, X: Ints) -> ArrayLike:
         self.asked += X.tolist()
@@ -68,7 +70,7 @@ class _Watched(Objective):
     def __init__(self, problem: _Bowl, budget: int | None, may_prove: bool) -> None:
         super().__init__(problem, budget, may_prove=may_prove)
         self._give_up_at = time.monotonic() + _PATIENCE_SECONDS
-        self._late_calls = 0
+        self._late_calls, self._bowl = 0, problem
 
     @property
     def remaining(self) -> int:
@@ -79,7 +81,14 @@ class _Watched(Objective):
         )
         return super().remaining
 
+    def __call__(self, X: ArrayLike) -> Floats:
+        return self._scores(X)[0]
+
     def scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
+        self._bowl.is_seen_whole = True
+        return self._scores(X)
+
+    def _scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
         self._late_calls += not self.remaining
         require(self._late_calls < 3, "It goes on after the run has ended. Remove `except:`.")
         try:
@@ -172,8 +181,11 @@ def _tiny_space(optimizer: Optimizer) -> None:
     require(cost == 1, "It missed the best of six designs. Can it reach both bounds?")
 
 
-def _feasibility(optimizer: Optimizer) -> None:
+def _feasibility(optimizer: Optimizer) -> str | None:
     """Works with constraints, also where no design is feasible."""
-    found = _run(optimizer, _roomy(lambda X: np.maximum(2 - X[:, 0], 0)))
+    found = _run(optimizer, problem := _roomy(lambda X: np.maximum(2 - X[:, 0], 0)))
     require(found.feasible, "It found no feasible design, though two in five are feasible.")
     _run(optimizer, _roomy(lambda X: 1 + X[:, 1]))
+    if problem.is_seen_whole or optimizer.proves:
+        return None
+    return "But they do not guide it: objective.scores(designs) gives violations too."

@@ -10,6 +10,7 @@ from ..problem import Problem, declared_optimum, make_problem, scores_of, trial_
 from ..run import solve
 from ..support.arrays import Floats, Ints
 from ..support.tolerance import beats, reaches
+from .names import require_known_names
 from .running import Conformance, NotApplicable, require, run_checks
 
 _ENUMERABLE = 2_000_000
@@ -31,8 +32,8 @@ def check_problem(problem: str | type[Problem] | Problem) -> Conformance:
         InputError: If there is no such problem.
     """
     build = partial(make_problem, problem)
-    build()  # a problem that cannot be built is an error, and not six failed checks
-    checks = (_scores, _arrays, _same_again, _encoding, _groups, _optimum)
+    build()  # a problem that cannot be built is an error, and not seven failed checks
+    checks = (_names, _scores, _arrays, _same_again, _encoding, _groups, _optimum)
     return run_checks(checks, build)
 
 
@@ -44,10 +45,30 @@ def _both(problem: Problem, X: Ints) -> Floats:
     return np.column_stack(scores_of(problem, X))
 
 
+def _names(build: Build) -> None:
+    """Has no misnamed method or attribute."""
+    optional = (
+        "violation",
+        "decode",
+        "encode",
+        "optimum",
+        "groups",
+        "objective_names",
+        "depends_on",
+    )
+    synonyms = dict.fromkeys(("constraint", "constraints", "feasible", "is_feasible"), "violation")
+    require_known_names(type(build()), optional, synonyms | {"objectives": "objective_names"})
+
+
 def _scores(build: Build) -> None:
     """Gives each design one cost and one violation, alone or in a batch."""
     problem = build()
     X = _designs(problem)
+    require(
+        np.asarray(problem.violation(X.copy())).dtype != bool,
+        "violation gives true or false, where true would mean infeasible. Give how far a design "
+        "is from feasible, and 0 if it is feasible.",
+    )
     alone = np.vstack([_both(problem, x[np.newaxis]) for x in X])
     require(
         np.allclose(_both(problem, X), alone, rtol=1e-9, atol=0),

@@ -21,6 +21,16 @@ class Check:
     requirement: str
     fault: str | None = None
     skipped: str | None = None
+    remark: str | None = None
+    """What the author should know, although it passed."""
+
+    @property
+    def status(self) -> str:
+        return "FAILED" if self.fault else "skipped" if self.skipped else "ok"
+
+    def __str__(self) -> str:
+        detail = self.fault or self.skipped or self.remark or ""
+        return f"{self.status:8}{self.requirement}. {detail}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,9 @@ class Conformance:
         """What is wrong; empty if nothing is."""
         return [f"{check.requirement}: {check.fault}" for check in self.checks if check.fault]
 
+    def __repr__(self) -> str:
+        return "\n".join(map(str, self.checks))
+
 
 def require(condition: object, fault: str) -> None:
     """Fail the current check unless `condition` holds."""
@@ -41,14 +54,13 @@ def require(condition: object, fault: str) -> None:
         raise Fault(fault)
 
 
-def run_checks(checks: Iterable[Callable[..., None]], *subject: object) -> Conformance:
-    """Run each function on the subject. Its docstring is the requirement."""
+def run_checks(checks: Iterable[Callable[..., str | None]], *subject: object) -> Conformance:
+    """Run each function on the subject. Its docstring is the requirement; it may give a remark."""
     results = []
     for check in checks:
         requirement = (check.__doc__ or check.__name__).rstrip(".")
         try:
-            check(*subject)
-            results.append(Check(requirement))
+            results.append(Check(requirement, remark=check(*subject)))
         except NotApplicable as reason:
             results.append(Check(requirement, skipped=str(reason)))
         except Fault as fault:

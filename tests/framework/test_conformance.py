@@ -96,6 +96,8 @@ def test_a_sound_problem_passes_every_check():
         ({"depends_on": lambda self: (x for x in "a")}, "cannot be seen"),
         ({"encode": lambda self, solution: self.upper}, "does not undo"),
         ({"groups": [[0, 1], [1]]}, "share none"),
+        ({"violation": lambda self, X: X[:, 0] > 0}, "true would mean infeasible"),
+        ({"group": [[0], [1]]}, "meant as groups"),
         ({"groups": [[2]]}, "from 0 to 1"),
         ({"optimum": 2}, "[1, 0] costs 1.0, less than 2.0"),
         ({"optimum": 0}, "least cost is 1.0, not 0.0"),
@@ -115,3 +117,21 @@ def test_a_problem_that_needs_arguments_is_told_so():
 def test_noise_below_an_optimum_of_zero_is_no_fault(least, is_sound):
     problem = FunctionProblem(lambda X: X[:, 0] + least, [0], [9], optimum=0)
     assert (not check_problem(problem).faults) == is_sound
+
+
+@pytest.mark.parametrize("name", ["violations", "constraints"])
+def test_a_misnamed_violation_is_caught_unless_the_problem_calls_it(name):
+    unconstrained = {"violation": Problem.violation, "optimum": None, name: Sound.violation}
+    [fault] = check_problem(type("Slip", (Sound,), unconstrained)).faults
+    assert f"Nothing uses {name}. If it is meant as violation" in fault
+
+    def penalised(self, X):
+        return self.violations(X) if name == "violations" else self.constraints(X)
+
+    assert not check_problem(type("Own", (Sound,), unconstrained | {"evaluate": penalised})).faults
+
+
+def test_an_optimizer_that_never_looks_at_violations_passes_with_a_remark():
+    blind = check_optimizer(looping(lambda o, rng: o.sample(rng, 9)))
+    assert not blind.faults and "they do not guide it" in repr(blind)
+    assert "guide" not in repr(check_optimizer("iga"))

@@ -161,3 +161,10 @@ def test_a_faulty_dispatch_rule_is_caught(choose, fault):
         type("Faulty", (DispatchRule,), {"choose": staticmethod(choose)})
     )
     assert any(fault in found for found in check_dispatch_rule("faulty").faults)
+
+
+@pytest.mark.parametrize("name", ["acess_time", "walking_time"])
+def test_a_misnamed_optional_formula_is_caught(name):
+    SERVICES.register("slip")(type("Slip", (Flexible,), {name: lambda self, cell, headway: 0.1}))
+    [fault] = check_service("slip").faults
+    assert f"Nothing uses {name}. If it is meant as access_time" in fault
