@@ -1,6 +1,7 @@
 """Builds the manual as a site: sphinx-build -W docs site."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,15 @@ def _is_private(app: Any, what: str, name: str, member: Any, skip: bool, options
     return skip or not re.search(rf"`[^`]*\b{name}\b", _DECLARED)
 
 
+def _swap_colons(old: str, new: str, app: Any, what: str, *rest: Any) -> None:
+    """Napoleon takes all before a colon for an attribute's type, unless the colon is hidden."""
+    lines = rest[-1]
+    if what in ("attribute", "property") and lines:
+        lines[0] = lines[0].replace(old, new)
+
+
 def setup(app: Any) -> None:
     app.connect("source-read", _for_the_site)
+    app.connect("autodoc-process-docstring", partial(_swap_colons, ":", "\0"), priority=400)
+    app.connect("autodoc-process-docstring", partial(_swap_colons, "\0", ":"), priority=600)
     app.connect("autodoc-skip-member", _is_private)

@@ -44,6 +44,7 @@ class Objective:
         groups: The problem's sets of variables that belong together.
         constrained: Whether any design can be infeasible.
         objectives: How many costs a design has.
+        start: The designs to begin from, best first; often none. `sample` gives them first.
 
     Raises:
         InputError: If a design is out of bounds, or the problem gives it no valid cost.
@@ -63,7 +64,6 @@ class Objective:
         self.constrained = problem.constrained
         self.objectives = objective_count(problem)
         self.start: Ints = np.array(control.start, np.int64).reshape(-1, len(self.lower))
-        """The designs to begin from, best first; often none. `sample` gives them first."""
         self._starts_sampled = 0
         self._archive = Archive()
         self._problem, self._may_prove, self._progress = problem, may_prove, progress

@@ -22,6 +22,10 @@ class Optimizer(Settings):
     Args:
         **data: A value for any of its options.
 
+    Attributes:
+        proves: True for a method that ends by itself with a bound. It gets no default budget.
+        multi_objective: True for a method that takes several objectives, and not one.
+
     Raises:
         ValueError: If an option is unknown or out of range.
 
@@ -38,10 +42,8 @@ class Optimizer(Settings):
     """
 
     proves: ClassVar[bool] = False
-    """True for a method that ends by itself with a bound. It gets no default budget."""
 
     multi_objective: ClassVar[bool] = False
-    """True for a method that takes several objectives, and not one."""
 
     @abstractmethod
     def search(self, objective: Objective, rng: np.random.Generator) -> None:

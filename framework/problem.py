@@ -26,6 +26,13 @@ class Problem(ABC):
         upper: Each variable's greatest value.
         names: A name for each variable; by default x0, x1 and so on.
 
+    Attributes:
+        optimum: The least feasible cost, if it is known. Studies measure their runs against it.
+        objective_names: Two or more, for several objectives. `evaluate` then gives a column each.
+        cost_unit: Shown beside costs in reports.
+        groups: Sets of variables that belong together. Variables in no group link the groups.
+        max_evaluations: Set it if evaluations are so slow that a longer run should be refused.
+
     Raises:
         InputError: If the bounds are not whole numbers in order.
 
@@ -39,19 +46,14 @@ class Problem(ABC):
     """
 
     optimum: float | None = None
-    """The least feasible cost, if it is known. Studies measure their runs against it."""
 
     objective_names: Sequence[str] = ()
-    """Two or more, for a problem with several objectives; `evaluate` then gives a column each."""
 
     cost_unit: str = ""
-    """Shown beside costs in reports."""
 
     groups: Sequence[Sequence[int]] = ()
-    """Sets of variables that belong together. Variables in no group link the groups."""
 
     max_evaluations: int | None = None
-    """Set by a problem whose evaluations are so slow that a longer run should be refused."""
 
     def __init__(
         self, lower: ArrayLike, upper: ArrayLike, names: Sequence[str] | None = None

@@ -36,12 +36,17 @@ class Result:
         cost: Its cost.
         violation: How far it is from feasible; 0 if it is feasible.
         evaluations: How many the run spent.
+        distinct: Different designs among them; None past two million evaluations.
         trace: Each improvement, as (evaluation, cost).
         generations: Each population's (evaluation, best, mean), if the optimizer reports them.
         proven_optimal: Whether a proof showed that no design is cheaper.
         lower_bound: What no design can cost less than; None without a proof.
+        proven_infeasible: Whether a proof showed that none is feasible, and this one nearest.
+        front: With several objectives, the (x, costs) that no other feasible design beat on all.
         seed: The seed that repeats the run.
         seconds: How long it took.
+        trace_seconds: When each improvement of `trace` was found.
+        repeatable: False if the clock had a say in the run, so that its seed may give another.
     """
 
     x: Ints
@@ -49,22 +54,17 @@ class Result:
     violation: float
     evaluations: int
     distinct: int | None
-    """Different designs among the evaluations; None past two million evaluations."""
     trace: tuple[Improvement, ...] = field(repr=False)
     generations: tuple[Generation, ...] = field(repr=False)
     proven_optimal: bool
     lower_bound: float | None
     proven_infeasible: bool
-    """Whether a proof showed that no design is feasible, and that this one is the nearest."""
     front: tuple[FrontPoint, ...] = field(repr=False)
-    """With several objectives, the feasible designs that no other in the run beats on all."""
     seed: int
     seconds: float
     decoder: Callable[[], Any] = field(repr=False)
     trace_seconds: tuple[float, ...] = field(default=(), repr=False)
-    """When each improvement of `trace` was found."""
     repeatable: bool = True
-    """False if the clock had a say in the run, so that its seed may give another."""
 
     @property
     def feasible(self) -> bool:

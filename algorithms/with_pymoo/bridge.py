@@ -30,6 +30,9 @@ class PymooOptimizer(Optimizer):
     Args:
         **data: A value for any of the options that the subclass declares.
 
+    Raises:
+        ValueError: If an option is unknown or out of range.
+
     Example:
         >>> from pymoo.algorithms.soo.nonconvex.pso import PSO
         >>> from mixbus.algorithms import PymooOptimizer

@@ -37,6 +37,13 @@ def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
 
     Raises:
         InputError: If it has a variable that is not an integer.
+
+    Example:
+        >>> from pymoo.problems.functional import FunctionalProblem
+        >>> from mixbus.algorithms import from_pymoo
+        >>> from mixbus.framework import solve
+        >>> solve(from_pymoo(FunctionalProblem(2, sum, xl=1, xu=5, vtype=int)), "exhaustive").cost
+        2.0
     """
     return _FromPymoo(problem, optimum)
 

@@ -44,19 +44,20 @@ class Front(Reported):
 
     Attributes:
         plans: By rising cost to the agency.
+        weights: For each plan, a weight on riders' cost at which it is proven the best, or None.
+        bounds: Each is a `weight`, and a `cost` that no plan's weighted cost is below.
+        uncertainty: The most, as a share, by which a missed plan could win at any weight from
+            1/8 to 8. None without proofs.
+        repeatable: False if a heuristic ran against the clock.
         algorithm: The optimizer that found them.
     """
 
     plans: tuple[Plan, ...]
-    """By rising agency cost, and so by falling riders' cost."""
     weights: tuple[float | None, ...]
-    """For each plan, a weight on riders' cost at which it is proven the best; else None."""
     bounds: tuple[Bound, ...]
     algorithm: str
     uncertainty: float | None
-    """The most, as a share, by which a missed plan could win at any weight from 1/8 to 8."""
     repeatable: bool = True
-    """False if a heuristic ran against the clock."""
 
     @property
     def least_total(self) -> Plan:

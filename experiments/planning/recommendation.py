@@ -68,7 +68,7 @@ class Recommendation(Ranking, Reported):
     def findings(self) -> list[str]:
         """The recommendation in plain words."""
         best, simulation = self.best, self.check.simulation
-        headways = [60 * cell.headway_hours for cell in best.cells if cell.headway_hours]
+        headways = [cell.headway_minutes for cell in best.cells if cell.headway_minutes]
         often = " to ".join(dict.fromkeys((f"{min(headways):.0f}", f"{max(headways):.0f}")))
         fails = simulation and not simulation.holds
         own = "The rest is about the plan on paper. It owns" if fails else "Own"

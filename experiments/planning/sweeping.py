@@ -190,6 +190,12 @@ def sweep(
 
     Raises:
         InputError: If the parameter or a value is wrong, or no plan fits the caps.
+
+    Example:
+        >>> from mixbus.experiments import sweep
+        >>> from mixbus.problems import load_scenario
+        >>> sweep(load_scenario("base"), "demand", [0.5, 5], ["SFC", "SFF"]).winners
+        ['SFF', 'SFC']
     """
     parameter = f"{parameter}_scale" if f"{parameter}_scale" in SCALES else parameter
     operations = operation_names(operations)

@@ -183,6 +183,12 @@ def reliability(
 
     Raises:
         InputError: If an argument is wrong, or the problem has several objectives.
+
+    Example:
+        >>> from mixbus.experiments import reliability
+        >>> from mixbus.problems import SFC, load_scenario
+        >>> reliability(SFC(load_scenario("small")), "ils", runs=3, budget=1000).hits
+        3
     """
     problem = make_problem(problem)
     if objective_count(problem) > 1:

@@ -18,7 +18,7 @@ from ...framework.optimizer import canonical_label, make_optimizer
 from ...framework.problem import declared_optimum, objective_count
 from ...framework.run import prepared
 from ...framework.support.settings import parse
-from ...framework.support.wording import count, suggest
+from ...framework.support.wording import count, listed, suggest
 from ...problems import OPERATIONS, Scenario
 from .cases import Case, labelled_scenario, operation_case, problem_case
 from .provenance import Tuned
@@ -39,10 +39,16 @@ class Study:
         operations: Registered names.
         algorithms: Specifications, such as `iga[population=50]`.
         problems: Registered names, or a mapping from names to `Problem` objects.
-        **settings: The other keys of a study file.
+        **settings: The other keys of a study file. The main ones are `runs` (20), `budget`
+            (25,000 evaluations), `seed` (1), `dispatch`, `time_limit`, `target` and `start`.
 
     Raises:
         InputError: With all that is wrong, before anything is run.
+
+    Example:
+        >>> from mixbus.experiments import Study
+        >>> Study(["base", "small"], ["MFV"], ["iga", "ils"], runs=10, budget=5000)
+        <Study: 10 runs of iga and ils on base MFV and small MFV>
     """
 
     def __init__(
@@ -56,6 +62,10 @@ class Study:
     ) -> None:
         given = {"scenarios": scenarios, "operations": operations, "algorithms": algorithms}
         self._prepare(given | {"problems": problems} | settings, "The study", Path())
+
+    def __repr__(self) -> str:
+        runs, problems = count(self.settings.runs, "run"), listed(c.name for c in self.cases)
+        return f"<Study: {runs} of {listed(self.algorithms)} on {problems}>"
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> "Study":

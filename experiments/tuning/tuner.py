@@ -60,6 +60,12 @@ def tune(
 
     Raises:
         InputError: If Optuna is not installed, or the study is wrong or has nothing to tune.
+
+    Example:
+        >>> from mixbus.experiments import Study, tune
+        >>> study = Study(["small"], ["SFC"], ["iga"], runs=1, budget=100)
+        >>> len(tune(study, trials=3, jobs=1).trials)
+        3
     """
     optuna_version()
     trials = whole_number("number of trials", trials, least=1)

@@ -24,12 +24,23 @@ class PluginWarning(UserWarning):
 
 
 class Registry(Mapping[str, type[T]], Generic[T]):
-    """Classes by name, in any case. Built-ins and plug-ins enter by the same decorator."""
+    """Classes by name, in any case. Built-ins and plug-ins enter by the same decorator.
+
+    It is a mapping, and a name that it lacks raises an `InputError` that suggests the nearest.
+
+    Example:
+        >>> from mixbus.problems import OPERATIONS
+        >>> OPERATIONS["mfv"].fleets
+        ('conventional', 'flexible')
+    """
 
     def __init__(self, kind: str, base: type) -> None:
         self._kind, self._base = kind, base
         self._entries: dict[str, tuple[str, Any]] = {}
         REGISTRIES[kind] = self
+
+    def __repr__(self) -> str:
+        return f"<The {self._kind}s: {', '.join(self)}>"
 
     def register(self, name: str) -> Callable[[C], C]:
         """A class decorator. The first line of the class's docstring is its summary."""

@@ -36,6 +36,8 @@ class Menu:
         counts: How many moves each period and row has.
         cost: Each move's cost.
         use: How much of the resource each move takes.
+        outlay: The part of each move's cost that a budget pays, if the structure has caps.
+        price_outlay: That part of the price.
     """
 
     price: float
@@ -43,9 +45,7 @@ class Menu:
     cost: Floats
     use: Ints
     outlay: Floats = field(default_factory=lambda: np.empty(0))
-    """Each move's, if the structure has caps."""
     price_outlay: float = 0.0
-    """That of a unit of peak."""
 
     def penalised(self, duals: Duals) -> "Menu":
         """The menu with the caps' penalties added to its costs and its price."""

@@ -35,6 +35,9 @@ class Operation(Problem):
         dispatch: The rule for which fleet serves a cell; by default `paper` where the paper
             has a threshold for the fleets, and otherwise `cheapest`.
 
+    Attributes:
+        fleets: Each one's service. Those of one service differ in size, and share its zones.
+
     Raises:
         InputError: If the rule does not suit the fleets, or the town is past a limit.
 
@@ -47,7 +50,6 @@ class Operation(Problem):
     """
 
     fleets: ClassVar[Sequence[str]] = ()
-    """Fleets of one service differ in size, and share each region's zones."""
 
     cost_unit = "$/day"
 

@@ -18,6 +18,9 @@ class TradeOff(Problem):
     Args:
         operation: Its variables and caps are kept. Give it `direct` dispatch, since under any
             other the buses are chosen for the least total.
+
+    Raises:
+        InputError: If the operation has an `evaluate` of its own, whose cost cannot be split.
     """
 
     objective_names = ("agency", "riders")

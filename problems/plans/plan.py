@@ -56,6 +56,10 @@ class CellPlan:
     access_per_hour: float = 0.0
     cost_per_hour: float = 0.0
 
+    @property
+    def headway_minutes(self) -> float | None:
+        return self.headway_hours and 60 * self.headway_hours
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -64,25 +68,25 @@ class Plan:
     Attributes:
         operation: The name of its operation.
         dispatch: The rule that chose each cell's fleet.
+        design: The design vector, with sizes in seats.
         service_cost: Running the buses and the riders' time, a day.
         capital_cost: Owning the buses, a day.
         fleets: Each one that has buses, with its `service`, `seats` and the number `owned`.
         zones: How each service that runs in a region divides it.
         cells: By region and then period: the `service`, `buses`, `headway_hours` and costs.
+        warnings: Where the plan stretches the model.
         scenario: The town.
     """
 
     operation: str
     dispatch: str
     design: tuple[int, ...]
-    """The design vector, with sizes in seats."""
     service_cost: float
     capital_cost: float
     fleets: tuple[Fleet, ...]
     zones: tuple[Zoning, ...] = field(repr=False)
     cells: tuple[CellPlan, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
-    """Where the plan stretches the model."""
     scenario: Scenario = field(repr=False, compare=False)
 
     @property
@@ -146,7 +150,7 @@ class Plan:
 
     def _repr_html_(self) -> str:
         title = f"{self.operation} in {self.scenario.name}, a day"
-        of_cells = "region period trips service seats zones buses headway_hours load"
+        of_cells = "region period trips service seats zones buses headway_minutes load"
         return (
             attribute_table(title, [self], "total_cost agency_cost rider_cost trips buses")
             + attribute_table("Fleets", self.fleets, "service seats owned capital_cost")

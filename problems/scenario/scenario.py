@@ -34,6 +34,15 @@ class Scenario:
         source: What error messages call it.
         notes: Remarks from reading it, which join its `warnings`.
 
+    Attributes:
+        name: What reports call it.
+        units: `us` for miles, or `metric` for kilometres.
+        parameters: The prices and limits that all services share.
+        periods: Each has a `name` and `hours`.
+        regions: Each has a `name`, `line_haul`, `length` and `width`.
+        hours: An array of the periods' lengths.
+        demand: An array (periods, regions) of trips per unit of area per hour.
+
     Raises:
         InputError: With all that is wrong with the data.
 
@@ -60,7 +69,6 @@ class Scenario:
                 for region in self.regions
             ]
         ).T
-        """(periods, regions): trips per unit of area per hour."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.regions)} regions, {len(self.periods)} periods>"

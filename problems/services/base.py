@@ -33,23 +33,31 @@ class HourlyCosts(NamedTuple):
 class Service(Settings):
     """A way to run buses in a cell. Its fields are the keys of its table in a scenario file.
 
+    Subclass it, define `max_zones`, `capacity_headway`, `round_trip_time` and `riding_time`,
+    and register it in `SERVICES`.
     A longer headway must need fewer buses. The cost may have any number of minima.
 
     Args:
         **data: A value for any of its parameters. `Scenario.service(name)` gives a town's own.
 
+    Attributes:
+        door_to_door: True if zones are areas that buses tour; False for strips with a route each.
+        has_one_minimum: True if the hourly cost is known to fall and then rise with the headway,
+            which makes proofs quicker. None if it usually does, to have each scenario tested.
+
     Raises:
         ValueError: If a parameter is unknown or out of range.
+
+    Example:
+        >>> from mixbus.problems import Flexible
+        >>> class Booked(Flexible):
+        ...     def waiting_time(self, cell, headway):
+        ...         return headway / 4
     """
 
     door_to_door: ClassVar[bool] = False
-    """True if zones are areas that buses tour, False if they are strips with a route each."""
 
     has_one_minimum: ClassVar[bool | None] = False
-    """True if the hourly cost is known to fall and then rise with the headway: quicker proofs.
-
-    None if the cost is smooth and usually does so. It is then tried on each scenario.
-    """
 
     speed: Speed = Field(default=30.0, gt=0, description="local speed, stops included (V)")
     load_factor: Positive = Field(default=1.0, description="riders allowed per seat (l)")

@@ -18,31 +18,31 @@ class Cell:
         length: The region's side along the routes (L).
         width: Its other side (W).
         line_haul: From the terminal to the region (J).
-        demand: Trips per unit of area per hour (Q).
-        speed: The service's local speed (V).
+        demand: Trips per unit of area per hour (Q); never zero.
+        speed: The service's local speed, stops included (V).
         seats: Of one bus (S).
         zones: The parts that the region is cut into (N).
-        bus_hour_cost: What one such bus costs to run for an hour.
+        bus_hour_cost: What one such bus costs to run for an hour (a + b S).
+        value_of_riding: Of a rider's hour; likewise `value_of_waiting` and `value_of_access`.
+        walking_speed: To and from stops.
+        units_per_mile: 1 in a scenario in miles, and 1.609 in a metric one.
+        hours: The period's length.
     """
 
     length: Floats
     width: Floats
     line_haul: Floats
     demand: Floats
-    """Trips per unit of area per hour (Q); never zero."""
     speed: Floats
-    """The service's local speed, stops included (V)."""
     seats: Floats
     zones: Floats
     bus_hour_cost: Floats
-    """a + b S."""
     value_of_riding: float
     value_of_waiting: float
     value_of_access: float
     walking_speed: float
     units_per_mile: float
     hours: Floats | float = 24.0
-    """The period's length."""
 
     @cached_property
     def trips(self) -> Floats:

@@ -52,11 +52,7 @@ def cell_table(plan: Plan) -> Table:
         Column("cost_per_hour", "Cost ($/h)", MONEY),
     ]
     rows = [
-        vars(cell)
-        | {
-            "service": cell.service or "none",
-            "headway_minutes": cell.headway_hours and 60 * cell.headway_hours,
-        }
+        vars(cell) | {"service": cell.service or "none", "headway_minutes": cell.headway_minutes}
         for cell in plan.cells
     ]
     note = f"Headway is the time between buses in a zone. {LOAD}"
