@@ -136,7 +136,7 @@ def measure() -> Rows:
         "Successes",
         "Median evaluations",
         "Expected seconds",
-        "Lead over the best outside",
+        "Times as fast as the best outside optimizer",
     )
     for name, (expected, over, successes, typical) in rows.items():
         yield (

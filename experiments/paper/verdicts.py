@@ -11,7 +11,7 @@ from .published import published
 
 VERDICTS = ("match", "explained", "stochastic", "mismatch")
 KINDS = {
-    "independent": "A result with no formula or input of its own inferred",
+    "independent": "A result that we did not use to infer a formula or an input",
     "chance": "A result of a random experiment",
     "calibrated": "It rests on a formula or inputs that we inferred from it",
     "derived": "A repeat of numbers already checked, or arithmetic on them",
