@@ -112,6 +112,7 @@ def simulate(
     from ..experiments.reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
     from ..experiments.simulated.page import cell_table, part_table
     from ..framework.control import parse_design
+    from ..problems.dispatch.rules import rule_caveats
     from . import terminal
 
     with terminal.working("Simulating") as progress:
@@ -127,7 +128,7 @@ def simulate(
         found = experiments.simulate(plan, days=days, seed=seed, progress=progress)
     exceeded = [f"The plan exceeds {name}." for name in caps_broken_by(plan)]
     with terminal.saving(found.report, out):
-        terminal.show_caveats_of(problem, *exceeded)
+        terminal.show_caveats_of(problem, *exceeded, *rule_caveats(town, plan.dispatch))
         if as_json:
             terminal.show_json(found.to_dict() | {"findings": found.findings()})
         else:

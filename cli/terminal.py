@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from typer import Exit
 
 from ..experiments.reporting.escaping import printable
-from ..experiments.reporting.plans.fit import rule_caveats
 from ..experiments.reporting.plans.tables import defaults_table
 from ..experiments.reporting.table import Table
 from ..framework.objective import Progress
@@ -82,10 +81,10 @@ def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> N
 
 
 def show_caveats_of(operation: Operation, *warnings: str) -> None:
-    """As `show_caveats`, for one operation's scenario and dispatch rule."""
+    """As `show_caveats`, with the defaults of one operation's services."""
     town = operation.scenario
     assumed = defaults_table(town, operation.services())
-    show_caveats(town, assumed, *warnings, *rule_caveats(town, operation.dispatch))
+    show_caveats(town, assumed, *warnings)
 
 
 @contextmanager

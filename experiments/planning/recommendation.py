@@ -8,7 +8,7 @@ from ...framework.objective import Progress
 from ...problems import Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ..reporting.plans.charts import cost_chart, fleet_use_chart, service_chart
-from ..reporting.plans.fit import caps_in_words, rule_caveats
+from ..reporting.plans.fit import caps_in_words
 from ..reporting.plans.schematic import network_chart
 from ..reporting.plans.tables import (
     cell_table,
@@ -61,7 +61,6 @@ class Recommendation(Ranking, Reported):
         return [
             *best.scenario.warnings,
             *best.warnings,
-            *rule_caveats(best.scenario, best.dispatch),
             *cautions(best, self.services),
         ]
 

@@ -12,10 +12,10 @@ from ...framework import InputError
 from ...framework.objective import Progress
 from ...framework.support.wording import capitalised
 from ...problems import OPERATIONS, Scenario
+from ...problems.dispatch.rules import rule_caveats
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
-from ..reporting.plans.fit import rule_caveats
 from ..reporting.plans.tables import parameter_tables
 from ..reporting.plans.words import operation_in_words
 from ..reporting.report import Report, Reported, Section

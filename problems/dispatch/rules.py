@@ -12,6 +12,7 @@ from ...framework.plugins.registry import Registry
 from ...framework.support.arrays import Bools, Floats, Ints
 from ..costs.costing import QUANTUM
 from ..costs.tables import CostTable, Formula
+from ..scenario.scenario import Scenario
 from ..services import Service
 
 
@@ -108,3 +109,14 @@ class Joint(DispatchRule):
 @DISPATCH_RULES.register("direct")
 class Direct(Joint):
     """No rule: the design itself holds each cell's fleet and buses. Its optimum is joint's."""
+
+
+def rule_caveats(scenario: Scenario, dispatch: str) -> list[str]:
+    """A rule gives each cell the buses that suit it alone, and so meets a cap badly."""
+    is_capped = scenario.parameters.agency_budget or scenario.parameters.max_buses
+    if not is_capped or issubclass(DISPATCH_RULES[dispatch], Joint):
+        return []
+    return [
+        f"Under {dispatch} dispatch, no cell runs fewer buses to meet a cap, so better plans may "
+        "fit. Add --dispatch joint, as `mixbus plan` does."
+    ]

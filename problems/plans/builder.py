@@ -10,6 +10,7 @@ from ...framework.support.arrays import Ints
 from ...framework.support.wording import count, listed
 from ..costs.costing import Costing
 from ..costs.layout import Layout
+from ..dispatch.rules import rule_caveats
 from .plan import CellPlan, Fleet, Plan, Zoning
 
 _LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
@@ -50,6 +51,7 @@ class PlanBuilder:
             )
             cells |= {(cell.region, cell.period): cell for cell in served}
             service_cost += cost
+        stretched = [_warning(sentence, its) for sentence, its in cautions.items() if its]
         return Plan(
             operation=self._operation,
             dispatch=self._dispatch,
@@ -59,7 +61,7 @@ class PlanBuilder:
             fleets=tuple(fleets),
             zones=tuple(self._zonings(zones, {(c.region, c.service) for c in cells.values()})),
             cells=tuple(cells.values()),
-            warnings=tuple(_warning(*caution) for caution in cautions.items() if caution[1]),
+            warnings=(*stretched, *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
         )
 

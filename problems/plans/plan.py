@@ -74,7 +74,7 @@ class Plan:
         fleets: Each one that has buses, with its `service`, `seats` and the number `owned`.
         zones: How each service that runs in a region divides it.
         cells: By region and then period: the `service`, `buses`, `headway_hours` and costs.
-        warnings: Where the plan stretches the model.
+        warnings: Where the plan stretches the model, or a rule keeps it from a better one.
         scenario: The town.
     """
 

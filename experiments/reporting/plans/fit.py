@@ -3,8 +3,8 @@
 import math
 
 from ....framework.support.wording import count, listed
-from ....problems import DISPATCH_RULES, Plan, Scenario
-from ....problems.dispatch.rules import Joint
+from ....problems import Plan, Scenario
+from ....problems.dispatch.rules import rule_caveats
 from ....problems.operations.structure import caps_in
 
 MORE_TIME = "One may exist: raise --time-limit."
@@ -18,16 +18,6 @@ def caps_in_words(scenario: Scenario) -> str:
     if buses:
         caps.append(f"a limit of {count(buses, 'bus', 'buses')}")
     return listed(caps)
-
-
-def rule_caveats(scenario: Scenario, dispatch: str) -> list[str]:
-    """A rule gives each cell the buses that suit it alone, and so meets a cap badly."""
-    if not caps_in(scenario) or issubclass(DISPATCH_RULES[dispatch], Joint):
-        return []
-    return [
-        f"Under {dispatch} dispatch, no cell runs fewer buses to meet a cap, so better plans may "
-        "fit. Add --dispatch joint, as `mixbus plan` does."
-    ]
 
 
 def caps_broken_by(plan: Plan) -> list[str]:
