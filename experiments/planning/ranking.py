@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...framework import InputError, Result
+from ...framework import Result
 from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan
 from ..reporting.plans.fit import MORE_TIME, caps_in_words, shortfall
@@ -38,13 +38,12 @@ class Ranking:
         plans = ((result.solution, result.proven_infeasible) for result in self.unfit_results)
         return {plan.operation: shortfall(plan, proven, MORE_TIME) for plan, proven in plans}
 
-    def refusal(self) -> InputError:
+    def nearest_miss(self) -> str:
         """For a ranking without results: what the operation nearest to the caps would need."""
-        nearest = min(self.unfit_results, key=lambda result: result.violation).solution
-        opening = f"{nearest.scenario.source}: "
-        if len(self.unfit_results) > 1:
-            opening += f"{nearest.operation} comes nearest to the caps, of {listed(self.unfit)}. "
-        return InputError(opening + self.unfit[nearest.operation])
+        name = min(self.unfit_results, key=lambda result: result.violation).solution.operation
+        if len(self.unfit_results) == 1:
+            return self.unfit[name]
+        return f"Of {listed(self.unfit)}, {name} comes nearest to the caps. {self.unfit[name]}"
 
     @property
     def is_proven(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
@@ -162,6 +163,6 @@ def recommend(
     """
     found = compare_operations(scenario, operations, dispatch, time_limit, progress)
     if not found.results:
-        raise found.refusal()
+        raise InputError(f"{scenario.source}: {found.nearest_miss()}")
     seconds = time_limit or (TIME_LIMIT if found.is_proven else _IN_A_HARD_TOWN)
     return Recommendation(found.results, found.unfit_results, seconds, stopped=found.stopped)

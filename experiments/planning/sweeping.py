@@ -74,7 +74,7 @@ class Sweep(Reported):
         if unproven := sum(not found.is_proven for found in self.recommendations):
             sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
         if unfit:
-            return [*sentences, str(unfit[-1].refusal())]
+            return [*sentences, unfit[-1].nearest_miss()]
         return [*sentences, *rule_caveats(self._first.best.scenario, self._first.best.dispatch)]
 
     def table(self) -> Table:
@@ -114,7 +114,7 @@ class Sweep(Reported):
             Section("Costs", [Chart("sweep", caption, self._draw, (8.0, 3.6)), self.table()])
         ]
         first = self._first
-        remark = f"These are the values with {self.parameter} at the first that has a plan."
+        remark = f"{self.parameter} varies. Here it has the first of its values that gives a plan."
         inputs = [remark, *parameter_tables(first.best.scenario, first.services)]
         sections.append(Section("Inputs and assumptions", inputs))
         title = f"{self._first.best.scenario.name}: varying {self.parameter}"
@@ -221,5 +221,5 @@ def sweep(
         if progress:
             progress(len(recommendations), len(scenarios))
     if not any(found.results for found in recommendations):
-        raise recommendations[-1].refusal()
+        raise InputError(f"{scenario.source}: {recommendations[-1].nearest_miss()}")
     return Sweep(parameter, tuple(values), tuple(recommendations), operations)
