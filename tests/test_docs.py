@@ -31,14 +31,12 @@ def with_examples():
 def test_examples_run(page, cli, no_drawing, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
     shutil.copytree(ROOT / "examples", "examples")
-    namespace, output = {"__name__": "__main__"}, ""
+    namespace, output = {"__name__": "__main__"}, None
     for language, code in BLOCK.findall(text_of(page)):
         if named := re.match(r"# file: (\S+)", code):
             Path(named[1]).write_text(code, encoding="utf-8")
         elif language == "text":
-            assert not output or not [line for line in code.splitlines() if line not in output], (
-                output
-            )
+            assert output is None or not [line for line in code.splitlines() if line not in output]
         elif language == "python":
             exec(compile(code, page.name, "exec"), namespace)
         else:
