@@ -42,7 +42,7 @@ def test_the_tables_are_accounted_for_with_the_independent_results_first(cli, no
     checks = pd.read_csv("reproduction/checks.csv")
     assert (done.status, set(checks.verdict)) == (0, {"match", "explained"})
     independent = checks[checks.kind == "independent"]
-    assert done.out.strip().startswith(f"Of {len(independent)} independent results in the paper")
+    assert done.out.strip().startswith(f"Of the {len(independent)} independent results checked")
     assert set(independent.source) == {f"Table {number}" for number in (3, 4, 5, 7, 8, 14)}
     assert not independent.quantity.str.contains("×|MFF|saving|rise|base|Integrated|Sum").any()
     assert checks[checks.source.isin(["Table 6", "Table 10"])].note.str.contains("Calibrated").all()
