@@ -1,7 +1,7 @@
 """Options that several commands share, and what they resolve to."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -192,11 +192,6 @@ def open_problem(
             "options for tables."
         )
     return make_problem(name)
-
-
-def written(design: Iterable[int]) -> str:
-    """As --design takes it."""
-    return ",".join(map(str, design))
 
 
 def operation_names(given: list[str] | None) -> list[str]:

@@ -33,6 +33,7 @@ def plan(
     from ..experiments import recommend
     from ..experiments.planning.ranking import result_json
     from ..experiments.reporting.plans import tables
+    from ..framework.control import design_text
     from ..framework.support.errors import Interrupted
     from . import terminal
 
@@ -84,7 +85,8 @@ def plan(
             terminal.say(
                 "",
                 "To simulate or evaluate this very plan, keep the other options and add: "
-                f"-o {best.operation} --dispatch {best.dispatch} --design {o.written(best.design)}",
+                f"-o {best.operation} --dispatch {best.dispatch} --design "
+                f"{design_text(best.design)}",
             )
         terminal.show_caveats(town, assumed if as_json else None, *warnings)
 
@@ -111,7 +113,7 @@ def simulate(
     from .. import experiments, framework
     from ..experiments.reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
     from ..experiments.simulated.page import cell_table, part_table
-    from ..framework.control import parse_design
+    from ..framework.control import design_text, parse_design
     from ..problems.dispatch.rules import rule_caveats
     from . import terminal
 
@@ -132,7 +134,7 @@ def simulate(
         if as_json:
             terminal.show_json(found.to_dict() | {"findings": found.findings()})
         else:
-            terminal.say(*found.findings(), f"Design: {o.written(plan.design)}")
+            terminal.say(*found.findings(), f"Design: {design_text(plan.design)}")
             terminal.show(part_table(found), cell_table(found))
 
 

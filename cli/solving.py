@@ -32,7 +32,7 @@ def solve(
     from .. import framework
     from ..experiments.planning.ranking import result_json
     from ..experiments.reporting.plans.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
-    from ..framework.control import read_starts
+    from ..framework.control import design_text, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
     from ..problems import Operation
@@ -68,11 +68,11 @@ def solve(
     elif result.front:
         say(f"{problem}: {', '.join(problem.objective_names)}, and the design")
         for x, costs in result.front:
-            say(f"{', '.join(f'{cost:.10g}' for cost in costs)}: {o.written(x)}")
+            say(f"{', '.join(f'{cost:.10g}' for cost in costs)}: {design_text(x)}")
     else:
         opening = "" if result.feasible else "No feasible design was found. The nearest, for "
         cost = f"{opening}{problem}: {result.cost:,.10g} {problem.cost_unit}"
-        say(cost, f"Design: {o.written(result.x)}", remarks)
+        say(cost, f"Design: {design_text(result.x)}", remarks)
     if is_interrupted:
         stop_interrupted()
 
@@ -132,6 +132,7 @@ def _show(
     problem: "Operation", plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str
 ) -> None:
     from ..experiments.reporting.plans import tables
+    from ..framework.control import design_text
     from .terminal import say, show, show_caveats_of, show_json
 
     show_caveats_of(problem, *plan.warnings)
@@ -142,7 +143,7 @@ def _show(
         f"{plan.operation} on {plan.scenario.name}, {plan.dispatch} dispatch: "
         f"${plan.total_cost:,.2f} a day (service ${plan.service_cost:,.2f}, capital "
         f"${plan.capital_cost:,.2f})",
-        f"Design: {o.written(plan.design)}",
+        f"Design: {design_text(plan.design)}",
         *remarks,
     )
     show(

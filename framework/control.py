@@ -3,6 +3,7 @@
 import math
 import re
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -111,6 +112,11 @@ def parse_design(text: str) -> list[int]:
                 "design as 31,16,4,..."
             )
     return list(map(int, values))
+
+
+def design_text(design: Iterable[int]) -> str:
+    """`31,16,4`, as `parse_design` reads it."""
+    return ",".join(map(str, design))
 
 
 def _is_finite(value: Any) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...framework import OPTIMIZERS, InputError, Optimizer, solve
 from ...framework.archive import undominated
-from ...framework.control import NOT_REPEATABLE
+from ...framework.control import NOT_REPEATABLE, design_text
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.wording import count
@@ -102,7 +102,7 @@ class Front(Reported):
         ]
         rows = [
             point
-            | {"point": number, "next_dollar": buys, "design": ",".join(map(str, plan.design))}
+            | {"point": number, "next_dollar": buys, "design": design_text(plan.design)}
             | {"fleets": ", ".join(f"{f.owned} × {f.seats} {f.service}" for f in plan.fleets)}
             for number, (point, plan, buys) in enumerate(
                 zip(self.points(), self.plans, self._next_dollar(), strict=True), start=1

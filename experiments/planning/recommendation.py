@@ -79,8 +79,7 @@ class Recommendation(Ranking, Reported):
             f"{own} {buses_in_words(best)}. A bus comes every {often} minutes, by place and time.",
             f"It costs the agency ${best.agency_cost:,.2f} a day, or "
             f"${best.agency_cost / best.trips:,.2f} for each of {best.trips:,.0f} trips.{within} "
-            "With "
-            f"riders' time, valued at ${best.rider_cost:,.2f}, the total is "
+            f"With riders' time, valued at ${best.rider_cost:,.2f}, the total is "
             f"${best.total_cost:,.2f} a day.",
             *self.sensitivity.findings(),
             *self.unfit.values(),

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...framework.control import design_text
 from ..references import Reference, aimed_at, settle
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney
@@ -222,7 +223,7 @@ class Analysis:
             "evaluations_to_target": record["trace"][hits[0]][0] if hits else None,
             "seconds_to_target": record["trace_seconds"][hits[0]] if is_timed else None,
             "repeatable": record.get("repeatable", True),
-            "design": ",".join(map(str, record["design"])),
+            "design": design_text(record["design"]),
         }  # fmt: skip
 
 

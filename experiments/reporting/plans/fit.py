@@ -12,7 +12,7 @@ ASK_EXACT = "-a exact says whether one exists, and the least that would do."
 
 
 def caps_in_words(scenario: Scenario) -> str:
-    """`a budget of $4,000 a day and 12 buses`; nothing if there are no caps."""
+    """`a budget of $4,000 a day and a limit of 12 buses`; nothing if there are no caps."""
     budget, buses = scenario.parameters.agency_budget, scenario.parameters.max_buses
     caps = [f"a budget of ${budget:,.2f} a day".replace(".00 ", " ")] if budget else []
     if buses:

@@ -43,6 +43,6 @@ def buses_in_words(plan: Plan) -> str:
 
 def cell_in_words(cell: CellPlan, joiner: str = ", ") -> str:
     """`3 buses, every 12 min`."""
-    if cell.headway_hours is None:
+    if cell.headway_minutes is None:
         return "no service"
-    return f"{count(cell.buses, 'bus', 'buses')}{joiner}every {60 * cell.headway_hours:.0f} min"
+    return f"{count(cell.buses, 'bus', 'buses')}{joiner}every {cell.headway_minutes:.0f} min"

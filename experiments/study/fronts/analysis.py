@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ....framework.archive import undominated
+from ....framework.control import design_text
 from ....framework.support.arrays import Floats
 from ..analysis import Analysis
 from ..task import Record
@@ -52,7 +53,7 @@ class FrontAnalysis:
         return pd.DataFrame(
             {key: run[key] for key in ("problem", "algorithm", "run")}
             | {f"objective_{number}": cost for number, cost in enumerate(costs, start=1)}
-            | {"design": ",".join(map(str, design))}
+            | {"design": design_text(design)}
             for run in self.manifest["runs"]
             for design, costs in self.records.get(run["key"], {}).get("front", ())
         )

@@ -13,7 +13,7 @@ from ...scenario.clock import DAY_STARTS, ClockRange, ranges_text, without_range
 from ...scenario.limits import MAX_PERIODS
 from ..tables.answers import flag, periods_template
 from ..tables.times import Timing, TwoReadings, given_timings, settled
-from ..tables.words import phrase, qualified, words_of
+from ..tables.words import phrase, qualified
 from .table import Records
 
 # In the order of the day, each with the names that agencies give it.
@@ -86,8 +86,8 @@ def find_periods(records: Records, hours: Floats) -> Periods:
 
 
 def _names_labels(records: Records) -> bool:
-    labels = list(map(words_of, records.labels_of("period").names))
-    return all(name and words_of(name) in labels for name, _ in records.answers.periods)
+    labels = list(map(phrase, records.labels_of("period").names))
+    return all(name and phrase(name) in labels for name, _ in records.answers.periods)
 
 
 def _by_time(records: Records, hours: Floats, names: list[str], timings: list[Timing]) -> Periods:
@@ -179,9 +179,9 @@ def _note_on_times(names: list[str], timings: list[Timing], are_given: bool) -> 
         f"{name}={ranges_text(timing.ranges) or f'{timing.hours:g}h'}"
         for name, timing in zip(names, timings, strict=True)
     )
+    how = "matched" if are_given else "assumed"
     return (
-        "The file does not give its periods' times. They are "
-        f"{'matched' if are_given else 'assumed'} "
+        f"The file does not give its periods' times. They are {how} "
         f"as {flag('periods', times)}; correct that if it is wrong."
     )
 

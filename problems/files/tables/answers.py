@@ -11,7 +11,7 @@ from ....framework.support.errors import InputError
 from ....framework.support.wording import suggest
 from ...scenario.validation import plain_key
 from .values import read_name
-from .words import matching, words_of
+from .words import matching, phrase
 
 Pairs = Mapping[str, Any] | Sequence[str] | str | None
 """A mapping from names to a value or several, or texts of the form `NAME=VALUE`."""
@@ -98,17 +98,17 @@ class Answers:
 
     def is_exact(self, heading: str) -> bool:
         """Whether --column spells out this heading, and not just a word of it."""
-        return any(words_of(name) == words_of(heading) for _, name in self.columns)
+        return any(phrase(name) == phrase(heading) for _, name in self.columns)
 
     def keeps(self, name: str) -> bool:
-        return any(words_of(kept) == words_of(name) for kept in self.keep)
+        return any(phrase(kept) == phrase(name) for kept in self.keep)
 
 
 def columns_headed(wanted: str, headings: Sequence[str], label: str) -> list[int]:
     """By heading, by some of its words, or by its letter in a spreadsheet."""
     is_letter = re.fullmatch("[A-Z]", wanted) and ord(wanted) - ord("A") < len(headings)
     found = matching(wanted, filter(None, headings))
-    if is_letter and not any(words_of(text) == words_of(wanted) for text in found):
+    if is_letter and not any(phrase(text) == phrase(wanted) for text in found):
         return [ord(wanted) - ord("A")]
     if not found:
         known = list(filter(None, headings))[:40]
