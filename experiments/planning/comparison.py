@@ -77,8 +77,11 @@ def compare_operations(
             attempt(problem, goal)
             if progress:
                 progress(len(found), len(problems))
-        for problem in _in_doubt(found) if time_limit is None else ():
-            attempt(problem, Goal())
+        # A second attempt may change the winner, and so put the earlier winner in doubt.
+        retried = set[Operation]()
+        while time_limit is None and (doubted := [p for p in _in_doubt(found) if p not in retried]):
+            retried.add(doubted[0])
+            attempt(doubted[0], Goal())
     except KeyboardInterrupt:
         if not (so_far := _ranked(problems, found, False)).results:
             raise KeyboardInterrupt from None

@@ -131,10 +131,16 @@ class Ranking:
                 sentences.append(f"The best plan found for {name} costs ${extra:,.2f} a day more.")
         caps = caps_in_words(best.scenario)
         room = best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
+        unsettled = [r.solution.operation for r in self.unfit_results if not r.proven_infeasible]
         if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
             sentences.append(
                 f"No proof holds for {' or '.join(unproven)}, so a cheaper plan may exist. "
                 "`mixbus check` says why."
+            )
+        elif room < TIE and unsettled:
+            sentences.append(
+                f"{listed(unsettled)} may have a cheaper plan within the caps, though none was "
+                "found in the time. The other operations have none."
             )
         elif room < TIE:
             sentences.append(

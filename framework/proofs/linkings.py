@@ -70,13 +70,15 @@ class LinkingSearch:
         search, heap = self._search, self._heap
         duals, batch = self._stepper.duals, _FIRST_BATCH
         waiting, bounds = self._linkings, np.full(len(self._linkings), -np.inf)
+        least_pruned = math.inf  # with a gap or a ceiling, a pruned linking may hold the optimum
         while True:
             # Duals that suit one part of the space are weak elsewhere, so screen again with
             # the latest ones, after ever more linkings have been opened.
             if self._screen.is_due():
                 bounds = np.maximum(bounds, self._screen.bounds(waiting, duals))
-            doubtful = np.count_nonzero(bounds < search.cutoff)
-            order = np.argsort(bounds, kind="stable")[: doubtful + 1]
+            is_pruned = bounds >= search.cutoff
+            least_pruned = float(bounds[is_pruned].min(initial=least_pruned))
+            order = np.argsort(bounds, kind="stable")[: np.count_nonzero(~is_pruned)]
             waiting, bounds, opened = waiting[order], bounds[order], 0
             while opened == len(waiting) or opened < max(batch, len(waiting) // 40):
                 self._collect()
@@ -84,8 +86,8 @@ class LinkingSearch:
                     levels = tuple(waiting[opened].tolist())
                     heapq.heappush(heap, Node(float(bounds[opened]), levels))
                     opened += 1
-                open_nodes = (*heap[:1], *self._running.values())
-                self._note(bound := min(search.best_cost, *(node.bound for node in open_nodes)))
+                open_bounds = (node.bound for node in (*heap[:1], *self._running.values()))
+                self._note(bound := min(search.best_cost, least_pruned, *open_bounds))
                 if bound >= search.cutoff or search.seconds_left <= 0:
                     return bound
                 if not heap or heap[0].bound >= search.cutoff or len(self._running) == PARALLEL:
