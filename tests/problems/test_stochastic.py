@@ -190,3 +190,14 @@ def test_it_serves_fronts_and_studies(tmp_path, no_drawing):
     assert runs.reference_cost[0] == pytest.approx(least)
     with pytest.raises(InputError, match="'paper' or 'stochastic'"):
         town.override({"model": "random"})
+
+
+@pytest.mark.parametrize(("side", "bunches"), [(1, True), (3, False)])
+def test_it_warns_where_bunching_makes_it_too_cheap(side, bunches):
+    region = {"line_haul": 0, "length": side, "width": side, "demand": [500]}
+    parameters = {"model": "stochastic", "bus_sizes": [8, 14, 24, 40]}
+    town = Scenario({"parameters": parameters, "periods": [{"hours": 4}], "regions": [region]})
+    plan = solve(SFF(town, "joint"), "exact").solution
+    error = plan.total_cost / simulate(plan, days=30).simulated_cost - 1
+    assert any("may bunch" in warning for warning in plan.warnings) == bunches
+    assert (error < -0.03) == bunches

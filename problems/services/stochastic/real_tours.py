@@ -13,6 +13,10 @@ from .full_buses import FullBuses, full_bus_wait
 
 _LAYOVER = 0.4  # standard deviations of a tour, in a large fleet
 _SPREAD = 0.4  # a tour's standard deviation, over its zone's length plus width
+_BUNCHING = (
+    "A few buses share long, busy tours all period, so they may bunch. The cost there is often "
+    "underpriced by a few percent, and at times by over 10%: `mixbus simulate` measures it."
+)
 
 
 def tour_length(doors: Floats, half_perimeter: Floats, area: Floats, fit: Fit = FIT) -> Floats:
@@ -63,7 +67,10 @@ class RealTours(FullBuses, Flexible):
         return on_time * (1 + uneven) + full_bus_wait(self, cell, headway, fit.filling * uneven)
 
     def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
-        return {"Headways outlast the period, so tours are overpriced.": headway > cell.hours}
+        return {
+            "Headways outlast the period, so tours are overpriced.": headway > cell.hours,
+            _BUNCHING: self._may_bunch(cell, headway),
+        }
 
     def headway_for(self, cell: Cell, buses: Floats) -> Floats:
         """The secant method, on log scales, where the number of buses is nearly a straight line."""
@@ -77,6 +84,16 @@ class RealTours(FullBuses, Flexible):
             before, excess = excess, np.log(self.buses(cell, headway) / buses)
             slope = np.clip((before - excess) / np.where(step == 0, 1, step), 0.2, 1.2)
         return headway
+
+    def _may_bunch(self, cell: Cell, headway: Floats) -> Bools:
+        """A late bus finds more riders, drives a longer tour and grows later, round after round.
+
+        The limits mark where simulated cells showed that; benchmarks/bunching.py tests them.
+        """
+        riders = cell.trips / cell.zones * headway
+        buses = np.rint(self.buses(cell, headway))
+        rounds = cell.hours / (self.express_time(cell) + self._tours(cell, headway).mean)
+        return (buses >= 2) & (buses <= 15) & (riders >= 8) & (rounds >= 8 * cell.zones)
 
     def _tours(self, cell: Cell, headway: Floats) -> Tours:
         riders = cell.trips / cell.zones * headway
