@@ -78,10 +78,18 @@ def _root(
 
 
 class _Notes(logging.Handler):
+    """Prints each message once, though a command may solve the same problem many times."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
         from .terminal import note
 
-        note(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        if (message := record.getMessage()) not in self.shown:
+            self.shown.add(message)
+            note(("Warning: " if record.levelno >= logging.WARNING else "") + message)
 
 
 _notes = _Notes()
@@ -90,6 +98,7 @@ _notes = _Notes()
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit 2 for bad input, 1 for work that failed, 130 for Ctrl-C."""
     log = logging.getLogger("mixbus")
+    _notes.shown.clear()
     log.addHandler(_notes)
     log.setLevel(logging.INFO)
     for stream in (sys.stdout, sys.stderr):

@@ -111,10 +111,10 @@ def simulate(
 ) -> None:
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
-    from ..experiments.reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
+    from ..experiments.reporting.plans.fit import MORE_TIME, shortfall
     from ..experiments.simulated.page import cell_table, part_table
     from ..framework.control import design_text, parse_design
-    from ..problems.dispatch.rules import rule_caveats
+    from ..problems.plans.caps import caps_broken_by
     from . import terminal
 
     with terminal.working("Simulating") as progress:
@@ -128,9 +128,8 @@ def simulate(
         else:
             plan = problem.decode(problem.encode(parse_design(design)))
         found = experiments.simulate(plan, days=days, seed=seed, progress=progress)
-    exceeded = [f"The plan exceeds {name}." for name in caps_broken_by(plan)]
     with terminal.saving(found.report, out):
-        terminal.show_caveats_of(problem, *exceeded, *rule_caveats(town, plan.dispatch))
+        terminal.show_caveats_of(problem, *plan.warnings)
         if as_json:
             terminal.show_json(found.to_dict() | {"findings": found.findings()})
         else:

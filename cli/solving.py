@@ -31,11 +31,12 @@ def solve(
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
     from ..experiments.planning.ranking import result_json
-    from ..experiments.reporting.plans.fit import ASK_EXACT, MORE_TIME, caps_broken_by, shortfall
+    from ..experiments.reporting.plans.fit import ASK_EXACT, MORE_TIME, shortfall
     from ..framework.control import design_text, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
     from ..problems import Operation
+    from ..problems.plans.caps import caps_broken_by
     from .terminal import note, say, show_json, stop_interrupted, working
 
     with working("Solving") as progress:
@@ -92,17 +93,20 @@ def evaluate(
     reading: o.Reading,
 ) -> None:
     """Cost a given design."""
-    from ..experiments.reporting.plans.fit import caps_broken_by
     from ..framework.control import parse_design
+    from ..framework.run import warn_of_naming_mistakes
+    from ..problems.plans.caps import caps_broken_by
     from .terminal import working
 
     with working("Costing"):
         problem = o.open_operation(
             o.open_scenario(scenario, overrides, plugins, reading), operation, dispatch
         )
-        plan = problem.decode(problem.encode(parse_design(design)))
+        warn_of_naming_mistakes(problem)
+        x = problem.encode(parse_design(design))
+        plan, feasible = problem.decode(x), bool(problem.violation(x[None])[0] <= 0)
     remarks = [f"It exceeds {name}." for name in caps_broken_by(plan)]
-    _show(problem, plan, plan.to_dict() | {"feasible": not remarks}, as_json, *remarks)
+    _show(problem, plan, plan.to_dict() | {"feasible": feasible}, as_json, *remarks)
 
 
 def _remarks(result: "Result", algorithm: str, target: float | None, is_interrupted: bool) -> str:

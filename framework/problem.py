@@ -11,11 +11,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .plugins.names import misnamed_members
 from .plugins.registry import Registry
 from .proofs.structure import BlockStructure
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError
 from .support.wording import count
+
+_OVERRIDABLE = (
+    "evaluate",
+    "violation",
+    "decode",
+    "encode",
+    "optimum",
+    "groups",
+    "objective_names",
+    "depends_on",
+)
+_SYNONYMS = dict.fromkeys(("constraint", "constraints", "feasible", "is_feasible"), "violation") | {
+    "objectives": "objective_names"
+}
 
 
 class Problem(ABC):
@@ -105,6 +120,10 @@ class Problem(ABC):
     def proof_doubt(self) -> str | None:
         """Why a proof would not hold for this problem, if something that it assumes is false."""
         return None
+
+    def naming_mistakes(self) -> list[str]:
+        """A sentence on each member that seems misnamed, and so would be passed over."""
+        return misnamed_members(type(self), _OVERRIDABLE, _SYNONYMS)
 
     def depends_on(self) -> Any:
         """The data that costs depend on, besides the class's code; by default all attributes.

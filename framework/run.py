@@ -1,5 +1,6 @@
 """One run of one optimizer on one problem."""
 
+import logging
 import secrets
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +15,8 @@ from .problem import Problem, objective_count
 from .result import Result
 from .support.errors import InputError, Interrupted
 from .support.settings import parse
+
+_log = logging.getLogger("mixbus")
 
 
 def solve(
@@ -56,7 +59,14 @@ def solve(
     """
     optimizer, control = prepared(problem, optimizer, budget, time_limit, target, start)
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
+    warn_of_naming_mistakes(problem)
     return run(problem, optimizer, control, seed, progress)
+
+
+def warn_of_naming_mistakes(problem: Problem) -> None:
+    """Log what `check` would fail: a misnamed method changes the answer without any error."""
+    for mistake in problem.naming_mistakes():
+        _log.warning("%s: %s", problem, mistake)
 
 
 def prepared(

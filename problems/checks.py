@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 
 from ..framework import solve
-from ..framework.checks.names import require_known_names
 from ..framework.checks.running import Conformance, NotApplicable, require, run_checks
 from ..framework.problem import trial_designs
 from ..framework.support.arrays import Floats
@@ -19,6 +18,7 @@ from .operations.paper import MFV
 from .scenario.scenario import Scenario
 from .scenario.units import KILOMETRES_PER_MILE
 from .services import SERVICES, Cell
+from .services.base import misnamed_formulas
 
 
 def check_operation(name: str, scenario: Scenario | None = None) -> Conformance:
@@ -165,9 +165,8 @@ def _sample(name: str, scenario: Scenario) -> tuple[Costing, Cell, Floats]:
 
 def _names(name: str, scenario: Scenario) -> None:
     """Has no misnamed method or attribute."""
-    optional = ("waiting_time", "access_time", "hourly_costs", "cautions", "door_to_door")
-    synonyms = {"walking_time": "access_time", "walk_time": "access_time"}
-    require_known_names(SERVICES[name], optional, synonyms)
+    mistakes = misnamed_formulas(SERVICES[name])
+    require(not mistakes, " ".join(mistakes))
 
 
 def _sensible_times(name: str, scenario: Scenario) -> None:

@@ -8,10 +8,12 @@ from itertools import pairwise
 from ...framework import InputError, Selection
 from ...framework.objective import Progress
 from ...framework.proofs.proof import Proof
+from ...framework.run import warn_of_naming_mistakes
 from ...framework.support.tolerance import reaches
 from ...problems import Operation, Plan
 from ...problems.operations.direct import MOST_WEIGHT
-from ..reporting.plans.fit import MORE_TIME, caps_broken_by, shortfall
+from ...problems.plans.caps import caps_broken_by
+from ..reporting.plans.fit import MORE_TIME, shortfall
 
 TOLERANCE = 1e-5
 
@@ -43,6 +45,7 @@ def weigh(
         raise InputError(
             f"exact cannot prove {operation.name}. Use an optimizer such as pymoo-nsga2."
         )
+    warn_of_naming_mistakes(operation)
     deadline, longest = time.monotonic() + seconds, _LONGEST_SHARE * seconds
     done: list[Weighing] = []
     for weight in (1.0, 1 / MOST_WEIGHT, MOST_WEIGHT):

@@ -11,7 +11,7 @@ from ...framework.objective import Progress
 from ...framework.optimizer import OPTIMIZERS, make_optimizer
 from ...framework.plugins.fingerprint import fingerprint
 from ...framework.problem import declared_optimum, make_problem, objective_count
-from ...framework.run import prepared, run
+from ...framework.run import prepared, run, warn_of_naming_mistakes
 from ...framework.support.digests import derive_seed
 from ...framework.support.wording import count
 from ..references import Reference, aimed_at, reference_for, settle
@@ -207,6 +207,7 @@ def reliability(
         method = method.model_copy(update={"generations": generations})
         budget = options["population"] * (generations + 1)
     method, control = prepared(problem, method, budget, time_limit, target, start)
+    warn_of_naming_mistakes(problem)
     seeds = [derive_seed(whole_number("seed", seed, 0), number) for number in range(1, runs + 1)]
     optimum, workers = declared_optimum(problem), worker_count(jobs)
     if workers == 1:

@@ -16,7 +16,7 @@ from ...framework import OPTIMIZERS, InputError, Problem, load_plugin
 from ...framework.control import RunControl, read_starts
 from ...framework.optimizer import canonical_label, make_optimizer
 from ...framework.problem import declared_optimum, objective_count
-from ...framework.run import prepared
+from ...framework.run import prepared, warn_of_naming_mistakes
 from ...framework.support.settings import parse
 from ...framework.support.wording import count, listed, suggest
 from ...problems import OPERATIONS, Scenario
@@ -174,6 +174,7 @@ class Study:
         with self._collecting(""):
             problem = case.build()
             declared_optimum(problem)
+            warn_of_naming_mistakes(problem)
             with self._collecting(f"{case.name}: "):
                 controls = self.controls(case, problem)
                 for label in self.algorithms:

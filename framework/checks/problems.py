@@ -10,7 +10,6 @@ from ..problem import Problem, declared_optimum, make_problem, scores_of, trial_
 from ..run import solve
 from ..support.arrays import Floats, Ints
 from ..support.tolerance import beats, reaches
-from .names import require_known_names
 from .running import Conformance, NotApplicable, require, run_checks
 
 _ENUMERABLE = 2_000_000
@@ -47,17 +46,8 @@ def _both(problem: Problem, X: Ints) -> Floats:
 
 def _names(build: Build) -> None:
     """Has no misnamed method or attribute."""
-    optional = (
-        "violation",
-        "decode",
-        "encode",
-        "optimum",
-        "groups",
-        "objective_names",
-        "depends_on",
-    )
-    synonyms = dict.fromkeys(("constraint", "constraints", "feasible", "is_feasible"), "violation")
-    require_known_names(type(build()), optional, synonyms | {"objectives": "objective_names"})
+    mistakes = build().naming_mistakes()
+    require(not mistakes, " ".join(mistakes))
 
 
 def _scores(build: Build) -> None:

@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -57,9 +57,8 @@ class Proof:
     def run(self) -> tuple[Selection, float]:
         """The best solution found in the time, and a lower bound on any.
 
-        If none meets the caps, it is the one with the least peak, or else with the least outlay
-        for an allowed peak. The bound is then infinite if that least is proven, and minus infinity
-        if not.
+        If none meets the caps, it is the nearest to them. The bound is then infinite if that is
+        proven, and minus infinity if not.
         """
         structure, start = self._structure, self.best
         if start is None and caps_of(structure):
@@ -89,20 +88,35 @@ class Proof:
 
 
 def _nearest_to_caps(structure: BlockStructure, deadline: float) -> tuple[Selection, bool]:
-    """The first solution found within the caps; or the nearest, and whether that is proven."""
-    caps, best = caps_of(structure), None
-    for view, cap, step in (
-        (Frugal(structure), caps.peak, 1.0),
-        (Frugal(structure, Caps(peak=caps.peak)), float(caps.limits[0]), 0.0),
-    ):
-        if cap < math.inf:
-            start = best and _recosted(view, best)
-            search = Search(deadline - time.monotonic(), start=start, step=step, enough=cap)
-            bound, best = LinkingSearch(view, search).run(), search.best
-            if best.cost > cap:
-                return best, bound >= search.cutoff
-    assert best is not None
-    return best, True
+    """The first solution found within the caps; or the nearest, and whether that is proven.
+
+    The nearest breaks one cap alone if any solution does, and by as little as it can. If the least
+    peak is too high and no peak suits the budget, it has that peak, and the least outlay for it.
+    """
+    caps, proofs = caps_of(structure), list[bool]()
+    budget = float(caps.limits[0])
+
+    def least(
+        aim: Literal["peak", "outlay"], within: Caps, start: Selection | None, enough: float
+    ) -> Selection:
+        view = Frugal(structure, aim, within)
+        start = start and _recosted(view, start)
+        seconds = deadline - time.monotonic()
+        search = Search(seconds, start=start, step=float(aim == "peak"), enough=enough)
+        proofs.append(LinkingSearch(view, search).run() >= search.cutoff)
+        return search.best
+
+    if caps.peak == math.inf:
+        return least("outlay", Caps(), None, budget), all(proofs)
+    nearest = least("peak", Caps(), None, caps.peak)
+    if nearest.outlay <= budget:
+        return nearest, all(proofs)
+    if nearest.peak > caps.peak:
+        cheapest = least("outlay", Caps(), nearest, budget)
+        if cheapest.outlay <= budget:
+            return least("peak", Caps(outlay=caps.outlay), cheapest, caps.peak), all(proofs)
+    allowed = Caps(peak=max(caps.peak, nearest.peak))
+    return least("outlay", allowed, nearest, budget), all(proofs)
 
 
 def _recosted(structure: BlockStructure, selection: Selection) -> Selection:

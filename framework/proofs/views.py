@@ -1,7 +1,7 @@
 """A structure seen with fewer choices, or with another aim."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -93,12 +93,14 @@ class Alone(View):
 
 
 class Frugal(View):
-    """With the aim of the least peak; or, given `within`, of the least outlay under those caps."""
+    """With the aim of the least peak, or of the least outlay, under other `caps`."""
 
-    def __init__(self, structure: BlockStructure, within: Caps | None = None) -> None:
+    def __init__(
+        self, structure: BlockStructure, aim: Literal["peak", "outlay"], caps: Caps
+    ) -> None:
         super().__init__(structure)
-        self.caps = within or Caps()
-        self._counts_outlay = float(within is not None)
+        self.caps = caps
+        self._counts_outlay = float(aim == "outlay")
 
     def menu(self, resource: int, level: int) -> Menu:
         menu = super().menu(resource, level)

@@ -43,6 +43,9 @@ def violations(costing: Costing, cell: Cell, is_joint: bool = False) -> dict[str
         found = {
             "a longer headway does not always need fewer buses; round_trip_time must be positive, "
             "and grow more slowly than the headway": ~(np.diff(buses, axis=0) < 0).all(axis=0),
+            "its formulas give other costs when asked again": (
+                service.hourly_costs(cell, best).total != least
+            ),
             "best_headway exceeds `longest`": best > longest * (1 + 1e-9),
         }
         tries_every_number = is_joint and service.has_one_minimum is False

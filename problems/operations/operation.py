@@ -17,13 +17,16 @@ from ..costs.preconditions import broken_precondition
 from ..costs.tables import cost_table
 from ..dispatch.rules import DISPATCH_RULES, Direct, Joint
 from ..plans.builder import PlanBuilder
+from ..plans.caps import caps_in
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_JOINT_EVALUATIONS, MAX_TABLE_ENTRIES
 from ..scenario.scenario import Scenario
 from ..services import SERVICES
+from ..services.base import misnamed_formulas
 from .direct import DirectEncoding
 from .evaluation import Evaluator
-from .structure import RegionBlocks, caps_in
+from .overridden import with_overridden_scores
+from .structure import RegionBlocks
 from .totals import Totals
 
 
@@ -126,7 +129,8 @@ class Operation(Problem):
         designs = self.validate(x)
         if len(designs) != 1:
             raise InputError(f"decode takes one design, not {len(designs)}.")
-        return self._builder.build(designs[0], *self._evaluator.service(designs[0]))
+        plan = self._builder.build(designs[0], *self._evaluator.service(designs[0]))
+        return with_overridden_scores(plan, self, designs) if self._overrides_scores else plan
 
     def encode(self, solution: Plan | Sequence[int]) -> Ints:
         """The vector of a plan, or of a design whose sizes are in seats.
@@ -141,8 +145,7 @@ class Operation(Problem):
 
     def structure(self) -> RegionBlocks | None:
         """Regions are blocks, and fleets are the resources that they share."""
-        cls = type(self)
-        if cls.evaluate is not Operation.evaluate or cls.violation is not Operation.violation:
+        if self._overrides_scores:
             return None  # the structure would describe some other cost
         self._blocks.require_provable()
         return self._blocks
@@ -153,6 +156,13 @@ class Operation(Problem):
 
     def proof_doubt(self) -> str | None:
         return self._doubt
+
+    def naming_mistakes(self) -> list[str]:
+        return super().naming_mistakes() + [
+            f"In the service {name}: {mistake}"
+            for name in self.services()
+            for mistake in misnamed_formulas(SERVICES[name])
+        ]
 
     def depends_on(self) -> Any:
         """The scenario's numbers, and the classes of the services and the dispatch rule."""
@@ -173,6 +183,11 @@ class Operation(Problem):
 
     def read_design(self, written: Sequence[int]) -> Ints:
         return self.validate(self._layout.from_seats(np.array(written)))[0]
+
+    @property
+    def _overrides_scores(self) -> bool:
+        cls = type(self)
+        return cls.evaluate is not Operation.evaluate or cls.violation is not Operation.violation
 
     @cached_property
     def _doubt(self) -> str | None:

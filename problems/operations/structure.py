@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ...framework.proofs.caps import Caps
 from ...framework.proofs.proof import Proof
 from ...framework.proofs.steps.moves import Subproblem
 from ...framework.proofs.steps.search import best_selection
@@ -17,10 +16,10 @@ from ..costs.joint_choices import JointChoices, all_menus, weighted
 from ..costs.layout import Layout
 from ..costs.tables import CostTable
 from ..plans.builder import PlanBuilder
+from ..plans.caps import caps_in
 from ..plans.placing import placed
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
-from ..scenario.scenario import Scenario
 from .direct import DirectEncoding
 from .evaluation import Evaluator
 from .totals import Totals
@@ -28,13 +27,6 @@ from .totals import Totals
 _MOST_MOVES_KEPT = 20_000_000
 _LONG_MENU = 12_000  # slots
 _CHUNK = 12_000  # slots at a time, whose temporaries stay in the processor's cache
-_ROUNDING = 1e-5  # each cell's cost is rounded, and a budget of exactly a plan's cost must do
-
-
-def caps_in(scenario: Scenario) -> Caps:
-    """The scenario's agency_budget and max_buses."""
-    given = scenario.parameters
-    return Caps((given.agency_budget or math.inf) + _ROUNDING, given.max_buses or math.inf)
 
 
 class RegionBlocks:

@@ -60,6 +60,9 @@ class TradeOff(Problem):
     def proof_doubt(self) -> str | None:
         return self.operation.proof_doubt()
 
+    def naming_mistakes(self) -> list[str]:
+        return self.operation.naming_mistakes()
+
     def depends_on(self) -> Any:
         return self.operation
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...framework.support.wording import count, listed
 from ..costs.costing import Costing
 from ..costs.layout import Layout
 from ..dispatch.rules import rule_caveats
+from .caps import cap_warnings
 from .plan import CellPlan, Fleet, Plan, Zoning
 
 _LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
@@ -52,7 +54,7 @@ class PlanBuilder:
             cells |= {(cell.region, cell.period): cell for cell in served}
             service_cost += cost
         stretched = [_warning(sentence, its) for sentence, its in cautions.items() if its]
-        return Plan(
+        plan = Plan(
             operation=self._operation,
             dispatch=self._dispatch,
             design=layout.to_seats(x),
@@ -64,6 +66,7 @@ class PlanBuilder:
             warnings=(*stretched, *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
         )
+        return replace(plan, warnings=(*cap_warnings(plan), *plan.warnings))
 
     def _serve(
         self,

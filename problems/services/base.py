@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from ...framework.plugins.names import misnamed_members
 from ...framework.plugins.registry import Registry
 from ...framework.support.arrays import Bools, Floats
 from ...framework.support.errors import InputError
@@ -15,6 +16,19 @@ from ..scenario.schema import Amount, BusSizes, Positive, Region
 from ..scenario.units import Speed
 from .cell import Cell
 from .numerical import bisect, cheapest_headway
+
+_OVERRIDABLE = (
+    "max_zones",
+    "capacity_headway",
+    "round_trip_time",
+    "riding_time",
+    "waiting_time",
+    "access_time",
+    "hourly_costs",
+    "cautions",
+    "door_to_door",
+)
+_SYNONYMS = {"walking_time": "access_time", "walk_time": "access_time"}
 
 
 class HourlyCosts(NamedTuple):
@@ -135,3 +149,8 @@ class Service(Settings):
 
 
 SERVICES: Registry[Service] = Registry("service", Service)
+
+
+def misnamed_formulas(service: type[Service]) -> list[str]:
+    """A sentence on each member of the class that seems misnamed, and so would be passed over."""
+    return misnamed_members(service, _OVERRIDABLE, _SYNONYMS)

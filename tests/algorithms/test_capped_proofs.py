@@ -1,7 +1,9 @@
+import re
+
 import numpy as np
 import pytest
 from every_plan import every_plan, tiny_town
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from towns import operations, random_town, rules, seeds
 
@@ -41,8 +43,12 @@ def assert_right(result, caps, fits, total, agency, buses):
         assert plan.buses <= caps.get("max_buses", np.inf)
     elif few.any():
         assert plan.agency_cost == pytest.approx(agency[few].min(), rel=1e-9)
+    elif (affordable := agency <= caps.get("agency_budget", np.inf)).any():
+        assert plan.buses == buses[affordable].min()
+        assert plan.agency_cost <= caps.get("agency_budget", np.inf) + 1e-5
     else:
         assert plan.buses == buses.min()
+        assert plan.agency_cost == pytest.approx(agency[buses == buses.min()].min(), rel=1e-9)
 
 
 @settings(max_examples=30)
@@ -60,6 +66,38 @@ def test_the_capped_optimum_agrees_with_brute_force(method, seed, operation, kin
     )
     if fits.any():
         assert problem.evaluate([result.x])[0] == pytest.approx(result.cost, rel=1e-10)
+
+
+@settings(max_examples=30)
+@given(seeds, operations, st.sampled_from([0.9, 1.000001, 1.03]))
+def test_with_too_few_buses_the_nearest_plan_heeds_the_budget(method, seed, operation, share):
+    town = tiny_town(seed).override({"bus_sizes": [5, 60], "operating_cost_per_seat_hour": 3})
+    agency, riders, buses = every_plan(operation, town)
+    assume(buses.min() > 1)
+    caps = {"agency_budget": share * agency.min(), "max_buses": 1}
+    result = solve(operation(town.override(caps), "joint"), "exact")
+    assert_right(result, caps, buses <= 1, agency + riders, agency, buses)
+
+
+def test_following_the_advice_on_two_caps_gives_a_plan(cli):
+    command = ["solve", "small", "-o", "SFC", "--set"]
+    refusal = cli(*command, "max_buses=1", "--set", "agency_budget=100").err
+    buses, budget = re.search(r"fleet is (\d+) buses.* is \$([\d,.]+) a day", refusal).groups()
+    caps = [f"max_buses={buses}", "--set", f"agency_budget={budget.replace(',', '')}"]
+    assert "No fleet would do within that budget" in refusal
+    assert cli(*command, *caps).status == 0
+
+
+def test_a_decoded_plan_warns_of_each_cap_that_it_exceeds():
+    design = [37, 15, 2, 2, 2, 1]
+
+    def warned(**caps):
+        problem = MFV(load_scenario("small", caps))
+        return [w for w in problem.decode(design).warnings if "exceeds" in w]
+
+    assert warned(max_buses=2) == ["The plan exceeds max_buses=2: it needs 28."]
+    assert len(warned(max_buses=2, agency_budget=100)) == 2
+    assert warned(max_buses=28, agency_budget=10**6) == []
 
 
 @settings(max_examples=20)

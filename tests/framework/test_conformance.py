@@ -12,6 +12,7 @@ from mixbus.framework import (
     Problem,
     check_optimizer,
     check_problem,
+    solve,
 )
 
 
@@ -120,10 +121,12 @@ def test_noise_below_an_optimum_of_zero_is_no_fault(least, is_sound):
 
 
 @pytest.mark.parametrize("name", ["violations", "constraints"])
-def test_a_misnamed_violation_is_caught_unless_the_problem_calls_it(name):
+def test_a_misnamed_violation_is_caught_unless_the_problem_calls_it(name, caplog):
     unconstrained = {"violation": Problem.violation, "optimum": None, name: Sound.violation}
     [fault] = check_problem(type("Slip", (Sound,), unconstrained)).faults
     assert f"Nothing uses {name}. If it is meant as violation" in fault
+    solve(type("Slip", (Sound,), unconstrained)(), "random", 1)
+    assert f"Slip: Nothing uses {name}" in caplog.text
 
     def penalised(self, X):
         return self.violations(X) if name == "violations" else self.constraints(X)

@@ -168,3 +168,50 @@ def test_a_misnamed_optional_formula_is_caught(name):
     SERVICES.register("slip")(type("Slip", (Flexible,), {name: lambda self, cell, headway: 0.1}))
     [fault] = check_service("slip").faults
     assert f"Nothing uses {name}. If it is meant as access_time" in fault
+
+
+@pytest.mark.parametrize("name", ["walking_time", "ridding_time"])
+def test_solving_warns_of_a_misnamed_formula(cli, name):
+    SERVICES.register("slip")(type("Slip", (Flexible,), {name: lambda self, cell, headway: 0.1}))
+    OPERATIONS.register("slips")(type("Slips", (Operation,), {"fleets": ["slip"]}))
+    for command in ("solve", "plan", "front --tolerance 0.1", "evaluate --design 20,1,1"):
+        done = cli(*command.split(), "small", "-o", "slips", "--set", "bus_sizes=20")
+        assert f"In the service slip: Nothing uses {name}." in done.err, command
+
+
+@pytest.mark.parametrize("way", ["super", "decode"])
+def test_a_plan_shows_what_an_overridden_evaluate_adds(way):
+    class Taxed(MFV):
+        def evaluate(self, X):
+            if way == "decode":
+                return np.array([self.decode(x).total_cost + 500 for x in X])
+            return super().evaluate(X) + 500
+
+    result = solve(Taxed(load_scenario("small")), "random", 5, seed=1)
+    assert result.cost == pytest.approx(result.solution.total_cost + 500)
+    assert f"gives ${result.cost:,.2f} a day" in result.solution.warnings[0]
+    assert "$500.00 more" in result.solution.warnings[0]
+
+
+def test_a_plan_that_an_overridden_violation_rejects_says_so(cli):
+    @OPERATIONS.register("large")
+    class Large(MFV):
+        def violation(self, X):
+            return np.maximum(20 - X[:, 0], 0)
+
+    for seats, is_feasible in ((19, False), (21, True)):
+        found = cli("evaluate", "small", "-o", "large", "--design", f"{seats},9,2,2,2,1", "--json")
+        assert found.json["feasible"] == is_feasible == ("infeasible" not in found.err)
+
+
+def test_a_service_with_noise_is_not_proven(caplog):
+    noise = np.random.default_rng(0)
+
+    @SERVICES.register("noisy")
+    class Noisy(Flexible):
+        def access_time(self, cell, headway):
+            return noise.uniform(0, 1e-9)
+
+    operation = type("Noisies", (Operation,), {"fleets": ["noisy"]})
+    result = solve(operation(load_scenario("small", {"bus_sizes": 20})), "exact")
+    assert not result.proven_optimal and "other costs when asked again" in caplog.text

@@ -5,7 +5,7 @@ import math
 from ....framework.support.wording import count, listed
 from ....problems import Plan, Scenario
 from ....problems.dispatch.rules import rule_caveats
-from ....problems.operations.structure import caps_in
+from ....problems.plans.caps import caps_broken_by
 
 MORE_TIME = "One may exist: raise --time-limit."
 ASK_EXACT = "-a exact says whether one exists, and the least that would do."
@@ -18,13 +18,6 @@ def caps_in_words(scenario: Scenario) -> str:
     if buses:
         caps.append(f"a limit of {count(buses, 'bus', 'buses')}")
     return listed(caps)
-
-
-def caps_broken_by(plan: Plan) -> list[str]:
-    """The names of the scenario's caps that the plan exceeds."""
-    caps = caps_in(plan.scenario)
-    over = {"agency_budget": (plan.agency_cost, 0), "max_buses": (0, plan.buses)}
-    return [name for name, amounts in over.items() if caps.violation(*amounts)]
 
 
 def shortfall(nearest: Plan, proven: bool, advice: str) -> str:
@@ -40,7 +33,15 @@ def shortfall(nearest: Plan, proven: bool, advice: str) -> str:
             f"No plan of {what} was found within {stated}. The nearest needs {budget} and "
             f"{fleet}. {advice}"
         )
-    too_many = "max_buses" in caps_broken_by(nearest)
-    least = f"fleet that would do is {fleet}" if too_many else f"budget that would do is {budget}"
+    broken = caps_broken_by(nearest)
+    if broken == ["agency_budget"]:
+        least = f"The least budget that would do is {budget}."
+    elif broken == ["max_buses"]:
+        least = f"The least fleet that would do is {fleet}."
+    else:
+        least = (
+            f"No fleet would do within that budget. The least fleet is {fleet}, and the least "
+            f"budget for it is {budget}."
+        )
     caveats = rule_caveats(nearest.scenario, nearest.dispatch)
-    return " ".join([f"No plan of {what} fits {stated}. The least {least}.", *caveats])
+    return " ".join([f"No plan of {what} fits {stated}.", least, *caveats])
