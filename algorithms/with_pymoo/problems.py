@@ -1,5 +1,6 @@
 """mixbus problems in pymoo, and pymoo problems in mixbus."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,6 +14,8 @@ from ...framework.support.arrays import Floats, Ints
 
 Scores = Callable[[Ints], tuple[Floats, Floats]]
 """From designs to their costs and violations."""
+
+_log = logging.getLogger("mixbus")
 
 
 class Shape(NamedTuple):
@@ -28,7 +31,7 @@ def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
     """A pymoo problem as one that mixbus can solve and study.
 
     Args:
-        problem: It has whole bounds, or `Integer` and `Binary` variables.
+        problem: It has `vtype=int` or `vtype=bool`, or `Integer` and `Binary` variables.
             Its violation is pymoo's own, over both kinds of constraint.
         optimum: The least feasible cost, if it is known.
 
@@ -36,7 +39,7 @@ def from_pymoo(problem: Any, *, optimum: float | None = None) -> Problem:
         The problem, for `solve` or a study.
 
     Raises:
-        InputError: If it has a variable that is not an integer.
+        InputError: If its variables are not declared as integers, or form a permutation.
 
     Example:
         >>> from pymoo.problems.functional import FunctionalProblem
@@ -96,6 +99,8 @@ def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
     """Lower bounds, upper bounds and names."""
     from pymoo.core.problem import Problem as PymooProblem
     from pymoo.core.variable import Binary, Integer
+    from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
+    from pymoo.problems.single.traveling_salesman import TravelingSalesman
 
     if not isinstance(problem, PymooProblem):
         raise InputError(f"from_pymoo needs an instance of a pymoo Problem, not {problem!r:.60}.")
@@ -106,13 +111,27 @@ def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
                 raise InputError(f"{what}: make {name!r} an Integer or a Binary variable.")
         bounds = [(0, 1) if isinstance(v, Binary) else v.bounds for v in variables.values()]
         return [low for low, _ in bounds], [high for _, high in bounds], list(variables)
-    if problem.vtype is not None and np.dtype(problem.vtype).kind not in "iub":
+    if isinstance(problem, FlowshopScheduling | TravelingSalesman):
+        raise InputError(f"{what} is over permutations, and mixbus has only independent integers.")
+    # pymoo's algorithms take variables of no stated type as real.
+    if problem.vtype is None or np.dtype(problem.vtype).kind not in "iub":
         raise InputError(f"{what} has real variables. If whole ones are meant, set its vtype=int.")
     if problem.xl is None or problem.xu is None:
         if problem.vtype is not bool:
             raise InputError(f"{what} has no bounds. Give it xl and xu.")
         return [0] * problem.n_var, [1] * problem.n_var, None
+    if _may_be_permutation(problem.xl, problem.xu):
+        _log.warning(
+            "%s has the bounds of a permutation, which pymoo does not declare. Its variables are "
+            "taken as independent integers that may repeat, so if it is one, no result holds.", what
+        )  # fmt: skip
     return problem.xl, problem.xu, None
+
+
+def _may_be_permutation(lower: Floats, upper: Floats) -> bool:
+    """Whether n variables all run from 0 or 1 to n - 1 or n. Two are likelier to be bits."""
+    n = len(lower)
+    return n > 2 and set(zip(lower, upper, strict=True)) in ({(0, n - 1)}, {(0, n)}, {(1, n)})
 
 
 def to_pymoo(problem: Problem) -> Any:

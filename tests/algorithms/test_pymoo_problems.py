@@ -3,7 +3,9 @@ import pytest
 from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.core.variable import Binary, Integer, Real
 from pymoo.problems import get_problem
+from pymoo.problems.single.flowshop_scheduling import create_random_flowshop_problem
 from pymoo.problems.single.knapsack import Knapsack
+from pymoo.problems.single.traveling_salesman import create_random_tsp_problem
 
 from mixbus.algorithms import from_pymoo
 from mixbus.framework import InputError, check_problem, solve
@@ -48,6 +50,9 @@ def test_pymoos_knapsack_passes_the_checks():
     ("problem", "reason"),
     [
         (get_problem("sphere"), "real variables"),
+        (Problem(n_var=2, xl=0, xu=1), "real variables. If whole ones are meant, set its vtype"),
+        (create_random_flowshop_problem(3, 4, seed=1), "permutations"),
+        (create_random_tsp_problem(5), "permutations"),
         (Problem(n_var=2, vtype=int), "no bounds"),
         (Named(Real), "make 'on' an Integer"),
         (Named, "needs an instance"),
@@ -56,3 +61,9 @@ def test_pymoos_knapsack_passes_the_checks():
 def test_what_is_not_over_integers_is_refused(problem, reason):
     with pytest.raises(InputError, match=reason):
         from_pymoo(problem)
+
+
+@pytest.mark.parametrize(("xl", "xu", "warns"), [(0, 4, True), (1, 5, True), (0, 9, False)])
+def test_the_bounds_of_a_permutation_get_a_warning(caplog, xl, xu, warns):
+    from_pymoo(Problem(n_var=5, xl=xl, xu=xu, vtype=int))
+    assert ("permutation" in caplog.text) == warns
