@@ -38,6 +38,13 @@ class Objective:
     `solve` makes it, and passes it to `Optimizer.search`. It counts the evaluations, keeps the
     best design, and ends the run when nothing is left to spend.
 
+    Args:
+        problem: What it evaluates.
+        budget: The most evaluations; by default, as many as there are designs.
+        control: Another name for `budget`.
+        may_prove: Whether the optimizer may use the problem's structure and state bounds.
+        progress: Called with the evaluations spent and the most that there can be.
+
     Attributes:
         lower: Each variable's least value.
         upper: Each variable's greatest value.
@@ -53,12 +60,14 @@ class Objective:
     def __init__(
         self,
         problem: Problem,
-        control: RunControl | int | None,
+        budget: int | None = None,
         *,
+        control: RunControl | int | None = None,
         may_prove: bool = False,
         progress: Progress | None = None,
     ) -> None:
-        control = control if isinstance(control, RunControl) else RunControl(control)
+        given = budget if control is None else control
+        control = given if isinstance(given, RunControl) else RunControl(given)
         self.lower, self.upper = frozen(problem.lower), frozen(problem.upper)
         self.groups = deepcopy(problem.groups)
         self.constrained = problem.constrained

@@ -106,7 +106,7 @@ def run(
     progress: Progress | None = None,
 ) -> Result:
     """Make a run that has been prepared."""
-    objective = Objective(problem, control, may_prove=optimizer.proves, progress=progress)
+    objective = Objective(problem, control=control, may_prove=optimizer.proves, progress=progress)
     try:
         with suppress(RunEnded):
             objective.begin()
