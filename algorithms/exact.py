@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from ..framework import OPTIMIZERS, BlockStructure, InputError, Objective, Optimizer, Problem
-from ..framework.proofs.proof import Goal, Proof
+from ..framework.exact.proof import Goal, Proof
 
 
 @OPTIMIZERS.register("exact")

@@ -21,8 +21,8 @@ from mixbus.problems.costs.costing import Costing
 from mixbus.problems.services.stochastic.fitted import FIT, Fit
 from mixbus.problems.services.stochastic.full_buses import buses_missed
 from mixbus.problems.services.stochastic.real_tours import tour_length
-from mixbus.problems.simulation.cells import running_cells
-from mixbus.problems.simulation.tours import random_stops, short_tours, tour_lengths
+from mixbus.problems.simulator.cells import running_cells
+from mixbus.problems.simulator.tours import random_stops, short_tours, tour_lengths
 
 
 def fit(names: str, errors: Callable[[Fit], np.ndarray]) -> None:

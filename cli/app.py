@@ -113,7 +113,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _fail(error: Exception) -> NoReturn:
-    from ..experiments.workers.local import WorkerLost
+    from ..experiments.comparison.workers.local import WorkerLost
     from ..framework import InputError
     from ..framework.plugins.loading import blame_plugin
     from .terminal import note

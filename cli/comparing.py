@@ -199,7 +199,7 @@ def prove(
     ] = None,
 ) -> None:
     """Prove the benchmark suite's stored optima again."""
-    from ..experiments.suite import optima_json, prove_again, stored_optima_of
+    from ..experiments.comparison.suite import optima_json, prove_again, stored_optima_of
     from . import terminal
     from .extending import refuse_to_overwrite
 

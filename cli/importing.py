@@ -41,7 +41,7 @@ def import_records(
     """Make a scenario from records of trips or stops."""
     import shlex
 
-    from ..experiments.importing import imported
+    from ..experiments.planning.records import imported
     from .terminal import note, say, show, show_caveats, show_json, working
 
     imported.output_paths(out, overwrite)

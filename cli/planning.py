@@ -111,8 +111,8 @@ def simulate(
 ) -> None:
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
+    from ..experiments.planning.simulation.page import cell_table, part_table
     from ..experiments.reporting.plans.fit import MORE_TIME, shortfall
-    from ..experiments.simulated.page import cell_table, part_table
     from ..framework.control import design_text, parse_design
     from ..problems.plans.caps import caps_broken_by
     from . import terminal

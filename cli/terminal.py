@@ -16,10 +16,10 @@ from typer import Exit
 from ..experiments.reporting.escaping import printable
 from ..experiments.reporting.plans.tables import defaults_table
 from ..experiments.reporting.table import Table
+from ..framework.exact.proof import GAP_LOG
 from ..framework.objective import Progress
-from ..framework.proofs.proof import GAP_LOG
 from ..problems import Operation, Scenario
-from ..problems.files.loading import built_in_scenarios
+from ..problems.readers.loading import built_in_scenarios
 
 if TYPE_CHECKING:
     from ..experiments.reporting.report import Report

@@ -4,19 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .fronts.trading import Front, front
-    from .importing.imported import Imported, import_records
+    from .comparison.reliability.runs import Reliability, reliability
+    from .comparison.study.definition import Study
+    from .comparison.study.results import FrontResults, StudyResults
+    from .comparison.study.runner import load_study, run_study
+    from .comparison.tuning.outcome import Tuning
+    from .comparison.tuning.tuner import tune
     from .paper.reproduction import Reproduction, reproduce
     from .planning.recommendation import Recommendation, recommend
-    from .planning.sweeping import Sweep, sweep
-    from .repeated.runs import Reliability, reliability
+    from .planning.records.imported import Imported, import_records
+    from .planning.simulation.simulation import Simulation, simulate
+    from .planning.sweep import Sweep, sweep
+    from .planning.trade_off.pareto import Front, front
     from .reporting.report import Report
-    from .simulated.simulation import Simulation, simulate
-    from .study.definition import Study
-    from .study.results import FrontResults, StudyResults
-    from .study.runner import load_study, run_study
-    from .tuning.outcome import Tuning
-    from .tuning.tuner import tune
 
 __all__ = [
     "Front",
@@ -44,19 +44,19 @@ __all__ = [
 ]
 
 _MODULES = {
-    ".fronts.trading": ("Front", "front"),
-    ".importing.imported": ("Imported", "import_records"),
+    ".comparison.reliability.runs": ("Reliability", "reliability"),
+    ".comparison.study.definition": ("Study",),
+    ".comparison.study.results": ("FrontResults", "StudyResults"),
+    ".comparison.study.runner": ("load_study", "run_study"),
+    ".comparison.tuning.outcome": ("Tuning",),
+    ".comparison.tuning.tuner": ("tune",),
     ".paper.reproduction": ("Reproduction", "reproduce"),
     ".planning.recommendation": ("Recommendation", "recommend"),
-    ".planning.sweeping": ("Sweep", "sweep"),
-    ".repeated.runs": ("Reliability", "reliability"),
+    ".planning.records.imported": ("Imported", "import_records"),
+    ".planning.simulation.simulation": ("Simulation", "simulate"),
+    ".planning.sweep": ("Sweep", "sweep"),
+    ".planning.trade_off.pareto": ("Front", "front"),
     ".reporting.report": ("Report",),
-    ".simulated.simulation": ("Simulation", "simulate"),
-    ".study.definition": ("Study",),
-    ".study.results": ("FrontResults", "StudyResults"),
-    ".study.runner": ("load_study", "run_study"),
-    ".tuning.outcome": ("Tuning",),
-    ".tuning.tuner": ("tune",),
 }
 
 

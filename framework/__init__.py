@@ -1,12 +1,12 @@
 """Integer problems, optimizers, and budgeted runs. Knows nothing about buses."""
 
-from .checks.optimizers import check_optimizer
-from .checks.problems import check_problem
+from .conformance.optimizers import check_optimizer
+from .conformance.problems import check_problem
+from .exact.structure import BlockStructure, Menu, Selection
 from .objective import Objective
 from .optimizer import OPTIMIZERS, Optimizer
 from .plugins.loading import load_plugin
 from .problem import PROBLEMS, FunctionProblem, Problem
-from .proofs.structure import BlockStructure, Menu, Selection
 from .result import Result
 from .run import solve
 from .support.errors import InputError

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from .archive import Archive
 from .control import UNLIMITED, Clock, RunControl
+from .exact.structure import Selection, caps_of
 from .problem import Problem, objective_count, scores_of
-from .proofs.structure import Selection, caps_of
 from .result import Generation, Improvement, Result
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError

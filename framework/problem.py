@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .exact.structure import BlockStructure
 from .plugins.names import misnamed_members
 from .plugins.registry import Registry
-from .proofs.structure import BlockStructure
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError
 from .support.wording import count

@@ -1,13 +1,13 @@
 """Bus scenarios, services, dispatch rules, and the operations that combine them."""
 
-from .checks import check_dispatch_rule, check_operation, check_service
+from .conformance import check_dispatch_rule, check_operation, check_service
 from .dispatch import thresholds as _thresholds  # noqa: F401 (registers its rules)
 from .dispatch.rules import DISPATCH_RULES, DispatchRule, Offer
-from .files.loading import load_scenario
 from .operations.operation import OPERATIONS, Operation
 from .operations.paper import MFC, MFF, MFV, SFC, SFF
 from .operations.trade_off import TradeOff
 from .plans.plan import Plan
+from .readers.loading import load_scenario
 from .scenario.generator import generate_scenario
 from .scenario.scenario import Scenario
 from .scenario.schema import Region

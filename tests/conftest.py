@@ -8,9 +8,9 @@ from hypothesis import HealthCheck, settings
 import mixbus.problems  # noqa: F401 (makes its registries)
 from mixbus.cli import main
 from mixbus.experiments.reporting.chart import Chart
+from mixbus.framework.exact.steps import listing, loads, search
 from mixbus.framework.plugins.loading import LOADED_FILES
 from mixbus.framework.plugins.registry import checkpoint, load_installed_plugins
-from mixbus.framework.proofs.steps import listing, loads, search
 
 settings.register_profile(
     "quick",

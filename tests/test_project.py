@@ -66,7 +66,7 @@ def test_no_modules_import_each_other_in_a_circle(root):
         }
         for module, path in modules.items()
     }
-    assert graph["mixbus.experiments.study.results"]
+    assert graph["mixbus.experiments.comparison.study.results"]
     graphlib.TopologicalSorter(graph).prepare()
 
 

@@ -128,7 +128,7 @@ def _integer_variables(problem: Any) -> tuple[Any, Any, list[str] | None]:
     return problem.xl, problem.xu, None
 
 
-def _may_be_permutation(lower: Floats, upper: Floats) -> bool:
+def _may_be_permutation(lower: Any, upper: Any) -> bool:
     """Whether n variables all run from 0 or 1 to n - 1 or n. Two are likelier to be bits."""
     n = len(lower)
     return n > 2 and set(zip(lower, upper, strict=True)) in ({(0, n - 1)}, {(0, n)}, {(1, n)})

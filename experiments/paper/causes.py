@@ -1,7 +1,7 @@
 """Why some published numbers differ from ours. Each cause computes its own evidence."""
 
 from ...problems import MFV
-from ..suite import proven_optimum
+from ..comparison.suite import proven_optimum
 from .computation import Computation
 from .published import published
 from .verdicts import Explanation, agrees

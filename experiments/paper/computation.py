@@ -14,9 +14,9 @@ from ...framework import Result, solve
 from ...framework.support.arrays import Floats
 from ...problems import MFV, OPERATIONS, Operation, Scenario, load_scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
-from ..repeated.runs import Reliability, reliability
-from ..suite import proven_optimum
-from ..workers.local import worker_count
+from ..comparison.reliability.runs import Reliability, reliability
+from ..comparison.suite import proven_optimum
+from ..comparison.workers.local import worker_count
 
 RUNS = 20
 MANY_RUNS = 200

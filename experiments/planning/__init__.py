@@ -1,1 +1,1 @@
-"""From a town to a recommended service, and how that changes with its inputs."""
+"""For planners: from a town's records to a recommended service, and how far it holds."""

@@ -23,13 +23,13 @@ from ..reporting.plans.tables import (
 from ..reporting.plans.words import buses_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
-from ..simulated.charts import breaks_chart
-from ..simulated.page import part_table
+from .candidates import TIME_LIMIT, compare_operations
 from .cautions import cautions
-from .checking import Check, check
-from .comparison import TIME_LIMIT, compare_operations
 from .ranking import Ranking
-from .turning_points import Sensitivity, sensitivity
+from .sensitivity import Sensitivity, sensitivity
+from .simulation.charts import breaks_chart
+from .simulation.page import part_table
+from .simulation_check import Check, check
 
 _IN_A_HARD_TOWN = 1.0  # seconds for each check, unless the user gives a limit
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...framework.proofs.structure import Menu
+from ...framework.exact.structure import Menu
 from ...framework.support.arrays import Floats, Ints, expand, first_minima, segment_starts
 from ..scenario.limits import MAX_BUSES
 from .tables import CostTable

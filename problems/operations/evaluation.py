@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ...framework.exact.steps.moves import option_costs
 from ...framework.plugins.registry import is_built_in
-from ...framework.proofs.steps.moves import option_costs
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...framework.proofs.proof import Proof
-from ...framework.proofs.steps.moves import Subproblem
-from ...framework.proofs.steps.search import best_selection
-from ...framework.proofs.structure import Menu, Selection
-from ...framework.proofs.views import Pinned
+from ...framework.exact.proof import Proof
+from ...framework.exact.steps.moves import Subproblem
+from ...framework.exact.steps.search import best_selection
+from ...framework.exact.structure import Menu, Selection
+from ...framework.exact.views import Pinned
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.joint_choices import JointChoices, all_menus, weighted

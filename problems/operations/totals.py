@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...framework.proofs.structure import peak_costs
+from ...framework.exact.structure import peak_costs
 from ...framework.support.arrays import Floats, Ints
 
 _CELLS_PER_CHUNK = 16_384

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...framework.proofs.structure import peak_costs
+from ...framework.exact.structure import peak_costs
 from ...framework.support.arrays import Ints
 from ...framework.support.wording import count, listed
 from ..costs.costing import Costing

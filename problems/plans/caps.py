@@ -2,7 +2,7 @@
 
 import math
 
-from ...framework.proofs.caps import Caps
+from ...framework.exact.caps import Caps
 from ..scenario.scenario import Scenario
 from .plan import Plan
 

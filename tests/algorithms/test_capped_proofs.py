@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from towns import operations, random_town, rules, seeds
 
 from mixbus.framework import solve
-from mixbus.framework.proofs.steps import listing
+from mixbus.framework.exact.steps import listing
 from mixbus.problems import MFV, load_scenario
 
 KINDS = st.sampled_from([["agency_budget"], ["max_buses"], ["agency_budget", "max_buses"]])

@@ -8,11 +8,11 @@ from scalar_model import ScalarModel, _Cell
 from towns import operations, random_town, rules, seeds
 
 from mixbus.experiments import recommend
-from mixbus.experiments.planning import comparison
+from mixbus.experiments.planning import candidates as comparison
 from mixbus.framework import FunctionProblem, InputError, solve
-from mixbus.framework.proofs.proof import Goal
-from mixbus.framework.proofs.steps import moves
-from mixbus.framework.proofs.steps.search import Search
+from mixbus.framework.exact.proof import Goal
+from mixbus.framework.exact.steps import moves
+from mixbus.framework.exact.steps.search import Search
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 from mixbus.problems.operations import structure
 

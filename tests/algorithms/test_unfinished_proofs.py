@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from towns import seeds
 
 from mixbus.experiments import Study, front, recommend, run_study
-from mixbus.experiments.planning import comparison
+from mixbus.experiments.planning import candidates as comparison
 from mixbus.framework import solve
-from mixbus.framework.proofs import linkings
-from mixbus.framework.proofs.proof import Goal
+from mixbus.framework.exact import linkings
+from mixbus.framework.exact.proof import Goal
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, Scenario
 
 MIXED = st.sampled_from([MFC, MFF, MFV])

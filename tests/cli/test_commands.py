@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from mixbus.experiments import suite
+from mixbus.experiments.comparison import suite
 
 DESIGN = "31,16,4,5,4,4,3,3,3,2"
 PLAN_KEYS = {"operation", "design", "total_cost", "service_cost", "capital_cost", "fleets", "cells"}

@@ -13,14 +13,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mixbus.framework import Menu
-from mixbus.framework.proofs.caps import Caps, Duals
-from mixbus.framework.proofs.proof import Proof
-from mixbus.framework.proofs.steps import forced, loads
-from mixbus.framework.proofs.steps.highs import Stop
-from mixbus.framework.proofs.steps.moves import Subproblem
-from mixbus.framework.proofs.steps.peaks import Peaks
-from mixbus.framework.proofs.steps.program import Program
-from mixbus.framework.proofs.views import Alone
+from mixbus.framework.exact.caps import Caps, Duals
+from mixbus.framework.exact.proof import Proof
+from mixbus.framework.exact.steps import forced, loads
+from mixbus.framework.exact.steps.highs import Stop
+from mixbus.framework.exact.steps.moves import Subproblem
+from mixbus.framework.exact.steps.peaks import Peaks
+from mixbus.framework.exact.steps.program import Program
+from mixbus.framework.exact.views import Alone
 
 seeds = st.integers(0, 10**6)
 

@@ -13,9 +13,9 @@ from mixbus.experiments import simulate
 from mixbus.framework import InputError, solve
 from mixbus.problems import MFF, MFV, SFC, SFF, Scenario, load_scenario
 from mixbus.problems.services.zoning import zone_shapes
-from mixbus.problems.simulation import cells
-from mixbus.problems.simulation.departures import Timetable, run_days
-from mixbus.problems.simulation.tours import short_tours, tour_lengths
+from mixbus.problems.simulator import cells
+from mixbus.problems.simulator.departures import Timetable, run_days
+from mixbus.problems.simulator.tours import short_tours, tour_lengths
 
 
 def run(timetable, round_trips, days=400):

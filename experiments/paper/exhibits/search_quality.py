@@ -8,10 +8,10 @@ from ....framework import OPTIMIZERS
 from ....framework.optimizer import make_optimizer
 from ....framework.support.tolerance import reaches
 from ....problems.operations.paper import PAPER_OPERATIONS
-from ...repeated.runs import Reliability
+from ...comparison.reliability.runs import Reliability
+from ...comparison.statistics.samples import success_interval
 from ...reporting.chart import PALETTE, Chart, plain_numbers
 from ...reporting.table import MONEY, WHOLE, Column, Table
-from ...statistics.samples import success_interval
 from ..computation import MILLIONS_POOLED, RUNS, Computation
 from ..published import published
 from ..verdicts import compare_random, of_kind

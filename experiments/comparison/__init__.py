@@ -1,0 +1,1 @@
+"""For researchers: comparing and tuning optimizers, on any problem."""

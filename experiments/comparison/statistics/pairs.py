@@ -1,0 +1,114 @@
+"""Whether one optimizer is better than another on one problem."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache, reduce
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....framework.support.arrays import Floats, Ints
+from . import ALPHA, RESAMPLES
+
+_MOST_EXACT = 120
+"""Runs in both samples together."""
+_FEW_OUTSIDE_TIE = 100
+
+
+class _RankSum(NamedTuple):
+    """Two samples, pooled and ranked."""
+
+    first: int
+    second: int
+    sizes: Ints
+    """Of the groups of ties, in order."""
+    observed: int
+    """The sum of the first sample's centred ranks."""
+
+    @classmethod
+    def of(cls, first: ArrayLike, second: ArrayLike) -> "_RankSum":
+        pooled, n = np.append(first, second), np.size(first)
+        _, group, sizes = np.unique(pooled, return_inverse=True, return_counts=True)
+        return cls(n, np.size(second), sizes, int(_centred_ranks(sizes)[group[:n]].sum()))
+
+    @property
+    def a12(self) -> float:
+        return 0.5 - self.observed / (2 * self.first * self.second)
+
+    @property
+    def variance(self) -> float:
+        n, m, scores = self.first, self.second, _centred_ranks(self.sizes).astype(float)
+        return n * m / (n + m) / (n + m - 1) * float(self.sizes @ scores**2)
+
+    def chances(self) -> Floats:
+        """Of each sum, with that of 0 in the middle; up to its sign, which no test needs."""
+        return _null_distribution(tuple(self.sizes.tolist()), min(self.first, self.second))
+
+
+def mann_whitney(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
+    """The two-sided p-value, and Vargha and Delaney's A12: how often `first` is the lower.
+
+    The p-value is the share of all ways to split the pooled runs whose rank sum is as far from
+    even. It is exact for small samples, ties included, and sampled for large ones that mostly tie.
+    Otherwise it is the normal approximation.
+    """
+    pooled = _RankSum.of(first, second)
+    n, total = pooled.first, pooled.sizes.sum()
+    if pooled.observed and total > _MOST_EXACT and total - pooled.sizes.max() <= _FEW_OUTSIDE_TIE:
+        drawn = np.random.default_rng(0).multivariate_hypergeometric(pooled.sizes, n, RESAMPLES)
+        as_far = np.abs(drawn @ _centred_ranks(pooled.sizes)) >= abs(pooled.observed)
+        return (1 + np.count_nonzero(as_far)) / (1 + RESAMPLES), pooled.a12
+    return _p_value([pooled]), pooled.a12
+
+
+def stratified_mann_whitney(strata: Sequence[tuple[ArrayLike, ArrayLike]]) -> tuple[float, float]:
+    """As `mann_whitney`, over several problems, with runs ranked within each (van Elteren, 1960).
+
+    Each problem gives both sides' runs, and all give equally many.
+    """
+    pooled = [_RankSum.of(*sides) for sides in strata]
+    return _p_value(pooled), float(np.mean([each.a12 for each in pooled]))
+
+
+def holm(p_values: ArrayLike) -> Floats:
+    """Holm's step-down adjustment for multiple tests."""
+    raw = np.asarray(p_values, dtype=float)
+    order = np.argsort(raw)
+    adjusted = np.empty_like(raw)
+    adjusted[order] = np.maximum.accumulate(raw[order] * np.arange(len(raw), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+def runs_needed(optimizers: int) -> int:
+    """The fewest runs each with which any pair of so many optimizers can differ significantly."""
+    pairs = math.comb(optimizers, 2)
+    return next(n for n in count(1) if pairs * 2 / math.comb(2 * n, n) < ALPHA)
+
+
+def _p_value(strata: Sequence[_RankSum]) -> float:
+    observed = abs(sum(each.observed for each in strata))
+    if observed == 0:
+        return 1.0
+    if sum(each.first + each.second for each in strata) > _MOST_EXACT:
+        return math.erfc((observed - 1) / math.sqrt(2 * sum(each.variance for each in strata)))
+    chances = reduce(np.convolve, (each.chances() for each in strata))
+    sums = np.arange(len(chances)) - len(chances) // 2
+    return min(float(chances[np.abs(sums) >= observed].sum()), 1.0)
+
+
+def _centred_ranks(sizes: Ints) -> Ints:
+    """For each group of ties: twice its mean rank, less twice the mean of all. A whole number."""
+    return 2 * np.cumsum(sizes) - sizes - sizes.sum()
+
+
+@lru_cache(maxsize=256)
+def _null_distribution(sizes: tuple[int, ...], n: int) -> Floats:
+    """The chance of each sum that `n` of the centred ranks can have, with 0 in the middle."""
+    total = sum(sizes)
+    ways = np.zeros((n + 1, 2 * total * n + 1))  # by how many are taken, and their shifted sum
+    ways[0, 0] = 1
+    for shifted in np.repeat(_centred_ranks(np.array(sizes)) + total, sizes).tolist():
+        ways[1:, shifted:] += ways[:-1, :-shifted].copy()
+    return ways[n] / ways[n].sum()

@@ -1,0 +1,293 @@
+"""A study's runs and their statistics, as DataFrames."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....framework.control import design_text
+from ..references import Reference, aimed_at, settle
+from ..statistics import ALPHA
+from ..statistics.pairs import holm, mann_whitney
+from ..statistics.ranks import Ranking, rank_over_problems
+from ..statistics.samples import merge_ties, places, quartiles, success_interval
+from .task import Record
+
+NOT_RUN = "It has not been run."
+
+_LABELS = ["scenario", "operation"]
+_RUN_COLUMNS = [
+    *_LABELS, "algorithm", "run", "seed", "best_cost", "evaluations", "dispatch", "budget",
+    "distinct", "feasible", "reference_cost", "reference_kind", "gap", "success",
+    "evaluations_to_target", "seconds", "design", "error", "problem", "violation",
+    "repeatable", "seconds_to_target",
+]  # fmt: skip
+_TRACE_COLUMNS = [*_LABELS, "algorithm", "run", "evaluation", "cost", "problem"]
+_PAIR_COLUMNS = [*_LABELS, "first", "second", "a12", "p_value", "p_holm", "outcome", "problem"]
+
+
+class Analysis:
+    """Runs are ordered so: feasible ones by cost, infeasible ones by violation, then failed ones.
+
+    A run that has not been tried yet counts in no statistic.
+    """
+
+    def __init__(self, manifest: dict[str, Any], records: dict[str, Record]) -> None:
+        self.manifest, self.records = manifest, records
+        self.algorithms: list[str] = list(manifest["algorithms"])
+        self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
+        self.time_limit: float | None = manifest.get("time_limit")
+        self.effort_unit = "seconds" if self.time_limit else "evaluations"
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row per run. `error` is empty unless the run failed."""
+        counts = dict.fromkeys(
+            ("evaluations", "budget", "distinct", "evaluations_to_target"), "Int64"
+        )
+        rows = map(self._row, self.manifest["runs"])
+        return pd.DataFrame(list(rows), columns=pd.Index(_RUN_COLUMNS)).astype(counts)
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The runs that gave no result."""
+        return self.runs.loc[self.runs["error"] != ""]
+
+    @property
+    def faults(self) -> list[str]:
+        """A sentence for each problem whose runs contradict its optimum."""
+        return [fault for _, fault in self._settled.values() if fault]
+
+    @cached_property
+    def references(self) -> dict[str, Reference]:
+        """By problem, the cost that its runs are measured against."""
+        return {
+            name: aimed_at(reference, self.problems[name].get("target"))
+            for name, (reference, _) in self._settled.items()
+        }
+
+    @cached_property
+    def aimed(self) -> list[str]:
+        """The problems whose runs end at a target. Those that reach it are ordered by effort."""
+        return [name for name, reference in self.references.items() if reference.kind == "target"]
+
+    @cached_property
+    def traces(self) -> pd.DataFrame:
+        """A row per improvement of each run; under a time limit, with its `seconds`."""
+        rows = [
+            (*self._labels(name).values(), run["algorithm"], run["run"], *step, name)
+            for run in self.manifest["runs"]
+            for name in [run["problem"]]
+            for step in self.records.get(run["key"], {}).get("trace", ())
+        ]
+        traces = pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
+        if self.time_limit:
+            records = (self.records.get(run["key"], {}) for run in self.manifest["runs"])
+            traces["seconds"] = [at for record in records for at in record.get("trace_seconds", ())]
+        return traces
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row per problem and optimizer. A run without a feasible design counts as infinite."""
+        return pd.DataFrame(
+            self._labels(problem)
+            | {"algorithm": algorithm}
+            | _summarise(runs, self.references[problem])
+            | _expected_seconds(runs, self.time_limit)
+            | {"problem": problem, "place": self._places[problem][algorithm] + 1}
+            for problem, by_algorithm in self._groups.items()
+            for algorithm, runs in by_algorithm.items()
+        )
+
+    @cached_property
+    def comparisons(self) -> pd.DataFrame:
+        """A row per problem and pair of optimizers, with Holm's correction within the problem."""
+        rows = [
+            (*self._labels(problem).values(), *comparison, problem)
+            for problem, by_algorithm in self._groups.items()
+            for comparison in _compare({name: r["place"] for name, r in by_algorithm.items()})
+        ]
+        return pd.DataFrame(rows, columns=pd.Index(_PAIR_COLUMNS))
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        """A row per optimizer, best first."""
+        names, test = self.across_problems
+        at_zero = [name for name, reference in self.references.items() if not reference.cost]
+        tried = self.tried.assign(gap=self.tried["gap"].mask(self.tried["problem"].isin(at_zero)))
+        runs = tried.groupby("algorithm", sort=False)
+        table = pd.DataFrame(
+            {
+                "algorithm": names,
+                "mean_rank": test.mean_ranks if test else np.nan,
+                "successes": runs["success"].sum().reindex(names).to_numpy(dtype=int),
+                "runs": runs.size().reindex(names).to_numpy(),
+                "median_gap": runs["gap"].median().reindex(names).to_numpy(),
+                "seconds": runs["seconds"].median().reindex(names).to_numpy(),
+                "friedman_p": test.p_value if test else None,
+                "critical_difference": test.critical_difference if test else None,
+                "infeasible": runs["infeasible"].sum().reindex(names).to_numpy(dtype=int),
+                "failed": runs["failed"].sum().reindex(names).to_numpy(dtype=int),
+            }
+        )
+        return table.sort_values("mean_rank", kind="stable", ignore_index=True)
+
+    @cached_property
+    def across_problems(self) -> tuple[list[str], Ranking | None]:
+        """The optimizers that have been tried, ranked over the problems where all have been."""
+        names = [name for name in self.algorithms if name in set(self.tried["algorithm"])]
+        scores = [
+            [place[name] for name in names]
+            for place in self._places.values()
+            if len(place) == len(names)
+        ]
+        return names, rank_over_problems(np.array(scores)) if scores else None
+
+    @cached_property
+    def tried(self) -> pd.DataFrame:
+        """The runs that count.
+
+        `score` is the cost, and infinite without a feasible design. `effort` is that of a success.
+        """
+        runs = self.runs.loc[self.runs["error"] != NOT_RUN]
+        failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
+        return runs.assign(
+            failed=failed,
+            infeasible=~failed & ~feasible,
+            score=runs["best_cost"].astype(float).where(feasible, np.inf),
+            gap=runs["gap"].astype(float).fillna(np.inf),
+            violation=runs["violation"].astype(float).fillna(0),
+            seconds=runs["seconds"].astype(float),
+            seconds_to_target=runs["seconds_to_target"].astype(float),
+            effort=runs[f"{self.effort_unit}_to_target"].astype(float).fillna(np.inf),
+        )
+
+    @cached_property
+    def _groups(self) -> dict[Any, dict[Any, pd.DataFrame]]:
+        """By problem and optimizer, the runs with their `place` among all on that problem."""
+        groups = {}
+        for problem, runs in self.tried.groupby("problem", sort=False):
+            score = merge_ties(runs["score"].mask(runs["success"], runs["score"].min()))
+            effort = runs["effort"] if problem in self.aimed else 0 * runs["run"]
+            order = places([runs["failed"], runs["violation"], score, effort])
+            runs = runs.assign(score=score, effort=effort, place=order)
+            groups[problem] = dict(iter(runs.groupby("algorithm", sort=False)))
+        return groups
+
+    @cached_property
+    def _places(self) -> dict[str, dict[str, int]]:
+        """By problem, each optimizer's place from 0."""
+        found = {}
+        for problem, by_algorithm in self._groups.items():
+            criteria = zip(*map(_standing, by_algorithm.values()), strict=True)
+            found[problem] = dict(zip(by_algorithm, places(list(criteria)).tolist(), strict=True))
+        return found
+
+    @cached_property
+    def _settled(self) -> dict[str, tuple[Reference, str | None]]:
+        found: dict[str, list[Reference]] = defaultdict(list)
+        for name, problem in self.problems.items():
+            if proof := self.records.get(problem["reference"], {}).get("reference"):
+                found[name].append(Reference(*proof))
+        for run in self.manifest["runs"]:
+            if (record := self.records.get(run["key"], {})).get("feasible"):
+                found[run["problem"]].append(
+                    Reference(record["best_cost"], record["proven_optimal"])
+                )
+        return {name: settle(name, p["optimum"], found[name]) for name, p in self.problems.items()}
+
+    def _labels(self, problem: str) -> dict[str, str]:
+        return {key: self.problems[problem][key] for key in _LABELS}
+
+    def _row(self, run: Record) -> Record:
+        problem = run["problem"]
+        record = self.records.get(run["key"], {"error": NOT_RUN})
+        row = run | self._labels(problem) | {"dispatch": self.problems[problem]["dispatch"]}
+        if "error" in record:
+            return row | {"error": record["error"], "success": False}
+        reference = self.references[problem]
+        hits = [i for i, (_, cost) in enumerate(record["trace"]) if reference.is_reached_by(cost)]
+        is_timed = hits and self.time_limit
+        return row | record | {
+            "error": "",
+            "violation": record.get("violation", float(not record["feasible"])),
+            "reference_cost": reference.cost,
+            "reference_kind": reference.kind,
+            "gap": reference.gap(record["best_cost"]) if record["feasible"] else math.inf,
+            "success": bool(hits),
+            "evaluations_to_target": record["trace"][hits[0]][0] if hits else None,
+            "seconds_to_target": record["trace_seconds"][hits[0]] if is_timed else None,
+            "repeatable": record.get("repeatable", True),
+            "design": design_text(record["design"]),
+        }  # fmt: skip
+
+
+def _standing(runs: pd.DataFrame) -> tuple[float, ...]:
+    """What ranks an optimizer on a problem: having results at all, and then their mean."""
+    scores = runs["score"].to_numpy()
+    finite = scores[np.isfinite(scores)]
+    return (
+        float(np.mean(scores == math.inf)),
+        runs["failed"].mean(),
+        runs["violation"].mean(),
+        -float(np.mean(scores == -math.inf)),
+        (finite / len(finite)).sum(),
+        float(np.mean(runs["effort"].to_numpy())),
+    )
+
+
+def _compare(places: dict[str, pd.Series]) -> Iterator[tuple[Any, ...]]:
+    pairs = list(combinations(places, 2))
+    tests = [mann_whitney(places[first], places[second]) for first, second in pairs]
+    for pair, (p, a12), adjusted in zip(pairs, tests, holm([p for p, _ in tests]), strict=True):
+        if adjusted < ALPHA:
+            outcome = f"{pair[0] if a12 > 0.5 else pair[1]} is better"
+        else:
+            tied = len({*places[pair[0]], *places[pair[1]]}) == 1
+            outcome = "tie" if tied else "no clear difference"
+        yield *pair, a12, p, adjusted, outcome
+
+
+def _expected_seconds(runs: pd.DataFrame, limit: float | None) -> dict[str, float]:
+    if not limit:
+        return {}
+    spent = runs["seconds_to_target"].fillna(runs["seconds"]).fillna(limit).sum()
+    successes = runs["success"].sum()
+    return {"expected_seconds": spent / successes if successes else math.inf}
+
+
+def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
+    scores = runs["score"].to_numpy()
+    successes = int(runs["success"].to_numpy().sum())
+    low, high = success_interval(successes, len(runs))
+    spent = runs["evaluations_to_target"].fillna(runs["evaluations"]).fillna(runs["budget"]).sum()
+    with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly
+        first, median, third = quartiles(scores)
+        spread = {
+            "iqr": third - first,
+            "std": np.std(scores - scores.min(), ddof=min(len(runs) - 1, 1)),
+        }
+    return {
+        "runs": len(runs),
+        "best": scores.min(),
+        "median": median,
+        "worst": scores.max(),
+        **spread,
+        "reference_cost": reference.cost,
+        "reference_kind": reference.kind,
+        "median_gap": runs["gap"].median(),
+        "successes": successes,
+        "success_rate": successes / len(runs),
+        "success_low": low,
+        "success_high": high,
+        "expected_evaluations": spent / successes if successes else math.inf,
+        "distinct": runs["distinct"].astype(float).median(),
+        "seconds": runs["seconds"].median(),
+        "infeasible": int(runs["infeasible"].sum()),
+        "failed": int(runs["failed"].sum()),
+    }

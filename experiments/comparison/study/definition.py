@@ -1,0 +1,208 @@
+"""What a study is to run, validated before the first run."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import asdict
+from functools import partial
+from itertools import chain, product
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ....framework import OPTIMIZERS, InputError, Problem, load_plugin
+from ....framework.control import RunControl, read_starts
+from ....framework.optimizer import canonical_label, make_optimizer
+from ....framework.problem import declared_optimum, objective_count
+from ....framework.run import prepared, warn_of_naming_mistakes
+from ....framework.support.settings import parse
+from ....framework.support.wording import count, listed, suggest
+from ....problems import OPERATIONS, Scenario
+from .cases import Case, labelled_scenario, operation_case, problem_case
+from .provenance import Tuned
+from .settings import StudySettings, mistakes, read_study_file
+
+MAX_RUNS = 1_000_000
+
+T = TypeVar("T")
+
+_log = logging.getLogger("mixbus")
+
+
+class Study:
+    """Every optimizer, `runs` times, on every problem and on every operation in every scenario.
+
+    Args:
+        scenarios: Built-in names, paths or `Scenario` objects.
+        operations: Registered names.
+        algorithms: Specifications, such as `iga[population=50]`.
+        problems: Registered names, or a mapping from names to `Problem` objects.
+        **settings: The other keys of a study file. The main ones are `runs` (20), `budget`
+            (25,000 evaluations), `seed` (1), `dispatch`, `time_limit`, `target` and `start`.
+
+    Raises:
+        InputError: With all that is wrong, before anything is run.
+
+    Example:
+        >>> from mixbus.experiments import Study
+        >>> Study(["base", "small"], ["MFV"], ["iga", "ils"], runs=10, budget=5000)
+        <Study: 10 runs of iga and ils on base MFV and small MFV>
+    """
+
+    def __init__(
+        self,
+        scenarios: Sequence[str | os.PathLike[str] | Scenario] = (),
+        operations: Sequence[str] = (),
+        algorithms: Sequence[str] = (),
+        *,
+        problems: Sequence[str | Problem] | Mapping[str, str | Problem] = (),
+        **settings: Any,
+    ) -> None:
+        given = {"scenarios": scenarios, "operations": operations, "algorithms": algorithms}
+        self._prepare(given | {"problems": problems} | settings, "The study", Path())
+
+    def __repr__(self) -> str:
+        runs, problems = count(self.settings.runs, "run"), listed(c.name for c in self.cases)
+        return f"<Study: {runs} of {listed(self.algorithms)} on {problems}>"
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> "Study":
+        """The study in a TOML file. Paths in it are relative to it."""
+        study = cls.__new__(cls)
+        study._prepare(read_study_file(Path(path)), str(path), Path(path).parent)
+        return study
+
+    def controls(self, case: Case, problem: Problem) -> dict[str, Any]:
+        """The arguments of `solve` that the study sets for a problem, in types that JSON has."""
+        settings = self.settings
+        target, start = (
+            value.get(case.name) if isinstance(value, Mapping) else value
+            for value in (settings.target, settings.start)
+        )
+        given = settings.budget, settings.time_limit, target, read_starts(problem, start)
+        control = RunControl.checked(problem, False, *given)
+        found = asdict(control) | {"budget": settings.budget, "start": control.start or None}
+        return {key: value for key, value in found.items() if value is not None}
+
+    def with_tuned(self, records: Sequence[Tuned], runs: int) -> "Study":
+        """The study of these optimizers, each before and after its tuning."""
+        study = copy(self)
+        study.settings = self.settings.model_copy(update={"runs": runs})
+        pairs = ((record.optimizer, record.specification) for record in records)
+        study.algorithms = list(dict.fromkeys(label for pair in pairs for label in pair))
+        study.tuned = {record.specification: record for record in records}
+        return study
+
+    def _prepare(self, data: dict[str, Any], source: str, folder: Path) -> None:
+        self.settings = settings = parse(StudySettings, data, source)
+        self._faults = list(mistakes(settings))
+        self.folder, self.plugins = folder, list[Path]()
+        self.tuned: dict[str, Tuned] = {}
+        self._load(settings.plugins, folder)
+        self._note(settings.tuned)
+        borrowed = self._each("algorithms_from", lambda path: self._borrow(folder / path))
+        scenarios = self._each(
+            "scenarios", partial(labelled_scenario, folder=folder, tables=settings.tables)
+        )
+        operations = self._each("operations", OPERATIONS.spelling)
+        self.algorithms = self._each("algorithms", _valid_label)
+        self.cases = [
+            operation_case(*scenario, operation, settings.dispatch, bool(settings.objectives))
+            for scenario, operation in product(scenarios, operations)
+        ]
+        self._refuse_repeats("scenarios", [label for label, _ in scenarios])
+        self._refuse_repeats("operations", operations)
+        self._refuse_repeats("algorithms", self.algorithms)
+        self.algorithms = list(dict.fromkeys(chain(self.algorithms, *borrowed)))
+        others = self._each("problems", lambda pair: problem_case(*pair))
+        self._refuse_repeats("problems", [*{c.name for c in self.cases}, *(c.name for c in others)])
+        self.cases += others
+        self._require_known_problems()
+        if (total := len(self.cases) * len(self.algorithms) * settings.runs) > MAX_RUNS:
+            self._faults.append(
+                f"{count(total, 'run')} are over the limit of {MAX_RUNS:,}. Split the study."
+            )
+        if {self._check(case) for case in self.cases} >= {False, True}:
+            self._faults.append(
+                "some problems have one objective, and some several. Split the study."
+            )
+        if self._faults:
+            raise InputError.listing(source, self._faults)
+        for label, scenario in scenarios:
+            for warning in scenario.warnings:
+                _log.warning("%s: %s", label, warning)
+
+    def _load(self, plugins: Iterable[Path], folder: Path) -> None:
+        for plugin in plugins:
+            load_plugin(folder / plugin)
+            self.plugins.append(folder / plugin)
+
+    def _note(self, records: Iterable[Tuned]) -> None:
+        for record in records:
+            with self._collecting("tuned: "):
+                label = canonical_label(record.specification)
+                self.tuned[label] = record.joined(self.tuned.get(label))
+
+    def _borrow(self, path: Path) -> list[str]:
+        """The optimizers that another study file lists."""
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a study file, such as its tuned.toml.")
+        other = parse(StudySettings, read_study_file(path), str(path))
+        if other.algorithms_from or not other.algorithms:
+            raise InputError(f"{path} must list all its optimizers under algorithms.")
+        if any(each.partition("[")[0].strip() not in OPTIMIZERS for each in other.algorithms):
+            with self._collecting(f"{path}: plugins: "):
+                self._load(other.plugins, path.parent)
+        self._note(other.tuned)
+        return list(map(_valid_label, other.algorithms))
+
+    def _require_known_problems(self) -> None:
+        names = [case.name for case in self.cases]
+        for key in ("target", "start"):
+            if isinstance(by_problem := getattr(self.settings, key), Mapping):
+                self._faults += [
+                    f"{key} names {name!r}, which is not a problem of the study. "
+                    + suggest(str(name), names)
+                    for name in by_problem
+                    if name not in names
+                ]
+
+    def _check(self, case: Case) -> bool | None:
+        """Whether the problem has several objectives; None if it cannot be built."""
+        with self._collecting(""):
+            problem = case.build()
+            declared_optimum(problem)
+            warn_of_naming_mistakes(problem)
+            with self._collecting(f"{case.name}: "):
+                controls = self.controls(case, problem)
+                for label in self.algorithms:
+                    with self._collecting(f"{case.name}: "):
+                        prepared(problem, label, **controls)
+            return objective_count(problem) > 1
+        return None
+
+    def _each(self, key: str, resolve: Callable[[Any], T]) -> list[T]:
+        resolved = []
+        for item in getattr(self.settings, key):
+            with self._collecting(f"{key}: "):
+                resolved.append(resolve(item))
+        return resolved
+
+    def _refuse_repeats(self, key: str, labels: list[str]) -> None:
+        for label, times in Counter(labels).items():
+            if times > 1:
+                self._faults.append(f"{key} has {label!r} {times} times. List it once.")
+
+    @contextmanager
+    def _collecting(self, prefix: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._faults.append(prefix + str(error).replace("\n", "\n  "))
+
+
+def _valid_label(specification: str) -> str:
+    make_optimizer(specification)
+    return canonical_label(specification)

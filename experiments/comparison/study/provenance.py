@@ -1,0 +1,87 @@
+"""Where each optimizer's options came from: its defaults, the study file, or tuning."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import Field
+
+from ....framework import FunctionProblem
+from ....framework.support.digests import digest
+from ....framework.support.settings import Settings
+
+Manifest = dict[str, Any]
+
+
+class Tuned(Settings):
+    """A `[[tuned]]` table of a study file: how `optimizer` became `specification`."""
+
+    specification: str
+    optimizer: str
+    trials: int = Field(ge=1)
+    runs: int = Field(ge=1)
+    """Of each trial, on each problem."""
+    budget: int | None = None
+    time_limit: float | None = None
+    controls: str | None = None
+    """A digest of any targets and starts."""
+    problems: tuple[str, ...]
+    digests: tuple[str, ...] = ()
+    """These tell the problems under other names."""
+
+    def joined(self, other: "Tuned | None") -> "Tuned":
+        """With the problems of another tuning that gave the same specification."""
+        if other is None:
+            return self
+        problems = tuple(dict.fromkeys(self.problems + other.problems))
+        digests = tuple(dict.fromkeys(self.digests + other.digests))
+        return self.model_copy(update={"problems": problems, "digests": digests})
+
+
+def problem_digests(problem: Mapping[str, Any]) -> set[str]:
+    """What tells a manifest's problem in another study, even after an upgrade or a renaming."""
+    inputs = problem.get("inputs")
+    if isinstance(inputs, Mapping) and {"scenario", "fleets"} <= inputs.keys():
+        return {digest([inputs["scenario"], inputs["fleets"]])}
+    if problem["problem"] == FunctionProblem.__name__:  # it has no name of its own
+        return {problem["code"]}
+    return {problem["code"], digest([problem["problem"]])}
+
+
+def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:
+    """By optimizer, the `Tuned` record of each that has one."""
+    return {name: its["tuned"] for name, its in manifest["algorithms"].items() if its.get("tuned")}
+
+
+def origin(manifest: Manifest, name: str) -> str:
+    """How an optimizer got its options, in words."""
+    untuned = "given options" if "[" in name else "defaults"
+    if not (tuned := tunings(manifest).get(name)):
+        return untuned
+    if tuned["specification"] == tuned["optimizer"]:
+        return f"{untuned}, which tuning did not beat"
+    return "tuned options"
+
+
+def tuned_on(manifest: Manifest, name: str) -> list[str]:
+    """The study's problems on which the optimizer was tuned."""
+    known = set(tunings(manifest).get(name, {}).get("digests", ()))
+    return [p["problem"] for p in manifest["problems"] if known and known & problem_digests(p)]
+
+
+def with_short_names(manifest: Manifest) -> Manifest:
+    """For readers: `ils (tuned)` in place of a specification that fills a line."""
+    short, used = {}, Counter[str]()
+    for name, tuned in tunings(manifest).items():
+        if name != (base := tuned["optimizer"]):
+            used[base] += 1
+            short[name] = f"{base} (tuned)" if used[base] == 1 else f"{base} (tuned {used[base]})"
+    if not short:
+        return manifest
+    return manifest | {
+        "algorithms": {short.get(name, name): its for name, its in manifest["algorithms"].items()},
+        "runs": [
+            run | {"algorithm": short.get(run["algorithm"], run["algorithm"])}
+            for run in manifest["runs"]
+        ],
+    }

@@ -1,0 +1,168 @@
+"""Figures of a study's gaps. An optimizer's place in the study sets its colour and marker."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .....framework.support.arrays import Floats
+from ....reporting.chart import (
+    Chart,
+    label,
+    legend,
+    line_style,
+    pages,
+    panel_rows,
+    panels,
+    plain_numbers,
+)
+from ...statistics.samples import quartiles
+from ..analysis import Analysis
+
+_PANELS = 9
+_TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
+_LINEAR_BELOW = 0.01
+_SCALE = (
+    f"The gap's axis is linear from 0 to {_LINEAR_BELOW}, so that zero can be shown, and "
+    "logarithmic above."
+)
+
+
+class StudyCharts:
+    """Figures of progress by evaluation, or else `by_seconds`."""
+
+    def __init__(self, study: Analysis, by_seconds: bool = False) -> None:
+        self._styles = {name: line_style(i) for i, name in enumerate(study.algorithms)}
+        self._references = study.references
+        self._scale, self._suffix = ("Seconds", "-seconds") if by_seconds else ("Evaluations", "")
+        if by_seconds:
+            self._grid = study.tried["seconds"].max() * np.geomspace(1e-3, 1, 160)
+        else:
+            most = max(int(study.tried["evaluations"].max()), 2)
+            self._grid = np.unique(np.geomspace(1, most, 160).round())
+        self._gaps: dict[str, dict[str, list[Floats]]] = {}
+        """Per problem and optimizer: each run's gap at each point of the grid."""
+        for run in study.manifest["runs"]:
+            if record := study.records.get(run["key"]):
+                trace = record.get("trace", [])
+                reference = study.references[run["problem"]]
+                gaps = np.array([math.inf, *(reference.gap(cost) for _, cost in trace)])
+                found = record.get("trace_seconds", []) if by_seconds else [at for at, _ in trace]
+                curve = gaps[np.searchsorted(found, self._grid, side="right")]
+                curves = self._gaps.setdefault(run["problem"], {})
+                curves.setdefault(run["algorithm"], []).append(curve)
+
+    def convergence(self) -> Iterator[Chart]:
+        caption = (
+            f"Gap to the reference cost against {self._scale.lower()}: the median run, and the "
+            f"middle half. A line starts once most runs have a feasible design. {_SCALE}"
+        )
+        name = f"convergence{self._suffix}"
+        return self._by_problem(name, caption, self._convergence_panel, self._scale)
+
+    def final_gaps(self) -> Iterator[Chart]:
+        caption = "Gap to the reference cost at the end of each run, with the median and quartiles."
+        runs = (run for gaps in self._gaps.values() for its in gaps.values() for run in its)
+        if any(math.isinf(run[-1]) for run in runs):
+            caption += " × counts the runs with no gap to show: they failed or were infeasible."
+        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, "")
+
+    def ecdf(self) -> Chart:
+        caption = "The share of all runs, over all problems, that have reached each target."
+        if not all(reference.cost for reference in self._references.values()):
+            caption += " Only reaching a reference of zero counts as within a share of it."
+        return Chart(f"ecdf{self._suffix}", caption, self._draw_ecdf, (8.0, 3.2))
+
+    def _by_problem(self, name: str, caption: str, panel: Any, x_label: str) -> Iterator[Chart]:
+        for page, shown in pages(name, list(self._gaps), _PANELS):
+            across = 2 if len(shown) == 4 else 3
+            draw = partial(self._draw_panels, shown, across, panel, x_label)
+            yield Chart(page, caption, draw, (8.0, 1.0 + 2.3 * panel_rows(shown, across)))
+
+    def _draw_panels(
+        self, problems: Sequence[str], across: int, panel: Any, x_label: str, figure: Any
+    ) -> None:
+        for axes, problem in panels(figure, problems, across):
+            axes.set_title(label(problem, 32))
+            is_share = bool(self._references[problem].cost)
+            axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
+            panel(
+                axes,
+                {n: np.array(c) * (100 if is_share else 1) for n, c in self._gaps[problem].items()},
+            )
+            top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * _LINEAR_BELOW)
+            powers = np.arange(-2, math.floor(math.log10(top)) + 1)
+            axes.set_yticks([0, *10.0 ** powers[:: -(-len(powers) // 7)]][len(powers) > 14 :])
+            axes.set(ylim=(-0.3 * _LINEAR_BELOW * max(len(powers) / 4, 1), top))
+            axes.set_ylabel("Gap (%)" if is_share else "Cost above 0")
+            axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}".replace("e+", "e"))
+            axes.yaxis.set_ticks([], minor=True)
+        if x_label:
+            figure.supxlabel(x_label, fontsize="medium")
+            self._legend(figure)
+
+    def _convergence_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
+        for name, curves in gaps.items():
+            low, middle, high = quartiles(curves)
+            colour = self._styles[name]["color"]
+            axes.fill_between(
+                self._grid, low, high, step="post", color=colour, alpha=0.15, linewidth=0
+            )
+            self._curve(axes, name, middle)
+        self._progress_axis(axes)
+
+    def _gap_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
+        for place, (name, curves) in enumerate(gaps.items()):
+            final, colour = curves[:, -1], self._styles[name]["color"]
+            low, middle, high = quartiles(final)
+            if math.isfinite(high):
+                axes.bar(place, high - low, 0.7, low, color=colour, alpha=0.2)
+            axes.plot([place - 0.35, place + 0.35], [middle, middle], color=colour)
+            spread = place + np.linspace(-0.25, 0.25, len(final))
+            axes.plot(spread, final, ".", color=colour, markersize=3.5)
+            if lacking := np.count_nonzero(np.isinf(final)):
+                above = axes.get_xaxis_transform()
+                axes.text(place, 0.99, f"×{lacking}", transform=above, ha="center", va="top")
+        axes.set_xlim(-0.6, len(gaps) - 0.4)
+        axes.set_xticks(
+            range(len(gaps)), [label(name, 18) for name in gaps], rotation=40, ha="right"
+        )
+        axes.grid(axis="x", visible=False)
+
+    def _draw_ecdf(self, figure: Any) -> None:
+        row = figure.subplots(1, len(_TARGETS), sharey=True)
+        for axes, (title, target) in zip(row, _TARGETS.items(), strict=True):
+            for name in self._styles:
+                reached = [
+                    curve <= (target if self._references[problem].cost else 0)
+                    for problem, gaps in self._gaps.items()
+                    for curve in gaps.get(name, [])
+                ]
+                if reached:
+                    self._curve(axes, name, 100 * np.mean(reached, axis=0))
+            axes.set(title=title, xlabel=self._scale, ylim=(-2, 102))
+            self._progress_axis(axes)
+        row[0].set_ylabel("Runs (%)")
+        self._legend(figure)
+
+    def _curve(self, axes: Any, name: str, values: Floats) -> None:
+        """Markers are staggered, so that curves that coincide all show."""
+        stride = max(len(self._grid) // 5, 1)
+        first = stride * list(self._styles).index(name) // len(self._styles)
+        style = self._styles[name] | {"linewidth": 1.2, "markevery": (first, stride)}
+        axes.step(self._grid, values, where="post", **style)
+
+    def _progress_axis(self, axes: Any) -> None:
+        axes.set(xscale="log", xlim=(self._grid[0], self._grid[-1]))
+        plain_numbers(axes.xaxis)
+
+    def _legend(self, figure: Any) -> None:
+        from matplotlib.lines import Line2D
+
+        legend(
+            figure,
+            [Line2D([], [], linewidth=1.4, **s) for s in self._styles.values()],
+            list(self._styles),
+        )

@@ -1,0 +1,76 @@
+"""What a reviewer would ask of a comparison: was the tuning equal, and was the time?"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from .....framework.control import NOT_REPEATABLE
+from .....framework.support.wording import listed
+from ..analysis import Analysis
+from ..provenance import origin, tuned_on, tunings
+
+_EARLY = 0.8  # of the time limit
+_LATE = 1.25
+
+
+def fairness(study: Analysis) -> Iterator[str]:
+    """Who ran with what options, then anything that makes the comparison unequal."""
+    by_origin, by_problems = defaultdict(list), defaultdict(list)
+    for name in study.algorithms:
+        by_origin[origin(study.manifest, name)].append(name)
+        if problems := tuned_on(study.manifest, name):
+            by_problems[listed(problems)].append(name)
+    yield "; ".join(f"{listed(names)} ran with {how}" for how, names in by_origin.items()) + "."
+    for problems, names in by_problems.items():
+        yield (
+            f"Warning: {listed(names)} {'were' if names[1:] else 'was'} tuned on {problems}, and "
+            "judged there too, which flatters the tuning. Judge on other problems."
+        )
+    yield from _unequal_tuning(study)
+    if study.tried["repeatable"].eq(False).any():
+        yield NOT_REPEATABLE
+    aimless = [
+        name
+        for name, problem in study.problems.items()
+        if problem.get("target") is not None and study.references[name].kind != "target"
+    ]
+    if aimless:
+        yield f"No run can reach the target of {listed(aimless)}: it is below the optimum."
+    if study.time_limit:
+        yield from _unequal_time(study, study.time_limit)
+
+
+def _unequal_tuning(study: Analysis) -> Iterator[str]:
+    records = tunings(study.manifest)
+    efforts = {
+        (
+            *(its[key] for key in ("trials", "runs", "budget", "time_limit", "controls")),
+            *sorted(its["digests"]),
+        )
+        for its in records.values()
+    }
+    if len(efforts) > 1:
+        yield "Warning: the tuned optimizers had different trials, limits or problems."
+    tuned = {its["optimizer"].partition("[")[0] for its in records.values()}
+    untuned = [
+        name
+        for name, its in study.manifest["algorithms"].items()
+        if its.get("tunable") and name not in records and name.partition("[")[0] not in tuned
+    ]
+    if records and untuned:
+        yield f"Warning: some optimizers were tuned, but not {listed(untuned)}."
+
+
+def _unequal_time(study: Analysis, limit: float) -> Iterator[str]:
+    searchers = [name for name, its in study.manifest["algorithms"].items() if not its["proves"]]
+    runs = study.tried.loc[study.tried["algorithm"].isin(searchers)]
+    early = runs.loc[(runs["seconds"] < _EARLY * limit) & ~runs["success"], "algorithm"]
+    if len(early):
+        yield (
+            f"Warning: the time was not equal. Runs of {listed(early.unique().tolist())} ended "
+            "well before the limit, as when the budget runs out first."
+        )
+    if len(late := runs.loc[runs["seconds"] > _LATE * limit + 0.05, "algorithm"]):
+        yield (
+            f"Warning: the time was not equal. Runs of {listed(late.unique().tolist())} went "
+            "well past the limit, which is checked only between evaluations."
+        )

@@ -1,0 +1,170 @@
+"""What a study found, in plain words."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from .....framework.support.wording import count, listed
+from ...statistics import ALPHA
+from ...statistics.pairs import runs_needed
+from ...statistics.ranks import LEAST_PROBLEMS, Ranking
+from ..analysis import Analysis
+from .fairness import fairness
+
+_ROUNDED = 1e-4
+
+
+def findings(study: Analysis) -> list[str]:
+    """What went wrong; the leader, and how sure that is; what the gaps are measured from."""
+    sentences = [*troubles(study)]
+    ranking = study.across_problems[1]
+    if ranking and not study.tried["failed"].all():
+        sentences.append(" ".join([_leader(study, ranking), *dissent(study)]))
+        sentences += [*certainty(study), *fairness(study), *_references(study)]
+    return sentences
+
+
+def certainty(study: Analysis) -> list[str]:
+    """What the tests say, across problems and within them."""
+    names, ranking = study.across_problems
+    return [_across(names, ranking), _within(study, len(names))] if ranking and names[1:] else []
+
+
+def leaders(study: Analysis) -> str:
+    """Who has the best mean rank, as a clause."""
+    ranks = study.ranking["mean_rank"]
+    first = study.ranking.loc[ranks == ranks.min(), "algorithm"].tolist()
+    return f"{listed(first)} {'tie for the best mean rank' if first[1:] else 'ranks first'}"
+
+
+def troubles(study: Analysis) -> Iterator[str]:
+    """Failed runs, faults in problems, runs not made and infeasible runs."""
+    tried = study.tried
+
+    def by_optimizer(column: str) -> str:
+        tally = Counter(tried.loc[tried[column], "algorithm"])
+        runs = Counter(tried["algorithm"])
+        return listed([f"{name} in {n:,} of {runs[name]:,}" for name, n in tally.most_common()])
+
+    if failed := int(tried["failed"].sum()):
+        first = tried.loc[tried["failed"]].iloc[0]
+        yield (
+            f"{failed:,} of {count(len(tried), 'run')} failed: {by_optimizer('failed')}. A failed "
+            f"run ranks last. The first was {first['algorithm']} on {first['problem']}: "
+            f"{first['error']}"
+        )
+    yield from study.faults
+    if waiting := len(study.runs) - len(tried):
+        yield f"The study is unfinished: {count(waiting, 'run')} to go, in no statistic yet."
+    if infeasible := int(tried["infeasible"].sum()):
+        yield (
+            f"{infeasible:,} of {count(len(tried), 'run')} found no feasible design: "
+            f"{by_optimizer('infeasible')}. Such a run ranks below every feasible one."
+        )
+
+
+def _leader(study: Analysis, ranking: Ranking) -> str:
+    rows = study.ranking.to_dict("records")
+    where = "on the one problem" if ranking.problems == 1 else f"over {ranking.problems} problems"
+    record = (
+        f"reached the reference cost in {rows[0]['successes']:,} of {count(rows[0]['runs'], 'run')}"
+    )
+    if len(rows) == 1:
+        return f"{rows[0]['algorithm']} {record} {where}."
+    if not ranking.untied:
+        return f"It is a tie: all the optimizers ended at the same mean result {where}."
+    if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
+        return f"{leaders(study)} {where}."
+    then = f" and then by {study.effort_unit} to the target" if study.aimed else ""
+    return f"{leaders(study)} by mean final cost{then} {where}, and {record}."
+
+
+def dissent(study: Analysis) -> Iterator[str]:
+    """Where a test favours the optimizer with the worse mean, the headline must not stand alone."""
+    place = study.summary.set_index(["problem", "algorithm"])["place"].to_dict()
+    cases = []
+    for pair in study.comparisons.to_dict("records"):
+        winner, loser = [pair["first"], pair["second"]][:: 1 if pair["a12"] > 0.5 else -1]
+        if (
+            pair["p_holm"] < ALPHA
+            and place[pair["problem"], winner] > place[pair["problem"], loser]
+        ):
+            cases.append(f"{winner} better than {loser} on {pair['problem']}")
+    if cases:
+        yield (
+            f"But run for run, the tests find {listed(cases)}: there, a few bad runs put the "
+            "usual winner behind."
+        )
+
+
+def _across(names: list[str], ranking: Ranking) -> str:
+    test = "the sign test" if len(names) == 2 else "Friedman's test"
+    if ranking.p_value is None:
+        return (
+            f"There are too few problems for a test across them: {ranking.problems}, where "
+            f"{test} needs {LEAST_PROBLEMS + (len(names) == 2)}."
+        )
+    differ = ranking.p_value < ALPHA
+    sentence = (
+        f"Across problems, {test} finds {'a' if differ else 'no clear'} difference "
+        f"(p = {ranking.p_value:.2g})."
+    )
+    if ranking.untied and not ranking.could_differ:
+        untied = count(ranking.untied, "problem")
+        return f"{sentence} With only {untied} untied, it cannot reach significance."
+    if differ and len(names) > 2:
+        best = int(ranking.mean_ranks.argmin())
+        behind = [name for index, name in enumerate(names) if ranking.differ(best, index)]
+        clear = listed(behind) if behind else "no optimizer"
+        return f"{sentence} Nemenyi's test puts {clear} clearly behind {names[best]}."
+    return sentence
+
+
+def _within(study: Analysis, optimizers: int) -> str:
+    pairs, runs = study.comparisons, int(study.summary["runs"].max())
+    ties = (pairs["outcome"] == "tie").sum()
+    clear = (pairs["p_holm"] < ALPHA).sum()
+    comparisons = count(len(pairs), "comparison")
+    if runs < (needed := runs_needed(optimizers)):
+        return (
+            f"Within problems, so few runs cannot reach significance, whatever their results: "
+            f"{optimizers} optimizers need at least {needed} runs each, and have {runs}. "
+            f"Of {comparisons} between two optimizers, {ties:,} ended with every run tied."
+        )
+    wins = Counter(pairs.loc[pairs["p_holm"] < ALPHA, "outcome"].str.removesuffix(" is better"))
+    winners = [f"{n:,} for {name}" for name, n in wins.most_common()]
+    for_whom = f" ({listed(winners)})" if winners else ""
+    return (
+        f"Within problems, of {comparisons} between two optimizers, {clear:,} showed a "
+        f"significant difference{for_whom} and {ties:,} ended with every run "
+        "tied."
+    )
+
+
+def _references(study: Analysis) -> Iterator[str]:
+    kinds = Counter(r.kind for r in study.references.values() if r.cost < math.inf)
+    words = {
+        "proven optimum": "a proven optimum",
+        "declared optimum": "the optimum that the problem declares",
+        "best seen": "only the best seen",
+        "target": "the target at which runs end",
+    }
+    if list(kinds.values()) == [len(study.references)]:
+        yield f"Every reference cost is {words[next(iter(kinds))]}."
+    elif kinds:
+        parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
+        yield f"The reference cost is {listed(parts)}."
+    nearest = study.tried.groupby("problem", sort=False)["gap"].min()
+    unreached = {
+        str(problem): gap
+        for problem, gap in nearest.items()
+        if gap > 0 and study.references[str(problem)].kind == "declared optimum"
+    }
+    if unreached:
+        sentence = (
+            f"No run reached the declared optimum of {listed(list(unreached))}. `mixbus check` "
+            "tests whether it is right."
+        )
+        if min(unreached.values()) < _ROUNDED:
+            sentence += " If it was rounded, declare it to at least 11 digits."
+        yield sentence

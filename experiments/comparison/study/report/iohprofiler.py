@@ -1,0 +1,48 @@
+"""A study in IOHprofiler's format, for IOHanalyzer and iohinspector."""
+
+import json
+from collections import defaultdict
+
+from ....reporting.escaping import file_name
+from ..analysis import Analysis
+from ..task import Record
+
+
+def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
+    """A folder per optimizer, holding a JSON file and a data file per problem."""
+    numbers = {name: number for number, name in enumerate(study.problems, start=1)}
+    grouped: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    for run in study.manifest["runs"]:
+        if (record := study.records.get(run["key"], {})).get("trace"):
+            grouped[run["algorithm"], run["problem"]].append(record)
+    files = {}
+    for (algorithm, name), records in grouped.items():
+        number, problem = numbers[name], study.problems[name]
+        folder = f"iohprofiler/{file_name(algorithm)}"
+        data = f"data_f{number}/IOHprofiler_f{number}_DIM{problem['variables']}.dat"
+        description = {
+            "version": "0.3.18",
+            "suite": "mixbus",
+            "function_id": number,
+            "function_name": name,
+            "maximization": False,
+            "algorithm": {"name": algorithm, "info": ""},
+            "attributes": ["evaluations", "raw_y"],
+            "scenarios": [
+                {"dimension": problem["variables"], "path": data, "runs": list(map(_run, records))}
+            ],
+        }
+        files[f"{folder}/IOHprofiler_f{number}.json"] = json.dumps(description).encode()
+        files[f"{folder}/{data}"] = "".join(map(_data, records)).encode()
+    return files
+
+
+def _run(record: Record) -> Record:
+    best = {"evals": record["trace"][-1][0], "y": record["best_cost"], "x": record["design"]}
+    return {"instance": 1, "evals": record["evaluations"], "best": best}
+
+
+def _data(record: Record) -> str:
+    """Readers find where a run starts by its evaluation 1, and expect its last one too."""
+    steps = {1: float("inf")} | dict(record["trace"]) | {record["evaluations"]: record["best_cost"]}
+    return "evaluations raw_y\n" + "".join(f"{at} {cost!r}\n" for at, cost in steps.items())

@@ -1,0 +1,196 @@
+"""A study's tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from .....framework.support.wording import count, listed
+from ....reporting.table import MONEY, WHOLE, Column, Styled, Table, cost_format
+from ...references import styled_share
+from ..analysis import Analysis
+from ..provenance import origin
+
+_PROBLEM = [Column("scenario", ""), Column("operation", ""), Column("problem", "Problem")]
+_ALGORITHM = Column("algorithm", "Optimizer")
+_GAP = Column("median_gap", "Median gap", ".3%")
+_SECONDS = Column("seconds", "Seconds", ".2f")
+_MOST_ROWS_OPEN = 30
+
+
+def ranking_table(study: Analysis) -> Table:
+    """A row per optimizer, best first."""
+    unit = study.effort_unit
+    aimed = study.tried.loc[study.tried["problem"].isin(study.aimed)]
+    style = ".3g" if study.time_limit else WHOLE
+    effort = aimed.groupby("algorithm")["effort"].median()
+    rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
+    for row in rows:
+        row["median_gap"] = styled_share(row["median_gap"])
+    to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
+    troubles = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
+    columns = [
+        _ALGORITHM,
+        Column("mean_rank", "Mean rank", ".2f"),
+        Column("successes", "Reached reference", WHOLE),
+        Column("runs", "Runs", WHOLE),
+        _GAP,
+        *([to_target] if study.aimed else []),
+        _SECONDS,
+        *(column for column in troubles if study.ranking[column.key].any()),
+    ]
+    then = f", then by {unit} to the target" if study.aimed else ""
+    where = ", the gap where the reference is not zero" if _at_zero(study) else ""
+    note = (
+        "Ranked on each problem by the share of runs with a feasible result, then by mean final "
+        f"cost{then}. Gap and seconds are medians over all runs{where}. {timing(study)}"
+    )
+    return _table("ranking", "Optimizers over all problems", columns, rows, note)
+
+
+def matrix_table(study: Analysis) -> Table:
+    """A row per problem and a column per optimizer."""
+    rows: dict[str, dict[str, str]] = {}
+    for row in _rows(study.summary):
+        gap = study.references[row["problem"]].styled(row["median_gap"])
+        text = "none" if gap.value == float("inf") else format(*gap)
+        cells = rows.setdefault(row["problem"], {"problem": row["problem"]})
+        star = "* " if row["place"] == 1 else ""
+        cells[row["algorithm"]] = f"{star}{text} ({row['successes']:,})"
+    columns = [
+        Column("problem", "Problem"),
+        *(Column(name, name, "s") for name in study.algorithms),
+    ]
+    note = (
+        "The median gap to the reference cost, and in brackets the runs that reached it. A star "
+        f"marks the first rank on that problem, which need not be significant. {_gaps(study)}"
+    )
+    return Table("matrix", "Every optimizer on every problem", columns, list(rows.values()), note)
+
+
+def cost_table(study: Analysis) -> Table:
+    """A row per problem and optimizer."""
+    costs = {"best": "Best", "median": "Median", "iqr": "IQR", "reference_cost": "Reference"}
+    best, median, iqr, reference = (Column(key, label, MONEY) for key, label in costs.items())
+    columns = [*_PROBLEM, _ALGORITHM, best, median, iqr, _GAP, reference]
+    columns.append(Column("reference_kind", "It is the"))
+    if any(problem["unit"] for problem in study.problems.values()):
+        columns.append(Column("unit", "Unit"))
+    rows = _rows(study.summary)
+    for row in rows:
+        row["unit"] = study.problems[row["problem"]]["unit"]
+        row |= {key: Styled(row[key], cost_format(row["unit"])) for key in costs}
+        row["median_gap"] = study.references[row["problem"]].styled(row["median_gap"])
+    note = f"IQR is the interquartile range. {_gaps(study)}"
+    return _table("summary", "Final cost by problem", columns, rows, note)
+
+
+def effort_table(study: Analysis) -> Table:
+    """A row per problem and optimizer."""
+    expected_seconds = Column("expected_seconds", "Expected seconds", ".3g", "never")
+    columns = [
+        *_PROBLEM,
+        _ALGORITHM,
+        Column("success_rate", "Success", ".0%"),
+        Column("success_low", "95% from", ".0%"),
+        Column("success_high", "to", ".0%"),
+        Column("expected_evaluations", "Expected evaluations", WHOLE, infinite="never"),
+        *([expected_seconds] if study.time_limit else []),
+        Column("distinct", "Distinct designs", WHOLE),
+        _SECONDS,
+    ]
+    note = (
+        "Success is reaching the reference cost; its interval is Clopper and Pearson's. Expected "
+        "evaluations are what one success costs on average, if a run that misses is followed by "
+        f"another. The rest are medians. {timing(study)}"
+    )
+    return _table("effort", "Success and effort by problem", columns, _rows(study.summary), note)
+
+
+def comparison_table(study: Analysis) -> Table:
+    """A row per problem and pair of optimizers."""
+    columns = [
+        *_PROBLEM,
+        Column("first", "First"),
+        Column("second", "Second"),
+        Column("a12", "A12", ".2f"),
+        Column("p_value", "p", ".2g"),
+        Column("p_holm", "p (Holm)", ".2g"),
+        Column("outcome", "Outcome"),
+    ]
+    note = (
+        "Two-sided Mann-Whitney tests on the final result, exact up to 60 runs each, with Holm's "
+        "correction within each problem, at the 5% level. A12 is the chance that the first ends "
+        "better, counting ties as half."
+        + (" Of two runs that reach a target, the quicker is the better." if study.aimed else "")
+    )
+    return _table("comparisons", "Pairs of optimizers", columns, _rows(study.comparisons), note)
+
+
+def failure_table(study: Analysis) -> Table:
+    """A row per run that gave no result."""
+    columns = [*_PROBLEM, _ALGORITHM, Column("run", "Run", "d"), Column("error", "Error")]
+    note = "The same command tries them again. Their files in store/ hold the tracebacks."
+    return _table("failures", "Runs that failed", columns, _rows(study.failures), note)
+
+
+def options_table(study: Analysis) -> Table:
+    """A row per optimizer."""
+    rows = [
+        {
+            "algorithm": name,
+            "origin": origin(study.manifest, name),
+            "tuning": _tuning(tuned) if (tuned := entry.get("tuned")) else None,
+            "options": ", ".join(f"{k}={v}" for k, v in entry["options"].items() if v is not None),
+        }
+        for name, entry in study.manifest["algorithms"].items()
+    ]
+    columns = [_ALGORITHM, Column("options", "Options"), Column("origin", "Ran with")]
+    if any(row["tuning"] for row in rows):
+        columns.append(Column("tuning", "Tuning"))
+    return Table("optimizers", "Settings", columns, rows)
+
+
+def _tuning(tuned: dict[str, Any]) -> str:
+    trials, runs = count(tuned["trials"], "trial"), count(tuned["runs"], "run")
+    return f"{trials} of {runs} on {listed(tuned['problems'] or ['no problem'])}"
+
+
+def timing(study: Analysis) -> str:
+    """A sentence on the hardware and the workers behind the seconds."""
+    workers: dict[str, set[int]] = {}
+    for record in study.records.values():
+        if "seconds" in record:
+            seen = workers.setdefault(
+                record.get("machine", "a machine that was not recorded"), set()
+            )
+            seen |= {record.get("workers")} - {None}
+    places = [_with_workers(machine, numbers) for machine, numbers in sorted(workers.items())]
+    return f"Timed on {'; and on '.join(places)}." if places else ""
+
+
+def _with_workers(machine: str, numbers: set[int]) -> str:
+    if not numbers:
+        return machine
+    noun = "worker" if numbers == {1} else "workers"
+    return f"{machine}, with {' or '.join(map(str, sorted(numbers)))} {noun}"
+
+
+def _at_zero(study: Analysis) -> list[str]:
+    return [name for name, reference in study.references.items() if not reference.cost]
+
+
+def _gaps(study: Analysis) -> str:
+    notes = []
+    if _at_zero(study):
+        notes.append("Where the reference is zero, a gap is a plain difference.")
+    if (study.tried["failed"] | study.tried["infeasible"]).any():
+        notes.append("“None” stands for runs that failed or were infeasible.")
+    return " ".join(notes)
+
+
+def _rows(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    return frame.to_dict("records")
+
+
+def _table(name: str, title: str, columns: list[Column], rows: list[Any], note: str) -> Table:
+    return Table(name, title, columns, rows, note.strip(), folded=len(rows) > _MOST_ROWS_OPEN)

@@ -1,0 +1,148 @@
+"""A study as tasks, each named after all that its result depends on."""
+
+import json
+import logging
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ....framework import Optimizer, Problem
+from ....framework.control import UNLIMITED
+from ....framework.optimizer import make_optimizer
+from ....framework.plugins.fingerprint import Fingerprint, fingerprints
+from ....framework.plugins.loading import LOADED_FILES
+from ....framework.plugins.sources import is_users_own
+from ....framework.problem import declared_optimum
+from ....framework.run import prepared
+from ....framework.support.digests import derive_seed, digest
+from ....framework.tunable import tuning_ranges
+from ..references import reference_for
+from ..workers.payloads import Parcel, Shipment
+from .cases import Case
+from .definition import Study
+from .task import Record, Task, library_versions
+
+_log = logging.getLogger("mixbus")
+
+
+class _Built(NamedTuple):
+    case: Case
+    parcel: Parcel[Any]
+    code: str
+    controls: dict[str, Any]
+
+
+class Schedule:
+    """`manifest` describes the study, `tasks` holds its work by key, and workers get `shipment`."""
+
+    def __init__(self, study: Study) -> None:
+        self._settings = study.settings
+        problems = [case.build() for case in study.cases]
+        optimizers = {label: make_optimizer(label) for label in study.algorithms}
+        self._prover, *codes = fingerprints([reference_for, *problems, *optimizers.values()])
+        self._codes = list(
+            zip([*(c.name for c in study.cases), *study.algorithms], codes, strict=True)
+        )
+        self.shipment = Shipment.of(codes)
+        modules = {module for code in codes for module in code.modules}
+        self.has_plugins = bool(modules)
+        self.has_callers_code = any(case.is_object for case in study.cases) or any(
+            is_users_own(module) and module not in LOADED_FILES for module in modules
+        )
+        """Whether the caller may count on sharing objects with the runs."""
+        self.tasks: dict[str, Task] = {}
+        self._built: list[_Built] = []
+        self.manifest: dict[str, Any] = {
+            "seed": study.settings.seed,
+            "time_limit": study.settings.time_limit,
+            "versions": library_versions(),
+            "algorithms": {
+                label: _described(optimizer, code, study.settings.time_limit)
+                | {"tuned": study.tuned[label].model_dump() if label in study.tuned else None}
+                for (label, optimizer), code in zip(
+                    optimizers.items(), codes[len(problems) :], strict=True
+                )
+            },
+            "problems": [],
+            "runs": [],
+        }
+        for case, problem, code in zip(study.cases, problems, codes, strict=False):
+            self._add(case, problem, code, study.controls(case, problem))
+
+    def variant(self, label: str, specification: str, series: str) -> list[tuple[Record, Task]]:
+        """The runs of one of the study's optimizers with other options, on every problem.
+
+        Their seeds derive from `series` and not from the optimizer, so that variants share them.
+        """
+        return [
+            run for built in self._built for run in self._runs(built, label, specification, series)
+        ]
+
+    def pack(self) -> None:
+        """Pickle what workers need, or raise `Unsendable`."""
+        self.shipment.classes.pack()
+        for built in self._built:
+            built.parcel.pack()
+
+    def release(self) -> None:
+        """Let go of the problems, so that each one's tables are freed after its runs."""
+        self.tasks.clear()
+        self._built.clear()
+
+    def warn_of_doubts(self) -> None:
+        """Name what will be computed afresh every time, and why."""
+        for name, code in self._codes:
+            if code.doubt:
+                _log.warning(
+                    "Cannot tell whether %s has changed, because %s. So its stored runs are never "
+                    "reused. A problem can say what matters in depends_on().", name, code.doubt,
+                )  # fmt: skip
+
+    def _add(
+        self, case: Case, problem: Problem, code: Fingerprint, controls: dict[str, Any]
+    ) -> None:
+        settings, optimum = self._settings, declared_optimum(problem)
+        parcel = Parcel[Any](problem, code.modules, otherwise=case.build)
+        self._built.append(built := _Built(case, parcel, code.digest, controls))
+        proof = None
+        if optimum is None and settings.proof_seconds:
+            proof = digest([code.digest, self._prover.digest, settings.proof_seconds])
+            self.tasks[proof] = Task(
+                proof, parcel, settings.timeout, proof_seconds=settings.proof_seconds
+            )
+        self.manifest["problems"].append(
+            {"problem": case.name, "scenario": "", "operation": "", "dispatch": ""}
+            | problem.study_facts()
+            | dict(case.facts)
+            | {"variables": len(problem.names), "unit": str(problem.cost_unit), "optimum": optimum}
+            | {"objectives": list(map(str, problem.objective_names))}
+            | {"code": code.digest, "reference": proof}
+            | {key: controls.get(key) for key in ("target", "start")}
+        )
+        for label in self.manifest["algorithms"]:
+            for run, task in self._runs(built, label, label, label):
+                self.tasks[task.key] = task
+                self.manifest["runs"].append(run)
+
+    def _runs(
+        self, built: _Built, label: str, specification: str, series: str
+    ) -> Iterator[tuple[Record, Task]]:
+        settings, (case, parcel, code, controls) = self._settings, built
+        budget = prepared(parcel.open(), specification, **controls)[1].budget
+        method = self.manifest["algorithms"][label]["code"]
+        others = {key: value for key, value in controls.items() if key != "budget"}
+        for number in range(1, settings.runs + 1):
+            seed = derive_seed(settings.seed, *case.names, series, number)
+            key = digest([code, specification, method, budget, seed, others])
+            run = {"problem": case.name, "algorithm": specification, "run": number, "seed": seed}
+            yield (
+                run | {"budget": None if budget == UNLIMITED else budget, "key": key},
+                Task(key, parcel, settings.timeout, specification, controls, seed),
+            )
+
+
+def _described(optimizer: Optimizer, code: Fingerprint, time_limit: float | None) -> dict[str, Any]:
+    options = json.loads(json.dumps(dict(optimizer), default=repr))
+    if time_limit and "time_limit" in options:
+        options["time_limit"] = time_limit
+    facts = {"proves": optimizer.proves, "tunable": bool(tuning_ranges(optimizer))}
+    return {"options": options, "code": code.digest, **facts}

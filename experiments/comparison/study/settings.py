@@ -1,0 +1,94 @@
+"""The keys of a study file, and what can be wrong with them before anything is built."""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from ....framework import Problem
+from ....framework.support.settings import Settings
+from ....framework.support.text import read_toml
+from ....framework.support.wording import suggest
+from ....problems.scenario.validation import normalised, plain_key
+from ..references import PROOF_SECONDS
+from .provenance import Tuned
+
+_log = logging.getLogger("mixbus")
+
+_one_or_many = BeforeValidator(lambda v: [v] if isinstance(v, str | Path) else v)
+
+
+def _with_names(problems: Any) -> Any:
+    """Pairs of a problem and the name that it was given, if any."""
+    if isinstance(problems, Mapping):
+        return [(problem, name) for name, problem in problems.items()]
+    listed = [problems] if isinstance(problems, str | Problem) else problems
+    return [(problem, None) for problem in listed] if isinstance(listed, Iterable) else listed
+
+
+class Reading(Settings):
+    """How to read one of the scenarios: the keyword arguments of `load_scenario`."""
+
+    columns: Any = None
+    where: Any = None
+    sheet: str | None = None
+    count_days: float | None = None
+    periods: Any = None
+    keep: Any = None
+
+
+class StudySettings(Settings):
+    """docs/studies.md says what each means."""
+
+    scenarios: Annotated[tuple[Any, ...], _one_or_many] = ()
+    tables: dict[str, Reading] = Field(default_factory=dict)
+    operations: Annotated[tuple[str, ...], _one_or_many] = ()
+    problems: Annotated[tuple[Any, ...], BeforeValidator(_with_names)] = ()
+    algorithms: Annotated[tuple[str, ...], _one_or_many] = ()
+    algorithms_from: Annotated[tuple[Path, ...], _one_or_many] = ()
+    tuned: tuple[Tuned, ...] = ()
+    dispatch: str | None = None
+    objectives: Annotated[tuple[str, ...], _one_or_many] = ()
+    runs: int = Field(default=20, ge=1)
+    budget: int | None = Field(default=None, ge=1)
+    time_limit: float | None = Field(default=None, gt=0, le=1e7)
+    target: Any = None
+    start: Any = None
+    """This and `target` are for all problems, or are tables by problem."""
+    seed: int = Field(default=1, ge=0)
+    plugins: Annotated[tuple[Path, ...], _one_or_many] = ()
+    proof_seconds: float = Field(default=PROOF_SECONDS, ge=0, le=1e7)
+    timeout: float | None = Field(default=None, gt=0, le=1e7)
+
+
+def read_study_file(path: Path) -> dict[str, Any]:
+    """The file's keys in their plain spelling. Those of its tables name problems, and are kept."""
+    notes: list[str] = []
+    given = read_toml(path, notes)
+    for note in notes:
+        _log.warning("%s", note)
+    normalised(dict.fromkeys(given, 0), str(path))  # refuses a key that is spelt two ways
+    return {plain_key(key): value for key, value in given.items()}
+
+
+def mistakes(settings: StudySettings) -> Iterator[str]:
+    """What is wrong with the keys taken together."""
+    if not settings.algorithms and not settings.algorithms_from:
+        yield "algorithms is missing or empty. List at least one."
+    if settings.operations and sorted(settings.objectives) not in ([], ["agency", "riders"]):
+        yield (
+            f"objectives is {list(settings.objectives)}, but an operation's are "
+            '["agency", "riders"]. Write that, or leave it out for their total.'
+        )
+    if bool(settings.scenarios) != bool(settings.operations):
+        absent = "operations" if settings.scenarios else "scenarios"
+        yield f"{absent} is missing or empty, but scenarios and operations go together. List some."
+    elif not settings.scenarios and not settings.problems:
+        yield "there is nothing to run on. List problems, or scenarios and operations."
+    listed = [str(scenario) for scenario in settings.scenarios]
+    for name in settings.tables.keys() - listed:
+        yield f"tables names {name!r}, which is not among the scenarios. {suggest(name, listed)}"
+    if settings.timeout and settings.timeout <= (settings.time_limit or 0):
+        yield "timeout would fail every run before its time_limit. Raise it, or leave it out."

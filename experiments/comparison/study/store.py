@@ -1,0 +1,103 @@
+"""A study's folder: `study.json`, and a file per finished run, named after all of its inputs."""
+
+import json
+import logging
+from collections.abc import Iterator, Set
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ....framework import InputError
+from ...reporting.folder import write_atomically
+from .format_1 import upgraded
+from .task import Record
+
+FORMAT_VERSION = 2
+
+_log = logging.getLogger("mixbus")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._manifest, self._records = folder / "study.json", folder / "store"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other commands out. The system drops the lock if this process is killed."""
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.folder / ".lock")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise InputError(
+                f"Another study is running in {self.folder}. Wait for it, or choose another folder."
+            ) from None
+        try:
+            for partial in self._records.glob(".*.partial"):
+                partial.unlink()
+            yield
+        finally:
+            lock.release()
+
+    def read_manifest(self) -> dict[str, Any] | None:
+        """None if the folder holds no study."""
+        if not self._manifest.is_file():
+            return None
+        manifest = self._read(self._manifest)
+        if manifest is None or "runs" not in manifest:
+            raise InputError(
+                f"{self._manifest} is damaged, or is not a study's. Move it away, or choose "
+                "another folder; finished runs are used either way."
+            )
+        return upgraded(manifest) if manifest["format_version"] == 1 else manifest
+
+    def write_manifest(self, manifest: dict[str, Any], carried: Set[str]) -> None:
+        """Describe the present study. An earlier one that it does not contain is set aside.
+
+        `carried` has the keys of earlier runs that are now stored under other keys too.
+        """
+        earlier = self.read_manifest() or {"runs": []}
+        gone = {run["key"] for run in earlier["runs"]} - {run["key"] for run in manifest["runs"]}
+        if dropped := sum(self.finished(key) is not None for key in gone - carried):
+            number = 1
+            while (archive := self.folder / "earlier" / str(number)).exists():
+                number += 1
+            for name in ("study.json", "runs.csv"):
+                if (self.folder / name).is_file():
+                    write_atomically(archive / name, (self.folder / name).read_bytes())
+            _log.warning(
+                "The study has changed: %s of its earlier runs no longer apply. They stay in %s, "
+                "and the earlier study is listed in %s.", f"{dropped:,}", self._records, archive,
+            )  # fmt: skip
+        self._write(self._manifest, manifest)
+
+    def load(self, key: str) -> Record | None:
+        """None if the record is missing or damaged."""
+        record = self._read(self._records / f"{key}.json")
+        return record if record and record.get("key") == key else None
+
+    def finished(self, key: str) -> Record | None:
+        """The record, unless it is missing, damaged or that of a failure."""
+        record = self.load(key)
+        return record if record and "error" not in record else None
+
+    def save(self, record: Record) -> None:
+        self._write(self._records / f"{record['key']}.json", record)
+
+    def _write(self, path: Path, data: dict[str, Any]) -> None:
+        write_atomically(path, json.dumps(data | {"format_version": FORMAT_VERSION}).encode())
+
+    def _read(self, path: Path) -> dict[str, Any] | None:
+        try:
+            data = json.loads(path.read_bytes())
+            too_new = data["format_version"] > FORMAT_VERSION
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            return None
+        if too_new:
+            raise InputError(
+                f"{path} has format version {data['format_version']}, and this mixbus reads up to "
+                f"{FORMAT_VERSION}. Upgrade mixbus."
+            )
+        return data

@@ -1,0 +1,204 @@
+"""What tuning returns, and its report."""
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ....framework.control import NOT_REPEATABLE
+from ....framework.optimizer import make_optimizer
+from ....framework.support.markup import html_of
+from ....framework.support.wording import count, listed
+from ....framework.tunable import tuning_ranges
+from ...reporting.chart import PALETTE, Chart, label, legend, panel_rows, panels
+from ...reporting.report import Report, Section
+from ...reporting.table import WHOLE, Column, Table
+from ..study.definition import Study
+from ..study.provenance import Tuned
+from ..study.results import FrontResults
+from .proposals import RANDOM_TRIALS, optuna_version
+from .scoring import Results, as_costs, gains
+from .study_file import study_file
+
+STUDY_FILE = "tuned.toml"
+FRESH = "fresh-seeds"
+
+_OPTIMIZER = Column("algorithm", "Optimizer")
+_OUTCOMES = {
+    "better": "tuning made {} clearly better",
+    "worse": "tuning made {} clearly worse",
+    "no clear difference": "tuning made no clear difference to {}",
+    "unchanged": "no trial beat the defaults of {}",
+}
+
+
+class Tuning:
+    """What `tune` returns.
+
+    Attributes:
+        tuned: Each optimizer of the study, to its tuned specification.
+        records: How each was tuned. Give them to `Study(tuned=...)`, for its report.
+        trials: A DataFrame with a row per optimizer and trial.
+        gains: A DataFrame that compares each optimizer before and after, on fresh seeds.
+        fresh: The results of that comparison.
+        faults: A sentence for each thing that makes the outcome unsound.
+    """
+
+    def __init__(
+        self, study: Study, records: Sequence[Tuned], trials: pd.DataFrame, fresh: Results
+    ) -> None:
+        self._study = study
+        self.records = list(records)
+        self.trials = trials
+        self.fresh = fresh
+        found = {record.optimizer: record.specification for record in records}
+        self.tuned = {name: found.get(name, name) for name in study.algorithms}
+        self.gains = gains(fresh, records)
+        self.faults = list(fresh.faults)
+        if len(failures := fresh.failures):
+            first = failures.iloc[0]
+            self.faults.append(
+                f"{count(len(failures), 'run')} on fresh seeds failed. The first was "
+                f"{first['algorithm']} on {first['problem']}: {first['error']}"
+            )
+
+    def _repr_html_(self) -> str:
+        return html_of(
+            Report("tune", "Tuning", self.findings(), [Section("The gains", [self.overview()])])
+        )
+
+    def findings(self) -> list[str]:
+        """What went wrong, if anything, then the effort, the gain and its limits."""
+        return [*self.faults, *self._failed_trials(), *self._conclusions()]
+
+    def overview(self) -> Table:
+        """The gain on fresh seeds."""
+        measure, style = "Median gap", ".3%"
+        if isinstance(self.fresh, FrontResults):
+            measure, style = "Median hypervolume", ".4f"
+        elif not any(reference.cost for reference in self.fresh.references.values()):
+            measure, style = "Median cost above 0", ",.4g"
+        columns = [
+            _OPTIMIZER,
+            Column("specification", ""),
+            Column("before", f"{measure} before", style),
+            Column("after", "After", style),
+            Column("a12", "A12", ".2f"),
+            Column("p_value", ""),
+            Column("p_holm", "p (Holm)", ".2g"),
+            Column("outcome", "Tuned is"),
+        ]
+        runs = len(self.fresh.runs) // len(self.fresh.algorithms)
+        note = (
+            f"{count(runs, 'run')} each, with seeds that no trial had. A12 is the chance that a "
+            "tuned run ends better, or reaches the best result sooner. The test is Mann and "
+            "Whitney's, with runs ranked within each problem, and Holm's correction."
+        )
+        rows: Any = self.gains.to_dict("records")
+        return Table("gains", "The gain on fresh seeds", columns, rows, note)
+
+    def report(self, folder: str | os.PathLike[str] = ".") -> Report:
+        """The report, for `write(folder)`. Its `tuned.toml` has paths that start from `folder`."""
+        method = [
+            f"The first trial is the defaults, the next {RANDOM_TRIALS - 1} are random, and the "
+            f"rest come from the TPE sampler of Optuna {optuna_version()}.",
+            "All trials share their seeds. A trial's score is the mean rank of its runs among "
+            "those of all the optimizer's trials on each problem, from 0 (best) to 1.",
+            f"Beside this report are {STUDY_FILE}, a study file with the tuned specifications, "
+            f"and the folder {FRESH}, with the full comparison on fresh seeds.",
+        ]
+        sections = [
+            Section("Gain", [self.overview(), self._option_table()]),
+            Section("Trials", [self._chart(), self._trial_table()]),
+            Section("Method", [method]),
+        ]
+        algorithms = list(dict.fromkeys(self.tuned.values()))
+        problems = self.fresh.manifest["problems"]
+        text = study_file(self._study, algorithms, self.records, problems, Path(folder))
+        return Report("tune", "Tuning", self.findings(), sections, {STUDY_FILE: text.encode()})
+
+    def _failed_trials(self) -> Iterator[str]:
+        failed = self.trials.loc[self.trials["failed"] > 0]
+        for name, trials in failed.groupby("algorithm", sort=False):
+            first = trials.iloc[0]
+            yield (
+                f"Runs failed in {count(len(trials), 'trial')} of {name}, which rank last. The "
+                f"first was {first['specification']}: {first['error']}"
+            )
+
+    def _conclusions(self) -> Iterator[str]:
+        outcomes = self.gains.groupby("outcome")["algorithm"].agg(list)
+        parts = [
+            words.format(listed(outcomes[o])) for o, words in _OUTCOMES.items() if o in outcomes
+        ]
+        yield (
+            f"On fresh seeds, {'; '.join(parts)}. These are the problems of the tuning, so expect "
+            "less gain on others."
+        )
+        effort = self.records[0]
+        names = [record.optimizer for record in self.records]
+        each = " each" if len(names) > 1 else ""
+        yield (
+            f"{listed(names)} had {count(effort.trials, 'trial')}{each}, of "
+            f"{count(effort.runs, 'run')} on {listed(effort.problems)}."
+        )
+        distinct = self.trials.groupby("algorithm", sort=False)["specification"].nunique()
+        for name, number in distinct[distinct < effort.trials].to_dict().items():
+            yield f"{name} accepted only {count(number, 'set')} of options, so some were repeated."
+        if others := [name for name in self.tuned if name not in names]:
+            yield f"There is nothing to tune in {listed(others)}."
+        if as_costs(self.fresh).time_limit:
+            yield NOT_REPEATABLE
+
+    def _option_table(self) -> Table:
+        rows = []
+        for record in self.records:
+            before, after = map(make_optimizer, (record.optimizer, record.specification))
+            rows += [
+                {"algorithm": record.optimizer, "option": name, "range": str(values)}
+                | {"default": str(getattr(before, name)), "tuned": str(getattr(after, name))}
+                for name, values in tuning_ranges(before).items()
+            ]
+        keys = ("option", "range", "default", "tuned")
+        columns = [_OPTIMIZER, *(Column(key, key.capitalize()) for key in keys)]
+        return Table("options", "Tuned options", columns, rows)
+
+    def _trial_table(self) -> Table:
+        columns = [
+            _OPTIMIZER,
+            Column("trial", "Trial", "d"),
+            Column("specification", "Specification"),
+            Column("score", "Score", ".3f"),
+            Column("failed", "Failed runs", WHOLE),
+            Column("seconds", "Seconds", ".1f"),
+        ]
+        rows: Any = self.trials.to_dict("records")
+        return Table("trials", "Every trial", columns, rows, folded=True)
+
+    def _chart(self) -> Chart:
+        caption = "Each trial's score, where lower is better. Scores compare within a panel only."
+        size = (8.0, 0.7 + 2.0 * panel_rows(self.records, 3))
+        return Chart("trials", caption, partial(_draw_trials, self.trials, self.records), size)
+
+
+def _draw_trials(trials: pd.DataFrame, records: Sequence[Tuned], figure: Any) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    marks = []
+    for axes, record in panels(figure, records, 3):
+        own = trials.loc[trials["algorithm"] == record.optimizer]
+        chosen = own.loc[own["specification"] == record.specification].head(1)
+        marks = [
+            axes.plot(rows["trial"], rows["score"], marker, color=colour, fillstyle=fill)[0]
+            for rows, marker, colour, fill in (
+                (own, ".", PALETTE[7], "full"),
+                (own.head(1), "s", PALETTE[0], "none"),
+                (chosen, "*", PALETTE[1], "full"),
+            )
+        ]
+        axes.set(title=label(record.optimizer), xlabel="Trial", ylabel="Score", ylim=(0, 1))
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    legend(figure, marks, ["A trial", "The defaults", "Chosen"])

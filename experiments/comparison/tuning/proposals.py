@@ -1,0 +1,104 @@
+"""The next options to try. They depend on the trials so far alone, so tuning can resume."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ....framework import InputError
+from ....framework.tunable import Range
+
+Options = dict[str, Any]
+
+RANDOM_TRIALS = 10
+"""Trials, the defaults included, before the sampler begins to learn."""
+_ATTEMPTS = 100
+
+
+def optuna_version() -> str:
+    """Its version, or an `InputError` that says what to install."""
+    try:
+        import optuna
+    except ImportError:
+        raise InputError(
+            'Tuning needs Optuna. Install it with `pip install optuna`, or `pip install ".[tune]"` '
+            "in mixbus's folder."
+        ) from None
+    return optuna.__version__
+
+
+def propose(
+    ranges: Mapping[str, Range],
+    tried: Sequence[tuple[Options, float]],
+    require_valid: Callable[[Options], object],
+    seed: int,
+) -> Options:
+    """Options from Optuna's TPE, given the score of each trial so far, where lower is better.
+
+    Options that are refused cost no trial. A trial is repeated only if nothing else is found.
+    """
+    import optuna
+
+    with _quiet():
+        spaces = {name: _distribution(values) for name, values in ranges.items()}
+        sampler = optuna.samplers.TPESampler(
+            n_startup_trials=RANDOM_TRIALS, seed=seed, multivariate=True
+        )
+        study = optuna.create_study(sampler=sampler)
+        for options, score in tried:
+            known = {name: value for name, value in options.items() if ranges[name].holds(value)}
+            its = {name: spaces[name] for name in known}
+            study.add_trial(optuna.trial.create_trial(params=known, distributions=its, value=score))
+        repeat, refusal = None, None
+        for attempt in range(_ATTEMPTS):
+            if attempt == _ATTEMPTS // 5:  # what it favours is all refused or tried
+                study.sampler = optuna.samplers.RandomSampler(seed)
+            trial = study.ask(spaces)
+            study.tell(trial, state=optuna.trial.TrialState.FAIL)
+            options = {name: _shortened(trial.params[name], ranges[name]) for name in ranges}
+            try:
+                require_valid(options)
+            except InputError as error:
+                refusal = error
+                continue
+            if all(options != earlier for earlier, _ in tried):
+                return options
+            repeat = repeat or options
+    if repeat is None:
+        raise InputError(f"All {_ATTEMPTS} options tried were refused. Mend the ranges. {refusal}")
+    return repeat
+
+
+def _distribution(values: Range) -> Any:
+    from optuna import distributions
+
+    if values.choices:
+        return distributions.CategoricalDistribution(values.choices)
+    log = values.log and values.step in (None, 1)  # Optuna has no log scale with other steps
+    if isinstance(values.step, int):
+        return distributions.IntDistribution(int(values.low), int(values.high), log, values.step)
+    return distributions.FloatDistribution(values.low, values.high, log, values.step)
+
+
+def _shortened(value: Any, values: Range) -> Any:
+    """As few digits as tell a five-hundredth of the range, so that a specification can be read."""
+    if values.choices or values.step:
+        return value
+    for digits in range(3, 17):
+        short = float(f"{value:.{digits}g}")
+        if values.holds(short) and abs(short - value) <= (values.high - values.low) / 500:
+            return short
+    return value
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    from optuna import logging
+
+    before = logging.get_verbosity()
+    logging.set_verbosity(logging.ERROR)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logging.set_verbosity(before)

@@ -1,0 +1,90 @@
+"""The tuned optimizers as a study file, which runs from wherever it is written."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ....framework.plugins.loading import LOADED_FILES
+from ....problems.readers.loading import built_in_scenarios
+from ..study.definition import Study
+from ..study.provenance import Tuned
+
+_HEAD = """\
+# Written by `mixbus tune`, which replaces it when it runs again.
+# To judge these optimizers fairly, write a study of other problems, and name this file there
+# under algorithms_from.
+"""
+_OBJECTS = "# Some problems were Python objects, which a file cannot hold, so they are left out.\n"
+_COPIED = {
+    "dispatch",
+    "objectives",
+    "runs",
+    "budget",
+    "time_limit",
+    "seed",
+    "proof_seconds",
+    "timeout",
+}
+
+
+def study_file(
+    study: Study,
+    algorithms: Sequence[str],
+    records: Sequence[Tuned],
+    problems: Sequence[Mapping[str, Any]],
+    folder: Path,
+) -> str:
+    """The study with these `algorithms`, for a file in `folder`. `problems` are its manifest's."""
+    settings, renamed = study.settings, dict[str, str]()
+    scenarios = {
+        str(given): _scenario(given, study.folder, folder)
+        for given in settings.scenarios
+        if isinstance(given, str | os.PathLike)
+    }
+    named = [(given, name) for given, name in settings.problems if isinstance(given, str)]
+    for case in study.cases:
+        label = case.facts.get("scenario")
+        if moved := scenarios.get(label or "", label if label in scenarios.values() else None):
+            renamed[case.name] = " ".join([moved, *case.names[1:]])
+        elif label is None and not case.is_object:
+            renamed[case.name] = case.name
+    plugins = [*study.plugins, *(Path(file.path) for file in LOADED_FILES.values())]
+    data: dict[str, Any] = {
+        "scenarios": list(scenarios.values()),
+        "tables": {
+            scenarios[name]: reading.model_dump(exclude_none=True)
+            for name, reading in settings.tables.items()
+        },
+        "operations": list(settings.operations) if scenarios else [],
+        "problems": {name: given for given, name in named}
+        if any(name for _, name in named)
+        else [given for given, _ in named],
+        "plugins": list(dict.fromkeys(_relative(path, folder) for path in plugins)),
+        "algorithms": list(algorithms),
+    }
+    data = {key: value for key, value in data.items() if value}
+    data |= settings.model_dump(include=_COPIED & settings.model_fields_set, exclude_none=True)
+    for key in ("target", "start"):
+        kept = [p for p in problems if p[key] is not None and p["problem"] in renamed]
+        if kept:
+            data[key] = {renamed[problem["problem"]]: problem[key] for problem in kept}
+    earlier = [study.tuned[name] for name in algorithms if name in study.tuned]
+    data["tuned"] = [record.model_dump(exclude_none=True) for record in (*earlier, *records)]
+    head = _HEAD + _OBJECTS if len(renamed) < len(study.cases) else _HEAD
+    return head + tomli_w.dumps(data)
+
+
+def _scenario(given: str | os.PathLike[str], source: Path, folder: Path) -> str:
+    if isinstance(given, str) and given.lower() in built_in_scenarios():
+        return given.lower()
+    return _relative(source / given, folder)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

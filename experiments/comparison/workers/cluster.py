@@ -1,0 +1,121 @@
+"""Running a function over many items on a Dask cluster."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from ....framework import InputError
+from .local import Lost, R, T, WorkerLost, local_map
+from .payloads import Shipment
+
+_CONNECT_SECONDS = 10
+
+_log = logging.getLogger("mixbus")
+
+
+class Cluster:
+    """Each Dask worker hands its items to a child process, which they are free to kill."""
+
+    def __init__(self, client: Any, shipment: Shipment) -> None:
+        self._client, self._shipment = client, shipment
+        self.workers = sum(client.nthreads().values())
+        """How many items it could run at once, when it was joined."""
+
+    def map(self, function: Callable[[T], R], items: Sequence[T], lost: Lost[T, R]) -> Iterator[R]:
+        """Results in the order that they finish."""
+        from distributed import KilledWorker, as_completed
+
+        in_child = partial(_in_child, function, self._shipment, lost)
+        futures = self._client.map(in_child, items, pure=False)
+        pending = dict(zip(futures, items, strict=True))
+        finished: Any = as_completed(futures, loop=self._client.loop)
+        for future in finished:
+            item = pending.pop(future)
+            try:
+                yield future.result()
+            except KilledWorker:
+                yield lost(item, "It killed each worker that tried it.", "")
+            except InputError:
+                raise
+            except BaseException as error:
+                if isinstance(error, KeyboardInterrupt | GeneratorExit):
+                    raise
+                if self._client.status != "running" or future.cancelled():
+                    raise WorkerLost("The connection to the scheduler was lost.") from None
+                raise WorkerLost(f"The cluster failed: {type(error).__name__}: {error}") from error
+
+
+@contextmanager
+def connected(address: str, shipment: Shipment) -> Iterator[Cluster]:
+    """The cluster at `address`, once its workers are known to have this mixbus."""
+    try:
+        from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask. In the clone, run: pip install ".[dask]"'
+        ) from None
+    with _quiet("distributed", "tornado", "asyncio"):
+        try:
+            get_address_host_port(address)  # Client would take 20 s to give up on a malformed one
+            client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # pyright: ignore[reportArgumentType]
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {address} ({error}). Check the address."
+            ) from None
+        with client:
+            _require_same_mixbus(client, shipment)
+            cluster = Cluster(client, shipment)
+            if not cluster.workers:
+                _log.info("Waiting for workers to join %s.", address)
+            yield cluster
+
+
+def _require_same_mixbus(client: Any, shipment: Shipment) -> None:
+    """Workers that join later are checked by the shipment."""
+
+    # Nested, so that it travels whole to a worker with any mixbus or none.
+    def identity() -> tuple[str, str]:
+        import importlib.metadata
+
+        number = "none"
+        try:
+            number = importlib.metadata.version("mixbus")
+            return number, importlib.import_module("mixbus.framework.plugins.sources").LOADED_DIGEST
+        except Exception:
+            return number, ""
+
+    for worker, (number, digest) in client.run(identity).items():
+        if (number, digest) != (version("mixbus"), shipment.mixbus):
+            difference = "other source code" if number == version("mixbus") else f"version {number}"
+            raise InputError(
+                f"The Dask worker {worker} has another mixbus ({difference}) than this one "
+                f"({version('mixbus')}), which could change the results. Install the same one "
+                "everywhere, and restart the workers."
+            )
+
+
+def _in_child(function: Callable[[T], R], shipment: Shipment, lost: Lost[T, R], item: T) -> R:
+    [result] = local_map(function, [item], 1, shipment, lost)
+    return result
+
+
+@contextmanager
+def _quiet(*names: str) -> Iterator[None]:
+    """Dask logs a traceback for each failure that is then reported in a line."""
+    loggers = [
+        logging.getLogger(name)
+        for name in [*names, *logging.root.manager.loggerDict]
+        if name.split(".")[0] in names
+    ]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)

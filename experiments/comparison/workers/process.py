@@ -1,0 +1,127 @@
+"""A worker process that does one item at a time, so that its death is laid at that item's door."""
+
+import faulthandler
+import os
+import re
+import signal
+import tempfile
+import threading
+import time
+import weakref
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from multiprocessing import current_process
+from pathlib import Path
+from typing import Any, TextIO
+
+from .payloads import Shipment
+
+_IDLE_SECONDS = 120
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+# These two are set in a worker process only.
+_last_words: TextIO | None = None
+_is_installed = False
+
+
+class Worker:
+    """The process starts with its first item, and serves one shipment all its life."""
+
+    def __init__(self, shipment: Shipment) -> None:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        self.shipment = shipment
+        descriptor, name = tempfile.mkstemp(prefix="mixbus-worker-")
+        os.close(descriptor)
+        self._last_words = Path(name)
+        weakref.finalize(self, _remove, name)
+        self._executor: Any = ProcessPoolExecutor(
+            1,
+            timeout=_IDLE_SECONDS,
+            initializer=_start,
+            initargs=(os.getpid(), name),
+            env={limit: os.environ.get(limit, "1") for limit in _THREAD_LIMITS},
+        )
+
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]:
+        """The future fails with loky's `BrokenProcessPool` if the process dies."""
+        # A Dask worker is a daemon, which may not have children; ours end with their parent.
+        current_process().daemon = False
+        return self._executor.submit(_call, self.shipment, os.getcwd(), function, item)  # noqa: PTH109
+
+    def cause_of_death(self, error: Exception) -> tuple[str, str]:
+        """A sentence, and the traceback that the process left, if any."""
+        words = self._written()[1]
+        if words.startswith("Timeout"):
+            return "It was still running at the study's timeout, and was stopped.", words
+        code = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
+        hint = " The system may have run out of memory." if code and "SIGKILL" in code[1] else ""
+        return f"It killed its process: {code[1] if code else 'no exit code'}.{hint}", words
+
+    def dismiss(self) -> None:
+        """End an idle process, which may have ended by itself long ago."""
+        self._executor.shutdown(kill_workers=True)
+
+    def kill(self) -> None:
+        """End a process that was busy, and any that its run has started."""
+        self._executor.shutdown(kill_workers=True)
+        if (group := self._written()[0]) and os.name == "posix":
+            with suppress(OSError):
+                os.killpg(int(group), signal.SIGKILL)
+
+    def _written(self) -> tuple[str, str]:
+        """The process's number, and its last words."""
+        text = self._last_words.read_text("utf-8", "replace") if self._last_words.exists() else ""
+        number, _, words = text.partition("\n")
+        return number, words
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """In a worker, end the process if the block outlasts the limit, even inside compiled code."""
+    if seconds is None or _last_words is None:
+        yield
+        return
+    faulthandler.dump_traceback_later(seconds, exit=True, file=_last_words)
+    try:
+        yield
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+
+
+def _call(shipment: Shipment, folder: str, function: Callable[[Any], Any], item: Any) -> Any:
+    global _is_installed
+    os.chdir(folder)
+    if not _is_installed:
+        shipment.install()
+        _is_installed = True
+    return function(item)
+
+
+def _start(parent: int, last_words: str) -> None:
+    """Leave Ctrl-C and standard output to the parent, and exit if the parent is killed."""
+    global _last_words
+
+    def watch() -> None:
+        while os.getppid() == first_parent:
+            time.sleep(0.5)
+        _remove(last_words)
+        if os.name == "posix":
+            os.killpg(os.getpid(), signal.SIGKILL)
+        os._exit(1)
+
+    first_parent = parent if os.name == "posix" else os.getppid()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)
+    _last_words = Path(last_words).open("w", encoding="utf-8")  # noqa: SIM115
+    if os.name == "posix":
+        os.setpgid(0, 0)
+    print(os.getpid(), file=_last_words, flush=True)
+    faulthandler.enable(_last_words)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _remove(file: str) -> None:
+    with suppress(OSError):
+        Path(file).unlink()

@@ -1,0 +1,143 @@
+"""Solving each operation for a town."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from ...algorithms.exact import Exact
+from ...framework import BlockStructure, InputError, Result, solve
+from ...framework.control import checked_seconds
+from ...framework.exact.proof import Goal, Proof
+from ...framework.objective import Progress
+from ...framework.optimizer import make_optimizer
+from ...framework.support.errors import Interrupted
+from ...problems import OPERATIONS, Operation, Scenario
+from ...problems.operations.structure import RegionBlocks
+from .ranking import TIE, Ranking
+
+TIME_LIMIT = 20.0
+_BRISK = Goal(gap=0.002, gap_after=4.0, ceiling_after=1.0)
+"""Where no time limit is given. Easy proofs are over before either part applies."""
+
+
+class _Contender(Exact):
+    """`exact`, with a plan to beat and a goal short of a proof."""
+
+    rival: Any = None
+    goal: Any = None
+
+    def proof(self, structure: BlockStructure) -> Proof:
+        start = None
+        if self.rival is not None and isinstance(structure, RegionBlocks):
+            start = structure.selection_of(self.rival)
+        return Proof(structure, self.time_limit, self.goal, start)
+
+
+def compare_operations(
+    scenario: Scenario,
+    operations: Sequence[str],
+    dispatch: str | None,
+    time_limit: float | None,
+    progress: Progress | None = None,
+    winner_only: bool = False,
+) -> Ranking:
+    """Each operation's best plan. There are no results if none fits the caps.
+
+    With `winner_only`, a proof ends as soon as it cannot beat an earlier one. Without a time
+    limit it does so after a second, and a likely winner's ends once it is close.
+    """
+    seconds = checked_seconds(time_limit) or TIME_LIMIT
+    problems = provable_problems(scenario, operations, dispatch)
+    found = dict[Operation, Result]()
+    goal = Goal() if winner_only else _BRISK if time_limit is None else None
+
+    def attempt(problem: Operation, goal: Goal | None) -> None:
+        fitting = {other: result for other, result in found.items() if result.feasible}
+        within = [
+            r for other, r in fitting.items() if Counter(other.fleets) <= Counter(problem.fleets)
+        ]
+        least = min(
+            (r.cost for other, r in fitting.items() if other is not problem), default=math.inf
+        )
+        contender = _Contender(
+            rival=min(within, key=lambda result: result.cost).solution if within else None,
+            goal=goal and goal._replace(ceiling=least + 2 * TIE),
+        )
+        try:
+            found[problem] = solve(problem, contender, seed=0, time_limit=seconds)
+        except Interrupted as interrupt:
+            found[problem] = interrupt.found
+            raise
+
+    # The broadest is the likeliest to win, but starts from the single fleets, which are quick.
+    order = sorted(problems, key=lambda p: (len(p.fleets) > 1, -len(p.services())))
+    try:
+        for problem in order:
+            attempt(problem, goal)
+            if progress:
+                progress(len(found), len(problems))
+        # A second attempt may change the winner, and so put the earlier winner in doubt.
+        retried = set[Operation]()
+        while time_limit is None and (doubted := [p for p in _in_doubt(found) if p not in retried]):
+            retried.add(doubted[0])
+            attempt(doubted[0], Goal())
+    except KeyboardInterrupt:
+        if not (so_far := _ranked(problems, found, False)).results:
+            raise KeyboardInterrupt from None
+        raise Interrupted(so_far) from None
+    return _ranked(problems, found, goal is not None)
+
+
+def provable_problems(
+    scenario: Scenario, operations: Sequence[str], dispatch: str | None
+) -> list[Operation]:
+    """The problems, simplest first, or a refusal before any of them is solved."""
+    classes = sorted(
+        (OPERATIONS[name] for name in operation_names(operations)),
+        key=lambda c: (len(c.fleets), len(c.services())),
+    )
+    if not classes:
+        raise InputError("Name at least one operation.")
+    problems = [operation(scenario, dispatch) for operation in classes]
+    for problem in reversed(problems):
+        make_optimizer("exact").check(problem, None)
+    return problems
+
+
+def operation_names(operations: Sequence[str]) -> tuple[str, ...]:
+    """As they are registered, each once. A lone name stands for a list of one."""
+    names = [operations] if isinstance(operations, str) else operations
+    return tuple(dict.fromkeys(map(OPERATIONS.spelling, names)))
+
+
+def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
+    """Those that settled for being close, but may yet beat the best."""
+    fitting = {problem: result for problem, result in found.items() if result.feasible}
+    best = min(fitting.values(), key=lambda result: result.cost, default=None)
+    return [
+        problem
+        for problem, result in fitting.items()
+        if best
+        and result is not best
+        and result.repeatable
+        and (result.lower_bound or math.inf) < best.cost - TIE
+    ]
+
+
+def _ranked(problems: list[Operation], found: dict[Operation, Result], may_stop: bool) -> Ranking:
+    results = [found[problem] for problem in problems if problem in found]
+    remaining = [result for result in results if result.feasible]
+    ranked = list[Result]()
+    while remaining:
+        lowest = min(result.cost for result in remaining)
+        ranked.append(next(result for result in remaining if result.cost - lowest < TIE))
+        remaining.remove(ranked[-1])
+    stopped = [
+        result.solution.operation
+        for result in ranked[1:]
+        if may_stop and not result.proven_optimal and (result.lower_bound or 0) > ranked[0].cost
+    ]
+    return Ranking(
+        tuple(ranked), tuple(r for r in results if not r.feasible), stopped=tuple(stopped)
+    )

@@ -1,0 +1,1 @@
+"""From riders' positions to the rectangular regions of a scenario."""

@@ -1,0 +1,122 @@
+"""Regions from riders: their names, their shapes and their trips."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from .....framework import InputError
+from .....framework.support.arrays import Bools, Floats, Ints
+from .....problems.scenario.limits import MAX_REGIONS
+from ..reading.periods import Periods
+from ..reading.table import Records
+from ..riders import Riders
+from .clustering import group_points
+from .rectangles import Rectangle, fit_rectangle
+
+MOST_CLUSTERS = 200
+_COMPASS = "East North-east North North-west West South-west South South-east"
+
+
+class FittedRegion(NamedTuple):
+    name: str
+    shape: Rectangle
+    trips: Floats
+    """In each period, over all the days."""
+    points: Floats
+    weights: Floats
+    is_stray: np.ndarray
+
+
+def fit_regions(
+    records: Records, riders: Riders, periods: Periods, clusters: int | None, seed: int
+) -> list[FittedRegion]:
+    """By the records' column of regions, unless there is none or `clusters` asks for so many."""
+    is_named = clusters is None and "region" in records.columns.roles
+    names, of_row = [], np.full(len(riders.trips), -1)
+    if is_named:
+        names, of_row = _by_column(records, riders.at_terminal)
+    used, weights = records.ledger.used, riders.trips + riders.alightings
+    placed = used & ~riders.at_terminal & (weights > 0)
+    if not placed.any() or not riders.trips[used].any():
+        raise InputError(
+            f"{records.label}: the rows in use have no riders away from the terminal. Check the "
+            "counts, and --radius."
+        )
+    if not is_named:
+        groups = group_points(riders.points[placed], weights[placed], clusters, seed)
+        of_row[placed] = np.unique(groups, return_inverse=True)[1]
+    trips = _trips_by_region(riders, of_row, periods, used)
+    rows = np.flatnonzero(placed)[np.argsort(of_row[placed], kind="stable")]
+    members = np.split(rows, np.searchsorted(of_row[rows], np.arange(1, len(trips))))
+    regions = [
+        _fitted(names[index] if is_named else "", trips[index], riders.points[own], weights[own])
+        for index, own in enumerate(members)
+    ]
+    return regions if is_named else _named_by_bearing(regions)
+
+
+def _fitted(name: str, trips: Floats, points: Floats, weights: Floats) -> FittedRegion:
+    if not len(points):  # a route whose riders all board at the terminal
+        points, weights = np.zeros((1, 2)), np.ones(1)
+    shape, kept = fit_rectangle(points, weights)
+    return FittedRegion(name, shape, trips, points, weights, ~kept)
+
+
+def _trips_by_region(riders: Riders, of_row: Ints, periods: Periods, used: Bools) -> Floats:
+    """(regions, periods). A trip that boards at the terminal goes where riders alight."""
+    boarding = _totals(riders.trips, of_row, periods, used)
+    alighting = _totals(riders.alightings, of_row, periods, used)
+    all_day = (boarding + alighting).sum(axis=1, keepdims=True)
+    shares = np.where(alighting.any(axis=0), alighting, all_day)
+    unplaced = used & (of_row < 0)
+    leaving = np.bincount(periods.of_row[unplaced], riders.trips[unplaced], len(periods.names))
+    return boarding + leaving * shares / shares.sum(axis=0)
+
+
+def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
+    """The terminal's own rows may have a name that is no region's, or none."""
+    labels = records.labels_of("region")
+    records.ledger.leave_out(
+        labels.each([not name for name in labels.names]) & ~at_terminal, "no region"
+    )
+    names = sorted(
+        labels.among(records.ledger.used & ~at_terminal),
+        key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),
+    )
+    if len(names) > MAX_REGIONS:
+        raise InputError(
+            f"{records.label}: {records.columns.heading('region')!r} has {len(names):,} regions, "
+            f"over the limit of {MAX_REGIONS:,}. Cluster them with --regions N."
+        )
+    places = {name.casefold(): index for index, name in enumerate(names)}
+    return names, labels.each([places.get(name.casefold(), -1) for name in labels.names])
+
+
+def _totals(amounts: Floats, of_row: Ints, periods: Periods, used: np.ndarray) -> Floats:
+    """(regions, periods)"""
+    rows = used & (of_row >= 0)
+    totals = np.zeros((of_row[rows].max() + 1, len(periods.names)))
+    np.add.at(totals, (of_row[rows], periods.of_row[rows]), amounts[rows])
+    return totals
+
+
+def _named_by_bearing(regions: list[FittedRegion]) -> list[FittedRegion]:
+    """Clockwise from the north."""
+
+    def point(region: FittedRegion) -> int:
+        return round(float(np.arctan2(*region.shape.centre[::-1])) / (np.pi / 4)) % 8
+
+    regions = sorted(regions, key=lambda r: ((2 - point(r)) % 8, float(np.hypot(*r.shape.centre))))
+    names = [
+        "Centre" if r.shape.reach(np.zeros((1, 2)))[0] < 0.5 else _COMPASS.split()[point(r)]
+        for r in regions
+    ]
+    seen = Counter[str]()
+    for index, name in enumerate(names):
+        seen[name] += 1
+        regions[index] = regions[index]._replace(
+            name=f"{name} {seen[name]}" if names.count(name) > 1 else name
+        )
+    return regions

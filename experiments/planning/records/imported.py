@@ -1,0 +1,239 @@
+"""From records to a scenario, with an account of every row."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ....framework import InputError
+from ....framework.support.markup import html_of
+from ....problems import Scenario
+from ....problems.readers.loading import summary
+from ....problems.readers.parsing.answers import Answers, Pairs
+from ....problems.scenario.clock import ranges_text
+from ....problems.scenario.units import UNITS_PER_MILE
+from ...reporting.chart import Chart
+from ...reporting.folder import write_atomically
+from ...reporting.report import Report, Section
+from ...reporting.table import Column, Table
+from .account import account_of, left_out_of, stray_warning, terminal_share
+from .geometry.projection import Plane, radius_in_miles
+from .geometry.regions import MOST_CLUSTERS, FittedRegion, fit_regions
+from .map import region_map
+from .reading.days import local_times, service_days
+from .reading.periods import Periods, day_starts, find_periods
+from .reading.questions import questions
+from .reading.table import Records
+from .riders import find_riders
+from .writing import geojson_text, scenario_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PARAMETERS = {"model": "stochastic", "bus_sizes": [8, 14, 24, 40]}
+
+
+@dataclass(frozen=True, repr=False)
+class Imported:
+    """A scenario from records, as `import_records` gives it.
+
+    Attributes:
+        scenario: The town, ready to plan. Its `warnings` say what was assumed in reading.
+        rows: The rows in the file, not counting blank ones or headings.
+        rows_used: Those that went into the scenario.
+        left_out: For each reason, the rows that did not.
+        days: The days over which the trips are averaged.
+        trips_per_day: Riders' trips on an average day.
+        terminal_share: For stops, the share of trips that start or end at the terminal. For
+            trips, the share of the rows with a time and a place that do.
+    """
+
+    scenario: Scenario
+    rows: int
+    rows_used: int
+    left_out: dict[str, int]
+    days: float
+    trips_per_day: float
+    terminal_share: float
+    _account: Sequence[str]
+    _regions: Sequence[FittedRegion]
+    _plane: Plane
+
+    def __repr__(self) -> str:
+        return f"<Imported {self.scenario.name!r}: {summary(self.scenario)}>"
+
+    def _repr_html_(self) -> str:
+        blocks = [self.table(), self.map(), self.scenario.warnings]
+        return html_of(
+            Report("import", self.scenario.name, self.findings(), [Section("The regions", blocks)])
+        )
+
+    def findings(self) -> list[str]:
+        """Sentences on what was read, what was left out and why, and what came of it."""
+        return [*self._account, f"The scenario has {summary(self.scenario)}."]
+
+    def table(self) -> Table:
+        """The regions, with their sizes and trips."""
+        unit = self.scenario.distance_unit
+        columns = [Column("name", "Region")]
+        columns += [
+            Column(key, f"{key.replace('_', ' ').capitalize()}, {unit}", ",.2f")
+            for key in ("line_haul", "length", "width")
+        ]
+        rows = [
+            region | {"trips": sum(region["trips"])}
+            for region in self.scenario.to_dict()["regions"]
+        ]
+        return Table("regions", "Regions", [*columns, Column("trips", "Trips a day", ",.1f")], rows)
+
+    def map(self) -> Chart:
+        """The riders, the terminal and the regions. Its `figure()` is matplotlib's."""
+        return region_map(self.scenario, self._regions)
+
+    def write(self, file: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
+        """Write the scenario, and beside it a map and the regions as GeoJSON.
+
+        Args:
+            file: A name that ends in `.toml`.
+            overwrite: Whether to replace files that exist.
+
+        Returns:
+            The paths of the scenario, the map and the GeoJSON.
+
+        Raises:
+            InputError: If one exists already. Nothing is written then.
+        """
+        paths = output_paths(Path(file), overwrite)
+        remarks = [
+            "A town for mixbus, from records. Edit it as you like.",
+            *self._account,
+            *self.scenario.warnings,
+        ]
+        contents = (
+            scenario_text(self.scenario, remarks).encode(),
+            self.map().render()["png"],
+            geojson_text(self.scenario, self._regions, self._plane).encode(),
+        )
+        for path, content in zip(paths, contents, strict=True):
+            write_atomically(path, content)
+        return paths
+
+
+def output_paths(file: Path, overwrite: bool) -> list[Path]:
+    if file.suffix.lower() != ".toml":
+        raise InputError(f"Cannot write the scenario to {file}. End its name with .toml.")
+    paths = [file, file.with_name(f"{file.stem}-map.png"), file.with_suffix(".geojson")]
+    for path in paths:
+        if path.is_dir() or (os.path.lexists(path) and not overwrite):
+            raise InputError(
+                f"{path} exists already. Choose another name, or replace it with --overwrite."
+            )
+    return paths
+
+
+def import_records(
+    source: "str | os.PathLike[str] | pd.DataFrame",
+    terminal: str | Sequence[float],
+    *,
+    radius: str | float = "200m",
+    regions: int | None = None,
+    periods: Pairs = None,
+    units: str = "us",
+    seed: int = 1,
+    columns: Pairs = None,
+    where: Pairs = None,
+    sheet: str | None = None,
+    count_days: float | None = None,
+    dates: str | None = None,
+    timezone: str | None = None,
+) -> Imported:
+    """Turn records of trips, or of boardings at stops, into a scenario.
+
+    Args:
+        source: A CSV, TSV, xlsx, xls or ods file, or a DataFrame.
+        terminal: Its latitude and longitude.
+        radius: Places this near are at the terminal: `"300m"`, `"0.2mi"`, or a number of metres.
+        regions: How many to cluster. By default they come from a column such as the route, or
+            else their number is chosen.
+        periods: Clock ranges, as in `["06:00-09:00", "09:00-15:00"]` or `{"AM": "06:00-09:00"}`.
+        units: The scenario's: `us` or `metric`.
+        seed: For the clustering.
+        columns: For each role, its heading: `{"time": "Pickup"}`.
+        where: The values that rows must have. `{"day": "weekday"}` goes by their dates.
+        sheet: The name of a workbook's sheet.
+        count_days: The days that the rows cover, in place of the number of their dates.
+        dates: `dmy` or `mdy`, for dates such as 06/10/2014.
+        timezone: The town's, such as `America/Chicago`, for times that are marked with another.
+
+    Returns:
+        The scenario, and an account of every row. Nothing is written until `write` is called.
+
+    Raises:
+        InputError: If the records are unreadable, could be read in two ways, or leave no trips.
+
+    Example:
+        >>> import pandas as pd
+        >>> from mixbus.experiments import import_records
+        >>> stops = {"lat": [40.0, 40.03], "lon": [-83.0, -83.0], "boardings": [90, 80]}
+        >>> import_records(pd.DataFrame(stops), (40, -83), periods="06:00-20:00").trips_per_day
+        170.0
+    """
+    plane, near = Plane.about(terminal), radius_in_miles(radius)
+    if units not in UNITS_PER_MILE:
+        raise InputError(f"--units is {units!r}. Write us (miles) or metric (kilometres).")
+    if regions is not None and not (isinstance(regions, int) and 1 <= regions <= MOST_CLUSTERS):
+        raise InputError(f"--regions is {regions!r}. Give a number from 1 to {MOST_CLUSTERS}.")
+    if seed < 0:
+        raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    answers = Answers.given(columns, where, sheet, count_days, periods)
+    records = Records(path or source, answers, notes := list[str]())
+    times = local_times(records, plane.lon, timezone, dates)
+    if unsettled := list(questions(records, times)):
+        raise InputError.listing(records.label, unsettled)
+    days = service_days(records, times, day_starts(records))
+    riders = find_riders(records, plane, near)
+    found = find_periods(records, times.hours) if records.ledger.used.any() else None
+    if found is None or not records.ledger.used.any():
+        raise InputError(f"{records.label}: no row can be used. {left_out_of(records)}")
+    fitted = fit_regions(records, riders, found, regions, seed)
+    share = terminal_share(records, riders)
+    notes += stray_warning(fitted)
+    data = _scenario_data(fitted, found, days, units) | {"name": path.stem if path else "Records"}
+    ledger = records.ledger
+    return Imported(
+        Scenario(data, records.label, notes),
+        len(ledger.used),
+        int(ledger.used.sum()),
+        {reason: each.rows for reason, each in ledger.left_out.items()},
+        days,
+        float(riders.trips[ledger.used].sum() / days),
+        share,
+        account_of(records, days, share),
+        fitted,
+        plane,
+    )
+
+
+def _scenario_data(
+    regions: list[FittedRegion], periods: Periods, days: float, units: str
+) -> dict[str, Any]:
+    return {
+        "units": units,
+        "parameters": _PARAMETERS,
+        "periods": [
+            {"name": name}
+            | ({"clock": ranges_text(timing.ranges)} if timing.ranges else {"hours": timing.hours})
+            for name, timing in zip(periods.names, periods.timings, strict=True)
+        ],
+        "regions": [
+            {"name": region.name}
+            | {
+                key: round(getattr(region.shape, key) * UNITS_PER_MILE[units], 3)
+                for key in ("line_haul", "length", "width")
+            }
+            | {"trips": (region.trips / days).round(4).tolist()}
+            for region in regions
+        ],
+    }

@@ -1,0 +1,163 @@
+"""A file of records, read in one pass."""
+
+import re
+from itertools import chain, zip_longest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .....framework.support.arrays import Floats
+from .....framework.support.errors import InputError
+from .....problems.readers.parsing.answers import Answers, Condition, column_headed
+from .....problems.readers.parsing.grid import Grid, TableKind, clean, read_grid
+from .....problems.readers.parsing.remarks import remarks_in
+from .....problems.readers.parsing.values import Marked, NumberReader, read_name
+from .....problems.readers.parsing.words import names_only_a_sum, phrase
+from .....problems.scenario.limits import MAX_NUMBER
+from .cells import Degrees, Labels
+from .columns import AXES, NOT_MADE, find_columns, guess_role
+from .exclusions import Ledger
+from .timestamps import Moments
+
+RECORDS = TableKind(
+    lambda heading: guess_role(heading).role,
+    "time, origin_lat, origin_lon, destination_lat and destination_lon (for trips), or lat, lon, "
+    "period, boardings and alightings (for stops).",
+    most_rows=5_000_000,
+    most_bytes=2_000_000_000,
+    if_too_long="Take fewer days.",
+)
+_DAY_HEADINGS = ("day", "days", "kind of day")
+_MOST_KINDS = {"trips": 400, "stops": 50_000}
+"""A column with more values than this is not watched. Stops' names may hide a total."""
+_MOST_WATCHED = 100
+_MAY_SUM = re.compile(r"(?i)tot|sum|av|mean|all|both|daily")
+_MISSING = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
+
+
+class Records:
+    """Rows that are hidden, totals or against --where are left out of its `ledger` already."""
+
+    def __init__(self, source: Any, answers: Answers, notes: list[str]) -> None:
+        self.label = str(source) if isinstance(source, Path) else "DataFrame"
+        self.answers, self.notes = answers, notes
+        self.grid = grid = read_grid(source, self.label, RECORDS, answers, notes)
+        self.columns = columns = find_columns(
+            list(map(read_name, grid.rows[grid.header])), answers, self.label, notes
+        )
+        spelt = [phrase(heading) for heading in columns.headings]
+        self.day_heading = next((name for name in _DAY_HEADINGS if name not in spelt), "")
+        """What --where calls the kind of day that a date has."""
+        has_dates = bool(columns.roles.keys() & {"time", "date"})
+        self.day_conditions = [
+            c for c in answers.where if has_dates and c.heading.lower() == self.day_heading
+        ]
+        conditions = [
+            (column_headed(c.heading, columns.headings, self.label), c)
+            for c in answers.where
+            if c not in self.day_conditions
+        ]
+        self.degrees = {role: Degrees() for role in columns.roles if role.endswith(AXES)}
+        self.moments = {
+            r: Moments(columns.heading(r)) for r in ("time", "date") if r in columns.roles
+        }
+        parsed = {
+            columns.roles[role]: reader for role, reader in (self.degrees | self.moments).items()
+        }
+        needed = {
+            *(c for c in columns.roles.values() if c not in parsed),
+            *(c for c, _ in conditions),
+            *(c for c, heading in enumerate(spelt) if NOT_MADE.search(heading)),
+        }
+        others = [c for c in range(len(spelt)) if c not in {*parsed, *columns.ignored}]
+        self.labels = {column: Labels() for column in sorted({*needed, *others[:_MOST_WATCHED]})}
+        self.remarks: list[str] = []
+        self.ledger = self._read(parsed, needed)
+        self._apply(conditions)
+
+    def labels_of(self, role: str) -> Labels:
+        return self.labels[self.columns.roles[role]]
+
+    def counts(self, role: str) -> Floats:
+        """NaN where a cell is blank."""
+        labels = self.labels_of(role)
+        samples = [each.sample for each in self.degrees.values()]
+        numbers = NumberReader([*labels.values, *samples], self.grid.delimiter)
+        found = []
+        faults = {}
+        for code, cell in enumerate(labels.values):
+            try:
+                if isinstance(cell, Marked) and cell.mark == "%":
+                    raise ValueError("is a percentage. Enter a count")
+                is_blank = cell is None or _MISSING.fullmatch(str(cell))
+                found.append(np.nan if is_blank else numbers.read(cell, is_count=True))
+                if not (is_blank or 0 <= found[-1] < MAX_NUMBER):
+                    faults[code] = f"is {found[-1]:g}. Enter a count, of 0 or more"
+            except ValueError as error:
+                found.append(np.nan)
+                faults[code] = str(error)
+        if (wrong := np.isin(labels.codes, list(faults)) & self.ledger.used).any():
+            column = self.columns.roles[role]
+            place = self.grid.place(self.ledger.first(wrong), column, self.columns.headings[column])
+            raise InputError(f"{self.label}: {place} {faults[labels.codes[wrong.argmax()]]}.")
+        return labels.each(found) * self.columns.scale
+
+    def _read(self, parsed: dict[int, Any], needed: set[int]) -> Ledger:
+        grid, places, done, last = self.grid, [], self.grid.header + 1, []
+        most = _MOST_KINDS["trips" if self.columns.is_trips else "stops"]
+        header, width = self.columns.headings, len(self.columns.headings)
+        for chunk in chain([grid.rows[done:]], grid.more):
+            filled = [
+                k for k, row in enumerate(chunk) if any(map(clean, row)) and row[:width] != header
+            ]
+            last = chunk or last
+            places.append(np.array(filled, dtype=np.int64) + done)
+            done += len(chunk)
+            if not filled:
+                continue
+            cells = [*zip_longest(*(chunk[k] for k in filled)), *[(None,) * len(filled)] * width]
+            for column, reader in chain(parsed.items(), self.labels.items()):
+                reader.add(cells[column])
+            self.labels = {
+                c: each for c, each in self.labels.items() if c in needed or len(each) <= most
+            }
+        if not sum(map(len, places)):
+            raise InputError(f"{self.label}: there are no rows under the header. Add some.")
+        ends = Grid(
+            [*grid.rows[: grid.header + 1], *(list(map(clean, row)) for row in last[-10:])],
+            grid.header,
+            sheet=grid.sheet,
+        )
+        self.remarks = remarks_in(ends, grid.header, grid.header + 1)
+        return Ledger(np.concatenate(places))
+
+    def _apply(self, conditions: list[tuple[int, Condition]]) -> None:
+        ledger, roles = self.ledger, self.columns.roles
+        ledger.leave_out(np.isin(ledger.places, list(self.grid.hidden_rows)), "hidden")
+        for column, condition in conditions:
+            names = self.labels[column].names
+            accepted = condition.accepted(set(names), self.label)
+            ledger.leave_out(
+                self.labels[column].each([n not in accepted for n in names]), "against --where"
+            )
+        if not self.columns.is_trips:
+            for column, labels in self.labels.items():
+                self._leave_out_totals(labels, column in (roles.get("period"), roles.get("region")))
+
+    def _leave_out_totals(self, labels: Labels, is_key: bool) -> None:
+        """Among many names that are not periods or regions, only one that says `total` is one."""
+        sums = {name.casefold() for name in labels.names if _names_a_sum(name)}
+        if not sums:
+            return
+        parts = [name for name in labels.among(self.ledger.used) if name.casefold() not in sums]
+        if not is_key and len(parts) >= 5:
+            sums = {name for name in sums if "tot" in name}
+        if parts:
+            totals = labels.each([name.casefold() in sums for name in labels.names])
+            self.ledger.leave_out(totals, "a total")
+
+
+def _names_a_sum(name: str) -> bool:
+    is_both = name.lower().startswith("both")
+    return bool(_MAY_SUM.search(name)) and (is_both or names_only_a_sum(name))

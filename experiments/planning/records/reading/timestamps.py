@@ -1,0 +1,200 @@
+"""Dates and times of day, in the forms that exports use, as local days and hours."""
+
+import datetime
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+from dateutil import parser
+
+from .....framework.support.arrays import Floats
+from .....framework.support.errors import InputError
+from .....problems.readers.parsing.grid import clean
+from .....problems.readers.parsing.values import stored_hours
+from .....problems.scenario.clock import parse_time
+from .cells import Labels
+
+_CLOCK = re.compile(
+    r"(\d(?<![\d:+]\d)\d?:\d\d(?::\d\d)?)(?:[.,]\d+)?\s*([AaPp]\.?[Mm]\b\.?)?\s*"
+    r"((?:Z|UTC|GMT)?\s*(?:[+-]\d\d?(?::?\d\d)?)?)"
+)
+_NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})\.?")
+_EXCEL_DAY_0 = datetime.datetime(1899, 12, 30)
+_UNIX_DAY_0 = datetime.date(1970, 1, 1).toordinal()
+_FARTHEST_FROM_THE_SUN = 3.5  # hours, between any zone's clock and its longitude
+
+
+class LocalTimes(NamedTuple):
+    """For each row, an ordinal of the calendar and hours after its midnight; NaN if unknown."""
+
+    days: Floats
+    hours: Floats
+
+
+class Moments:
+    """A column of dates, times or both."""
+
+    def __init__(self, heading: str) -> None:
+        self.heading = heading
+        self.dates, self.zones, self._hours = Labels(), Labels(), list[Floats]()
+        self._is_utc = bool(re.search(r"(?i)(\b|_)(utc|gmt)(\b|_)", heading))
+        self.sample: Any = None
+
+    def add(self, cells: Sequence[Any]) -> None:
+        self.sample = self.sample or next(filter(None, map(clean, cells)), None)
+        dates, hours, zones = zip(*map(_parted, cells), strict=True)
+        self.dates.add(dates)
+        self.zones.add([zone or "UTC" for zone in zones] if self._is_utc else zones)
+        self._hours.append(np.array(hours))
+
+    @property
+    def hours(self) -> Floats:
+        return np.concatenate(self._hours)
+
+    def days(self, order: str | None, label: str) -> Floats:
+        """`order` is `dmy` or `mdy`, for dates that do not show it."""
+        texts = self.dates.names
+        order = self._settle_order(texts, order, label)
+        return self.dates.each([_ordinal(text, order) for text in texts]).astype(float)
+
+    def local(
+        self, days: Floats, longitude: float, zone: ZoneInfo | None, label: str
+    ) -> LocalTimes:
+        """Times are taken as written, unless their marks say that they are not local."""
+        names, hours = self.zones.names, self.hours
+        if zone is None:
+            if _are_not_local(names, longitude):
+                raise InputError(
+                    f"{label}: times such as {str(self.sample)!r} under {self.heading!r} are not "
+                    "marked as local. Name the town's time zone, as in --timezone America/Chicago; "
+                    "or --timezone UTC, if they are local after all."
+                )
+            return LocalTimes(days, hours)
+        offset = self.zones.each(list(map(_offset, names)))
+        marked = ~np.isnan(offset + hours)
+        if np.isnan(days[marked]).all() and marked.any():
+            raise InputError(f"{label}: times without dates cannot change zone. Give local times.")
+        marked &= ~np.isnan(days)
+        seconds = (
+            (((days - _UNIX_DAY_0) * 24 + hours - offset) * 3600)[marked].round().astype(np.int64)
+        )
+        moved = pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC").tz_convert(zone)
+        seconds = moved.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
+        days, hours = days.copy(), hours.copy()
+        days[marked] = seconds // 86400 + _UNIX_DAY_0
+        hours[marked] = seconds % 86400 / 3600
+        return LocalTimes(days, hours)
+
+    def _settle_order(self, texts: list[str], order: str | None, label: str) -> str:
+        found = [m for text in texts if (m := _NUMERIC_DATE.search(text)) and len(m[1]) < 3]
+        shown = {
+            name: m[0]
+            for m in found
+            for name, part in (("dmy", 1), ("mdy", 3))
+            if int(m[part]) > 12
+        }
+        where = f"{label}: under {self.heading!r},"
+        if order and (wrong := shown.get("mdy" if order == "dmy" else "dmy")):
+            raise InputError(f"{where} {wrong} cannot be read as {order}. Mend it, or --dates.")
+        if len(shown) > 1:
+            raise InputError(
+                f"{where} {shown['dmy']} has its day first, and {shown['mdy']} its month. Write "
+                "all alike."
+            )
+        doubtful = [m[0] for m in found if int(m[1]) != int(m[3]) and m[2] != "."]
+        if doubtful and not (order or shown):
+            raise InputError(
+                f"{where} {doubtful[0]} may have its day or its month first. Say which: "
+                "--dates dmy or --dates mdy."
+            )
+        return order or next(iter(shown), "dmy")
+
+
+def time_zone(name: str | None) -> ZoneInfo | None:
+    try:
+        return None if name is None else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise InputError(
+            f"There is no time zone {name!r}. Write one such as America/Chicago."
+        ) from None
+
+
+def _parted(cell: Any) -> tuple[str, float, str]:
+    """The date's text, the hours, and the zone's mark."""
+    if not isinstance(cell, str):
+        if isinstance(cell, datetime.timedelta) or getattr(cell, "year", 2000) <= 1900:
+            return "", stored_hours(cell) or 0.0, ""
+        cell = "" if cell is None else str(cell)
+    if ":" not in cell:
+        cell = re.sub(r"(?<= )(\d\d?)\.(\d\d)\.(\d\d)(?![\d-])", r"\1:\2:\3", cell)
+    if found := _CLOCK.search(cell, max(cell.find(":") - 2, 0)):
+        date = cell[: found.start()].rstrip("T ,") + " " + cell[found.end() :]
+        return date, _hours(found[1], found[2]), found[3]
+    text = clean(cell) or ""
+    with suppress(ValueError, OverflowError):
+        return _from_number(text, float(text.replace(",", ".")))
+    return ("", hours, "") if not math.isnan(hours := _hours(text, None)) else (text, hours, "")
+
+
+def _from_number(text: str, number: float) -> tuple[str, float, str]:
+    """Unix time, a day of Excel's, a fraction of a day, 20141006, or a time such as 6 or 0630."""
+    if 1e13 < number < 3e13:  # 20141006063000
+        return text[:8], _hours(f"{text[8:10]}:{text[10:12]}", None), ""
+    if number > 1e8:
+        seconds = number / 1000 if number > 1e11 else number
+        date = datetime.date.fromordinal(_UNIX_DAY_0 + int(seconds // 86400))
+        return date.isoformat(), seconds % 86400 / 3600, "UTC"
+    if number > 1e7:
+        return str(int(number)), math.nan, ""
+    if number > 20_000:
+        moment = _EXCEL_DAY_0 + datetime.timedelta(seconds=round(number * 86400))
+        return _parted(moment)
+    if number.is_integer():
+        return "", _hours(text if text.isdigit() else str(int(number)), None), ""
+    return "", round(number * 86400) / 3600 if 0 < number < 1.25 else math.nan, ""
+
+
+@lru_cache(maxsize=2**18)
+def _hours(clock: str, half: str | None) -> float:
+    with suppress(ValueError):
+        if time := parse_time(clock + (half or "")):
+            return time.hours
+    return math.nan
+
+
+def _ordinal(text: str, order: str) -> float:
+    with suppress(ValueError, OverflowError):
+        if found := _NUMERIC_DATE.search(text):
+            first, second, third = int(found[1]), int(found[3]), int(found[4])
+            if len(found[1]) > 2:
+                return datetime.date(first, second, third).toordinal()
+            day, month = (first, second) if order == "dmy" else (second, first)
+            return datetime.date(third + 2000 * (third < 100), month, day).toordinal()
+        # With a part missing, the parser would take it from the default.
+        defaults = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 3)
+        one, other = (
+            parser.parse(text, default=default, ignoretz=True).toordinal() for default in defaults
+        )
+        return one if one == other else math.nan
+    return math.nan
+
+
+def _are_not_local(marks: list[str], longitude: float) -> bool:
+    """Whether these marks of zones are UTC's, or too far from the town's solar time."""
+    offsets = {offset for offset in map(_offset, marks) if not math.isnan(offset)}
+    if offsets == {0} or {"Z", "UTC"} & set(marks):
+        return True
+    return any(abs((o - longitude / 15 + 12) % 24 - 12) > _FARTHEST_FROM_THE_SUN for o in offsets)
+
+
+def _offset(mark: str) -> float:
+    """Hours ahead of UTC; NaN without a mark."""
+    if found := re.search(r"([+-])(\d\d?):?(\d\d)?$", mark):
+        return (int(found[2]) + int(found[3] or 0) / 60) * (1 if found[1] == "+" else -1)
+    return 0.0 if mark else math.nan

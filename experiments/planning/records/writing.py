@@ -1,0 +1,69 @@
+"""An imported town as a commented scenario file, and as GeoJSON."""
+
+import json
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import tomli_w
+
+from ....problems import Scenario
+from ...reporting.escaping import printable
+from .geometry.projection import Plane
+from .geometry.regions import FittedRegion
+
+_COMMENTS = {
+    "units": '"us" is miles and "metric" kilometres; changing it converts nothing',
+    "model": 'riders come at random; "paper" takes average loads',
+    "bus_sizes": "seats of the buses on sale",
+    "line_haul": "from the terminal to the region",
+    "length": "along the routes",
+    "trips": "on an average day, in each period",
+}
+_TO_FILL_IN = """\
+# The records hold no costs or speeds. Without these lines, the paper's values apply.
+# operating_cost_per_hour = 30
+# capital_cost_per_day = 100
+
+[conventional]                        # fixed routes
+# speed = {conventional:.0f}                          # {unit}/h, stops included
+
+[flexible]                            # door to door
+# speed = {flexible:.0f}
+"""
+
+
+def scenario_text(scenario: Scenario, remarks: Sequence[str]) -> str:
+    data = scenario.to_dict()
+    lines = [f"# {line}" for remark in remarks for line in textwrap.wrap(printable(remark), 98)]
+    lines += ["", *_entries({key: data[key] for key in ("name", "units")})]
+    lines += ["", "[parameters]", *_entries(data["parameters"])]
+    speeds = {name: scenario.service(name).speed for name in ("conventional", "flexible")}
+    lines.append(_TO_FILL_IN.format(unit=scenario.distance_unit, **speeds))
+    for section in ("periods", "regions"):
+        for index, entry in enumerate(data[section]):
+            lines += [f"[[{section}]]", *_entries(entry, is_commented=index == 0), ""]
+    return "\n".join(lines)
+
+
+def geojson_text(scenario: Scenario, regions: Sequence[FittedRegion], plane: Plane) -> str:
+    """A polygon for each region. Distances in its properties are in the scenario's unit."""
+    features = []
+    for region, given in zip(regions, scenario.to_dict()["regions"], strict=True):
+        lat, lon = plane.degrees(region.shape.corners[[0, 1, 2, 3, 0]])
+        ring = [[round(x, 6), round(y, 6)] for x, y in zip(lon.tolist(), lat.tolist(), strict=True)]
+        facts = {"unit": scenario.distance_unit, "trips_per_day": round(sum(given.pop("trips")), 4)}
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        features.append({"type": "Feature", "properties": given | facts, "geometry": geometry})
+    return json.dumps({"type": "FeatureCollection", "features": features}, indent=1) + "\n"
+
+
+def _entries(table: dict[str, Any], is_commented: bool = True) -> list[str]:
+    lines = []
+    for key, value in table.items():
+        # tomli_w would give each number of a list a line of its own.
+        line = (
+            f"{key} = {value}" if isinstance(value, list) else tomli_w.dumps({key: value}).strip()
+        )
+        lines.append(f"{line:37} # {_COMMENTS[key]}" if is_commented and key in _COMMENTS else line)
+    return lines

@@ -1,0 +1,181 @@
+"""What the advice rests on: the values at which another kind of service becomes the cheapest."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ...framework import InputError
+from ...framework.support.wording import capitalised, listed
+from ...problems import OPERATIONS, Plan
+from ..reporting.plans.words import kind_in_words
+from ..reporting.table import Column, Table
+from .candidates import compare_operations
+from .coarse_sizes import with_few_sizes
+from .parameters import Dial, dials
+from .ranking import Ranking
+
+_NO_PLAN = "no plan within the limits"
+_MOST_TOLD = 3  # the table has the rest
+_PRECISION = 1.04
+_MOST_DOUBT = 0.005
+
+
+@dataclass(frozen=True)
+class TurningPoint:
+    """What happens as one value is scaled one way, up to the factor `far`."""
+
+    dial: Dial
+    far: float
+    factor: float | None
+    """The nearest found at which the kind of service is another; None if there is none."""
+    becomes: str | None
+
+    @property
+    def name(self) -> str:
+        """The parameter, as for `--set`."""
+        return self.dial.name
+
+    @property
+    def changes_at(self) -> float | None:
+        """The value at that factor; None also if it differs by service, region or period."""
+        values = self.dial.values
+        return self.factor * values[0] if self.factor and len(values) == 1 else None
+
+    @property
+    def condition(self) -> str:
+        """The change, as a clause."""
+        assert self.factor
+        dial, way = self.dial, "rises" if self.factor > 1 else "falls"
+        share = f" by {abs(self.factor - 1):.0%} throughout," if self.changes_at is None else ""
+        now = f"the assumed {dial.amount()}" if dial.assumed else dial.amount()
+        return f"if {dial.meaning} {way}{share} from {now} to about {dial.amount(self.factor)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The point in types that JSON has."""
+        about = {
+            key: getattr(self.dial, key) for key in ("name", "meaning", "unit", "assumed", "values")
+        }
+        return about | {
+            key: getattr(self, key) for key in ("far", "factor", "changes_at", "becomes")
+        }
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """`points` has one for each value and way. `unexamined` names those that time ran out for."""
+
+    points: tuple[TurningPoint, ...] = ()
+    unexamined: tuple[str, ...] = ()
+    rough: bool = False
+    """Whether only some bus sizes were tried, or time cut some proof short."""
+
+    def findings(self) -> list[str]:
+        """The nearest changes; nothing if only one kind of service was compared."""
+        changes = [point for point in self.points if point.factor]
+        changes.sort(key=lambda point: abs(math.log(point.factor or 1)))
+        changes = changes[:_MOST_TOLD]
+        sentences = [
+            (f"There is {kind} " if kind == _NO_PLAN else f"The advice changes to {kind} ")
+            + ", or ".join(point.condition for point in changes if point.becomes == kind)
+            + "."
+            for kind in dict.fromkeys(point.becomes for point in changes)
+        ]
+        if self.points and not changes and not self.unexamined:
+            sentences.append(
+                "The kind of service stays the same at an eighth and at eight times each main "
+                "price, and at half and twice each speed."
+            )
+        if self.points and self.rough:
+            sentences.append("For a town this large, that is rough: check it with `mixbus sweep`.")
+        if self.unexamined:
+            sentences.append(
+                f"The advice may also rest on {listed(self.unexamined)}: raise --time-limit to see."
+            )
+        return [" ".join(sentences)] if sentences else []
+
+    def table(self) -> Table:
+        """A row per value, with what happens below and above it."""
+        rows: dict[str, dict[str, str]] = {}
+        for point in self.points:
+            dial = point.dial
+            now = f"{dial.amount()} ({'assumed' if dial.assumed else 'given'})"
+            about = {"name": dial.name, "meaning": capitalised(dial.meaning), "now": now}
+            rows.setdefault(dial.name, about)["higher" if point.far > 1 else "lower"] = (
+                f"{dial.amount(point.factor)}: {point.becomes}"
+                if point.factor
+                else f"the same at {dial.amount(point.far)}"
+            )
+        columns = [
+            Column("name", ""),
+            Column("meaning", "Value"),
+            *(Column(key, key.capitalize()) for key in ("now", "lower", "higher")),
+        ]
+        title = "Where the kind of service changes"
+        note = "One value changes at a time. A range is scaled as a whole."
+        return Table("turning-points", title, columns, list(rows.values()), note)
+
+
+def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
+    """Bisect each value, each way, solving the operations again each time, for about so long."""
+    best, deadline = found.best, time.monotonic() + seconds
+    names, services = found.operations, found.services
+    if len(services) < 2:
+        return Sensitivity()
+    scenario = with_few_sizes(found)
+    rough = scenario is not best.scenario
+    operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
+
+    def kind_at(dial: Dial, factor: float) -> str:
+        nonlocal rough
+        if (left := deadline - time.monotonic()) <= 0:
+            raise TimeoutError
+        try:
+            ranked = compare_operations(
+                dial.turned(factor), operations, best.dispatch, max(left / 8, 0.5), winner_only=True
+            )
+        except InputError:  # so far from the town's own values, a limit may be passed
+            return _NO_PLAN
+        least = min((result.lower_bound or math.inf for result in ranked.results), default=math.inf)
+        if ranked.results and least < (1 - _MOST_DOUBT) * ranked.results[0].cost:
+            raise TimeoutError  # a search that was cut so short may have the wrong kind of service
+        rough |= not all(result.repeatable for result in ranked.results)
+        return _kind(ranked.best) if ranked.results else _NO_PLAN
+
+    points, unexamined = [], []
+    for dial in dials(scenario, services):
+        try:
+            for far in (1 / dial.reach, dial.reach):
+                change = _first_change(partial(kind_at, dial), _kind(best), far)
+                points.append(TurningPoint(dial, far, *change))
+        except TimeoutError:
+            unexamined.append(dial.meaning)
+    return Sensitivity(tuple(points), tuple(unexamined), rough)
+
+
+def _kind(plan: Plan) -> str:
+    return kind_in_words(fleet.service for fleet in plan.fleets)
+
+
+def _first_change(
+    kind_at: Callable[[float], str], kind: str, far: float
+) -> tuple[float | None, str | None]:
+    near, other = 1.0, kind_at(far)
+    if other == kind:
+        return None, None
+    while max(far / near, near / far) > _PRECISION:
+        middle = math.sqrt(near * far)
+        if (found := kind_at(middle)) == kind:
+            near = middle
+        else:
+            far, other = middle, found
+    return far, other
+
+
+def _broadest(names: Sequence[str]) -> list[str]:
+    """Those whose fleets no other has too. With free dispatch, the rest cannot be cheaper."""
+    fleets = {name: Counter(OPERATIONS[name].fleets) for name in names}
+    return [name for name in names if not any(fleets[name] < other for other in fleets.values())]

@@ -1,0 +1,65 @@
+"""What simulated days come to, as means with standard errors."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ....framework.support.arrays import Floats
+from ....problems import Plan
+from ....problems.simulator.cells import Outcome
+
+TOLERANCE = 0.03
+
+
+def compared(planned: float, daily: Floats) -> dict[str, Any]:
+    """A planned cost beside the mean of the days'. One day gives no standard error."""
+    error = float(np.std(daily - daily[0], ddof=1) / len(daily) ** 0.5) if len(daily) > 1 else None
+    return {"planned_cost": planned, "simulated_cost": float(daily.mean()), "standard_error": error}
+
+
+def service_quality(outcome: Outcome) -> dict[str, Any]:
+    """Shares and times over all days. Waits are None if nobody came."""
+    days = outcome.days
+    riders = int(days.riders.sum())
+    departures = max(int(days.departures.sum()), 1)
+    return {
+        "left_behind": int(days.left_behind.sum()) / max(riders, 1),
+        "mean_wait_hours": float(days.hours_waited.sum()) / riders if riders else None,
+        "wait_95_hours": outcome.wait_quantile(0.95),
+        "late_share": int(days.late.sum()) / departures,
+        "mean_lateness_hours": float(days.hours_late.sum()) / departures,
+    }
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A simulation's numbers, which `Simulation` describes."""
+
+    plan: Plan
+    days: int
+    seed: int
+    planned_cost: float
+    simulated_cost: float
+    standard_error: float | None
+    left_behind: float
+    mean_wait_hours: float | None
+    wait_95_hours: float | None
+    late_share: float
+    mean_lateness_hours: float
+    parts: list[dict[str, Any]] = field(repr=False)
+    cells: list[dict[str, Any]] = field(repr=False)
+
+    @property
+    def excess(self) -> float:
+        """By what share the simulated cost is above the planned."""
+        return (self.simulated_cost - self.planned_cost) / abs(self.planned_cost)
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the excess is within the tolerance; None if it is not, but chance explains it."""
+        if self.excess <= TOLERANCE:
+            return True
+        error = math.inf if self.standard_error is None else self.standard_error
+        return False if self.simulated_cost - self.planned_cost > 2 * error else None

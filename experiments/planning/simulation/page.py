@@ -1,0 +1,127 @@
+"""A simulation in words and tables."""
+
+from heapq import nsmallest
+from typing import Any
+
+from ....framework.support.wording import count, listed
+from ....problems import OPERATIONS
+from ...reporting.plans.fit import caps_in_words
+from ...reporting.plans.tables import COST_PARTS, LOAD, parameter_tables
+from ...reporting.plans.words import buses_in_words, operation_in_words
+from ...reporting.report import Report, Section
+from ...reporting.table import MONEY, WHOLE, Column, Table
+from .charts import breaks_chart, tour_chart
+from .measures import TOLERANCE, Figures
+
+_COSTS = [
+    Column("planned_cost", "Planned", MONEY),
+    Column("simulated_cost", "Simulated", MONEY),
+    Column("standard_error", "Standard error", MONEY),
+    Column("excess", "Excess", "+.1%"),
+]
+_MOST_ROWS_OPEN = 40
+_HOLDS = {True: "holds", False: "does not hold", None: "may not hold"}
+
+
+def verdict(found: Figures) -> str:
+    """The simulated cost against the planned, and the riders left behind, as a clause."""
+    error = "" if found.standard_error is None else f" (± {found.standard_error:,.0f})"
+    side = "more" if found.excess >= 0 else "less"
+    return (
+        f"over {count(found.days, 'simulated day')} it costs ${found.simulated_cost:,.0f}{error} a "
+        f"day, {abs(found.excess):.1%} {side} than the ${found.planned_cost:,.0f} planned, and "
+        f"full buses leave {found.left_behind:.1%} of riders behind"
+    )
+
+
+def findings(found: Figures) -> list[str]:
+    """Whether the plan holds, how riders fare, and where it breaks."""
+    name = operation_in_words(found.plan.operation)
+    sentences = [f"The plan for {name} {_HOLDS[found.holds]}: {verdict(found)}."]
+    if found.standard_error is None or found.standard_error > TOLERANCE / 2 * found.planned_cost:
+        sentences[0] += " So few days leave that uncertain: raise --days."
+    plan, caps = found.plan, caps_in_words(found.plan.scenario)
+    made = f"{plan.dispatch} dispatch and {caps}" if caps else f"{plan.dispatch} dispatch"
+    sentences.append(f"It has {buses_in_words(plan)}, and was made for {made}.")
+    if found.mean_wait_hours is not None and found.wait_95_hours is not None:
+        sentences.append(
+            f"Riders wait {60 * found.mean_wait_hours:,.1f} minutes on average, and one in twenty "
+            f"over {60 * found.wait_95_hours:,.0f}. Departures are "
+            f"{60 * found.mean_lateness_hours:,.1f} minutes late on average, and "
+            f"{found.late_share:.0%} of them five or more."
+        )
+    if not found.holds:
+        worst = nsmallest(3, found.cells, lambda c: c["planned_cost"] - c["simulated_cost"])
+        places = [
+            f"{cell['region']} ({cell['period']}) by ${extra:,.0f}"
+            for cell in worst
+            if (extra := cell["simulated_cost"] - cell["planned_cost"]) > 0
+        ]
+        sentences.append(f"It goes furthest over in {listed(places)} a day.")
+        if found.plan.scenario.parameters.model == "paper":
+            sentences[-1] += " To plan for riders who come at random, use --set model=stochastic."
+    return sentences
+
+
+def part_table(found: Figures) -> Table:
+    """A row per part of the cost."""
+    total = {"part": "Total"} | {column.key: getattr(found, column.key) for column in _COSTS}
+    rows = [_with_excess(row) | {"part": COST_PARTS[row["part"]]} for row in found.parts]
+    note = "Buses are paid for as planned, so only riders' time differs."
+    return Table(
+        "costs", "Cost by part ($/day)", [Column("part", "Cost"), *_COSTS], [*rows, total], note
+    )
+
+
+def cell_table(found: Figures) -> Table:
+    """A row per region and period that has a service."""
+    times = {"mean_wait": "Mean wait", "wait_95": "95% wait", "mean_lateness": "Late by"}
+    columns = [
+        Column("region", "Region"),
+        Column("period", "Period"),
+        Column("service", "Service"),
+        Column("buses", "", WHOLE),
+        Column("load", "Load", ".0%"),
+        *(column._replace(format=WHOLE) if column.format == MONEY else column for column in _COSTS),
+        Column("left_behind", "Left behind", ".1%"),
+        *(Column(f"{key}_minutes", label, ",.1f") for key, label in times.items()),
+    ]
+    rows = [
+        _with_excess(row)
+        | {f"{key}_minutes": row[f"{key}_hours"] and 60 * row[f"{key}_hours"] for key in times}
+        for row in found.cells
+    ]
+    note = f"Costs are dollars a day, without capital. Times are minutes. {LOAD}"
+    return Table(
+        "cells", "By region and period", columns, rows, note, folded=len(rows) > _MOST_ROWS_OPEN
+    )
+
+
+def simulation_report(found: Figures) -> Report:
+    """The findings, the costs, where the plan breaks, and a tour."""
+    rules = [
+        f"{count(found.days, 'day')}, with seed {found.seed}. Each region and period runs on its "
+        "own, and starts empty.",
+        "Riders come at random. A bus leaves on time, or when one is free, with those who have "
+        "waited longest.",
+        "A rider who has to let a full bus go is left behind, and counted once.",
+        "Door-to-door buses drive a short tour of their riders' doors. Other services take the "
+        "times of their formulas.",
+        "A plan holds if it costs at most 3% more than planned.",
+    ]
+    services = OPERATIONS[found.plan.operation].services()
+    sections = [
+        Section("The cost", [part_table(found)]),
+        Section("Where it breaks", [breaks_chart(found), cell_table(found)]),
+        *([Section("A tour", [tour])] if (tour := tour_chart(found)) else []),
+        Section("Method", [rules]),
+        Section("Inputs and assumptions", parameter_tables(found.plan.scenario, services)),
+    ]
+    return Report("simulate", f"{found.plan.scenario.name}, simulated", findings(found), sections)
+
+
+def _with_excess(row: dict[str, Any]) -> dict[str, Any]:
+    planned = row["planned_cost"]
+    return row | {
+        "excess": round(row["simulated_cost"] / planned - 1, 12) + 0.0 if planned else None
+    }

@@ -1,0 +1,145 @@
+"""Running a whole plan for many days."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ....framework import InputError
+from ....framework.control import whole_number
+from ....framework.objective import Progress
+from ....framework.support.wording import count
+from ....problems import Plan
+from ....problems.simulator.cells import PARTS, Outcome, RunningCell, running_cells
+from ...reporting.report import Report, Reported
+from .measures import Figures, compared, service_quality
+from .page import findings, simulation_report
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_DAYS = 100_000
+MAX_SECONDS = 1_800
+MAX_RIDERS = 10_000_000
+"""In one cell on one day, which must fit in memory."""
+
+
+@dataclass(frozen=True)
+class Simulation(Figures, Reported):
+    """What `simulate` returns. Costs are a day's, and times are in hours.
+
+    Attributes:
+        plan: The plan that was run, for so many `days`, with this `seed`.
+        planned_cost: The plan's total.
+        simulated_cost: The mean of the days' totals, with its `standard_error` (None for one day).
+        left_behind: The share of riders who had to let a full bus go.
+        mean_wait_hours: With `wait_95_hours`, the riders' waits.
+        late_share: Of departures, by five minutes or more; also `mean_lateness_hours`.
+        holds: Whether it costs at most 3% more than planned; None if the days cannot tell.
+    """
+
+    def findings(self) -> list[str]:
+        """Whether the plan holds, how riders fare, and where it breaks."""
+        return findings(self)
+
+    def frames(self) -> "dict[str, pd.DataFrame]":
+        """`parts` and `cells` as DataFrames."""
+        import pandas as pd
+
+        return {"parts": pd.DataFrame(self.parts), "cells": pd.DataFrame(self.cells)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The simulation in types that JSON has."""
+        plan = self.plan
+        names = {"scenario": plan.scenario.name, "operation": plan.operation}
+        names |= {"dispatch": plan.dispatch, "design": list(plan.design)}
+        figures = {key: value for key, value in vars(self).items() if key != "plan"}
+        return names | figures | {"holds": self.holds}
+
+    def report(self) -> Report:
+        """The report, whose `write(folder)` saves it."""
+        return simulation_report(self)
+
+
+def simulate(
+    plan: Plan, *, days: int = 100, seed: int = 1, progress: Progress | None = None
+) -> Simulation:
+    """Run a plan with riders who come at random, and with real tours.
+
+    Args:
+        plan: Any operation's plan, such as a result's `solution`.
+        days: How many independent days.
+        seed: One seed gives one result.
+        progress: Called with the cells done and their total.
+
+    Returns:
+        Planned against simulated cost, and how riders fared.
+
+    Raises:
+        InputError: If it would take over half an hour.
+
+    Example:
+        >>> from mixbus.experiments import simulate
+        >>> from mixbus.problems import SFC, load_scenario
+        >>> plan = SFC(load_scenario("small")).decode([30, 2, 2])
+        >>> simulate(plan, days=5).simulated_cost > plan.total_cost
+        True
+    """
+    if not isinstance(plan, Plan):
+        raise InputError(f"simulate needs a plan, such as a result's solution, not {plan!r:.60}.")
+    days = whole_number("number of days", days, 1)
+    seed = whole_number("seed", seed, 0)
+    cells = running_cells(plan)
+    _require_feasible(cells, days)
+    total, rows = None, []
+    for cell in cells:
+        outcome = cell.run(days, np.random.default_rng([seed, *cell.place]))
+        total = outcome if total is None else Outcome.together([total, outcome])
+        planned = cell.planned
+        keys = ("region", "period", "service", "seats", "buses", "headway_hours", "load")
+        rows.append(
+            {key: getattr(planned, key) for key in keys}
+            | compared(planned.cost_per_hour * planned.hours, outcome.costs.sum(axis=1))
+            | service_quality(outcome)
+        )
+        if progress:
+            progress(len(rows), len(cells))
+    assert total
+    daily = {"capital": np.full(days, plan.capital_cost)} | dict(
+        zip(PARTS, total.costs.T, strict=True)
+    )
+    return Simulation(
+        plan=plan,
+        days=days,
+        seed=seed,
+        **compared(plan.total_cost, np.sum(list(daily.values()), axis=0)),
+        **service_quality(total),
+        parts=[
+            {"part": part} | compared(cost, daily[part]) for part, cost in plan.breakdown.items()
+        ],
+        cells=rows,
+    )
+
+
+def days_within(cells: list[RunningCell], seconds: float, most: int) -> int:
+    """The most days, up to `most`, that take about so long; 0 if even one is too much."""
+    if any(cell.planned.trips > MAX_RIDERS for cell in cells):
+        return 0
+    return bisect_right(
+        range(1, most + 1), seconds, key=lambda days: sum(c.seconds_for(days) for c in cells)
+    )
+
+
+def _require_feasible(cells: list[RunningCell], days: int) -> None:
+    possible = days_within(cells, MAX_SECONDS, min(days, MAX_DAYS))
+    if possible == days:
+        return
+    riders = sum(cell.planned.trips for cell in cells)
+    smaller = "simulate fewer regions, or lower the demand with --set demand_scale=0.1"
+    advice = f"Use --days {possible} or fewer, or {smaller}" if possible else f"Instead, {smaller}"
+    raise InputError(
+        f"{count(days, 'day')} of {riders:,.0f} riders are too many to simulate: the limits are "
+        f"about {MAX_SECONDS // 60} minutes, {MAX_DAYS:,} days, and {MAX_RIDERS:,} riders in one "
+        f"region and period. {advice}."
+    )

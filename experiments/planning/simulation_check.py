@@ -1,0 +1,100 @@
+"""Whether a recommended plan holds when riders come at random, and what to do if it does not."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ...problems import Plan
+from ...problems.simulator.cells import running_cells
+from ..reporting.plans.words import buses_in_words, operation_in_words
+from .candidates import compare_operations
+from .coarse_sizes import with_few_sizes
+from .ranking import Ranking, result_json
+from .simulation.page import verdict
+from .simulation.simulation import Simulation, days_within, simulate
+
+SETTING = "model=stochastic"
+
+_RIDERS = 80_000  # enough for a standard error under 1%
+_DAYS = (8, 2_000)
+
+
+@dataclass(frozen=True)
+class Check:
+    """The plan's `simulation`, or None if that would take too long.
+
+    Where a plan of the paper's model fails, `instead` ranks the operations under the stochastic
+    model, and `its_simulation` is of the best of them.
+    """
+
+    simulation: Simulation | None
+    instead: Ranking | None = None
+    its_simulation: Simulation | None = None
+    is_rough: bool = False
+
+    def headline(self, plan: Plan) -> str:
+        """The advice, with what the check found."""
+        name, simulation = operation_in_words(plan.operation), self.simulation
+        if not simulation:
+            return f"Run {name}. It is too large to check here: `mixbus simulate` says if it holds."
+        if simulation.holds:
+            return f"Run {name}. It holds when riders come at random: {verdict(simulation)}."
+        modal = "may" if simulation.holds is None else "would"
+        return (
+            f"On paper the cheapest is {name}, but that plan {modal} not hold when riders come at "
+            f"random: {verdict(simulation)}. {self._remedy(plan)}"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The check in types that JSON has."""
+        found = {"holds": self.simulation and self.simulation.holds, **_figures(self.simulation)}
+        if self.instead and self.instead.results:
+            plan = result_json(self.instead.results[0]) | _figures(self.its_simulation)
+            found |= {"setting": SETTING, "instead": plan}
+        return {"setting": None, "instead": None} | found
+
+    def _remedy(self, plan: Plan) -> str:
+        if not self.instead:
+            return "`mixbus simulate` shows where it breaks."
+        if not self.instead.results:
+            return (
+                f"With --set {SETTING}, which allows for that, no plan was found within the caps."
+            )
+        other, again = self.instead.best, self.its_simulation
+        checked = f", planned at ${other.total_cost:,.0f} a day"
+        if other.fleets == plan.fleets:
+            checked = f", with other zones or headways{checked}"
+        if again:
+            checked += f" and simulated at ${again.simulated_cost:,.0f}"
+        name = operation_in_words(other.operation)
+        source = "A quick search finds" if self.is_rough else "It gives"
+        return (
+            f"Plan with --set {SETTING} instead. {source} {name}: {buses_in_words(other)}{checked}."
+        )
+
+
+def check(found: Ranking, seconds: float) -> Check:
+    """Simulate the best plan. `seconds` is about the most for each simulation and each proof."""
+    best, simulation = found.best, _simulated(found.best, seconds)
+    if not simulation or simulation.holds or best.scenario.parameters.model != "paper":
+        return Check(simulation)
+    town = (best.scenario if found.is_proven else with_few_sizes(found)).override(
+        {"model": "stochastic"}
+    )
+    instead = compare_operations(town, found.operations, best.dispatch, seconds, winner_only=True)
+    again = _simulated(instead.best, seconds) if instead.results else None
+    is_sure = (
+        bool(instead.results) and instead.results[0].proven_optimal and instead.is_winner_certain
+    )
+    return Check(simulation, instead, again, is_rough=not (found.is_proven and is_sure))
+
+
+def _simulated(plan: Plan, seconds: float) -> Simulation | None:
+    wanted = min(max(math.ceil(_RIDERS / plan.trips), _DAYS[0]), _DAYS[1])
+    days = days_within(running_cells(plan), max(seconds, 1), wanted)
+    return simulate(plan, days=days) if days > 1 else None
+
+
+def _figures(simulation: Simulation | None) -> dict[str, Any]:
+    keys = ("days", "planned_cost", "simulated_cost", "standard_error", "left_behind")
+    return {key: getattr(simulation, key, None) for key in keys}

@@ -1,0 +1,225 @@
+"""How the ranking of operations changes with one input."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...framework import InputError
+from ...framework.objective import Progress
+from ...framework.support.wording import capitalised
+from ...problems import OPERATIONS, Scenario
+from ...problems.dispatch.rules import rule_caveats
+from ...problems.operations.paper import PAPER_OPERATIONS
+from ...problems.scenario.overrides import SCALES
+from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
+from ..reporting.plans.tables import parameter_tables
+from ..reporting.plans.words import operation_in_words
+from ..reporting.report import Report, Reported, Section
+from ..reporting.table import MONEY, Column, Table
+from .candidates import TIME_LIMIT, compare_operations, operation_names, provable_problems
+from .ranking import Ranking
+
+MAX_VALUES = 200
+
+
+@dataclass(frozen=True)
+class Sweep(Reported):
+    """A recommendation for each value of one parameter.
+
+    Attributes:
+        parameter: What was varied.
+        values: Those that it took.
+        recommendations: The ranking of the operations at each.
+    """
+
+    parameter: str
+    values: tuple[Any, ...]
+    recommendations: tuple[Ranking, ...]
+    operations: tuple[str, ...]
+
+    @property
+    def costs(self) -> dict[str, list[float]]:
+        """By operation, the total cost at each value; NaN where no plan fits the caps."""
+        found = [{p.operation: p.total_cost for p in r.plans} for r in self.recommendations]
+        return {name: [costs.get(name, math.nan) for costs in found] for name in self.operations}
+
+    @property
+    def winners(self) -> list[str]:
+        """The recommended operation at each value, or `none` where no plan fits the caps."""
+        return [found.best.operation if found.results else "none" for found in self.recommendations]
+
+    def findings(self) -> list[str]:
+        """Where the winner changes."""
+        shown = [
+            f"{value:.10g}" if isinstance(value, float) else str(value) for value in self.values
+        ]
+        winners = [
+            operation_in_words(f.best.operation) if f.results else "none"
+            for f in self.recommendations
+        ]
+        changes = [
+            f"Between {self.parameter} = {shown[i]} and {shown[i + 1]}, the best operation changes "
+            f"from {winners[i]} to {winners[i + 1]}."
+            for i in self._changes()
+        ]
+        constant = (
+            f"{capitalised(winners[0])} is the best operation at every {self.parameter} tried."
+        )
+        unfit = [found for found in self.recommendations if not found.results]
+        sentences = changes or [constant]
+        if unproven := sum(not found.is_proven for found in self.recommendations):
+            sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
+        if unfit:
+            return [*sentences, unfit[-1].nearest_miss()]
+        return [*sentences, *rule_caveats(self._first.best.scenario, self._first.best.dispatch)]
+
+    def table(self) -> Table:
+        """A row per value."""
+        costs = self.costs
+        columns = [
+            Column("value", self.parameter, ".10g"),
+            *(Column(name, name, MONEY) for name in costs),
+        ]
+        columns += [Column("winner", "Best"), Column("proven", "Proven")]
+        rows = [
+            {
+                "value": value,
+                "winner": self.winners[index],
+                "proven": found.is_proven,
+            }
+            | {name: costs[name][index] for name in costs}
+            for index, (value, found) in enumerate(
+                zip(self.values, self.recommendations, strict=True)
+            )
+        ]
+        note = f"Dispatch: {self._first.best.dispatch}. On a tie the simpler operation is best."
+        if any(found.unfit for found in self.recommendations):
+            note += " A dash is for no plan within the caps."
+        return Table("sweep", "Total cost ($/day)", columns, rows, note)
+
+    def assumptions(self) -> Table:
+        """The defaults on which the sweep rests."""
+        return self._first.assumptions()
+
+    def report(self) -> Report:
+        """The report, whose `write(folder)` saves it."""
+        caption = "Each operation's cost, and its excess over the best."
+        if self._changes():
+            caption += " The winner changes within a shaded band."
+        sections = [
+            Section("Costs", [Chart("sweep", caption, self._draw, (8.0, 3.6)), self.table()])
+        ]
+        first = self._first
+        remark = f"{self.parameter} varies. Here it has the first of its values that gives a plan."
+        inputs = [remark, *parameter_tables(first.best.scenario, first.services)]
+        sections.append(Section("Inputs and assumptions", inputs))
+        title = f"{self._first.best.scenario.name}: varying {self.parameter}"
+        return Report("sweep", title, self.findings(), sections)
+
+    @property
+    def _first(self) -> Ranking:
+        return next(found for found in self.recommendations if found.results)
+
+    def _changes(self) -> list[int]:
+        return [i for i, (before, after) in enumerate(pairwise(self.winners)) if before != after]
+
+    def _draw(self, figure: Any) -> None:
+        totals, excess = figure.subplots(1, 2)
+        is_numeric = all(isinstance(value, float) for value in self.values)
+        x = np.array(self.values if is_numeric else range(len(self.values)))
+        lowest = np.fmin.reduce(list(self.costs.values()))
+        for index, costs in enumerate(self.costs.values()):
+            style = line_style(index) | {"linewidth": 1.2}
+            totals.plot(x, costs, **style)
+            excess.plot(x, 100 * (costs / lowest - 1), **style)
+        for axes in (totals, excess):
+            axes.set_xlabel(label(self.parameter, 40))
+            if not is_numeric:
+                axes.set_xticks(x, [label(str(value), 14) for value in self.values])
+            elif x[0] > 0 and x[-1] / x[0] > 30:
+                axes.set_xscale("log")
+                axes.set_xticks(x[:: -(-len(x) // 8)])
+                plain_numbers(axes.xaxis)
+            for i in self._changes():
+                axes.axvspan(x[i], x[i + 1], color="black", alpha=0.07, linewidth=0)
+        for i in self._changes():
+            change = f"{label(self.winners[i])} → {label(self.winners[i + 1])}"
+            totals.annotate(
+                change,
+                (x[i], 0.98),
+                (2, 0),
+                xycoords=("data", "axes fraction"),
+                textcoords="offset points",
+                va="top",
+                rotation=90,
+                fontsize=8,
+            )
+        totals.set_ylabel("Total cost ($/day)")
+        excess.set_ylabel("Above the best (%)")
+        plain_numbers(totals.yaxis)
+        legend(figure, totals.lines, self.operations)
+
+
+def sweep(
+    scenario: Scenario,
+    parameter: str,
+    values: Sequence[Any],
+    operations: Sequence[str] = PAPER_OPERATIONS,
+    *,
+    dispatch: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Rank the operations at each value of one parameter.
+
+    Args:
+        scenario: The town.
+        parameter: Named as for `--set`. `demand` and `line_haul` stand for their scale factors.
+        values: Those to try.
+        operations: Registered names.
+        dispatch: The rule for all of them; by default `paper`, or `cheapest` if any needs that.
+        time_limit: Seconds for each proof.
+        progress: Called with the work done and the total.
+
+    Returns:
+        Each operation's cost at each value, and the winners.
+
+    Raises:
+        InputError: If the parameter or a value is wrong, or no plan fits the caps.
+
+    Example:
+        >>> from mixbus.experiments import sweep
+        >>> from mixbus.problems import load_scenario
+        >>> sweep(load_scenario("base"), "demand", [0.5, 5], ["SFC", "SFF"]).winners
+        ['SFF', 'SFC']
+    """
+    parameter = f"{parameter}_scale" if f"{parameter}_scale" in SCALES else parameter
+    operations = operation_names(operations)
+    values = values.split(",") if isinstance(values, str) else values
+    if not 1 <= len(values) <= MAX_VALUES:
+        raise InputError(f"Give from 1 to {MAX_VALUES} values of {parameter}, not {len(values)}.")
+    try:
+        values = sorted({float(value) for value in values})
+    except (TypeError, ValueError):
+        values = [v if isinstance(v, str) else "/".join(map(str, np.ravel(v))) for v in values]
+    scenarios = [scenario.override({parameter: value}) for value in values]
+    if dispatch is None and any(
+        OPERATIONS[name].default_dispatch(varied) != "paper"
+        for name in operations
+        for varied in scenarios
+    ):
+        dispatch = "cheapest"  # one rule for all, or the comparison would be of rules
+    for varied in scenarios:  # refuse a bad value before solving any
+        provable_problems(varied, operations, dispatch)
+    recommendations = []
+    for varied in scenarios:
+        recommendations.append(compare_operations(varied, operations, dispatch, time_limit))
+        if progress:
+            progress(len(recommendations), len(scenarios))
+    if not any(found.results for found in recommendations):
+        raise InputError(f"{scenario.source}: {recommendations[-1].nearest_miss()}")
+    return Sweep(parameter, tuple(values), tuple(recommendations), operations)

@@ -1,0 +1,39 @@
+"""The front, above the fleet mix along it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ....framework.support.wording import capitalised
+from ....problems import OPERATIONS, Plan
+from ....problems.plans.plan import cost_pairs
+from ...reporting.chart import PALETTE, label, line_style, plain_numbers
+from ...reporting.plans.words import in_plain_words
+
+
+def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], figure: Any) -> None:
+    """`bounds` holds weights, each with the least weighted cost that any plan can have."""
+    costs, mix = figure.subplots(2, 1, sharex=True, height_ratios=(3, 2))
+    agency, riders = cost_pairs(plans).T
+    best, size = (agency + riders).argmin(), 5 if len(plans) < 100 else 2.5
+    costs.plot(agency, riders, "o", color=PALETTE[6], markersize=size - 1, label="A plan")
+    costs.plot(
+        agency[best], riders[best], "*", color=PALETTE[2], markersize=15, label="The least total"
+    )
+    (left, right), (bottom, top) = costs.get_xlim(), costs.get_ylim()
+    if bounds:
+        x = np.linspace(left, right, 600)
+        floor = np.max([(cost - x) / weight for weight, cost in bounds], axis=0)
+        costs.fill_between(x, bottom, np.maximum(floor, bottom), color="#d9dde2", label="No plan")
+    costs.set(xlim=(left, right), ylim=(bottom, top), ylabel="Riders' time ($/day)")
+    costs.legend()
+    for index, service in enumerate(OPERATIONS[plans[0].operation].services()):
+        owned = [sum(f.owned for f in plan.fleets if f.service == service) for plan in plans]
+        style = line_style(index) | {"markersize": size, "linewidth": 1}
+        mix.plot(agency, owned, label=label(capitalised(in_plain_words(service))), **style)
+    mix.axvline(agency[best], color=PALETTE[2], linewidth=0.8)
+    mix.set(xlabel="Agency's cost ($/day)", ylabel="Buses owned")
+    mix.legend()
+    for axis in (costs.yaxis, mix.xaxis, mix.yaxis):
+        plain_numbers(axis)

@@ -1,0 +1,102 @@
+"""Proving the plans that minimise agency cost + weight x riders' cost, weight after weight."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from ....framework import InputError, Selection
+from ....framework.exact.proof import Proof
+from ....framework.objective import Progress
+from ....framework.run import warn_of_naming_mistakes
+from ....framework.support.tolerance import reaches
+from ....problems import Operation, Plan
+from ....problems.operations.direct import MOST_WEIGHT
+from ....problems.plans.caps import caps_broken_by
+from ...reporting.plans.fit import MORE_TIME, shortfall
+
+TOLERANCE = 1e-5
+
+_LONGEST_SHARE = 0.25
+"""Of the time limit, for one weight."""
+
+
+@dataclass(frozen=True)
+class Weighing:
+    """The best plan found for one weight. No plan's weighted cost is below `bound`."""
+
+    weight: float
+    plan: Plan
+    bound: float
+    proven: bool
+    selection: Selection
+    seconds: float
+
+    def cost_at(self, weight: float) -> float:
+        """The plan's cost if riders' time counts `weight` times."""
+        return self.plan.agency_cost + weight * self.plan.rider_cost
+
+
+def weigh(
+    operation: Operation, seconds: float, tolerance: float, progress: Progress | None = None
+) -> list[Weighing]:
+    """By rising weight, from 1/8 to 8, until no gap is above `tolerance` or the time is up."""
+    if operation.structure() is None:
+        raise InputError(
+            f"exact cannot prove {operation.name}. Use an optimizer such as pymoo-nsga2."
+        )
+    warn_of_naming_mistakes(operation)
+    deadline, longest = time.monotonic() + seconds, _LONGEST_SHARE * seconds
+    done: list[Weighing] = []
+    for weight in (1.0, 1 / MOST_WEIGHT, MOST_WEIGHT):
+        done.append(_solve(operation, weight, longest, done))
+    doublings = [2.0, 4.0, 0.25, 0.5]
+    while (left := deadline - time.monotonic()) > 0:
+        weight = doublings.pop(0) if doublings else _least_certain(done, tolerance)
+        if weight is None:
+            break
+        found = _solve(operation, weight, min(longest, left), done)
+        if not found.proven and left < longest:  # it did not get its turn
+            break
+        done.append(found)
+        if progress:
+            progress(
+                math.ceil(min(seconds, seconds - deadline + time.monotonic())), math.ceil(seconds)
+            )
+    return sorted(done, key=lambda each: each.weight)
+
+
+def _least_certain(done: list[Weighing], tolerance: float) -> float | None:
+    """The weight with the widest gap for the time that its neighbours took, if any is left."""
+    worth = {}
+    for left, right in pairwise(sorted(done, key=lambda each: each.weight)):
+        weight, gap = _gap_between(left, right)
+        if gap > tolerance:
+            worth[weight] = gap / (0.1 + math.sqrt(left.seconds * right.seconds))
+    return max(worth, key=worth.__getitem__, default=None)
+
+
+def _gap_between(left: Weighing, right: Weighing) -> tuple[float, float]:
+    """The weight at which two plans tie, and by what share a plan between them could win there."""
+    saving = left.plan.rider_cost - right.plan.rider_cost
+    weight = (right.plan.agency_cost - left.plan.agency_cost) / saving if saving > 0 else math.nan
+    if not left.weight * (1 + 1e-9) < weight < right.weight * (1 - 1e-9):
+        return weight, 0.0
+    # The least cost is concave in the weight, so it lies above the line between its two ends.
+    along = (weight - left.weight) / (right.weight - left.weight)
+    floor = (1 - along) * left.cost_at(left.weight) + along * right.cost_at(right.weight)
+    return weight, (left.cost_at(weight) - floor) / (abs(left.cost_at(weight)) or 1)
+
+
+def _solve(operation: Operation, weight: float, seconds: float, done: list[Weighing]) -> Weighing:
+    started, structure = time.monotonic(), operation.weighted_structure(weight)
+    nearest = min(done, key=lambda each: each.cost_at(weight), default=None)
+    start = nearest and replace(nearest.selection, cost=nearest.cost_at(weight))
+    selection, bound = Proof(structure, seconds, start=start).run()
+    plan = structure.realise(selection)[2]
+    if caps_broken_by(plan):
+        raise InputError(shortfall(plan, bound == math.inf, MORE_TIME))
+    bound = -math.inf if operation.proof_doubt() else bound
+    proven = reaches(selection.cost, bound)
+    bound = plan.agency_cost + weight * plan.rider_cost if proven else bound
+    return Weighing(weight, plan, bound, proven, selection, time.monotonic() - started)

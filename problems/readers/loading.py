@@ -1,0 +1,153 @@
+"""Getting a scenario from a built-in name, a file or a DataFrame."""
+
+import logging
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...framework.support.errors import InputError
+from ...framework.support.text import read_toml
+from ...framework.support.wording import count, suggest
+from ..scenario.clock import written_ranges
+from ..scenario.overrides import SCALES, overridden
+from ..scenario.scenario import Scenario
+from ..scenario.validation import normalised, plain_key
+from .parsing.answers import Answers, Pairs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DATA = Path(__file__).parents[1] / "data"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
+_log = logging.getLogger("mixbus")
+
+
+def built_in_scenarios() -> dict[str, Path]:
+    """The paper's scenarios, the base case first, and then the benchmark suite."""
+    paper = sorted(DATA.glob("*.toml"), key=lambda path: (path.stem != "base", path.stem))
+    return {path.stem: path for path in [*paper, *sorted(DATA.glob("suite/*.toml"))]}
+
+
+def scenario_summaries() -> dict[str, str]:
+    """A line about each built-in scenario: the comment that opens its file."""
+    return {
+        name: path.read_text(encoding="utf-8").split("\n", 1)[0].lstrip("# ")
+        for name, path in built_in_scenarios().items()
+    }
+
+
+def load_scenario(
+    source: "str | os.PathLike[str] | pd.DataFrame",
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    columns: Pairs = None,
+    where: Pairs = None,
+    sheet: str | None = None,
+    count_days: float | None = None,
+    periods: Pairs = None,
+    keep: Sequence[str] | str | None = None,
+) -> Scenario:
+    """Read a scenario. For a table, what was read is logged to the `mixbus` logger.
+
+    The keyword arguments are for tables, and match the flags that a refusal shows.
+
+    Args:
+        source: A built-in name, a TOML, CSV, TSV, xlsx, xls or ods file, or a DataFrame.
+        overrides: Parameters, named as for `--set`, with their values.
+        columns: For each role, its heading or headings: `{"trips": "Boardings"}`.
+        where: The values that rows must have: `{"Day": "Weekday"}`, or `["Route!=Old"]`.
+        sheet: The name of a workbook's sheet.
+        count_days: The days of service that the counts cover. They are divided by it.
+        periods: Clock ranges or lengths, by period: `{"Peak": "06:00-09:30", "Night": "4h"}`.
+        keep: Names of regions or periods that are real, although they look like sums.
+
+    Returns:
+        The scenario. Its `warnings` say what was left out or assumed.
+
+    Raises:
+        InputError: If the source is unreadable or wrong, or could be read in two ways.
+
+    Example:
+        >>> from mixbus.problems import load_scenario
+        >>> load_scenario("base", {"value_of_waiting": 15})
+        <Scenario 'Base case': 4 regions, 4 periods>
+    """
+    answers = Answers.given(columns, where, sheet, count_days, periods, keep)
+    values = {name if "." in name else plain_key(name): v for name, v in (overrides or {}).items()}
+    notes: list[str] = []
+    is_file = isinstance(source, str | os.PathLike)
+    path, label = (_locate(source), str(source)) if is_file else (None, "DataFrame")
+    is_table = not (path and path.suffix.lower() == ".toml")
+    if path and not is_table:
+        if answers != Answers.given():
+            raise InputError(
+                f"{label} is not a table. Leave out --column, --where, --sheet, --count-days, "
+                "--periods and --keep."
+            )
+        data = normalised(read_toml(path, notes), label)
+        notes += _doubtful_clocks(data)
+        if "units" in values and plain_key(values["units"]) != plain_key(data.get("units", "us")):
+            notes.append(f"The numbers in {label} are read as {values['units']}, not converted.")
+    else:
+        from .spreadsheets import read_table
+
+        data = read_table(path or source, label, values.get("units"), answers, notes)
+    data.setdefault("name", path.stem if path else label)
+    # Scaling waits for validation, as it computes with the file's numbers.
+    scales = {name: values.pop(name) for name in SCALES if name in values}
+    scenario = Scenario(overridden(data, values), label, notes)
+    scenario = scenario.override(scales) if scales else scenario
+    if is_table:
+        _log.info("Read %s: %s.", label, summary(scenario))
+    return scenario
+
+
+def summary(scenario: Scenario) -> str:
+    """Its regions, its periods and their hours, its trips a day, and its unit of distance."""
+    areas = [region.length * region.width for region in scenario.regions]
+    trips = float(scenario.hours @ scenario.demand @ areas)
+    hours = [f"{period.hours:.3g}" for period in scenario.periods]
+    lengths = " + ".join(hours) if len(hours) <= 8 else f"{scenario.hours.sum():.3g}"
+    return (
+        f"{count(len(areas), 'region')}, {count(len(hours), 'period')} ({lengths} h), "
+        f"{trips:,.1f}".removesuffix(".0")
+        + f" trips a day, distances in {'miles' if scenario.units == 'us' else 'kilometres'}"
+    )
+
+
+def _doubtful_clocks(data: Mapping[str, Any]) -> Iterator[str]:
+    """A TOML file is read by the 24-hour clock, whatever its author meant."""
+    periods = data.get("periods")
+    for period in periods if isinstance(periods, list) else ():
+        given = (
+            period.get("clock", period.get("hours", period.get("name")))
+            if isinstance(period, dict)
+            else ""
+        )
+        with suppress(ValueError):
+            for written in written_ranges(str(given)):
+                if written.has_two_lengths and not written.end.is_padded:
+                    hours = written.usual().hours
+                    yield (
+                        f"{given!r} is read as {hours:g} hours. If it is {hours - 12:g}, add am "
+                        "and pm."
+                    )
+
+
+def _locate(source: "str | os.PathLike[str]") -> Path:
+    built_in, path = built_in_scenarios(), Path(source)
+    if isinstance(source, str) and source.lower() in built_in:
+        return built_in[source.lower()]
+    if path.suffix.lower() in (".toml", *TABLE_SUFFIXES):
+        return path
+    if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        raise InputError(
+            f"Cannot tell how to read {source}. Save it as .toml, .csv, .tsv, .xlsx, .xls or .ods."
+        )
+    raise InputError(
+        f"{str(source)!r} is neither a file nor a built-in scenario. "
+        f"{suggest(str(source), built_in)}"
+    )

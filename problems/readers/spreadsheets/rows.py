@@ -1,0 +1,126 @@
+"""Which of a sheet's rows hold data that the user wants."""
+
+import math
+import re
+from contextlib import suppress
+from itertools import accumulate, groupby
+
+from ....framework.support.wording import listed
+from ..parsing.answers import Answers, column_headed
+from ..parsing.grid import Grid
+from ..parsing.remarks import is_remark
+from ..parsing.values import NumberReader, read_name
+from ..parsing.words import names_only_a_sum, qualified
+from .columns import Columns
+from .headings import DISTANCES
+
+
+def data_rows(
+    grid: Grid, columns: Columns, numbers: NumberReader, answers: Answers, notes: list[str]
+) -> list[int]:
+    """All but blank and hidden rows, repeated headers, remarks, and totals that say so."""
+    header, region = grid.rows[grid.header], columns.fields["region"]
+    rows = [
+        row
+        for row in range(columns.header.first_row, len(grid.rows))
+        if not _is_blank(grid, row) and grid.rows[row] != header
+    ]
+    labelled = [
+        0,
+        *(columns.fields[role] for role in ("region", "period") if role in columns.fields),
+    ]
+    kept = {
+        row
+        for row in (rows if answers.keep else ())
+        if any(answers.keeps(read_name(grid.cell(row, column))) for column in labelled)
+    }
+    hidden = [row for row in rows if row in grid.hidden_rows and row not in kept]
+    rows = sorted(set(rows).difference(hidden))
+    sums = {column: _sum_labels(grid, rows, column) for column in labelled}
+    # A route may well be called Citywide, so that takes its numbers too.
+    sums[region] = {
+        name for name in sums[region] if re.search(r"(?i)tot|sum|av|mean|\ball\b", name)
+    }
+    skipped = [
+        row
+        for row in rows
+        if (str(grid.cell(row, 0)).startswith("#") and is_remark(grid, row))
+        or (row not in kept and _is_labelled_total(grid, columns, row, sums))
+    ]
+    rows = sorted(set(rows).difference(skipped))
+    while rows and (is_remark(grid, rows[-1]) or _is_bare_total(grid, columns, rows, numbers)):
+        skipped.append(rows.pop())
+    for left, reason in ((hidden, "hidden"), (skipped, "totals or remarks")):
+        if named := [f"{grid.row_name(row)} ({_label(grid, row, region)})" for row in sorted(left)]:
+            notes.append(f"Left out as {reason}: {listed(named)}. --keep NAME takes one in.")
+    return rows
+
+
+def wanted_rows(
+    grid: Grid, columns: Columns, rows: list[int], answers: Answers, label: str
+) -> list[int]:
+    """Those that pass --where."""
+    wanted = set(rows)
+    for condition in answers.where:
+        values = column_values(
+            grid, rows, column_headed(condition.heading, columns.header.texts, label)
+        )
+        accepted = condition.accepted(set(values), label)
+        wanted &= {row for row, value in zip(rows, values, strict=True) if value in accepted}
+    return sorted(wanted)
+
+
+def column_values(grid: Grid, rows: list[int], column: int) -> list[str]:
+    """As text. Where a value is given only when it changes, as in merged cells, it repeats."""
+    values = [read_name(grid.cell(row, column)) for row in rows]
+    filled = list(filter(None, values))
+    if values and values[0] and len(filled) == len(list(groupby(filled))) > 1:
+        return list(accumulate(values, lambda above, value: value or above))
+    return values
+
+
+def _is_blank(grid: Grid, row: int) -> bool:
+    """Empty, or only a ruling of dashes."""
+    return not any(str(cell).strip("-–=_") for cell in grid.rows[row] if cell is not None)
+
+
+def _label(grid: Grid, row: int, region: int) -> str:
+    cells = grid.cell(row, region), *grid.rows[row]
+    return read_name(next(cell for cell in cells if cell is not None))[:30]
+
+
+def _sum_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
+    """The column's texts that name only a sum, if it has anything else for them to be sums of."""
+    cells = {grid.cell(row, column) for row in rows if not is_remark(grid, row)} - {None}
+    sums = {cell for cell in cells if isinstance(cell, str) and names_only_a_sum(cell)}
+    return sums if cells - sums else set()
+
+
+def _is_labelled_total(grid: Grid, columns: Columns, row: int, sums: dict[int, set[str]]) -> bool:
+    """A real region may have `total` in its name, but then it has its distances and its period."""
+    fields = columns.fields
+    labels = {column: grid.cell(row, column) for column in sums}
+    is_whole = all(
+        grid.cell(row, fields[r]) is not None for r in (*DISTANCES, "period") if r in fields
+    )
+    # The first column may be one of its own, such as the days on which a route runs.
+    if any(
+        text in sums[c] and (c in fields.values() or not is_whole) for c, text in labels.items()
+    ):
+        return True
+    texts = [text for text in labels.values() if isinstance(text, str)]
+    return not is_whole and any(
+        qualified(text).words.keys() & {"total", "average"} for text in texts
+    )
+
+
+def _is_bare_total(grid: Grid, columns: Columns, rows: list[int], numbers: NumberReader) -> bool:
+    """A last row without a region or period, whose demand is the sum of the rows above."""
+    fields = columns.fields
+    if any(grid.cell(rows[-1], fields[f]) is not None for f in ("region", "period") if f in fields):
+        return False
+    with suppress(ValueError):
+        column = columns.demands[0].column
+        *parts, total = (numbers.read(grid.cell(row, column), is_count=True) for row in rows)
+        return math.isclose(sum(parts), total, rel_tol=1e-3)
+    return False

@@ -1,0 +1,251 @@
+"""Studies whose right conclusions are known, because each run's result is dictated."""
+
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from mixbus.experiments import Study, reliability, run_study
+from mixbus.experiments.comparison import references
+from mixbus.framework import OPTIMIZERS, PROBLEMS, FunctionProblem, Optimizer, load_plugin, solve
+
+FAILS, INFEASIBLE, WORSE_INFEASIBLE = None, -1, -5
+
+
+def ramp(shift=100, size=10**7, **options):
+    """A design costs its value plus `shift`. Negative values are cheaper, but infeasible."""
+    options = {"optimum": shift} | options
+    return FunctionProblem(
+        lambda X: X[:, 0] + shift, [-9], [size], violation=lambda X: -X[:, 0], **options
+    )
+
+
+def dictate(name, values):
+    """Register an optimizer whose runs end at these values in turn."""
+    seen = {}
+
+    @OPTIMIZERS.register(name)
+    class Dictated(Optimizer):
+        def search(self, objective, rng):
+            value = values[seen.setdefault(int(rng.integers(2**62)), len(seen)) % len(values)]
+            objective([[WORSE_INFEASIBLE - 1], [value + 0]])
+
+    return name
+
+
+def compare(runs, problems=None, **optimizers):
+    names = [dictate(name, values) for name, values in optimizers.items()]
+    problems = {f"p{i}": problem for i, problem in enumerate(problems or [ramp()])}
+    return run_study(Study(problems=problems, algorithms=names, runs=runs, budget=10), jobs=1)
+
+
+def text(results):
+    return " ".join(results.findings())
+
+
+def bars(results):
+    """The pairs of rows, best first, that the figure's bars run between."""
+    axes = results.report().charts["critical-difference"].figure().axes[0]
+    ranks = results.ranking.mean_rank.to_numpy()
+    ends = [bar.get_segments()[0][:, 0] for bar in axes.collections]
+    return [tuple(int(np.abs(ranks - end).argmin()) for end in both) for both in ends]
+
+
+@pytest.mark.parametrize("order", [("good", "poor"), ("poor", "good")])
+def test_the_winner_is_named_whichever_comes_first(order):
+    values = {"good": [0, 1], "poor": [5, 6]}
+    results = compare(6, **{name: values[name] for name in order})
+    [pair] = results.comparisons.itertuples()
+    assert (pair.outcome, pair.a12) == ("good is better", float(order[0] == "good"))
+    assert results.ranking[["algorithm", "mean_rank", "successes", "runs"]].to_numpy().tolist() == [
+        ["good", 1, 3, 6],
+        ["poor", 2, 0, 6],
+    ]
+    assert results.ranking.median_gap.tolist() == pytest.approx([0.005, 0.055])
+    assert results.findings()[0] == (
+        "good ranks first by mean final cost on the one problem, and reached the reference cost "
+        "in 3 of 6 runs."
+    )
+    assert "of 1 comparison between two optimizers, 1 showed" in text(results)
+    matrix = results.report().tables["matrix"].frame()
+    assert (matrix.good[0], matrix.poor[0]) == ("* 0.500% (3)", "5.500% (0)")
+
+
+def test_the_summary_describes_the_runs():
+    [row] = compare(4, mine=[0, 2, 4, 10]).summary.to_dict("records")
+    expected = {"best": 100, "median": 103, "worst": 110, "iqr": 4, "median_gap": 0.03}
+    expected |= {"std": np.std([0, 2, 4, 10], ddof=1), "success_rate": 0.25, "distinct": 2}
+    expected |= {"expected_evaluations": 8, "success_low": 0.0063, "success_high": 0.8059}
+    assert {key: row[key] for key in expected} == pytest.approx(expected, abs=1e-4)
+
+
+def test_optimizers_are_ranked_by_their_mean():
+    results = compare(3, erratic=[0, 0, 30], steady=[5])
+    assert results.ranking.algorithm.tolist() == ["steady", "erratic"]
+
+
+def test_the_headline_says_when_the_test_favours_the_worse_mean():
+    headline = compare(20, mostly=[0] * 9 + [9999], never=[9]).findings()[0]
+    assert headline.startswith("never ranks first")
+    assert "the tests find mostly better than never on p0" in headline
+    assert "(1 for good)" in text(compare(6, good=[0], poor=[1]))
+
+
+def test_minus_infinity_is_the_best_cost_and_noise_at_zero_is_no_fault():
+    def bottomless(X):
+        return np.where(X[:, 0] == 0, -np.inf, X[:, 0])
+
+    problem = FunctionProblem(bottomless, [-9], [10**7], violation=lambda X: -X[:, 0])
+    results = compare(2, [problem], never=[1], half=[0, 9], always=[0])
+    assert results.ranking[["algorithm", "successes"]].to_numpy().tolist() == [
+        ["always", 2],
+        ["half", 1],
+        ["never", 0],
+    ]
+    assert all(chart.figure().axes for chart in results.report().charts.values())
+    noisy = compare(1, [ramp(-3e-17, optimum=0)], mine=[0])
+    assert (noisy.faults, noisy.runs.reference_cost[0], noisy.runs.success[0]) == ([], 0, True)
+
+
+def test_failing_in_the_worst_runs_does_not_win():
+    results = compare(40, flaky=[0] + [FAILS] * 7, steady=[3])
+    assert results.findings()[0].startswith("35 of 80 runs failed: flaky in 35 of 40. A failed")
+    assert results.findings()[1].startswith("steady ranks first")
+    assert results.comparisons.outcome.tolist() == ["steady is better"]
+    flaky = results.summary.iloc[0]
+    assert (flaky.runs, flaky.failed, flaky.success_rate) == (40, 35, 5 / 40)
+    assert (flaky["median"], flaky.expected_evaluations) == (math.inf, (5 * 2 + 35 * 10) / 5)
+
+
+def test_feasible_beats_infeasible_which_beats_failed():
+    results = compare(
+        8, failed=[FAILS], far=[WORSE_INFEASIBLE], near=[INFEASIBLE], half=[0, -1], dear=[999]
+    )
+    assert results.ranking.algorithm.tolist() == ["dear", "half", "near", "far", "failed"]
+    assert results.ranking.infeasible.tolist() == [0, 4, 8, 8, 0]
+    outcomes = results.comparisons.set_index(["first", "second"]).outcome
+    assert [outcomes[pair] for pair in (("failed", "far"), ("far", "near"), ("near", "dear"))] == [
+        "far is better",
+        "near is better",
+        "dear is better",
+    ]
+    assert results.runs.groupby("algorithm").success.sum().loc[lambda n: n > 0].to_dict() == {
+        "half": 4
+    }
+    assert "20 of 40 runs found no feasible design" in results.findings()[1]
+    assert not results.faults
+    report = results.report()
+    assert report.tables["matrix"].frame().near[0] == "none (0)"
+    assert all(chart.figure().axes for chart in report.charts.values())
+
+
+def test_ten_hits_against_six_are_no_clear_difference():
+    [pair] = compare(10, all=[0], most=[0, 0, 0, 1, 1]).comparisons.itertuples()
+    assert (round(pair.p_value, 3), pair.outcome) == (0.087, "no clear difference")
+
+
+def test_it_says_when_so_few_runs_cannot_reach_significance():
+    seven = {name: [value] for value, name in enumerate("abcdefg")}
+    assert "7 optimizers need at least 6 runs each, and have 5" in text(compare(5, **seven))
+    assert "21 showed a significant difference" in text(compare(6, **seven))
+
+
+def test_friedmans_verdict_and_its_figure():
+    problems = [ramp()] * 6
+    clear = compare(1, problems, middle=[1], poor=[2], good=[0])
+    assert "Friedman's test finds a difference" in text(clear)
+    assert "puts poor clearly behind good" in text(clear)
+    assert bars(clear) == [(0, 1), (1, 2)]
+    mixed = compare(1, problems, a=[0, 0, 0, 1, 2, 1], b=[1, 1, 2, 0, 1, 0], c=[2, 2, 1, 2, 0, 2])
+    assert "Friedman's test finds no clear difference" in text(mixed)
+    assert bars(mixed) == [(0, 2)]
+
+
+@pytest.mark.parametrize(
+    ("problems", "words", "joined"),
+    [(5, "5 problems untied, it cannot reach", [(0, 1)]), (6, "sign test finds a diff", [])],
+)
+def test_with_two_optimizers_the_figure_agrees_with_the_words(problems, words, joined):
+    results = compare(1, [ramp()] * problems, good=[0], poor=[1])
+    assert (words in text(results), bars(results)) == (True, joined)
+
+
+@pytest.mark.parametrize(("shift", "gap", "shown"), [(-250, 0.012, "1.200%"), (0, 3, "+3")])
+def test_a_worse_run_has_a_positive_gap_whatever_the_sign_of_the_costs(shift, gap, shown):
+    results = compare(1, [ramp(shift)], good=[0], poor=[3])
+    assert results.runs.gap.tolist() == pytest.approx([0, gap])
+    report = results.report()
+    assert report.tables["matrix"].frame().poor[0] == f"{shown} (0)"
+    assert not any("$" in table.to_latex() for table in report.tables.values())
+    curves = report.charts["convergence"].figure().axes[0].lines
+    assert [curve.get_ydata()[-1] for curve in curves] == pytest.approx(
+        [0, gap * (100 if shift else 1)]
+    )
+    assert len({(curve.get_linestyle(), curve.get_marker()) for curve in curves}) == 2
+
+
+@pytest.mark.parametrize(
+    ("problem", "cost", "kind"),
+    [
+        (ramp(), 100, "declared optimum"),
+        (ramp(size=50, optimum=None), 100, "proven optimum"),
+        (ramp(optimum=None), 102, "best seen"),
+    ],
+)
+def test_the_reference_is_declared_or_else_proven_or_else_the_best_feasible(problem, cost, kind):
+    runs = compare(2, [problem], mine=[INFEASIBLE, 2]).runs
+    assert runs[["reference_cost", "reference_kind"]].to_numpy().tolist() == [[cost, kind]] * 2
+    assert runs.success.tolist() == [False, cost == 102]
+    found = reliability(problem, dictate("again", [INFEASIBLE, 2]), runs=2)
+    assert (found.reference.cost, found.reference.kind, found.hits) == (cost, kind, cost == 102)
+    assert found.finding().startswith("1 of 2 runs of again found no feasible design.")
+
+
+def test_a_problem_too_slow_to_enumerate_in_the_time_is_not_enumerated(monkeypatch):
+    def cost(X):
+        clock[0] += 0.001 * len(X)
+        return X[:, 0]
+
+    clock = [0.0]
+    monkeypatch.setattr(references, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    slow = FunctionProblem(cost, [1], [20_000])
+    assert (references.reference_for(slow, 10), clock[0] < 2) == (None, True)
+    assert references.reference_for(slow, 30) == (1, True)
+
+
+def test_beating_a_declared_optimum_is_a_fault_in_the_problem():
+    results = compare(1, [ramp(optimum=105)], good=[1], poor=[5])
+    fault = "problem p0: a feasible design costs 101.0, less than its declared optimum of 105.0."
+    assert results.findings()[0].endswith(fault)
+    assert results.runs.success.tolist() == [True, False]
+    assert set(results.runs.reference_kind) == {"best seen"}
+    assert "less than its declared" in reliability(ramp(optimum=105), "good", runs=1).faults[0]
+
+
+def test_an_optimum_that_is_out_of_reach_or_rounded_is_pointed_out():
+    assert "least cost is 100.0, above" in reliability(ramp(size=3, optimum=99), runs=1).faults[0]
+    assert "No run reached the declared" in text(compare(1, [ramp(optimum=20)], mine=[0]))
+    assert "If it was rounded" in text(compare(1, [ramp(optimum=99.9999)], mine=[0]))
+
+
+def test_with_nothing_feasible_there_is_no_hit_and_the_reports_are_whole():
+    results = compare(2, [ramp(optimum=None)], a=[INFEASIBLE], b=[WORSE_INFEASIBLE])
+    found = reliability(ramp(optimum=None), "a", runs=2)
+    assert (results.runs.success.sum(), found.hits) == (0, 0)
+    for report in (results.report(), found.report()):
+        assert all(chart.figure().axes for chart in report.charts.values())
+        assert not any(
+            "inf " in " ".join(r) + " " for t in report.tables.values() for r in t.texts()
+        )
+
+
+def test_the_classic_problems_declare_their_true_optima(root):
+    load_plugin(root / "examples" / "classic_problems.py")
+    for name in ("gear-train", "quadratic"):
+        assert solve(PROBLEMS[name](), "exhaustive").cost == PROBLEMS[name].optimum
+    knapsack = PROBLEMS["knapsack"]()
+    best = np.zeros(knapsack.capacity + 1)
+    for weight, value in zip(knapsack.weights, knapsack.values, strict=True):
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + value)
+    assert -best[-1] == knapsack.optimum
