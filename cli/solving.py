@@ -113,7 +113,6 @@ def _remarks(result: "Result", algorithm: str, target: float | None, is_interrup
     """How the search went."""
     from ..experiments.planning.ranking import proof_status
     from ..framework.control import NOT_REPEATABLE
-    from ..framework.support.tolerance import reaches
     from ..framework.support.wording import count
 
     sentences = [
@@ -125,9 +124,9 @@ def _remarks(result: "Result", algorithm: str, target: float | None, is_interrup
     if not result.feasible:
         sentences.append("This design is the least infeasible.")
     if target is not None:
-        reached = result.feasible and reaches(result.cost, target)
+        reached = result.reaches(target)
         sentences.append("The target was reached." if reached else "The target was not reached.")
-    if not result.repeatable and not is_interrupted:
+    if result.timed and not is_interrupted:
         sentences.append(NOT_REPEATABLE)
     return " ".join(sentences)
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
@@ -52,27 +51,6 @@ class RunControl:
         if target is not None and objective_count(problem) > 1:
             raise InputError(f"{problem} has several objectives, so a target cannot end its runs.")
         return cls(budget, time_limit, None if target is None else float(target), designs)
-
-
-class Clock:
-    """A run's time, and how many evaluations fit in what is left of it."""
-
-    def __init__(self, limit: float | None) -> None:
-        self.limit, self._started = limit, time.perf_counter()
-
-    @property
-    def seconds(self) -> float:
-        """The time since the run began."""
-        return time.perf_counter() - self._started
-
-    def room(self, evaluations: int) -> int:
-        """How many more fit at the pace of those so far. The first always fits."""
-        if self.limit is None:
-            return UNLIMITED
-        if not evaluations:
-            return DEFAULT_BUDGET
-        seconds = max(self.seconds, 1e-9)
-        return max(math.ceil(min(evaluations * (self.limit - seconds) / seconds, UNLIMITED)), 0)
 
 
 def checked_seconds(time_limit: Any) -> float | None:

@@ -1,7 +1,5 @@
-"""An optimizer's only view of a problem: it counts, checks and records each evaluation."""
+"""An optimizer's only view of a problem, which holds it to the rules of the run."""
 
-import logging
-import math
 from collections.abc import Callable
 from copy import copy, deepcopy
 from functools import partial
@@ -10,22 +8,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .archive import Archive
-from .control import UNLIMITED, Clock, RunControl
+from .control import UNLIMITED, RunControl
 from .exact.structure import Selection, caps_of
-from .problem import Problem, objective_count, scores_of
-from .result import Generation, Improvement, Result
+from .noise import recheck
+from .problem import Problem, counted_evaluations, objective_count, scores_of
+from .recording.archive import Archive
+from .recording.best import BestSoFar
+from .recording.clock import Clock
+from .recording.history import History, Repeats, key_weights
+from .recording.verdict import verdict
+from .result import Generation, Result
 from .support.arrays import Floats, Ints, frozen
 from .support.errors import InputError
 from .support.ranking import merit
-from .support.tolerance import reaches, slack
 
 Progress = Callable[[int, int], None]
 """Called with the work done and the total."""
 
-_MOST_REMEMBERED = 2_000_000
-
-_log = logging.getLogger("mixbus")
+_CONVINCING_REPEATS = 8  # a run that repeated so many designs needs no recheck for noise
 
 
 class RunEnded(BaseException):
@@ -74,22 +74,19 @@ class Objective:
         self.objectives = objective_count(problem)
         self.start: Ints = np.array(control.start, np.int64).reshape(-1, len(self.lower))
         self._starts_sampled = 0
-        self._archive = Archive()
         self._problem, self._may_prove, self._progress = problem, may_prove, progress
-        self._size = problem.size
+        self._size, self._key_weights = problem.size, key_weights(problem)
         self._budget = control.budget or self._size + len(self.start)
-        self._target, self._at_target = control.target, False
+        self._target, self._is_done = control.target, False
         self._evaluations = 0
-        self._best = (math.inf, math.inf)  # violation, cost
-        self._x: Ints | None = None
-        self._decode: Callable[[], Any] | None = None
         self._bound: float | None = None
-        self._trace: list[Improvement] = []
+        self._has_submitted = False
+        self._submitted_solution: Callable[[], Any] | None = None
         self._generations: list[Generation] = []
-        self._trace_seconds: list[float] = []
-        self._seen: set[int] | None = None if may_prove else set()
-        self._key_weights = _key_weights(problem)
+        self._archive = Archive()
+        self._history = None if may_prove else History(problem, self._budget)
         self._clock = Clock(control.time_limit)
+        self._best = BestSoFar(self.constrained, self._clock)
 
     @property
     def evaluations(self) -> int:
@@ -99,9 +96,9 @@ class Objective:
     @property
     def remaining(self) -> int:
         """Evaluations left; none once the run has ended. Under a time limit, an estimate."""
-        if self._at_target or self._space_used_up():
+        if self._is_done:
             return 0
-        return min(self._budget - self._evaluations, self._clock.room(self._evaluations))
+        return min(self._budget - self._evaluations, self._clock.remaining(self._evaluations))
 
     @property
     def spent(self) -> float:
@@ -130,17 +127,18 @@ class Objective:
         asked = self._problem.validate(X)
         if not len(asked):
             return np.empty((0, self.objectives) if self.objectives > 1 else 0), np.empty(0)
+        if self._clock.limit is None and len(asked) <= remaining:
+            return self._evaluate(asked)
         parts = []
         while True:
-            # Against the clock, a batch at most doubles the run, so that its pace is known.
-            fit = remaining if self._clock.limit is None else min(remaining, self._evaluations + 1)
-            parts.append(self._evaluate(asked[:fit]))
-            if not len(asked := asked[fit:]):
-                break
+            fit = min(remaining, self._clock.batch_size()) if self._clock.limit else remaining
+            began, batch, asked = self._clock.seconds, asked[:fit], asked[fit:]
+            parts.append(self._evaluate(batch))
+            self._clock.note_call(len(batch), began)
+            if not len(asked):
+                costs, violations = zip(*parts, strict=True)
+                return np.concatenate(costs), np.concatenate(violations)
             remaining = self._require_budget()
-        if len(parts) == 1:
-            return parts[0]
-        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
 
     def sample(self, rng: np.random.Generator, n: int) -> Ints:
         """`n` designs: any to start from that it has not given yet, then uniform draws."""
@@ -168,11 +166,10 @@ class Objective:
         """Spend one evaluation on having the problem cost a selection from its structure."""
         self._require_budget()
         x, cost, solution = self.structure().realise(selection)
-        before = self._best
         violation = caps_of(self.structure()).violation(selection.outlay, selection.peak)
-        self._record(self._problem.validate(x), np.array([cost]), np.array([violation]))
-        if self._best < before:
-            self._decode = partial(copy, solution)
+        self._has_submitted = True
+        if self._record(self._problem.validate(x), np.array([cost]), np.array([violation])):
+            self._submitted_solution = partial(copy, solution)
         return cost
 
     def certify(self, lower_bound: float | None = None) -> None:
@@ -180,42 +177,39 @@ class Objective:
         self._require_proving()
         if lower_bound is None and self._evaluations - len(self.start) < self._size:
             raise RuntimeError("A proof without a bound has to evaluate every design.")
-        self._bound = self._best[1] if lower_bound is None else lower_bound
+        self._bound = self._best.cost if lower_bound is None else lower_bound
 
     def result(self, seed: int) -> Result:
         """What the run has found, labelled with its seed."""
-        seconds = self._clock.seconds
-        if self._x is None:
+        seconds, best, history = self._clock.seconds, self._best, self._history
+        if best.x is None:
             raise InputError("The optimizer ended without evaluating a design.")
-        violation, cost = self._best
-        bound = cost if self._space_used_up() else self._bound
-        hopeless = violation > 0 and bound == math.inf and not self._problem.proof_doubt()
-        if violation > 0:
-            bound = None
-        if bound is not None and (doubt := self._problem.proof_doubt()):
-            _log.warning("No proof is claimed for %s: %s.", self._problem, doubt)
-            bound = None
-        if bound is not None and bound > cost and not reaches(bound, cost + slack(cost)):
-            raise RuntimeError(f"The lower bound {bound} is above a design's cost, {cost}.")
-        proven = bound is not None and reaches(cost, bound)
-        distinct = min(self._evaluations, self._size) if self._may_prove else None
+        repeats = history.repeats() if history else Repeats(min(self._evaluations, self._size))
+        bound = best.cost if history and history.covers_space else self._bound
+        # A proof from the structure has its own checks. Any other takes each score on trust.
+        trusts_scores = bound is not None and not self._has_submitted
+        noisy = repeats.differ
+        with counted_evaluations() as rechecks:
+            if trusts_scores and not noisy and repeats.compared < _CONVINCING_REPEATS:
+                noisy = recheck(self._problem, best.x, best.violation or best.cost)
         return Result(
-            x=self._x,
-            cost=cost,
-            violation=violation,
+            x=best.x,
+            cost=best.cost,
+            violation=best.violation,
             evaluations=self._evaluations,
-            distinct=distinct if self._seen is None else len(self._seen),
-            trace=tuple(self._trace),
+            distinct=repeats.distinct,
+            trace=tuple(best.trace),
             generations=tuple(self._generations),
-            proven_optimal=proven,
-            lower_bound=cost if proven else bound,
-            proven_infeasible=hopeless,
+            **verdict(self._problem, best, None if noisy else bound)._asdict(),
             front=self._archive.points(),
             seed=seed,
             seconds=seconds,
-            trace_seconds=tuple(self._trace_seconds),
-            repeatable=self._clock.limit is None,
-            decoder=self._decode or partial(self._problem.decode, self._x.copy()),
+            trace_seconds=tuple(best.trace_seconds),
+            timed=self._clock.limit is not None,
+            noisy=noisy,
+            rechecks=rechecks.total,
+            cost_scale=best.cost_scale,
+            decoder=self._submitted_solution or partial(self._problem.decode, best.x.copy()),
         )
 
     def _evaluate(self, designs: Ints) -> tuple[Floats, Floats]:
@@ -225,41 +219,22 @@ class Objective:
         self._record(designs, costs.sum(axis=1) if self.objectives > 1 else costs, violations)
         return costs, violations
 
-    def _record(self, designs: Ints, costs: Floats, violations: Floats) -> None:
-        feasible_costs = costs
-        if self.constrained:
-            feasible_costs = np.where(violations > 0, np.inf, costs)
-            leader = np.lexsort((costs, violations))[0]
-        else:
-            leader = costs.argmin()
-        score = (float(violations[leader]), float(costs[leader]))
-        if score < self._best or self._x is None:
-            self._extend_trace(feasible_costs)
-            self._best = score
-            self._x = designs[leader].copy()
-            self._decode = None
-            if self._target is not None:
-                self._at_target = not score[0] and reaches(score[1], self._target)
+    def _record(self, designs: Ints, costs: Floats, violations: Floats) -> bool:
+        """Count a batch, and say whether it held a new best design."""
+        if is_better := self._best.update(designs, costs, violations, self._evaluations):
+            self._submitted_solution = None
         self._evaluations += len(designs)
-        if self._evaluations > _MOST_REMEMBERED:
-            self._seen = None
-        elif self._seen is not None:
-            self._seen.update(self.keys(designs))
+        if self._history:
+            self._history.add(designs, costs, violations)
+            self._is_done = self._history.covers_space
+        if self._target is not None and self._best.reaches(self._target):
+            self._is_done = True
         if self._progress:
             timed = self._budget == UNLIMITED
             self._progress(
                 self._evaluations, self._evaluations + self.remaining if timed else self._budget
             )
-
-    def _extend_trace(self, costs: Floats) -> None:
-        so_far = self._trace[-1].cost if self._trace else np.inf
-        running = np.minimum.accumulate(np.concatenate(([so_far], costs)))
-        for row in np.flatnonzero(running[1:] < running[:-1]).tolist():
-            self._trace.append(Improvement(self._evaluations + row + 1, float(costs[row])))
-            self._trace_seconds.append(self._clock.seconds)
-
-    def _space_used_up(self) -> bool:
-        return self._seen is not None and len(self._seen) == self._size
+        return is_better
 
     def _require_budget(self) -> int:
         if not (remaining := self.remaining):
@@ -269,10 +244,3 @@ class Objective:
     def _require_proving(self) -> None:
         if not self._may_prove:
             raise InputError("Only an optimizer with `proves = True` may use structure or bounds.")
-
-
-def _key_weights(problem: Problem) -> Ints:
-    """Place values that number the designs; in a space beyond 64 bits, a hash of that size."""
-    if problem.size < 2**63:
-        return np.cumprod(np.concatenate(([1], (problem.upper - problem.lower + 1)[:-1])))
-    return np.random.default_rng(0).integers(2**62, size=len(problem.lower)) * 2 + 1

@@ -3,7 +3,10 @@
 import inspect
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -265,11 +268,33 @@ def objective_count(problem: Problem) -> int:
     return max(len(problem.objective_names), 1)
 
 
+@dataclass
+class EvaluationCount:
+    """How many designs were passed to a problem."""
+
+    total: int = 0
+
+
+_open_counts: ContextVar[tuple[EvaluationCount, ...]] = ContextVar("open_counts", default=())
+
+
+@contextmanager
+def counted_evaluations() -> Iterator[EvaluationCount]:
+    """Count all that `scores_of` evaluates within the block, in runs and outside them."""
+    token = _open_counts.set((*_open_counts.get(), opened := EvaluationCount()))
+    try:
+        yield opened
+    finally:
+        _open_counts.reset(token)
+
+
 def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
     """The checked costs and violations of valid designs.
 
     Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
     """
+    for opened in _open_counts.get():
+        opened.total += len(designs)
     costs = _checked(problem.evaluate(np.array(designs)), designs, "cost", objective_count(problem))
     if not problem.constrained:
         return costs, np.zeros(len(designs))

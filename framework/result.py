@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .archive import FrontPoint
+from .recording.archive import FrontPoint
 from .support.arrays import Ints
 from .support.markup import attribute_table, html_of, html_table
+from .support.tolerance import reaches
 
 
 class Improvement(NamedTuple):
@@ -46,7 +47,10 @@ class Result:
         seed: The seed that repeats the run.
         seconds: How long it took.
         trace_seconds: When each improvement of `trace` was found.
-        repeatable: False if the clock had a say in the run, so that its seed may give another.
+        timed: Whether the clock or an interrupt had a say in where the run ended.
+        noisy: Whether the problem was seen to give one design different scores.
+        rechecks: Evaluations made after the run and outside its budget, to look for noise before
+            claiming a proof. There are at most eight.
     """
 
     x: Ints
@@ -64,12 +68,25 @@ class Result:
     seconds: float
     decoder: Callable[[], Any] = field(repr=False)
     trace_seconds: tuple[float, ...] = field(default=(), repr=False)
-    repeatable: bool = True
+    timed: bool = False
+    noisy: bool = False
+    rechecks: int = 0
+    cost_scale: float = field(default=1.0, repr=False)
+    """The `scale_of` the costs that it saw, for comparisons with zero."""
+
+    @property
+    def repeatable(self) -> bool:
+        """False if the clock or noise had a say in the run, so that its seed may give another."""
+        return not (self.timed or self.noisy)
 
     @property
     def feasible(self) -> bool:
         """False if the run found no feasible design."""
         return self.violation == 0
+
+    def reaches(self, cost: float) -> bool:
+        """Whether its design is feasible and costs no more than this, but for rounding."""
+        return self.feasible and reaches(self.cost, cost, self.cost_scale)
 
     @cached_property
     def solution(self) -> Any:

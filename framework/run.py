@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .control import RunControl, checked_seconds, whole_number
+from .noise import NOISY
 from .objective import Objective, Progress, RunEnded
 from .optimizer import OPTIMIZERS, Optimizer, make_optimizer
 from .problem import Problem, objective_count
@@ -60,7 +61,10 @@ def solve(
     optimizer, control = prepared(problem, optimizer, budget, time_limit, target, start)
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
     warn_of_naming_mistakes(problem)
-    return run(problem, optimizer, control, seed, progress)
+    result = run(problem, optimizer, control, seed, progress)
+    if result.noisy:
+        _log.warning("%s %s", problem, NOISY)
+    return result
 
 
 def warn_of_naming_mistakes(problem: Problem) -> None:
@@ -114,8 +118,8 @@ def run(
     except KeyboardInterrupt:
         if not objective.evaluations:
             raise
-        raise Interrupted(replace(objective.result(seed), repeatable=False)) from None
+        raise Interrupted(replace(objective.result(seed), timed=True)) from None
     result = objective.result(seed)
     own_limit = getattr(optimizer, "time_limit", None)
     ran_out = isinstance(own_limit, int | float) and result.seconds >= own_limit
-    return replace(result, repeatable=False) if ran_out else result
+    return replace(result, timed=True) if ran_out else result

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...framework import InputError, Problem, solve
-from ...framework.archive import undominated
+from ...framework.recording.archive import undominated
 from ...framework.support.tolerance import beats, reaches
 from ...problems import TradeOff
 from ...problems.plans.plan import cost_pairs

@@ -9,7 +9,7 @@ from ..plugins.fingerprint import fingerprint
 from ..problem import Problem, declared_optimum, make_problem, scores_of, trial_designs
 from ..run import solve
 from ..support.arrays import Floats, Ints
-from ..support.tolerance import beats, reaches
+from ..support.tolerance import beats
 from .running import Conformance, NotApplicable, require, run_checks
 
 _ENUMERABLE = 2_000_000
@@ -126,9 +126,9 @@ def _optimum(build: Build) -> None:
     else:
         found = solve(problem, "ils", min(limit, _BUDGET), seed=1)
     require(
-        not found.feasible or not beats(found.cost, optimum),
+        not found.feasible or not beats(found.cost, optimum, found.cost_scale),
         f"{found.x.tolist()} costs {found.cost!r}, less than {optimum!r}.",
     )
     if found.distinct == problem.size:
         require(found.feasible, "No design is feasible.")
-        require(reaches(found.cost, optimum), f"The least cost is {found.cost!r}, not {optimum!r}.")
+        require(found.reaches(optimum), f"The least cost is {found.cost!r}, not {optimum!r}.")

@@ -5,7 +5,8 @@ import pytest
 
 from mixbus.algorithms import PymooOptimizer
 from mixbus.experiments import Study, front, reliability, run_study
-from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, control, solve
+from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, solve
+from mixbus.framework.recording import clock as clock_module
 from mixbus.problems import MFV, SFC, load_scenario
 
 HEURISTICS = [name for name, cls in OPTIMIZERS.items() if not cls.proves]
@@ -34,7 +35,7 @@ class Bowl(FunctionProblem):
 
 @pytest.fixture
 def clock(monkeypatch):
-    monkeypatch.setattr(control, "time", type("Time", (), {"perf_counter": lambda: Bowl.now}))
+    monkeypatch.setattr(clock_module, "time", type("Time", (), {"perf_counter": lambda: Bowl.now}))
 
 
 @pytest.mark.parametrize("name", HEURISTICS)
@@ -238,3 +239,38 @@ def test_a_study_recomputes_when_its_control_changes(tmp_path, no_drawing):
     assert best(start={"small SFC": [[21, 2, 2]]}) == "21,2,2"
     with pytest.raises(InputError, match="Did you mean 'small SFC'"):
         best(start={"small SFF": [21, 2, 2]})
+
+
+class DearToCall(Bowl):
+    """A call takes `overhead` seconds, and `pace` for each round of `parallel` designs."""
+
+    def __init__(self, overhead, pace=0.0, parallel=1):
+        super().__init__()
+        self.seconds_of = lambda designs: overhead + pace * -(-designs // parallel)
+
+    def height(self, X):
+        Bowl.now += self.seconds_of(len(X))
+        return super().height(X)
+
+
+@pytest.mark.parametrize(
+    "timing", [(0.2,), (0.2, 1e-4), (0.05, 1e-3), (0, 0.05, 64), (0.1, 0.02, 8)], ids=str
+)
+def test_a_time_limit_keeps_batches_large_where_a_call_is_dear(clock, timing):
+    problem = DearToCall(*timing)
+    result = solve(problem, "iga[population=1000]", seed=1, time_limit=5)
+    in_whole_batches = 1000 * 5 / problem.seconds_of(1000)
+    assert result.evaluations > 0.7 * in_whole_batches
+    assert result.seconds < 5.6
+
+
+def test_a_target_of_zero_is_not_reached_by_costs_in_tiny_units():
+    problem = FunctionProblem(lambda X: 1e-18 * X.sum(axis=1), [0] * 9, [9] * 9)
+    result = solve(problem, "random", 3000, seed=1, target=0)
+    assert result.evaluations == 3000 and not result.reaches(0)
+
+
+def test_a_target_of_zero_is_reached_despite_rounding():
+    problem = FunctionProblem(lambda X: X[:, 0] + 0.1 + 0.2 - 0.3, [0], [9])
+    result = solve(problem, "exhaustive", target=0)
+    assert result.cost > 0 and result.reaches(0)

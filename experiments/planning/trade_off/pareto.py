@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....framework import OPTIMIZERS, InputError, Optimizer, solve
-from ....framework.archive import undominated
 from ....framework.control import NOT_REPEATABLE, design_text
 from ....framework.objective import Progress
 from ....framework.optimizer import make_optimizer
+from ....framework.recording.archive import undominated
 from ....framework.support.wording import count
 from ....problems import OPERATIONS, Plan, Scenario, TradeOff
 from ....problems.plans.plan import cost_pairs
@@ -219,7 +219,7 @@ def front(
         plans = tuple(problem.decode(point.x) for point in result.front)
         kept = _efficient(plans)
         return Front(
-            tuple(plans[i] for i in kept), (None,) * len(kept), (), name, None, result.repeatable
+            tuple(plans[i] for i in kept), (None,) * len(kept), (), name, None, not result.timed
         )
     if method.model_fields_set or budget is not None or start is not None:
         raise InputError(

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .....framework.archive import undominated
 from .....framework.control import design_text
+from .....framework.recording.archive import undominated
 from .....framework.support.arrays import Floats
 from ..analysis import Analysis
 from ..task import Record

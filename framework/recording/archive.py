@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .support.arrays import Bools, Floats, Ints
+from ..support.arrays import Bools, Floats, Ints
 
 _LEAST_BACKLOG = 2_000
 

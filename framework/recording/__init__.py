@@ -1,0 +1,1 @@
+"""What an `Objective` keeps during a run: the time, the best design, the front, the history."""

@@ -1,0 +1,67 @@
+"""Which designs a run has evaluated, and whether a repeated one got the same score."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..noise import any_differ, one_score
+from ..problem import Problem
+from ..support.arrays import Floats, Ints
+
+_MOST_REMEMBERED = 2_000_000
+
+
+class Repeats(NamedTuple):
+    """What a history shows. `distinct` is None if it grew too long to keep."""
+
+    distinct: int | None
+    compared: int = 0
+    """The evaluations of a design that had been evaluated before."""
+    differ: bool = False
+
+
+class History:
+    """Keeps a key and a score for each of the first two million evaluations.
+
+    They are appended as bytes, and sorted only at the end, which costs a small batch very little.
+    """
+
+    def __init__(self, problem: Problem, budget: int) -> None:
+        self._size, self._constrained = problem.size, problem.constrained
+        self._weights = key_weights(problem)
+        self._keys, self._scores, self._length = bytearray(), bytearray(), 0
+        # Only in a small space must the run know at once that it has seen every design.
+        self._seen = set[int]() if self._size <= min(budget, _MOST_REMEMBERED) else None
+
+    @property
+    def covers_space(self) -> bool:
+        """Whether every design has been evaluated."""
+        return self._seen is not None and len(self._seen) == self._size
+
+    def add(self, designs: Ints, costs: Floats, violations: Floats) -> None:
+        """Remember a batch."""
+        self._length += len(designs)
+        if self._length > _MOST_REMEMBERED:
+            self._seen = None
+            return
+        keys = designs @ self._weights
+        self._keys += keys.tobytes()
+        self._scores += (one_score(costs, violations) if self._constrained else costs).tobytes()
+        if self._seen is not None:
+            self._seen.update(keys.tolist())
+
+    def repeats(self) -> Repeats:
+        """How many designs were different, and whether the others kept their scores."""
+        keys, scores = np.frombuffer(self._keys, np.int64), np.frombuffer(self._scores)
+        order = keys.argsort()
+        again = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
+        distinct = len(keys) - len(again) if self._length <= _MOST_REMEMBERED else None
+        differ = any_differ(scores[order[again]], scores[order[again + 1]], scores)
+        return Repeats(distinct, len(again), differ)
+
+
+def key_weights(problem: Problem) -> Ints:
+    """Place values that number the designs; in a space beyond 64 bits, a hash of that size."""
+    if problem.size < 2**63:
+        return np.cumprod(np.concatenate(([1], (problem.upper - problem.lower + 1)[:-1])))
+    return np.random.default_rng(0).integers(2**62, size=len(problem.lower)) * 2 + 1
