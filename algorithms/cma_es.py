@@ -72,6 +72,7 @@ class CMAES(Optimizer):
             "bounds": [[-0.499] * len(mean), (spans + 0.499).tolist()],
             "CMA_stds": (spans + 1.0).tolist(),
             "CMA_diagonal": self.diagonal or len(mean) > _MOST_CORRELATED,
+            "maxstd_boundrange": max(self.step, 1 / 3),  # pycma's third would cap a larger step
             "popsize": int(np.clip(factor * usual, 4, _MOST_POPULATION)),
             "seed": np.nan,  # the global generator is seeded already
             "signals_filename": "",

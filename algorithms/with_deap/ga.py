@@ -22,7 +22,7 @@ class DeapGA(Optimizer):
     crossover_rate: Annotated[float, Tune(0.3, 1)] = Field(default=0.9, ge=0, le=1)
     mutation_rate: Annotated[float, Tune(0.1, 1)] = Field(default=0.8, ge=0, le=1)
     mutated_genes: Annotated[float, Tune(0.3, 6, log=True)] = Field(default=1.5, gt=0)
-    """How many genes a mutation changes, on average."""
+    """How many genes a mutation picks, on average. A picked gene may keep its value."""
     step_rate: Annotated[float, Tune()] = Field(default=0.8, ge=0, le=1)
     """The share of mutations that move genes by small steps. The others redraw them."""
 

@@ -19,7 +19,7 @@ class DeapNSGA2(Optimizer):
     crossover_rate: Annotated[float, Tune(0.3, 1)] = Field(default=0.9, ge=0, le=1)
     crossover_eta: Annotated[float, Tune(0.5, 30, log=True)] = Field(default=3.0, gt=0)
     mutated_genes: Annotated[float, Tune(0.3, 6, log=True)] = Field(default=1.0, gt=0)
-    """How many genes a mutation moves, on average."""
+    """How many genes a mutation picks, on average. One with two values is then flipped."""
     mutation_eta: Annotated[float, Tune(0.5, 30, log=True)] = Field(default=3.0, gt=0)
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
@@ -30,9 +30,17 @@ class DeapNSGA2(Optimizer):
         bounds = {"low": (objective.lower - 0.5).tolist(), "up": (objective.upper + 0.5).tolist()}
         rate = min(self.mutated_genes / len(objective.lower), 1)
         toolbox.register("mate", tools.cxSimulatedBinaryBounded, eta=self.crossover_eta, **bounds)
-        toolbox.register(
-            "mutate", tools.mutPolynomialBounded, eta=self.mutation_eta, indpb=rate, **bounds
-        )
+        bits = np.flatnonzero(objective.upper - objective.lower == 1).tolist()
+
+        def mutate(genes: Any) -> Any:
+            parent = list(genes)
+            tools.mutPolynomialBounded(genes, eta=self.mutation_eta, indpb=rate, **bounds)
+            for at in bits:  # most polynomial steps would round back to the same bit
+                if genes[at] != parent[at]:
+                    genes[at] = bounds["low"][at] + bounds["up"][at] - parent[at]
+            return (genes,)
+
+        toolbox.register("mutate", mutate)
 
         def survivors(rivals: list[Any], genes: Any) -> list[Any]:
             designs = np.clip(np.rint(genes), objective.lower, objective.upper).astype(np.int64)

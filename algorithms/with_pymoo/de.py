@@ -10,15 +10,21 @@ from .bridge import PymooOptimizer
 
 @OPTIMIZERS.register("pymoo-de")
 class PymooDE(PymooOptimizer):
-    """pymoo's differential evolution (rand/1/bin), rounded for evaluation."""
+    """pymoo's differential evolution (rand/1/bin) with its mutation, rounded for evaluation."""
 
     population: Annotated[int, Tune(8, 200, log=True)] = Field(default=50, ge=4, le=10_000)
     crossover_rate: Annotated[float, Tune()] = Field(default=0.3, ge=0, le=1)
     weight: Annotated[float, Tune(0.1, 1)] = Field(default=0.5, gt=0, le=2)
+    mutation_rate: float = Field(default=0.1, ge=0, le=1)
+    """The share of trials that pymoo gives a polynomial mutation. The textbook's DE has none."""
 
     def algorithm(self) -> Any:
         from pymoo.algorithms.soo.nonconvex.de import DE
 
         return DE(
-            pop_size=self.population, variant="DE/rand/1/bin", CR=self.crossover_rate, F=self.weight
+            pop_size=self.population,
+            variant="DE/rand/1/bin",
+            CR=self.crossover_rate,
+            F=self.weight,
+            prob_mut=self.mutation_rate,
         )

@@ -27,9 +27,10 @@ class PymooGA(PymooOptimizer):
     def with_operators(self, genetic_algorithm: Any) -> Any:
         """An instance of that pymoo class, with these options' operators."""
         from pymoo.operators.crossover.sbx import SBX
-        from pymoo.operators.mutation.pm import PM
         from pymoo.operators.repair.rounding import RoundingRepair
         from pymoo.operators.sampling.rnd import IntegerRandomSampling
+
+        from .mutation import PolynomialOrBitFlip
 
         # Integer operators would truncate, so that children drift downwards.
         rounded: dict[str, Any] = {"vtype": float, "repair": RoundingRepair()}
@@ -37,7 +38,7 @@ class PymooGA(PymooOptimizer):
         settings: dict[str, Any] = {
             "sampling": IntegerRandomSampling(),
             "crossover": SBX(prob=self.crossover_rate, eta=etas[0], **rounded),
-            "mutation": PM(prob=self.mutation_rate, eta=etas[1], **rounded),
+            "mutation": PolynomialOrBitFlip(prob=self.mutation_rate, eta=etas[1], **rounded),
         }
         algorithm = genetic_algorithm(
             pop_size=self.population, eliminate_duplicates=True, **settings
