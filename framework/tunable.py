@@ -1,9 +1,10 @@
 """Which options of an optimizer are tuned, and over what values."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum
+from fractions import Fraction
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -44,7 +45,12 @@ class Range:
         """Whether it is one of the values."""
         if self.choices or not isinstance(value, int | float):
             return value in self.choices
-        return self.low <= value <= self.high and not (self.step and (value - self.low) % self.step)
+        is_on_a_step = not self.step or value == self.nearest_step(value)
+        return self.low <= value <= self.high and is_on_a_step
+
+    def nearest_step(self, value: float) -> float:
+        """The multiple of `step` that is nearest, as a person would write it."""
+        return _multiple(value, self.step, round) if self.step and _is_finite(value) else value
 
     def __str__(self) -> str:
         if self.choices:
@@ -106,12 +112,19 @@ def _interval(parts: list[Any], mark: Tune, default: Any) -> Range | None:
     if not (int in parts or float in parts) or not (_is_finite(low) and _is_finite(high)):
         return None
     if step:
-        low, high = math.ceil(low / step) * step, math.floor(high / step) * step
+        low, high = _multiple(low, step, math.ceil), _multiple(high, step, math.floor)
     if low >= high or (mark.log and low <= 0):
         return None
     if _is_finite(default) and (default > 0 or not mark.log):
         low, high = min(low, default), max(high, default)
     return Range(low, high, mark.log, step)
+
+
+def _multiple(value: float, step: float, rounding: Callable[[Fraction], int]) -> float:
+    """A multiple of `step`, reckoned in decimals: in binary, 0.7 / 0.1 is less than 7."""
+    exact_step = Fraction(str(step))
+    multiple = rounding(Fraction(str(value)) / exact_step) * exact_step
+    return int(multiple) if isinstance(step, int) else float(multiple)
 
 
 def _is_finite(value: Any) -> bool:

@@ -13,8 +13,9 @@ from ....framework.support.arrays import Floats, Ints
 from . import ALPHA, RESAMPLES
 
 _MOST_EXACT = 120
-"""Runs in both samples together."""
+"""Runs in both samples of a problem together."""
 _FEW_OUTSIDE_TIE = 100
+"""With no more runs than this outside the largest tie, the normal approximation is too bold."""
 
 
 class _RankSum(NamedTuple):
@@ -42,6 +43,11 @@ class _RankSum(NamedTuple):
         n, m, scores = self.first, self.second, _centred_ranks(self.sizes).astype(float)
         return n * m / (n + m) / (n + m - 1) * float(self.sizes @ scores**2)
 
+    def sampled(self, rng: np.random.Generator) -> Ints:
+        """The sums of random splits of the pooled runs."""
+        drawn = rng.multivariate_hypergeometric(self.sizes, self.first, RESAMPLES)
+        return drawn @ _centred_ranks(self.sizes)
+
     def chances(self) -> Floats:
         """Of each sum, with that of 0 in the middle; up to its sign, which no test needs."""
         return _null_distribution(tuple(self.sizes.tolist()), min(self.first, self.second))
@@ -54,19 +60,13 @@ def mann_whitney(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
     even. It is exact for small samples, ties included, and sampled for large ones that mostly tie.
     Otherwise it is the normal approximation.
     """
-    pooled = _RankSum.of(first, second)
-    n, total = pooled.first, pooled.sizes.sum()
-    if pooled.observed and total > _MOST_EXACT and total - pooled.sizes.max() <= _FEW_OUTSIDE_TIE:
-        drawn = np.random.default_rng(0).multivariate_hypergeometric(pooled.sizes, n, RESAMPLES)
-        as_far = np.abs(drawn @ _centred_ranks(pooled.sizes)) >= abs(pooled.observed)
-        return (1 + np.count_nonzero(as_far)) / (1 + RESAMPLES), pooled.a12
-    return _p_value([pooled]), pooled.a12
+    return stratified_mann_whitney([(first, second)])
 
 
 def stratified_mann_whitney(strata: Sequence[tuple[ArrayLike, ArrayLike]]) -> tuple[float, float]:
     """As `mann_whitney`, over several problems, with runs ranked within each (van Elteren, 1960).
 
-    Each problem gives both sides' runs, and all give equally many.
+    Each problem gives both sides' runs. With several problems, both sides have equally many.
     """
     pooled = [_RankSum.of(*sides) for sides in strata]
     return _p_value(pooled), float(np.mean([each.a12 for each in pooled]))
@@ -91,11 +91,23 @@ def _p_value(strata: Sequence[_RankSum]) -> float:
     observed = abs(sum(each.observed for each in strata))
     if observed == 0:
         return 1.0
-    if sum(each.first + each.second for each in strata) > _MOST_EXACT:
-        return math.erfc((observed - 1) / math.sqrt(2 * sum(each.variance for each in strata)))
-    chances = reduce(np.convolve, (each.chances() for each in strata))
-    sums = np.arange(len(chances)) - len(chances) // 2
-    return min(float(chances[np.abs(sums) >= observed].sum()), 1.0)
+    strata = [each for each in strata if len(each.sizes) > 1]  # one that all ties adds nothing
+    if all(each.sizes.sum() <= _MOST_EXACT for each in strata):
+        chances = reduce(_convolve, (each.chances() for each in strata))
+        sums = np.arange(len(chances)) - len(chances) // 2
+        return min(float(chances[np.abs(sums) >= observed].sum()), 1.0)
+    if sum(each.sizes.sum() - each.sizes.max() for each in strata) <= _FEW_OUTSIDE_TIE:
+        rng = np.random.default_rng(0)
+        sums = np.sum([each.sampled(rng) for each in strata], axis=0)
+        return (1 + np.count_nonzero(np.abs(sums) >= observed)) / (1 + RESAMPLES)
+    return math.erfc((observed - 1) / math.sqrt(2 * sum(each.variance for each in strata)))
+
+
+def _convolve(first: Floats, second: Floats) -> Floats:
+    """The chances of the sum of two. Long ones go through an FFT, whose rounding has any sign."""
+    from scipy.signal import convolve
+
+    return np.abs(convolve(first, second))
 
 
 def _centred_ranks(sizes: Ints) -> Ints:

@@ -83,7 +83,7 @@ def _distribution(values: Range) -> Any:
 def _shortened(value: Any, values: Range) -> Any:
     """As few digits as tell a five-hundredth of the range, so that a specification can be read."""
     if values.choices or values.step:
-        return value
+        return values.nearest_step(value)
     for digits in range(3, 17):
         short = float(f"{value:.{digits}g}")
         if values.holds(short) and abs(short - value) <= (values.high - values.low) / 500:

@@ -7,7 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mixbus.experiments.comparison.statistics.pairs import holm, mann_whitney, runs_needed
+from mixbus.experiments.comparison.statistics.pairs import (
+    holm,
+    mann_whitney,
+    runs_needed,
+    stratified_mann_whitney,
+)
 from mixbus.experiments.comparison.statistics.ranks import rank_over_problems
 from mixbus.experiments.comparison.statistics.samples import (
     merge_ties,
@@ -140,3 +145,25 @@ def test_all_tied_and_too_few_problems():
     tied = rank_over_problems(np.ones((6, 3)))
     assert (tied.untied, tied.p_value) == (0, 1)
     assert rank_over_problems(np.tile([1.0, 2, 3], (4, 1))).p_value is None
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_stratified_test_counts_every_relabelling(seed):
+    runs = np.random.default_rng(seed).integers(0, 4, (3, 6)) + np.repeat([0, 1], 3)
+    ranks = stats.rankdata(runs, axis=1) - 3.5
+    splits = [[row[list(first)].sum() for first in combinations(range(6), 3)] for row in ranks]
+    sums = np.array([sum(each) for each in product(*splits)])
+    p, a12 = stratified_mann_whitney([(row[:3], row[3:]) for row in runs])
+    assert p == pytest.approx(np.mean(np.abs(sums) >= abs(ranks[:, :3].sum()) - 1e-9))
+    difference = runs[:, :3, np.newaxis] - runs[:, np.newaxis, 3:]
+    assert a12 == pytest.approx(np.mean((difference < 0) + 0.5 * (difference == 0)))
+
+
+@pytest.mark.parametrize(
+    ("runs", "misses", "tolerance"),
+    [(10, [1, 0, 2, 0, 1, 0, 0], 1e-9), (50, [1] * 5 + [0] * 20, 1e-9), (80, [2, 0, 2], 0.05)],
+)
+def test_the_stratified_test_is_not_overconfident_when_most_runs_tie(runs, misses, tolerance):
+    strata = [([0] * runs, [1] * n + [0] * (runs - n)) for n in misses]
+    all_on_one_side = 2 * np.prod([stats.hypergeom.pmf(n, 2 * runs, n, runs) for n in misses])
+    assert stratified_mann_whitney(strata)[0] == pytest.approx(all_on_one_side, rel=tolerance)

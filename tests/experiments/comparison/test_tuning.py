@@ -2,7 +2,6 @@ import shutil
 import sys
 import tomllib
 from enum import Enum
-from itertools import combinations, product
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,11 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from pydantic import Field, conint, model_validator
-from scipy.stats import rankdata
 from studies import stored
 
 from mixbus.experiments import Study, run_study, tune
-from mixbus.experiments.comparison.statistics.pairs import stratified_mann_whitney
 from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, Tune
 from mixbus.framework.optimizer import make_optimizer
 from mixbus.framework.tunable import tuning_ranges
@@ -276,13 +273,18 @@ def test_without_optuna_one_message_says_what_to_install(cli, monkeypatch):
     assert done.status == 2 and "pip install optuna" in done.err and done.err.count("\n") == 1
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_the_stratified_test_counts_every_relabelling(seed):
-    runs = np.random.default_rng(seed).integers(0, 4, (3, 6)) + np.repeat([0, 1], 3)
-    ranks = rankdata(runs, axis=1) - 3.5
-    splits = [[row[list(first)].sum() for first in combinations(range(6), 3)] for row in ranks]
-    sums = np.array([sum(each) for each in product(*splits)])
-    p, a12 = stratified_mann_whitney([(row[:3], row[3:]) for row in runs])
-    assert p == pytest.approx(np.mean(np.abs(sums) >= abs(ranks[:, :3].sum()) - 1e-9))
-    difference = runs[:, :3, np.newaxis] - runs[:, np.newaxis, 3:]
-    assert a12 == pytest.approx(np.mean((difference < 0) + 0.5 * (difference == 0)))
+@pytest.mark.parametrize(
+    ("low", "high", "step", "values"),
+    [(0.1, 0.7, 0.1, "0.1 0.2 0.3 0.4 0.5 0.6 0.7"), (0.14, 0.36, 0.07, "0.14 0.21 0.28 0.35")],
+)
+def test_a_stepped_float_takes_every_step_as_people_write_it(low, high, step, values):
+    @OPTIMIZERS.register("stepped")
+    class Stepped(Optimizer):
+        rate: float = Field(default=low, ge=low, le=high, multiple_of=step)
+
+        def search(self, objective, rng):
+            objective([70, 0])
+
+    others = values.split()[1:]
+    tried = tuned(["stepped"], 1 + len(others)).trials.specification
+    assert sorted(tried) == ["stepped", *(f"stepped[rate={value}]" for value in others)]
