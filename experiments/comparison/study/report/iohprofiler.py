@@ -1,6 +1,8 @@
 """A study in IOHprofiler's format, for IOHanalyzer and iohinspector."""
 
 import json
+import math
+import sys
 from collections import defaultdict
 
 from ....reporting.escaping import file_name
@@ -13,8 +15,10 @@ def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
     numbers = {name: number for number, name in enumerate(study.problems, start=1)}
     grouped: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for run in study.manifest["runs"]:
-        if (record := study.records.get(run["key"], {})).get("trace"):
-            grouped[run["algorithm"], run["problem"]].append(record)
+        if record := study.records.get(run["key"]):
+            # A failed run found nothing, and is charged its budget as in our own expected times.
+            nothing = {"trace": [], "evaluations": run["budget"] or 1, "design": []}
+            grouped[run["algorithm"], run["problem"]].append(nothing | record)
     files = {}
     for (algorithm, name), records in grouped.items():
         number, problem = numbers[name], study.problems[name]
@@ -38,11 +42,19 @@ def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
 
 
 def _run(record: Record) -> Record:
-    best = {"evals": record["trace"][-1][0], "y": record["best_cost"], "x": record["design"]}
+    found_at, cost = _last_improvement(record)
+    finite = max(min(cost, sys.float_info.max), -sys.float_info.max)  # JSON has no infinity
+    best = {"evals": found_at, "y": finite, "x": record["design"]}
     return {"instance": 1, "evals": record["evaluations"], "best": best}
 
 
 def _data(record: Record) -> str:
     """Readers find where a run starts by its evaluation 1, and expect its last one too."""
-    steps = {1: float("inf")} | dict(record["trace"]) | {record["evaluations"]: record["best_cost"]}
+    last = {record["evaluations"]: _last_improvement(record)[1]}
+    steps = {1: math.inf} | dict(record["trace"]) | last
     return "evaluations raw_y\n" + "".join(f"{at} {cost!r}\n" for at, cost in steps.items())
+
+
+def _last_improvement(record: Record) -> tuple[int, float]:
+    """Its evaluation and cost. A run without a feasible design stays at infinity."""
+    return record["trace"][-1] if record["trace"] else (1, math.inf)

@@ -119,6 +119,23 @@ def test_the_iohprofiler_export_starts_each_run_at_evaluation_1(tmp_path):
     assert (file.parent / scenario["path"]).read_text().count("evaluations raw_y\n1 ") == 3
 
 
+def test_the_iohprofiler_export_counts_runs_that_were_infeasible_or_failed(tmp_path):
+    @OPTIMIZERS.register("unlucky")
+    class Unlucky(Optimizer):
+        def search(self, objective, rng):
+            objective(objective.sample(rng, 1 // int(rng.integers(4) > 0) * 20))
+
+    problem = FunctionProblem(lambda X: X[:, 0], [0], [999], violation=lambda X: X[:, 0] - 30)
+    rare = Study(problems={"rare": problem}, algorithms=["unlucky"], runs=20, budget=20)
+    results = run_study(rare, tmp_path, jobs=1)
+    assert results.ranking.failed[0] and results.ranking.infeasible[0]
+    [file] = tmp_path.glob("iohprofiler/*/*.json")
+    [scenario] = json.loads(file.read_text(), parse_constant=pytest.fail)["scenarios"]
+    assert [run["evals"] for run in scenario["runs"]] == [20] * 20
+    traces = (file.parent / scenario["path"]).read_text().split("evaluations raw_y\n")[1:]
+    assert [float(trace.split()[-1]) for trace in traces] == results.tried.score.tolist()
+
+
 @pytest.mark.slow
 def test_iohinspector_loads_the_export(tmp_path):
     iohinspector = pytest.importorskip("iohinspector")
