@@ -1,11 +1,14 @@
 """Plug-ins that are single files."""
 
+import atexit
 import hashlib
 import linecache
 import re
 import sys
+import tempfile
 import traceback
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
@@ -68,7 +71,11 @@ def load_plugin(path: str | Path) -> None:
         source = decode_source(read_bytes(Path(path)))
     except (SyntaxError, UnicodeDecodeError):
         raise InputError(f"Plug-in {path} is not UTF-8 text. Save it as UTF-8.") from None
-    PluginFile(str(Path(path).resolve()), source).run()
+    plugin = PluginFile(str(Path(path).resolve()), source)
+    plugin.run()
+    # A process that the plug-in starts, as for a pool, must be able to import it by name.
+    stub = Path(_stub_folder().name) / f"{plugin.module_name}.py"
+    stub.write_text(f"from {__name__} import PluginFile\n{plugin!r}.run()\n", encoding="utf-8")
 
 
 def blame_plugin(error: BaseException) -> str | None:
@@ -78,6 +85,15 @@ def blame_plugin(error: BaseException) -> str | None:
         if frame.filename in files:
             return f"Plug-in {files[frame.filename]._place(error)}: {_reason(error)}"
     return None
+
+
+@cache
+def _stub_folder() -> tempfile.TemporaryDirectory[str]:
+    """A folder on the import path, which child processes inherit."""
+    folder = tempfile.TemporaryDirectory(prefix="mixbus-plugins-")
+    atexit.register(folder.cleanup)
+    sys.path.append(folder.name)
+    return folder
 
 
 def _reason(error: BaseException) -> str:

@@ -11,7 +11,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from multiprocessing import current_process
+from multiprocessing import current_process, set_start_method
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -113,6 +113,7 @@ def _start(parent: int, last_words: str) -> None:
 
     first_parent = parent if os.name == "posix" else os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    set_start_method(None, force=True)  # a plug-in's own pool gets the system's method, not loky's
     os.dup2(2, 1)
     _last_words = Path(last_words).open("w", encoding="utf-8")  # noqa: SIM115
     if os.name == "posix":

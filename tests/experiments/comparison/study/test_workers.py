@@ -290,3 +290,38 @@ def test_tuning_on_a_cluster_gives_what_it_gives_here(tmp_path):
 def test_a_malformed_scheduler_address_is_refused():
     with pytest.raises(InputError, match="Check the address"):
         run_study(study(), scheduler="127.0.0.1:port")
+
+
+POOLED = """
+import concurrent.futures, multiprocessing
+from mixbus.framework import PROBLEMS, Problem
+
+def cost(x):
+    return float(sum(x))
+
+@PROBLEMS.register("pooled")
+class Pooled(Problem):
+    optimum = 0
+
+    def __init__(self):
+        super().__init__([0] * 9, [9] * 9)
+
+    def evaluate(self, X):
+        with {pool} as pool:
+            return list(pool.map(cost, X.tolist()))
+"""
+
+
+@pytest.mark.parametrize(
+    "pool",
+    [
+        "multiprocessing.Pool(2)",
+        "concurrent.futures.ProcessPoolExecutor(2)",
+        pytest.param("multiprocessing.get_context('spawn').Pool(1)", marks=pytest.mark.slow),
+    ],
+)
+def test_a_plug_in_may_use_a_process_pool(tmp_path, pool):
+    (tmp_path / "pooled.py").write_text(POOLED.format(pool=pool))
+    keys = {"plugins": tmp_path / "pooled.py", "runs": 1, "budget": 5, "timeout": 60}
+    [run] = run_study(Study(problems="pooled", algorithms="random", **keys)).runs.itertuples()
+    assert (run.error, run.best_cost) == ("", sum(map(int, run.design.split(","))))
