@@ -18,7 +18,7 @@ import scaling
 import studies
 import time_to_optimum
 
-from mixbus.experiments.comparison.study.task import machine
+from mixbus.experiments.comparison.runner.task import machine
 
 PARTS = {
     module.__name__: module

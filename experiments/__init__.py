@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .comparison.reliability.runs import Reliability, reliability
     from .comparison.study.definition import Study
     from .comparison.study.results import FrontResults, StudyResults
-    from .comparison.study.runner import load_study, run_study
+    from .comparison.study.run import load_study, run_study
     from .comparison.tuning.outcome import Tuning
     from .comparison.tuning.tuner import tune
     from .paper.reproduction import Reproduction, reproduce
@@ -47,7 +47,7 @@ _MODULES = {
     ".comparison.reliability.runs": ("Reliability", "reliability"),
     ".comparison.study.definition": ("Study",),
     ".comparison.study.results": ("FrontResults", "StudyResults"),
-    ".comparison.study.runner": ("load_study", "run_study"),
+    ".comparison.study.run": ("load_study", "run_study"),
     ".comparison.tuning.outcome": ("Tuning",),
     ".comparison.tuning.tuner": ("tune",),
     ".paper.reproduction": ("Reproduction", "reproduce"),

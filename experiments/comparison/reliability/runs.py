@@ -20,7 +20,7 @@ from ...reporting.table import WHOLE, Column, Table, cost_format
 from ..references import Reference, aimed_at, reference_for, settle
 from ..statistics.samples import success_interval
 from ..workers.local import local_map, worker_count
-from ..workers.payloads import Parcel, Shipment
+from ..workers.payloads import Payload, WorkerSetup
 from .charts import draw_convergence, draw_runs
 
 MAX_RUNS = 100_000
@@ -214,9 +214,9 @@ def reliability(
         finished = (run(problem, method, control, its_seed) for its_seed in seeds)
     else:
         code = fingerprint((problem, method))
-        parcel = Parcel((problem, method), code.modules)
-        parcel.pack()
-        sent = local_map(partial(_run, parcel, control), seeds, workers, Shipment.of([code]))
+        payload = Payload((problem, method), code.modules)
+        payload.pack()
+        sent = local_map(partial(_run, payload, control), seeds, workers, WorkerSetup.of([code]))
         finished = (replace(r, decoder=partial(problem.decode, r.x.copy())) for r in sent)
     results: dict[int, Result] = {}
     for done, result in enumerate(finished, start=1):
@@ -234,5 +234,5 @@ def reliability(
     )
 
 
-def _run(parcel: Parcel[tuple[Problem, Optimizer]], control: RunControl, seed: int) -> Result:
-    return replace(run(*parcel.open(), control, seed), decoder=dict)  # the caller has the problem
+def _run(payload: Payload[tuple[Problem, Optimizer]], control: RunControl, seed: int) -> Result:
+    return replace(run(*payload.open(), control, seed), decoder=dict)  # the caller has the problem

@@ -14,7 +14,7 @@ _MOST_PERMUTED = 500
 """Problems times optimizers; beyond it, the chi-square approximation is used."""
 
 
-class Ranking(NamedTuple):
+class RankTest(NamedTuple):
     """The outcome of ranking optimizers over problems. Without a test, the last two are None."""
 
     mean_ranks: Floats
@@ -37,7 +37,7 @@ class Ranking(NamedTuple):
         return math.factorial(len(self.mean_ranks)) ** (self.untied - 1) > 1 / ALPHA
 
 
-def rank_over_problems(scores: Floats | Ints) -> Ranking:
+def rank_over_problems(scores: Floats | Ints) -> RankTest:
     """Friedman's test and Nemenyi's critical difference; for two optimizers, the sign test.
 
     `scores` is (problems, optimizers), with ties made exact.
@@ -47,7 +47,7 @@ def rank_over_problems(scores: Floats | Ints) -> Ranking:
     ranks = 0.5 + (others < each).sum(axis=2) + (others == each).sum(axis=2) / 2
     untied = ranks[np.ptp(ranks, axis=1) > 0]
     if problems < LEAST_PROBLEMS or optimizers < 2:
-        return Ranking(ranks.mean(axis=0), problems, len(untied), None, None)
+        return RankTest(ranks.mean(axis=0), problems, len(untied), None, None)
     from scipy import stats
 
     if optimizers == 2:
@@ -59,7 +59,7 @@ def rank_over_problems(scores: Floats | Ints) -> Ranking:
         p_value = _friedman(untied)
         q = float(stats.studentized_range.ppf(1 - ALPHA, optimizers, np.inf)) / math.sqrt(2)
         critical = q * math.sqrt(optimizers * (optimizers + 1) / (6 * problems))
-    return Ranking(ranks.mean(axis=0), problems, len(untied), p_value, critical)
+    return RankTest(ranks.mean(axis=0), problems, len(untied), p_value, critical)
 
 
 def _friedman(ranks: Floats) -> float:

@@ -12,11 +12,11 @@ import pandas as pd
 
 from ....framework.control import design_text
 from ..references import Reference, aimed_at, settle
+from ..runner.task import Record
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney
-from ..statistics.ranks import Ranking, rank_over_problems
+from ..statistics.ranks import RankTest, rank_over_problems
 from ..statistics.samples import merge_ties, places, quartiles, success_interval
-from .task import Record
 
 NOT_RUN = "It has not been run."
 
@@ -138,7 +138,7 @@ class Analysis:
         return table.sort_values("mean_rank", kind="stable", ignore_index=True)
 
     @cached_property
-    def across_problems(self) -> tuple[list[str], Ranking | None]:
+    def across_problems(self) -> tuple[list[str], RankTest | None]:
         """The optimizers that have been tried, ranked over the problems where all have been."""
         names = [name for name in self.algorithms if name in set(self.tried["algorithm"])]
         scores = [

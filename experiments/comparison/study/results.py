@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from ...reporting.report import Report, Reported
 from ...reporting.table import Table
+from ..runner.task import Record
 from .analysis import Analysis
 from .multiobjective.analysis import FrontAnalysis
 from .multiobjective.page import front_findings, front_report, indicator_table
@@ -12,7 +13,6 @@ from .provenance import with_short_names
 from .report.findings import findings
 from .report.page import study_report
 from .report.tables import ranking_table
-from .task import Record
 
 A = TypeVar("A", Analysis, FrontAnalysis)
 

@@ -16,23 +16,23 @@ from ....framework.run import prepared
 from ....framework.support.digests import derive_seed, digest
 from ....framework.tunable import tuning_ranges
 from ..references import reference_for
-from ..workers.payloads import Parcel, Shipment
+from ..runner.task import Record, Task, library_versions
+from ..workers.payloads import Payload, WorkerSetup
 from .cases import Case
 from .definition import Study
-from .task import Record, Task, library_versions
 
 _log = logging.getLogger("mixbus")
 
 
 class _Built(NamedTuple):
     case: Case
-    parcel: Parcel[Any]
+    payload: Payload[Any]
     code: str
     controls: dict[str, Any]
 
 
 class Schedule:
-    """`manifest` describes the study, `tasks` holds its work by key, and workers get `shipment`."""
+    """`manifest` describes the study, `tasks` holds its work by key, and workers get `setup`."""
 
     def __init__(self, study: Study) -> None:
         self._settings = study.settings
@@ -42,7 +42,7 @@ class Schedule:
         self._codes = list(
             zip([*(c.name for c in study.cases), *study.algorithms], codes, strict=True)
         )
-        self.shipment = Shipment.of(codes)
+        self.setup = WorkerSetup.of(codes)
         modules = {module for code in codes for module in code.modules}
         self.has_plugins = bool(modules)
         self.has_callers_code = any(case.is_object for case in study.cases) or any(
@@ -79,9 +79,9 @@ class Schedule:
 
     def pack(self) -> None:
         """Pickle what workers need, or raise `Unsendable`."""
-        self.shipment.classes.pack()
+        self.setup.classes.pack()
         for built in self._built:
-            built.parcel.pack()
+            built.payload.pack()
 
     def release(self) -> None:
         """Let go of the problems, so that each one's tables are freed after its runs."""
@@ -101,13 +101,13 @@ class Schedule:
         self, case: Case, problem: Problem, code: Fingerprint, controls: dict[str, Any]
     ) -> None:
         settings, optimum = self._settings, declared_optimum(problem)
-        parcel = Parcel[Any](problem, code.modules, otherwise=case.build)
-        self._built.append(built := _Built(case, parcel, code.digest, controls))
+        payload = Payload[Any](problem, code.modules, otherwise=case.build)
+        self._built.append(built := _Built(case, payload, code.digest, controls))
         proof = None
         if optimum is None and settings.proof_seconds:
             proof = digest([code.digest, self._prover.digest, settings.proof_seconds])
             self.tasks[proof] = Task(
-                proof, parcel, settings.timeout, proof_seconds=settings.proof_seconds
+                proof, payload, settings.timeout, proof_seconds=settings.proof_seconds
             )
         self.manifest["problems"].append(
             {"problem": case.name, "scenario": "", "operation": "", "dispatch": ""}
@@ -126,8 +126,8 @@ class Schedule:
     def _runs(
         self, built: _Built, label: str, specification: str, series: str
     ) -> Iterator[tuple[Record, Task]]:
-        settings, (case, parcel, code, controls) = self._settings, built
-        budget = prepared(parcel.open(), specification, **controls)[1].budget
+        settings, (case, payload, code, controls) = self._settings, built
+        budget = prepared(payload.open(), specification, **controls)[1].budget
         method = self.manifest["algorithms"][label]["code"]
         others = {key: value for key, value in controls.items() if key != "budget"}
         for number in range(1, settings.runs + 1):
@@ -136,7 +136,7 @@ class Schedule:
             run = {"problem": case.name, "algorithm": specification, "run": number, "seed": seed}
             yield (
                 run | {"budget": None if budget == UNLIMITED else budget, "key": key},
-                Task(key, parcel, settings.timeout, specification, controls, seed),
+                Task(key, payload, settings.timeout, specification, controls, seed),
             )
 
 

@@ -17,13 +17,13 @@ from ....framework.support.digests import derive_seed, digest
 from ....framework.support.wording import count, listed
 from ....framework.tunable import tuning_ranges
 from ...reporting.folder import OutputFolder
+from ..runner.store import Store
+from ..runner.task import Record, Task
 from ..study.definition import MAX_RUNS, Study
 from ..study.provenance import Tuned, problem_digests
 from ..study.results import results_of
-from ..study.runner import Workforce, run_study
+from ..study.run import Workforce, run_study
 from ..study.schedule import Schedule
-from ..study.store import Store
-from ..study.task import Record, Task
 from .outcome import FRESH, STUDY_FILE, Tuning
 from .proposals import Options, optuna_version, propose
 from .scoring import ranked_runs

@@ -9,7 +9,7 @@ from typing import Any
 
 from ....framework import InputError
 from .local import Lost, R, T, WorkerLost, local_map
-from .payloads import Shipment
+from .payloads import WorkerSetup
 
 _CONNECT_SECONDS = 10
 
@@ -19,8 +19,8 @@ _log = logging.getLogger("mixbus")
 class Cluster:
     """Each Dask worker hands its items to a child process, which they are free to kill."""
 
-    def __init__(self, client: Any, shipment: Shipment) -> None:
-        self._client, self._shipment = client, shipment
+    def __init__(self, client: Any, setup: WorkerSetup) -> None:
+        self._client, self._setup = client, setup
         self.workers = sum(client.nthreads().values())
         """How many items it could run at once, when it was joined."""
 
@@ -28,7 +28,7 @@ class Cluster:
         """Results in the order that they finish."""
         from distributed import KilledWorker, as_completed
 
-        in_child = partial(_in_child, function, self._shipment, lost)
+        in_child = partial(_in_child, function, self._setup, lost)
         futures = self._client.map(in_child, items, pure=False)
         pending = dict(zip(futures, items, strict=True))
         finished: Any = as_completed(futures, loop=self._client.loop)
@@ -49,7 +49,7 @@ class Cluster:
 
 
 @contextmanager
-def connected(address: str, shipment: Shipment) -> Iterator[Cluster]:
+def connected(address: str, setup: WorkerSetup) -> Iterator[Cluster]:
     """The cluster at `address`, once its workers are known to have this mixbus."""
     try:
         from distributed import Client
@@ -67,15 +67,15 @@ def connected(address: str, shipment: Shipment) -> Iterator[Cluster]:
                 f"No Dask scheduler answers at {address} ({error}). Check the address."
             ) from None
         with client:
-            _require_same_mixbus(client, shipment)
-            cluster = Cluster(client, shipment)
+            _require_same_mixbus(client, setup)
+            cluster = Cluster(client, setup)
             if not cluster.workers:
                 _log.info("Waiting for workers to join %s.", address)
             yield cluster
 
 
-def _require_same_mixbus(client: Any, shipment: Shipment) -> None:
-    """Workers that join later are checked by the shipment."""
+def _require_same_mixbus(client: Any, setup: WorkerSetup) -> None:
+    """Workers that join later are checked by the setup."""
 
     # Nested, so that it travels whole to a worker with any mixbus or none.
     def identity() -> tuple[str, str]:
@@ -89,7 +89,7 @@ def _require_same_mixbus(client: Any, shipment: Shipment) -> None:
             return number, ""
 
     for worker, (number, digest) in client.run(identity).items():
-        if (number, digest) != (version("mixbus"), shipment.mixbus):
+        if (number, digest) != (version("mixbus"), setup.mixbus):
             difference = "other source code" if number == version("mixbus") else f"version {number}"
             raise InputError(
                 f"The Dask worker {worker} has another mixbus ({difference}) than this one "
@@ -98,8 +98,8 @@ def _require_same_mixbus(client: Any, shipment: Shipment) -> None:
             )
 
 
-def _in_child(function: Callable[[T], R], shipment: Shipment, lost: Lost[T, R], item: T) -> R:
-    [result] = local_map(function, [item], 1, shipment, lost)
+def _in_child(function: Callable[[T], R], setup: WorkerSetup, lost: Lost[T, R], item: T) -> R:
+    [result] = local_map(function, [item], 1, setup, lost)
     return result
 
 

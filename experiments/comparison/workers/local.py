@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TypeVar
 
 from ....framework.control import whole_number
-from .payloads import Shipment
+from .payloads import WorkerSetup
 from .process import Worker
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ def local_map(
     function: Callable[[T], R],
     items: Sequence[T],
     workers: int,
-    shipment: Shipment,
+    setup: WorkerSetup,
     lost: Lost[T, R] | None = None,
 ) -> Iterator[R]:
     """Results in the order that they finish. Without `lost`, a death raises `WorkerLost`."""
@@ -48,7 +48,7 @@ def local_map(
     def keep_busy() -> None:
         for item in islice(waiting, workers - len(busy)):
             while True:
-                worker = _take(shipment)
+                worker = _take(setup)
                 try:
                     busy[worker.submit(function, item)] = worker, item
                     break
@@ -78,13 +78,13 @@ def local_map(
             worker.kill()
 
 
-def _take(shipment: Shipment) -> Worker:
+def _take(setup: WorkerSetup) -> Worker:
     with _idle_lock:
         while _idle:
-            if (worker := _idle.pop()).shipment == shipment:
+            if (worker := _idle.pop()).setup == setup:
                 return worker
             worker.dismiss()
-    return Worker(shipment)
+    return Worker(setup)
 
 
 @atexit.register

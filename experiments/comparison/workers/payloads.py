@@ -29,7 +29,7 @@ class Unsendable(InputError):
     """Something that a worker would need cannot be pickled."""
 
 
-class Parcel(Generic[T]):
+class Payload(Generic[T]):
     """An object that is pickled once, and unpickled only when a worker is ready to open it.
 
     Args:
@@ -46,7 +46,7 @@ class Parcel(Generic[T]):
         self._otherwise = otherwise
         self._packed: bytes | None = None
         self.serial = uuid.uuid4().hex
-        """The same in every copy of the parcel."""
+        """The same in every copy of the payload."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_packed": self.pack(), "serial": self.serial}
@@ -101,8 +101,8 @@ def _unpack(serial: str, packed: bytes) -> Any:
 
 
 @dataclass(frozen=True)
-class Shipment:
-    """What a worker process is given before any work. Equal shipments can share a process."""
+class WorkerSetup:
+    """What a worker process is given before any work. Equal setups can share a process."""
 
     mixbus: str
     codes: tuple[str, ...]
@@ -110,13 +110,13 @@ class Shipment:
     files: tuple[PluginFile, ...]
     installed: tuple[tuple[str, str], ...]
     """Each module of an installed plug-in, and the digest of its source."""
-    classes: Parcel[list[tuple[str, str, Any]]] = field(compare=False)
+    classes: Payload[list[tuple[str, str, Any]]] = field(compare=False)
     values: tuple[tuple[Value, str], ...] = field(compare=False)
-    """The data that the code reads, each in a parcel and with its digest."""
+    """The data that the code reads, each in a payload and with its digest."""
 
     @classmethod
-    def of(cls, needed: Sequence[Fingerprint]) -> "Shipment":
-        """The shipment that lets a worker rebuild the things with these fingerprints."""
+    def of(cls, needed: Sequence[Fingerprint]) -> "WorkerSetup":
+        """The setup that lets a worker rebuild the things with these fingerprints."""
         modules = {module for found in needed for module in found.modules}
         classes = {its for found in needed for its in found.classes}
         registered = [
@@ -132,7 +132,7 @@ class Shipment:
             tuple(
                 (name, source_digest(name)) for name in sorted(modules) if not is_users_own(name)
             ),
-            Parcel(registered, modules),
+            Payload(registered, modules),
             tuple(_packed_values(needed, modules)),
         )
 
@@ -180,7 +180,7 @@ def _packed_values(needed: Sequence[Fingerprint], modules: set[str]) -> Iterator
     by_name = {value[:3]: value for found in needed for value in found.values}
     values = [v for v in by_name.values() if v.module != "__main__" and "<locals>" not in v.owner]
     for value, found in zip(values, fingerprints(v.value for v in values), strict=True):
-        parcel = Parcel(value.value, modules)
+        payload = Payload(value.value, modules)
         with suppress(Unsendable):
-            if not found.doubt and parcel.pack():
-                yield value._replace(value=parcel), found.digest
+            if not found.doubt and payload.pack():
+                yield value._replace(value=payload), found.digest

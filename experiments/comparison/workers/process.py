@@ -15,26 +15,26 @@ from multiprocessing import current_process, set_start_method
 from pathlib import Path
 from typing import Any, TextIO
 
-from .payloads import Shipment
+from .payloads import WorkerSetup
 
 _IDLE_SECONDS = 120
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 # These two are set in a worker process only.
-_last_words: TextIO | None = None
+_crash_log: TextIO | None = None
 _is_installed = False
 
 
 class Worker:
-    """The process starts with its first item, and serves one shipment all its life."""
+    """The process starts with its first item, and serves one setup all its life."""
 
-    def __init__(self, shipment: Shipment) -> None:
+    def __init__(self, setup: WorkerSetup) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
 
-        self.shipment = shipment
+        self.setup = setup
         descriptor, name = tempfile.mkstemp(prefix="mixbus-worker-")
         os.close(descriptor)
-        self._last_words = Path(name)
+        self._crash_log = Path(name)
         weakref.finalize(self, _remove, name)
         self._executor: Any = ProcessPoolExecutor(
             1,
@@ -48,7 +48,7 @@ class Worker:
         """The future fails with loky's `BrokenProcessPool` if the process dies."""
         # A Dask worker is a daemon, which may not have children; ours end with their parent.
         current_process().daemon = False
-        return self._executor.submit(_call, self.shipment, os.getcwd(), function, item)  # noqa: PTH109
+        return self._executor.submit(_call, self.setup, os.getcwd(), function, item)  # noqa: PTH109
 
     def cause_of_death(self, error: Exception) -> tuple[str, str]:
         """A sentence, and the traceback that the process left, if any."""
@@ -72,7 +72,7 @@ class Worker:
 
     def _written(self) -> tuple[str, str]:
         """The process's number, and its last words."""
-        text = self._last_words.read_text("utf-8", "replace") if self._last_words.exists() else ""
+        text = self._crash_log.read_text("utf-8", "replace") if self._crash_log.exists() else ""
         number, _, words = text.partition("\n")
         return number, words
 
@@ -80,33 +80,33 @@ class Worker:
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
     """In a worker, end the process if the block outlasts the limit, even inside compiled code."""
-    if seconds is None or _last_words is None:
+    if seconds is None or _crash_log is None:
         yield
         return
-    faulthandler.dump_traceback_later(seconds, exit=True, file=_last_words)
+    faulthandler.dump_traceback_later(seconds, exit=True, file=_crash_log)
     try:
         yield
     finally:
         faulthandler.cancel_dump_traceback_later()
 
 
-def _call(shipment: Shipment, folder: str, function: Callable[[Any], Any], item: Any) -> Any:
+def _call(setup: WorkerSetup, folder: str, function: Callable[[Any], Any], item: Any) -> Any:
     global _is_installed
     os.chdir(folder)
     if not _is_installed:
-        shipment.install()
+        setup.install()
         _is_installed = True
     return function(item)
 
 
-def _start(parent: int, last_words: str) -> None:
+def _start(parent: int, crash_log: str) -> None:
     """Leave Ctrl-C and standard output to the parent, and exit if the parent is killed."""
-    global _last_words
+    global _crash_log
 
     def watch() -> None:
         while os.getppid() == first_parent:
             time.sleep(0.5)
-        _remove(last_words)
+        _remove(crash_log)
         if os.name == "posix":
             os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(1)
@@ -115,11 +115,11 @@ def _start(parent: int, last_words: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     set_start_method(None, force=True)  # a plug-in's own pool gets the system's method, not loky's
     os.dup2(2, 1)
-    _last_words = Path(last_words).open("w", encoding="utf-8")  # noqa: SIM115
+    _crash_log = Path(crash_log).open("w", encoding="utf-8")  # noqa: SIM115
     if os.name == "posix":
         os.setpgid(0, 0)
-    print(os.getpid(), file=_last_words, flush=True)
-    faulthandler.enable(_last_words)
+    print(os.getpid(), file=_crash_log, flush=True)
+    faulthandler.enable(_crash_log)
     threading.Thread(target=watch, daemon=True).start()
 
 

@@ -10,9 +10,9 @@ import pandas as pd
 from .....framework.control import design_text
 from .....framework.recording.archive import undominated
 from .....framework.support.arrays import Floats
+from ...runner.task import Record
 from ..analysis import Analysis
-from ..task import Record
-from .indicators import Yardstick
+from .indicators import ReferenceFront
 
 INDICATORS = {"hypervolume": "hypervolume", "igd_plus": "IGD+"}
 
@@ -87,7 +87,7 @@ class FrontAnalysis:
         return self._stacked(tables)
 
     @cached_property
-    def yardsticks(self) -> dict[str, Yardstick]:
+    def reference_fronts(self) -> dict[str, ReferenceFront]:
         """By problem: its proven front, or else the best of all runs, if there is either."""
         seen: dict[str, list[Floats]] = defaultdict(list)
         for run in self.manifest["runs"]:
@@ -102,7 +102,7 @@ class FrontAnalysis:
             front, kind = together[undominated(together)], "best front seen"
             if proof and proof["proven"]:
                 front, kind = fronts[-1], "proven front"
-            found[name] = Yardstick(front, kind, np.ptp(together, axis=0))
+            found[name] = ReferenceFront(front, kind, np.ptp(together, axis=0))
         return found
 
     @cached_property
@@ -114,8 +114,8 @@ class FrontAnalysis:
                 continue
             front, costs = self.front_of(run), (np.inf, np.inf)
             if len(front):
-                yardstick = self.yardsticks[run["problem"]]
-                costs = -yardstick.hypervolume(front), yardstick.igd_plus(front)
+                reference = self.reference_fronts[run["problem"]]
+                costs = -reference.hypervolume(front), reference.igd_plus(front)
             for key, cost in zip(INDICATORS, costs, strict=True):
                 as_cost = {
                     "best_cost": cost,

@@ -27,7 +27,9 @@ def attainment_charts(study: FrontAnalysis) -> Iterator[Chart]:
         "Attainment: each line bounds what half of an optimizer's runs reached, and its band runs "
         "from what a quarter to what three quarters did. The axes end at the reference point."
     )
-    flat = [name for name, yardstick in study.yardsticks.items() if yardstick.front.shape[1] == 2]
+    flat = [
+        name for name, reference in study.reference_fronts.items() if reference.front.shape[1] == 2
+    ]
     for name, shown in pages("attainment", flat, _PANELS):
         size = (8.0, 4.6 if len(shown) == 1 else 0.6 + 3.2 * panel_rows(shown, 2))
         yield Chart(name, caption, partial(_draw_attainment, study, shown), size)
@@ -39,21 +41,21 @@ def _draw_attainment(study: FrontAnalysis, problems: Sequence[str], figure: Any)
     styles = {name: line_style(index) for index, name in enumerate(study.algorithms)}
     dots: dict[str, Any] = {"color": "black", "marker": ".", "markersize": 4, "linestyle": "none"}
     for axes, problem in panels(figure, problems, 2):
-        yardstick = study.yardsticks[problem]
-        low = yardstick.best - 0.04 * yardstick.span
-        high = yardstick.best + CORNER * yardstick.span
+        reference = study.reference_fronts[problem]
+        low = reference.best - 0.04 * reference.span
+        high = reference.best + CORNER * reference.span
         x = np.linspace(low[0], high[0], 800)
         for algorithm, style in styles.items():
             reached = [_attained(front, x) for front in _fronts(study, problem, algorithm)]
             if not reached:
                 continue
             levels = np.quantile(reached, (0.25, 0.5, 0.75), axis=0, method="inverted_cdf")
-            few, half, most = np.minimum(levels, high[1] + yardstick.span[1])
+            few, half, most = np.minimum(levels, high[1] + reference.span[1])
             band = {"color": style["color"], "alpha": 0.18, "linewidth": 0}
             axes.fill_between(x, few, most, step="post", **band)
             staggered = 37 * len(axes.lines) % 130, 130
             axes.step(x, half, where="post", linewidth=1.1, markevery=staggered, **style)
-        axes.plot(*yardstick.front.T, **dots)
+        axes.plot(*reference.front.T, **dots)
         unit, objectives = (study.problems[problem][key] for key in ("unit", "objectives"))
         names = [f"{label(name)} ({label(unit)})" if unit else label(name) for name in objectives]
         axes.set(title=label(problem, 40), xlabel=names[0], ylabel=names[1])

@@ -10,7 +10,7 @@ CORNER = 1.1
 """The hypervolume's reference point, on each scaled objective."""
 
 
-class Yardstick(NamedTuple):
+class ReferenceFront(NamedTuple):
     """A reference front, which also sets the scale: it runs from 0 to 1 on each objective."""
 
     front: Floats

@@ -24,13 +24,13 @@ def front_findings(study: FrontAnalysis) -> list[str]:
     certainties: dict[str, list[str]] = {}
     for key, name in INDICATORS.items():
         analysis = study.by_indicator[key]
-        if analysis.across_problems[1] and study.yardsticks:
+        if analysis.across_problems[1] and study.reference_fronts:
             lead = f"By {name}, {leaders(analysis)}."
             sentences.append(" ".join([lead, *dissent(analysis)]))
             if sure := " ".join(certainty(analysis)):
                 certainties.setdefault(sure, []).append(name)
     sentences += [f"For {listed(names)}: {sure}" for sure, names in certainties.items()]
-    kinds = Counter(yardstick.kind for yardstick in study.yardsticks.values())
+    kinds = Counter(reference.kind for reference in study.reference_fronts.values())
     parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]
     nothing = "No run found a feasible design with finite costs."
     return [
@@ -43,7 +43,7 @@ def front_findings(study: FrontAnalysis) -> list[str]:
 def front_report(study: FrontAnalysis, in_full: FrontAnalysis) -> Report:
     """The findings, indicators, attainment plots and tests. Runs are saved with names `in_full`."""
     volume = study.by_indicator["hypervolume"]
-    sections = list(_analysis(study)) if study.yardsticks and len(volume.tried) else []
+    sections = list(_analysis(study)) if study.reference_fronts and len(volume.tried) else []
     if len(study.failures):
         sections.append(Section("Failures", [tables.failure_table(volume)]))
     sections.append(method_section(volume, "runs.csv, fronts.csv"))
@@ -114,11 +114,11 @@ def _scale_table(study: FrontAnalysis) -> Table:
         Column("corner", "Reference point", ",.8g"),
     ]
     rows = [
-        {"problem": name, "reference": yardstick.kind, "points": len(yardstick.front)}
+        {"problem": name, "reference": reference.kind, "points": len(reference.front)}
         | {"objective": objective, "zero": best, "one": best + span, "corner": best + CORNER * span}
-        for name, yardstick in study.yardsticks.items()
+        for name, reference in study.reference_fronts.items()
         for objective, best, span in zip(
-            study.problems[name]["objectives"], yardstick.best, yardstick.span, strict=True
+            study.problems[name]["objectives"], reference.best, reference.span, strict=True
         )
     ]
     return Table("scaling", "Reference fronts and scaling", columns, rows)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .....framework.support.wording import count, listed
 from ...statistics import ALPHA
 from ...statistics.pairs import runs_needed
-from ...statistics.ranks import LEAST_PROBLEMS, Ranking
+from ...statistics.ranks import LEAST_PROBLEMS, RankTest
 from ..analysis import Analysis
 from .fairness import fairness
 
@@ -63,7 +63,7 @@ def troubles(study: Analysis) -> Iterator[str]:
         )
 
 
-def _leader(study: Analysis, ranking: Ranking) -> str:
+def _leader(study: Analysis, ranking: RankTest) -> str:
     rows = study.ranking.to_dict("records")
     where = "on the one problem" if ranking.problems == 1 else f"over {ranking.problems} problems"
     record = (
@@ -97,7 +97,7 @@ def dissent(study: Analysis) -> Iterator[str]:
         )
 
 
-def _across(names: list[str], ranking: Ranking) -> str:
+def _across(names: list[str], ranking: RankTest) -> str:
     test = "the sign test" if len(names) == 2 else "Friedman's test"
     if ranking.p_value is None:
         return (

@@ -6,8 +6,8 @@ import sys
 from collections import defaultdict
 
 from ....reporting.escaping import file_name
+from ...runner.task import Record
 from ..analysis import Analysis
-from ..task import Record
 
 
 def iohprofiler_files(study: Analysis) -> dict[str, bytes]:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ....reporting.chart import Chart, label, line_style
-from ...statistics.ranks import Ranking
+from ...statistics.ranks import RankTest
 
 
-def rank_chart(algorithms: list[str], names: list[str], ranking: Ranking) -> Chart:
+def rank_chart(algorithms: list[str], names: list[str], ranking: RankTest) -> Chart:
     """The mean ranks of `names`, in the colours that they have among `algorithms`."""
     tests = "the sign test" if len(names) == 2 else "Friedman's test and then Nemenyi's"
     caption = (
@@ -20,7 +20,7 @@ def rank_chart(algorithms: list[str], names: list[str], ranking: Ranking) -> Cha
     return Chart("critical-difference", caption, draw, (7.0, 1.5 + 0.27 * len(names)))
 
 
-def _draw_ranks(algorithms: list[str], names: list[str], ranking: Ranking, figure: Any) -> None:
+def _draw_ranks(algorithms: list[str], names: list[str], ranking: RankTest, figure: Any) -> None:
     order = np.argsort(ranking.mean_ranks, kind="stable")
     ranks = ranking.mean_ranks[order]
     axes = figure.subplots()

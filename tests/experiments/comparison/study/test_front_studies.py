@@ -57,7 +57,7 @@ def test_the_indicators_are_as_worked_by_hand_and_decide_the_verdict():
 
 def test_without_a_proof_the_reference_is_the_best_of_all_runs():
     results = compare(line(10**7), left=[[0, 0], [3, 2]], right=[[2, 0]])
-    assert results.yardsticks["line"].front.tolist() == [[0, 0], [20, -2]]
+    assert results.reference_fronts["line"].front.tolist() == [[0, 0], [20, -2]]
     assert "best front seen" in results.findings()[-1]
     assert results.runs.points.tolist() == [2] * 6 + [1] * 6
 
@@ -87,7 +87,7 @@ def test_a_bus_study_runs_on_workers_resumes_and_opens(tmp_path):
     results = run_study(study, tmp_path, jobs=2)
     assert (set(results.runs.dispatch), results.failures.empty) == ({"direct"}, True)
     assert results.runs.hypervolume.between(0.1, 1.01).all()
-    assert results.yardsticks["Small case SFC"].kind == "proven front"
+    assert results.reference_fronts["Small case SFC"].kind == "proven front"
     assert newly_computed(tmp_path, study) == 0
     assert_same_runs(load_study(tmp_path), results)
 

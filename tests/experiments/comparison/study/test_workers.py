@@ -14,9 +14,9 @@ import pytest
 from studies import PLUGIN, assert_same_runs, outcomes, stored, study, wait_for
 
 from mixbus.experiments import Study, load_study, run_study, tune
-from mixbus.experiments.comparison.study.store import Store
+from mixbus.experiments.comparison.runner.store import Store
 from mixbus.experiments.comparison.workers.local import WorkerLost
-from mixbus.experiments.comparison.workers.payloads import Shipment
+from mixbus.experiments.comparison.workers.payloads import WorkerSetup
 from mixbus.framework import OPTIMIZERS, PROBLEMS, FunctionProblem, InputError, Optimizer, solve
 from mixbus.problems import (
     OPERATIONS,
@@ -275,7 +275,7 @@ def test_a_worker_with_another_mixbus_is_refused(root, tmp_path):
 )
 def test_a_worker_that_joins_later_checks_its_own_code(change, message):
     with pytest.raises(InputError, match=message):
-        replace(Shipment.of([]), **change).install()
+        replace(WorkerSetup.of([]), **change).install()
 
 
 @pytest.mark.slow

@@ -10,15 +10,15 @@ from ....framework import InputError
 from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ...reporting.folder import OutputFolder
+from ..runner.format_1 import carried_over, report_files
+from ..runner.store import Store
+from ..runner.task import Record, Task, execute, failure, library_versions
 from ..workers.cluster import connected
 from ..workers.local import local_map, worker_count
 from ..workers.payloads import Unsendable
 from .definition import Study
-from .format_1 import carried_over, report_files
 from .results import FrontResults, StudyResults, results_of
 from .schedule import Schedule
-from .store import Store
-from .task import Record, Task, execute, failure, library_versions
 
 _log = logging.getLogger("mixbus")
 
@@ -113,7 +113,7 @@ class Workforce:
     ) -> None:
         if jobs is not None and scheduler:
             raise InputError("Give a number of local jobs or a scheduler, not both.")
-        self._shipment, self._workers = schedule.shipment, worker_count(jobs)
+        self._setup, self._workers = schedule.setup, worker_count(jobs)
         # A plug-in may kill its process. A script's code may share objects with the script.
         self._here = (
             jobs == 1 and not timeout and (schedule.has_callers_code or not schedule.has_plugins)
@@ -136,12 +136,12 @@ class Workforce:
             finished = (execute(tasks.pop()) for _ in range(len(tasks)))
         elif self._scheduler and tasks:
             self._cluster = self._cluster or self._held.enter_context(
-                connected(self._scheduler, self._shipment)
+                connected(self._scheduler, self._setup)
             )
             finished = self._cluster.map(execute, tasks, failure)
             workers = self._cluster.workers
         else:
-            finished = local_map(execute, tasks, workers, self._shipment, failure)
+            finished = local_map(execute, tasks, workers, self._setup, failure)
         for record in finished:
             yield record | {"workers": workers or None}
 

@@ -17,7 +17,7 @@ from ....framework.optimizer import make_optimizer
 from ....framework.plugins.sources import RECORDED_LIBRARIES
 from ....framework.problem import objective_count
 from ..references import reference_for, reference_front
-from ..workers.payloads import Parcel
+from ..workers.payloads import Payload
 from ..workers.process import time_limit
 
 Record = dict[str, Any]
@@ -32,7 +32,7 @@ class Task:
     """A run of `algorithm`; without one, the search for the problem's reference cost."""
 
     key: str
-    problem: Parcel[Problem]
+    problem: Payload[Problem]
     timeout: float | None
     algorithm: str | None = None
     controls: dict[str, Any] = field(default_factory=dict)

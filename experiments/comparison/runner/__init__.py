@@ -1,0 +1,1 @@
+"""The one runner under studies, tuning and reliability: its tasks, and where they are stored."""
