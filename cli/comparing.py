@@ -73,6 +73,9 @@ def reliability(
     time_limit: o.RunTime = None,
     target: o.Target = None,
     start: o.Start = None,
+    proof_seconds: Annotated[
+        float, Option(metavar="SECONDS", help="For finding the optimum; 0 to spend nothing on it.")
+    ] = 10,
     dispatch: o.Dispatch = None,
     out: o.Out = None,
     overrides: o.Overrides = None,
@@ -94,27 +97,17 @@ def reliability(
         found = experiments.reliability(
             problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress,
             time_limit=time_limit, target=target, start=read_starts(problem, start),
+            proof_seconds=proof_seconds,
         )  # fmt: skip
     remarks = [remark] if (remark := published_hits(problem)) else []
     if isinstance(problem, Operation):
         terminal.show_caveats_of(problem)
     with terminal.saving(lambda: found.report(*remarks), out):
         if as_json:
-            terminal.show_json(
-                {
-                    "costs": found.costs,
-                    "seeds": [result.seed for result in found.results],
-                    "reference_cost": found.reference.cost,
-                    "reference_proven": found.reference.proven,
-                    "hits": found.hits,
-                    "feasible": [result.feasible for result in found.results],
-                    "faults": found.faults,
-                    "repeatable": found.repeatable,
-                }
-            )
+            terminal.show_json(found.to_dict())
         else:
             terminal.show(found.table())
-            terminal.say("", found.finding(), *remarks)
+            terminal.say("", found.finding(), *found.caveats(), *remarks)
     _stop_on(found.faults)
 
 
@@ -135,15 +128,7 @@ def study(
         results = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
     runs, failed = len(results.runs), len(results.failures)
     if as_json:
-        terminal.show_json(
-            {
-                "runs": runs,
-                "failed": failed,
-                "findings": results.findings(),
-                "faults": results.faults,
-                "report": str(out / "report.html"),
-            }
-        )
+        terminal.show_json(results.to_dict() | {"report": str(out / "report.html")})
     else:
         terminal.say(*results.findings())
         if failed < runs:
@@ -172,16 +157,8 @@ def tune(
             file, out, trials=trials, jobs=jobs, scheduler=scheduler, progress=progress
         )
     if as_json:
-        terminal.show_json(
-            {
-                "tuned": found.tuned,
-                "trials": trials,
-                "gains": found.gains.to_dict("records"),
-                "findings": found.findings(),
-                "study": str(out / "tuned.toml"),
-                "report": str(out / "report.html"),
-            }
-        )
+        paths = {"study": str(out / "tuned.toml"), "report": str(out / "report.html")}
+        terminal.show_json(found.to_dict() | paths)
     else:
         terminal.say(*found.findings())
         terminal.show(found.overview())

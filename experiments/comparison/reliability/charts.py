@@ -17,7 +17,7 @@ def draw_runs(results: Sequence[Result], reference: Reference, y_label: str, fig
     costs = _feasible_costs(results)
     runs, lacking = np.arange(1, len(costs) + 1), np.isnan(costs)
     hit = np.array([reference.is_reached_by(cost) for cost in costs])
-    span = (np.nanmax([best, *costs]) - best) or 0.001 * reference.scale
+    span = (np.nanmax([best, *costs]) - best) or 0.001 * reference.gap_unit
     span = max(span, 0.001 * abs(best))
     _reference_line(axes, reference)
     axes.vlines(runs, best, costs, color=PALETTE[1], linewidth=0.8)
@@ -50,7 +50,9 @@ def draw_convergence(
         axes.set_xlabel("Generation" if first.generations else "Evaluations")
         plain_numbers(axes.yaxis)
         plain_numbers(axes.xaxis)
-    span = max(0.015 * reference.scale, 2 * (np.nanmax([best, *_feasible_costs(results)]) - best))
+    span = max(
+        0.015 * reference.gap_unit, 2 * (np.nanmax([best, *_feasible_costs(results)]) - best)
+    )
     detail.set_ylim(best - span / 15, best + span)
     whole.set_ylabel(y_label)
     whole.legend()

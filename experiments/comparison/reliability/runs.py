@@ -6,21 +6,26 @@ from functools import partial
 from typing import Any
 
 from ....framework import InputError, Optimizer, Problem, Result
-from ....framework.control import NOT_REPEATABLE, RunControl, whole_number
+from ....framework.control import NOT_REPEATABLE, whole_number
+from ....framework.noise import NOISY
 from ....framework.objective import Progress
 from ....framework.optimizer import OPTIMIZERS, make_optimizer
-from ....framework.plugins.fingerprint import fingerprint
+from ....framework.plugins.fingerprint import fingerprints
 from ....framework.problem import declared_optimum, make_problem, objective_count
-from ....framework.run import prepared, run, warn_of_naming_mistakes
+from ....framework.run import prepared, warn_of_naming_mistakes
 from ....framework.support.digests import derive_seed
 from ....framework.support.wording import count
 from ...reporting.chart import Chart
 from ...reporting.report import Report, Reported, Section
 from ...reporting.table import WHOLE, Column, Table, cost_format
-from ..references import Reference, aimed_at, reference_for, settle
+from ..caveats import outside_the_runs, rounding_at_zero
+from ..references import Reference, choose_reference
+from ..runner.reference_search import PROOF_SECONDS
+from ..runner.runner import Runner
+from ..runner.task import Record, Task, extra_evaluations
 from ..statistics.samples import success_interval
-from ..workers.local import local_map, worker_count
-from ..workers.payloads import Payload, WorkerSetup
+from ..workers.local import worker_count
+from ..workers.payloads import Payload
 from .charts import draw_convergence, draw_runs
 
 MAX_RUNS = 100_000
@@ -37,6 +42,7 @@ class Reliability(Reported):
         results: One for each run.
         reference: The `cost` that a run had to reach, and whether that is `proven`.
         faults: Signs that the problem is wrong, such as a run below its declared optimum.
+        extra_evaluations: Those made outside the runs, to find the reference or to look for noise.
     """
 
     problem: Problem
@@ -45,6 +51,7 @@ class Reliability(Reported):
     reference: Reference
     faults: tuple[str, ...] = ()
     target: float | None = None
+    extra_evaluations: int = 0
 
     @property
     def costs(self) -> list[float]:
@@ -58,7 +65,7 @@ class Reliability(Reported):
 
     @property
     def repeatable(self) -> bool:
-        """False if the clock had a say in any run."""
+        """False if the clock or noise had a say in any run."""
         return all(result.repeatable for result in self.results)
 
     def finding(self, interval: bool = False) -> str:
@@ -76,7 +83,33 @@ class Reliability(Reported):
             sentence += f": {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})"
         if self.target is not None and self.reference.kind != "target":
             sentence += ". No run can reach the target, which is below it"
-        return f"{sentence}." if self.repeatable else f"{sentence}. {NOT_REPEATABLE}"
+        is_timed = not self.repeatable and any(result.timed for result in self.results)
+        return f"{sentence}. {NOT_REPEATABLE}" if is_timed else f"{sentence}."
+
+    def caveats(self) -> list[str]:
+        """Sentences on noise, on rounding at zero, and on evaluations outside the runs."""
+        is_noisy = any(result.noisy for result in self.results)
+        hits = [result.cost for result in self.results if self._gap(result) == 0]
+        in_runs = sum(result.evaluations for result in self.results)
+        return [
+            *([f"{self.problem} {NOISY}"] if is_noisy else []),
+            *rounding_at_zero(str(self.problem), self.reference, hits),
+            *outside_the_runs(self.extra_evaluations, in_runs, "Set proof_seconds to 0"),
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus reliability --json` prints."""
+        return {
+            "costs": self.costs,
+            "seeds": [result.seed for result in self.results],
+            "reference_cost": self.reference.cost,
+            "reference_proven": self.reference.proven,
+            "hits": self.hits,
+            "feasible": [result.feasible for result in self.results],
+            "faults": list(self.faults),
+            "repeatable": self.repeatable,
+            "extra_evaluations": self.extra_evaluations,
+        }
 
     def table(self, name: str = "runs") -> Table:
         """A row per run."""
@@ -132,7 +165,7 @@ class Reliability(Reported):
                 Section("Convergence", [self.convergence_chart()]),
             ]
         title = f"Reliability of {self.algorithm} on {self._subject}"
-        findings = [*self.faults, self.finding(interval=True), *remarks]
+        findings = [*self.faults, self.finding(interval=True), *self.caveats(), *remarks]
         return Report("reliability", title, findings, sections)
 
     @property
@@ -161,6 +194,7 @@ def reliability(
     time_limit: float | None = None,
     target: float | None = None,
     start: Any = None,
+    proof_seconds: float = PROOF_SECONDS,
     progress: Progress | None = None,
 ) -> Reliability:
     """Count how often an optimizer reaches a problem's reference cost.
@@ -176,6 +210,7 @@ def reliability(
         time_limit: Seconds per run.
         target: A cost that ends a run, and then counts as the reference.
         start: Designs that each run begins from, as for `solve`.
+        proof_seconds: For finding the optimum. With 0, no design is evaluated to look for it.
         progress: Called with the runs done and their total.
 
     Returns:
@@ -206,33 +241,48 @@ def reliability(
         )
         method = method.model_copy(update={"generations": generations})
         budget = options["population"] * (generations + 1)
-    method, control = prepared(problem, method, budget, time_limit, target, start)
+    control = prepared(problem, method, budget, time_limit, target, start)[1]
+    target, start = control.target, control.start or None
     warn_of_naming_mistakes(problem)
+    if not (isinstance(proof_seconds, int | float) and 0 <= proof_seconds < math.inf):
+        raise InputError(f"proof_seconds must be 0 or more seconds, not {proof_seconds!r}.")
     seeds = [derive_seed(whole_number("seed", seed, 0), number) for number in range(1, runs + 1)]
-    optimum, workers = declared_optimum(problem), worker_count(jobs)
-    if workers == 1:
-        finished = (run(problem, method, control, its_seed) for its_seed in seeds)
-    else:
-        code = fingerprint((problem, method))
-        payload = Payload((problem, method), code.modules)
-        payload.pack()
-        sent = local_map(partial(_run, payload, control), seeds, workers, WorkerSetup.of([code]))
-        finished = (replace(r, decoder=partial(problem.decode, r.x.copy())) for r in sent)
-    results: dict[int, Result] = {}
-    for done, result in enumerate(finished, start=1):
-        results[result.seed] = result
-        if progress:
-            progress(done, runs)
-    ordered = tuple(results[its_seed] for its_seed in seeds)
-    proof = reference_for(problem) if optimum is None else None
-    found = [Reference(result.cost, result.proven_optimal) for result in ordered if result.feasible]
-    reference, fault = settle(str(problem), optimum, [proof, *found] if proof else found)
-    faults = (fault,) if fault else ()
+    controls = {"budget": budget, "time_limit": time_limit, "target": target, "start": start}
+    optimum = declared_optimum(problem)
+    proof_seconds = proof_seconds if optimum is None else 0
+    records = _run(problem, method, controls, seeds, proof_seconds, jobs, progress)
+    noisy = any(record.get("noisy") for record in records)
+    results = tuple(
+        replace(result, noisy=noisy, decoder=partial(problem.decode, result.x.copy()))
+        for result in (record["result"] for record in records[:runs])
+    )
+    reference, fault = choose_reference(str(problem), optimum, target, records)
     label = optimizer if isinstance(optimizer, str) else name
+    faults = (fault,) if fault else ()
     return Reliability(
-        problem, label, ordered, aimed_at(reference, control.target), faults, control.target
+        problem, label, results, reference, faults, target, extra_evaluations(records)
     )
 
 
-def _run(payload: Payload[tuple[Problem, Optimizer]], control: RunControl, seed: int) -> Result:
-    return replace(run(*payload.open(), control, seed), decoder=dict)  # the caller has the problem
+def _run(
+    problem: Problem,
+    optimizer: Optimizer,
+    controls: dict[str, Any],
+    seeds: list[int],
+    proof_seconds: float,
+    jobs: int | None,
+    progress: Progress | None,
+) -> list[Record]:
+    """A record for each seed, and then that of any search for the reference."""
+    workers = worker_count(jobs)
+    codes = fingerprints([problem, optimizer]) if workers > 1 else []
+    modules = [module for code in codes for module in code.modules]
+    sent_problem, sent_optimizer = Payload(problem, modules), Payload(optimizer, modules)
+    task = partial(Task, problem=sent_problem, is_stored=False)
+    tasks = [task(str(s), optimizer=sent_optimizer, controls=controls, seed=s) for s in seeds]
+    search = [task("reference", proof_seconds=proof_seconds)] if proof_seconds else []
+    keys = [each.key for each in (*tasks, *search)]
+    with Runner(codes, [sent_problem, sent_optimizer], workers) as runner:
+        runner.run(tasks, lambda left: progress and progress(len(seeds) - left, len(seeds)))
+        runner.run(search, lambda left: None)
+    return [runner.records[key] for key in keys]

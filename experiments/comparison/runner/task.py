@@ -4,56 +4,82 @@ import os
 import platform
 import re
 import traceback
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ....framework import Problem, solve
-from ....framework.objective import RunEnded
+import numpy as np
+
+from ....framework import Optimizer, Problem
+from ....framework.control import RunControl
+from ....framework.noise import any_differ, one_score
 from ....framework.optimizer import make_optimizer
 from ....framework.plugins.sources import RECORDED_LIBRARIES
-from ....framework.problem import objective_count
-from ..references import reference_for, reference_front
+from ....framework.problem import counted_evaluations, scores_of
+from ....framework.run import prepared, run
+from ..workers.local import WorkerLost
 from ..workers.payloads import Payload
 from ..workers.process import time_limit
+from .reference_search import search_for_reference
 
 Record = dict[str, Any]
 
 _LEAST_WARM_UP_SECONDS = 5
 
-_warmed_up: set[tuple[str, str]] = set()
+_warmed_up: set[tuple[str, Any]] = set()
 
 
 @dataclass(frozen=True)
 class Task:
-    """A run of `algorithm`; without one, the search for the problem's reference cost."""
+    """A run of `optimizer`; without one, the search for the problem's reference cost."""
 
     key: str
     problem: Payload[Problem]
-    timeout: float | None
-    algorithm: str | None = None
+    optimizer: str | Payload[Optimizer] | None = None
     controls: dict[str, Any] = field(default_factory=dict)
     """The run's budget and the like, as arguments of `solve`."""
     seed: int = 0
     proof_seconds: float = 0.0
+    timeout: float | None = None
+    warm_up: bool = False
+    is_stored: bool = True
+    """If not, an error is raised instead of recorded, and the record holds the `result` itself."""
 
 
 def execute(task: Task) -> Record:
-    """Do the task. An error becomes part of the record."""
+    """Do the task, and count the evaluations that it makes outside any run's budget."""
     try:
         problem = task.problem.open()
-        outcome = _run(task, problem, task.algorithm) if task.algorithm else _prove(task, problem)
+        with counted_evaluations() as made:
+            outcome = (
+                _run(task, problem, task.optimizer) if task.optimizer else _prove(task, problem)
+            )
     except (Exception, SystemExit) as error:
+        if not task.is_stored:
+            raise
         return failure(task, f"{type(error).__name__}: {error}", traceback.format_exc())
-    return {"key": task.key, "versions": library_versions(), "machine": machine(), **outcome}
+    return outcome | {
+        "key": task.key,
+        "extra_evaluations": max(made.total - outcome.get("evaluations", 0), 0),
+        "versions": library_versions(),
+        "machine": machine(),
+    }
 
 
 def failure(task: Task, error: str, details: str) -> Record:
     """The record of a task that gave no result."""
+    if not task.is_stored:
+        raise WorkerLost(f"A run was lost. {error}")
     return {"key": task.key, "error": error, "traceback": details}
+
+
+def extra_evaluations(records: Iterable[Record]) -> int:
+    """How many evaluations these tasks made outside the runs' budgets."""
+    return sum(record.get("extra_evaluations", 0) for record in records)
 
 
 @cache
@@ -73,14 +99,17 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
 
 
-def _run(task: Task, problem: Problem, algorithm: str) -> Record:
-    if (task.problem.serial, algorithm) not in _warmed_up:
-        with time_limit(task.timeout and max(task.timeout, _LEAST_WARM_UP_SECONDS)):
-            _warm_up(task, problem, algorithm)
-        _warmed_up.add((task.problem.serial, algorithm))
+def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Record:
+    chosen = given if isinstance(given, str) else given.open()
+    showed_noise = False
+    with time_limit(task.timeout and max(task.timeout, _LEAST_WARM_UP_SECONDS)):
+        optimizer, control = prepared(problem, chosen, **task.controls)
+        if task.warm_up and not optimizer.proves and (task.problem.serial, given) not in _warmed_up:
+            showed_noise = _warm_up(problem, make_optimizer(chosen), task.seed)
+            _warmed_up.add((task.problem.serial, given))
     with time_limit(task.timeout):
-        result = solve(problem, algorithm, seed=task.seed, **task.controls)
-    return {
+        result = run(problem, optimizer, control, task.seed)
+    record = {
         "best_cost": result.cost,
         "feasible": result.feasible,
         "violation": result.violation,
@@ -91,24 +120,27 @@ def _run(task: Task, problem: Problem, algorithm: str) -> Record:
         "seconds": result.seconds,
         "trace": [list(step) for step in result.trace],
         "trace_seconds": list(result.trace_seconds),
-        "repeatable": result.repeatable,
+        "repeatable": not result.timed,  # noise is the whole problem's, so it is kept apart
+        "noisy": result.noisy or showed_noise,
+        "cost_scale": result.cost_scale,
         "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
     }
+    # The decoder would carry the whole problem back from a worker.
+    return record if task.is_stored else record | {"result": replace(result, decoder=dict)}
 
 
-def _warm_up(task: Task, problem: Problem, algorithm: str) -> None:
-    """Run to the first batch's end, which keeps imports and table building out of the times."""
+def _warm_up(problem: Problem, optimizer: Optimizer, seed: int) -> bool:
+    """Keep imports and table building out of the times, with a run of one evaluation.
 
-    def stop(done: int, total: int) -> None:
-        raise RunEnded
-
-    if not make_optimizer(algorithm).proves:
-        with suppress(Exception):  # the run itself reports what is wrong
-            controls = task.controls | {"start": None}
-            solve(problem, algorithm, seed=task.seed, progress=stop, **controls)
+    The design is then evaluated again, and the answer is whether that showed noise.
+    """
+    with suppress(Exception):  # the run itself reports what is wrong
+        first = run(problem, optimizer, RunControl(budget=1), seed)
+        again = one_score(*scores_of(problem, first.x[np.newaxis]))
+        return any_differ(np.array([first.violation or first.cost]), again, again)
+    return False
 
 
 def _prove(task: Task, problem: Problem) -> Record:
-    with time_limit(task.timeout and task.timeout + 2 * task.proof_seconds):
-        find = reference_front if objective_count(problem) > 1 else reference_for
-        return {"reference": find(problem, task.proof_seconds)}
+    with time_limit(task.timeout and task.timeout + 3 * task.proof_seconds):
+        return search_for_reference(problem, task.proof_seconds)

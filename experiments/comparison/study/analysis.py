@@ -1,7 +1,6 @@
 """A study's runs and their statistics, as DataFrames."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
@@ -11,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ....framework.control import design_text
-from ..references import Reference, aimed_at, settle
+from ..references import Reference, choose_reference
 from ..runner.task import Record
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney
 from ..statistics.ranks import RankTest, rank_over_problems
 from ..statistics.samples import merge_ties, places, quartiles, success_interval
+from .stored import StoredStudy
 
 NOT_RUN = "It has not been run."
 
@@ -31,22 +31,24 @@ _TRACE_COLUMNS = [*_LABELS, "algorithm", "run", "evaluation", "cost", "problem"]
 _PAIR_COLUMNS = [*_LABELS, "first", "second", "a12", "p_value", "p_holm", "outcome", "problem"]
 
 
-class Analysis:
+class Analysis(StoredStudy):
     """Runs are ordered so: feasible ones by cost, infeasible ones by violation, then failed ones.
 
     A run that has not been tried yet counts in no statistic.
     """
 
-    def __init__(self, manifest: dict[str, Any], records: dict[str, Record]) -> None:
-        self.manifest, self.records = manifest, records
-        self.algorithms: list[str] = list(manifest["algorithms"])
-        self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
-        self.time_limit: float | None = manifest.get("time_limit")
-        self.effort_unit = "seconds" if self.time_limit else "evaluations"
+    @property
+    def measures(self) -> dict[str, "Analysis"]:
+        """An analysis for each number by which runs are compared. Here there is only the cost."""
+        return {"cost": self}
+
+    @property
+    def effort_unit(self) -> str:
+        """What the effort to reach the reference is counted in."""
+        return "seconds" if self.time_limit else "evaluations"
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """A row per run. `error` is empty unless the run failed."""
         counts = dict.fromkeys(
             ("evaluations", "budget", "distinct", "evaluations_to_target"), "Int64"
         )
@@ -54,25 +56,16 @@ class Analysis:
         return pd.DataFrame(list(rows), columns=pd.Index(_RUN_COLUMNS)).astype(counts)
 
     @property
-    def failures(self) -> pd.DataFrame:
-        """The runs that gave no result."""
-        return self.runs.loc[self.runs["error"] != ""]
-
-    @property
     def faults(self) -> list[str]:
-        """A sentence for each problem whose runs contradict its optimum."""
-        return [fault for _, fault in self._settled.values() if fault]
+        return [fault for _, fault in self._references_and_faults.values() if fault]
 
     @cached_property
     def references(self) -> dict[str, Reference]:
         """By problem, the cost that its runs are measured against."""
-        return {
-            name: aimed_at(reference, self.problems[name].get("target"))
-            for name, (reference, _) in self._settled.items()
-        }
+        return {name: reference for name, (reference, _) in self._references_and_faults.items()}
 
     @cached_property
-    def aimed(self) -> list[str]:
+    def with_target(self) -> list[str]:
         """The problems whose runs end at a target. Those that reach it are ordered by effort."""
         return [name for name, reference in self.references.items() if reference.kind == "target"]
 
@@ -83,11 +76,11 @@ class Analysis:
             (*self._labels(name).values(), run["algorithm"], run["run"], *step, name)
             for run in self.manifest["runs"]
             for name in [run["problem"]]
-            for step in self.records.get(run["key"], {}).get("trace", ())
+            for step in self.record_of(run).get("trace", ())
         ]
         traces = pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
         if self.time_limit:
-            records = (self.records.get(run["key"], {}) for run in self.manifest["runs"])
+            records = map(self.record_of, self.manifest["runs"])
             traces["seconds"] = [at for record in records for at in record.get("trace_seconds", ())]
         return traces
 
@@ -167,17 +160,26 @@ class Analysis:
             effort=runs[f"{self.effort_unit}_to_target"].astype(float).fillna(np.inf),
         )
 
+    def placed(self, tie_breaker: pd.Series) -> Iterator[tuple[Any, pd.DataFrame]]:
+        """Each problem, and its tried runs with their `place` among them, from 0.
+
+        `tie_breaker` has a value for each tried run. It orders those with equal results.
+        """
+        for problem, runs in self.tried.assign(tie_breaker=tie_breaker).groupby(
+            "problem", sort=False
+        ):
+            score = merge_ties(runs["score"].mask(runs["success"], runs["score"].min()))
+            order = places([runs["failed"], runs["violation"], score, runs["tie_breaker"]])
+            yield problem, runs.assign(score=score, place=order)
+
     @cached_property
     def _groups(self) -> dict[Any, dict[Any, pd.DataFrame]]:
-        """By problem and optimizer, the runs with their `place` among all on that problem."""
-        groups = {}
-        for problem, runs in self.tried.groupby("problem", sort=False):
-            score = merge_ties(runs["score"].mask(runs["success"], runs["score"].min()))
-            effort = runs["effort"] if problem in self.aimed else 0 * runs["run"]
-            order = places([runs["failed"], runs["violation"], score, effort])
-            runs = runs.assign(score=score, effort=effort, place=order)
-            groups[problem] = dict(iter(runs.groupby("algorithm", sort=False)))
-        return groups
+        """The placed runs, by problem and optimizer."""
+        effort = self.tried["effort"].where(self.tried["problem"].isin(self.with_target), 0)
+        return {
+            problem: dict(iter(runs.groupby("algorithm", sort=False)))
+            for problem, runs in self.placed(effort)
+        }
 
     @cached_property
     def _places(self) -> dict[str, dict[str, int]]:
@@ -189,24 +191,20 @@ class Analysis:
         return found
 
     @cached_property
-    def _settled(self) -> dict[str, tuple[Reference, str | None]]:
-        found: dict[str, list[Reference]] = defaultdict(list)
-        for name, problem in self.problems.items():
-            if proof := self.records.get(problem["reference"], {}).get("reference"):
-                found[name].append(Reference(*proof))
-        for run in self.manifest["runs"]:
-            if (record := self.records.get(run["key"], {})).get("feasible"):
-                found[run["problem"]].append(
-                    Reference(record["best_cost"], record["proven_optimal"])
-                )
-        return {name: settle(name, p["optimum"], found[name]) for name, p in self.problems.items()}
+    def _references_and_faults(self) -> dict[str, tuple[Reference, str | None]]:
+        return {
+            name: choose_reference(
+                name, problem["optimum"], problem.get("target"), self.records_by_problem[name]
+            )
+            for name, problem in self.problems.items()
+        }
 
     def _labels(self, problem: str) -> dict[str, str]:
         return {key: self.problems[problem][key] for key in _LABELS}
 
     def _row(self, run: Record) -> Record:
         problem = run["problem"]
-        record = self.records.get(run["key"], {"error": NOT_RUN})
+        record = self.record_of(run) or {"error": NOT_RUN}
         row = run | self._labels(problem) | {"dispatch": self.problems[problem]["dispatch"]}
         if "error" in record:
             return row | {"error": record["error"], "success": False}
@@ -222,7 +220,7 @@ class Analysis:
             "success": bool(hits),
             "evaluations_to_target": record["trace"][hits[0]][0] if hits else None,
             "seconds_to_target": record["trace_seconds"][hits[0]] if is_timed else None,
-            "repeatable": record.get("repeatable", True),
+            "repeatable": record.get("repeatable", True) and problem not in self.noisy,
             "design": design_text(record["design"]),
         }  # fmt: skip
 
@@ -237,7 +235,7 @@ def _standing(runs: pd.DataFrame) -> tuple[float, ...]:
         runs["violation"].mean(),
         -float(np.mean(scores == -math.inf)),
         (finite / len(finite)).sum(),
-        float(np.mean(runs["effort"].to_numpy())),
+        float(np.mean(runs["tie_breaker"].to_numpy())),
     )
 
 

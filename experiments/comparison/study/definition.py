@@ -21,6 +21,7 @@ from ....framework.support.settings import parse
 from ....framework.support.wording import count, listed, suggest
 from ....problems import OPERATIONS, Scenario
 from .cases import Case, labelled_scenario, operation_case, problem_case
+from .multiobjective.indicators import MOST_OBJECTIVES
 from .provenance import Tuned
 from .settings import StudySettings, mistakes, read_study_file
 
@@ -180,6 +181,8 @@ class Study:
                 for label in self.algorithms:
                     with self._collecting(f"{case.name}: "):
                         prepared(problem, label, **controls)
+            if objective_count(problem) > MOST_OBJECTIVES:
+                raise InputError(f"{case.name} has over {MOST_OBJECTIVES} objectives, the limit.")
             return objective_count(problem) > 1
         return None
 

@@ -1,23 +1,45 @@
 """What a study returns."""
 
+from abc import abstractmethod
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from ...reporting.report import Report, Reported
 from ...reporting.table import Table
 from ..runner.task import Record
 from .analysis import Analysis
 from .multiobjective.analysis import FrontAnalysis
-from .multiobjective.page import front_findings, front_report, indicator_table
-from .provenance import with_short_names
-from .report.findings import findings
-from .report.page import study_report
-from .report.tables import ranking_table
-
-A = TypeVar("A", Analysis, FrontAnalysis)
+from .multiobjective.page import FrontPage
+from .report.cost_page import CostPage
+from .report.page import StudyPage
+from .stored import StoredStudy
 
 
-class StudyResults(Analysis, Reported):
+class _Results(StoredStudy, Reported):
+    def findings(self) -> list[str]:
+        """What went wrong, if anything, then which optimizer leads and how sure that is."""
+        return self._page.findings()
+
+    def overview(self) -> Table:
+        """The table that sums the study up."""
+        return self._page.overview()[0]
+
+    def report(self) -> Report:
+        """The report, whose `write(folder)` saves it."""
+        return self._page.report()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus study --json` prints, but for the report's path."""
+        counts = {"runs": len(self.runs), "failed": len(self.failures)}
+        counts |= {"extra_evaluations": self.extra_evaluations}
+        return counts | {"findings": self.findings(), "faults": self.faults}
+
+    @cached_property
+    @abstractmethod
+    def _page(self) -> StudyPage[Any]: ...
+
+
+class StudyResults(Analysis, _Results):
     """What `run_study` and `load_study` return.
 
     Attributes:
@@ -29,24 +51,12 @@ class StudyResults(Analysis, Reported):
         ranking: The optimizers' ranks over all problems.
     """
 
-    def findings(self) -> list[str]:
-        """What went wrong, if anything, then which optimizer leads and how sure that is."""
-        return findings(self._for_readers)
-
-    def overview(self) -> Table:
-        """The table that sums the study up."""
-        return ranking_table(self._for_readers)
-
-    def report(self) -> Report:
-        """The report, whose `write(folder)` saves it."""
-        return study_report(self._for_readers, self)
-
     @cached_property
-    def _for_readers(self) -> Analysis:
-        return _with_short_names(self)
+    def _page(self) -> CostPage:
+        return CostPage(self)
 
 
-class FrontResults(FrontAnalysis, Reported):
+class FrontResults(FrontAnalysis, _Results):
     """What `run_study` and `load_study` return for problems with several objectives.
 
     Attributes:
@@ -58,29 +68,12 @@ class FrontResults(FrontAnalysis, Reported):
         ranking: The optimizers' ranks over all problems.
     """
 
-    def findings(self) -> list[str]:
-        """What went wrong, if anything, then which optimizer leads by each indicator."""
-        return front_findings(self._for_readers)
-
-    def overview(self) -> Table:
-        """The table that sums the study up."""
-        return indicator_table(self._for_readers)
-
-    def report(self) -> Report:
-        """The report, whose `write(folder)` saves it."""
-        return front_report(self._for_readers, self)
-
     @cached_property
-    def _for_readers(self) -> FrontAnalysis:
-        return _with_short_names(self)
+    def _page(self) -> FrontPage:
+        return FrontPage(self)
 
 
 def results_of(manifest: dict[str, Any], records: dict[str, Record]) -> StudyResults | FrontResults:
     """The results of the kind that the study's problems call for."""
     several = len(manifest["problems"][0]["objectives"]) > 1
     return (FrontResults if several else StudyResults)(manifest, records)
-
-
-def _with_short_names(study: A) -> A:
-    manifest = with_short_names(study.manifest)
-    return study if manifest is study.manifest else type(study)(manifest, study.records)

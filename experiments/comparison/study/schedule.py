@@ -15,9 +15,10 @@ from ....framework.problem import declared_optimum
 from ....framework.run import prepared
 from ....framework.support.digests import derive_seed, digest
 from ....framework.tunable import tuning_ranges
-from ..references import reference_for
+from ..runner.reference_search import search_for_reference
+from ..runner.runner import Runner
 from ..runner.task import Record, Task, library_versions
-from ..workers.payloads import Payload, WorkerSetup
+from ..workers.payloads import Payload
 from .cases import Case
 from .definition import Study
 
@@ -32,23 +33,20 @@ class _Built(NamedTuple):
 
 
 class Schedule:
-    """`manifest` describes the study, `tasks` holds its work by key, and workers get `setup`."""
+    """`manifest` describes the study, and `tasks` holds its work by key."""
 
     def __init__(self, study: Study) -> None:
         self._settings = study.settings
         problems = [case.build() for case in study.cases]
         optimizers = {label: make_optimizer(label) for label in study.algorithms}
-        self._prover, *codes = fingerprints([reference_for, *problems, *optimizers.values()])
-        self._codes = list(
-            zip([*(c.name for c in study.cases), *study.algorithms], codes, strict=True)
-        )
-        self.setup = WorkerSetup.of(codes)
+        self._prover, *codes = fingerprints([search_for_reference, *problems, *optimizers.values()])
+        self._codes, self._names = codes, [*(case.name for case in study.cases), *study.algorithms]
         modules = {module for code in codes for module in code.modules}
-        self.has_plugins = bool(modules)
-        self.has_callers_code = any(case.is_object for case in study.cases) or any(
+        has_callers_code = any(case.is_object for case in study.cases) or any(
             is_users_own(module) and module not in LOADED_FILES for module in modules
         )
-        """Whether the caller may count on sharing objects with the runs."""
+        # A plug-in may kill its process, but a script may share objects with its own code.
+        self._prefers_here = has_callers_code or not modules
         self.tasks: dict[str, Task] = {}
         self._built: list[_Built] = []
         self.manifest: dict[str, Any] = {
@@ -77,11 +75,10 @@ class Schedule:
             run for built in self._built for run in self._runs(built, label, specification, series)
         ]
 
-    def pack(self) -> None:
-        """Pickle what workers need, or raise `Unsendable`."""
-        self.setup.classes.pack()
-        for built in self._built:
-            built.payload.pack()
+    def runner(self, jobs: int | None, scheduler: str | None) -> Runner:
+        """A runner for its tasks, on so many local workers or on that cluster."""
+        payloads, timeout = [built.payload for built in self._built], self._settings.timeout
+        return Runner(self._codes, payloads, jobs, scheduler, timeout, self._prefers_here)
 
     def release(self) -> None:
         """Let go of the problems, so that each one's tables are freed after its runs."""
@@ -90,7 +87,7 @@ class Schedule:
 
     def warn_of_doubts(self) -> None:
         """Name what will be computed afresh every time, and why."""
-        for name, code in self._codes:
+        for name, code in zip(self._names, self._codes, strict=True):
             if code.doubt:
                 _log.warning(
                     "Cannot tell whether %s has changed, because %s. So its stored runs are never "
@@ -107,7 +104,7 @@ class Schedule:
         if optimum is None and settings.proof_seconds:
             proof = digest([code.digest, self._prover.digest, settings.proof_seconds])
             self.tasks[proof] = Task(
-                proof, payload, settings.timeout, proof_seconds=settings.proof_seconds
+                proof, payload, proof_seconds=settings.proof_seconds, timeout=settings.timeout
             )
         self.manifest["problems"].append(
             {"problem": case.name, "scenario": "", "operation": "", "dispatch": ""}
@@ -130,13 +127,14 @@ class Schedule:
         budget = prepared(payload.open(), specification, **controls)[1].budget
         method = self.manifest["algorithms"][label]["code"]
         others = {key: value for key, value in controls.items() if key != "budget"}
+        of_every_run = settings.model_dump(include={"timeout", "warm_up"})
         for number in range(1, settings.runs + 1):
             seed = derive_seed(settings.seed, *case.names, series, number)
             key = digest([code, specification, method, budget, seed, others])
             run = {"problem": case.name, "algorithm": specification, "run": number, "seed": seed}
             yield (
                 run | {"budget": None if budget == UNLIMITED else budget, "key": key},
-                Task(key, payload, settings.timeout, specification, controls, seed),
+                Task(key, payload, specification, controls, seed, **of_every_run),
             )
 
 

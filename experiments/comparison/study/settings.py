@@ -12,7 +12,7 @@ from ....framework.support.settings import Settings
 from ....framework.support.text import read_toml
 from ....framework.support.wording import suggest
 from ....problems.scenario.validation import normalised, plain_key
-from ..references import PROOF_SECONDS
+from ..runner.reference_search import PROOF_SECONDS
 from .provenance import Tuned
 
 _log = logging.getLogger("mixbus")
@@ -60,6 +60,7 @@ class StudySettings(Settings):
     seed: int = Field(default=1, ge=0)
     plugins: Annotated[tuple[Path, ...], _one_or_many] = ()
     proof_seconds: float = Field(default=PROOF_SECONDS, ge=0, le=1e7)
+    warm_up: bool = True
     timeout: float | None = Field(default=None, gt=0, le=1e7)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ....framework.control import NOT_REPEATABLE
+from ....framework.noise import NOISY
 from ....framework.optimizer import make_optimizer
 from ....framework.support.markup import html_of
 from ....framework.support.wording import count, listed
@@ -16,11 +17,12 @@ from ....framework.tunable import tuning_ranges
 from ...reporting.chart import PALETTE, Chart, label, legend, panel_rows, panels
 from ...reporting.report import Report, Section
 from ...reporting.table import WHOLE, Column, Table
+from ..caveats import outside_the_runs
 from ..study.definition import Study
 from ..study.provenance import Tuned
 from ..study.results import FrontResults
 from .proposals import RANDOM_TRIALS, optuna_version
-from .scoring import Results, as_costs, gains
+from .scoring import Results, gains
 from .study_file import study_file
 
 STUDY_FILE = "tuned.toml"
@@ -45,15 +47,22 @@ class Tuning:
         gains: A DataFrame that compares each optimizer before and after, on fresh seeds.
         fresh: The results of that comparison.
         faults: A sentence for each thing that makes the outcome unsound.
+        extra_evaluations: Those made outside the runs' budgets, as in a study.
     """
 
     def __init__(
-        self, study: Study, records: Sequence[Tuned], trials: pd.DataFrame, fresh: Results
+        self,
+        study: Study,
+        records: Sequence[Tuned],
+        trials: pd.DataFrame,
+        fresh: Results,
+        extra_evaluations: int,
     ) -> None:
         self._study = study
         self.records = list(records)
         self.trials = trials
         self.fresh = fresh
+        self.extra_evaluations = extra_evaluations + fresh.extra_evaluations
         found = {record.optimizer: record.specification for record in records}
         self.tuned = {name: found.get(name, name) for name in study.algorithms}
         self.gains = gains(fresh, records)
@@ -73,6 +82,16 @@ class Tuning:
     def findings(self) -> list[str]:
         """What went wrong, if anything, then the effort, the gain and its limits."""
         return [*self.faults, *self._failed_trials(), *self._conclusions()]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus tune --json` prints, but for the paths."""
+        return {
+            "tuned": self.tuned,
+            "trials": self.records[0].trials,
+            "gains": self.gains.to_dict("records"),
+            "findings": self.findings(),
+            "extra_evaluations": self.extra_evaluations,
+        }
 
     def overview(self) -> Table:
         """The gain on fresh seeds."""
@@ -150,8 +169,13 @@ class Tuning:
             yield f"{name} accepted only {count(number, 'set')} of options, so some were repeated."
         if others := [name for name in self.tuned if name not in names]:
             yield f"There is nothing to tune in {listed(others)}."
-        if as_costs(self.fresh).time_limit:
+        if isinstance(self.fresh, FrontResults) and self.fresh.runs["hypervolume"].eq(0).any():
+            yield "Some fronts are too far out to have any hypervolume, and are ranked by IGD+."
+        if self.fresh.time_limit:
             yield NOT_REPEATABLE
+        yield from (f"{name} {NOISY}" for name in self.fresh.noisy)
+        in_runs = self.trials["evaluations"].sum() + self.fresh.runs["evaluations"].sum()
+        yield from outside_the_runs(self.extra_evaluations, int(in_runs))
 
     def _option_table(self) -> Table:
         rows = []

@@ -7,8 +7,6 @@ import pandas as pd
 
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, stratified_mann_whitney
-from ..statistics.samples import places
-from ..study.analysis import Analysis
 from ..study.provenance import Tuned
 from ..study.results import FrontResults, StudyResults
 
@@ -18,22 +16,15 @@ Results = StudyResults | FrontResults
 def ranked_runs(results: Results) -> pd.DataFrame:
     """The runs, with each one's `rank` on its problem, between 0 (the best) and 1.
 
-    They are in a study's order, but of runs that reach the best result, the quicker comes first.
+    They are in a study's order. Of runs that reach the best result, the quicker comes first, and
+    of fronts with equal hypervolume, as when they have none, the one with less IGD+.
     """
-    study = as_costs(results)
-    ranked = []
-    for _, runs in study.tried.groupby("problem", sort=False):
-        score = runs["score"].mask(runs["success"], runs["score"].min())
-        order = pd.Series(
-            places([runs["failed"], runs["violation"], score, runs["effort"]]), runs.index
-        )
-        ranked.append(runs.assign(rank=(order.rank() - 0.5) / len(runs)))
-    return pd.concat(ranked)
-
-
-def as_costs(results: Results) -> Analysis:
-    """The study with one number a run: its cost, or minus its front's hypervolume."""
-    return results.by_indicator["hypervolume"] if isinstance(results, FrontResults) else results
+    first, *others = results.measures.values()
+    tie_breaker = others[0].tried["score"] if others else first.tried["effort"]
+    return pd.concat(
+        runs.assign(rank=(runs["place"].rank() - 0.5) / len(runs))
+        for _, runs in first.placed(tie_breaker)
+    )
 
 
 def gains(fresh: Results, records: Sequence[Tuned]) -> pd.DataFrame:

@@ -27,6 +27,7 @@ _COPIED = {
     "seed",
     "proof_seconds",
     "timeout",
+    "warm_up",
 }
 
 

@@ -3,7 +3,6 @@
 import logging
 import math
 import os
-from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +16,11 @@ from ....framework.support.digests import derive_seed, digest
 from ....framework.support.wording import count, listed
 from ....framework.tunable import tuning_ranges
 from ...reporting.folder import OutputFolder
-from ..runner.store import Store
-from ..runner.task import Record, Task
+from ..runner.task import Record, Task, extra_evaluations
 from ..study.definition import MAX_RUNS, Study
 from ..study.provenance import Tuned, problem_digests
 from ..study.results import results_of
-from ..study.run import Workforce, run_study
+from ..study.run import run_study
 from ..study.schedule import Schedule
 from .outcome import FRESH, STUDY_FILE, Tuning
 from .proposals import Options, optuna_version, propose
@@ -86,27 +84,18 @@ def tune(
     fresh_runs = max(study.settings.runs, math.ceil(_LEAST_FRESH_RUNS / len(study.cases)))
     total = trials * per_round + 2 * len(searches) * len(study.cases) * fresh_runs
     tell = progress or (lambda done, total: None)
-    with ExitStack() as held:
-        workforce = Workforce(schedule, jobs, scheduler, study.settings.timeout, held)
-        store = None
+    with schedule.runner(jobs, scheduler) as runner:
         if out is not None:
             OutputFolder(out, "tune").require_ours([STUDY_FILE, "trials.csv", "gains.csv"])
             OutputFolder(Path(out) / FRESH, "study")
-            store = Store(Path(out))
-            held.enter_context(store.locked())
+            runner.open_store(Path(out))
             schedule.warn_of_doubts()
         _log.info("Tuning takes up to %s.", count(total, "run"))
-        records: dict[str, Record] = {}
-        for number in range(trials):
-            tasks = [task for search in searches for task in search.next_trial(records)]
-            missing = _not_stored(tasks, records, store)
-            with closing(workforce.compute(list(missing))) as finished:
-                for left, record in enumerate(finished, start=1):
-                    if store:
-                        store.save(record)
-                    records[record["key"]] = record
-                    tell((number + 1) * per_round - len(missing) + left, total)
-        table = pd.concat([search.table(records) for search in searches], ignore_index=True)
+        for done in range(per_round, (trials + 1) * per_round, per_round):
+            tasks = [task for search in searches for task in search.next_trial(runner.records)]
+            missing = _by_problem(runner.still_to_do(tasks))
+            runner.run(missing, lambda left, done=done: tell(done - left, total))
+        table = pd.concat([search.table(runner.records) for search in searches], ignore_index=True)
         tuned = [search.outcome(table, study) for search in searches]
         fresh = run_study(
             study.with_tuned(tuned, fresh_runs),
@@ -117,20 +106,16 @@ def tune(
                 total - (total - trials * per_round) * (of - done) // of, total
             ),
         )
-        tuning = Tuning(study, tuned, table, fresh)
+        tuning = Tuning(study, tuned, table, fresh, extra_evaluations(runner.records.values()))
         if out is not None:
             tuning.report(out).write(out)
     return tuning
 
 
-def _not_stored(tasks: list[Task], records: dict[str, Record], store: Store | None) -> list[Task]:
-    """Those still to do, by problem so that a worker builds each once. Others join `records`."""
-    for task in tasks:
-        if store and task.key not in records and (record := store.finished(task.key)):
-            records[task.key] = record
-    first = {task.problem.serial: place for place, task in reversed(list(enumerate(tasks)))}
-    missing = {task.key: task for task in tasks if task.key not in records}
-    return sorted(missing.values(), key=lambda task: first[task.problem.serial])
+def _by_problem(tasks: list[Task]) -> list[Task]:
+    """With each problem's tasks together, so that a worker builds it once."""
+    order = list(dict.fromkeys(task.problem for task in tasks))
+    return sorted(tasks, key=lambda task: order.index(task.problem))
 
 
 class _Search:
@@ -173,6 +158,7 @@ class _Search:
                 "specification": list(map(self._specification, self._tried)),
                 "score": by_trial["rank"].mean().to_numpy(),
                 "failed": by_trial["failed"].sum().to_numpy(),
+                "evaluations": by_trial["evaluations"].sum().to_numpy(dtype=int),
                 "seconds": by_trial["seconds"].sum().to_numpy(),
                 "error": by_trial["error"].max().to_numpy(),
             }

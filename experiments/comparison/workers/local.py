@@ -37,9 +37,9 @@ def local_map(
     items: Sequence[T],
     workers: int,
     setup: WorkerSetup,
-    lost: Lost[T, R] | None = None,
+    lost: Lost[T, R],
 ) -> Iterator[R]:
-    """Results in the order that they finish. Without `lost`, a death raises `WorkerLost`."""
+    """Results in the order that they finish."""
     from joblib.externals.loky import BrokenProcessPool
 
     waiting = iter(items)
@@ -66,8 +66,6 @@ def local_map(
                     _idle.append(worker)
             except BrokenProcessPool as error:
                 cause, details = worker.cause_of_death(error)
-                if lost is None:
-                    raise WorkerLost(f"A run was lost. {cause}") from None
                 worker.kill()
                 result = lost(item, cause, details)
             del busy[future]

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from mixbus.experiments import Reliability, reproduce
-from mixbus.experiments.comparison.references import Reference, reference_for
+from mixbus.experiments.comparison.references import Reference
+from mixbus.experiments.comparison.runner.reference_search import search_for_reference
 from mixbus.experiments.comparison.suite import stored_optima
 from mixbus.experiments.paper import causes, computation
 from mixbus.experiments.paper.published import published
@@ -120,11 +121,10 @@ def test_each_stored_design_costs_its_stored_optimum():
         OPERATIONS[r["operation"]](scenarios[r["scenario"]], r["dispatch"]) for r in stored_optima()
     ]
     for record, problem in zip(stored_optima(), problems, strict=True):
-        assert reference_for(problem, seconds=1e-9) == (
-            pytest.approx(record["cost"], rel=1e-12),
-            True,
-        )
+        cost, proven = search_for_reference(problem, seconds=1e-9)["reference"]
+        assert (cost, proven) == (pytest.approx(record["cost"], rel=1e-12), True)
 
 
 def test_a_stored_optimum_is_not_used_for_a_changed_scenario():
-    assert not reference_for(MFV(load_scenario("suite-016a", {"value_of_riding": 6})), 1e-9).proven
+    changed = MFV(load_scenario("suite-016a", {"value_of_riding": 6}))
+    assert search_for_reference(changed, 1e-9)["reference"][1] is False

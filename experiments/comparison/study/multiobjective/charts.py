@@ -16,7 +16,7 @@ from ....reporting.chart import (
     panels,
     plain_numbers,
 )
-from .analysis import FrontAnalysis
+from .analysis import FrontAnalysis, finite_front
 from .indicators import CORNER
 
 _PANELS = 4
@@ -71,7 +71,7 @@ def _fronts(study: FrontAnalysis, problem: str, algorithm: str) -> Iterator[np.n
     for run in study.manifest["runs"]:
         is_its = (run["problem"], run["algorithm"]) == (problem, algorithm)
         if is_its and run["key"] in study.records:
-            yield study.front_of(run)
+            yield finite_front(study.record_of(run))
 
 
 def _attained(front: np.ndarray, x: np.ndarray) -> np.ndarray:

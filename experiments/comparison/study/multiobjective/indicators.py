@@ -1,41 +1,53 @@
 """How good a front is, against a reference front."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
+from .....framework.recording.archive import undominated
 from .....framework.support.arrays import Floats
+from .....framework.support.tolerance import RELATIVE
 
 CORNER = 1.1
 """The hypervolume's reference point, on each scaled objective."""
+MOST_OBJECTIVES = 31
+"""moocore's limit."""
+DIRECTIONS = 2**15
+"""How many an estimate of the hypervolume averages over."""
+
+_ALWAYS_EXACT = 4  # objectives
+_MOST_EXACT_WORK = 3e7  # points to the power of half the objectives: about a tenth of a second
+_CANCELLATION = 1e-13  # of an objective's typical value: the rounding left near zero
 
 
-class ReferenceFront(NamedTuple):
-    """A reference front, which also sets the scale: it runs from 0 to 1 on each objective."""
+class ReferenceFront:
+    """The front that others are measured against. Scaled, it runs from 0 to 1 on each objective.
 
-    front: Floats
-    kind: str
-    spread: Floats
-    """The range of each objective over the runs' fronts too."""
+    Args:
+        fronts: All that were found for the problem, each as (points, objectives).
+        is_last_proven: Whether the last is the reference. Otherwise the best of them all is.
+    """
 
-    @property
-    def best(self) -> Floats:
+    def __init__(self, fronts: Sequence[Floats], is_last_proven: bool) -> None:
+        together = np.vstack(fronts)
+        self.kind = "proven front" if is_last_proven else "best front seen"
+        self.front = _without_rounding(fronts[-1] if is_last_proven else together, together)
+        self.best: Floats = self.front.min(axis=0)
         """Each objective's value at 0."""
-        return self.front.min(axis=0)
-
-    @property
-    def span(self) -> Floats:
+        extent, spread = np.ptp(self.front, axis=0), np.ptp(together, axis=0)
+        rounding = _rounding(self.best, together)
+        self.span: Floats = np.select([extent > rounding, spread > rounding], [extent, spread], 1.0)
         """Each objective's unit. Where the front has no extent, the runs' spread stands in."""
-        extent = np.ptp(self.front, axis=0)
-        return np.where(extent > 0, extent, np.where(self.spread > 0, self.spread, 1.0))
+        points, objectives = max(map(len, [self.front, *fronts])), together.shape[1]
+        self.is_estimated = (
+            objectives > _ALWAYS_EXACT and points ** (objectives / 2) > _MOST_EXACT_WORK
+        )
+        """Whether exact hypervolumes would take too long, so that all are estimated."""
 
     def hypervolume(self, front: Floats) -> float:
         """The volume that a front dominates up to the corner, as a share of the reference's."""
-        import moocore
-
-        corner = np.full(self.front.shape[1], CORNER)
-        ours, full = (moocore.hypervolume(self._scaled(f), ref=corner) for f in (front, self.front))
-        return float(ours / full)
+        return self._volume(front) / self._own_volume
 
     def igd_plus(self, front: Floats) -> float:
         """How far the front falls short of a reference point, on average."""
@@ -43,5 +55,36 @@ class ReferenceFront(NamedTuple):
 
         return float(moocore.igd_plus(self._scaled(front), ref=self._scaled(self.front)))
 
+    @cached_property
+    def _own_volume(self) -> float:
+        return self._volume(self.front)
+
+    def _volume(self, front: Floats) -> float:
+        import moocore
+
+        points, corner = self._scaled(front), np.full(front.shape[1], CORNER)
+        if self.is_estimated:
+            return float(moocore.hv_approx(points, corner, nsamples=DIRECTIONS, seed=0))
+        return float(moocore.hypervolume(points, ref=corner))
+
     def _scaled(self, front: Floats) -> Floats:
         return (front - self.best) / self.span
+
+
+def _rounding(values: Floats, all_costs: Floats) -> Floats:
+    """For values of each objective, the largest differences that are only rounding."""
+    return RELATIVE * np.abs(values) + _CANCELLATION * np.median(np.abs(all_costs), axis=0)
+
+
+def _without_rounding(costs: Floats, all_costs: Floats) -> Floats:
+    """The undominated points, once values that differ only by rounding are made equal.
+
+    Otherwise a poor point that is lower by 1e-16 on one objective would set the scale of the rest.
+    """
+    order = costs.argsort(axis=0)
+    rising = np.take_along_axis(costs, order, axis=0)
+    is_new = np.diff(rising, axis=0, prepend=-np.inf) > _rounding(rising, all_costs)
+    merged = np.empty_like(costs)
+    least_of_its_tie = np.maximum.accumulate(np.where(is_new, rising, -np.inf), axis=0)
+    np.put_along_axis(merged, order, least_of_its_tie, axis=0)
+    return merged[undominated(merged)]

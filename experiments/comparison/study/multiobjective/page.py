@@ -1,58 +1,57 @@
-"""The report of a study with several objectives."""
+"""What the report of a study with several objectives adds."""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from .....framework.support.wording import count, listed
-from ....reporting.report import Report, Section
+from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
 from ..report import tables
-from ..report.fairness import fairness
-from ..report.findings import certainty, dissent, leaders, troubles
-from ..report.page import frame_csv, method_section
-from ..report.rank_chart import rank_chart
+from ..report.findings import certainty, dissent, leaders
+from ..report.page import StudyPage, frame_csv
 from .analysis import INDICATORS, FrontAnalysis
 from .charts import attainment_charts
-from .indicators import CORNER
+from .indicators import CORNER, DIRECTIONS
 
 
-def front_findings(study: FrontAnalysis) -> list[str]:
-    """What went wrong; by each indicator, the leader and how sure that is; the references."""
-    sentences = list(troubles(study.by_indicator["hypervolume"]))
-    certainties: dict[str, list[str]] = {}
-    for key, name in INDICATORS.items():
-        analysis = study.by_indicator[key]
-        if analysis.across_problems[1] and study.reference_fronts:
-            lead = f"By {name}, {leaders(analysis)}."
-            sentences.append(" ".join([lead, *dissent(analysis)]))
-            if sure := " ".join(certainty(analysis)):
-                certainties.setdefault(sure, []).append(name)
-    sentences += [f"For {listed(names)}: {sure}" for sure, names in certainties.items()]
-    kinds = Counter(reference.kind for reference in study.reference_fronts.values())
-    parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]
-    nothing = "No run found a feasible design with finite costs."
-    return [
-        *sentences,
-        *fairness(study.by_indicator["hypervolume"]),
-        f"The reference is {' and '.join(parts)}." if parts else nothing,
-    ]
+class FrontPage(StudyPage[FrontAnalysis]):
+    @property
+    def has_results(self) -> bool:
+        return bool(self.study.reference_fronts) and super().has_results
+
+    def verdicts(self) -> Iterator[str]:
+        certainties: dict[str, list[str]] = {}
+        for key, analysis in self.study.measures.items():
+            if analysis.across_problems[1] and self.has_results:
+                yield " ".join([f"By {INDICATORS[key]}, {leaders(analysis)}.", *dissent(analysis)])
+                if sure := " ".join(certainty(analysis)):
+                    certainties.setdefault(sure, []).append(INDICATORS[key])
+        yield from (f"For {listed(names)}: {sure}" for sure, names in certainties.items())
+
+    def references(self) -> Iterator[str]:
+        fronts = self.study.reference_fronts
+        if estimated := [name for name, front in fronts.items() if front.is_estimated]:
+            yield (
+                f"On {listed(estimated)}, exact hypervolumes would take too long. They are "
+                f"estimates, from the same {DIRECTIONS:,} directions for every front."
+            )
+        kinds = Counter(front.kind for front in fronts.values())
+        parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]
+        nothing = "No run found a feasible design with finite costs."
+        yield f"The reference is {' and '.join(parts)}." if parts else nothing
+
+    def overview(self) -> list[Table]:
+        return [_indicator_table(self.study), _ranking_table(self.study)]
+
+    def details(self) -> Iterator[Section]:
+        yield Section("Fronts", [*attainment_charts(self.study), _scale_table(self.study)])
+
+    def data_files(self) -> dict[str, bytes]:
+        return {"fronts.csv": frame_csv(self.in_full.fronts)}
 
 
-def front_report(study: FrontAnalysis, in_full: FrontAnalysis) -> Report:
-    """The findings, indicators, attainment plots and tests. Runs are saved with names `in_full`."""
-    volume = study.by_indicator["hypervolume"]
-    sections = list(_analysis(study)) if study.reference_fronts and len(volume.tried) else []
-    if len(study.failures):
-        sections.append(Section("Failures", [tables.failure_table(volume)]))
-    sections.append(method_section(volume, "runs.csv, fronts.csv"))
-    files = {"runs.csv": frame_csv(in_full.runs), "fronts.csv": frame_csv(in_full.fronts)}
-    return Report("study", "Comparison of optimizers", front_findings(study), sections, files)
-
-
-def indicator_table(study: FrontAnalysis) -> Table:
-    """A row per problem and optimizer."""
+def _indicator_table(study: FrontAnalysis) -> Table:
     columns = [
         Column("problem", "Problem"),
         Column("algorithm", "Optimizer"),
@@ -66,29 +65,10 @@ def indicator_table(study: FrontAnalysis) -> Table:
         "Medians and interquartile ranges. Each objective is scaled so that the reference front "
         f"runs from 0 to 1. Hypervolume is measured up to {CORNER} on each, as a share of the "
         "reference's; more is better, and plans between the reference's points can take it past 1. "
-        f"Less IGD+ is better. {tables.timing(study.by_indicator['hypervolume'])}"
+        f"Less IGD+ is better. {tables.timing(study.measures['hypervolume'])}"
     )
     rows: Any = study.summary.to_dict("records")
     return Table("summary", "Fronts by problem", columns, rows, note)
-
-
-def _analysis(study: FrontAnalysis) -> Iterator[Section]:
-    overall: list[Any] = [indicator_table(study), _ranking_table(study)]
-    pairs = []
-    for key, analysis in study.by_indicator.items():
-        names, ranking = analysis.across_problems
-        if ranking and ranking.p_value is not None:
-            chart = rank_chart(analysis.algorithms, names, ranking)
-            caption = f"By {INDICATORS[key]}. {chart.caption}"
-            overall.append(replace(chart, name=f"{chart.name}-{key}", caption=caption))
-        table = tables.comparison_table(analysis)
-        title = f"{table.title}, by {INDICATORS[key]}"
-        if table.rows:
-            pairs.append(replace(table, name=f"comparisons-{key}", title=title))
-    yield Section("Across problems", overall)
-    yield Section("Fronts", [*attainment_charts(study), _scale_table(study)])
-    if pairs:
-        yield Section("Tests within problems", pairs)
 
 
 def _ranking_table(study: FrontAnalysis) -> Table:

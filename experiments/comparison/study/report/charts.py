@@ -45,7 +45,7 @@ class StudyCharts:
         self._gaps: dict[str, dict[str, list[Floats]]] = {}
         """Per problem and optimizer: each run's gap at each point of the grid."""
         for run in study.manifest["runs"]:
-            if record := study.records.get(run["key"]):
+            if record := study.record_of(run):
                 trace = record.get("trace", [])
                 reference = study.references[run["problem"]]
                 gaps = np.array([math.inf, *(reference.gap(cost) for _, cost in trace)])

@@ -26,15 +26,15 @@ def fairness(study: Analysis) -> Iterator[str]:
             "judged there too, which flatters the tuning. Judge on other problems."
         )
     yield from _unequal_tuning(study)
-    if study.tried["repeatable"].eq(False).any():
+    if not all(record.get("repeatable", True) for record in study.records.values()):
         yield NOT_REPEATABLE
-    aimless = [
+    unreachable = [
         name
         for name, problem in study.problems.items()
         if problem.get("target") is not None and study.references[name].kind != "target"
     ]
-    if aimless:
-        yield f"No run can reach the target of {listed(aimless)}: it is below the optimum."
+    if unreachable:
+        yield f"No run can reach the target of {listed(unreachable)}: it is below the optimum."
     if study.time_limit:
         yield from _unequal_time(study, study.time_limit)
 

@@ -4,24 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from .....framework.noise import NOISY
 from .....framework.support.wording import count, listed
+from ...caveats import rounding_at_zero
 from ...statistics import ALPHA
 from ...statistics.pairs import runs_needed
 from ...statistics.ranks import LEAST_PROBLEMS, RankTest
 from ..analysis import Analysis
-from .fairness import fairness
 
-_ROUNDED = 1e-4
-
-
-def findings(study: Analysis) -> list[str]:
-    """What went wrong; the leader, and how sure that is; what the gaps are measured from."""
-    sentences = [*troubles(study)]
-    ranking = study.across_problems[1]
-    if ranking and not study.tried["failed"].all():
-        sentences.append(" ".join([_leader(study, ranking), *dissent(study)]))
-        sentences += [*certainty(study), *fairness(study), *_references(study)]
-    return sentences
+_ROUNDED = 1e-4  # a gap this small suggests that the declared optimum was rounded
 
 
 def certainty(study: Analysis) -> list[str]:
@@ -38,7 +29,7 @@ def leaders(study: Analysis) -> str:
 
 
 def troubles(study: Analysis) -> Iterator[str]:
-    """Failed runs, faults in problems, runs not made and infeasible runs."""
+    """Failed runs, noise and faults in problems, runs not made and infeasible runs."""
     tried = study.tried
 
     def by_optimizer(column: str) -> str:
@@ -53,6 +44,7 @@ def troubles(study: Analysis) -> Iterator[str]:
             f"run ranks last. The first was {first['algorithm']} on {first['problem']}: "
             f"{first['error']}"
         )
+    yield from (f"{name} {NOISY}" for name in study.noisy)
     yield from study.faults
     if waiting := len(study.runs) - len(tried):
         yield f"The study is unfinished: {count(waiting, 'run')} to go, in no statistic yet."
@@ -63,7 +55,8 @@ def troubles(study: Analysis) -> Iterator[str]:
         )
 
 
-def _leader(study: Analysis, ranking: RankTest) -> str:
+def leader(study: Analysis, ranking: RankTest) -> str:
+    """Who ranks first by cost, and how often it succeeded."""
     rows = study.ranking.to_dict("records")
     where = "on the one problem" if ranking.problems == 1 else f"over {ranking.problems} problems"
     record = (
@@ -75,7 +68,7 @@ def _leader(study: Analysis, ranking: RankTest) -> str:
         return f"It is a tie: all the optimizers ended at the same mean result {where}."
     if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
         return f"{leaders(study)} {where}."
-    then = f" and then by {study.effort_unit} to the target" if study.aimed else ""
+    then = f" and then by {study.effort_unit} to the target" if study.with_target else ""
     return f"{leaders(study)} by mean final cost{then} {where}, and {record}."
 
 
@@ -141,7 +134,8 @@ def _within(study: Analysis, optimizers: int) -> str:
     )
 
 
-def _references(study: Analysis) -> Iterator[str]:
+def references(study: Analysis) -> Iterator[str]:
+    """Where the reference costs come from, and any reason to doubt them."""
     kinds = Counter(r.kind for r in study.references.values() if r.cost < math.inf)
     words = {
         "proven optimum": "a proven optimum",
@@ -154,6 +148,8 @@ def _references(study: Analysis) -> Iterator[str]:
     elif kinds:
         parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
         yield f"The reference cost is {listed(parts)}."
+    for name, hits in study.tried.loc[study.tried["success"]].groupby("problem", sort=False):
+        yield from rounding_at_zero(str(name), study.references[str(name)], hits["score"])
     nearest = study.tried.groupby("problem", sort=False)["gap"].min()
     unreached = {
         str(problem): gap

@@ -15,7 +15,7 @@ def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
     numbers = {name: number for number, name in enumerate(study.problems, start=1)}
     grouped: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for run in study.manifest["runs"]:
-        if record := study.records.get(run["key"]):
+        if record := study.record_of(run):
             # A failed run found nothing, and is charged its budget as in our own expected times.
             nothing = {"trace": [], "evaluations": run["budget"] or 1, "design": []}
             grouped[run["algorithm"], run["problem"]].append(nothing | record)

@@ -1,54 +1,105 @@
-"""A study's report."""
+"""A study's findings and report, for one objective or several."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
+from typing import Generic, TypeVar
 
 import pandas as pd
 
 from .....framework.support.wording import count
-from ....reporting.report import Report, Section
-from ....reporting.table import csv_bytes
+from ....reporting.report import Block, Report, Section
+from ....reporting.table import Table, csv_bytes
+from ...caveats import outside_the_runs
 from ..analysis import Analysis
+from ..multiobjective.analysis import INDICATORS, FrontAnalysis
+from ..provenance import with_short_names
 from . import tables
-from .charts import StudyCharts
-from .findings import findings
-from .iohprofiler import iohprofiler_files
+from .fairness import fairness
+from .findings import troubles
 from .rank_chart import rank_chart
 
-
-def study_report(study: Analysis, in_full: Analysis) -> Report:
-    """The findings, an overview, and each problem. Runs are saved with their names `in_full`."""
-    sections = [] if study.tried["failed"].all() else _analysis(study)
-    if len(study.failures):
-        sections.append(Section("Failures", [tables.failure_table(study)]))
-    attachments = {
-        "runs.csv": frame_csv(in_full.runs),
-        "traces.csv": frame_csv(in_full.traces),
-        **iohprofiler_files(study),
-    }
-    sections.append(method_section(study, "runs.csv, traces.csv, the iohprofiler folder"))
-    return Report("study", "Comparison of optimizers", findings(study), sections, attachments)
+A = TypeVar("A", Analysis, FrontAnalysis)
 
 
-def _analysis(study: Analysis) -> list[Section]:
-    charts, (names, ranking) = StudyCharts(study), study.across_problems
-    scales = [StudyCharts(study, by_seconds=True), charts] if study.time_limit else [charts]
-    overall: list[Any] = [tables.ranking_table(study), tables.matrix_table(study)]
-    overall += [each.ecdf() for each in scales]
-    convergence = [chart for each in scales for chart in each.convergence()]
-    if ranking and ranking.p_value is not None:
-        overall.insert(2, rank_chart(study.algorithms, names, ranking))
-    sections = [
-        Section("Across problems", overall),
-        Section("Final cost", [*charts.final_gaps(), tables.cost_table(study)]),
-        Section("Success and effort", [*convergence, tables.effort_table(study)]),
-    ]
-    if len(study.comparisons):
-        sections.append(Section("Tests within problems", [tables.comparison_table(study)]))
-    return sections
+class StudyPage(ABC, Generic[A]):
+    """What every study's report has. A subclass adds what belongs to costs, or to fronts."""
+
+    def __init__(self, results: A) -> None:
+        self.in_full: A = results
+        """With the optimizers' whole specifications, for data files."""
+        short = with_short_names(results.manifest)
+        self.study: A = (
+            results if short is results.manifest else type(results)(short, results.records)
+        )
+        self.main = next(iter(self.study.measures.values()))
+        """The analysis by the first measure."""
+
+    @abstractmethod
+    def verdicts(self) -> Iterator[str]:
+        """Which optimizer leads, and how sure that is."""
+
+    @abstractmethod
+    def references(self) -> Iterator[str]:
+        """What the runs are measured against."""
+
+    @abstractmethod
+    def overview(self) -> list[Table]:
+        """The tables over all problems. The first sums the study up."""
+
+    @abstractmethod
+    def details(self) -> Iterator[Section]:
+        """The sections between the overview and the tests."""
+
+    @abstractmethod
+    def data_files(self) -> dict[str, bytes]:
+        """Those beside runs.csv, by relative path."""
+
+    @property
+    def has_results(self) -> bool:
+        """Whether there is anything to compare."""
+        return not self.main.tried["failed"].all()
+
+    def findings(self) -> list[str]:
+        """What went wrong, if anything; the leader; what might weaken that; the references."""
+        sentences = list(troubles(self.main))
+        if not self.main.tried["failed"].all():
+            in_runs = int(self.main.runs["evaluations"].sum())
+            sentences += [*self.verdicts(), *fairness(self.main)]
+            sentences += [
+                *outside_the_runs(self.study.extra_evaluations, in_runs),
+                *self.references(),
+            ]
+        return sentences
+
+    def report(self) -> Report:
+        """The findings, an overview, each problem, the tests and the method."""
+        sections = list(self._comparison()) if self.has_results else []
+        if len(self.study.failures):
+            sections.append(Section("Failures", [tables.failure_table(self.main)]))
+        files = {"runs.csv": frame_csv(self.in_full.runs), **self.data_files()}
+        names = ", ".join(dict.fromkeys(path.partition("/")[0] for path in files))
+        sections.append(_method_section(self.main, names, self.study.extra_evaluations))
+        return Report("study", "Comparison of optimizers", self.findings(), sections, files)
+
+    def _comparison(self) -> Iterator[Section]:
+        overall: list[Block] = [*self.overview()]
+        pairs: list[Block] = []
+        for key, analysis in self.study.measures.items():
+            suffix, by = (f"-{key}", f", by {INDICATORS[key]}") if key in INDICATORS else ("", "")
+            names, test = analysis.across_problems
+            if test and test.p_value is not None:
+                chart = rank_chart(analysis.algorithms, names, test, by)
+                overall.append(replace(chart, name=chart.name + suffix))
+            if (table := tables.comparison_table(analysis)).rows:
+                pairs.append(replace(table, name=table.name + suffix, title=table.title + by))
+        yield Section("Across problems", overall)
+        yield from self.details()
+        if pairs:
+            yield Section("Tests within problems", pairs)
 
 
-def method_section(study: Analysis, files: str) -> Section:
+def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Section:
     """How the runs were made, and which `files` hold them."""
     manifest, runs = study.manifest, study.runs
     budgets = ", ".join(f"{budget:,}" for budget in runs["budget"].dropna().unique())
@@ -58,13 +109,18 @@ def method_section(study: Analysis, files: str) -> Section:
         "evaluations."
         + (f" Time limit: {study.time_limit:g} s." if study.time_limit else "")
         + (f" Dispatch: {rules}." if rules else ""),
-        *_beginnings_and_ends(study),
+        *_starts_and_targets(study),
         f"Each run's seed derives from the study's seed ({manifest['seed']}), the names of its "
         "problem and optimizer, and its number.",
         "Costs within one part in ten billion count as tied.",
         f"Versions that made the runs: {_versions(study)}.",
         f"Beside this report are {files}, and study.json, which describes the study.",
     ]
+    if extra_evaluations:
+        facts.append(
+            f"Outside the runs' budgets, {count(extra_evaluations, 'evaluation')} went to finding "
+            "references, warming up each worker and looking for noise."
+        )
     if any(algorithm["proves"] for algorithm in manifest["algorithms"].values()):
         facts.append(
             "An optimizer that works from the problem's structure, such as exact, evaluates only "
@@ -73,7 +129,7 @@ def method_section(study: Analysis, files: str) -> Section:
     return Section("Method", [facts, tables.options_table(study)])
 
 
-def _beginnings_and_ends(study: Analysis) -> Iterator[str]:
+def _starts_and_targets(study: Analysis) -> Iterator[str]:
     for name, problem in study.problems.items():
         if start := problem.get("start"):
             yield f"On {name}, every run starts from {count(len(start), 'known design')}."

@@ -9,11 +9,14 @@ from ....reporting.chart import Chart, label, line_style
 from ...statistics.ranks import RankTest
 
 
-def rank_chart(algorithms: list[str], names: list[str], ranking: RankTest) -> Chart:
-    """The mean ranks of `names`, in the colours that they have among `algorithms`."""
+def rank_chart(algorithms: list[str], names: list[str], ranking: RankTest, by: str) -> Chart:
+    """The mean ranks of `names`, in the colours that they have among `algorithms`.
+
+    `by` names the measure in the caption, if there are several.
+    """
     tests = "the sign test" if len(names) == 2 else "Friedman's test and then Nemenyi's"
     caption = (
-        f"Mean ranks; 1 is best. A bar joins optimizers that {tests} cannot tell apart at the "
+        f"Mean ranks{by}; 1 is best. A bar joins optimizers that {tests} cannot tell apart at the "
         "5% level."
     )
     draw = partial(_draw_ranks, algorithms, names, ranking)

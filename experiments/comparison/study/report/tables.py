@@ -20,9 +20,9 @@ _MOST_ROWS_OPEN = 30
 def ranking_table(study: Analysis) -> Table:
     """A row per optimizer, best first."""
     unit = study.effort_unit
-    aimed = study.tried.loc[study.tried["problem"].isin(study.aimed)]
+    to_a_target = study.tried.loc[study.tried["problem"].isin(study.with_target)]
     style = ".3g" if study.time_limit else WHOLE
-    effort = aimed.groupby("algorithm")["effort"].median()
+    effort = to_a_target.groupby("algorithm")["effort"].median()
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
     for row in rows:
         row["median_gap"] = styled_share(row["median_gap"])
@@ -34,11 +34,11 @@ def ranking_table(study: Analysis) -> Table:
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
         _GAP,
-        *([to_target] if study.aimed else []),
+        *([to_target] if study.with_target else []),
         _SECONDS,
         *(column for column in troubles if study.ranking[column.key].any()),
     ]
-    then = f", then by {unit} to the target" if study.aimed else ""
+    then = f", then by {unit} to the target" if study.with_target else ""
     where = ", the gap where the reference is not zero" if _at_zero(study) else ""
     note = (
         "Ranked on each problem by the share of runs with a feasible result, then by mean final "
@@ -121,7 +121,11 @@ def comparison_table(study: Analysis) -> Table:
         "Two-sided Mann-Whitney tests on the final result, exact up to 60 runs each, with Holm's "
         "correction within each problem, at the 5% level. A12 is the chance that the first ends "
         "better, counting ties as half."
-        + (" Of two runs that reach a target, the quicker is the better." if study.aimed else "")
+        + (
+            " Of two runs that reach a target, the quicker is the better."
+            if study.with_target
+            else ""
+        )
     )
     return _table("comparisons", "Pairs of optimizers", columns, _rows(study.comparisons), note)
 

@@ -1,47 +1,18 @@
-"""Studies whose right conclusions are known, because each run's result is dictated."""
+"""What a study concludes from runs whose results are dictated."""
 
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from dictated import FAILS, INFEASIBLE, WORSE_INFEASIBLE, compare, dictate, ramp, text
 
 from mixbus.experiments import Study, reliability, run_study
-from mixbus.experiments.comparison import references
-from mixbus.framework import OPTIMIZERS, PROBLEMS, FunctionProblem, Optimizer, load_plugin, solve
-
-FAILS, INFEASIBLE, WORSE_INFEASIBLE = None, -1, -5
-
-
-def ramp(shift=100, size=10**7, **options):
-    """A design costs its value plus `shift`. Negative values are cheaper, but infeasible."""
-    options = {"optimum": shift} | options
-    return FunctionProblem(
-        lambda X: X[:, 0] + shift, [-9], [size], violation=lambda X: -X[:, 0], **options
-    )
-
-
-def dictate(name, values):
-    """Register an optimizer whose runs end at these values in turn."""
-    seen = {}
-
-    @OPTIMIZERS.register(name)
-    class Dictated(Optimizer):
-        def search(self, objective, rng):
-            value = values[seen.setdefault(int(rng.integers(2**62)), len(seen)) % len(values)]
-            objective([[WORSE_INFEASIBLE - 1], [value + 0]])
-
-    return name
-
-
-def compare(runs, problems=None, **optimizers):
-    names = [dictate(name, values) for name, values in optimizers.items()]
-    problems = {f"p{i}": problem for i, problem in enumerate(problems or [ramp()])}
-    return run_study(Study(problems=problems, algorithms=names, runs=runs, budget=10), jobs=1)
-
-
-def text(results):
-    return " ".join(results.findings())
+from mixbus.framework import (
+    PROBLEMS,
+    FunctionProblem,
+    load_plugin,
+    solve,
+)
 
 
 def bars(results):
@@ -185,50 +156,6 @@ def test_a_worse_run_has_a_positive_gap_whatever_the_sign_of_the_costs(shift, ga
     assert len({(curve.get_linestyle(), curve.get_marker()) for curve in curves}) == 2
 
 
-@pytest.mark.parametrize(
-    ("problem", "cost", "kind"),
-    [
-        (ramp(), 100, "declared optimum"),
-        (ramp(size=50, optimum=None), 100, "proven optimum"),
-        (ramp(optimum=None), 102, "best seen"),
-    ],
-)
-def test_the_reference_is_declared_or_else_proven_or_else_the_best_feasible(problem, cost, kind):
-    runs = compare(2, [problem], mine=[INFEASIBLE, 2]).runs
-    assert runs[["reference_cost", "reference_kind"]].to_numpy().tolist() == [[cost, kind]] * 2
-    assert runs.success.tolist() == [False, cost == 102]
-    found = reliability(problem, dictate("again", [INFEASIBLE, 2]), runs=2)
-    assert (found.reference.cost, found.reference.kind, found.hits) == (cost, kind, cost == 102)
-    assert found.finding().startswith("1 of 2 runs of again found no feasible design.")
-
-
-def test_a_problem_too_slow_to_enumerate_in_the_time_is_not_enumerated(monkeypatch):
-    def cost(X):
-        clock[0] += 0.001 * len(X)
-        return X[:, 0]
-
-    clock = [0.0]
-    monkeypatch.setattr(references, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
-    slow = FunctionProblem(cost, [1], [20_000])
-    assert (references.reference_for(slow, 10), clock[0] < 2) == (None, True)
-    assert references.reference_for(slow, 30) == (1, True)
-
-
-def test_beating_a_declared_optimum_is_a_fault_in_the_problem():
-    results = compare(1, [ramp(optimum=105)], good=[1], poor=[5])
-    fault = "problem p0: a feasible design costs 101.0, less than its declared optimum of 105.0."
-    assert results.findings()[0].endswith(fault)
-    assert results.runs.success.tolist() == [True, False]
-    assert set(results.runs.reference_kind) == {"best seen"}
-    assert "less than its declared" in reliability(ramp(optimum=105), "good", runs=1).faults[0]
-
-
-def test_an_optimum_that_is_out_of_reach_or_rounded_is_pointed_out():
-    assert "least cost is 100.0, above" in reliability(ramp(size=3, optimum=99), runs=1).faults[0]
-    assert "No run reached the declared" in text(compare(1, [ramp(optimum=20)], mine=[0]))
-    assert "If it was rounded" in text(compare(1, [ramp(optimum=99.9999)], mine=[0]))
-
-
 def test_with_nothing_feasible_there_is_no_hit_and_the_reports_are_whole():
     results = compare(2, [ramp(optimum=None)], a=[INFEASIBLE], b=[WORSE_INFEASIBLE])
     found = reliability(ramp(optimum=None), "a", runs=2)
@@ -249,3 +176,13 @@ def test_the_classic_problems_declare_their_true_optima(root):
     for weight, value in zip(knapsack.weights, knapsack.values, strict=True):
         best[weight:] = np.maximum(best[weight:], best[:-weight] + value)
     assert -best[-1] == knapsack.optimum
+
+
+def test_expected_seconds_charge_the_misses_to_the_successes():
+    keys = {"problems": {"p": ramp()}, "runs": 4, "time_limit": 5}
+    results = run_study(Study(algorithms=dictate("mine", [0, 3, 0, FAILS]), **keys), jobs=1)
+    for record in results.records.values():
+        if "error" not in record:
+            record |= {"seconds": 4.0, "trace_seconds": [1.0]}
+    # Two hits after 1 s, a miss of 4 s, and a failure that is charged the limit.
+    assert results.summary.expected_seconds.tolist() == [(1 + 1 + 4 + 5) / 2]

@@ -104,3 +104,43 @@ def test_a_bus_study_runs_on_workers_resumes_and_opens(tmp_path):
 def test_the_wrong_kind_is_refused_before_any_run(keys, message):
     with pytest.raises(InputError, match=message):
         Study(**{"scenarios": ["small"], "operations": ["SFC"], "algorithms": ["random"]} | keys)
+
+
+@pytest.mark.parametrize("level", [0.3, 0.0])
+def test_rounding_on_a_constant_objective_changes_no_score(level):
+    def scores(rounding):
+        def costs(X):
+            x, y = X.T
+            error = (0.1 * x + 0.3) - 0.1 * x - 0.3 if rounding else 0
+            return np.c_[x, 9 - x, y + level + error]
+
+        flat = FunctionProblem(costs, [0, 0], [9, 9], objective_names=("a", "b", "c"))
+        runs = compare(flat, near=[[2, 0], [7, 1]], far=[[3, 4], [5, 9]]).runs
+        return runs[["hypervolume", "igd_plus"]].to_numpy()
+
+    assert scores(rounding=True) == pytest.approx(scores(rounding=False), abs=1e-9)
+
+
+def test_a_point_that_is_undominated_only_by_rounding_does_not_set_the_scale():
+    costs = np.array([[1 - 2e-16, 1000], [1, 2], [2, 1]])
+    problem = FunctionProblem(lambda X: costs[X[:, 0]], [0], [2], objective_names=("a", "b"))
+    assert compare(problem, one=[[1]]).reference_fronts["line"].span == pytest.approx([1, 1])
+
+
+def test_with_eight_objectives_the_hypervolume_is_estimated_closely_and_said_to_be():
+    import moocore
+
+    costs = np.random.default_rng(0).dirichlet(np.ones(8), 80)
+    problem = FunctionProblem(lambda X: costs[X[:, 0]], [0], [79], objective_names=list("abcdefgh"))
+    results = compare(problem, some=[[row] for row in range(20)])
+    scaled = (costs - costs.min(axis=0)) / np.ptp(costs, axis=0)
+    some, whole = (moocore.hypervolume(each, ref=[1.1] * 8) for each in (scaled[:20], scaled))
+    assert results.runs.hypervolume[0] == pytest.approx(some / whole, rel=0.005)
+    assert results.runs.hypervolume[0] != pytest.approx(some / whole, rel=1e-9)
+    assert "They are estimates" in " ".join(results.findings())
+
+
+def test_more_objectives_than_can_be_measured_are_refused():
+    many = FunctionProblem(np.ones, [0], [1], objective_names=list(map(str, range(32))))
+    with pytest.raises(InputError, match="over 31 objectives"):
+        Study(problems=[many], algorithms=["random"])

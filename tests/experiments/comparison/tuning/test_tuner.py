@@ -114,7 +114,7 @@ def test_no_fresh_seed_was_used_in_tuning():
             objective([70, 0])
             draws.append(rng.random())
 
-    found = tuned(["spy"], 3)
+    found = tuned(["spy"], 3, warm_up=False)
     assert found.gains.outcome[0] == "unchanged"
     assert draws[0] == draws[1]  # trials share their seeds, and the third repeats one of them
     assert len(set(draws[1:])) == len(draws[1:]) == 11
@@ -288,3 +288,43 @@ def test_a_stepped_float_takes_every_step_as_people_write_it(low, high, step, va
     others = values.split()[1:]
     tried = tuned(["stepped"], 1 + len(others)).trials.specification
     assert sorted(tried) == ["stepped", *(f"stepped[rate={value}]" for value in others)]
+
+
+def test_fronts_without_hypervolume_are_told_apart_by_their_distance(dial):
+    problem = FunctionProblem(
+        lambda X: np.c_[X[:, 1], -X[:, 1]] + 100.0 * (110 - X[:, :1]),
+        [0, 0],
+        [110, 999],
+        objective_names=["a", "b"],
+    )
+    OPTIMIZERS["dial"].multi_objective = True
+    OPTIMIZERS["dial"].search = lambda self, objective, rng: objective([[self.at, 0], [self.at, 1]])
+    found = tune(Study(problems={"far": problem}, algorithms=["dial"], runs=1), trials=6, jobs=1)
+    distances = [-make_optimizer(each).at for each in found.trials.specification]
+    assert found.trials.score.rank().tolist() == pd.Series(distances).rank().tolist()
+    assert (found.gains.after[0], found.gains.outcome[0]) == (0, "better")
+    assert "ranked by IGD+" in " ".join(found.findings())
+
+
+def test_the_gains_are_corrected_for_the_number_of_tuned_optimizers(dial):
+    gains = tuned(["dial", "dial[other=2]", "dial[other=3]"], 4).gains
+    assert gains.p_holm.tolist() == pytest.approx([3 * gains.p_value.min()] * 3)
+
+
+def test_a_trial_with_failed_runs_does_not_win_even_with_the_best_score():
+    losses = iter([True])
+
+    @OPTIMIZERS.register("gambler")
+    class Gambler(Optimizer):
+        bold: bool = False
+
+        def search(self, objective, rng):
+            if self.bold and next(losses, False):
+                raise RuntimeError("lost")
+            objective([70 if self.bold else 0, 0])
+
+    study = Study(problems={"line": line(optimum=1)}, algorithms=["gambler"], runs=4, warm_up=False)
+    found = tune(study, trials=2, jobs=1)
+    careful, bold = found.trials.itertuples()
+    assert bold.failed and bold.score < careful.score
+    assert found.tuned == {"gambler": "gambler"}

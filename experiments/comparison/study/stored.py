@@ -1,0 +1,63 @@
+"""What a study stored, before any analysis."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ..runner.task import Record, extra_evaluations
+
+
+class StoredStudy(ABC):
+    """`manifest` lists the problems, optimizers and runs. `records` has each tried task, by key."""
+
+    def __init__(self, manifest: dict[str, Any], records: dict[str, Record]) -> None:
+        self.manifest, self.records = manifest, records
+        self.algorithms: list[str] = list(manifest["algorithms"])
+        self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
+        self.time_limit: float | None = manifest.get("time_limit")
+
+    @cached_property
+    @abstractmethod
+    def runs(self) -> pd.DataFrame:
+        """A row per run. `error` is empty unless the run failed."""
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The runs that gave no result."""
+        return self.runs.loc[self.runs["error"] != ""]
+
+    @property
+    def faults(self) -> list[str]:
+        """A sentence for each problem whose runs contradict its optimum."""
+        return []
+
+    @property
+    def extra_evaluations(self) -> int:
+        """Those made outside the runs' budgets: for references, warm-ups and checks for noise."""
+        return extra_evaluations(self.records.values())
+
+    @cached_property
+    def noisy(self) -> list[str]:
+        """The problems that were seen to give one design different scores."""
+        return [
+            name
+            for name in self.problems
+            if any(record.get("noisy") for record in self.records_by_problem[name])
+        ]
+
+    @cached_property
+    def records_by_problem(self) -> dict[str, list[Record]]:
+        """The record of the search for its reference, and then those of its runs."""
+        found = defaultdict(list)
+        for name, problem in self.problems.items():
+            found[name].append(self.records.get(problem["reference"], {}))
+        for run in self.manifest["runs"]:
+            found[run["problem"]].append(self.record_of(run))
+        return found
+
+    def record_of(self, run: Record) -> Record:
+        """That of a run in the manifest; empty if the run has not been tried."""
+        return self.records.get(run["key"], {})
