@@ -10,8 +10,9 @@ from ..framework import OPTIMIZERS, Objective, Optimizer, Tune
 from ..framework.support.arrays import Floats, Ints
 from ..framework.support.ranking import INFEASIBLE, merit
 
-_FITTING_SHARE = 0.04
-_BLOCK = 64
+_FITTING_SHARE = 0.04  # of the run, for the greedy descent
+_BLOCK = 64  # steps whose random numbers are drawn at once
+_FEASIBLE_CHANGE = INFEASIBLE / 1e20  # a larger change of score involves an infeasible design
 
 
 @OPTIMIZERS.register("annealing")
@@ -63,7 +64,7 @@ class Annealing(Optimizer):
     def _first_temperature(self, changes: list[Floats]) -> float:
         """From the changes of score in the later half of the greedy descent."""
         later = np.concatenate(changes[len(changes) // 2 :])
-        worsenings = later[(later > 0) & (later < INFEASIBLE / 1e20)]
+        worsenings = later[(later > 0) & (later < _FEASIBLE_CHANGE)]
         typical = float(np.median(worsenings)) if len(worsenings) else 1.0
         return -typical / math.log(self.start_acceptance)
 

@@ -16,6 +16,7 @@ from ...framework.support.arrays import Floats, Ints
 from ...framework.support.global_random import seeded_global_random
 from .problems import Scores, Shape, as_pymoo_problem
 
+# An algorithm is restarted after so many steps, and repeats for each variable, with no new design.
 _STALE_STEPS = 10
 _STALE_PER_VARIABLE = 20
 
@@ -64,7 +65,7 @@ class PymooOptimizer(Optimizer):
         try:
             with _seeded(rng):
                 shape = Shape(lower, upper, problem.constrained, objective_count(problem))
-                started = _set_up(algorithm, partial(_level, shape.objectives), shape, rng)
+                started = _set_up(algorithm, partial(_zero_scores, shape.objectives), shape, rng)
                 first = started.ask()
                 if first is None:
                     raise InputError("It proposes no designs.")
@@ -152,7 +153,7 @@ def _set_up(algorithm: Any, scores: Scores, shape: Shape, rng: np.random.Generat
     return algorithm
 
 
-def _level(objectives: int, X: Ints) -> tuple[Floats, Floats]:
+def _zero_scores(objectives: int, X: Ints) -> tuple[Floats, Floats]:
     """Stands in for the problem while an algorithm is tried, so that no evaluation is free."""
     return np.zeros((len(X), objectives)), np.zeros(len(X))
 

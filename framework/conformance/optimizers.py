@@ -18,7 +18,7 @@ from ..support.errors import InputError
 from ..support.global_random import global_random_state
 from .running import Conformance, Fault, NotApplicable, require, run_checks
 
-_PATIENCE_SECONDS = 20
+_MOST_SECONDS = 20
 _BUDGET = 600
 
 
@@ -54,7 +54,7 @@ class _Bowl(FunctionProblem):
     def __init__(self, lower: Sequence[int], upper: Sequence[int], violation: Any = None) -> None:
         super().__init__(self._height, lower, upper, violation)
         self.asked: list[list[int]] = []
-        self.is_seen_whole = False
+        self.gave_violations = False
         """Whether the optimizer has asked for violations as well as costs."""
 
     def _height(self, X: Ints) -> ArrayLike:
@@ -64,19 +64,19 @@ class _Bowl(FunctionProblem):
         return np.column_stack((height + X[:, 0], -X[:, 0])) if self.objective_names else height
 
 
-class _Watched(Objective):
+class _CheckedObjective(Objective):
     """Turns bad designs, and a search that will not end, into faults."""
 
     def __init__(self, problem: _Bowl, budget: int | None, may_prove: bool) -> None:
         super().__init__(problem, budget, may_prove=may_prove)
-        self._give_up_at = time.monotonic() + _PATIENCE_SECONDS
+        self._give_up_at = time.monotonic() + _MOST_SECONDS
         self._late_calls, self._bowl = 0, problem
 
     @property
     def remaining(self) -> int:
         require(
             time.monotonic() < self._give_up_at,
-            f"It was still running after {_PATIENCE_SECONDS} s. Does it wait for a new design "
+            f"It was still running after {_MOST_SECONDS} s. Does it wait for a new design "
             "when none is left?",
         )
         return super().remaining
@@ -85,7 +85,7 @@ class _Watched(Objective):
         return self._scores(X)[0]
 
     def scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
-        self._bowl.is_seen_whole = True
+        self._bowl.gave_violations = True
         return self._scores(X)
 
     def _scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
@@ -105,7 +105,7 @@ def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int 
         optimizer.check(problem, allowed)
     except InputError as refusal:
         raise NotApplicable(str(refusal)) from None
-    objective = _Watched(problem, allowed, optimizer.proves)
+    objective = _CheckedObjective(problem, allowed, optimizer.proves)
     with suppress(RunEnded):
         optimizer.search(objective, np.random.default_rng(seed))
     require(objective.evaluations, "It evaluated no design. Call objective(designs).")
@@ -118,13 +118,13 @@ def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int 
     return result
 
 
-def _roomy(violation: Any = None) -> _Bowl:
+def _four_variables(violation: Any = None) -> _Bowl:
     return _Bowl([-5, 0, 3, 10], [6, 9, 12, 19], violation)
 
 
 def _valid_designs(optimizer: Optimizer) -> None:
     """Evaluates only whole numbers within the bounds."""
-    _run(optimizer, _roomy())
+    _run(optimizer, _four_variables())
 
 
 def _budget(optimizer: Optimizer) -> None:
@@ -132,14 +132,14 @@ def _budget(optimizer: Optimizer) -> None:
     if optimizer.proves:
         raise NotApplicable("It proves optima, and ends by itself.")
     for budget in (1, 7, 137, 1013):
-        problem = _roomy()
+        problem = _four_variables()
         _run(optimizer, problem, budget)
         require(len(problem.asked) == budget, f"It made {len(problem.asked)} of {budget}.")
 
 
 def _repeatable(optimizer: Optimizer) -> None:
     """Gives one run for one seed."""
-    first, second = _roomy(), _roomy()
+    first, second = _four_variables(), _four_variables()
     _run(optimizer, first)
     _run(optimizer, second)
     require(
@@ -152,7 +152,9 @@ def _repeatable(optimizer: Optimizer) -> None:
 def _global_state(optimizer: Optimizer) -> None:
     """Leaves global random state as it was."""
     before = pickle.dumps(global_random_state())
-    _run(optimizer, _roomy(), seed=time.time_ns())  # a fixed seed could restore what it set before
+    _run(
+        optimizer, _four_variables(), seed=time.time_ns()
+    )  # a fixed seed could restore what it set before
     require(
         pickle.dumps(global_random_state()) == before,
         "It changed the state of `random` or `np.random`. Use `rng`.",
@@ -183,9 +185,9 @@ def _tiny_space(optimizer: Optimizer) -> None:
 
 def _feasibility(optimizer: Optimizer) -> str | None:
     """Works with constraints, also where no design is feasible."""
-    found = _run(optimizer, problem := _roomy(lambda X: np.maximum(2 - X[:, 0], 0)))
+    found = _run(optimizer, problem := _four_variables(lambda X: np.maximum(2 - X[:, 0], 0)))
     require(found.feasible, "It found no feasible design, though two in five are feasible.")
-    _run(optimizer, _roomy(lambda X: 1 + X[:, 1]))
-    if problem.is_seen_whole or optimizer.proves:
+    _run(optimizer, _four_variables(lambda X: 1 + X[:, 1]))
+    if problem.gave_violations or optimizer.proves:
         return None
     return "But they do not guide it: objective.scores(designs) gives violations too."

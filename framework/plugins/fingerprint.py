@@ -2,7 +2,8 @@
 
 It follows the pickle protocol, so it covers any value that could be sent to a worker. mixbus's
 code counts by its source, a library's by its name, and the user's both by its source and as it
-is loaded. A value that cannot be read is not skipped: it makes the digest one of a kind.
+is loaded. A value that cannot be read is not skipped: it makes the digest unique, so that
+no stored run is reused.
 """
 
 import dis
@@ -85,13 +86,15 @@ def fingerprints(things: Iterable[Any]) -> list[Fingerprint]:
 
 
 class _Walk:
+    """Digests an object and all that it refers to, and notes the user's code on the way."""
+
     def __init__(self, source: Callable[[str], str]) -> None:
         self._source = source
         self.doubt: str | None = None
         self.modules: set[str] = set()
         self.classes: set[type] = set()
         self.values: dict[tuple[str, str, str], Value] = {}
-        self._met: dict[int, tuple[Any, str]] = {}  # the value is kept, so its id stays its own
+        self._met: dict[int, tuple[Any, str]] = {}  # holds each value, so that no id is reused
 
     def digest(self, value: Any) -> str:
         if type(value) in _PLAIN:

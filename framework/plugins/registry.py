@@ -52,8 +52,8 @@ class Registry(Mapping[str, type[T]], Generic[T]):
 
         def add(cls: C) -> C:
             if not is_built_in(cls):
-                load_installed_plugins()  # so that a clash is laid at the newcomer's door
-            self._admit(name, cls)
+                load_installed_plugins()  # first, so that a clash of names is blamed on this class
+            self._require_valid(name, cls)
             self._entries[name.lower()] = (name, cls)
             return cls
 
@@ -88,7 +88,7 @@ class Registry(Mapping[str, type[T]], Generic[T]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
-    def _admit(self, name: str, cls: type) -> None:
+    def _require_valid(self, name: str, cls: type) -> None:
         what = f"The {self._kind} {name!r}"
         if not issubclass(cls, self._base):
             raise InputError(f"{what} must be a subclass of {self._base.__name__}.")

@@ -26,7 +26,7 @@ def undominated(costs: Floats) -> Bools:
 
 
 class Archive:
-    """Batches wait, and are sifted together, since sifting each would take most of a run."""
+    """Drops dominated designs from many batches at once, since one at a time is slow."""
 
     def __init__(self) -> None:
         self._batches: list[tuple[Ints, Floats]] = []
@@ -37,17 +37,17 @@ class Archive:
         self._batches.append((designs, costs))
         self._backlog += len(costs)
         if self._backlog > _LEAST_BACKLOG + len(self._batches[0][1]):
-            self._sift()
+            self._drop_dominated()
 
     def points(self) -> tuple[FrontPoint, ...]:
         """By rising first objective."""
         if not self._batches:
             return ()
-        designs, costs = self._sift()
+        designs, costs = self._drop_dominated()
         order = np.lexsort(costs.T[::-1])
         return tuple(FrontPoint(designs[row], tuple(costs[row].tolist())) for row in order)
 
-    def _sift(self) -> tuple[Ints, Floats]:
+    def _drop_dominated(self) -> tuple[Ints, Floats]:
         designs, costs = map(np.concatenate, zip(*self._batches, strict=True))
         kept = undominated(costs)
         self._batches, self._backlog = [(designs[kept], costs[kept])], 0

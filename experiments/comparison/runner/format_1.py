@@ -34,7 +34,7 @@ def upgraded(manifest: Manifest) -> Manifest:
 
 
 def report_files(folder: Path) -> set[str]:
-    """What a study's report wrote there, judging by the report: its ledger was easy to lose."""
+    """What a study's report wrote there, judging by the report: its list of files may be lost."""
     page = folder / "report.html"
     html = page.read_text(encoding="utf-8", errors="replace") if page.is_file() else ""
     if "<h1>Comparison of optimizers</h1>" not in html or "<footer>Made with mixbus" not in html:

@@ -49,7 +49,7 @@ class _RankSum(NamedTuple):
         return drawn @ _centred_ranks(self.sizes)
 
     def chances(self) -> Floats:
-        """Of each sum, with that of 0 in the middle; up to its sign, which no test needs."""
+        """The chance of each sum, with 0 in the middle. It may be mirrored: tests are two-sided."""
         return _null_distribution(tuple(self.sizes.tolist()), min(self.first, self.second))
 
 

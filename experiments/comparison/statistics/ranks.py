@@ -25,7 +25,7 @@ class RankTest(NamedTuple):
     critical_difference: float | None
 
     def differ(self, first: int, second: int) -> bool:
-        """Whether the tests tell these two optimizers apart. Words and figures both ask this."""
+        """Whether the tests tell these two optimizers apart. Findings and figures share it."""
         if self.p_value is None or self.critical_difference is None or self.p_value >= ALPHA:
             return False
         distance = abs(self.mean_ranks[first] - self.mean_ranks[second])

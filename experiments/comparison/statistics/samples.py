@@ -9,7 +9,7 @@ from ....framework.support.arrays import Floats, Ints
 from ....framework.support.tolerance import RELATIVE
 from . import ALPHA
 
-_BEYOND = 1e300
+_BEYOND = 1e300  # stands in for infinity, which numpy cannot interpolate
 
 
 def merge_ties(values: ArrayLike) -> Floats:

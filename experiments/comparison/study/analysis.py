@@ -186,7 +186,7 @@ class Analysis(StoredStudy):
         """By problem, each optimizer's place from 0."""
         found = {}
         for problem, by_algorithm in self._groups.items():
-            criteria = zip(*map(_standing, by_algorithm.values()), strict=True)
+            criteria = zip(*map(_ranking_criteria, by_algorithm.values()), strict=True)
             found[problem] = dict(zip(by_algorithm, places(list(criteria)).tolist(), strict=True))
         return found
 
@@ -225,8 +225,8 @@ class Analysis(StoredStudy):
         }  # fmt: skip
 
 
-def _standing(runs: pd.DataFrame) -> tuple[float, ...]:
-    """What ranks an optimizer on a problem: having results at all, and then their mean."""
+def _ranking_criteria(runs: pd.DataFrame) -> tuple[float, ...]:
+    """What ranks an optimizer on a problem: its share of runs with a result, then their mean."""
     scores = runs["score"].to_numpy()
     finite = scores[np.isfinite(scores)]
     return (

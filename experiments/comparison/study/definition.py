@@ -102,13 +102,15 @@ class Study:
         self.folder, self.plugins = folder, list[Path]()
         self.tuned: dict[str, Tuned] = {}
         self._load(settings.plugins, folder)
-        self._note(settings.tuned)
-        borrowed = self._each("algorithms_from", lambda path: self._borrow(folder / path))
-        scenarios = self._each(
+        self._add_tunings(settings.tuned)
+        borrowed = self._resolve_each(
+            "algorithms_from", lambda path: self._algorithms_from(folder / path)
+        )
+        scenarios = self._resolve_each(
             "scenarios", partial(labelled_scenario, folder=folder, tables=settings.tables)
         )
-        operations = self._each("operations", OPERATIONS.spelling)
-        self.algorithms = self._each("algorithms", _valid_label)
+        operations = self._resolve_each("operations", OPERATIONS.spelling)
+        self.algorithms = self._resolve_each("algorithms", _valid_label)
         self.cases = [
             operation_case(*scenario, operation, settings.dispatch, bool(settings.objectives))
             for scenario, operation in product(scenarios, operations)
@@ -117,7 +119,7 @@ class Study:
         self._refuse_repeats("operations", operations)
         self._refuse_repeats("algorithms", self.algorithms)
         self.algorithms = list(dict.fromkeys(chain(self.algorithms, *borrowed)))
-        others = self._each("problems", lambda pair: problem_case(*pair))
+        others = self._resolve_each("problems", lambda pair: problem_case(*pair))
         self._refuse_repeats("problems", [*{c.name for c in self.cases}, *(c.name for c in others)])
         self.cases += others
         self._require_known_problems()
@@ -140,13 +142,13 @@ class Study:
             load_plugin(folder / plugin)
             self.plugins.append(folder / plugin)
 
-    def _note(self, records: Iterable[Tuned]) -> None:
+    def _add_tunings(self, records: Iterable[Tuned]) -> None:
         for record in records:
             with self._collecting("tuned: "):
                 label = canonical_label(record.specification)
                 self.tuned[label] = record.joined(self.tuned.get(label))
 
-    def _borrow(self, path: Path) -> list[str]:
+    def _algorithms_from(self, path: Path) -> list[str]:
         """The optimizers that another study file lists."""
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a study file, such as its tuned.toml.")
@@ -156,7 +158,7 @@ class Study:
         if any(each.partition("[")[0].strip() not in OPTIMIZERS for each in other.algorithms):
             with self._collecting(f"{path}: plugins: "):
                 self._load(other.plugins, path.parent)
-        self._note(other.tuned)
+        self._add_tunings(other.tuned)
         return list(map(_valid_label, other.algorithms))
 
     def _require_known_problems(self) -> None:
@@ -186,7 +188,7 @@ class Study:
             return objective_count(problem) > 1
         return None
 
-    def _each(self, key: str, resolve: Callable[[Any], T]) -> list[T]:
+    def _resolve_each(self, key: str, resolve: Callable[[Any], T]) -> list[T]:
         resolved = []
         for item in getattr(self.settings, key):
             with self._collecting(f"{key}: "):

@@ -27,7 +27,7 @@ class Tuned(Settings):
     """A digest of any targets and starts."""
     problems: tuple[str, ...]
     digests: tuple[str, ...] = ()
-    """These tell the problems under other names."""
+    """These identify the problems in another study, even under other names."""
 
     def joined(self, other: "Tuned | None") -> "Tuned":
         """With the problems of another tuning that gave the same specification."""
@@ -39,7 +39,7 @@ class Tuned(Settings):
 
 
 def problem_digests(problem: Mapping[str, Any]) -> set[str]:
-    """What tells a manifest's problem in another study, even after an upgrade or a renaming."""
+    """What identifies a manifest's problem in another study, even after an upgrade or renaming."""
     inputs = problem.get("inputs")
     if isinstance(inputs, Mapping) and {"scenario", "fleets"} <= inputs.keys():
         return {digest([inputs["scenario"], inputs["fleets"]])}

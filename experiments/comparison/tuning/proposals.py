@@ -51,7 +51,7 @@ def propose(
             study.add_trial(optuna.trial.create_trial(params=known, distributions=its, value=score))
         repeat, refusal = None, None
         for attempt in range(_ATTEMPTS):
-            if attempt == _ATTEMPTS // 5:  # what it favours is all refused or tried
+            if attempt == _ATTEMPTS // 5:  # TPE keeps proposing refused or tried options
                 study.sampler = optuna.samplers.RandomSampler(seed)
             trial = study.ask(spaces)
             study.tell(trial, state=optuna.trial.TrialState.FAIL)
@@ -81,7 +81,7 @@ def _distribution(values: Range) -> Any:
 
 
 def _shortened(value: Any, values: Range) -> Any:
-    """As few digits as tell a five-hundredth of the range, so that a specification can be read."""
+    """The value in few digits, moved by at most 1/500 of its range, so that it can be read."""
     if values.choices or values.step:
         return values.nearest_step(value)
     for digits in range(3, 17):

@@ -27,7 +27,7 @@ from .proposals import Options, optuna_version, propose
 from .scoring import ranked_runs
 
 MAX_TRIALS = 1_000
-_LEAST_FRESH_RUNS = 10
+_LEAST_FRESH_RUNS = 10  # over all problems together
 _SERIES = "[tuning]"  # no optimizer has this name, so no study's run has these seeds
 
 _log = logging.getLogger("mixbus")

@@ -17,7 +17,7 @@ _log = logging.getLogger("mixbus")
 
 
 class Cluster:
-    """Each Dask worker hands its items to a child process, which they are free to kill."""
+    """Each Dask worker does its items in a child process, so that it survives a crash."""
 
     def __init__(self, client: Any, setup: WorkerSetup) -> None:
         self._client, self._setup = client, setup

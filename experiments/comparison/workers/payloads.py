@@ -60,7 +60,7 @@ class Payload(Generic[T]):
         if self._packed is None:
             own = {name for name in self._modules if is_users_own(name)} - set(LOADED_FILES)
             reason = None
-            # A module that cannot travel may be one that the worker can import.
+            # If a module cannot be pickled whole, the worker may still be able to import it.
             for make, modules in product((None, self._otherwise), (own, set[str]())):
                 try:
                     content = self._content if make is None else _Made(make)
@@ -102,7 +102,7 @@ def _unpack(serial: str, packed: bytes) -> Any:
 
 @dataclass(frozen=True)
 class WorkerSetup:
-    """What a worker process is given before any work. Equal setups can share a process."""
+    """What a worker process is given before any work. A process is reused for an equal setup."""
 
     mixbus: str
     codes: tuple[str, ...]
@@ -165,7 +165,7 @@ class WorkerSetup:
         """A module that ran afresh here may have drawn or read other data than the sender's."""
         held = []
         for value, digest in self.values:
-            with suppress(Exception):  # a module that cannot be imported here has travelled whole
+            with suppress(Exception):  # a module that cannot be imported here was sent whole
                 path = filter(None, value.owner.split("."))
                 holder = reduce(getattr, path, import_module(value.module))
                 held.append((holder, getattr(holder, value.name, None), value, digest))

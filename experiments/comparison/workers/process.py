@@ -1,4 +1,4 @@
-"""A worker process that does one item at a time, so that its death is laid at that item's door."""
+"""A worker process that does one item at a time, so that a crash has one known cause."""
 
 import faulthandler
 import os
@@ -26,7 +26,7 @@ _is_installed = False
 
 
 class Worker:
-    """The process starts with its first item, and serves one setup all its life."""
+    """The process starts with its first item, and keeps one setup until it ends."""
 
     def __init__(self, setup: WorkerSetup) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
@@ -52,12 +52,12 @@ class Worker:
 
     def cause_of_death(self, error: Exception) -> tuple[str, str]:
         """A sentence, and the traceback that the process left, if any."""
-        words = self._written()[1]
-        if words.startswith("Timeout"):
-            return "It was still running at the study's timeout, and was stopped.", words
+        details = self._written()[1]
+        if details.startswith("Timeout"):
+            return "It was still running at the study's timeout, and was stopped.", details
         code = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
         hint = " The system may have run out of memory." if code and "SIGKILL" in code[1] else ""
-        return f"It killed its process: {code[1] if code else 'no exit code'}.{hint}", words
+        return f"It killed its process: {code[1] if code else 'no exit code'}.{hint}", details
 
     def dismiss(self) -> None:
         """End an idle process, which may have ended by itself long ago."""
@@ -71,10 +71,10 @@ class Worker:
                 os.killpg(int(group), signal.SIGKILL)
 
     def _written(self) -> tuple[str, str]:
-        """The process's number, and its last words."""
+        """The process's number, and any traceback that it wrote as it died."""
         text = self._crash_log.read_text("utf-8", "replace") if self._crash_log.exists() else ""
-        number, _, words = text.partition("\n")
-        return number, words
+        number, _, details = text.partition("\n")
+        return number, details
 
 
 @contextmanager

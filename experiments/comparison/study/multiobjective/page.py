@@ -8,7 +8,7 @@ from .....framework.support.wording import count, listed
 from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
 from ..report import tables
-from ..report.findings import certainty, dissent, leaders
+from ..report.findings import certainty, contrary_tests, leaders
 from ..report.page import StudyPage, frame_csv
 from .analysis import INDICATORS, FrontAnalysis
 from .charts import attainment_charts
@@ -24,7 +24,9 @@ class FrontPage(StudyPage[FrontAnalysis]):
         certainties: dict[str, list[str]] = {}
         for key, analysis in self.study.measures.items():
             if analysis.across_problems[1] and self.has_results:
-                yield " ".join([f"By {INDICATORS[key]}, {leaders(analysis)}.", *dissent(analysis)])
+                yield " ".join(
+                    [f"By {INDICATORS[key]}, {leaders(analysis)}.", *contrary_tests(analysis)]
+                )
                 if sure := " ".join(certainty(analysis)):
                     certainties.setdefault(sure, []).append(INDICATORS[key])
         yield from (f"For {listed(names)}: {sure}" for sure, names in certainties.items())

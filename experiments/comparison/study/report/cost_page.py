@@ -7,7 +7,7 @@ from ....reporting.table import Table
 from ..analysis import Analysis
 from . import tables
 from .charts import StudyCharts
-from .findings import certainty, dissent, leader, references
+from .findings import certainty, contrary_tests, leader, references
 from .iohprofiler import iohprofiler_files
 from .page import StudyPage, frame_csv
 
@@ -15,7 +15,7 @@ from .page import StudyPage, frame_csv
 class CostPage(StudyPage[Analysis]):
     def verdicts(self) -> Iterator[str]:
         if test := self.study.across_problems[1]:
-            yield " ".join([leader(self.study, test), *dissent(self.study)])
+            yield " ".join([leader(self.study, test), *contrary_tests(self.study)])
             yield from certainty(self.study)
 
     def references(self) -> Iterator[str]:

@@ -10,6 +10,7 @@ from ..provenance import origin, tuned_on, tunings
 
 _EARLY = 0.8  # of the time limit
 _LATE = 1.25
+_LATE_SECONDS = 0.05  # on top of that, since a very short limit is overshot by a larger share
 
 
 def fairness(study: Analysis) -> Iterator[str]:
@@ -69,7 +70,7 @@ def _unequal_time(study: Analysis, limit: float) -> Iterator[str]:
             f"Warning: the time was not equal. Runs of {listed(early.unique().tolist())} ended "
             "well before the limit, as when the budget runs out first."
         )
-    if len(late := runs.loc[runs["seconds"] > _LATE * limit + 0.05, "algorithm"]):
+    if len(late := runs.loc[runs["seconds"] > _LATE * limit + _LATE_SECONDS, "algorithm"]):
         yield (
             f"Warning: the time was not equal. Runs of {listed(late.unique().tolist())} went "
             "well past the limit, which is checked only between evaluations."

@@ -28,7 +28,7 @@ def leaders(study: Analysis) -> str:
     return f"{listed(first)} {'tie for the best mean rank' if first[1:] else 'ranks first'}"
 
 
-def troubles(study: Analysis) -> Iterator[str]:
+def warnings_of(study: Analysis) -> Iterator[str]:
     """Failed runs, noise and faults in problems, runs not made and infeasible runs."""
     tried = study.tried
 
@@ -72,8 +72,8 @@ def leader(study: Analysis, ranking: RankTest) -> str:
     return f"{leaders(study)} by mean final cost{then} {where}, and {record}."
 
 
-def dissent(study: Analysis) -> Iterator[str]:
-    """Where a test favours the optimizer with the worse mean, the headline must not stand alone."""
+def contrary_tests(study: Analysis) -> Iterator[str]:
+    """A sentence on any problem where the test favours the optimizer with the worse mean."""
     place = study.summary.set_index(["problem", "algorithm"])["place"].to_dict()
     cases = []
     for pair in study.comparisons.to_dict("records"):

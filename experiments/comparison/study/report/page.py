@@ -16,7 +16,7 @@ from ..multiobjective.analysis import INDICATORS, FrontAnalysis
 from ..provenance import with_short_names
 from . import tables
 from .fairness import fairness
-from .findings import troubles
+from .findings import warnings_of
 from .rank_chart import rank_chart
 
 A = TypeVar("A", Analysis, FrontAnalysis)
@@ -62,7 +62,7 @@ class StudyPage(ABC, Generic[A]):
 
     def findings(self) -> list[str]:
         """What went wrong, if anything; the leader; what might weaken that; the references."""
-        sentences = list(troubles(self.main))
+        sentences = list(warnings_of(self.main))
         if not self.main.tried["failed"].all():
             in_runs = int(self.main.runs["evaluations"].sum())
             sentences += [*self.verdicts(), *fairness(self.main)]

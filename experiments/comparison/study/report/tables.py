@@ -27,7 +27,7 @@ def ranking_table(study: Analysis) -> Table:
     for row in rows:
         row["median_gap"] = styled_share(row["median_gap"])
     to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
-    troubles = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
+    without_result = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
         _ALGORITHM,
         Column("mean_rank", "Mean rank", ".2f"),
@@ -36,7 +36,7 @@ def ranking_table(study: Analysis) -> Table:
         _GAP,
         *([to_target] if study.with_target else []),
         _SECONDS,
-        *(column for column in troubles if study.ranking[column.key].any()),
+        *(column for column in without_result if study.ranking[column.key].any()),
     ]
     then = f", then by {unit} to the target" if study.with_target else ""
     where = ", the gap where the reference is not zero" if _at_zero(study) else ""

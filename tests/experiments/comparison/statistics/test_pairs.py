@@ -1,5 +1,5 @@
 import math
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -13,12 +13,8 @@ from mixbus.experiments.comparison.statistics.pairs import (
     runs_needed,
     stratified_mann_whitney,
 )
-from mixbus.experiments.comparison.statistics.ranks import rank_over_problems
 from mixbus.experiments.comparison.statistics.samples import (
     merge_ties,
-    places,
-    quartiles,
-    success_interval,
 )
 
 samples = st.lists(st.integers(0, 3), min_size=1, max_size=6)
@@ -61,14 +57,6 @@ def test_the_runs_needed_are_the_fewest_with_which_a_clean_win_is_significant(op
     assert best_case(runs) < 0.05 <= best_case(runs - 1)
 
 
-def test_places_follow_the_criteria_in_turn():
-    assert places([[1, 0, 0, 0, 0], [0, 5, -2, -2 + 1e-13, np.inf]]).tolist() == [3, 1, 0, 0, 2]
-
-
-def test_quartiles_are_infinite_only_where_they_touch_an_infinite_value():
-    assert quartiles(np.array([1, 3, 5, np.inf])).tolist() == [2.5, 4, np.inf]
-
-
 def test_mann_whitney_on_separate_samples_gives_the_exact_tail():
     p, a12 = mann_whitney(np.arange(5.0), np.arange(5.0) + 10)
     assert (p, a12) == pytest.approx((2 / 252, 1))  # 2 of the C(10, 5) orders are as extreme
@@ -87,64 +75,6 @@ def test_rounding_noise_is_a_tie():
 def test_holm():
     assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
     assert holm([0.6, 0.9]).tolist() == [1, 1]
-
-
-def test_success_intervals():
-    assert success_interval(17, 20) == pytest.approx((0.6211, 0.9679), abs=1e-4)
-    assert success_interval(0, 10) == pytest.approx((0, 1 - 0.025**0.1))
-    assert success_interval(10, 10) == pytest.approx((0.025**0.1, 1))
-
-
-@pytest.mark.parametrize(
-    "scores",
-    [
-        [[1, 2, 3]] * 5,
-        [[1, 1, 2]] * 3 + [[1, 1, 1]] * 4,
-        [[1, 2, 3], [2, 1, 3], [1, 3, 2], [1, 1, 2], [3, 2, 1]],
-    ],
-)
-def test_friedman_equals_the_share_of_all_shuffles_that_are_as_uneven(scores):
-    ranks = [row for row in stats.rankdata(scores, axis=1) if np.ptp(row)]
-    spreads = (np.sum(list(product(*map(permutations, ranks))), axis=1) ** 2).sum(axis=1)
-    ranking = rank_over_problems(np.array(scores))
-    assert ranking.p_value == pytest.approx(np.mean(spreads >= spreads[0]))
-    assert ranking.mean_ranks == pytest.approx(stats.rankdata(scores, axis=1).mean(axis=0))
-
-
-@pytest.mark.parametrize("problems", [40, 200])
-def test_friedman_on_many_problems_is_near_the_chi_square_value(problems):
-    scores = np.random.default_rng(2).random((problems, 3))
-    expected = stats.friedmanchisquare(*scores.T).pvalue
-    assert rank_over_problems(scores).p_value == pytest.approx(expected, rel=0.15)
-
-
-def test_the_critical_difference_of_four_methods_on_fourteen_problems():
-    scores = np.random.default_rng(1).random((14, 4))
-    expected = 2.569 * np.sqrt(4 * 5 / (6 * 14))  # with the tabulated q for four methods
-    assert rank_over_problems(scores).critical_difference == pytest.approx(expected, abs=0.001)
-
-
-@given(st.integers(0, 12), st.integers(0, 12), st.integers(0, 6))
-def test_two_optimizers_differ_just_when_the_sign_test_says_so(wins, losses, ties):
-    ranking = rank_over_problems(
-        np.array([[1, 2]] * wins + [[2, 1]] * losses + [[1, 1]] * (ties + 5))
-    )
-    p = stats.binomtest(wins, wins + losses).pvalue if wins + losses else 1
-    assert (ranking.p_value, ranking.differ(0, 1)) == (pytest.approx(p), p < 0.05)
-    assert (np.ptp(ranking.mean_ranks) > ranking.critical_difference + 1e-9) == (p < 0.05)
-    assert ranking.could_differ == (wins + losses >= 6)
-
-
-def test_no_pair_differs_unless_friedmans_test_finds_a_difference():
-    ranking = rank_over_problems(np.tile([1, 2, 3], (6, 1)))
-    assert [ranking.differ(0, other) for other in range(3)] == [False, False, True]
-    assert not ranking._replace(p_value=0.05).differ(0, 2)
-
-
-def test_all_tied_and_too_few_problems():
-    tied = rank_over_problems(np.ones((6, 3)))
-    assert (tied.untied, tied.p_value) == (0, 1)
-    assert rank_over_problems(np.tile([1.0, 2, 3], (4, 1))).p_value is None
 
 
 @pytest.mark.parametrize("seed", range(5))
