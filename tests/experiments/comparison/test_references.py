@@ -6,6 +6,7 @@ import pytest
 from dictated import INFEASIBLE, compare, dictate, ramp, text
 
 from mixbus.experiments import reliability
+from mixbus.experiments.comparison.references import choose_reference
 from mixbus.experiments.comparison.runner import reference_search
 from mixbus.framework import FunctionProblem
 
@@ -74,3 +75,11 @@ def test_a_cost_that_is_taken_for_zero_is_pointed_out():
 
 def test_a_reference_unpacks_as_its_cost_and_whether_that_is_proven():
     assert tuple(reliability(ramp(), "random", runs=1, budget=1).reference) == (100, True)
+
+
+def test_a_proof_does_not_count_if_another_run_saw_noise():
+    proof = {"reference": [5.0, True]}
+    run = {"best_cost": 6.0, "feasible": True, "proven_optimal": False}
+    assert choose_reference("p", None, None, [proof, run])[0].kind == "proven optimum"
+    noisy = choose_reference("p", None, None, [proof, run | {"noisy": True}])[0]
+    assert (noisy.cost, noisy.kind) == (5, "best seen")

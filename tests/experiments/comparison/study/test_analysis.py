@@ -8,8 +8,10 @@ from dictated import FAILS, INFEASIBLE, WORSE_INFEASIBLE, compare, dictate, ramp
 
 from mixbus.experiments import Study, reliability, run_study
 from mixbus.framework import (
+    OPTIMIZERS,
     PROBLEMS,
     FunctionProblem,
+    Optimizer,
     load_plugin,
     solve,
 )
@@ -186,3 +188,29 @@ def test_expected_seconds_charge_the_misses_to_the_successes():
             record |= {"seconds": 4.0, "trace_seconds": [1.0]}
     # Two hits after 1 s, a miss of 4 s, and a failure that is charged the limit.
     assert results.summary.expected_seconds.tolist() == [(1 + 1 + 4 + 5) / 2]
+
+
+def test_a_pair_differs_only_if_it_still_does_after_holms_correction():
+    pairs = compare(4, good=[0], fair=[1], poor=[2]).comparisons
+    assert (pairs.p_value < 0.05).all() and (pairs.p_holm > 0.05).all()
+    assert set(pairs.outcome) == {"no clear difference"}
+
+
+def test_the_median_gap_over_problems_leaves_out_those_with_an_optimum_of_zero():
+    results = compare(3, [ramp(), ramp(0)], mine=[1, 2, 30])
+    assert results.ranking.median_gap.tolist() == pytest.approx([0.02])
+
+
+@pytest.mark.parametrize(("target", "outcome"), [(None, "tie"), (100, "quick is better")])
+def test_effort_counts_up_to_the_hit_and_ranks_runs_only_under_a_target(target, outcome):
+    for name, misses in (("quick", 1), ("slow", 4)):
+
+        @OPTIMIZERS.register(name)
+        class Hits(Optimizer):
+            def search(self, objective, rng, misses=misses):
+                objective([[9]] * misses + [[0]] + [[9]] * 3)
+
+    keys = {"problems": {"p": ramp()}, "runs": 5, "target": target}
+    results = run_study(Study(algorithms=["quick", "slow"], **keys), jobs=1)
+    assert results.summary.expected_evaluations.tolist() == [2, 5]
+    assert results.comparisons.outcome.tolist() == [outcome]

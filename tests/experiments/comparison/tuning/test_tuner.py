@@ -326,5 +326,5 @@ def test_a_trial_with_failed_runs_does_not_win_even_with_the_best_score():
     study = Study(problems={"line": line(optimum=1)}, algorithms=["gambler"], runs=4, warm_up=False)
     found = tune(study, trials=2, jobs=1)
     careful, bold = found.trials.itertuples()
-    assert bold.failed and bold.score < careful.score
+    assert (bold.failed, bold.score, careful.score) == (1, 3 / 8, 5 / 8)  # mean ranks
     assert found.tuned == {"gambler": "gambler"}
