@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from mixbus.experiments.comparison import suite
+from mixbus.problems import load_scenario
 
 DESIGN = "31,16,4,5,4,4,3,3,3,2"
 PLAN_KEYS = {"operation", "design", "total_cost", "service_cost", "capital_cost", "fleets", "cells"}
@@ -203,3 +204,11 @@ def test_slips_about_budgets_and_sweeps_are_pointed_out(cli):
     assert "--dispatch joint" not in cli(*capped, "--dispatch", "joint").err
     twice = cli("sweep", "small", "--vary", "demand=1,2", "--vary", "value_of_waiting=6,12")
     assert twice.status == 2 and "one --vary" in twice.err
+
+
+@pytest.mark.parametrize("name", ["town.toml", "town.csv", "town.tsv", "town.xlsx"])
+def test_starters_plan_for_chance_with_sizes_on_sale(cli, name):
+    assert cli("init", "scenario", name).status == 0
+    given = load_scenario(name).parameters
+    assert (given.model, given.bus_sizes) == ("stochastic", (8, 14, 24, 40))
+    assert load_scenario(name, {"model": "paper"}).parameters.model == "paper"

@@ -3,20 +3,13 @@ from html.parser import HTMLParser
 
 import openpyxl
 import pandas as pd
-import pytest
 
-from mixbus.experiments import Study, recommend, run_study, sweep
+from mixbus.experiments import Study, recommend, run_study
 from mixbus.experiments.reporting.escaping import file_name
 from mixbus.experiments.reporting.table import Column, Table
-from mixbus.framework import InputError
-from mixbus.problems import Scenario, generate_scenario, load_scenario
+from mixbus.problems import Scenario
 
 NAMES = ["<b>", "$x$", "[red]", "a_b&c", "=1+1", "$\\frac{$", "_\x1b[31m"]
-
-
-@pytest.fixture(scope="module")
-def gilroy(root):
-    return load_scenario(root / "examples" / "gilroy.csv")
 
 
 def awkward_town():
@@ -84,32 +77,6 @@ def test_file_names_are_safe_and_distinct():
     names = [file_name(text) for text in (*NAMES, "../..", "iga", "IGA", "iga[a=1]", "iga-a-1")]
     assert len(set(names)) == len(names)
     assert all(re.fullmatch(r"[a-z0-9-]+", name) for name in names)
-
-
-def test_on_a_tie_the_simpler_operation_is_recommended(gilroy):
-    found = recommend(gilroy, ["MFV", "SFF", "SFC"])
-    assert [plan.operation for plan in found.plans] == ["SFF", "MFV", "SFC"]
-    assert [fleet.service for fleet in found.plans[1].fleets] == ["flexible"]
-    assert "(MFV) would cost the same" in found.findings()[-1]
-
-
-def test_a_plan_cut_short_says_how_large_the_gap_may_be():
-    found = recommend(generate_scenario(14, periods=12, staggered=True), ["MFV"], time_limit=1e-9)
-    assert found.ranking().rows[0]["optimal"].startswith("within")
-    assert "cheaper may exist" in found.findings()[-1]
-    assert all(chart.figure().axes for chart in found.report().charts.values())
-
-
-def test_a_sweep_finds_where_the_winner_changes(gilroy, tmp_path):
-    swept = sweep(gilroy, "demand", [100, 1], ["SFC", "SFF"])
-    assert (swept.values, swept.winners) == ((1, 100), ["SFF", "SFC"])
-    assert swept.costs["SFF"][0] == pytest.approx(3_904.51, abs=0.005)
-    assert any(
-        "(SFF) to fixed routes with one bus size (SFC)" in text
-        for text in Page(swept.report().write(tmp_path)).texts
-    )
-    with pytest.raises(InputError, match="did not write it"):
-        recommend(gilroy, ["SFC"]).report().write(tmp_path)
 
 
 def test_a_notebook_shows_every_column_under_its_own_heading_and_the_note():

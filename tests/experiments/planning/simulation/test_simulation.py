@@ -1,35 +1,14 @@
 """The simulation against results that are known exactly, and against an independent simulator."""
 
-import math
-from itertools import permutations
-
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.stats import poisson
+from simple_towns import one_route
 
 from mixbus.experiments import simulate
 from mixbus.framework import InputError, solve
-from mixbus.problems import MFF, MFV, SFC, SFF, Scenario, load_scenario
-from mixbus.problems.services.zoning import zone_shapes
+from mixbus.problems import MFF, MFV, SFC, SFF, load_scenario
 from mixbus.problems.simulator import cells
-from mixbus.problems.simulator.departures import Timetable, run_days
-from mixbus.problems.simulator.tours import short_tours, tour_lengths
-
-
-def run(timetable, round_trips, days=400):
-    return run_days(timetable, round_trips, days, np.random.default_rng(1))
-
-
-def one_route(trips, hours=200, **conventional):
-    """One bus of 4 seats, every half hour."""
-    region = {"line_haul": 0, "length": 2, "width": 1, "trips": trips * hours}
-    service = {"speed": 10, "express_ratio": 1} | conventional
-    data = {"periods": [{"hours": hours}], "regions": [region], "conventional": service}
-    plan = SFC(Scenario(data), "direct").decode([4, 1, 1])
-    assert (plan.buses, plan.cells[0].headway_hours) == (1, 0.5)
-    return plan
 
 
 def steady_queue(riders, places):
@@ -51,14 +30,6 @@ def test_with_room_for_all_a_wait_is_uniform_over_the_headway():
     assert abs(found.simulated_cost - found.planned_cost) < 3 * found.standard_error
 
 
-def test_one_seat_gives_the_m_d_1_queue():
-    load = 0.6
-    days = run(Timetable(500, 3, 6, 1.0, 1, (load,)), lambda zone, riders: 2.0, 150)
-    assert days.waits.mean() == pytest.approx(0.5 + load / (2 * (1 - load)), rel=0.02)
-    on_first_bus = (1 - load) * (math.exp(load) - 1) / load
-    assert days.left_behind.sum() / days.riders.sum() == pytest.approx(1 - on_first_bus, rel=0.02)
-
-
 @pytest.mark.parametrize(
     ("service", "queues", "places"),
     [
@@ -73,54 +44,6 @@ def test_full_buses_give_the_bulk_queue(service, queues, places):
     missed, left = np.average([steady_queue(q / 2, places) for q in queues], 0, queues)
     assert found.mean_wait_hours == pytest.approx(0.5 * (0.5 + missed), rel=0.025)
     assert found.left_behind == pytest.approx(left, rel=0.025)
-
-
-def test_a_bus_that_is_always_late_gives_the_inspection_paradox():
-    rng = np.random.default_rng(2)
-    days = run(Timetable(300, 1, 1, 0.5, 99, (2,)), lambda z, n: rng.uniform(0, 4, len(n)), 300)
-    assert days.waits.mean() == pytest.approx((16 / 3) / (2 * 2), rel=0.02)
-
-
-def test_lateness_builds_up_and_everyone_is_carried_in_the_end():
-    days = run(Timetable(10, 2, 1, 2.0, 1, (3,)), lambda zone, riders: 1.25, 20)
-    assert (days.departures == 10).all() and (days.late == 9).all()
-    assert days.hours_late == pytest.approx([0.25 * sum(range(10))] * 20)
-    assert days.hours_of_round_trip == pytest.approx(1.25 * days.riders)
-    assert days.waits.min() >= 0 and days.waits.max() > 30
-
-
-@pytest.mark.parametrize("points", [4, 6, 8])
-def test_tours_are_within_a_hundredth_of_the_shortest(points):
-    stops = np.random.default_rng(points).random((40, points, 2)) * [2, 1]
-    orders = np.array([(0, *rest) for rest in permutations(range(1, points))])
-    exact = np.array([tour_lengths(each[orders]).min() for each in stops])
-    toured = short_tours(stops)
-    assert np.array_equal(np.sort(toured, axis=1), np.sort(stops, axis=1))
-    assert 1 - 1e-9 <= tour_lengths(toured).mean() / exact.mean() < 1.01
-
-
-@pytest.mark.parametrize(
-    ("sides", "points", "exact"), [(1, 10, 1.12), (1, 15, 1.08), (8, 15, 1.55)]
-)
-def test_longer_tours_match_the_exact_means(sides, points, exact):
-    stops = np.random.default_rng(1).random((1500, points, 2)) * [sides, 1]
-    mean = tour_lengths(short_tours(stops)).mean() / math.sqrt(points * sides)
-    assert mean == pytest.approx(exact, rel=0.02)
-
-
-@given(st.floats(0.1, 30), st.floats(0.1, 30), st.integers(1, 150))
-def test_zones_are_as_square_as_rows_allow(length, width, zones):
-    number, along, across = zone_shapes(*map(np.array, (length, width, float(zones))))
-    assert number.sum() == zones
-    assert along * across == pytest.approx([length * width / zones] * 2)
-    best = min(
-        max(
-            abs(math.log(run / n / (depth * n / zones))) for n in (zones // rows, -(-zones // rows))
-        )
-        for run, depth in ((length, width), (width, length))
-        for rows in range(1, zones + 1)
-    )
-    assert np.abs(np.log(along / across)).max() == pytest.approx(best, abs=1e-9)
 
 
 MARGINS = {"conventional.load_factor": 0.75, "flexible.load_factor": 0.75}

@@ -1,0 +1,60 @@
+import pytest
+from simple_towns import SIZES, town
+
+from mixbus.experiments import recommend
+from mixbus.experiments.planning import sensitivity as turning_points
+from mixbus.experiments.planning.candidates import compare_operations
+from mixbus.problems import Scenario, load_scenario
+
+
+@pytest.fixture(scope="module")
+def gilroy(root):
+    return load_scenario(root / "examples" / "gilroy.csv", SIZES)
+
+
+def kind(scenario):
+    return {fleet.service for fleet in recommend(scenario).best.fleets}
+
+
+def test_the_kind_of_service_changes_at_each_turning_point_and_not_before(gilroy):
+    given = {
+        "name": "flat",
+        "periods": gilroy.to_dict()["periods"],
+        "regions": gilroy.to_dict()["regions"][2:],
+    }
+    scenario = Scenario(given).override(SIZES | {"flexible.speed": 13, "conventional.speed": 14})
+    found, now = recommend(scenario, time_limit=600), kind(scenario)
+    changes = [point for point in found.sensitivity.points if point.changes_at]
+    assert {"flexible.speed", "value_of_access"} <= {point.name for point in changes}
+    for point in changes:
+        nearer = point.changes_at * (0.96 if point.factor > 1 else 1.04)
+        assert kind(scenario.override({point.name: point.changes_at})) != now
+        assert kind(scenario.override({point.name: nearer})) == now
+    assert "from the assumed $12 to about" in " ".join(found.findings())
+    assert not recommend(scenario, ["SFC", "MFC"]).sensitivity.points
+
+
+def test_values_that_time_ran_out_for_are_named():
+    found = recommend(town(20), ["SFC", "SFF"], time_limit=1e-9)
+    assert "may also rest on the cost of a bus-hour" in " ".join(found.findings())
+
+
+def test_a_value_that_differs_is_scaled_as_a_whole():
+    def found(**settings):
+        scenario = town(900, hours=4, agency_budget=1500, **settings)
+        return recommend(scenario, ["SFC", "SFF"], time_limit=600).sensitivity.points[:2]
+
+    own = {f"{name}.operating_cost_per_hour": 30 for name in ("conventional", "flexible")}
+    assert [p.factor for p in found(**own)] == [p.factor for p in found()] != [None, None]
+    dearer = found(**{"flexible.operating_cost_per_hour": 25})[1]
+    assert dearer.changes_at is None and "% throughout, from $25-30 to" in dearer.condition
+
+
+def test_a_search_that_was_cut_far_short_gives_no_turning_point(monkeypatch):
+    found = recommend(load_scenario("base", {"bus_sizes": [16, 36]}), ["SFC", "MFV"])
+
+    def hurried(town, operations, dispatch, seconds, winner_only):
+        return compare_operations(town, operations, dispatch, 1e-9, winner_only=winner_only)
+
+    monkeypatch.setattr(turning_points, "compare_operations", hurried)
+    assert len(found.sensitivity.unexamined) >= 4
