@@ -21,6 +21,7 @@ def test_merging_saves_what_it_says_when_another_region_sets_the_peak():
     ("words", "warned", "spared"),
     [
         ("7 bus-hours for 0.6 riders", town(0.6, 900), town(30, 900)),
+        ("7 bus-hours for 6 riders", town(6, 900), town(8, 900)),
         ("A and C run one bus each", town(10, 900, 12), town(10, 900, 12, hauls=[1, 1, 9])),
         ("merging", town(10, 12), town(900, 900)),
         ("every trip to go one way", town(30), town(30, directional_split=0.6)),
@@ -29,3 +30,15 @@ def test_merging_saves_what_it_says_when_another_region_sets_the_peak():
 def test_warnings_come_where_they_apply(words, warned, spared):
     assert words in " ".join(recommend(warned, ["SFC"]).warnings)
     assert words not in " ".join(recommend(spared, ["SFC"]).warnings)
+
+
+def test_the_merger_that_saves_most_is_the_one_named():
+    def cost(*trips):
+        return recommend(town(*trips), ["SFC"]).best.total_cost
+
+    def saving(a, b):
+        merged = town(a + b).override({"regions.A.width": 1})
+        return cost(a, b) - recommend(merged, ["SFC"]).best.total_cost
+
+    assert saving(10, 12) > max(saving(10, 40), saving(40, 12)) > 10
+    assert "A and C run one bus each" in " ".join(recommend(town(10, 40, 12), ["SFC"]).warnings)

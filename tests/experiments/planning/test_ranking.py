@@ -1,4 +1,7 @@
+from dataclasses import replace
+
 import pytest
+from simple_towns import town
 
 from mixbus.experiments import recommend
 from mixbus.problems import generate_scenario, load_scenario
@@ -21,3 +24,19 @@ def test_a_plan_cut_short_says_how_large_the_gap_may_be():
     assert found.ranking().rows[0]["optimal"].startswith("within")
     assert "cheaper may exist" in found.findings()[-1]
     assert all(chart.figure().axes for chart in found.report().charts.values())
+
+
+def test_the_runner_up_is_the_second_cheapest(gilroy):
+    found = recommend(gilroy, ["SFC", "SFF", "MFC"])
+    best, second, third = (plan.total_cost for plan in found.plans)
+    assert best + 1 < second < third - 1
+    assert f"(MFC) would cost ${second - best:,.2f} a day more." in found.standing()
+
+
+def test_a_rival_whose_bound_is_below_the_best_cost_leaves_the_winner_in_doubt():
+    found = recommend(town(300), ["SFC", "SFF"])
+    best, rival = found.results
+    unproven = replace(rival, proven_optimal=False, lower_bound=best.cost - 7)
+    doubtful = replace(found, results=(best, unproven))
+    assert found.is_winner_certain and not doubtful.is_winner_certain
+    assert "a plan up to $7.00 a day cheaper may exist" in doubtful.standing()

@@ -30,6 +30,14 @@ def test_the_kind_of_service_changes_at_each_turning_point_and_not_before(gilroy
         nearer = point.changes_at * (0.96 if point.factor > 1 else 1.04)
         assert kind(scenario.override({point.name: point.changes_at})) != now
         assert kind(scenario.override({point.name: nearer})) == now
+    table = found.sensitivity.table().frame().set_index("name")
+    for point in changes:
+        is_higher = point.factor > 1
+        assert point.becomes in table.loc[point.name, "higher" if is_higher else "lower"]
+        assert (" rises from" if is_higher else " falls from") in point.condition
+    by_distance = sorted(changes, key=lambda point: max(point.factor, 1 / point.factor))
+    [finding] = found.sensitivity.findings()
+    assert finding.index(by_distance[0].condition) < finding.index(by_distance[1].condition)
     assert "from the assumed $12 to about" in " ".join(found.findings())
     assert not recommend(scenario, ["SFC", "MFC"]).sensitivity.points
 

@@ -2,6 +2,7 @@ import pytest
 from simple_towns import town
 
 from mixbus.experiments import recommend
+from mixbus.problems import Scenario
 
 
 def test_a_plan_that_fails_is_headed_by_the_one_that_the_setting_gives(cli, root):
@@ -22,6 +23,8 @@ def test_a_plan_that_fails_is_headed_by_the_one_that_the_setting_gives(cli, root
     assert "door-to-door service with two bus sizes (MFF)" in headline
     wary = cli(*command, "--set", check["setting"]).json
     assert wary["plans"][0]["total_cost"] == pytest.approx(check["instead"]["total_cost"])
+    assert wary["check"]["simulated_cost"] == pytest.approx(check["instead"]["simulated_cost"])
+    assert "instead. It gives door-to-door service" in headline
     assert wary["check"]["holds"] and wary["check"]["instead"] is None
     assert wary["findings"][0].startswith("Run door-to-door service")
 
@@ -35,3 +38,14 @@ def test_a_split_given_for_the_quieter_direction_is_found_out():
     found = recommend(town(900, directional_split=0.2), ["SFC"])
     assert found.check.simulation.holds is False
     assert "quieter direction" in " ".join(found.warnings)
+
+
+def test_a_stochastic_plan_that_fails_is_not_told_to_use_the_stochastic_model():
+    bunching = {"line_haul": 0, "length": 1, "width": 1, "demand": [500]}
+    parameters = {"model": "stochastic", "bus_sizes": [8, 14, 24, 40]}
+    scenario = Scenario(
+        {"parameters": parameters, "periods": [{"hours": 4}], "regions": [bunching]}
+    )
+    found = recommend(scenario, ["SFF"])
+    assert not found.check.simulation.holds
+    assert found.findings()[0].endswith("`mixbus simulate` shows where it breaks.")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from simple_towns import town
 
@@ -35,3 +37,15 @@ def test_a_sweep_of_budgets_under_a_rule_points_to_joint_dispatch(budgets):
         for rule in (None, "joint")
     )
     assert "--dispatch joint" in by_rule and "--dispatch joint" not in joint
+
+
+def test_a_change_is_placed_between_neighbouring_values_and_doubts_are_counted(gilroy):
+    swept = sweep(gilroy, "demand", [0.5, 1, 100, 200], ["SFC", "SFF"])
+    [finding] = swept.findings()
+    assert finding.startswith("Between demand_scale = 1 and 100,") and "not proven" not in finding
+    first, *others = swept.recommendations
+    unproven = replace(
+        first, results=tuple(replace(r, proven_optimal=False) for r in first.results)
+    )
+    [finding] = replace(swept, recommendations=(unproven, *others)).findings()
+    assert finding.endswith("That is not proven at 1 of the 4 values.")

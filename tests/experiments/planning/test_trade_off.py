@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -123,3 +124,17 @@ def test_an_operation_that_cannot_fit_is_listed_and_the_others_go_on(cli, no_dra
     done = cli("sweep", "small", "-o", "SFC", "--vary", "max_buses=2,30", "--json")
     assert json.loads(done.out)["costs"]["SFC"][0] is None
     assert cli("plan", "small", "-o", "SFC,SFF", "--set", "max_buses=2").status == 2
+
+
+def test_the_least_total_is_the_optimum_and_only_proven_plans_have_weights(monkeypatch):
+    town = load_scenario("small", TWO_SIZES)
+    found = front(town, "SFC", tolerance=0.5)
+    optimum = recommend(town, ["SFC"]).best
+    assert found.least_total.total_cost == pytest.approx(optimum.total_cost)
+    assert "Each is proven" in found.findings()[-1]
+
+    solve_at = weighing._solve
+    monkeypatch.setattr(weighing, "_solve", lambda *a: replace(solve_at(*a), proven=a[1] != 8))
+    found = front(town, "SFC", tolerance=0.5)
+    assert [point["proven"] for point in found.points()[-2:]] == [True, False]
+    assert f"{len(found.plans) - 1} of them are proven" in found.findings()[-1]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from simple_towns import one_route
 from towns import random_town, seeds
 
 from mixbus.experiments import Study, front, run_study, simulate
@@ -201,3 +202,19 @@ def test_it_warns_where_bunching_makes_it_too_cheap(side, bunches):
     error = plan.total_cost / simulate(plan, days=30).simulated_cost - 1
     assert any("may bunch" in warning for warning in plan.warnings) == bunches
     assert (error < -0.03) == bunches
+
+
+def test_riders_in_the_quieter_direction_wait_for_full_buses_too():
+    plan = one_route(14, 100, directional_split=0.51)
+    priced = SFC(plan.scenario.override(STOCHASTIC), "direct").decode(plan.design)
+    waiting = next(part for part in simulate(priced, days=60).parts if part["part"] == "waiting")
+    assert waiting["planned_cost"] == pytest.approx(waiting["simulated_cost"], rel=0.1)
+
+
+@pytest.mark.parametrize(("hours", "warned"), [(0.5, True), (1, False)])
+def test_it_warns_where_a_headway_outlasts_its_period(hours, warned):
+    region = {"line_haul": 15, "length": 1, "width": 1, "demand": [2]}
+    town = Scenario({"parameters": STOCHASTIC, "periods": [{"hours": hours}], "regions": [region]})
+    plan = SFF(town, "direct").decode([8, 1, 1])
+    assert 0.5 < plan.cells[0].headway_hours < 1
+    assert any("outlast the period" in warning for warning in plan.warnings) == warned

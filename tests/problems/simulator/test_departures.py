@@ -32,3 +32,13 @@ def test_lateness_builds_up_and_everyone_is_carried_in_the_end():
     assert days.hours_late == pytest.approx([0.25 * sum(range(10))] * 20)
     assert days.hours_of_round_trip == pytest.approx(1.25 * days.riders)
     assert days.waits.min() >= 0 and days.waits.max() > 30
+
+
+def test_a_departure_is_late_from_five_minutes():
+    days = run(Timetable(10, 1, 1, 1.0, 9, (1,)), lambda zone, riders: 62 / 60, 5)
+    assert days.late.tolist() == [7] * 5  # all but those 0, 2 and 4 minutes behind
+
+
+def test_riders_wait_half_a_headway_even_in_a_period_shorter_than_it():
+    days = run(Timetable(0.25, 1, 1, 1.0, 99, (20,)), lambda zone, riders: 0.5, 4000)
+    assert days.waits.mean() == pytest.approx(0.5, rel=0.03)

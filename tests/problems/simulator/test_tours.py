@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from mixbus.problems.simulator.tours import short_tours, tour_lengths
+from mixbus.problems.simulator.tours import TourSupply, short_tours, tour_lengths
 
 
 @pytest.mark.parametrize("points", [4, 6, 8])
@@ -24,3 +24,10 @@ def test_longer_tours_match_the_exact_means(sides, points, exact):
     stops = np.random.default_rng(1).random((1500, points, 2)) * [sides, 1]
     mean = tour_lengths(short_tours(stops)).mean() / math.sqrt(points * sides)
     assert mean == pytest.approx(exact, rel=0.02)
+
+
+def test_no_tour_is_driven_twice():
+    supply = TourSupply((2, 1), np.random.default_rng(1))
+    lengths = np.array([supply.draw(np.array([0, 3, 3, 5])) for _ in range(40)])
+    assert not lengths[:, 0].any()
+    assert len(np.unique(lengths[:, 1:])) == 120

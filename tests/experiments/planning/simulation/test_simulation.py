@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.stats import poisson
-from simple_towns import one_route
+from simple_towns import one_route, town
 
 from mixbus.experiments import simulate
 from mixbus.framework import InputError, solve
@@ -100,3 +100,16 @@ def test_the_command_takes_a_design_and_says_where_it_breaks(cli, no_drawing):
     worst = max(found["cells"], key=lambda cell: cell["simulated_cost"] - cell["planned_cost"])
     assert f"over in {worst['region']} ({worst['period']})" in found["findings"][-1]
     assert "may not hold" in cli(*given, "--days", 1).out
+
+
+def test_regions_that_are_alike_get_riders_of_their_own():
+    first, second = simulate(SFC(town(90, 90)).decode([2, 1, 1]), days=3).cells
+    assert first["planned_cost"] == second["planned_cost"]
+    assert first["simulated_cost"] != second["simulated_cost"]
+
+
+def test_the_report_gives_each_excess_as_a_share_of_the_planned_cost():
+    tables = simulate(one_route(7, hours=5), days=3).report().tables
+    for table in (tables["costs"].frame(), tables["cells"].frame()):
+        excess = table.simulated_cost / table.planned_cost - 1
+        assert table.excess.tolist() == pytest.approx(excess.tolist())
