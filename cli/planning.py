@@ -32,7 +32,7 @@ def plan(
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
     from ..experiments.planning.ranking import result_json
-    from ..experiments.reporting.plans import tables
+    from ..experiments.reporting.plan_views import tables
     from ..framework.control import design_text
     from ..framework.support.errors import Interrupted
     from . import terminal
@@ -79,7 +79,7 @@ def plan(
                 tables.fleet_table(best),
                 tables.zone_table(best),
                 tables.cell_table(best),
-                tables.cost_table(best),
+                tables.breakdown_table(best),
             )
             terminal.show(*(table for table in (found.sensitivity.table(), assumed) if table.rows))
             terminal.say(
@@ -112,7 +112,7 @@ def simulate(
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
     from ..experiments.planning.simulation.page import cell_table, part_table
-    from ..experiments.reporting.plans.fit import MORE_TIME, shortfall
+    from ..experiments.reporting.plan_views.caps import MORE_TIME, shortfall
     from ..framework.control import design_text, parse_design
     from ..problems.plans.caps import caps_broken_by
     from . import terminal
@@ -253,7 +253,7 @@ def front(
 
 def _show_unfinished(found: "Ranking", as_json: bool) -> NoReturn:
     from ..experiments.planning.ranking import result_json
-    from ..experiments.reporting.plans import tables
+    from ..experiments.reporting.plan_views import tables
     from . import terminal
 
     best = found.best

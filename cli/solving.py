@@ -31,7 +31,7 @@ def solve(
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
     from ..experiments.planning.ranking import result_json
-    from ..experiments.reporting.plans.fit import ASK_EXACT, MORE_TIME, shortfall
+    from ..experiments.reporting.plan_views.caps import ASK_EXACT, MORE_TIME, shortfall
     from ..framework.control import design_text, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
@@ -134,7 +134,7 @@ def _remarks(result: "Result", algorithm: str, target: float | None, is_interrup
 def _show(
     problem: "Operation", plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str
 ) -> None:
-    from ..experiments.reporting.plans import tables
+    from ..experiments.reporting.plan_views import tables
     from ..framework.control import design_text
     from .terminal import say, show, show_caveats_of, show_json
 
@@ -153,6 +153,6 @@ def _show(
         tables.fleet_table(plan),
         tables.zone_table(plan),
         tables.cell_table(plan),
-        tables.cost_table(plan),
+        tables.breakdown_table(plan),
         notes=False,
     )

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from typer import Exit
 
 from ..experiments.reporting.escaping import printable
-from ..experiments.reporting.plans.tables import defaults_table
+from ..experiments.reporting.plan_views.tables import defaults_table
 from ..experiments.reporting.table import Table
 from ..framework.exact.proof import GAP_LOG
 from ..framework.objective import Progress

@@ -20,7 +20,7 @@ from .exhibits.optimality import optimality
 from .exhibits.plans import plan_table
 from .exhibits.sharing import sharing
 from .scorecard import headlines, tally, verdict_section
-from .verdicts import VERDICTS, Check
+from .verdicts import VERDICTS, NumberCheck
 
 PARTS: dict[str, Callable[[Computation], Exhibit]] = {
     "optima": optimality,
@@ -86,7 +86,7 @@ class Reproduction(Reported):
         )
 
     @property
-    def _checks(self) -> list[Check]:
+    def _checks(self) -> list[NumberCheck]:
         return [check for exhibit in self._exhibits for check in exhibit.checks]
 
 

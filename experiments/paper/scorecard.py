@@ -11,7 +11,7 @@ from ...framework.support.wording import count
 from ..reporting.chart import PALETTE, Chart, panel_rows, panels, plain_numbers
 from ..reporting.report import Section
 from ..reporting.table import WHOLE, Column, Styled, Table
-from .verdicts import CHANCE_LEVEL, KINDS, VERDICTS, Check
+from .verdicts import CHANCE_LEVEL, KINDS, VERDICTS, NumberCheck
 
 _MEANINGS = (
     "match: equal to the printed precision. explained: different, for a known cause whose evidence "
@@ -26,13 +26,13 @@ _WORDS = {
 }
 
 
-def tally(checks: Sequence[Check]) -> dict[str, dict[str, int]]:
+def tally(checks: Sequence[NumberCheck]) -> dict[str, dict[str, int]]:
     """By kind of number, how many got each verdict."""
     found = Counter((check.kind, check.verdict) for check in checks)
     return {kind: {verdict: found[kind, verdict] for verdict in VERDICTS} for kind in KINDS}
 
 
-def headlines(checks: Sequence[Check]) -> list[str]:
+def headlines(checks: Sequence[NumberCheck]) -> list[str]:
     """The independent results first, and the rest apart."""
     counts = {kind: +Counter(verdicts) for kind, verdicts in tally(checks).items()}
 
@@ -55,7 +55,7 @@ def headlines(checks: Sequence[Check]) -> list[str]:
     return sentences or ["No published number was checked."]
 
 
-def verdict_section(checks: Sequence[Check]) -> Section:
+def verdict_section(checks: Sequence[NumberCheck]) -> Section:
     """The counts, the causes, the chance figures, and every number."""
     columns = [Column("kind", "Kind"), *(Column(v, v.capitalize(), WHOLE) for v in VERDICTS)]
     rows = [{"kind": kind, "meaning": KINDS[kind]} | row for kind, row in tally(checks).items()]
@@ -77,8 +77,8 @@ def verdict_section(checks: Sequence[Check]) -> Section:
     return Section("Verdicts", [*blocks, _check_table("checks", "Every published number", checks)])
 
 
-def _by_cause(checks: Sequence[Check]) -> list[str]:
-    groups: dict[str, list[Check]] = defaultdict(list)
+def _by_cause(checks: Sequence[NumberCheck]) -> list[str]:
+    groups: dict[str, list[NumberCheck]] = defaultdict(list)
     for check in sorted(checks, key=lambda check: check.verdict != "mismatch"):
         if check.verdict in ("explained", "mismatch"):
             groups[check.cause or "No known cause"].append(check)
@@ -91,7 +91,7 @@ def _by_cause(checks: Sequence[Check]) -> list[str]:
     return sentences
 
 
-def _draw(checks: Sequence[Check], figure: Any) -> None:
+def _draw(checks: Sequence[NumberCheck], figure: Any) -> None:
     for axes, check in panels(figure, checks, 3):
         sample = np.asarray(check.sample)
         is_count = sample.dtype.kind == "i" and np.ptp(sample) < 30
@@ -106,7 +106,7 @@ def _draw(checks: Sequence[Check], figure: Any) -> None:
         plain_numbers(axes.xaxis)
 
 
-def _check_table(name: str, title: str, checks: Sequence[Check]) -> Table:
+def _check_table(name: str, title: str, checks: Sequence[NumberCheck]) -> Table:
     columns = [
         Column("source", "Source"),
         Column("quantity", "Quantity"),

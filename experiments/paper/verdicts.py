@@ -33,7 +33,7 @@ Cause = Callable[[], Explanation | None]
 
 
 @dataclass(frozen=True)
-class Check:
+class NumberCheck:
     source: str
     quantity: str
     printed: str
@@ -62,16 +62,16 @@ def agrees(printed: str, value: float) -> bool:
 
 def compare(
     source: str, quantity: str, printed: str, computed: float, cause: Cause | None = None
-) -> Check:
+) -> NumberCheck:
     """A difference is explained only if our value is the pinned one, and its cause holds."""
     if agrees(printed, computed):
-        return Check(source, quantity, printed, computed, "match")
+        return NumberCheck(source, quantity, printed, computed, "match")
     pinned = published()["pinned"].get(f"{source}: {quantity}")
     if pinned and agrees(pinned, computed) and cause and (why := cause()):
-        return Check(
+        return NumberCheck(
             source, quantity, printed, computed, "explained", why.evidence, cause=why.cause
         )
-    return Check(source, quantity, printed, computed, "mismatch")
+    return NumberCheck(source, quantity, printed, computed, "mismatch")
 
 
 def compare_random(
@@ -82,20 +82,22 @@ def compare_random(
     sample: Floats,
     p_value: float,
     test: str,
-) -> Check:
+) -> NumberCheck:
     """A number that depends on chance has to pass a `test`, whose outcome is `p_value`."""
     verdict = "stochastic" if p_value >= CHANCE_LEVEL else "mismatch"
     below = np.mean(sample <= float(printed))
     note = f"{below:.0%} of ours are at or below the published value. p = {p_value:.2g}, by {test}."
-    return Check(source, quantity, printed, computed, verdict, note, "chance", "", p_value, sample)
+    return NumberCheck(
+        source, quantity, printed, computed, verdict, note, "chance", "", p_value, sample
+    )
 
 
-def of_kind(kind: str, checks: Iterable[Check]) -> list[Check]:
+def of_kind(kind: str, checks: Iterable[NumberCheck]) -> list[NumberCheck]:
     """The checks, marked as something other than independent results."""
     return [replace(check, kind=kind) for check in checks]
 
 
-def calibrated(checks: Iterable[Check], inferred: str) -> list[Check]:
+def calibrated(checks: Iterable[NumberCheck], inferred: str) -> list[NumberCheck]:
     """The checks, marked as resting on something that was inferred from them."""
     return [
         replace(

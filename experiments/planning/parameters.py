@@ -1,4 +1,4 @@
-"""The values on which advice rests most, each as something that can be turned up and down."""
+"""The values on which advice rests most, each as something that can be scaled up and down."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,14 +8,14 @@ import numpy as np
 
 from ...problems import Scenario
 from ...problems.scenario.validation import plain_key
-from ..reporting.plans.words import in_plain_words
+from ..reporting.plan_views.words import in_plain_words
 
-_PRICE_REACH, _SPEED_REACH = 8.0, 2.0
+_MAX_PRICE_FACTOR, _MAX_SPEED_FACTOR = 8.0, 2.0
 
 
 @dataclass(frozen=True)
-class Dial:
-    """`turned(factor)` is the scenario with the value scaled, by up to `reach` either way."""
+class ScalableParameter:
+    """`scaled(factor)` is the scenario with the value scaled, by up to `max_factor` either way."""
 
     name: str
     meaning: str
@@ -23,8 +23,8 @@ class Dial:
     assumed: bool
     values: list[float]
     """All that it has, by service, region or period, in order."""
-    reach: float
-    turned: Callable[[float], Scenario]
+    max_factor: float
+    scaled: Callable[[float], Scenario]
 
     def amount(self, factor: float = 1) -> str:
         """The value, or the range of them, times a factor."""
@@ -34,18 +34,20 @@ class Dial:
         return "$" + "-".join(f"{end:,.2f}" if end > 1 and end % 1 else f"{end:,g}" for end in ends)
 
 
-def dials(scenario: Scenario, services: Sequence[str]) -> Iterator[Dial]:
+def main_parameters(scenario: Scenario, services: Sequence[str]) -> Iterator[ScalableParameter]:
     """The cost of a bus-hour, each service's speed, and the values of waiting and walking."""
     assumed = {default.name for default in scenario.defaults(services)}
 
-    def price(name: str, meaning: str, values: dict[str, float]) -> Iterator[Dial]:
-        def turned(factor: float) -> Scenario:
+    def price(name: str, meaning: str, values: dict[str, float]) -> Iterator[ScalableParameter]:
+        def scaled(factor: float) -> Scenario:
             return scenario.override({key: value * factor for key, value in values.items()})
 
         distinct = sorted(set(values.values()))
         if distinct[-1]:
             is_assumed = name in assumed and distinct == [getattr(scenario.parameters, name)]
-            yield Dial(name, meaning, "", is_assumed, distinct, _PRICE_REACH, turned)
+            yield ScalableParameter(
+                name, meaning, "", is_assumed, distinct, _MAX_PRICE_FACTOR, scaled
+            )
 
     key = "operating_cost_per_hour"
     by_service = {f"{s}.{key}": scenario.setting(scenario.service(s), key) for s in services}
@@ -55,8 +57,10 @@ def dials(scenario: Scenario, services: Sequence[str]) -> Iterator[Dial]:
         meaning = f"the speed of {in_plain_words(service)}"
         speeds = np.unique(scenario.speeds(service)).tolist()
         unit = f"{scenario.distance_unit}/h"
-        turned = partial(_with_speed, scenario, services, service)
-        yield Dial(name, meaning, unit, name in assumed, speeds, _SPEED_REACH, turned)
+        scaled = partial(_with_speed, scenario, services, service)
+        yield ScalableParameter(
+            name, meaning, unit, name in assumed, speeds, _MAX_SPEED_FACTOR, scaled
+        )
     for name, what in (("value_of_waiting", "waiting"), ("value_of_access", "walking")):
         value = getattr(scenario.parameters, name)
         yield from price(name, f"the value of an hour's {what}", {name: value})

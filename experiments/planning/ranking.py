@@ -6,9 +6,9 @@ from typing import Any
 from ...framework import Result
 from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan
-from ..reporting.plans.fit import MORE_TIME, caps_in_words, shortfall
-from ..reporting.plans.tables import defaults_table
-from ..reporting.plans.words import operation_in_words
+from ..reporting.plan_views.caps import MORE_TIME, caps_in_words, shortfall
+from ..reporting.plan_views.tables import defaults_table
+from ..reporting.plan_views.words import operation_in_words
 from ..reporting.table import MONEY, WHOLE, Column, Table
 
 TIE = 0.005  # dollars a day

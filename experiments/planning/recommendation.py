@@ -8,19 +8,19 @@ from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import Scenario
 from ...problems.operations.paper import PAPER_OPERATIONS
-from ..reporting.plans.charts import cost_chart, fleet_use_chart, service_chart
-from ..reporting.plans.fit import caps_in_words
-from ..reporting.plans.schematic import network_chart
-from ..reporting.plans.tables import (
+from ..reporting.plan_views.caps import caps_in_words
+from ..reporting.plan_views.charts import cost_chart, fleet_use_chart, service_chart
+from ..reporting.plan_views.schematic import network_chart
+from ..reporting.plan_views.tables import (
+    breakdown_table,
     cell_table,
-    cost_table,
     fleet_table,
     given_table,
     input_table,
     parameter_tables,
     zone_table,
 )
-from ..reporting.plans.words import buses_in_words
+from ..reporting.plan_views.words import buses_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
 from .candidates import TIME_LIMIT, compare_operations
@@ -29,7 +29,7 @@ from .ranking import Ranking
 from .sensitivity import Sensitivity, sensitivity
 from .simulation.charts import breaks_chart
 from .simulation.page import part_table
-from .simulation_check import Check, check
+from .simulation_check import SimulationCheck, check_by_simulation
 
 _IN_A_HARD_TOWN = 1.0  # seconds for each check, unless the user gives a limit
 
@@ -46,9 +46,9 @@ class Recommendation(Ranking, Reported):
     time_limit: float = TIME_LIMIT
 
     @cached_property
-    def check(self) -> Check:
+    def check(self) -> SimulationCheck:
         """The best plan's simulation and, if it fails, the stochastic model's plan."""
-        return check(self, self.time_limit)
+        return check_by_simulation(self, self.time_limit)
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
@@ -92,7 +92,7 @@ class Recommendation(Ranking, Reported):
         fleets = fleet_table(best)
         cells = cell_table(best)
         zones = zone_table(best)
-        costs = cost_table(best)
+        costs = breakdown_table(best)
         terms = (
             "Conventional service runs on fixed routes, and riders walk to stops. Flexible service "
             "tours a zone from door to door. All trips go to or from one terminal."

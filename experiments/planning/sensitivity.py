@@ -11,11 +11,11 @@ from typing import Any
 from ...framework import InputError
 from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan
-from ..reporting.plans.words import kind_in_words
+from ..reporting.plan_views.words import kind_in_words
 from ..reporting.table import Column, Table
 from .candidates import compare_operations
 from .coarse_sizes import with_few_sizes
-from .parameters import Dial, dials
+from .parameters import ScalableParameter, main_parameters
 from .ranking import Ranking
 
 _NO_PLAN = "no plan within the limits"
@@ -28,7 +28,7 @@ _MOST_DOUBT = 0.005
 class TurningPoint:
     """What happens as one value is scaled one way, up to the factor `far`."""
 
-    dial: Dial
+    parameter: ScalableParameter
     far: float
     factor: float | None
     """The nearest found at which the kind of service is another; None if there is none."""
@@ -37,27 +37,29 @@ class TurningPoint:
     @property
     def name(self) -> str:
         """The parameter, as for `--set`."""
-        return self.dial.name
+        return self.parameter.name
 
     @property
     def changes_at(self) -> float | None:
         """The value at that factor; None also if it differs by service, region or period."""
-        values = self.dial.values
+        values = self.parameter.values
         return self.factor * values[0] if self.factor and len(values) == 1 else None
 
     @property
     def condition(self) -> str:
         """The change, as a clause."""
         assert self.factor
-        dial, way = self.dial, "rises" if self.factor > 1 else "falls"
+        parameter, way = self.parameter, "rises" if self.factor > 1 else "falls"
         share = f" by {abs(self.factor - 1):.0%} throughout," if self.changes_at is None else ""
-        now = f"the assumed {dial.amount()}" if dial.assumed else dial.amount()
-        return f"if {dial.meaning} {way}{share} from {now} to about {dial.amount(self.factor)}"
+        now = f"the assumed {parameter.amount()}" if parameter.assumed else parameter.amount()
+        then = parameter.amount(self.factor)
+        return f"if {parameter.meaning} {way}{share} from {now} to about {then}"
 
     def to_dict(self) -> dict[str, Any]:
         """The point in types that JSON has."""
         about = {
-            key: getattr(self.dial, key) for key in ("name", "meaning", "unit", "assumed", "values")
+            key: getattr(self.parameter, key)
+            for key in ("name", "meaning", "unit", "assumed", "values")
         }
         return about | {
             key: getattr(self, key) for key in ("far", "factor", "changes_at", "becomes")
@@ -101,13 +103,13 @@ class Sensitivity:
         """A row per value, with what happens below and above it."""
         rows: dict[str, dict[str, str]] = {}
         for point in self.points:
-            dial = point.dial
-            now = f"{dial.amount()} ({'assumed' if dial.assumed else 'given'})"
-            about = {"name": dial.name, "meaning": capitalised(dial.meaning), "now": now}
-            rows.setdefault(dial.name, about)["higher" if point.far > 1 else "lower"] = (
-                f"{dial.amount(point.factor)}: {point.becomes}"
+            parameter = point.parameter
+            now = f"{parameter.amount()} ({'assumed' if parameter.assumed else 'given'})"
+            about = {"name": parameter.name, "meaning": capitalised(parameter.meaning), "now": now}
+            rows.setdefault(parameter.name, about)["higher" if point.far > 1 else "lower"] = (
+                f"{parameter.amount(point.factor)}: {point.becomes}"
                 if point.factor
-                else f"the same at {dial.amount(point.far)}"
+                else f"the same at {parameter.amount(point.far)}"
             )
         columns = [
             Column("name", ""),
@@ -129,13 +131,17 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
     rough = scenario is not best.scenario
     operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
 
-    def kind_at(dial: Dial, factor: float) -> str:
+    def kind_at(parameter: ScalableParameter, factor: float) -> str:
         nonlocal rough
         if (left := deadline - time.monotonic()) <= 0:
             raise TimeoutError
         try:
             ranked = compare_operations(
-                dial.turned(factor), operations, best.dispatch, max(left / 8, 0.5), winner_only=True
+                parameter.scaled(factor),
+                operations,
+                best.dispatch,
+                max(left / 8, 0.5),
+                winner_only=True,
             )
         except InputError:  # so far from the town's own values, a limit may be passed
             return _NO_PLAN
@@ -146,13 +152,13 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
         return _kind(ranked.best) if ranked.results else _NO_PLAN
 
     points, unexamined = [], []
-    for dial in dials(scenario, services):
+    for parameter in main_parameters(scenario, services):
         try:
-            for far in (1 / dial.reach, dial.reach):
-                change = _first_change(partial(kind_at, dial), _kind(best), far)
-                points.append(TurningPoint(dial, far, *change))
+            for far in (1 / parameter.max_factor, parameter.max_factor):
+                change = _first_change(partial(kind_at, parameter), _kind(best), far)
+                points.append(TurningPoint(parameter, far, *change))
         except TimeoutError:
-            unexamined.append(dial.meaning)
+            unexamined.append(parameter.meaning)
     return Sensitivity(tuple(points), tuple(unexamined), rough)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...problems import Plan
 from ...problems.simulator.cells import running_cells
-from ..reporting.plans.words import buses_in_words, operation_in_words
+from ..reporting.plan_views.words import buses_in_words, operation_in_words
 from .candidates import compare_operations
 from .coarse_sizes import with_few_sizes
 from .ranking import Ranking, result_json
@@ -20,7 +20,7 @@ _DAYS = (8, 2_000)
 
 
 @dataclass(frozen=True)
-class Check:
+class SimulationCheck:
     """The plan's `simulation`, or None if that would take too long.
 
     Where a plan of the paper's model fails, `instead` ranks the operations under the stochastic
@@ -73,11 +73,11 @@ class Check:
         )
 
 
-def check(found: Ranking, seconds: float) -> Check:
+def check_by_simulation(found: Ranking, seconds: float) -> SimulationCheck:
     """Simulate the best plan. `seconds` is about the most for each simulation and each proof."""
     best, simulation = found.best, _simulated(found.best, seconds)
     if not simulation or simulation.holds or best.scenario.parameters.model != "paper":
-        return Check(simulation)
+        return SimulationCheck(simulation)
     town = (best.scenario if found.is_proven else with_few_sizes(found)).override(
         {"model": "stochastic"}
     )
@@ -86,7 +86,7 @@ def check(found: Ranking, seconds: float) -> Check:
     is_sure = (
         bool(instead.results) and instead.results[0].proven_optimal and instead.is_winner_certain
     )
-    return Check(simulation, instead, again, is_rough=not (found.is_proven and is_sure))
+    return SimulationCheck(simulation, instead, again, is_rough=not (found.is_proven and is_sure))
 
 
 def _simulated(plan: Plan, seconds: float) -> Simulation | None:

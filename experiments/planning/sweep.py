@@ -16,8 +16,8 @@ from ...problems.dispatch.rules import rule_caveats
 from ...problems.operations.paper import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
-from ..reporting.plans.tables import parameter_tables
-from ..reporting.plans.words import operation_in_words
+from ..reporting.plan_views.tables import parameter_tables
+from ..reporting.plan_views.words import operation_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, Column, Table
 from .candidates import TIME_LIMIT, compare_operations, operation_names, provable_problems

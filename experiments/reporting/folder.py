@@ -8,15 +8,15 @@ from pathlib import Path
 
 from ...framework import InputError
 
-_LEDGER = "mixbus-files.json"  # not hidden, or `cp -r old/* new` would leave it behind
-_HIDDEN_LEDGER = ".mixbus-files.json"  # that of the first release
+_FILE_LIST = "mixbus-files.json"  # not hidden, or `cp -r old/* new` would leave it behind
+_HIDDEN_FILE_LIST = ".mixbus-files.json"  # that of the first release
 _log = logging.getLogger("mixbus")
 
 
 class OutputFolder:
     """Making one checks the folder, so that a command can refuse before it starts work.
 
-    `known` names files that the command is known to have written, should the ledger be missing.
+    `known` names files that the command is known to have written, should the list be missing.
     """
 
     def __init__(
@@ -60,16 +60,16 @@ class OutputFolder:
         self._record(set(files))
 
     def _written(self) -> set[str]:
-        file = self.path / (_LEDGER if (self.path / _LEDGER).exists() else _HIDDEN_LEDGER)
+        file = self.path / (_FILE_LIST if (self.path / _FILE_LIST).exists() else _HIDDEN_FILE_LIST)
         try:
-            ledger = json.loads(file.read_bytes())
-            return set(ledger["files"]) if ledger["command"] == self._command else set()
+            listed = json.loads(file.read_bytes())
+            return set(listed["files"]) if listed["command"] == self._command else set()
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return set()
 
     def _record(self, names: set[str]) -> None:
-        ledger = {"command": self._command, "files": sorted(names)}
-        write_atomically(self.path / _LEDGER, json.dumps(ledger, indent=1).encode())
+        listed = {"command": self._command, "files": sorted(names)}
+        write_atomically(self.path / _FILE_LIST, json.dumps(listed, indent=1).encode())
 
 
 def write_atomically(path: Path, content: bytes) -> None:

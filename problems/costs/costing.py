@@ -10,7 +10,7 @@ from ..scenario.limits import MAX_BUSES, MAX_ZONES
 from ..scenario.scenario import Scenario
 from ..scenario.units import UNITS_PER_MILE
 from ..services import Cell
-from ..services.stochastic import under
+from ..services.stochastic import under_model
 
 QUANTUM = 2.0**-26
 """A period's cost is a multiple of this, so that sums come out the same in any order."""
@@ -36,7 +36,7 @@ class Costing:
     def __init__(self, scenario: Scenario, name: str) -> None:
         self.scenario, self.name = scenario, name
         shared = scenario.parameters
-        self.service = service = under(shared.model, scenario.service(name))
+        self.service = service = under_model(shared.model, scenario.service(name))
         listed = scenario.setting(service, "bus_sizes")
         self.sizes_are_listed = listed is not None
         self.sizes: Ints = np.array(listed or range(shared.min_seats, shared.max_seats + 1))

@@ -15,16 +15,16 @@ import numpy as np
 from ...framework.support.arrays import Bools, Floats
 from ...framework.support.errors import InputError
 from ..services import Cell, Flexible, Service
-from ..services.stochastic import on_average
+from ..services.stochastic import under_paper_model
 from .rules import DISPATCH_RULES, DispatchRule, Offer
 
 
 def _waiting_when_full(service: Service, cell: Cell) -> Floats:
-    return on_average(service).hourly_costs(cell, service.capacity_headway(cell)).waiting
+    return under_paper_model(service).hourly_costs(cell, service.capacity_headway(cell)).waiting
 
 
 def _other_when_full(service: Service, cell: Cell) -> Floats:
-    costs = on_average(service).hourly_costs(cell, service.capacity_headway(cell))
+    costs = under_paper_model(service).hourly_costs(cell, service.capacity_headway(cell))
     return costs.operating + costs.riding + costs.access
 
 
@@ -55,7 +55,7 @@ class Printed(DispatchRule):
     def choose(self, offers: Sequence[Offer]) -> Bools:
         swapped = offers[0].service.door_to_door and not offers[1].service.door_to_door
         busy, quiet = offers[::-1] if swapped else offers
-        both_flexible = {type(on_average(offer.service)) for offer in offers} == {Flexible}
+        both_flexible = {type(under_paper_model(offer.service)) for offer in offers} == {Flexible}
         other = _other_with_short_tours if both_flexible and self._short_tours else _other_when_full
         numerator = quiet.lookup(_waiting_when_full) - busy.lookup(_waiting_when_full)
         # The nudge decides a zero denominator as Eq. 15 does, rather than by rounding noise.

@@ -12,7 +12,7 @@ from .totals import Totals
 MAX_DAY_TABLE_BYTES = 64_000_000
 _CHUNK = 8_192
 
-Days = Callable[[Ints, Ints], tuple[Floats, Ints]]
+DayCosts = Callable[[Ints, Ints], tuple[Floats, Ints]]
 """From levels and rows, each (fleets, ...): costs (parts, ...), buses (fleets, periods, ...)."""
 
 
@@ -22,7 +22,7 @@ class DayTable:
     It is filled by combination of sizes, so a search that stays near a few pays only for those.
     """
 
-    def __init__(self, layout: Layout, days: Days, parts: int) -> None:
+    def __init__(self, layout: Layout, days: DayCosts, parts: int) -> None:
         self._layout = layout
         self._days = days
         sizes = [table.shape[1] for table in layout.tables]

@@ -9,7 +9,7 @@ from ...framework.support.errors import InputError
 from ..costs.bus_tables import BusTable
 from ..costs.joint_choices import JointChoices
 from ..costs.layout import Layout
-from ..plans.placing import placed
+from ..plans.encoding import encode_plan
 from ..plans.plan import Plan
 from .totals import Totals, chunk_rows, in_chunks
 
@@ -62,7 +62,7 @@ class DirectEncoding:
 
     def encode(self, plan: Plan) -> Ints:
         """The vector of a plan made under any rule, by any operation that these fleets can run."""
-        head, fleet, buses = placed(self._layout, plan)
+        head, fleet, buses = encode_plan(self._layout, plan)
         x = self.join(head, fleet, buses)
         if ((x >= self.lower) & (x <= self.upper)).all() and (self.service(x)[1] != buses).any():
             raise InputError("The plan is of another scenario: its buses do not suit this demand.")

@@ -17,7 +17,7 @@ from ..costs.layout import Layout
 from ..costs.tables import CostTable
 from ..plans.builder import PlanBuilder
 from ..plans.caps import caps_in
-from ..plans.placing import placed
+from ..plans.encoding import encode_plan
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
 from .direct import DirectEncoding
@@ -149,7 +149,7 @@ class RegionBlocks:
         """A plan of an operation that this one contains; None if a rule chooses the service."""
         if self._evaluator is not None:
             return None
-        x, fleet, buses = placed(self._layout, plan)
+        x, fleet, buses = encode_plan(self._layout, plan)
         return Selection(
             *self._choices_in(x), fleet.T, buses.T, plan.total_cost, plan.agency_cost, plan.buses
         )

@@ -13,7 +13,7 @@ from ..costs.costing import Costing
 from ..costs.layout import Layout
 from ..dispatch.rules import rule_caveats
 from .caps import cap_warnings
-from .plan import CellPlan, Fleet, Plan, Zoning
+from .plan import CellPlan, Fleet, Plan, RegionZones
 
 _LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
 
@@ -61,7 +61,7 @@ class PlanBuilder:
             service_cost=service_cost,
             capital_cost=sum(fleet.capital_cost for fleet in fleets),
             fleets=tuple(fleets),
-            zones=tuple(self._zonings(zones, {(c.region, c.service) for c in cells.values()})),
+            zones=tuple(self._region_zones(zones, {(c.region, c.service) for c in cells.values()})),
             cells=tuple(cells.values()),
             warnings=(*stretched, *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
@@ -114,7 +114,9 @@ class PlanBuilder:
             cautions[sentence] += [served[index] for index in indices]
         return served, float(costing.period_costs(cell, running, period)[0].sum())
 
-    def _zonings(self, zones: Ints, used: set[tuple[str, str | None]]) -> Iterator[Zoning]:
+    def _region_zones(
+        self, zones: Ints, used: set[tuple[str, str | None]]
+    ) -> Iterator[RegionZones]:
         for region, counts in zip(self._scenario.regions, zones.T.tolist(), strict=True):
             for table, number in zip(self._layout.service_tables, counts, strict=True):
                 name = table.costing.name
@@ -123,7 +125,7 @@ class PlanBuilder:
                     spacing = region.width / number
                     area = region.length * region.width / number
                     measures = (None, area) if toured else (spacing, None)
-                    yield Zoning(region.name, name, number, *measures)
+                    yield RegionZones(region.name, name, number, *measures)
 
 
 def _warning(sentence: str, cells: list[CellPlan]) -> str:

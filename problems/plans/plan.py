@@ -25,7 +25,7 @@ class Fleet:
 
 
 @dataclass(frozen=True)
-class Zoning:
+class RegionZones:
     """How a service that runs in a region divides it: into strips, or into areas."""
 
     region: str
@@ -84,7 +84,7 @@ class Plan:
     service_cost: float
     capital_cost: float
     fleets: tuple[Fleet, ...]
-    zones: tuple[Zoning, ...] = field(repr=False)
+    zones: tuple[RegionZones, ...] = field(repr=False)
     cells: tuple[CellPlan, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     scenario: Scenario = field(repr=False, compare=False)

@@ -19,7 +19,7 @@ _LARGE_MILES = 30
 _FAST_MILES_PER_HOUR = 80
 
 
-def suspicions(
+def implausible_inputs(
     periods: Sequence[Period], regions: Sequence[Region], demand: Floats, units: str
 ) -> Iterator[str]:
     """One sentence for each kind of oddity."""
@@ -54,7 +54,7 @@ def suspicions(
             yield f"{oddity}: {quoted(region.name for region in found)}."
 
 
-def doubtful_values(data: Mapping[str, Any]) -> Iterator[str]:
+def implausible_parameters(data: Mapping[str, Any]) -> Iterator[str]:
     """About the parameters in a scenario's validated data, as they were given."""
     shared = data.get("parameters", {})
     least, most = float(shared.get("min_seats", 0)), float(shared.get("max_seats", math.inf))

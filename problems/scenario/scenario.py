@@ -11,13 +11,13 @@ from ...framework.support.arrays import Floats, frozen
 from ...framework.support.settings import parse
 from ..services import SERVICES, Service
 from .overrides import overridden
-from .plausibility import doubtful_values, suspicions
+from .plausibility import implausible_inputs, implausible_parameters
 from .schema import Parameters
 from .units import DISTANCE_SYMBOL, converted_defaults, unit_symbol
 from .validation import given_values, lineage, normalised, validate
 
 
-class Default(NamedTuple):
+class ParameterValue(NamedTuple):
     """A parameter and its value."""
 
     name: str
@@ -83,8 +83,8 @@ class Scenario:
         """What is legal in the data, but may be a mistake."""
         return [
             *self._notes,
-            *suspicions(self.periods, self.regions, self.demand, self.units),
-            *doubtful_values(self._given),
+            *implausible_inputs(self.periods, self.regions, self.demand, self.units),
+            *implausible_parameters(self._given),
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -111,7 +111,7 @@ class Scenario:
         specific = self._specific_speeds(name)
         return np.where(np.isnan(specific), self.service(name).speed, specific)
 
-    def defaults(self, services: Iterable[str]) -> list[Default]:
+    def defaults(self, services: Iterable[str]) -> list[ParameterValue]:
         """The values assumed for the shared parameters and for those of these services."""
         services = list(services)
         given = set(self._given.get("parameters", {}))
@@ -120,7 +120,7 @@ class Scenario:
             given |= {"min_seats", "max_seats"}
         found = self._values_of(self.parameters, given, "")
         if "units" not in self._given:
-            found.insert(0, Default("units", "us", "", "distances are in miles"))
+            found.insert(0, ParameterValue("units", "us", "", "distances are in miles"))
         for name, service in zip(services, models, strict=True):
             given = set(given_values(self._given, type(service)))
             if not np.isnan(self._specific_speeds(name)).any():
@@ -128,7 +128,7 @@ class Scenario:
             found += self._values_of(service, given, f"{name}.")
         return found
 
-    def given(self, services: Iterable[str]) -> list[Default]:
+    def given(self, services: Iterable[str]) -> list[ParameterValue]:
         """As `defaults`, for the parameters that the scenario does give."""
         tables: dict[str, Any] = {"": (self.parameters, self._given.get("parameters", {}))}
         for name in services:
@@ -160,10 +160,12 @@ class Scenario:
 
     def _values_of(
         self, model: Parameters | Service, without: set[str], prefix: str
-    ) -> list[Default]:
+    ) -> list[ParameterValue]:
         cls = type(model)
         return [
-            Default(prefix + key, value, unit_symbol(cls, key, self.units), field.description or "")
+            ParameterValue(
+                prefix + key, value, unit_symbol(cls, key, self.units), field.description or ""
+            )
             for key, field in cls.model_fields.items()
             if key not in without and (value := getattr(model, key)) is not None
         ]

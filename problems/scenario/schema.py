@@ -34,7 +34,7 @@ def _ascending(sizes: tuple[int, ...]) -> tuple[int, ...]:
 
 
 BusSizes = Annotated[tuple[Seats, ...], BeforeValidator(_listed), AfterValidator(_ascending)]
-Model = Literal["paper", "stochastic"]
+CostModel = Literal["paper", "stochastic"]
 
 
 class Parameters(Settings):
@@ -54,7 +54,7 @@ class Parameters(Settings):
     max_headway_minutes: Positive | None = Field(default=None, description="the longest allowed")
     agency_budget: Positive | None = Field(default=None, description="the most to spend, a day")
     max_buses: int | None = Field(default=None, ge=1, le=10**12, description="the most to own")
-    model: Annotated[Model, BeforeValidator(lambda text: str(text).strip().lower())] = Field(
+    model: Annotated[CostModel, BeforeValidator(lambda text: str(text).strip().lower())] = Field(
         default="paper", description="paper: average loads; stochastic: riders come at random"
     )
 

@@ -19,7 +19,7 @@ S = TypeVar("S", bound=Settings)
 _SECTIONS = ("name", "units", "parameters", "periods", "regions")
 
 
-class Parts(NamedTuple):
+class ValidatedTables(NamedTuple):
     units: str
     parameters: Parameters
     periods: tuple[Period, ...]
@@ -63,7 +63,7 @@ def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, A
     return values
 
 
-def validate(data: Mapping[str, Any], source: str) -> Parts:
+def validate(data: Mapping[str, Any], source: str) -> ValidatedTables:
     """The validated tables of normalised data."""
     faults: list[str] = []
     units = str(data.get("units", "us")).strip().lower()
@@ -91,7 +91,7 @@ def validate(data: Mapping[str, Any], source: str) -> Parts:
         faults.append("there is no demand at all. Give some region some trips.")
     if faults or parameters is None:
         raise InputError.listing(source, faults)
-    return Parts(units, parameters, periods, regions)
+    return ValidatedTables(units, parameters, periods, regions)
 
 
 def _table(model: type[S], table: Any, where: str, units: str, faults: list[str]) -> S | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...framework.support.arrays import Floats
-from .zoning import zone_shapes
+from .zones import zone_shapes
 
 
 @dataclass(frozen=True)

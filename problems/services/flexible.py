@@ -86,7 +86,7 @@ class Flexible(Service):
         return self.tour_constant * cell.zone_area * np.sqrt(stops_per_area_hour) / cell.speed
 
 
-def touring(service: Service) -> Flexible | None:
+def as_plain_flexible(service: Service) -> Flexible | None:
     """The service, if its buses simply tour the doors: a subclass with its own times does not."""
     times = ("round_trip_time", "riding_time", "buses", "hourly_costs")
     cls = type(service)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...framework.support.arrays import Bools, Floats
 
-Parts = Callable[[Floats], Sequence[Floats]]
+CostParts = Callable[[Floats], Sequence[Floats]]
 """From headways to the parts of their cost, the operating cost first."""
 
 _GRID = 48
@@ -25,7 +25,7 @@ def bisect(
     return headway
 
 
-def cheapest_headway(parts: Parts, longest: Floats) -> Floats:
+def cheapest_headway(parts: CostParts, longest: Floats) -> Floats:
     """The headway up to `longest` with the least cost, even if the cost has several minima.
 
     A grid finds the dips, and the two deepest are followed to their bottoms.
@@ -78,7 +78,7 @@ def lowest_point(cost: Callable[[Floats], Floats], guess: Floats, longest: Float
     return np.minimum(np.exp(at), longest)
 
 
-def _span(parts: Parts, longest: Floats) -> Floats:
+def _span(parts: CostParts, longest: Floats) -> Floats:
     """How many times shorter than `longest` a headway can be before its buses alone cost more."""
     span, least = np.ones(()), np.inf
     for halvings in range(30):

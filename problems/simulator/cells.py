@@ -9,10 +9,10 @@ import numpy as np
 from ...framework.support.arrays import Floats, Ints
 from ..costs.costing import Costing
 from ..plans.plan import CellPlan, Plan
-from ..services.flexible import touring
-from ..services.seating import seating
-from ..services.stochastic import on_average
-from ..services.zoning import zone_shapes
+from ..services.flexible import as_plain_flexible
+from ..services.queues import boarding_queues
+from ..services.stochastic import under_paper_model
+from ..services.zones import zone_shapes
 from .departures import Days, RoundTrips, Timetable, run_days
 from .tours import TourSupply
 
@@ -52,17 +52,17 @@ class RunningCell:
         assert planned.zones and planned.headway_hours
         self.planned = planned
         self.place = (period, region)
-        self._service = on_average(costing.service)
+        self._service = under_paper_model(costing.service)
         self._cell = cell = costing.cell(
             *map(np.array, (period, region, planned.seats, planned.zones))
         )
-        places, queues, share, rest = map(float, seating(self._service, cell))
+        places, queues, share, rest = map(float, boarding_queues(self._service, cell))
         shares = [share] * int(queues) + ([rest] if rest > 0 else [])
         rates = tuple(each * float(cell.trips) / planned.zones for each in shares)
         self.timetable = Timetable(
             planned.hours, planned.zones, planned.buses, planned.headway_hours, int(places), rates
         )
-        self.toured = touring(self._service)
+        self.tour_service = as_plain_flexible(self._service)
         """The service, if its tours are driven, and not taken from its formulas."""
 
     @cached_property
@@ -83,7 +83,7 @@ class RunningCell:
         table, riders = self.timetable, self.planned.trips * days
         steps = table.zones * (table.hours / table.headway + 2)
         per_step = 1e-4 * -(-days // self._days_at_once) + days * (1e-7 + 1e-9 * table.buses)
-        doors = self.riders_per_bus if self.toured else 0
+        doors = self.riders_per_bus if self.tour_service else 0
         return steps * per_step + riders * (2e-7 + 1e-7 * doors + 4e-10 * doors**2)
 
     def run(self, days: int, rng: np.random.Generator) -> Outcome:
@@ -103,7 +103,7 @@ class RunningCell:
         planned, cell = self.planned, self._cell
         rider_hours = found.riders / cell.trips  # of the planned demand
         riding = planned.riding_per_hour * rider_hours
-        if self.toured:
+        if self.tour_service:
             riding = cell.value_of_riding * found.hours_of_round_trip / 2
         costs = [
             np.full(days, planned.operating_per_hour * planned.hours),
@@ -115,8 +115,8 @@ class RunningCell:
 
     def doors(self, riders: Ints, rng: np.random.Generator) -> Ints:
         """Each rider after the first has a door of their own by chance."""
-        assert self.toured
-        chance = min(1 / self.toured.passengers_per_stop, 1)
+        assert self.tour_service
+        chance = min(1 / self.tour_service.passengers_per_stop, 1)
         return (riders > 0) + rng.binomial(np.maximum(riders - 1, 0), chance)
 
     @property
@@ -125,11 +125,11 @@ class RunningCell:
         return max(int(_RIDERS_AT_ONCE / (self.planned.trips + table.zones + table.buses)), 1)
 
     def _round_trips(self, rng: np.random.Generator) -> RoundTrips:
-        if not self.toured:
+        if not self.tour_service:
             hours = self._service.round_trip_time(self._cell, np.array(self.timetable.headway))
             return lambda zone, riders: hours
         supplies = {sides: TourSupply(sides, rng) for sides in dict.fromkeys(self.zone_sides)}
-        express, speed = self.toured.express_time(self._cell), self._cell.speed
+        express, speed = self.tour_service.express_time(self._cell), self._cell.speed
         return lambda zone, riders: (
             express + supplies[self.zone_sides[zone]].draw(self.doors(riders, rng)) / speed
         )

@@ -13,7 +13,7 @@ from ....framework.run import prepared, run
 from ....framework.support.arrays import Floats
 from ....problems import TradeOff
 from ....problems.plans.plan import cost_pairs
-from ...planning.trade_off.weighted_sum import TOLERANCE, weigh
+from ...planning.trade_off.weighted_sum import TOLERANCE, solve_weighted_sums
 from ..suite import stored_optimum
 
 PROOF_SECONDS = 10.0
@@ -38,7 +38,7 @@ def search_for_reference(problem: Problem, seconds: float) -> dict[str, Any]:
             # Its pace can fall, as when a front of many objectives keeps growing.
             return _record(_run(problem, "exhaustive", time_limit=2 * seconds))
         if isinstance(problem, TradeOff) and problem.operation.dispatch == "direct":
-            done = weigh(problem.operation, seconds, TOLERANCE)
+            done = solve_weighted_sums(problem.operation, seconds, TOLERANCE)
             proven = done[0].proven and done[-1].proven  # the ends set the scale
             plans = [each.plan for each in done if each.proven or not proven]
             return {"reference": _front(cost_pairs(plans), proven)}

@@ -9,8 +9,8 @@ import numpy as np
 from ....problems import Plan, Region
 from ....problems.plans.plan import CellPlan
 from ...reporting.chart import Chart, label, panels
-from ...reporting.plans.colours import fleet_colours
-from ...reporting.plans.schematic import draw_region, network_chart, routes, tiles
+from ...reporting.plan_views.colours import fleet_colours
+from ...reporting.plan_views.schematic import draw_region, network_chart, routes, tiles
 from ..computation import Computation
 from .exhibit import Exhibit
 

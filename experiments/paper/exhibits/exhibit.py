@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from ...reporting.chart import Chart
 from ...reporting.table import Table
-from ..verdicts import Check
+from ..verdicts import NumberCheck
 
 
 @dataclass(frozen=True)
 class Exhibit:
     title: str
     blocks: Sequence[str | Table | Chart]
-    checks: Sequence[Check] = ()
+    checks: Sequence[NumberCheck] = ()
     finding: str = ""
     """A sentence for the top of the report."""

@@ -10,7 +10,7 @@ from ...reporting.table import MONEY, Column, Styled, Table
 from ..causes import full_buses
 from ..computation import Computation
 from ..published import grid, published
-from ..verdicts import Check, calibrated, compare, of_kind
+from ..verdicts import NumberCheck, calibrated, compare, of_kind
 from .exhibit import Exhibit
 
 _QUANTITIES: dict[str, tuple[str, str, Callable[[CellPlan], float]]] = {
@@ -83,7 +83,7 @@ def layout(plan: Plan, name: str, title: str, folded: bool = False) -> Table:
     return Table(name, title, columns, rows, note, folded)
 
 
-def _recosted_checks(source: str, printed: dict[str, Any], plan: Plan) -> Iterator[Check]:
+def _recosted_checks(source: str, printed: dict[str, Any], plan: Plan) -> Iterator[NumberCheck]:
     operation = OPERATIONS[plan.operation]
     fleets = list(zip(operation.fleets, plan.design, strict=False))
     serving = grid(printed["fleet"]) if "fleet" in printed else ["1"] * len(plan.cells)
@@ -98,13 +98,13 @@ def _recosted_checks(source: str, printed: dict[str, Any], plan: Plan) -> Iterat
         yield _of(key, compare(source, quantity, printed[key], getattr(plan, key)))
 
 
-def _of(key: str, check: Check) -> Check:
+def _of(key: str, check: NumberCheck) -> NumberCheck:
     return of_kind("derived", [check])[0] if key in _ARITHMETIC else check
 
 
 def _search_checks(
     source: str, printed: dict[str, Any], found: Plan, work: Computation
-) -> Iterator[Check]:
+) -> Iterator[NumberCheck]:
     cause = partial(full_buses, work, found.operation)
     yield compare(source, "Optimum: total cost", printed["total_cost"], found.total_cost, cause)
     for fleet in range(len(OPERATIONS[found.operation].fleets)):
@@ -116,9 +116,7 @@ def _search_checks(
             cause,
         )
     for key, label in _MEASURES.items():
-        ours = {
-            zoning.region: getattr(zoning, key) for zoning in found.zones if getattr(zoning, key)
-        }
+        ours = {zones.region: getattr(zones, key) for zones in found.zones if getattr(zones, key)}
         for region, number in zip(
             found.scenario.regions, printed.get(key, "").split(), strict=False
         ):

@@ -11,7 +11,7 @@ from ...reporting.table import MONEY, Column, Styled, Table
 from ..causes import full_buses, misprinted_digit, published_baseline
 from ..computation import SENSITIVITY, Computation
 from ..published import published
-from ..verdicts import Check, Explanation, calibrated, compare, of_kind
+from ..verdicts import Explanation, NumberCheck, calibrated, compare, of_kind
 from .exhibit import Exhibit
 from .plans import MFF_THRESHOLD
 
@@ -90,7 +90,7 @@ def _figure(kind: str, costs: Costs, scenario: str, operation: str) -> float:
 
 def _check(
     work: Computation, kind: str, scenario: str, operation: str, number: str, ours: float
-) -> list[Check]:
+) -> list[NumberCheck]:
     cause = partial(_cause, work, kind, scenario, operation, number)
     found = [compare("Table 14", f"{scenario}, {operation}, {kind}", number, ours, cause)]
     if kind != "cost" or scenario == "base":  # Tables 3-7 have the base costs

@@ -9,20 +9,20 @@ from ....framework.support.arrays import Floats
 from ....problems.simulator.cells import running_cells
 from ....problems.simulator.tours import random_stops, short_tours, tour_lengths
 from ...reporting.chart import PALETTE, Chart, legend
-from ...reporting.plans.charts import grey_remark, has_room_for_text, paint_cells
-from .measures import Figures
+from ...reporting.plan_views.charts import grey_remark, has_room_for_text, paint_cells
+from .measures import Measures
 
 
-def breaks_chart(found: Figures) -> Chart:
+def breaks_chart(found: Measures) -> Chart:
     caption = "The cost beyond the plan's, and the riders left behind."
     caption += grey_remark(found.plan.scenario)
     height = 1.5 + 0.36 * min(len(found.plan.scenario.regions), 20)
     return Chart("breaks", caption, partial(_draw_breaks, found), (8.0, height))
 
 
-def tour_chart(found: Figures) -> Chart | None:
+def tour_chart(found: Measures) -> Chart | None:
     """A tour with an average load, where door-to-door buses carry most; None if there are none."""
-    toured = [cell for cell in running_cells(found.plan) if cell.toured]
+    toured = [cell for cell in running_cells(found.plan) if cell.tour_service]
     if not toured:
         return None
     cell = max(toured, key=lambda each: each.planned.trips)
@@ -40,7 +40,7 @@ def tour_chart(found: Figures) -> Chart | None:
     return Chart("tour", caption, partial(_draw_tour, stops[0], sides, unit), (5.5, height))
 
 
-def _draw_breaks(found: Figures, figure: Any) -> None:
+def _draw_breaks(found: Measures, figure: Any) -> None:
     scenario = found.plan.scenario
     served = scenario.demand.T > 0
     panels = {

@@ -34,7 +34,7 @@ def service_quality(outcome: Outcome) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Figures:
+class Measures:
     """A simulation's numbers, which `Simulation` describes."""
 
     plan: Plan

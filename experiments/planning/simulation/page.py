@@ -5,13 +5,13 @@ from typing import Any
 
 from ....framework.support.wording import count, listed
 from ....problems import OPERATIONS
-from ...reporting.plans.fit import caps_in_words
-from ...reporting.plans.tables import COST_PARTS, LOAD, parameter_tables
-from ...reporting.plans.words import buses_in_words, operation_in_words
+from ...reporting.plan_views.caps import caps_in_words
+from ...reporting.plan_views.tables import COST_PARTS, LOAD, parameter_tables
+from ...reporting.plan_views.words import buses_in_words, operation_in_words
 from ...reporting.report import Report, Section
 from ...reporting.table import MONEY, WHOLE, Column, Table
 from .charts import breaks_chart, tour_chart
-from .measures import TOLERANCE, Figures
+from .measures import TOLERANCE, Measures
 
 _COSTS = [
     Column("planned_cost", "Planned", MONEY),
@@ -23,7 +23,7 @@ _MOST_ROWS_OPEN = 40
 _HOLDS = {True: "holds", False: "does not hold", None: "may not hold"}
 
 
-def verdict(found: Figures) -> str:
+def verdict(found: Measures) -> str:
     """The simulated cost against the planned, and the riders left behind, as a clause."""
     error = "" if found.standard_error is None else f" (± {found.standard_error:,.0f})"
     side = "more" if found.excess >= 0 else "less"
@@ -34,7 +34,7 @@ def verdict(found: Figures) -> str:
     )
 
 
-def findings(found: Figures) -> list[str]:
+def findings(found: Measures) -> list[str]:
     """Whether the plan holds, how riders fare, and where it breaks."""
     name = operation_in_words(found.plan.operation)
     sentences = [f"The plan for {name} {_HOLDS[found.holds]}: {verdict(found)}."]
@@ -63,7 +63,7 @@ def findings(found: Figures) -> list[str]:
     return sentences
 
 
-def part_table(found: Figures) -> Table:
+def part_table(found: Measures) -> Table:
     """A row per part of the cost."""
     total = {"part": "Total"} | {column.key: getattr(found, column.key) for column in _COSTS}
     rows = [_with_excess(row) | {"part": COST_PARTS[row["part"]]} for row in found.parts]
@@ -73,7 +73,7 @@ def part_table(found: Figures) -> Table:
     )
 
 
-def cell_table(found: Figures) -> Table:
+def cell_table(found: Measures) -> Table:
     """A row per region and period that has a service."""
     times = {"mean_wait": "Mean wait", "wait_95": "95% wait", "mean_lateness": "Late by"}
     columns = [
@@ -97,7 +97,7 @@ def cell_table(found: Figures) -> Table:
     )
 
 
-def simulation_report(found: Figures) -> Report:
+def simulation_report(found: Measures) -> Report:
     """The findings, the costs, where the plan breaks, and a tour."""
     rules = [
         f"{count(found.days, 'day')}, with seed {found.seed}. Each region and period runs on its "

@@ -13,7 +13,7 @@ from ....framework.support.wording import count
 from ....problems import Plan
 from ....problems.simulator.cells import PARTS, Outcome, RunningCell, running_cells
 from ...reporting.report import Report, Reported
-from .measures import Figures, compared, service_quality
+from .measures import Measures, compared, service_quality
 from .page import findings, simulation_report
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ MAX_RIDERS = 10_000_000
 
 
 @dataclass(frozen=True)
-class Simulation(Figures, Reported):
+class Simulation(Measures, Reported):
     """What `simulate` returns. Costs are a day's, and times are in hours.
 
     Attributes:

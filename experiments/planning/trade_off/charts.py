@@ -9,7 +9,7 @@ from ....framework.support.wording import capitalised
 from ....problems import OPERATIONS, Plan
 from ....problems.plans.plan import cost_pairs
 from ...reporting.chart import PALETTE, label, line_style, plain_numbers
-from ...reporting.plans.words import in_plain_words
+from ...reporting.plan_views.words import in_plain_words
 
 
 def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], figure: Any) -> None:

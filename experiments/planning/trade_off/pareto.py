@@ -16,12 +16,12 @@ from ....framework.support.wording import count
 from ....problems import OPERATIONS, Plan, Scenario, TradeOff
 from ....problems.plans.plan import cost_pairs
 from ...reporting.chart import Chart
-from ...reporting.plans.fit import ASK_EXACT, shortfall
-from ...reporting.plans.tables import cell_table, fleet_table, parameter_tables, zone_table
+from ...reporting.plan_views.caps import ASK_EXACT, shortfall
+from ...reporting.plan_views.tables import cell_table, fleet_table, parameter_tables, zone_table
 from ...reporting.report import Report, Reported, Section
 from ...reporting.table import MONEY, WHOLE, Column, Table
 from .charts import draw_front
-from .weighted_sum import TOLERANCE, weigh
+from .weighted_sum import TOLERANCE, solve_weighted_sums
 
 TIME_LIMIT = 50.0
 
@@ -228,7 +228,7 @@ def front(
     time_limit = TIME_LIMIT if time_limit is None else time_limit
     if not (0 < time_limit < math.inf and 0 <= tolerance < 1):
         raise InputError("The time limit must be above 0, and the tolerance from 0 to below 1.")
-    done = weigh(problem, time_limit, tolerance, progress)
+    done = solve_weighted_sums(problem, time_limit, tolerance, progress)
     candidates = sorted(done, key=lambda each: not each.proven)
     kept = [candidates[i] for i in _efficient(tuple(each.plan for each in candidates))]
     bounds = tuple(Bound(each.weight, each.bound) for each in done if each.bound > -math.inf)

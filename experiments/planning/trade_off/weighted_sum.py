@@ -13,7 +13,7 @@ from ....framework.support.tolerance import reaches
 from ....problems import Operation, Plan
 from ....problems.operations.direct import MOST_WEIGHT
 from ....problems.plans.caps import caps_broken_by
-from ...reporting.plans.fit import MORE_TIME, shortfall
+from ...reporting.plan_views.caps import MORE_TIME, shortfall
 
 TOLERANCE = 1e-5
 
@@ -22,7 +22,7 @@ _LONGEST_SHARE = 0.25
 
 
 @dataclass(frozen=True)
-class Weighing:
+class WeightedOptimum:
     """The best plan found for one weight. No plan's weighted cost is below `bound`."""
 
     weight: float
@@ -37,9 +37,9 @@ class Weighing:
         return self.plan.agency_cost + weight * self.plan.rider_cost
 
 
-def weigh(
+def solve_weighted_sums(
     operation: Operation, seconds: float, tolerance: float, progress: Progress | None = None
-) -> list[Weighing]:
+) -> list[WeightedOptimum]:
     """By rising weight, from 1/8 to 8, until no gap is above `tolerance` or the time is up."""
     if operation.structure() is None:
         raise InputError(
@@ -47,7 +47,7 @@ def weigh(
         )
     warn_of_naming_mistakes(operation)
     deadline, longest = time.monotonic() + seconds, _LONGEST_SHARE * seconds
-    done: list[Weighing] = []
+    done: list[WeightedOptimum] = []
     for weight in (1.0, 1 / MOST_WEIGHT, MOST_WEIGHT):
         done.append(_solve(operation, weight, longest, done))
     doublings = [2.0, 4.0, 0.25, 0.5]
@@ -66,7 +66,7 @@ def weigh(
     return sorted(done, key=lambda each: each.weight)
 
 
-def _least_certain(done: list[Weighing], tolerance: float) -> float | None:
+def _least_certain(done: list[WeightedOptimum], tolerance: float) -> float | None:
     """The weight with the widest gap for the time that its neighbours took, if any is left."""
     worth = {}
     for left, right in pairwise(sorted(done, key=lambda each: each.weight)):
@@ -76,7 +76,7 @@ def _least_certain(done: list[Weighing], tolerance: float) -> float | None:
     return max(worth, key=worth.__getitem__, default=None)
 
 
-def _gap_between(left: Weighing, right: Weighing) -> tuple[float, float]:
+def _gap_between(left: WeightedOptimum, right: WeightedOptimum) -> tuple[float, float]:
     """The weight at which two plans tie, and by what share a plan between them could win there."""
     saving = left.plan.rider_cost - right.plan.rider_cost
     weight = (right.plan.agency_cost - left.plan.agency_cost) / saving if saving > 0 else math.nan
@@ -88,7 +88,9 @@ def _gap_between(left: Weighing, right: Weighing) -> tuple[float, float]:
     return weight, (left.cost_at(weight) - floor) / (abs(left.cost_at(weight)) or 1)
 
 
-def _solve(operation: Operation, weight: float, seconds: float, done: list[Weighing]) -> Weighing:
+def _solve(
+    operation: Operation, weight: float, seconds: float, done: list[WeightedOptimum]
+) -> WeightedOptimum:
     started, structure = time.monotonic(), operation.weighted_structure(weight)
     nearest = min(done, key=lambda each: each.cost_at(weight), default=None)
     start = nearest and replace(nearest.selection, cost=nearest.cost_at(weight))
@@ -99,4 +101,4 @@ def _solve(operation: Operation, weight: float, seconds: float, done: list[Weigh
     bound = -math.inf if operation.proof_doubt() else bound
     proven = reaches(selection.cost, bound)
     bound = plan.agency_cost + weight * plan.rider_cost if proven else bound
-    return Weighing(weight, plan, bound, proven, selection, time.monotonic() - started)
+    return WeightedOptimum(weight, plan, bound, proven, selection, time.monotonic() - started)

@@ -4,26 +4,26 @@ from functools import cache
 from typing import Any, cast
 
 from ....framework.support.arrays import Floats
-from ...scenario.schema import Model
+from ...scenario.schema import CostModel
 from ..base import Service
 from ..cell import Cell
 from ..conventional import Conventional
-from ..flexible import Flexible, touring
+from ..flexible import Flexible, as_plain_flexible
 from ..numerical import lowest_point
 from .full_buses import FullBuses
 from .real_tours import RealTours
 
 
-def under(model: Model, service: Service) -> Service:
+def under_model(model: CostModel, service: Service) -> Service:
     """The service as that model prices it: a subclass, with the same parameters."""
     if model == "paper":
         return service
-    return _priced_for_chance(type(service), bool(touring(service))).model_construct(
+    return _priced_for_chance(type(service), bool(as_plain_flexible(service))).model_construct(
         **dict(service)
     )
 
 
-def on_average(service: Service) -> Service:
+def under_paper_model(service: Service) -> Service:
     """The service as the paper prices it, whichever model it is under."""
     if not isinstance(service, FullBuses):
         return service
@@ -44,5 +44,5 @@ def _priced_for_chance(cls: type[Service], tours: bool) -> type[Service]:
 
 
 def _best_headway(service: Service, cell: Cell, longest: Floats) -> Floats:
-    guess = on_average(service).best_headway(cell, 0.75 * longest)
+    guess = under_paper_model(service).best_headway(cell, 0.75 * longest)
     return lowest_point(lambda headway: service.hourly_costs(cell, headway).total, guess, longest)

@@ -5,7 +5,7 @@ import numpy as np
 from ....framework.support.arrays import Floats
 from ..base import Service
 from ..cell import Cell
-from ..seating import seating
+from ..queues import boarding_queues
 from .fitted import FIT, Fit
 
 _OVERSHOOT = 1.165  # twice Siegmund's correction to a Brownian maximum, for a walk in steps
@@ -40,7 +40,7 @@ def full_bus_wait(
 
     `unevenness` is the variance of headways that fills buses unequally, over the squared mean.
     """
-    places, queues, share, rest = seating(service, cell)
+    places, queues, share, rest = boarding_queues(service, cell)
     riders, buses = cell.trips / cell.zones * headway, cell.hours / headway
 
     def missed(its: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from ....framework.support.arrays import Bools, Floats
 from ..cell import Cell
 from ..flexible import Flexible
-from ..seating import seating
+from ..queues import boarding_queues
 from .fitted import FIT, Fit
 from .full_buses import FullBuses, full_bus_wait
 
@@ -50,7 +50,7 @@ class RealTours(FullBuses, Flexible):
 
     def riding_time(self, cell: Cell, headway: Floats) -> Floats:
         """Most riders are on the fuller buses, whose tours are the longer."""
-        others = cell.trips / cell.zones * headway - _evening(self, cell, headway)
+        others = cell.trips / cell.zones * headway - _binomial_chance(self, cell, headway)
         return (self.express_time(cell) + self._tour_time(cell, others)) / 2
 
     def waiting_time(self, cell: Cell, headway: Floats, fit: Fit = FIT) -> Floats:
@@ -97,8 +97,8 @@ class RealTours(FullBuses, Flexible):
 
     def _tours(self, cell: Cell, headway: Floats) -> Tours:
         riders = cell.trips / cell.zones * headway
-        evening = _evening(self, cell, headway)
-        in_use = -np.expm1(riders * np.log1p(-evening) / evening)
+        chance = _binomial_chance(self, cell, headway)
+        in_use = -np.expm1(riders * np.log1p(-chance) / chance)
         mean = in_use * self._tour_time(cell, np.maximum(riders / in_use - 1, 0))
         spread = _SPREAD * cell.zone_half_perimeter / cell.speed * np.sqrt(in_use)
         buses = cell.zones * (self.express_time(cell) + mean) / headway
@@ -111,8 +111,8 @@ class RealTours(FullBuses, Flexible):
         return tour_length(doors, cell.zone_half_perimeter, cell.zone_area) / cell.speed
 
 
-def _evening(service: Flexible, cell: Cell, headway: Floats) -> Floats:
+def _binomial_chance(service: Flexible, cell: Cell, headway: Floats) -> Floats:
     """Capacity evens loads out. They vary as a binomial number does, with this chance."""
-    places = seating(service, cell).places
+    places = boarding_queues(service, cell).places
     full = np.minimum(cell.trips / cell.zones * headway / places, 1)
     return np.maximum(0.9 * full ** np.sqrt(places), 1e-100)

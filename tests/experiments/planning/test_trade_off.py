@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from towns import operations, seeds
 
 from mixbus.experiments import front, recommend, sweep
-from mixbus.experiments.planning.trade_off import weighted_sum as weighing
+from mixbus.experiments.planning.trade_off import weighted_sum
 from mixbus.framework import InputError
 from mixbus.problems import MFV, Scenario, load_scenario
 
@@ -40,7 +40,7 @@ def test_the_front_is_the_lower_hull_of_every_plan(seed, operation, capped):
     ("weight", "costs"), [(1 / 8, (22_390.00, 153_431.94)), (8, (158_660.70, 52_374.31))]
 )
 def test_the_base_cases_ends_agree_with_scaling_the_values_of_time(weight, costs):
-    plan = weighing._solve(MFV(load_scenario("base"), "direct"), weight, 600, []).plan
+    plan = weighted_sum._solve(MFV(load_scenario("base"), "direct"), weight, 600, []).plan
     assert (plan.agency_cost, plan.rider_cost) == pytest.approx(costs, abs=0.005)
 
 
@@ -133,8 +133,8 @@ def test_the_least_total_is_the_optimum_and_only_proven_plans_have_weights(monke
     assert found.least_total.total_cost == pytest.approx(optimum.total_cost)
     assert "Each is proven" in found.findings()[-1]
 
-    solve_at = weighing._solve
-    monkeypatch.setattr(weighing, "_solve", lambda *a: replace(solve_at(*a), proven=a[1] != 8))
+    solve_at = weighted_sum._solve
+    monkeypatch.setattr(weighted_sum, "_solve", lambda *a: replace(solve_at(*a), proven=a[1] != 8))
     found = front(town, "SFC", tolerance=0.5)
     assert [point["proven"] for point in found.points()[-2:]] == [True, False]
     assert f"{len(found.plans) - 1} of them are proven" in found.findings()[-1]

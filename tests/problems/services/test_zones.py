@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mixbus.problems.services.zoning import zone_shapes
+from mixbus.problems.services.zones import zone_shapes
 
 
 @given(st.floats(0.1, 30), st.floats(0.1, 30), st.integers(1, 150))

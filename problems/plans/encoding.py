@@ -8,7 +8,7 @@ from ..costs.layout import Layout
 from .plan import Plan
 
 
-def placed(layout: Layout, plan: Plan) -> tuple[Ints, Ints, Ints]:
+def encode_plan(layout: Layout, plan: Plan) -> tuple[Ints, Ints, Ints]:
     """The vector of sizes and zones; and (periods, regions), each cell's fleet and its buses."""
     periods, regions = layout.tables[0].shape[0], layout.regions
     if len(plan.cells) != periods * regions:

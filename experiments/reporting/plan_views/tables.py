@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ....problems import Plan, Scenario
-from ....problems.scenario.scenario import Default
+from ....problems.scenario.scenario import ParameterValue
 from ..table import MONEY, WHOLE, Column, Table
 
 _SERVICE = Column("service", "Service")
@@ -30,7 +30,7 @@ def fleet_table(plan: Plan) -> Table:
 
 def zone_table(plan: Plan) -> Table:
     unit = plan.scenario.distance_unit
-    rows = [vars(zoning) for zoning in plan.zones]
+    rows = [vars(zones) for zones in plan.zones]
     measures = [
         Column("route_spacing", f"Route spacing ({unit})", ".2f"),
         Column("zone_area", f"Zone area ({unit}²)", ".2f"),
@@ -64,7 +64,7 @@ def cost_parts(plan: Plan) -> dict[str, float]:
     return {COST_PARTS[part]: cost for part, cost in plan.breakdown.items()}
 
 
-def cost_table(plan: Plan) -> Table:
+def breakdown_table(plan: Plan) -> Table:
     parts = list(cost_parts(plan).items())
     lines = [
         *parts[:2],
@@ -115,7 +115,7 @@ def parameter_tables(scenario: Scenario, services: Sequence[str]) -> list[Table]
     return [table for table in tables if table.rows]
 
 
-def _parameter_table(name: str, title: str, values: list[Default], note: str) -> Table:
+def _parameter_table(name: str, title: str, values: list[ParameterValue], note: str) -> Table:
     columns = [
         Column("name", "Name"),
         Column("value", "Value", ".7g"),

@@ -12,7 +12,7 @@ from .conventional import Conventional
 _WHOLE = 1e-9
 
 
-class Seating(NamedTuple):
+class BoardingQueues(NamedTuple):
     """A zone's riders form `queues` equal queues and one other, each with `places` on a bus.
 
     A directional split of 0.6 gives one queue with a `share` of 0.6, and a `rest` of 0.4.
@@ -24,7 +24,7 @@ class Seating(NamedTuple):
     rest: Floats
 
 
-def seating(service: Service, cell: Cell) -> Seating:
+def boarding_queues(service: Service, cell: Cell) -> BoardingQueues:
     """A load factor above 1 allows standing. One below 1 is a margin, and leaves all the seats."""
     riders = cell.trips / cell.zones * service.capacity_headway(cell)
     seats_each = cell.seats * service.load_factor / riders
@@ -34,4 +34,6 @@ def seating(service: Service, cell: Cell) -> Seating:
     if isinstance(service, Conventional) and service.directional_split < 0.5:
         queues = np.ones_like(queues)  # there are two directions, whichever is called the busier
     rest = 1 - queues * share
-    return Seating(np.maximum(np.floor(room + _WHOLE), 1), queues, share, rest * (rest > _WHOLE))
+    return BoardingQueues(
+        np.maximum(np.floor(room + _WHOLE), 1), queues, share, rest * (rest > _WHOLE)
+    )
