@@ -38,6 +38,8 @@ _JOBS = {
 
 
 class _ByJob(TyperGroup):
+    """Makes `--help` group the commands as `_JOBS` does."""
+
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         for job, names in _JOBS.items():
             with formatter.section(job):

@@ -141,18 +141,10 @@ def list_names(plugins: o.Plugins = None, as_json: o.Json = False) -> None:
     if as_json:
         show_json(kinds)
         return
+    columns = [Column("name", "Name"), Column("summary", "Summary")]
     for kind, summaries in kinds.items():
-        if not summaries:
-            continue
-        rows = [{"name": name, "summary": summary} for name, summary in summaries.items()]
-        show(
-            Table(
-                kind,
-                kind.replace("_", " ").capitalize(),
-                [Column("name", "Name"), Column("summary", "Summary")],
-                rows,
-            )
-        )
+        if rows := [{"name": name, "summary": summary} for name, summary in summaries.items()]:
+            show(Table(kind, kind.replace("_", " ").capitalize(), columns, rows))
 
 
 def refuse_to_overwrite(file: Path) -> None:

@@ -1,4 +1,4 @@
-"""Options that several commands share, and what they resolve to."""
+"""Options that several commands share, and the scenarios and problems that they name."""
 
 import inspect
 from collections.abc import Callable

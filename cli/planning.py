@@ -31,8 +31,7 @@ def plan(
 ) -> None:
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
-    from ..experiments.planning.ranking import result_json
-    from ..experiments.reporting.plan_views import tables
+    from ..experiments.reporting.plan_views.tables import plan_tables
     from ..framework.control import design_text
     from ..framework.support.errors import Interrupted
     from . import terminal
@@ -57,30 +56,10 @@ def plan(
     best, assumed = found.best, found.assumptions()
     with terminal.saving(found.report, out):
         if as_json:
-            terminal.show_json(
-                {
-                    "recommended": best.operation,
-                    "plans": list(map(result_json, found.results)),
-                    "unfit": found.unfit,
-                    "winner_certain": found.is_winner_certain,
-                    "stopped": found.stopped,
-                    "assumed": {row["name"]: row["value"] for row in assumed.rows},
-                    "given": {each.name: each.value for each in town.given(found.services)},
-                    "warnings": warnings,
-                    "findings": findings,
-                    "check": found.check.to_dict(),
-                    "turning_points": [point.to_dict() for point in found.sensitivity.points],
-                }
-            )
+            terminal.show_json(found.to_dict())
         else:
             terminal.say(*findings)
-            terminal.show(
-                found.ranking(),
-                tables.fleet_table(best),
-                tables.zone_table(best),
-                tables.cell_table(best),
-                tables.breakdown_table(best),
-            )
+            terminal.show(found.ranking(), *plan_tables(best))
             terminal.show(*(table for table in (found.sensitivity.table(), assumed) if table.rows))
             terminal.say(
                 "",
@@ -112,9 +91,8 @@ def simulate(
     """Run a plan with riders who come at random, and see whether it holds."""
     from .. import experiments, framework
     from ..experiments.planning.simulation.page import cell_table, part_table
-    from ..experiments.reporting.plan_views.caps import MORE_TIME, shortfall
+    from ..experiments.reporting.plan_views.caps import MORE_TIME, require_within_caps
     from ..framework.control import design_text, parse_design
-    from ..problems.plans.caps import caps_broken_by
     from . import terminal
 
     with terminal.working("Simulating") as progress:
@@ -123,15 +101,14 @@ def simulate(
         o.check_folder(out, "simulate")
         if design is None:
             result = framework.solve(problem, "exact", seed=0, time_limit=time_limit)
-            if caps_broken_by(plan := result.solution):
-                raise framework.InputError(shortfall(plan, result.proven_infeasible, MORE_TIME))
+            plan = require_within_caps(result.solution, result.proven_infeasible, MORE_TIME)
         else:
             plan = problem.decode(problem.encode(parse_design(design)))
         found = experiments.simulate(plan, days=days, seed=seed, progress=progress)
     with terminal.saving(found.report, out):
         terminal.show_caveats_of(problem, *plan.warnings)
         if as_json:
-            terminal.show_json(found.to_dict() | {"findings": found.findings()})
+            terminal.show_json(found.to_dict())
         else:
             terminal.say(*found.findings(), f"Design: {design_text(plan.design)}")
             terminal.show(part_table(found), cell_table(found))
@@ -178,15 +155,7 @@ def sweep(
     with terminal.saving(found.report, out):
         terminal.show_caveats(town, found.assumptions())
         if as_json:
-            terminal.show_json(
-                {
-                    "parameter": found.parameter,
-                    "values": found.values,
-                    "costs": found.costs,
-                    "winners": found.winners,
-                    "findings": found.findings(),
-                }
-            )
+            terminal.show_json(found.to_dict())
         else:
             terminal.say(*found.findings())
             terminal.show(found.table())
@@ -238,29 +207,20 @@ def front(
     with terminal.saving(found.report, out):
         terminal.show_caveats_of(problem)
         if as_json:
-            terminal.show_json(
-                {
-                    "points": found.points(),
-                    "bounds": [bound._asdict() for bound in found.bounds],
-                    "uncertainty": found.uncertainty,
-                    "findings": found.findings(),
-                }
-            )
+            terminal.show_json(found.to_dict())
         else:
             terminal.say(*found.findings())
             terminal.show(found.table())
 
 
 def _show_unfinished(found: "Ranking", as_json: bool) -> NoReturn:
-    from ..experiments.planning.ranking import result_json
+    """After Ctrl-C, show the plans found so far, without their checks."""
     from ..experiments.reporting.plan_views import tables
     from . import terminal
 
     best = found.best
     if as_json:
-        terminal.show_json(
-            {"recommended": best.operation, "plans": list(map(result_json, found.results))}
-        )
+        terminal.show_json(found.plans_dict())
     else:
         terminal.show(found.ranking(), tables.fleet_table(best), tables.cell_table(best))
     terminal.stop_interrupted()

@@ -30,13 +30,12 @@ def solve(
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
-    from ..experiments.planning.ranking import result_json
-    from ..experiments.reporting.plan_views.caps import ASK_EXACT, MORE_TIME, shortfall
+    from ..experiments.planning.ranking import plan_dict
+    from ..experiments.reporting.plan_views.caps import ASK_EXACT, MORE_TIME, require_within_caps
     from ..framework.control import design_text, read_starts
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
     from ..problems import Operation
-    from ..problems.plans.caps import caps_broken_by
     from .terminal import note, say, show_json, stop_interrupted, working
 
     with working("Solving") as progress:
@@ -49,23 +48,21 @@ def solve(
             ), False  # fmt: skip
         except Interrupted as interrupt:
             result, is_interrupted = interrupt.found, True
-    if not is_interrupted and isinstance(problem, Operation) and caps_broken_by(result.solution):
-        advice = MORE_TIME if hasattr(optimizer, "time_limit") else ASK_EXACT
-        raise framework.InputError(shortfall(result.solution, result.proven_infeasible, advice))
     remarks = _remarks(result, algorithm, target, is_interrupted)
-    run = {"algorithm": algorithm, "seed": seed, "feasible": result.feasible}
-    run |= {"repeatable": result.repeatable}
     if isinstance(problem, Operation):
-        if budget is not None and hasattr(optimizer, "time_limit"):
+        is_exact = hasattr(optimizer, "time_limit")
+        if not is_interrupted:
+            advice = MORE_TIME if is_exact else ASK_EXACT
+            require_within_caps(result.solution, result.proven_infeasible, advice)
+        if budget is not None and is_exact:
             note(
                 f"Warning: --budget counts evaluations. For dollars, --set agency_budget={budget}."
             )
-        _show(problem, result.solution, result_json(result) | run, as_json, remarks)
+        run = {key: getattr(result, key) for key in ("seed", "feasible", "repeatable")}
+        data = plan_dict(result) | {"algorithm": algorithm} | run
+        _show(problem, result.solution, data, as_json, remarks)
     elif as_json:
-        keys = ("violation", "evaluations", "proven_optimal", "lower_bound")
-        found = {"problem": str(problem), "design": result.x.tolist(), "total_cost": result.cost}
-        points = [{"design": x.tolist(), "costs": costs} for x, costs in result.front]
-        show_json(found | {key: getattr(result, key) for key in keys} | run | {"points": points})
+        show_json({"problem": str(problem), "algorithm": algorithm} | result.to_dict())
     elif result.front:
         say(f"{problem}: {', '.join(problem.objective_names)}, and the design")
         for x, costs in result.front:
@@ -99,9 +96,8 @@ def evaluate(
     from .terminal import working
 
     with working("Costing"):
-        problem = o.open_operation(
-            o.open_scenario(scenario, overrides, plugins, reading), operation, dispatch
-        )
+        town = o.open_scenario(scenario, overrides, plugins, reading)
+        problem = o.open_operation(town, operation, dispatch)
         warn_of_naming_mistakes(problem)
         x = problem.encode(parse_design(design))
         plan, feasible = problem.decode(x), bool(problem.violation(x[None])[0] <= 0)
@@ -110,7 +106,7 @@ def evaluate(
 
 
 def _remarks(result: "Result", algorithm: str, target: float | None, is_interrupted: bool) -> str:
-    """How the search went."""
+    """Sentences on the work that the search did, and on how far its result can be trusted."""
     from ..experiments.planning.ranking import proof_status
     from ..framework.control import NOT_REPEATABLE
     from ..framework.support.wording import count
@@ -134,7 +130,7 @@ def _remarks(result: "Result", algorithm: str, target: float | None, is_interrup
 def _show(
     problem: "Operation", plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str
 ) -> None:
-    from ..experiments.reporting.plan_views import tables
+    from ..experiments.reporting.plan_views.tables import plan_tables
     from ..framework.control import design_text
     from .terminal import say, show, show_caveats_of, show_json
 
@@ -149,10 +145,4 @@ def _show(
         f"Design: {design_text(plan.design)}",
         *remarks,
     )
-    show(
-        tables.fleet_table(plan),
-        tables.zone_table(plan),
-        tables.cell_table(plan),
-        tables.breakdown_table(plan),
-        notes=False,
-    )
+    show(*plan_tables(plan), notes=False)

@@ -29,7 +29,7 @@ _MOST_ROWS = 500  # rich takes a millisecond a row
 
 
 def say(*paragraphs: str) -> None:
-    """Wrapped on a terminal, and whole in a pipe."""
+    """Print paragraphs: wrapped on a terminal, and each on one line in a pipe."""
     width = min(shutil.get_terminal_size().columns, 100) if sys.stdout.isatty() else 10**9
     for paragraph in paragraphs:
         print(
@@ -44,7 +44,7 @@ def note(text: str) -> None:
 
 
 def show(*tables: Table, notes: bool = True) -> None:
-    """Tables keep their full width: a cut number is worse than a wrapped line."""
+    """Print tables at their full width, since a cut number is worse than a wrapped line."""
     from rich import box
     from rich.console import Console
     from rich.table import Table as Grid
@@ -72,7 +72,7 @@ def show_json(value: Any) -> None:
 
 
 def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> None:
-    """What the user should know about their own input: the defaults taken, and any warnings."""
+    """Print the defaults that were assumed for a user's own scenario, and any warnings."""
     if assumed and assumed.rows and scenario.source not in built_in_scenarios():
         values = (f"{name}={value} {unit}".strip() for name, value, unit, _ in assumed.texts())
         note(f"Assumed (change with --set name=value): {', '.join(values)}.")
@@ -83,8 +83,7 @@ def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> N
 def show_caveats_of(operation: Operation, *warnings: str) -> None:
     """As `show_caveats`, with the defaults of one operation's services."""
     town = operation.scenario
-    assumed = defaults_table(town, operation.services())
-    show_caveats(town, assumed, *warnings)
+    show_caveats(town, defaults_table(town, operation.services()), *warnings)
 
 
 @contextmanager
@@ -151,7 +150,7 @@ def _log_lines(title: str) -> Iterator[Progress]:
 
 @contextmanager
 def _gap_shown(show: Callable[[str], None]) -> Iterator[None]:
-    """Pass on what proofs say of their progress."""
+    """Send the optimality gaps that proofs log to `show`, and not to the log's handlers."""
 
     def take(record: logging.LogRecord) -> bool:
         show(record.getMessage())

@@ -93,6 +93,15 @@ class Result:
         """The decoded solution that the run found; for a bus operation, its plan."""
         return self.decoder()
 
+    def to_dict(self) -> dict[str, Any]:
+        """The design, its cost and what is proven of it, as `mixbus solve --json` gives them."""
+        same = "violation evaluations proven_optimal lower_bound seed feasible repeatable"
+        return (
+            {"design": self.x.tolist(), "total_cost": self.cost}
+            | {key: getattr(self, key) for key in same.split()}
+            | {"points": [{"design": x.tolist(), "costs": list(costs)} for x, costs in self.front]}
+        )
+
     def _repr_html_(self) -> str:
         shown = "cost feasible proven_optimal lower_bound evaluations seconds seed"
         points = [(*costs, x.tolist()) for x, costs in self.front]

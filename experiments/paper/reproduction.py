@@ -76,6 +76,10 @@ class Reproduction(Reported):
         found = [exhibit.finding for exhibit in self._exhibits if exhibit.finding]
         return [*headlines(self._checks), *found]
 
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus reproduce --json` prints, but for the path of its report."""
+        return {"verdicts": self.counts, "by_kind": self.counts_by_kind}
+
     def report(self) -> Report:
         """The report. Its tables include `checks`, with a row per published number."""
         sections = [Section(exhibit.title, exhibit.blocks) for exhibit in self._exhibits]

@@ -110,6 +110,10 @@ class Ranking:
         ]
         return Table("operations", "The operations compared ($/day)", columns, rows)
 
+    def plans_dict(self) -> dict[str, Any]:
+        """The recommended operation and every operation's plan, in types that JSON has."""
+        return {"recommended": self.best.operation, "plans": list(map(plan_dict, self.results))}
+
     def assumptions(self) -> Table:
         """The defaults on which the comparison rests."""
         return defaults_table(self.best.scenario, self.services)
@@ -179,8 +183,8 @@ def proof_status(result: Result) -> str:
     return f"within {max((result.cost - result.lower_bound) / (abs(result.cost) or 1), 1e-5):.3%}"
 
 
-def result_json(result: Result) -> dict[str, Any]:
-    """A run on a bus problem, as `--json` gives it."""
+def plan_dict(result: Result) -> dict[str, Any]:
+    """The plan of a run on an operation, with what is proven of it, in types that JSON has."""
     return result.solution.to_dict() | {
         "evaluations": result.evaluations,
         "proven_optimal": result.proven_optimal,

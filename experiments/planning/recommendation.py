@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from ...framework import InputError
 from ...framework.objective import Progress
@@ -85,6 +86,23 @@ class Recommendation(Ranking, Reported):
             *self.unfit.values(),
             self.standing(),
         ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus plan --json` prints."""
+        return self.plans_dict() | {
+            "unfit": self.unfit,
+            "winner_certain": self.is_winner_certain,
+            "stopped": list(self.stopped),
+            "assumed": {row["name"]: row["value"] for row in self.assumptions().rows},
+            "given": {
+                name: list(value) if isinstance(value, tuple) else value
+                for name, value, *_ in self.best.scenario.given(self.services)
+            },
+            "warnings": self.warnings,
+            "findings": self.findings(),
+            "check": self.check.to_dict(),
+            "turning_points": [point.to_dict() for point in self.sensitivity.points],
+        }
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""

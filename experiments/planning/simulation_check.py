@@ -9,7 +9,7 @@ from ...problems.simulator.cells import running_cells
 from ..reporting.plan_views.words import buses_in_words, operation_in_words
 from .candidates import compare_operations
 from .coarse_sizes import with_few_sizes
-from .ranking import Ranking, result_json
+from .ranking import Ranking, plan_dict
 from .simulation.page import verdict
 from .simulation.simulation import Simulation, days_within, simulate
 
@@ -49,7 +49,7 @@ class SimulationCheck:
         """The check in types that JSON has."""
         found = {"holds": self.simulation and self.simulation.holds, **_figures(self.simulation)}
         if self.instead and self.instead.results:
-            plan = result_json(self.instead.results[0]) | _figures(self.its_simulation)
+            plan = plan_dict(self.instead.results[0]) | _figures(self.its_simulation)
             found |= {"setting": SETTING, "instead": plan}
         return {"setting": None, "instead": None} | found
 

@@ -101,6 +101,12 @@ class Sweep(Reported):
             note += " A dash is for no plan within the caps."
         return Table("sweep", "Total cost ($/day)", columns, rows, note)
 
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus sweep --json` prints. A cost is None where no plan fits the caps."""
+        costs = {n: [None if math.isnan(c) else c for c in its] for n, its in self.costs.items()}
+        swept = {"parameter": self.parameter, "values": list(self.values), "costs": costs}
+        return swept | {"winners": self.winners, "findings": self.findings()}
+
     def assumptions(self) -> Table:
         """The defaults on which the sweep rests."""
         return self._first.assumptions()

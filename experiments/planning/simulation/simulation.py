@@ -50,12 +50,12 @@ class Simulation(Measures, Reported):
         return {"parts": pd.DataFrame(self.parts), "cells": pd.DataFrame(self.cells)}
 
     def to_dict(self) -> dict[str, Any]:
-        """The simulation in types that JSON has."""
+        """What `mixbus simulate --json` prints."""
         plan = self.plan
         names = {"scenario": plan.scenario.name, "operation": plan.operation}
         names |= {"dispatch": plan.dispatch, "design": list(plan.design)}
-        figures = {key: value for key, value in vars(self).items() if key != "plan"}
-        return names | figures | {"holds": self.holds}
+        measures = {key: value for key, value in vars(self).items() if key != "plan"}
+        return names | measures | {"holds": self.holds, "findings": self.findings()}
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""

@@ -119,6 +119,15 @@ class Front(Reported):
             for plan, weight in zip(self.plans, self.weights, strict=True)
         ]
 
+    def to_dict(self) -> dict[str, Any]:
+        """What `mixbus front --json` prints."""
+        return {
+            "points": self.points(),
+            "bounds": [bound._asdict() for bound in self.bounds],
+            "uncertainty": self.uncertainty,
+            "findings": self.findings(),
+        }
+
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
         best = self.least_total

@@ -12,8 +12,7 @@ from ....framework.run import warn_of_naming_mistakes
 from ....framework.support.tolerance import reaches
 from ....problems import Operation, Plan
 from ....problems.operations.direct import MOST_WEIGHT
-from ....problems.plans.caps import caps_broken_by
-from ...reporting.plan_views.caps import MORE_TIME, shortfall
+from ...reporting.plan_views.caps import MORE_TIME, require_within_caps
 
 TOLERANCE = 1e-5
 
@@ -95,9 +94,7 @@ def _solve(
     nearest = min(done, key=lambda each: each.cost_at(weight), default=None)
     start = nearest and replace(nearest.selection, cost=nearest.cost_at(weight))
     selection, bound = Proof(structure, seconds, start=start).run()
-    plan = structure.realise(selection)[2]
-    if caps_broken_by(plan):
-        raise InputError(shortfall(plan, bound == math.inf, MORE_TIME))
+    plan = require_within_caps(structure.realise(selection)[2], bound == math.inf, MORE_TIME)
     bound = -math.inf if operation.proof_doubt() else bound
     proven = reaches(selection.cost, bound)
     bound = plan.agency_cost + weight * plan.rider_cost if proven else bound

@@ -2,6 +2,7 @@
 
 import math
 
+from ....framework import InputError
 from ....framework.support.wording import count, listed
 from ....problems import Plan, Scenario
 from ....problems.dispatch.rules import rule_caveats
@@ -18,6 +19,13 @@ def caps_in_words(scenario: Scenario) -> str:
     if buses:
         caps.append(f"a limit of {count(buses, 'bus', 'buses')}")
     return listed(caps)
+
+
+def require_within_caps(plan: Plan, proven: bool, advice: str) -> Plan:
+    """The plan. If it exceeds a cap, an `InputError` with its `shortfall`."""
+    if caps_broken_by(plan):
+        raise InputError(shortfall(plan, proven, advice))
+    return plan
 
 
 def shortfall(nearest: Plan, proven: bool, advice: str) -> str:

@@ -18,6 +18,11 @@ COST_PARTS = {
 }
 
 
+def plan_tables(plan: Plan) -> list[Table]:
+    """Its fleets, zones, cells and costs."""
+    return [fleet_table(plan), zone_table(plan), cell_table(plan), breakdown_table(plan)]
+
+
 def fleet_table(plan: Plan) -> Table:
     columns = [
         _SERVICE,
