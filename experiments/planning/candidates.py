@@ -18,19 +18,19 @@ from .ranking import TIE, Ranking
 
 TIME_LIMIT = 20.0
 _BRISK = Goal(gap=0.002, gap_after=4.0, ceiling_after=1.0)
-"""Where no time limit is given. Easy proofs are over before either part applies."""
+"""Without a time limit, a proof may end within 0.2% after 4 s, or after 1 s if it cannot win."""
 
 
-class _Contender(Exact):
-    """`exact`, with a plan to beat and a goal short of a proof."""
+class _WarmStartedExact(Exact):
+    """`exact`, which starts from an `incumbent` plan, and may stop at a `goal` short of a proof."""
 
-    rival: Any = None
+    incumbent: Any = None
     goal: Any = None
 
     def proof(self, structure: BlockStructure) -> Proof:
         start = None
-        if self.rival is not None and isinstance(structure, RegionBlocks):
-            start = structure.selection_of(self.rival)
+        if self.incumbent is not None and isinstance(structure, RegionBlocks):
+            start = structure.selection_of(self.incumbent)
         return Proof(structure, self.time_limit, self.goal, start)
 
 
@@ -54,23 +54,24 @@ def compare_operations(
 
     def attempt(problem: Operation, goal: Goal | None) -> None:
         fitting = {other: result for other, result in found.items() if result.feasible}
-        within = [
+        contained = [
             r for other, r in fitting.items() if Counter(other.fleets) <= Counter(problem.fleets)
         ]
         least = min(
             (r.cost for other, r in fitting.items() if other is not problem), default=math.inf
         )
-        contender = _Contender(
-            rival=min(within, key=lambda result: result.cost).solution if within else None,
+        optimizer = _WarmStartedExact(
+            incumbent=min(contained, key=lambda r: r.cost).solution if contained else None,
             goal=goal and goal._replace(ceiling=least + 2 * TIE),
         )
         try:
-            found[problem] = solve(problem, contender, seed=0, time_limit=seconds)
+            found[problem] = solve(problem, optimizer, seed=0, time_limit=seconds)
         except Interrupted as interrupt:
             found[problem] = interrupt.found
             raise
 
-    # The broadest is the likeliest to win, but starts from the single fleets, which are quick.
+    # Single fleets come first, since they are quick and give the others a start. Next come the
+    # operations with most services, which are the likeliest to win.
     order = sorted(problems, key=lambda p: (len(p.fleets) > 1, -len(p.services())))
     try:
         for problem in order:
@@ -92,7 +93,7 @@ def compare_operations(
 def provable_problems(
     scenario: Scenario, operations: Sequence[str], dispatch: str | None
 ) -> list[Operation]:
-    """The problems, simplest first, or a refusal before any of them is solved."""
+    """The problems, simplest first. An `InputError` if `exact` cannot take one of them."""
     classes = sorted(
         (OPERATIONS[name] for name in operation_names(operations)),
         key=lambda c: (len(c.fleets), len(c.services())),
@@ -106,13 +107,13 @@ def provable_problems(
 
 
 def operation_names(operations: Sequence[str]) -> tuple[str, ...]:
-    """As they are registered, each once. A lone name stands for a list of one."""
+    """The names in their registered spelling, without repeats. One name may be a plain string."""
     names = [operations] if isinstance(operations, str) else operations
     return tuple(dict.fromkeys(map(OPERATIONS.spelling, names)))
 
 
 def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
-    """Those that settled for being close, but may yet beat the best."""
+    """The operations whose proofs stopped at the gap, with a bound below the best cost."""
     fitting = {problem: result for problem, result in found.items() if result.feasible}
     best = min(fitting.values(), key=lambda result: result.cost, default=None)
     return [
@@ -126,6 +127,7 @@ def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
 
 
 def _ranked(problems: list[Operation], found: dict[Operation, Result], may_stop: bool) -> Ranking:
+    """Cheapest first. On a tie, the earlier of `problems` comes first."""
     results = [found[problem] for problem in problems if problem in found]
     remaining = [result for result in results if result.feasible]
     ranked = list[Result]()

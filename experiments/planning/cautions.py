@@ -13,17 +13,17 @@ from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.plans.plan import CellPlan
 from ...problems.scenario.validation import plain_key
 
-_ABSURD_BUS_HOURS = 1.0  # a rider: a taxi would cost less, whatever the currency
-_QUIETEST = 4  # regions, among which merging is tried
-_WORTH_MERGING = 0.02  # of the two regions' cost
+_ABSURD_BUS_HOURS = 1.0  # Beyond this for each rider, a taxi would cost less in any currency.
+_QUIETEST = 4  # Merging is tried among this many regions.
+_WORTH_MERGING = 0.02  # A merger must save this share of the two regions' cost.
 
 
 def cautions(plan: Plan, services: Iterable[str]) -> list[str]:
     """Sentences about the plan, and about the `services` that were compared."""
-    return [*_dear_riders(plan), *_mergers(plan), *_one_way(plan.scenario, services)]
+    return [*_costly_cells(plan), *_mergers(plan), *_one_way(plan.scenario, services)]
 
 
-def _dear_riders(plan: Plan) -> Iterator[str]:
+def _costly_cells(plan: Plan) -> Iterator[str]:
     dear = [c for c in plan.cells if c.trips and c.buses * c.hours > _ABSURD_BUS_HOURS * c.trips]
     dear.sort(key=lambda cell: cell.trips / (cell.operating_per_hour * cell.hours))
     places = [
@@ -39,7 +39,7 @@ def _dear_riders(plan: Plan) -> Iterator[str]:
 
 
 def _mergers(plan: Plan) -> Iterator[str]:
-    """The scenario has no map, so regions at a like distance stand for neighbours."""
+    """A scenario has no map, so regions with similar line hauls are taken to be neighbours."""
     scenario = plan.scenario
     buses, trips = (
         np.reshape([getattr(c, key) for c in plan.cells], (len(scenario.regions), -1))
@@ -71,7 +71,7 @@ def _mergers(plan: Plan) -> Iterator[str]:
 
 
 def _cost_of(cells: list[CellPlan], plans: list[Plan]) -> float:
-    """With the buses that they need at their peaks, at the prices in these plans."""
+    """The cells' cost for a day, with the buses that they need, at the prices in these plans."""
     prices = {(f.service, f.seats): f.capital_cost / f.owned for plan in plans for f in plan.fleets}
     use = {fleet: Counter[str]() for fleet in prices}
     for cell in cells:

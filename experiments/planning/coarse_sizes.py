@@ -9,13 +9,13 @@ from ...problems.costs.tables import cost_table
 from .ranking import Ranking
 
 _SMALL_TOWN = 5_000  # entries in the cost tables
-_LADDER = 6  # bus sizes, where the scenario allows more than twice as many
+_SIZES_KEPT = 6  # where the scenario allows more than twice as many
 
 
 def with_few_sizes(found: Ranking) -> Scenario:
-    """Cost is flat near the best size, so a ladder of sizes and those now in use will do.
+    """The scenario with a few well-spaced bus sizes, and those that the plans use now.
 
-    A small town is quick enough to keep all its sizes, and is returned as it is.
+    Those suffice because cost is flat near the best size. A small town keeps all its sizes.
     """
     scenario, sizes = found.best.scenario, {}
     tables = {name: cost_table(scenario, name) for name in found.services}
@@ -23,14 +23,9 @@ def with_few_sizes(found: Ranking) -> Scenario:
         return scenario
     for name, table in tables.items():
         allowed = table.costing.sizes
-        if len(allowed) > 2 * _LADDER:
-            rungs = np.geomspace(max(allowed[0], allowed[-1] / 10), allowed[-1], _LADDER)
-            nearest = allowed[np.abs(allowed - rungs[:, np.newaxis]).argmin(axis=1)]
-            used = [
-                fleet.seats
-                for plan in found.plans
-                for fleet in plan.fleets
-                if fleet.service == name
-            ]
+        if len(allowed) > 2 * _SIZES_KEPT:
+            spaced = np.geomspace(max(allowed[0], allowed[-1] / 10), allowed[-1], _SIZES_KEPT)
+            nearest = allowed[np.abs(allowed - spaced[:, np.newaxis]).argmin(axis=1)]
+            used = [f.seats for plan in found.plans for f in plan.fleets if f.service == name]
             sizes[f"{name}.bus_sizes"] = [*nearest.tolist(), *used]
     return scenario.override(sizes) if sizes else scenario

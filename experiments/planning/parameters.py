@@ -1,4 +1,4 @@
-"""The values on which advice rests most, each as something that can be scaled up and down."""
+"""The parameters that the sensitivity analysis scales up and down."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,21 +10,24 @@ from ...problems import Scenario
 from ...problems.scenario.validation import plain_key
 from ..reporting.plan_views.words import in_plain_words
 
-_MAX_PRICE_FACTOR, _MAX_SPEED_FACTOR = 8.0, 2.0
-
 
 @dataclass(frozen=True)
 class ScalableParameter:
-    """`scaled(factor)` is the scenario with the value scaled, by up to `max_factor` either way."""
+    """A price or a speed. `scaled(factor)` gives the scenario with it multiplied by that."""
 
     name: str
     meaning: str
     unit: str
+    """That of a speed; empty for a price."""
     assumed: bool
     values: list[float]
-    """All that it has, by service, region or period, in order."""
-    max_factor: float
+    """Its distinct values over services, regions and periods, in ascending order."""
     scaled: Callable[[float], Scenario]
+
+    @property
+    def max_factor(self) -> float:
+        """The most by which it is multiplied or divided. Speeds are known better than prices."""
+        return 2.0 if self.unit else 8.0
 
     def amount(self, factor: float = 1) -> str:
         """The value, or the range of them, times a factor."""
@@ -45,9 +48,7 @@ def main_parameters(scenario: Scenario, services: Sequence[str]) -> Iterator[Sca
         distinct = sorted(set(values.values()))
         if distinct[-1]:
             is_assumed = name in assumed and distinct == [getattr(scenario.parameters, name)]
-            yield ScalableParameter(
-                name, meaning, "", is_assumed, distinct, _MAX_PRICE_FACTOR, scaled
-            )
+            yield ScalableParameter(name, meaning, "", is_assumed, distinct, scaled)
 
     key = "operating_cost_per_hour"
     by_service = {f"{s}.{key}": scenario.setting(scenario.service(s), key) for s in services}
@@ -58,9 +59,7 @@ def main_parameters(scenario: Scenario, services: Sequence[str]) -> Iterator[Sca
         speeds = np.unique(scenario.speeds(service)).tolist()
         unit = f"{scenario.distance_unit}/h"
         scaled = partial(_with_speed, scenario, services, service)
-        yield ScalableParameter(
-            name, meaning, unit, name in assumed, speeds, _MAX_SPEED_FACTOR, scaled
-        )
+        yield ScalableParameter(name, meaning, unit, name in assumed, speeds, scaled)
     for name, what in (("value_of_waiting", "waiting"), ("value_of_access", "walking")):
         value = getattr(scenario.parameters, name)
         yield from price(name, f"the value of an hour's {what}", {name: value})
@@ -70,7 +69,7 @@ def _with_speed(
     scenario: Scenario, services: Sequence[str], service: str, factor: float
 ) -> Scenario:
     data = scenario.to_dict()
-    for name in services:  # all are pinned, since one may inherit another's speeds
+    for name in services:  # Set every service's speeds, since one may inherit another's.
         speeds = scenario.speeds(name) * (factor if name == service else 1)
         for region, its in zip(data["regions"], speeds.T, strict=True):
             region.setdefault("speed", {})[plain_key(name)] = its.tolist()

@@ -1,5 +1,6 @@
 """The operations' best plans in order, and how sure that order is."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..reporting.plan_views.tables import defaults_table
 from ..reporting.plan_views.words import operation_in_words
 from ..reporting.table import MONEY, WHOLE, Column, Table
 
-TIE = 0.005  # dollars a day
+TIE = 0.005  # Costs within this many dollars a day count as equal.
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Ranking:
 
     results: tuple[Result, ...]
     unfit_results: tuple[Result, ...] = ()
-    """Those of the operations with no plan within the caps."""
+    """The runs of the operations that have no plan within the caps."""
     stopped: tuple[str, ...] = field(default=(), kw_only=True)
     """The operations whose proofs were stopped early, because they could not win."""
 
@@ -34,7 +35,7 @@ class Ranking:
 
     @property
     def unfit(self) -> dict[str, str]:
-        """The operations with no plan within the caps, each with a sentence on what would do."""
+        """The operations with no plan within the caps, each with the caps that it needs."""
         plans = ((result.solution, result.proven_infeasible) for result in self.unfit_results)
         return {plan.operation: shortfall(plan, proven, MORE_TIME) for plan, proven in plans}
 
@@ -54,12 +55,12 @@ class Ranking:
 
     @property
     def operations(self) -> list[str]:
-        """All that were compared."""
+        """The names of all that were compared."""
         return [result.solution.operation for result in self.results + self.unfit_results]
 
     @property
     def services(self) -> list[str]:
-        """Those of all the operations, each once."""
+        """The services of all the operations, without repeats."""
         return list(
             dict.fromkeys(s for name in self.operations for s in OPERATIONS[name].services())
         )
@@ -86,28 +87,17 @@ class Ranking:
             Column("buses", "Buses", WHOLE),
             Column("optimal", "Optimal?"),
         ]
-        rows = [
-            {
-                "operation": plan.operation,
-                "service": capitalised(operation_in_words(plan.operation)),
-                "total_cost": plan.total_cost,
-                "agency_cost": plan.agency_cost,
-                "rider_cost": plan.rider_cost,
-                "cost_per_trip": plan.total_cost / plan.trips,
-                "buses": plan.buses,
-                "optimal": proof_status(result)
-                + ("; cannot win" if plan.operation in self.stopped else ""),
-            }
-            for result, plan in zip(self.results, self.plans, strict=True)
-        ]
-        rows += [
-            {
-                "operation": r.solution.operation,
-                "service": capitalised(operation_in_words(r.solution.operation)),
-                "optimal": "no plan fits" if r.proven_infeasible else "no plan found",
-            }
-            for r in self.unfit_results
-        ]
+        rows = []
+        for result in self.results + self.unfit_results:
+            plan = result.solution
+            row = {"operation": plan.operation, "service": capitalised(_in_words(result))}
+            if result.feasible:
+                stopped = "; cannot win" if plan.operation in self.stopped else ""
+                row |= plan.to_dict() | {"buses": plan.buses}
+                row["optimal"] = proof_status(result) + stopped
+            else:
+                row["optimal"] = "no plan fits" if result.proven_infeasible else "no plan found"
+            rows.append(row)
         return Table("operations", "The operations compared ($/day)", columns, rows)
 
     def plans_dict(self) -> dict[str, Any]:
@@ -120,54 +110,52 @@ class Ranking:
 
     def standing(self) -> str:
         """How the others compare, and how sure that is."""
-        best, sentences = self.best, []
-        tied = [r for r in self.results[1:] if r.cost - best.total_cost < TIE]
-        for is_sure in (True, False):
-            names = " and ".join(_in_words(r) for r in tied if r.proven_optimal == is_sure)
-            if names:
-                same = f"{capitalised(names)} would cost the same, and the simplest is recommended."
-                sentences.append(same if is_sure else f"No cheaper plan was found for {names}.")
-        for runner_up in self.results[len(tied) + 1 :][:1]:
-            name, extra = _in_words(runner_up), runner_up.cost - best.total_cost
-            if runner_up.proven_optimal:
-                sentences.append(f"{capitalised(name)} would cost ${extra:,.2f} a day more.")
-            else:
-                sentences.append(f"The best plan found for {name} costs ${extra:,.2f} a day more.")
-        caps = caps_in_words(best.scenario)
-        room = best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
-        unsettled = [r.solution.operation for r in self.unfit_results if not r.proven_infeasible]
-        if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
-            sentences.append(
-                f"No proof holds for {' or '.join(unproven)}, so a cheaper plan may exist. "
-                "`mixbus check` says why."
-            )
-        elif room < TIE and unsettled:
-            sentences.append(
-                f"{listed(unsettled)} may have a cheaper plan within the caps, though none was "
-                "found in the time. The other operations have none."
-            )
-        elif room < TIE:
-            sentences.append(
-                "It is proven that none of the operations "
-                + ("that fit" if self.unfit else "compared")
-                + (" has a cheaper plan within the caps." if caps else " has a cheaper plan.")
-            )
-        else:
-            sure = (
-                "It is certain that this operation is the cheapest, but its"
-                if self.is_winner_certain and len(self.results) > 1
-                else "The"
-            )
-            sentences.append(
-                f"{sure} proof was cut short: a plan up to ${room:,.2f} a day cheaper may "
-                "exist. A longer --time-limit may close the gap."
-            )
+        sentences = [*self._runners_up(), self._certainty()]
         if self.stopped:
             sentences.append(
                 f"The search for {' and '.join(self.stopped)} was stopped once it could not win. "
                 "Give --time-limit to go on with it."
             )
         return " ".join(sentences)
+
+    def _runners_up(self) -> Iterator[str]:
+        """Sentences on the operations that tie with the best, and on the next after them."""
+        least = self.best.total_cost
+        tied = [result for result in self.results[1:] if result.cost - least < TIE]
+        if names := " and ".join(_in_words(r) for r in tied if r.proven_optimal):
+            yield f"{capitalised(names)} would cost the same, and the simplest is recommended."
+        if names := " and ".join(_in_words(r) for r in tied if not r.proven_optimal):
+            yield f"No cheaper plan was found for {names}."
+        if dearer := self.results[len(tied) + 1 :]:
+            name, extra = _in_words(dearer[0]), dearer[0].cost - least
+            if dearer[0].proven_optimal:
+                yield f"{capitalised(name)} would cost ${extra:,.2f} a day more."
+            else:
+                yield f"The best plan found for {name} costs ${extra:,.2f} a day more."
+
+    def _certainty(self) -> str:
+        """Whether a cheaper plan may exist."""
+        if unproven := [r.solution.operation for r in self.results if r.lower_bound is None]:
+            return (
+                f"No proof holds for {' or '.join(unproven)}, so a cheaper plan may exist. "
+                "`mixbus check` says why."
+            )
+        gap = self.best.total_cost - min(result.lower_bound or 0.0 for result in self.results)
+        if gap >= TIE:
+            is_certain = self.is_winner_certain and len(self.results) > 1
+            certain = "It is certain that this operation is the cheapest, but its"
+            return (
+                f"{certain if is_certain else 'The'} proof was cut short: a plan up to "
+                f"${gap:,.2f} a day cheaper may exist. A longer --time-limit may close the gap."
+            )
+        if names := [r.solution.operation for r in self.unfit_results if not r.proven_infeasible]:
+            return (
+                f"{listed(names)} may have a cheaper plan within the caps, though none was "
+                "found in the time. The other operations have none."
+            )
+        which = "that fit" if self.unfit else "compared"
+        within = " within the caps" if caps_in_words(self.best.scenario) else ""
+        return f"It is proven that none of the operations {which} has a cheaper plan{within}."
 
 
 def _in_words(result: Result) -> str:

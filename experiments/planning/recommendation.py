@@ -12,15 +12,7 @@ from ...problems.operations.paper import PAPER_OPERATIONS
 from ..reporting.plan_views.caps import caps_in_words
 from ..reporting.plan_views.charts import cost_chart, fleet_use_chart, service_chart
 from ..reporting.plan_views.schematic import network_chart
-from ..reporting.plan_views.tables import (
-    breakdown_table,
-    cell_table,
-    fleet_table,
-    given_table,
-    input_table,
-    parameter_tables,
-    zone_table,
-)
+from ..reporting.plan_views.tables import given_table, input_table, parameter_tables, plan_tables
 from ..reporting.plan_views.words import buses_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
@@ -32,7 +24,9 @@ from .simulation.charts import breaks_chart
 from .simulation.page import part_table
 from .simulation_check import SimulationCheck, check_by_simulation
 
-_IN_A_HARD_TOWN = 1.0  # seconds for each check, unless the user gives a limit
+_BRIEF_CHECK_SECONDS = (
+    1.0  # Each check gets this where a proof is unfinished and no limit is given.
+)
 
 
 @dataclass(frozen=True)
@@ -60,11 +54,7 @@ class Recommendation(Ranking, Reported):
     def warnings(self) -> list[str]:
         """About the data, the model's limits, and what a planner should think twice about."""
         best = self.best
-        return [
-            *best.scenario.warnings,
-            *best.warnings,
-            *cautions(best, self.services),
-        ]
+        return [*best.scenario.warnings, *best.warnings, *cautions(best, self.services)]
 
     def findings(self) -> list[str]:
         """The recommendation in plain words."""
@@ -107,10 +97,7 @@ class Recommendation(Ranking, Reported):
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
         best, ranking = self.best, self.ranking()
-        fleets = fleet_table(best)
-        cells = cell_table(best)
-        zones = zone_table(best)
-        costs = breakdown_table(best)
+        fleets, zones, cells, costs = plan_tables(best)
         terms = (
             "Conventional service runs on fixed routes, and riders walk to stops. Flexible service "
             "tours a zone from door to door. All trips go to or from one terminal."
@@ -129,12 +116,8 @@ class Recommendation(Ranking, Reported):
             sections.append(Section("What the advice rests on", [self.sensitivity.table()]))
         if self.warnings:
             sections.insert(0, Section("Read with care", [self.warnings]))
-        parameters = parameter_tables(best.scenario, self.services)
-        inputs = [
-            f"Fleets and buses are chosen by {best.dispatch} dispatch.",
-            *parameters,
-            input_table(best),
-        ]
+        method = f"Fleets and buses are chosen by {best.dispatch} dispatch."
+        inputs = [method, *parameter_tables(best.scenario, self.services), input_table(best)]
         sections.append(Section("Inputs and assumptions", inputs))
         given = given_table(best.scenario, self.services)
         sheets = {
@@ -181,5 +164,5 @@ def recommend(
     found = compare_operations(scenario, operations, dispatch, time_limit, progress)
     if not found.results:
         raise InputError(f"{scenario.source}: {found.nearest_miss()}")
-    seconds = time_limit or (TIME_LIMIT if found.is_proven else _IN_A_HARD_TOWN)
+    seconds = time_limit or (TIME_LIMIT if found.is_proven else _BRIEF_CHECK_SECONDS)
     return Recommendation(found.results, found.unfit_results, seconds, stopped=found.stopped)

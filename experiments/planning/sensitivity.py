@@ -19,19 +19,19 @@ from .parameters import ScalableParameter, main_parameters
 from .ranking import Ranking
 
 _NO_PLAN = "no plan within the limits"
-_MOST_TOLD = 3  # the table has the rest
-_PRECISION = 1.04
-_MOST_DOUBT = 0.005
+_MOST_IN_FINDINGS = 3  # The table has the other turning points.
+_PRECISION = 1.04  # Bisection ends when its two factors are within this ratio.
+_MAX_GAP = 0.005  # A search that ends with a larger optimality gap is not trusted.
 
 
 @dataclass(frozen=True)
 class TurningPoint:
-    """What happens as one value is scaled one way, up to the factor `far`."""
+    """Where the kind of service changes, as a parameter is scaled from 1 to the factor `far`."""
 
     parameter: ScalableParameter
     far: float
     factor: float | None
-    """The nearest found at which the kind of service is another; None if there is none."""
+    """The factor nearest to 1 at which it `becomes` another kind; None if it never does."""
     becomes: str | None
 
     @property
@@ -57,18 +57,14 @@ class TurningPoint:
 
     def to_dict(self) -> dict[str, Any]:
         """The point in types that JSON has."""
-        about = {
-            key: getattr(self.parameter, key)
-            for key in ("name", "meaning", "unit", "assumed", "values")
-        }
-        return about | {
-            key: getattr(self, key) for key in ("far", "factor", "changes_at", "becomes")
-        }
+        described = {key: value for key, value in vars(self.parameter).items() if key != "scaled"}
+        found = {key: getattr(self, key) for key in ("far", "factor", "changes_at", "becomes")}
+        return described | found
 
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`points` has one for each value and way. `unexamined` names those that time ran out for."""
+    """Two `points` for each parameter, down and up. Time ran out for the `unexamined` ones."""
 
     points: tuple[TurningPoint, ...] = ()
     unexamined: tuple[str, ...] = ()
@@ -79,7 +75,7 @@ class Sensitivity:
         """The nearest changes; nothing if only one kind of service was compared."""
         changes = [point for point in self.points if point.factor]
         changes.sort(key=lambda point: abs(math.log(point.factor or 1)))
-        changes = changes[:_MOST_TOLD]
+        changes = changes[:_MOST_IN_FINDINGS]
         sentences = [
             (f"There is {kind} " if kind == _NO_PLAN else f"The advice changes to {kind} ")
             + ", or ".join(point.condition for point in changes if point.becomes == kind)
@@ -122,7 +118,7 @@ class Sensitivity:
 
 
 def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
-    """Bisect each value, each way, solving the operations again each time, for about so long."""
+    """Find the turning points by bisection, solving the operations anew, within about `seconds`."""
     best, deadline = found.best, time.monotonic() + seconds
     names, services = found.operations, found.services
     if len(services) < 2:
@@ -136,18 +132,14 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
         if (left := deadline - time.monotonic()) <= 0:
             raise TimeoutError
         try:
-            ranked = compare_operations(
-                parameter.scaled(factor),
-                operations,
-                best.dispatch,
-                max(left / 8, 0.5),
-                winner_only=True,
-            )
-        except InputError:  # so far from the town's own values, a limit may be passed
+            town = parameter.scaled(factor)
+            limit = max(left / 8, 0.5)  # No one proof may use up the time that is left.
+            ranked = compare_operations(town, operations, best.dispatch, limit, winner_only=True)
+        except InputError:  # The scaled scenario may exceed a size limit.
             return _NO_PLAN
         least = min((result.lower_bound or math.inf for result in ranked.results), default=math.inf)
-        if ranked.results and least < (1 - _MOST_DOUBT) * ranked.results[0].cost:
-            raise TimeoutError  # a search that was cut so short may have the wrong kind of service
+        if ranked.results and least < (1 - _MAX_GAP) * ranked.results[0].cost:
+            raise TimeoutError  # Its best plan may be of the wrong kind of service.
         rough |= not all(result.repeatable for result in ranked.results)
         return _kind(ranked.best) if ranked.results else _NO_PLAN
 
@@ -169,6 +161,7 @@ def _kind(plan: Plan) -> str:
 def _first_change(
     kind_at: Callable[[float], str], kind: str, far: float
 ) -> tuple[float | None, str | None]:
+    """A factor between 1 and `far` at which the service stops being `kind`, and its new kind."""
     near, other = 1.0, kind_at(far)
     if other == kind:
         return None, None
@@ -182,6 +175,6 @@ def _first_change(
 
 
 def _broadest(names: Sequence[str]) -> list[str]:
-    """Those whose fleets no other has too. With free dispatch, the rest cannot be cheaper."""
+    """The operations that no other contains. Under joint dispatch, the rest cannot be cheaper."""
     fleets = {name: Counter(OPERATIONS[name].fleets) for name in names}
     return [name for name in names if not any(fleets[name] < other for other in fleets.values())]

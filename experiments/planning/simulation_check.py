@@ -15,8 +15,8 @@ from .simulation.simulation import Simulation, days_within, simulate
 
 SETTING = "model=stochastic"
 
-_RIDERS = 80_000  # enough for a standard error under 1%
-_DAYS = (8, 2_000)
+_RIDERS = 80_000  # Simulating this many gives a standard error under 1%.
+_MIN_DAYS, _MAX_DAYS = 8, 2_000
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class SimulationCheck:
     """The plan's `simulation`, or None if that would take too long.
 
     Where a plan of the paper's model fails, `instead` ranks the operations under the stochastic
-    model, and `its_simulation` is of the best of them.
+    model, and `its_simulation` is of their best plan, which `is_rough` if it is unproven.
     """
 
     simulation: Simulation | None
@@ -47,9 +47,9 @@ class SimulationCheck:
 
     def to_dict(self) -> dict[str, Any]:
         """The check in types that JSON has."""
-        found = {"holds": self.simulation and self.simulation.holds, **_figures(self.simulation)}
+        found = {"holds": self.simulation and self.simulation.holds, **_summary(self.simulation)}
         if self.instead and self.instead.results:
-            plan = plan_dict(self.instead.results[0]) | _figures(self.its_simulation)
+            plan = plan_dict(self.instead.results[0]) | _summary(self.its_simulation)
             found |= {"setting": SETTING, "instead": plan}
         return {"setting": None, "instead": None} | found
 
@@ -90,11 +90,11 @@ def check_by_simulation(found: Ranking, seconds: float) -> SimulationCheck:
 
 
 def _simulated(plan: Plan, seconds: float) -> Simulation | None:
-    wanted = min(max(math.ceil(_RIDERS / plan.trips), _DAYS[0]), _DAYS[1])
+    wanted = min(max(math.ceil(_RIDERS / plan.trips), _MIN_DAYS), _MAX_DAYS)
     days = days_within(running_cells(plan), max(seconds, 1), wanted)
     return simulate(plan, days=days) if days > 1 else None
 
 
-def _figures(simulation: Simulation | None) -> dict[str, Any]:
+def _summary(simulation: Simulation | None) -> dict[str, Any]:
     keys = ("days", "planned_cost", "simulated_cost", "standard_error", "left_behind")
     return {key: getattr(simulation, key, None) for key in keys}

@@ -32,7 +32,7 @@ class Sweep(Reported):
 
     Attributes:
         parameter: What was varied.
-        values: Those that it took.
+        values: The values that it took.
         recommendations: The ranking of the operations at each.
     """
 
@@ -79,23 +79,14 @@ class Sweep(Reported):
 
     def table(self) -> Table:
         """A row per value."""
-        costs = self.costs
-        columns = [
-            Column("value", self.parameter, ".10g"),
-            *(Column(name, name, MONEY) for name in costs),
-        ]
-        columns += [Column("winner", "Best"), Column("proven", "Proven")]
+        by_column = {"value": self.values, **self.costs, "winner": self.winners}
+        by_column["proven"] = [found.is_proven for found in self.recommendations]
         rows = [
-            {
-                "value": value,
-                "winner": self.winners[index],
-                "proven": found.is_proven,
-            }
-            | {name: costs[name][index] for name in costs}
-            for index, (value, found) in enumerate(
-                zip(self.values, self.recommendations, strict=True)
-            )
+            dict(zip(by_column, row, strict=True)) for row in zip(*by_column.values(), strict=True)
         ]
+        columns = [Column("value", self.parameter, ".10g")]
+        columns += [Column(name, name, MONEY) for name in self.operations]
+        columns += [Column("winner", "Best"), Column("proven", "Proven")]
         note = f"Dispatch: {self._first.best.dispatch}. On a tie the simpler operation is best."
         if any(found.unfit for found in self.recommendations):
             note += " A dash is for no plan within the caps."
@@ -116,21 +107,21 @@ class Sweep(Reported):
         caption = "Each operation's cost, and its excess over the best."
         if self._changes():
             caption += " The winner changes within a shaded band."
-        sections = [
-            Section("Costs", [Chart("sweep", caption, self._draw, (8.0, 3.6)), self.table()])
-        ]
-        first = self._first
+        costs = [Chart("sweep", caption, self._draw, (8.0, 3.6)), self.table()]
+        town = self._first.best.scenario
         remark = f"{self.parameter} varies. Here it has the first of its values that gives a plan."
-        inputs = [remark, *parameter_tables(first.best.scenario, first.services)]
-        sections.append(Section("Inputs and assumptions", inputs))
-        title = f"{self._first.best.scenario.name}: varying {self.parameter}"
+        inputs = [remark, *parameter_tables(town, self._first.services)]
+        sections = [Section("Costs", costs), Section("Inputs and assumptions", inputs)]
+        title = f"{town.name}: varying {self.parameter}"
         return Report("sweep", title, self.findings(), sections)
 
     @property
     def _first(self) -> Ranking:
+        """The ranking at the first value that has a plan."""
         return next(found for found in self.recommendations if found.results)
 
     def _changes(self) -> list[int]:
+        """The positions of the values after which the winner changes."""
         return [i for i, (before, after) in enumerate(pairwise(self.winners)) if before != after]
 
     def _draw(self, figure: Any) -> None:
@@ -185,9 +176,10 @@ def sweep(
     Args:
         scenario: The town.
         parameter: Named as for `--set`. `demand` and `line_haul` stand for their scale factors.
-        values: Those to try.
+        values: The values to try.
         operations: Registered names.
-        dispatch: The rule for all of them; by default `paper`, or `cheapest` if any needs that.
+        dispatch: The rule for all of them; by default `paper`, or `cheapest` if any has no
+            thresholds.
         time_limit: Seconds for each proof.
         progress: Called with the work done and the total.
 
@@ -218,8 +210,8 @@ def sweep(
         for name in operations
         for varied in scenarios
     ):
-        dispatch = "cheapest"  # one rule for all, or the comparison would be of rules
-    for varied in scenarios:  # refuse a bad value before solving any
+        dispatch = "cheapest"  # With different rules, the sweep would compare those too.
+    for varied in scenarios:  # Refuse a bad value before solving for any.
         provable_problems(varied, operations, dispatch)
     recommendations = []
     for varied in scenarios:

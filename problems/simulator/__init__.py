@@ -1,1 +1,1 @@
-"""Running a plan with riders who come at random. It uses no formula for waits or for tours."""
+"""Simulating a plan with riders who come at random, without the formulas for waits or tours."""

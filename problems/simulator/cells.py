@@ -1,6 +1,5 @@
-"""A plan's cell, as something to run: its timetable, its round trips and its prices."""
+"""Simulating one cell of a plan: its timetable, its round trips and its costs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,9 +15,7 @@ from ..services.zones import zone_shapes
 from .departures import Days, RoundTrips, Timetable, run_days
 from .tours import TourSupply
 
-PARTS = ("operating", "riding", "waiting", "access")
-
-_RIDERS_AT_ONCE = 2_000_000
+_RIDERS_AT_ONCE = 2_000_000  # Days are simulated in blocks of about this many, to bound memory.
 _WAIT_EDGES = np.geomspace(1e-5, 1e5, 11_525)  # hours, 0.2% apart
 
 
@@ -27,26 +24,21 @@ class Outcome:
     """Simulated days of one cell, or of several together."""
 
     costs: Floats
-    """(days, parts), in the order of `PARTS`."""
+    """(days, 4): the operating, riding, waiting and access costs."""
     days: Days
-    """Its `waits` are counts, between edges 0.2% apart."""
+    """Here its `waits` are a histogram, whose bins end at `_WAIT_EDGES`."""
 
-    @classmethod
-    def together(cls, cells: Sequence["Outcome"]) -> "Outcome":
-        """The sum of these cells."""
-        days = (
-            np.sum(values, axis=0) for values in zip(*(cell.days for cell in cells), strict=True)
-        )
-        return cls(np.sum([cell.costs for cell in cells], axis=0), Days(*days))
+    def __add__(self, other: "Outcome") -> "Outcome":
+        return Outcome(self.costs + other.costs, Days(*map(np.add, self.days, other.days)))
 
     def wait_quantile(self, share: float) -> float | None:
-        """The hours within which so many riders were picked up; None if there were no riders."""
+        """The hours within which this share of riders was picked up; None without riders."""
         below = self.days.waits.cumsum()
         return float(_WAIT_EDGES[below.searchsorted(share * below[-1])]) if below[-1] else None
 
 
 class RunningCell:
-    """A cell that has a service."""
+    """A plan's cell that has a service, ready to be simulated."""
 
     def __init__(self, planned: CellPlan, costing: Costing, period: int, region: int) -> None:
         assert planned.zones and planned.headway_hours
@@ -63,31 +55,34 @@ class RunningCell:
             planned.hours, planned.zones, planned.buses, planned.headway_hours, int(places), rates
         )
         self.tour_service = as_plain_flexible(self._service)
-        """The service, if its tours are driven, and not taken from its formulas."""
+        """The service if its tours are simulated; None if its formulas give its round trips."""
 
     @cached_property
     def zone_sides(self) -> list[tuple[float, float]]:
-        """Those of each door-to-door zone."""
+        """The two sides of each door-to-door zone."""
         shapes = zip(
             *zone_shapes(self._cell.length, self._cell.width, self._cell.zones), strict=True
         )
         return [(float(a), float(b)) for number, a, b in shapes for _ in range(round(number))]
 
     @property
-    def riders_per_bus(self) -> float:
-        """On average."""
+    def mean_load(self) -> float:
+        """The riders who come for one departure, on average."""
         return sum(self.timetable.rates) * self.timetable.headway
 
     def seconds_for(self, days: int) -> float:
-        """Roughly how long so many days take on an ordinary computer."""
+        """Roughly how long simulating these days takes on an ordinary computer.
+
+        The constants are seconds: for each departure, for each rider, and for building tours.
+        """
         table, riders = self.timetable, self.planned.trips * days
         steps = table.zones * (table.hours / table.headway + 2)
         per_step = 1e-4 * -(-days // self._days_at_once) + days * (1e-7 + 1e-9 * table.buses)
-        doors = self.riders_per_bus if self.tour_service else 0
+        doors = self.mean_load if self.tour_service else 0
         return steps * per_step + riders * (2e-7 + 1e-7 * doors + 4e-10 * doors**2)
 
     def run(self, days: int, rng: np.random.Generator) -> Outcome:
-        """Buses are paid for as planned. Riders pay for the time that they take."""
+        """Simulate the days. Buses cost what was planned, and riders' time what it turns out to."""
         round_trips = self._round_trips(rng)
         blocks = []
         waits = np.zeros(len(_WAIT_EDGES))
@@ -101,7 +96,7 @@ class RunningCell:
             blocks.append(block[:-1])
         found = Days(*[*map(np.concatenate, zip(*blocks, strict=True)), waits])
         planned, cell = self.planned, self._cell
-        rider_hours = found.riders / cell.trips  # of the planned demand
+        rider_hours = found.riders / cell.trips  # The planned demand takes this long to bring them.
         riding = planned.riding_per_hour * rider_hours
         if self.tour_service:
             riding = cell.value_of_riding * found.hours_of_round_trip / 2
@@ -114,7 +109,7 @@ class RunningCell:
         return Outcome(np.column_stack(costs), found)
 
     def doors(self, riders: Ints, rng: np.random.Generator) -> Ints:
-        """Each rider after the first has a door of their own by chance."""
+        """The stops that these loads need. Each rider after the first adds one by chance."""
         assert self.tour_service
         chance = min(1 / self.tour_service.passengers_per_stop, 1)
         return (riders > 0) + rng.binomial(np.maximum(riders - 1, 0), chance)

@@ -1,4 +1,4 @@
-"""One cell for many days at once: a departure at a time, each taking whoever has waited longest."""
+"""A cell's departures in order, for many days at once. Riders board first come, first served."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,13 +33,13 @@ class Days(NamedTuple):
     left_behind: Ints
     hours_waited: Floats
     hours_of_round_trip: Floats
-    """Of the bus that each rider took, summed over riders."""
+    """The round-trip time of each rider's bus, summed over riders."""
     departures: Ints
-    """Those due within the period. Lateness is theirs."""
+    """Those due within the period. Only these count towards `hours_late` and `late`."""
     hours_late: Floats
     late: Ints
     waits: Floats
-    """Each rider's."""
+    """Each rider's wait, in hours."""
 
 
 LATE = 5 / 60
@@ -49,11 +49,12 @@ LATE = 5 / 60
 def run_days(
     timetable: Timetable, round_trips: RoundTrips, days: int, rng: np.random.Generator
 ) -> Days:
-    """The cell starts empty, and departures go on after its end until nobody waits."""
+    """Simulate the days. The cell starts empty, and departures go on until nobody waits."""
     hours = timetable.hours
     zones = timetable.zones
     interval = timetable.headway / timetable.zones
-    # Every queue of every zone and day has a stretch of one axis, so that one search serves all.
+    # Each queue of each zone and day gets its own time offset, `origin`. All arrivals then fit in
+    # one sorted array, and a single binary search finds who is waiting in every queue.
     shape = (zones, days, len(timetable.rates))
     riders = rng.poisson(np.multiply(timetable.rates, hours), shape)
     origin = 2 * hours * np.arange(riders.size, dtype=float).reshape(shape)
@@ -93,7 +94,7 @@ def run_days(
         hours_late += (leaves - due) * is_due
         late += (leaves - due >= LATE) & is_due
 
-    # A rider leaves with the first of those who board together.
+    # Departure times were stored only for the first rider of each group that boarded together.
     head = np.maximum.accumulate(np.arange(len(arrivals)) * taken[:-1])
     waits = leaving[head] - arrivals
     day_of = np.repeat(np.broadcast_to(day[:, np.newaxis], shape).ravel(), riders.ravel())

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ...framework.support.arrays import Floats, Ints
 
-_PAIRS_PER_BATCH = 400_000  # of points; their distances stay in the processor's cache
-_LEAST_BATCH = 32
+_PAIRS_PER_BATCH = 400_000  # The distances of this many pairs stay in the processor's cache.
+_LEAST_BATCH = 32  # tours
 
 
 def random_stops(
@@ -23,7 +23,7 @@ def short_tours(stops: Floats) -> Floats:
     if stops.shape[1] <= 3:
         return stops
     x, y = np.moveaxis(stops, 2, 0).astype(np.float32)
-    order = _uncrossed(x, y, _inserted(x, y))
+    order = _two_opt(x, y, _farthest_insertion(x, y))
     return np.take_along_axis(stops, order[..., np.newaxis], axis=1)
 
 
@@ -63,8 +63,8 @@ class TourSupply:
         return unused[:tours]
 
 
-def _inserted(x: NDArray[np.float32], y: NDArray[np.float32]) -> Ints:
-    """Add the stop that is farthest from the tour so far, where it adds least."""
+def _farthest_insertion(x: NDArray[np.float32], y: NDArray[np.float32]) -> Ints:
+    """Repeatedly insert the stop that is farthest from the tour, where it adds least length."""
     tours, n = x.shape
     row = np.arange(tours)
     following = np.zeros((tours, n), int)
@@ -89,8 +89,8 @@ def _inserted(x: NDArray[np.float32], y: NDArray[np.float32]) -> Ints:
     return order
 
 
-def _uncrossed(x: NDArray[np.float32], y: NDArray[np.float32], order: Ints) -> Ints:
-    """Reverse the stretch that saves most, until none saves anything."""
+def _two_opt(x: NDArray[np.float32], y: NDArray[np.float32], order: Ints) -> Ints:
+    """Repeatedly reverse the segment that shortens the tour most, until none does."""
     n, noise = order.shape[1], 1e-5 * (np.ptp(x) + np.ptp(y))
     first, last = np.triu_indices(n, 2)
     active, place = np.arange(len(order)), np.arange(n)

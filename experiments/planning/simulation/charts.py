@@ -27,7 +27,7 @@ def tour_chart(found: Measures) -> Chart | None:
         return None
     cell = max(toured, key=lambda each: each.planned.trips)
     rng = np.random.default_rng(found.seed)
-    riders, sides = max(round(cell.riders_per_bus), 1), cell.zone_sides[0]
+    riders, sides = max(round(cell.mean_load), 1), cell.zone_sides[0]
     sides = (max(sides), min(sides))
     doors = int(cell.doors(np.array([riders]), rng)[0])
     stops = short_tours(random_stops(rng, sides, doors, 1))

@@ -1,4 +1,4 @@
-"""What simulated days come to, as means with standard errors."""
+"""Measures of the simulated days: mean costs with standard errors, and quality of service."""
 
 import math
 from dataclasses import dataclass, field
@@ -10,11 +10,12 @@ from ....framework.support.arrays import Floats
 from ....problems import Plan
 from ....problems.simulator.cells import Outcome
 
-TOLERANCE = 0.03
+TOLERANCE = 0.03  # A plan holds if it costs at most this share more than planned.
 
 
-def compared(planned: float, daily: Floats) -> dict[str, Any]:
-    """A planned cost beside the mean of the days'. One day gives no standard error."""
+def cost_comparison(planned: float, daily: Floats) -> dict[str, Any]:
+    """A planned cost, the mean of the daily costs, and its standard error (None for one day)."""
+    # Subtracting the first day makes the error of a constant cost exactly zero.
     error = float(np.std(daily - daily[0], ddof=1) / len(daily) ** 0.5) if len(daily) > 1 else None
     return {"planned_cost": planned, "simulated_cost": float(daily.mean()), "standard_error": error}
 
@@ -35,7 +36,7 @@ def service_quality(outcome: Outcome) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Measures:
-    """A simulation's numbers, which `Simulation` describes."""
+    """The numbers of a `Simulation`, which describes them. Its page and charts take these."""
 
     plan: Plan
     days: int

@@ -19,7 +19,7 @@ _COSTS = [
     Column("standard_error", "Standard error", MONEY),
     Column("excess", "Excess", "+.1%"),
 ]
-_MOST_ROWS_OPEN = 40
+_MOST_ROWS_OPEN = 40  # A longer table is folded away in the report.
 _HOLDS = {True: "holds", False: "does not hold", None: "may not hold"}
 
 
@@ -121,7 +121,7 @@ def simulation_report(found: Measures) -> Report:
 
 
 def _with_excess(row: dict[str, Any]) -> dict[str, Any]:
+    """Rounding, and then adding zero, keeps an unchanged cost from showing as -0.0%."""
     planned = row["planned_cost"]
-    return row | {
-        "excess": round(row["simulated_cost"] / planned - 1, 12) + 0.0 if planned else None
-    }
+    excess = round(row["simulated_cost"] / planned - 1, 12) + 0.0 if planned else None
+    return row | {"excess": excess}

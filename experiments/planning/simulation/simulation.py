@@ -11,9 +11,9 @@ from ....framework.control import whole_number
 from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ....problems import Plan
-from ....problems.simulator.cells import PARTS, Outcome, RunningCell, running_cells
+from ....problems.simulator.cells import RunningCell, running_cells
 from ...reporting.report import Report, Reported
-from .measures import Measures, compared, service_quality
+from .measures import Measures, cost_comparison, service_quality
 from .page import findings, simulation_report
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 MAX_DAYS = 100_000
 MAX_SECONDS = 1_800
 MAX_RIDERS = 10_000_000
-"""In one cell on one day, which must fit in memory."""
+"""In one cell on one day, since they are all held in memory together."""
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,9 @@ class Simulation(Measures, Reported):
         planned_cost: The plan's total.
         simulated_cost: The mean of the days' totals, with its `standard_error` (None for one day).
         left_behind: The share of riders who had to let a full bus go.
-        mean_wait_hours: With `wait_95_hours`, the riders' waits.
-        late_share: Of departures, by five minutes or more; also `mean_lateness_hours`.
+        mean_wait_hours: The riders' mean wait. `wait_95_hours` is its 95th percentile.
+        late_share: The share of departures that are five minutes late or more.
+        mean_lateness_hours: The mean over all departures.
         holds: Whether it costs at most 3% more than planned; None if the days cannot tell.
     """
 
@@ -95,35 +96,32 @@ def simulate(
     total, rows = None, []
     for cell in cells:
         outcome = cell.run(days, np.random.default_rng([seed, *cell.place]))
-        total = outcome if total is None else Outcome.together([total, outcome])
+        total = outcome if total is None else total + outcome
         planned = cell.planned
         keys = ("region", "period", "service", "seats", "buses", "headway_hours", "load")
         rows.append(
             {key: getattr(planned, key) for key in keys}
-            | compared(planned.cost_per_hour * planned.hours, outcome.costs.sum(axis=1))
+            | cost_comparison(planned.cost_per_hour * planned.hours, outcome.costs.sum(axis=1))
             | service_quality(outcome)
         )
         if progress:
             progress(len(rows), len(cells))
     assert total
-    daily = {"capital": np.full(days, plan.capital_cost)} | dict(
-        zip(PARTS, total.costs.T, strict=True)
-    )
+    daily = [np.full(days, plan.capital_cost), *total.costs.T]
+    parts = zip(plan.breakdown.items(), daily, strict=True)
     return Simulation(
         plan=plan,
         days=days,
         seed=seed,
-        **compared(plan.total_cost, np.sum(list(daily.values()), axis=0)),
+        **cost_comparison(plan.total_cost, np.sum(daily, axis=0)),
         **service_quality(total),
-        parts=[
-            {"part": part} | compared(cost, daily[part]) for part, cost in plan.breakdown.items()
-        ],
+        parts=[{"part": part} | cost_comparison(cost, its) for (part, cost), its in parts],
         cells=rows,
     )
 
 
 def days_within(cells: list[RunningCell], seconds: float, most: int) -> int:
-    """The most days, up to `most`, that take about so long; 0 if even one is too much."""
+    """The most days, up to `most`, that can be simulated in about `seconds`. It may be 0."""
     if any(cell.planned.trips > MAX_RIDERS for cell in cells):
         return 0
     return bisect_right(

@@ -1,4 +1,4 @@
-"""The front, above the fleet mix along it."""
+"""A figure of the front, with each plan's buses by service below it."""
 
 from collections.abc import Sequence
 from typing import Any

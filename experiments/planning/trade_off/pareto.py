@@ -1,4 +1,4 @@
-"""The plans that no other found beats for both the agency and the riders."""
+"""The Pareto front of the agency's cost and the riders'."""
 
 import math
 from dataclasses import dataclass
@@ -150,7 +150,7 @@ class Front(Reported):
         return Report("front", title, self.findings(), sections)
 
     def _next_dollar(self) -> list[float | None]:
-        """For each plan, the most that riders save a dollar by a step to any dearer one."""
+        """For each plan, the most that riders save per extra dollar, over all dearer plans."""
         agency, riders = cost_pairs(self.plans).T
         slopes = [
             float(((riders[at] - riders[at + 1 :]) / (agency[at + 1 :] - agency[at])).max())
@@ -214,15 +214,8 @@ def front(
     method = make_optimizer(optimizer)
     name = OPTIMIZERS.name_of(type(method))
     if name != "exact":
-        result = solve(
-            TradeOff(problem),
-            method,
-            budget,
-            seed,
-            time_limit=time_limit,
-            start=start,
-            progress=progress,
-        )
+        control: dict[str, Any] = {"time_limit": time_limit, "start": start, "progress": progress}
+        result = solve(TradeOff(problem), method, budget, seed, **control)
         if not result.front:
             raise InputError(shortfall(result.solution, False, ASK_EXACT))
         plans = tuple(problem.decode(point.x) for point in result.front)
@@ -251,13 +244,17 @@ def front(
 
 
 def _efficient(plans: tuple[Plan, ...]) -> list[int]:
-    """The positions of those that no other beats or repeats, by rising agency cost."""
+    """The positions of the nondominated plans, without repeats, by rising agency cost."""
     costs = cost_pairs(plans).round(6)
     return sorted(np.flatnonzero(undominated(costs)).tolist(), key=lambda row: costs[row, 0])
 
 
 def _uncertainty(plans: list[Plan], bounds: tuple[Bound, ...]) -> float:
-    """The least cost is concave in the weight, so the bounds hold along the lines between them."""
+    """The largest share by which a missed plan could beat all of these, at any weight.
+
+    The least cost is concave in the weight, so interpolating the bounds gives a lower bound. The
+    gap is widest at a bound's own weight, or where two plans tie.
+    """
     agency, riders = cost_pairs(plans).T
     weights, floors = np.array(bounds).T
     ties = -np.subtract.outer(agency, agency) / (

@@ -1,4 +1,4 @@
-"""Proving the plans that minimise agency cost + weight x riders' cost, weight after weight."""
+"""The weighted-sum method: minimise agency cost + weight x riders' cost, for many weights."""
 
 import math
 import time
@@ -16,8 +16,7 @@ from ...reporting.plan_views.caps import MORE_TIME, require_within_caps
 
 TOLERANCE = 1e-5
 
-_LONGEST_SHARE = 0.25
-"""Of the time limit, for one weight."""
+_LONGEST_SHARE = 0.25  # One weight may take this share of the time limit.
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ class WeightedOptimum:
 def solve_weighted_sums(
     operation: Operation, seconds: float, tolerance: float, progress: Progress | None = None
 ) -> list[WeightedOptimum]:
-    """By rising weight, from 1/8 to 8, until no gap is above `tolerance` or the time is up."""
+    """Optima by rising weight, from 1/8 to 8, until no gap exceeds `tolerance` or time is up."""
     if operation.structure() is None:
         raise InputError(
             f"exact cannot prove {operation.name}. Use an optimizer such as pymoo-nsga2."
@@ -55,22 +54,22 @@ def solve_weighted_sums(
         if weight is None:
             break
         found = _solve(operation, weight, min(longest, left), done)
-        if not found.proven and left < longest:  # it did not get its turn
+        if not found.proven and left < longest:  # The deadline cut it short, so it is dropped.
             break
         done.append(found)
         if progress:
-            progress(
-                math.ceil(min(seconds, seconds - deadline + time.monotonic())), math.ceil(seconds)
-            )
+            elapsed = seconds - (deadline - time.monotonic())
+            progress(math.ceil(min(elapsed, seconds)), math.ceil(seconds))
     return sorted(done, key=lambda each: each.weight)
 
 
 def _least_certain(done: list[WeightedOptimum], tolerance: float) -> float | None:
-    """The weight with the widest gap for the time that its neighbours took, if any is left."""
+    """The weight with the widest gap per second that its neighbours took, if any gap is left."""
     worth = {}
     for left, right in pairwise(sorted(done, key=lambda each: each.weight)):
         weight, gap = _gap_between(left, right)
         if gap > tolerance:
+            # The tenth of a second keeps the quickest proofs from counting as free.
             worth[weight] = gap / (0.1 + math.sqrt(left.seconds * right.seconds))
     return max(worth, key=worth.__getitem__, default=None)
 
