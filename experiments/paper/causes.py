@@ -43,7 +43,7 @@ def published_baseline(
 
 
 def unused_fleet(work: Computation, region: str, printed: str) -> Explanation | None:
-    """Table 8: the size of a fleet that has no buses is free."""
+    """Table 8: a fleet that has no buses costs the same at any size."""
     ours = work.regions_alone[region]
     fixed = ours.solution.scenario.override({"conventional.bus_sizes": [int(printed)]})
     theirs = proven_optimum(MFV(fixed))

@@ -31,9 +31,9 @@ class RandomDesigns:
 
     costs: Floats
     ten_best_again: Floats
-    """(repeats, 10): the lowest costs of millions resampled from ten real ones."""
+    """(repeats, 10): the ten lowest costs of a million, resampled from ten million designs."""
     pool: Floats
-    """The lowest costs of those ten, ascending."""
+    """The lowest costs among the ten million, ascending."""
 
     @property
     def ten_best(self) -> Floats:
@@ -41,7 +41,7 @@ class RandomDesigns:
 
 
 class Computation:
-    """`overrides` apply to every scenario, which shows how the results depend on them."""
+    """The optima and runs that the exhibits share. `overrides` apply to every scenario."""
 
     def __init__(self, seed: int, jobs: int | None, overrides: Mapping[str, Any]) -> None:
         self._seed, self._jobs = seed, jobs
@@ -130,7 +130,7 @@ class Computation:
         problem, rng = self.problem("MFV"), np.random.default_rng(self._seed)
         shape = (MILLION, len(problem.lower))
         millions = [
-            np.concatenate(list(map(problem.evaluate, np.split(designs, 250))))  # within the cache
+            np.concatenate(list(map(problem.evaluate, np.split(designs, 250))))  # to fit the cache
             for _ in range(MILLIONS_POOLED)
             for designs in [rng.integers(problem.lower, problem.upper, shape, np.int16, True)]
         ]

@@ -15,7 +15,7 @@ def published() -> dict[str, Any]:
 
 
 def grid(lines: list[str]) -> list[str]:
-    """A printed grid's numbers by region and then period, as a plan has its cells."""
+    """A printed grid's numbers by region and then period, which is the order of a plan's cells."""
     return [number for region in zip(*map(str.split, lines), strict=True) for number in region]
 
 

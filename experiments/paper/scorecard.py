@@ -1,4 +1,4 @@
-"""The verdicts together: what is evidence, what is not, and why some numbers differ."""
+"""A summary of the verdicts, by kind of number and by cause of difference."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ def tally(checks: Sequence[NumberCheck]) -> dict[str, dict[str, int]]:
 
 
 def headlines(checks: Sequence[NumberCheck]) -> list[str]:
-    """The independent results first, and the rest apart."""
+    """Sentences that count the verdicts. Numbers that are no evidence are counted separately."""
     counts = {kind: +Counter(verdicts) for kind, verdicts in tally(checks).items()}
 
     def in_words(verdicts: Counter[str]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,22 +19,24 @@ KINDS = {
     "input": "A number that we copied from the paper",
 }
 CHANCE_LEVEL = 0.01
-"""5%, shared among the five figures that depend on chance."""
+"""Bonferroni's correction of 5%, for the five published numbers that depend on chance."""
 
 
 class Explanation(NamedTuple):
-    """Why two numbers differ: a few words that like cases share, and the evidence for this one."""
+    """Why two numbers differ: the name of the cause, and the evidence for it in this case."""
 
     cause: str
     evidence: str
 
 
 Cause = Callable[[], Explanation | None]
-"""Gives None if the evidence does not hold."""
+"""Looks for the evidence of one cause, and gives None if it is not there."""
 
 
 @dataclass(frozen=True)
 class NumberCheck:
+    """A published number, as `printed`, against the one that we `computed`."""
+
     source: str
     quantity: str
     printed: str
@@ -44,7 +47,7 @@ class NumberCheck:
     cause: str = ""
     p_value: float | None = None
     sample: Floats | None = field(default=None, compare=False)
-    """What we get, time after time, for a number that depends on chance."""
+    """Our values over many repetitions, for a number that depends on chance."""
 
     @property
     def published(self) -> float:
@@ -63,15 +66,14 @@ def agrees(printed: str, value: float) -> bool:
 def compare(
     source: str, quantity: str, printed: str, computed: float, cause: Cause | None = None
 ) -> NumberCheck:
-    """A difference is explained only if our value is the pinned one, and its cause holds."""
+    """A difference is explained only if published.toml pins our value, and its cause holds."""
+    check = partial(NumberCheck, source, quantity, printed, computed)
     if agrees(printed, computed):
-        return NumberCheck(source, quantity, printed, computed, "match")
+        return check("match")
     pinned = published()["pinned"].get(f"{source}: {quantity}")
     if pinned and agrees(pinned, computed) and cause and (why := cause()):
-        return NumberCheck(
-            source, quantity, printed, computed, "explained", why.evidence, cause=why.cause
-        )
-    return NumberCheck(source, quantity, printed, computed, "mismatch")
+        return check("explained", why.evidence, cause=why.cause)
+    return check("mismatch")
 
 
 def compare_random(

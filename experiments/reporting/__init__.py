@@ -1,1 +1,1 @@
-"""The one table, figure and report layer behind every command."""
+"""The tables, figures and reports that all commands share."""

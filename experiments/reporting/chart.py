@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
-_MOST_LABELS = 40
+_MOST_LABELS = 40  # on a vertical axis; a horizontal one has half as many
 _MARKERS = "os^DvPX*"
 
 _STYLE: Any = {
@@ -83,7 +83,7 @@ def panel_rows(subjects: Sequence[Any], across: int) -> int:
 
 
 def pages(name: str, subjects: Sequence[T], most: int) -> Iterator[tuple[str, Sequence[T]]]:
-    """The subjects, up to `most` a figure, with the figures' names: `name`, `name-2` and so on."""
+    """Split the subjects among figures of up to `most`, named `name`, `name-2` and so on."""
     for page, first in enumerate(range(0, len(subjects), most), start=1):
         yield name if page == 1 else f"{name}-{page}", subjects[first : first + most]
 
@@ -109,6 +109,7 @@ def label(text: str, most: int = 30) -> str:
 def legend(figure: Any, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """One legend above all panels."""
     texts = [label(text, 44) for text in labels]
+    # An entry is about 0.6 inches wide, plus 0.065 for each letter.
     fit = int(figure.get_figwidth() / (0.6 + 0.065 * max(map(len, texts))))
     made = figure.legend(handles, ["-"] * len(texts), loc="outside upper center", ncols=max(fit, 1))
     # Set afterwards, because matplotlib drops labels that start with an underscore.

@@ -1,4 +1,4 @@
-"""Keeping users' text as text, wherever it is shown."""
+"""Escaping users' text for terminals, LaTeX, spreadsheets and file names."""
 
 import re
 import unicodedata
@@ -7,7 +7,9 @@ from ...framework.support.digests import digest
 
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
-    | {character: "{" + character + "}" for character in "[]*"}  # harmless after a \\
+    | {
+        character: "{" + character + "}" for character in "[]*"
+    }  # or a \\ would take them as its own
     | {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
@@ -21,7 +23,7 @@ _LATEX = str.maketrans(
 
 
 def printable(text: str) -> str:
-    """Without the control characters that would steer a terminal or break a file."""
+    """Replace the control characters that would steer a terminal or break a file."""
     return re.sub(
         "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", "\ufffd", text
     )
@@ -32,7 +34,7 @@ def latex(text: str) -> str:
 
 
 def csv_text(text: str) -> str:
-    """With an apostrophe before what a spreadsheet would run as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     text = printable(text)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 

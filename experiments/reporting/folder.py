@@ -9,12 +9,12 @@ from pathlib import Path
 from ...framework import InputError
 
 _FILE_LIST = "mixbus-files.json"  # not hidden, or `cp -r old/* new` would leave it behind
-_HIDDEN_FILE_LIST = ".mixbus-files.json"  # that of the first release
+_HIDDEN_FILE_LIST = ".mixbus-files.json"  # its name in the first release
 _log = logging.getLogger("mixbus")
 
 
 class OutputFolder:
-    """Making one checks the folder, so that a command can refuse before it starts work.
+    """A command's output folder. It is checked at once, so that a command can refuse early.
 
     `known` names files that the command is known to have written, should the list be missing.
     """
@@ -73,7 +73,7 @@ class OutputFolder:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """After a crash or a full disk, the file is whole or as it was."""
+    """Write a file so that a crash or a full disk leaves it either complete or unchanged."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:

@@ -20,7 +20,7 @@ WHOLE = ",.0f"
 class Column(NamedTuple):
     """`key` heads the column in data files, `label` for readers. A number has a `format`.
 
-    A column without a label is in the data files only.
+    A column without a label is in the data files only. Readers see infinity as `infinite`.
     """
 
     key: str
@@ -38,6 +38,8 @@ class Styled(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """Rows are mappings from the columns' keys. `name` is that of its files."""
+
     name: str
     title: str
     columns: Sequence[Column]
@@ -94,7 +96,7 @@ class Table:
 
 
 def cost_format(unit: str) -> str:
-    """Cents for money, and otherwise as many digits as tell costs apart."""
+    """The format of a cost: cents for money, and otherwise eight significant digits."""
     return MONEY if "$" in unit else ",.8g"
 
 

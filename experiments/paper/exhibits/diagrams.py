@@ -23,7 +23,7 @@ def network(work: Computation) -> Exhibit:
 
 
 def services(work: Computation) -> Exhibit:
-    """In the region that has most of them, each at its first period there."""
+    """Draws the region with the most services, each as in the first period that it runs."""
     plan = work.optimum("MFV").solution
     region = max(plan.scenario.regions, key=lambda r: sum(z.region == r.name for z in plan.zones))
     first = {c.service: c for c in reversed(plan.cells) if c.region == region.name and c.service}

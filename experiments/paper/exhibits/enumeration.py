@@ -40,39 +40,22 @@ def against_the_ga(work: Computation) -> Exhibit:
         Column("enumeration", "Enumeration", WHOLE),
         Column("iga", "Integer GA", WHOLE),
     ]
-    table = Table(
-        "table10",
-        "The small case, solved both ways",
-        columns,
-        rows,
-        f"The GA's column is its best run. {runs.finding()}",
-    )
+    note = f"The GA's column is its best run. {runs.finding()}"
+    table = Table("table10", "The small case, solved both ways", columns, rows, note)
     return Exhibit("Table 10: enumeration against the GA", [table], calibrated(checks, _INFERRED))
 
 
 def fleet_sizes(work: Computation) -> Exhibit:
     plan, printed = work.enumerated.solution, published()["enumeration"]
-    rows: dict[str, dict[str, Any]] = {
-        period.name: {"period": period.name} for period in plan.scenario.periods
-    }
-    columns, checks = {"period": Column("period", "Period")}, []
+    rows: dict[str, dict[str, Any]] = {p.name: {"period": p.name} for p in plan.scenario.periods}
+    by_fleet, checks = set[Column](), []
     for service in ("conventional", "flexible"):
         for cell, number in zip(plan.cells, grid(printed[f"{service}_buses"]), strict=True):
-            key = f"{cell.region}_{service}"
-            buses = cell.buses * (cell.service == service)
-            columns[key] = Column(key, f"{cell.region}, {service}", "d")
+            key, buses = f"{cell.region}_{service}", cell.buses * (cell.service == service)
+            by_fleet.add(Column(key, f"{cell.region}, {service}", "d"))
             rows[cell.period][key] = buses
-            checks.append(
-                compare(
-                    "Table 11",
-                    f"{service} buses, region {cell.region}, period {cell.period}",
-                    number,
-                    buses,
-                )
-            )
-    ordered = [columns.pop("period"), *sorted(columns.values())]
-    return Exhibit(
-        "Table 11: fleets of the small case",
-        [Table("table11", "Buses by region and period", ordered, list(rows.values()))],
-        calibrated(checks, _INFERRED),
-    )
+            quantity = f"{service} buses, region {cell.region}, period {cell.period}"
+            checks.append(compare("Table 11", quantity, number, buses))
+    columns = [Column("period", "Period"), *sorted(by_fleet)]
+    table = Table("table11", "Buses by region and period", columns, list(rows.values()))
+    return Exhibit("Table 11: fleets of the small case", [table], calibrated(checks, _INFERRED))

@@ -10,6 +10,8 @@ from ..verdicts import NumberCheck
 
 @dataclass(frozen=True)
 class Exhibit:
+    """A section of the report, and the published numbers that it checks."""
+
     title: str
     blocks: Sequence[str | Table | Chart]
     checks: Sequence[NumberCheck] = ()

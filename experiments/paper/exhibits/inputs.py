@@ -17,18 +17,12 @@ def parameters(work: Computation) -> Exhibit:
         holder = base.parameters if table == "parameters" else base.service(table)
         checks.append(compare("Table 1", name, value, getattr(holder, key)))
     for service, line in printed["speeds"].items():
-        for period, value, ours in zip(
-            base.periods, line.split(), base.speeds(service)[:, 0], strict=True
-        ):
+        speeds = base.speeds(service)[:, 0]
+        for period, value, ours in zip(base.periods, line.split(), speeds, strict=True):
             checks.append(compare("Table 1", f"{service}.speed, period {period.name}", value, ours))
     rows = [{"name": check.quantity, "value": check.computed} for check in checks]
-    table = Table(
-        "table1",
-        "Parameters",
-        [Column("name", "Name"), Column("value", "Value", "g")],
-        rows,
-        folded=True,
-    )
+    columns = [Column("name", "Name"), Column("value", "Value", "g")]
+    table = Table("table1", "Parameters", columns, rows, folded=True)
     return Exhibit("Table 1: parameters", [table], of_kind("input", checks))
 
 
@@ -46,28 +40,19 @@ def scenario_inputs(name: str, work: Computation) -> Exhibit:
         },
         "hours": {f"period {period.name}": period.hours for period in periods},
     } | {key: {f"region {r.name}": getattr(r, key) for r in regions} for key in _GEOMETRY}
-    checks = [
-        compare(source, f"{key}, {place}", value, number)
-        for key, numbers in ours.items()
-        if key in printed
-        for value, (place, number) in zip(
-            grid(printed[key]) if key == "demand" else printed[key].split(),
-            numbers.items(),
-            strict=True,
-        )
-    ]
+    checks = []
+    for key in [key for key in ours if key in printed]:
+        values = grid(printed[key]) if key == "demand" else printed[key].split()
+        for value, (place, number) in zip(values, ours[key].items(), strict=True):
+            checks.append(compare(source, f"{key}, {place}", value, number))
     lines = {
         f"Demand, period {p.name} ({p.hours:g} h)": scenario.demand[i].tolist()
         for i, p in enumerate(periods)
     }
-    lines |= {
-        label: [getattr(region, key) for region in regions] for key, label in _GEOMETRY.items()
-    }
-    columns = [Column("input", "Input"), *(Column(r.name, r.name, "g") for r in regions)]
-    rows = [
-        dict(zip((c.key for c in columns), (label, *line), strict=True))
-        for label, line in lines.items()
-    ]
+    lines |= {label: [getattr(r, key) for r in regions] for key, label in _GEOMETRY.items()}
+    names = [region.name for region in regions]
+    columns = [Column("input", "Input"), *(Column(each, each, "g") for each in names)]
+    rows = [{"input": label} | dict(zip(names, line, strict=True)) for label, line in lines.items()]
     note = "Demand is in trips per square mile per hour."
     if name == "small":
         note += (

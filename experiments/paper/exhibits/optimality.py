@@ -45,8 +45,5 @@ def optimality(work: Computation) -> Exhibit:
         f"Joint dispatch brings {best['operation']} to {best['joint']:,.2f}, against the "
         f"published {best['published']:,.2f}."
     )
-    return Exhibit(
-        "Proven optima",
-        [Table("optima", "The base case ($/day)", columns, rows, note)],
-        finding=finding,
-    )
+    table = Table("optima", "The base case ($/day)", columns, rows, note)
+    return Exhibit("Proven optima", [table], finding=finding)

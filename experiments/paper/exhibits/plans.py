@@ -19,7 +19,7 @@ _QUANTITIES: dict[str, tuple[str, str, Callable[[CellPlan], float]]] = {
     "cost_per_hour": ("Cost ($/h)", MONEY, lambda cell: cell.cost_per_hour),
     "cost_per_period": ("Cost × time ($)", MONEY, lambda cell: cell.cost_per_hour * cell.hours),
 }
-_ARITHMETIC = ("cost_per_period", "service_cost", "total_cost")
+_DERIVED = ("cost_per_period", "service_cost", "total_cost")  # sums and products of other numbers
 MFF_THRESHOLD = "MFF's threshold from its published results"
 _MEASURES = {"route_spacing": "Route spacing (mi)", "zone_area": "Zone area (mi²)"}
 
@@ -29,14 +29,10 @@ def plan_table(operation: str, work: Computation) -> Exhibit:
     recosted = problem.decode(problem.encode(printed["design"]))
     found, number = work.optimum(operation).solution, printed["table"]
     same = found.design == recosted.design
+    title = "Our proven optimum: the same design" if same else "Our proven optimum"
     tables = [
-        layout(recosted, f"table{number}-published", "The published design, re-costed"),
-        layout(
-            found,
-            f"table{number}-found",
-            "Our proven optimum: the same design" if same else "Our proven optimum",
-            folded=same,
-        ),
+        _as_printed(recosted, f"table{number}-published", "The published design, re-costed"),
+        _as_printed(found, f"table{number}-found", title, folded=same),
     ]
     source = f"Table {number}"
     checks = [
@@ -48,34 +44,23 @@ def plan_table(operation: str, work: Computation) -> Exhibit:
     return Exhibit(f"{source}: {operation}", tables, checks)
 
 
-def layout(plan: Plan, name: str, title: str, folded: bool = False) -> Table:
+def _as_printed(plan: Plan, name: str, title: str, folded: bool = False) -> Table:
     """As in the paper: regions across, periods down, and a block for each quantity and fleet."""
-    regions = [region.name for region in plan.scenario.regions]
+    periods = [period.name for period in plan.scenario.periods]
     rows: list[dict[str, Any]] = []
     for key, label in _MEASURES.items():
-        if sizes := {
-            z.region: Styled(getattr(z, key), ".2f") for z in plan.zones if getattr(z, key)
-        }:
-            rows.append({"quantity": label} | sizes)
+        if measured := _zone_measures(plan, key):
+            rows.append({"quantity": label} | {r: Styled(v, ".2f") for r, v in measured.items()})
     for key, (label, style, value) in _QUANTITIES.items():
         for fleet in plan.fleets if key in ("headway", "buses") else [None]:
             heading = f"{label}: {fleet.service}, {fleet.seats} seats" if fleet else label
-            for index, period in enumerate(plan.scenario.periods):
-                cells = plan.cells[index :: len(plan.scenario.periods)]
-                served = [
-                    c
-                    for c in cells
-                    if not fleet or (c.service, c.seats) == (fleet.service, fleet.seats)
-                ]
-                rows.append(
-                    {"quantity": heading, "period": period.name}
-                    | {c.region: Styled(value(c), style) for c in served}
-                )
-    columns = [
-        Column("quantity", "Quantity"),
-        Column("period", "Period"),
-        *(Column(r, r, MONEY) for r in regions),
-    ]
+            by_period: dict[str, Any] = {p: {"quantity": heading, "period": p} for p in periods}
+            for cell in plan.cells:
+                if not fleet or (cell.service, cell.seats) == (fleet.service, fleet.seats):
+                    by_period[cell.period][cell.region] = Styled(value(cell), style)
+            rows += by_period.values()
+    columns = [Column("quantity", "Quantity"), Column("period", "Period")]
+    columns += [Column(region.name, region.name, MONEY) for region in plan.scenario.regions]
     note = (
         f"Service ${plan.service_cost:,.2f} + capital ${plan.capital_cost:,.2f} = "
         f"${plan.total_cost:,.2f} a day. Design: {', '.join(map(str, plan.design))}."
@@ -89,17 +74,17 @@ def _recosted_checks(source: str, printed: dict[str, Any], plan: Plan) -> Iterat
     serving = grid(printed["fleet"]) if "fleet" in printed else ["1"] * len(plan.cells)
     for key, (label, _, value) in _QUANTITIES.items():
         for cell, number, fleet in zip(plan.cells, grid(printed[key]), serving, strict=True):
-            # A headway or bus count stands under one fleet in the paper; another's does not count.
+            # The paper prints a headway or bus count under one fleet, so ours must be of that too.
             counts = key.startswith("cost") or (cell.service, cell.seats) == fleets[int(fleet) - 1]
             quantity = f"{label}, region {cell.region}, period {cell.period}"
-            yield _of(key, compare(source, quantity, number, value(cell) if counts else 0))
+            yield _with_kind(key, compare(source, quantity, number, value(cell) if counts else 0))
     for key in ("service_cost", "capital_cost", "total_cost"):
         quantity = key.replace("_", " ").capitalize()
-        yield _of(key, compare(source, quantity, printed[key], getattr(plan, key)))
+        yield _with_kind(key, compare(source, quantity, printed[key], getattr(plan, key)))
 
 
-def _of(key: str, check: NumberCheck) -> NumberCheck:
-    return of_kind("derived", [check])[0] if key in _ARITHMETIC else check
+def _with_kind(key: str, check: NumberCheck) -> NumberCheck:
+    return of_kind("derived", [check])[0] if key in _DERIVED else check
 
 
 def _search_checks(
@@ -108,22 +93,16 @@ def _search_checks(
     cause = partial(full_buses, work, found.operation)
     yield compare(source, "Optimum: total cost", printed["total_cost"], found.total_cost, cause)
     for fleet in range(len(OPERATIONS[found.operation].fleets)):
-        yield compare(
-            source,
-            f"Optimum: seats of fleet {fleet + 1}",
-            str(printed["design"][fleet]),
-            found.design[fleet],
-            cause,
-        )
+        quantity = f"Optimum: seats of fleet {fleet + 1}"
+        yield compare(source, quantity, str(printed["design"][fleet]), found.design[fleet], cause)
     for key, label in _MEASURES.items():
-        ours = {zones.region: getattr(zones, key) for zones in found.zones if getattr(zones, key)}
-        for region, number in zip(
-            found.scenario.regions, printed.get(key, "").split(), strict=False
-        ):
+        ours, numbers = _zone_measures(found, key), printed.get(key, "").split()
+        for region, number in zip(found.scenario.regions, numbers, strict=False):
             if number != "-":
-                yield compare(
-                    source,
-                    f"Optimum: {label}, region {region.name}",
-                    number,
-                    ours.get(region.name, 0),
-                )
+                quantity = f"Optimum: {label}, region {region.name}"
+                yield compare(source, quantity, number, ours.get(region.name, 0))
+
+
+def _zone_measures(plan: Plan, key: str) -> dict[str, float]:
+    """The route spacing or the zone area, for each region that has one."""
+    return {zones.region: getattr(zones, key) for zones in plan.zones if getattr(zones, key)}

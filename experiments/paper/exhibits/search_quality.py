@@ -1,11 +1,13 @@
 """Section 6.2: how reliable the GA is, how it converges, and how random designs compare."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ....framework import OPTIMIZERS
 from ....framework.optimizer import make_optimizer
+from ....framework.support.arrays import Floats
 from ....framework.support.tolerance import reaches
 from ....problems.operations.paper import PAPER_OPERATIONS
 from ...comparison.reliability.runs import Reliability
@@ -132,49 +134,36 @@ def random_designs(work: Computation) -> Exhibit:
         checks.append(compare_random(_SOURCE, name, printed[key], ours, again, p_value, test))
         checks += of_kind("derived", [excess])
 
-    def draw(figure: Any) -> None:
-        axes = figure.subplots()
-        counts, edges = np.histogram(
-            drawn.costs / 1000, np.geomspace(optimum, drawn.costs.max(), 150) / 1000
-        )
-        axes.stairs(counts, edges, fill=True, color=PALETTE[5])
-        axes.axvline(
-            optimum / 1000, color="black", linewidth=1, label=f"Proven optimum: ${optimum:,.0f}"
-        )
-        axes.axvline(
-            drawn.ten_best[0] / 1000,
-            color=PALETTE[1],
-            linewidth=1,
-            linestyle="--",
-            label=f"Best random design: ${drawn.ten_best[0]:,.0f}",
-        )
-        axes.set(xscale="log", xlabel="Total cost ($1,000 a day, log scale)", ylabel="Designs")
-        axes.set_xticks(
-            [tick for tick in (150, 200, 300, 500, 750, 1000, 1500) if edges[0] < tick < edges[-1]]
-        )
-        plain_numbers(axes.xaxis)
-        plain_numbers(axes.yaxis)
-        axes.legend()
-
     text = (
         f"Of {len(drawn.costs):,} uniform random MFV designs, the best costs "
         f"{drawn.ten_best[0]:,.2f} "
         f"and the ten best average {drawn.ten_best.mean():,.2f}, against the optimum of "
         f"{optimum:,.2f}."
     )
-    return Exhibit(
-        "A million random designs",
-        [text, Chart("random-designs", "The costs of the random designs.", draw, (7.0, 3.0))],
-        checks,
-    )
+    draw = partial(_draw_random_costs, drawn.costs, optimum)
+    chart = Chart("random-designs", "The costs of the random designs.", draw, (7.0, 3.0))
+    return Exhibit("A million random designs", [text, chart], checks)
+
+
+def _draw_random_costs(costs: Floats, optimum: float, figure: Any) -> None:
+    axes, best = figure.subplots(), costs.min()
+    counts, edges = np.histogram(costs / 1000, np.geomspace(optimum, costs.max(), 150) / 1000)
+    axes.stairs(counts, edges, fill=True, color=PALETTE[5])
+    mark = partial(axes.axvline, linewidth=1)
+    mark(optimum / 1000, color="black", label=f"Proven optimum: ${optimum:,.0f}")
+    mark(best / 1000, color=PALETTE[1], linestyle="--", label=f"Best random design: ${best:,.0f}")
+    axes.set(xscale="log", xlabel="Total cost ($1,000 a day, log scale)", ylabel="Designs")
+    ticks = (150, 200, 300, 500, 750, 1000, 1500)
+    axes.set_xticks([tick for tick in ticks if edges[0] < tick < edges[-1]])
+    plain_numbers(axes.xaxis)
+    plain_numbers(axes.yaxis)
+    axes.legend()
 
 
 def every_operation(work: Computation) -> Exhibit:
     studies = [work.runs(operation) for operation in PAPER_OPERATIONS] + [work.many_runs]
-    return Exhibit(
-        "Twenty runs for every operation",
-        [_hits_table("reliability", "The integer GA on the base case", studies)],
-    )
+    table = _hits_table("reliability", "The integer GA on the base case", studies)
+    return Exhibit("Twenty runs for every operation", [table])
 
 
 def every_optimizer(work: Computation) -> Exhibit:
@@ -183,10 +172,8 @@ def every_optimizer(work: Computation) -> Exhibit:
         for name, optimizer in OPTIMIZERS.items()
         if not optimizer.proves and make_optimizer(name).handles_objectives(1)
     ]
-    return Exhibit(
-        "Twenty runs for every optimizer",
-        [_hits_table("optimizers", "Every heuristic on the base MFV case", studies)],
-    )
+    table = _hits_table("optimizers", "Every heuristic on the base MFV case", studies)
+    return Exhibit("Twenty runs for every optimizer", [table])
 
 
 def _hits_table(name: str, title: str, studies: list[Reliability]) -> Table:
@@ -214,17 +201,12 @@ def _hits_table(name: str, title: str, studies: list[Reliability]) -> Table:
         | dict(zip(("low", "high"), success_interval(study.hits, len(study.results)), strict=True))
         for study in studies
     ]
-    return Table(
-        name,
-        title,
-        columns,
-        rows,
-        "The interval is Clopper and Pearson's, for the rate of reaching the optimum.",
-    )
+    note = "The interval is Clopper and Pearson's, for the rate of reaching the optimum."
+    return Table(name, title, columns, rows, note)
 
 
 def _fisher(theirs: int, ours: int, our_runs: int, alternative: str) -> float:
-    """Whether so many of the paper's runs and so many of ours can have one rate."""
+    """The p-value of the hypothesis that the paper's runs and ours succeed at the same rate."""
     from scipy.stats import fisher_exact
 
     test: Any = fisher_exact([[theirs, RUNS - theirs], [ours, our_runs - ours]], alternative)

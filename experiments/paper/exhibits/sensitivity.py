@@ -7,7 +7,7 @@ import numpy as np
 
 from ....problems.operations.paper import PAPER_OPERATIONS
 from ...reporting.chart import PALETTE, Chart, plain_numbers
-from ...reporting.table import MONEY, Column, Styled, Table
+from ...reporting.table import MONEY, Column, Table
 from ..causes import full_buses, misprinted_digit, published_baseline
 from ..computation import SENSITIVITY, Computation
 from ..published import published
@@ -28,15 +28,13 @@ def sensitivity_table(work: Computation) -> Exhibit:
     printed, costs = published()["sensitivity"], _optima(work)
     operations, rows, checks = printed["operations"], [], []
     for scenario, lines in printed["scenarios"].items():
+        name = work.scenarios[scenario].name
         for kind, line in lines.items():
-            row: dict[str, Any] = {
-                "scenario": work.scenarios[scenario].name,
-                "quantity": _ROWS[kind],
-            }
+            row: dict[str, Any] = {"scenario": name, "quantity": _ROWS[kind]}
             for operation, number in zip(operations, line.split(), strict=True):
-                ours = _figure(kind, costs, scenario, operation)
+                ours = _entry(kind, costs, scenario, operation)
                 if (kind, operation) != ("saving", "MFV"):
-                    row[operation] = Styled(ours, MONEY)
+                    row[operation] = ours
                 if number != "-":
                     checks += _check(work, kind, scenario, operation, number, ours)
             rows.append(row)
@@ -48,11 +46,8 @@ def sensitivity_table(work: Computation) -> Exhibit:
     note = "All are proven optima. A saving is a share of the other operation's cost."
     if costs["demand-x10", "MFC"] == costs["demand-x10", "SFC"]:
         note += " The paper leaves MFC blank at ten times the demand, where it equals SFC."
-    return Exhibit(
-        "Table 14: sensitivity",
-        [Table("table14", "Optima in four scenarios", columns, rows, note)],
-        checks,
-    )
+    table = Table("table14", "Optima in four scenarios", columns, rows, note)
+    return Exhibit("Table 14: sensitivity", [table], checks)
 
 
 def sensitivity_figure(work: Computation) -> Exhibit:
@@ -62,12 +57,8 @@ def sensitivity_figure(work: Computation) -> Exhibit:
         for axes, scenario in zip(figure.subplots(2, 2).flat, SENSITIVITY, strict=True):
             totals = np.array([costs[scenario, operation] for operation in PAPER_OPERATIONS]) / 1000
             colours = [PALETTE[0] if total == totals.min() else "#a9b4bf" for total in totals]
-            axes.bar_label(
-                axes.bar(PAPER_OPERATIONS, totals, 0.7, color=colours),
-                fmt="{:,.1f}",
-                padding=2,
-                fontsize=8,
-            )
+            bars = axes.bar(PAPER_OPERATIONS, totals, 0.7, color=colours)
+            axes.bar_label(bars, fmt="{:,.1f}", padding=2, fontsize=8)
             axes.set(title=work.scenarios[scenario].name, ylim=(0, 1.14 * totals.max()))
             axes.grid(axis="x", visible=False)
             plain_numbers(axes.yaxis)
@@ -81,7 +72,8 @@ def _optima(work: Computation) -> Costs:
     return {(s, o): work.optimum(o, s).cost for s in SENSITIVITY for o in PAPER_OPERATIONS}
 
 
-def _figure(kind: str, costs: Costs, scenario: str, operation: str) -> float:
+def _entry(kind: str, costs: Costs, scenario: str, operation: str) -> float:
+    """A number of Table 14. `kind` is a key of `_ROWS`."""
     cost = costs[scenario, operation]
     if kind == "saving":
         return 100 * (1 - costs[scenario, "MFV"] / cost)
@@ -102,12 +94,9 @@ def _cause(
     work: Computation, kind: str, scenario: str, operation: str, number: str
 ) -> Explanation | None:
     if kind != "cost":
-        costs = _optima(work) | {
-            ("base", operation): work.optimum_without_full_buses(operation).cost
-        }
-        return published_baseline(
-            work, operation, number, _figure(kind, costs, scenario, operation)
-        )
+        baseline = {("base", operation): work.optimum_without_full_buses(operation).cost}
+        recomputed = _entry(kind, _optima(work) | baseline, scenario, operation)
+        return published_baseline(work, operation, number, recomputed)
     if scenario == "base":
         return full_buses(work, operation)
     optimum = work.optimum(operation, scenario)

@@ -25,17 +25,12 @@ def sharing(work: Computation) -> Exhibit:
         rows.append({"system": system, "cost": result.cost} | seats)
         conventional, flexible, cost = line.split()
         cause = partial(unused_fleet, work, region, conventional) if region else None
-        found = [
-            compare(
-                "Table 8",
-                f"{system}: conventional seats",
-                conventional,
-                seats.get("conventional", 0),
-                cause,
-            ),
-            compare("Table 8", f"{system}: flexible seats", flexible, seats.get("flexible", 0)),
-            compare("Table 8", f"{system}: cost", cost, result.cost),
-        ]
+        compared = {
+            "conventional seats": (conventional, seats.get("conventional", 0), cause),
+            "flexible seats": (flexible, seats.get("flexible", 0), None),
+            "cost": (cost, result.cost, None),
+        }
+        found = [compare("Table 8", f"{system}: {what}", *its) for what, its in compared.items()]
         checks += found if region else of_kind("derived", found)  # Table 7 has the same plan
     total = sum(result.cost for result in alone.values())
     rows.append({"system": "The four regions apart", "cost": total})
@@ -49,8 +44,5 @@ def sharing(work: Computation) -> Exhibit:
         Column("cost", "Cost ($/day)", MONEY),
     ]
     note = f"Sharing saves ${total - together.cost:,.2f} a day ({1 - together.cost / total:.2%})."
-    return Exhibit(
-        "Table 8: sharing fleets",
-        [Table("table8", "MFV with shared and with separate fleets", columns, rows, note)],
-        checks,
-    )
+    table = Table("table8", "MFV with shared and with separate fleets", columns, rows, note)
+    return Exhibit("Table 8: sharing fleets", [table], checks)

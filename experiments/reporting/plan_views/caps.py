@@ -29,7 +29,10 @@ def require_within_caps(plan: Plan, proven: bool, advice: str) -> Plan:
 
 
 def shortfall(nearest: Plan, proven: bool, advice: str) -> str:
-    """That no plan fits, and what would do. Unless `nearest` is `proven` so, `advice` follows."""
+    """Say that no plan fits the caps, and what the `nearest` plan needs.
+
+    If it is not `proven` that none fits, the `advice` follows.
+    """
     given = nearest.scenario.parameters
     caps = {"agency_budget": given.agency_budget, "max_buses": given.max_buses}
     stated = " and ".join(f"{name}={value:.12g}" for name, value in caps.items() if value)

@@ -36,7 +36,7 @@ def cost_chart(plans: Sequence[Plan]) -> Chart:
 
 
 def paint_cells(axes: Any, scenario: Scenario, colours: Any, room: int = 75, **style: Any) -> Any:
-    """A box for each of (regions, periods), with their names. Gives matplotlib's mesh."""
+    """Draw a labelled grid with `colours` (regions, periods), and return matplotlib's mesh."""
     edges = {"edgecolors": "white"} if has_room_for_text(scenario) else {"rasterized": True}
     mesh = axes.pcolormesh(colours, **edges, **style)
     for axis, named in ((axes.xaxis, scenario.periods), (axes.yaxis, scenario.regions)):
@@ -48,12 +48,12 @@ def paint_cells(axes: Any, scenario: Scenario, colours: Any, room: int = 75, **s
 
 
 def grey_remark(scenario: Scenario) -> str:
-    """For the caption of `paint_cells`."""
+    """A sentence for the caption of `paint_cells`, if any cell has no demand."""
     return "" if scenario.demand.all() else " Grey has no demand."
 
 
 def has_room_for_text(scenario: Scenario) -> bool:
-    """Whether the boxes of `paint_cells` do."""
+    """Whether the boxes of `paint_cells` are large enough to write in."""
     return len(scenario.regions) <= 20 and len(scenario.periods) <= 8
 
 
@@ -86,12 +86,8 @@ def _draw_fleet_use(plan: Plan, figure: Any) -> None:
         axes.bar(left, in_use, width, align="edge", color=colour)
     name_ticks(axes.xaxis, (edges[:-1] + edges[1:]) / 2, [period.name for period in periods])
     most = max(fleet.owned for fleet in plan.fleets)
-    axes.set(
-        xlabel="Period (its width is its length)",
-        ylabel="Buses",
-        xlim=(0, edges[-1]),
-        ylim=(0, 1.1 * most),
-    )
+    axes.set(xlabel="Period (its width is its length)", xlim=(0, edges[-1]))
+    axes.set(ylabel="Buses", ylim=(0, 1.1 * most))
     axes.locator_params(axis="y", integer=True)
     axes.grid(axis="x", visible=False)
     fleet_legend(figure, plan)
@@ -106,18 +102,12 @@ def _draw_costs(plans: Sequence[Plan], figure: Any) -> None:
             parts, parts.cumsum(axis=0) - parts, _PART_COLOURS, strict=True
         )
     ]
-    for row, plan in enumerate(plans):
+    for row, total in enumerate(plan.total_cost for plan in plans):
         axes.annotate(
-            f"{plan.total_cost:,.0f}",
-            (plan.total_cost, row),
-            (4, 0),
-            textcoords="offset points",
-            va="center",
+            f"{total:,.0f}", (total, row), (4, 0), textcoords="offset points", va="center"
         )
-    axes.set_yticks(
-        rows,
-        [textwrap.fill(label(capitalised(operation_in_words(p.operation)), 68), 36) for p in plans],
-    )
+    names = [label(capitalised(operation_in_words(plan.operation)), 68) for plan in plans]
+    axes.set_yticks(rows, [textwrap.fill(name, 36) for name in names])
     axes.set(xlabel="$/day", xlim=(0, 1.13 * max(plan.total_cost for plan in plans)))
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)

@@ -11,7 +11,7 @@ EMPTY_COLOUR = "#f0f0f0"
 
 
 def fleet_colours(plan: Plan) -> dict[tuple[str | None, int | None], str]:
-    """By service and seats."""
+    """Each fleet's colour, by its service and seats."""
     return {(f.service, f.seats): PALETTE[i % len(PALETTE)] for i, f in enumerate(plan.fleets)}
 
 

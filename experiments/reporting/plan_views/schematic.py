@@ -40,7 +40,7 @@ def network_chart(plan: Plan, name: str = "schematic") -> Chart:
 
 
 def draw_region(axes: Any, plan: Plan, region: Region, cell: CellPlan, frame: Any) -> None:
-    """With its routes or zones. `frame` places its corner and turns its sides."""
+    """Draw a region with its routes or zones. `frame` is the transform that places it."""
 
     def box(x: float, y: float, wide: float, high: float, **style: Any) -> None:
         corners = [(x, y), (x + wide, y), (x + wide, y + high), (x, y + high)]
@@ -64,7 +64,7 @@ def draw_region(axes: Any, plan: Plan, region: Region, cell: CellPlan, frame: An
 
 
 def routes(region: Region, zones: int) -> Floats:
-    """Where each lies, across the region's width."""
+    """The position of each route across the region's width."""
     return (np.arange(zones) + 0.5) * region.width / zones
 
 

@@ -1,4 +1,4 @@
-"""Operations and plans in words that a council member knows."""
+"""Operations and plans in words for readers who do not know the paper."""
 
 from collections.abc import Iterable
 
