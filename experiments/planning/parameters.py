@@ -26,7 +26,7 @@ class ScalableParameter:
 
     @property
     def max_factor(self) -> float:
-        """The most by which it is multiplied or divided. Speeds are known better than prices."""
+        """The most by which it is multiplied or divided."""
         return 2.0 if self.unit else 8.0
 
     def amount(self, factor: float = 1) -> str:

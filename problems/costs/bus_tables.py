@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ...framework.support.arrays import Floats, Ints, expand
-from .tables import CostTable
+from .tables import CHUNK, CostTable
 
-_MOST_TABULATED = 5_000_000
-_CHUNK = 32_768
+_MOST_TABULATED = 5_000_000  # entries
 
 
 class BusTable:
@@ -41,15 +40,15 @@ class BusTable:
 
     @cached_property
     def _tabulated(self) -> tuple[Ints, Floats] | None:
-        """Where each key's costs would start at no buses, and the costs; None if they are many."""
+        """Offsets and costs, to be read as `costs[:, offset[key] + buses]`; None if too large."""
         regions = np.hstack([np.tile(t.row_labels[0], t.shape[1]) for t in self._tables])
         counts = np.maximum(self._most[:, regions].ravel() - self.fewest, 0) + 1
         if counts.sum() > _MOST_TABULATED:
             return None
         keys, buses = expand(self.fewest, counts)
         parts = [
-            self._computed(keys[start : start + _CHUNK], buses[start : start + _CHUNK])
-            for start in range(0, len(keys), _CHUNK)
+            self._computed(keys[start : start + CHUNK], buses[start : start + CHUNK])
+            for start in range(0, len(keys), CHUNK)
         ]
         return np.cumsum(counts) - counts - self.fewest, np.hstack(parts)
 

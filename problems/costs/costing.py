@@ -16,7 +16,7 @@ QUANTUM = 2.0**-26
 """A period's cost is a multiple of this, so that sums come out the same in any order."""
 
 _CONVEXITY_SAMPLES = 32
-_WHOLE = 1e-9  # round inputs often need a whole number of buses exactly
+_WHOLE = 1e-9  # Round inputs often need exactly a whole number of buses, but for rounding error.
 
 
 def _round_down(values: Floats) -> Floats:
@@ -58,7 +58,7 @@ class Costing:
         self._geometry = np.array([[r.length, r.width, r.line_haul] for r in scenario.regions]).T
 
     def cell(self, period: Ints, region: Ints, seats: Ints, zones: Ints) -> Cell:
-        """An empty cell gets a stand-in demand, which keeps the formulas finite."""
+        """The formulas' inputs. A cell without demand gets a demand of 1, to keep them finite."""
         shared = self.scenario.parameters
         demand = self.scenario.demand[period, region]
         length, width, line_haul = self._geometry[:, region]
@@ -87,7 +87,7 @@ class Costing:
         return np.maximum(_round_up(self.service.buses(cell, self.longest_headway(cell))), 1)
 
     def whole_buses(self, cell: Cell, surcharge: Floats | float = 0.0) -> tuple[Floats, Floats]:
-        """The allowed numbers just below and above the ideal, if a bus-hour costs so much more.
+        """The allowed numbers just below and above the ideal, with a `surcharge` on a bus-hour.
 
         The first is the paper's rule: round down, unless the buses would then be too few.
         """
@@ -99,7 +99,7 @@ class Costing:
         return np.maximum(_round_down(ideal), fewest), np.maximum(_round_up(ideal), fewest)
 
     def most_buses(self, cell: Cell, weight: float) -> Floats:
-        """The number beyond which running the buses costs more than all of the best service.
+        """An upper bound on the best number: more would cost more than all of the riders' time.
 
         Riders' costs count `weight` times.
         """
@@ -117,7 +117,7 @@ class Costing:
         longest = self.longest_headway(cell)
         shortest = np.minimum(longest, self.service.headway_for(cell, np.ones(()))) / 200
         earlier, saving = None, np.inf
-        for step in np.linspace(0, 1, _CONVEXITY_SAMPLES) ** 2:  # closest where buses are full
+        for step in np.linspace(0, 1, _CONVEXITY_SAMPLES) ** 2:  # densest near full buses
             headway = longest * (shortest / longest) ** step
             costs = self.service.hourly_costs(cell, headway)
             here = costs.operating, costs.total - costs.operating

@@ -9,10 +9,9 @@ import numpy as np
 from ...framework.exact.structure import Menu
 from ...framework.support.arrays import Floats, Ints, expand, first_minima, segment_starts
 from ..scenario.limits import MAX_BUSES
-from .tables import CostTable
+from .tables import CHUNK, CostTable
 
-_CHUNK = 32_768
-_MOST_LISTED = 400_000
+_MOST_LISTED = 400_000  # entries in all of a table's shared menus
 
 _listed: WeakKeyDictionary[CostTable, list[Menu]] = WeakKeyDictionary()
 
@@ -23,12 +22,12 @@ def weighted(weight: float, total: Floats, operating: Floats) -> Floats:
 
 
 def all_menus(table: CostTable) -> list[Menu]:
-    """A small table's menu at every level, which operations share; none for a large table.
+    """A small table's menu for every bus size, shared among operations; none for a large table.
 
-    One pass over all sizes is far quicker than a pass for each, where those are short.
+    One pass over all sizes is far quicker than a pass for each, when the menus are short.
     """
     if table not in _listed:
-        is_small = math.prod(table.shape) <= _CHUNK
+        is_small = math.prod(table.shape) <= CHUNK
         levels = range(table.shape[1])
         _listed[table] = JointChoices(table, levels).menus(False, _MOST_LISTED) if is_small else []
     return _listed[table]
@@ -53,11 +52,11 @@ class JointChoices:
         self._cell = costing.cell(self._period, self._region, seats, zones)
 
     def menus(self, capped: bool = False, most_moves: float = math.inf) -> list[Menu]:
-        """For each level, each number that can be optimal; nothing if those are too many.
+        """For each level, the numbers of buses that can be optimal; nothing past `most_moves`.
 
-        More than minimise the cell's own cost only add capital. Fewer than minimise that cost
-        plus the full price of its buses save less capital than they add to the cost, so only a
-        cap can call for them.
+        The most is the number that minimises the cell's own cost, since more only add capital.
+        The fewest minimises that cost plus the full price of its buses, since fewer add more cost
+        than they save in capital. Only a cap can call for fewer still.
         """
         if capped:
             fewest, most = self.widest_range()
@@ -70,7 +69,7 @@ class JointChoices:
         if counts.sum() > most_moves:
             return []
         entry, buses = expand(fewest.astype(int).ravel(), counts.ravel())
-        parts = (slice(at, at + _CHUNK) for at in range(0, len(entry), _CHUNK))
+        parts = (slice(at, at + CHUNK) for at in range(0, len(entry), CHUNK))
         cost, operating = np.hstack([self._costs(entry[part], buses[part]) for part in parts])
         ends = counts.sum(axis=(1, 2)).cumsum()[:-1]
         moves = zip(*(np.split(each, ends) for each in (cost, buses, operating)), strict=True)
@@ -88,9 +87,9 @@ class JointChoices:
         return self._served(self._costing.fewest_buses(self._cell)), most
 
     def cheapest(self, shares: Floats) -> Floats:
-        """The least cost with each period's share of the price, without listing the menu.
+        """Each cell's least cost if its buses pay the period's share of their price.
 
-        It holds only for a service whose cost has one minimum.
+        It builds no menu, and is right only for a service whose cost has one minimum.
         """
         charge, sides = shares[:, np.newaxis] * self._price, []
         for buses in self._whole_buses(charge):
@@ -107,7 +106,7 @@ class JointChoices:
         return np.array([weighted(self._weight, total, operating), operating])
 
     def _scanned_minima(self) -> tuple[Ints, Ints]:
-        """The best numbers with the full price and with none, by trying all that could be."""
+        """The best numbers of buses at their full price and at no price, by enumeration."""
         costing = self._costing
         prices = np.broadcast_to(self._price, self._shape).ravel()
         with np.errstate(all="ignore"):  # require_sane names the cause
@@ -116,9 +115,7 @@ class JointChoices:
         costing.require_sane(first, last, self._region)
         counts = (np.minimum(last, MAX_BUSES) - first + 1).astype(int).ravel()
         minima = np.empty((2, len(counts)), int)
-        for chunk in np.split(
-            np.arange(len(counts)), segment_starts(counts.cumsum() // _CHUNK)[1:]
-        ):
+        for chunk in np.split(np.arange(len(counts)), segment_starts(counts.cumsum() // CHUNK)[1:]):
             owner, buses = expand(first.astype(int).ravel()[chunk], counts[chunk])
             cost = self._costs(chunk[owner], buses)[0]
             starts = segment_starts(owner)

@@ -95,7 +95,7 @@ class Layout:
         return np.array([t.costing.prices[at] for t, at in zip(self.tables, levels, strict=True)])
 
     def merge_equal(self, fleet: Ints, levels: Ints) -> Ints:
-        """A choice of fleets, with those of one service and one size as the last of them."""
+        """Replace each chosen fleet by the last one with the same service and size."""
         for first, second in self.siblings:
             merged = (fleet == first) & (levels[first] == levels[second])
             fleet = fleet + merged * np.int8(second - first)

@@ -9,8 +9,7 @@ from ..services import Cell, Service
 from .costing import Costing
 from .tables import CostTable
 
-_FRACTIONS = np.geomspace(0.002, 1, 48)
-"""Of the longest headway allowed."""
+_FRACTIONS = np.geomspace(0.002, 1, 48)  # The headways tried, as fractions of the longest allowed.
 
 
 def broken_precondition(table: CostTable, is_joint: bool) -> str | None:

@@ -13,7 +13,7 @@ from .costing import Costing
 
 Formula = Callable[[Service, Cell], Floats]
 
-_CHUNK = 32_768  # entries at a time; their temporaries stay in the processor's cache
+CHUNK = 32_768  # entries at a time; their temporaries stay in the processor's cache
 
 
 class CostTable:
@@ -41,7 +41,7 @@ class CostTable:
 
     @cached_property
     def has_one_minimum(self) -> bool:
-        """Whether each cell's cost has one minimum, whatever a bus is charged."""
+        """Whether each cell's cost has one minimum in its buses, whatever the price of a bus."""
         if (claimed := self.costing.service.has_one_minimum) is not None:
             return claimed
         return all(self.costing.is_convex(cell) for _, cell, _, _ in self.chunks())
@@ -80,7 +80,7 @@ class CostTable:
         return costs
 
     def of(self, formula: Formula) -> Floats:
-        """The table of any other quantity."""
+        """The table of a formula's values. Each formula is tabulated once."""
         if formula not in self._by_formula:
             table = np.empty(self.shape)
             for part, cell, _, _ in self.chunks():
@@ -104,12 +104,12 @@ class CostTable:
         return buses.reshape(len(buses), -1), cost.reshape(len(cost), -1)
 
     def chunks(self) -> Iterator[tuple[tuple[slice, slice, slice], Cell, Ints, Ints]]:
-        """Every entry, a part at a time: its place, its cells, their periods and their regions."""
+        """The table in chunks, each as its slices, its cells, their periods and their regions."""
         periods, sizes, rows = self.shape
         region, zones = self.row_labels
         seats = self.costing.sizes[:, np.newaxis]
-        row_step = min(rows, max(_CHUNK // sizes, 1))
-        period_step = max(_CHUNK // (sizes * row_step), 1)
+        row_step = min(rows, max(CHUNK // sizes, 1))
+        period_step = max(CHUNK // (sizes * row_step), 1)
         for first_period in range(0, periods, period_step):
             some_periods = slice(first_period, first_period + period_step)
             period = np.arange(periods)[some_periods, np.newaxis, np.newaxis]

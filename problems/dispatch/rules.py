@@ -112,7 +112,7 @@ class Direct(Joint):
 
 
 def rule_caveats(scenario: Scenario, dispatch: str) -> list[str]:
-    """A rule gives each cell the buses that suit it alone, and so meets a cap badly."""
+    """A warning if there is a cap, since a rule gives each cell its buses regardless of it."""
     is_capped = scenario.parameters.agency_budget or scenario.parameters.max_buses
     if not is_capped or issubclass(DISPATCH_RULES[dispatch], Joint):
         return []

@@ -5,7 +5,7 @@ are proportional to demand. Setting two fleets' costs equal gives all three equa
 
     threshold / demand = (waiting_2 - waiting_1) / (other_1 - other_2)
 
-The costs are the paper's under any model, which then prices the fleet that they choose.
+Thresholds always use the paper's costs. The scenario's own model then prices the chosen fleet.
 """
 
 from collections.abc import Sequence
@@ -58,7 +58,7 @@ class Printed(DispatchRule):
         both_flexible = {type(under_paper_model(offer.service)) for offer in offers} == {Flexible}
         other = _other_with_short_tours if both_flexible and self._short_tours else _other_when_full
         numerator = quiet.lookup(_waiting_when_full) - busy.lookup(_waiting_when_full)
-        # The nudge decides a zero denominator as Eq. 15 does, rather than by rounding noise.
+        # The factor settles a zero denominator as Eq. 15 does, rather than by rounding noise.
         denominator = busy.lookup(other) * (1 - 1e-13) - quiet.lookup(other)
         with np.errstate(divide="ignore", invalid="ignore"):
             exceeded = numerator / denominator < 1 - 1e-9

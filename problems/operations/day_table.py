@@ -10,7 +10,8 @@ from ..costs.layout import Layout
 from .totals import Totals
 
 MAX_DAY_TABLE_BYTES = 64_000_000
-_CHUNK = 8_192
+_MAX_REGIONS = 32  # The matrix that finds a design's entries grows as the square of the regions.
+_CHUNK = 8_192  # entries at a time
 
 DayCosts = Callable[[Ints, Ints], tuple[Floats, Ints]]
 """From levels and rows, each (fleets, ...): costs (parts, ...), buses (fleets, periods, ...)."""
@@ -46,17 +47,17 @@ class DayTable:
 
     @staticmethod
     def entries(layout: Layout) -> int:
-        return math.prod(table.shape[1] for table in layout.tables) * int(
-            layout.option_counts.sum()
-        )
+        combinations = math.prod(table.shape[1] for table in layout.tables)
+        return combinations * int(layout.option_counts.sum())
 
     @classmethod
     def fits(cls, layout: Layout) -> bool:
+        is_small = layout.regions <= _MAX_REGIONS
         entry_bytes = 8 + 4 * layout.fleets * layout.tables[0].shape[0]
-        return cls.entries(layout) * entry_bytes <= MAX_DAY_TABLE_BYTES and layout.regions <= 32
+        return cls.entries(layout) * entry_bytes <= MAX_DAY_TABLE_BYTES and is_small
 
     def fill(self, combinations: Ints | None = None) -> None:
-        """Those of the sizes, or else all that are left."""
+        """Fill the entries of these combinations of sizes, or by default of all that are left."""
         if combinations is None:
             combinations, self.is_whole = np.flatnonzero(~self._is_filled), True
         options = self._rows.shape[-1]
@@ -70,7 +71,7 @@ class DayTable:
         self._is_filled[combinations] = True
 
     def totals(self, X: Ints, most_to_fill: int = 0) -> Totals | None:
-        """None if more than so many combinations of sizes would have to be filled."""
+        """Each row's totals; None if that needs over `most_to_fill` new combinations of sizes."""
         found = (self._places @ X.T.astype(float) + self._origin).astype(np.intp)
         entries, sizes = found[:-1], found[-1]
         if not self.is_whole and not (is_filled := self._is_filled[sizes]).all():

@@ -14,11 +14,11 @@ from ..plans.plan import Plan
 from .totals import Totals, chunk_rows, in_chunks
 
 MOST_WEIGHT = 8.0
-"""The bounds hold the best plan even if riders' time counts this many times."""
+"""The variables' bounds admit the best plan for any weight on riders' cost up to this."""
 
 
 class DirectEncoding:
-    """Too few buses stand for the fewest that carry the load, so every vector is a sound plan.
+    """Any vector is a valid plan, since a cell always gets enough buses to carry its load.
 
     Cells come by region, then period. With one fleet there are no fleet variables.
     """
@@ -69,7 +69,7 @@ class DirectEncoding:
         return x
 
     def _most_buses(self) -> Ints:
-        """(periods, regions): the most that any size and zone count wants beyond what it needs."""
+        """(periods, regions): the most buses that are ever optimal, where fewer would suffice."""
         most = np.zeros(self._served.shape, int)
         for table in self._layout.service_tables:
             for level in range(table.shape[1]):

@@ -15,8 +15,8 @@ from .day_table import DayTable
 from .totals import Totals, chunk_rows, in_chunks
 
 _DESIGNS_PER_DAY_CHUNK = 4_096
-_WORK_PER_CALL = 1_000  # a call's overhead, in region-days
-_SLOTS_PER_CALL = 12_000  # of the day table, that one call may fill
+_WORK_PER_CALL = 1_000  # A call's overhead is about that of costing a day in this many regions.
+_SLOTS_PER_CALL = 12_000  # One call may cost this many cells to fill the day table.
 
 
 class Evaluator:
@@ -45,7 +45,7 @@ class Evaluator:
             self._day_tables[with_agency] = days
         if 0 < len(X) <= _DESIGNS_PER_DAY_CHUNK and (found := days.totals(X, self._most_to_fill)):
             return found
-        # All of it is filled once the work done without it would have paid for that.
+        # Fill the whole day table once as much work has been done without it as filling it takes.
         self._work_until_whole -= len(X) * self._layout.regions + _WORK_PER_CALL
         if self._work_until_whole >= 0:
             return in_chunks(by_cells, X, self._step)
@@ -67,7 +67,7 @@ class Evaluator:
         return [Offer(table, level * table.rows + row) for table, level, row in fleets]
 
     def choose(self, levels: Ints, offers: list[Offer]) -> Ints:
-        """The rule's choice. Fleets of one service and one size count as the last of them."""
+        """The fleet that the rule picks for each cell, with identical fleets merged."""
         if len(offers) == 1:
             return np.zeros(offers[0].buses.shape, np.int8)
         choice = self._rule.choose(offers)

@@ -39,7 +39,7 @@ class Operation(Problem):
             has a threshold for the fleets, and otherwise `cheapest`.
 
     Attributes:
-        fleets: Each one's service. Those of one service differ in size, and share its zones.
+        fleets: Each fleet's service. Fleets of one service differ in size, and share its zones.
 
     Raises:
         InputError: If the rule does not suit the fleets, or the town is past a limit.
@@ -85,7 +85,7 @@ class Operation(Problem):
         return f"{self.name} with {self.dispatch} dispatch"
 
     def __reduce__(self) -> tuple[type, tuple[Scenario, str]]:
-        return type(self), (self.scenario, self.dispatch)  # tables are quicker built than sent
+        return type(self), (self.scenario, self.dispatch)  # Rebuilding tables beats sending them.
 
     @classmethod
     def services(cls) -> list[str]:
@@ -110,7 +110,7 @@ class Operation(Problem):
         return self._evaluator.totals(self.validate(X), False).cost
 
     def violation(self, X: ArrayLike) -> Floats:
-        """By what shares each design exceeds agency_budget and max_buses, summed."""
+        """Each design's excess over agency_budget and over max_buses, as shares of them, summed."""
         if not self._caps:
             return super().violation(X)
         totals = self.totals(X)
@@ -191,7 +191,7 @@ class Operation(Problem):
 
     @cached_property
     def _doubt(self) -> str | None:
-        """Built-in services and rules are known to hold; a plug-in is tried on this scenario."""
+        """Why a proof may be wrong. Built-ins are trusted; plug-ins are tested on this scenario."""
         for table in self._layout.service_tables:
             is_plugin = not is_built_in(type(table.costing.service))
             if is_plugin and (why := broken_precondition(table, is_joint=not self._by_rule)):

@@ -9,7 +9,7 @@ from ...framework.support.arrays import Ints
 from ..plans.caps import caps_in
 from ..plans.plan import Plan
 
-# Those methods may well call `decode`, which must not then call them again.
+# An overridden `evaluate` or `violation` may call `decode`, which must not call it in turn.
 _is_scoring = ContextVar("is_scoring", default=False)
 
 

@@ -1,4 +1,4 @@
-"""What every way of evaluating designs gives."""
+"""The totals that every evaluator gives for a batch of designs."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -12,7 +12,7 @@ _CELLS_PER_CHUNK = 16_384
 
 
 class Totals(NamedTuple):
-    """One number per design. The last two are empty unless they were asked for."""
+    """One number per design. `agency` and `buses` are empty unless they were asked for."""
 
     cost: Floats
     agency: Floats = np.empty(0)
@@ -20,7 +20,10 @@ class Totals(NamedTuple):
 
     @classmethod
     def of(cls, service: Sequence[Floats], prices: Floats, use: Ints) -> "Totals":
-        """From the service cost and perhaps its operating part, and each fleet's buses in use."""
+        """Add capital to `service`, which is the cost and, if wanted, its operating part.
+
+        `prices` is (fleets, designs), and the buses in `use` are (fleets, periods, designs).
+        """
         capital = np.add.reduce(peak_costs(prices, use))
         if len(service) == 1:
             return cls(service[0] + capital)
@@ -28,12 +31,12 @@ class Totals(NamedTuple):
 
 
 def chunk_rows(cells: int) -> int:
-    """How many designs of so many cells make a chunk."""
+    """How many designs to evaluate at a time, if each has this many cells."""
     return max(_CELLS_PER_CHUNK // cells, 16)
 
 
 def in_chunks(evaluate: Callable[[Ints], Totals], X: Ints, step: int) -> Totals:
-    """`step` rows at a time, which keeps each pass's temporaries in the processor's cache."""
+    """Evaluate `step` rows at a time, which keeps the temporaries in the processor's cache."""
     if 0 < len(X) <= step:
         return evaluate(X)
     parts = [evaluate(X[start : start + step]) for start in range(0, len(X), step)]

@@ -1,1 +1,1 @@
-"""A design as a person reads it."""
+"""Plans: building one from a design, checking its caps, and encoding it again."""

@@ -26,7 +26,7 @@ class PlanBuilder:
         self._scenario = layout.tables[0].costing.scenario
 
     def build(self, x: Ints, fleet_of: Ints, buses: Ints) -> Plan:
-        """`fleet_of` and `buses` are (periods, regions)."""
+        """The plan of a vector, given each cell's fleet and buses as (periods, regions)."""
         layout, scenario = self._layout, self._scenario
         levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis, : len(layout.lower)]))
         fleet_of = layout.merge_equal(fleet_of, levels)
@@ -120,11 +120,11 @@ class PlanBuilder:
         for region, counts in zip(self._scenario.regions, zones.T.tolist(), strict=True):
             for table, number in zip(self._layout.service_tables, counts, strict=True):
                 name = table.costing.name
-                toured = table.costing.service.door_to_door
                 if (region.name, name) in used:
                     spacing = region.width / number
                     area = region.length * region.width / number
-                    measures = (None, area) if toured else (spacing, None)
+                    has_areas = table.costing.service.door_to_door
+                    measures = (None, area) if has_areas else (spacing, None)
                     yield RegionZones(region.name, name, number, *measures)
 
 

@@ -6,7 +6,7 @@ from ...framework.exact.caps import Caps
 from ..scenario.scenario import Scenario
 from .plan import Plan
 
-_ROUNDING = 1e-5  # each cell's cost is rounded, and a budget of exactly a plan's cost must do
+_ROUNDING = 1e-5  # Costs are rounded, yet a plan must fit a budget of exactly its own cost.
 
 
 def caps_in(scenario: Scenario) -> Caps:

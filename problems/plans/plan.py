@@ -71,7 +71,7 @@ class Plan:
         design: The design vector, with sizes in seats.
         service_cost: Running the buses and the riders' time, a day.
         capital_cost: Owning the buses, a day.
-        fleets: Each one that has buses, with its `service`, `seats` and the number `owned`.
+        fleets: Those that have buses, each with its `service`, `seats` and the number `owned`.
         zones: How each service that runs in a region divides it.
         cells: By region and then period: the `service`, `buses`, `headway_hours` and costs.
         warnings: Where the plan stretches the model, or a rule keeps it from a better one.

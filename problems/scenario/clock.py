@@ -74,26 +74,26 @@ class WrittenRange(NamedTuple):
         return [between(*pair) for pair in pairs]
 
     def usual(self) -> ClockRange:
-        """By the 24-hour clock; but in `6-9am`, the half of the day that is the shorter way."""
+        """By the 24-hour clock. If only one end says am or pm, as in `6-9am`, the shorter range."""
         if self.start.has_half != self.end.has_half:
             return min(self.readings(), key=lambda reading: reading.hours)
         return between(self.start.hours, self.end.hours)
 
     @property
     def has_two_lengths(self) -> bool:
-        """As `9:00-3:00` does."""
+        """Whether its length is in doubt: `9:00-3:00` may last 6 hours or 18."""
         return all(len(time.readings()) == 2 for time in self) and self.end.hours < self.start.hours
 
 
 def written_ranges(text: str, even_bare: bool = False) -> list[WrittenRange]:
-    """The clock ranges in a text; `even_bare` takes `6-9` too. ValueError for a wrong one."""
+    """The clock ranges in a text, with `even_bare` also `6-9`. A wrong one is a ValueError."""
     found = [
         WrittenRange(_time(*match.groups()[:4]), _time(*match.groups()[4:]))
         for match in _RANGE.finditer(_in_figures(text))
         if even_bare or _is_clock(match[0])
     ]
     for written in found:
-        written.usual()
+        written.usual()  # This refuses a range that starts and ends at one time.
     return found
 
 

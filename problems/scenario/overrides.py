@@ -77,8 +77,8 @@ def _set_in_entry(data: dict[str, Any], name: str, value: Any) -> None:
     entries = {str(e.get("name", n)): e for n, e in enumerate(_entries(data, section), start=1)}
     if entry_name not in entries:
         raise InputError(f"Cannot set {name}: no {entry_name!r}. {suggest(entry_name, entries)}")
-    rival = {"demand": "trips", "trips": "demand", "hours": "clock", "clock": "hours"}.get(key, "")
-    entries[entry_name].pop(rival, None)
+    other = {"demand": "trips", "trips": "demand", "hours": "clock", "clock": "hours"}.get(key, "")
+    entries[entry_name].pop(other, None)  # Only one of the two may be given.
     entries[entry_name][key] = _listed(key, value)
 
 

@@ -22,7 +22,7 @@ _FAST_MILES_PER_HOUR = 80
 def implausible_inputs(
     periods: Sequence[Period], regions: Sequence[Region], demand: Floats, units: str
 ) -> Iterator[str]:
-    """One sentence for each kind of oddity."""
+    """A sentence for each kind of oddity in the periods, speeds and regions."""
     day = sum(period.hours for period in periods)
     if day > 24 + 1e-6:
         yield f"The periods add up to {day:g} hours, more than 24 hours in a day. Are they minutes?"
@@ -55,7 +55,7 @@ def implausible_inputs(
 
 
 def implausible_parameters(data: Mapping[str, Any]) -> Iterator[str]:
-    """About the parameters in a scenario's validated data, as they were given."""
+    """A sentence for each odd bus size or load factor in a scenario's data, as it was given."""
     shared = data.get("parameters", {})
     least, most = float(shared.get("min_seats", 0)), float(shared.get("max_seats", math.inf))
     for name, table in data.items():

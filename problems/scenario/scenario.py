@@ -129,7 +129,7 @@ class Scenario:
         return found
 
     def given(self, services: Iterable[str]) -> list[ParameterValue]:
-        """As `defaults`, for the parameters that the scenario does give."""
+        """The values that the scenario gives, for the shared parameters and for these services."""
         tables: dict[str, Any] = {"": (self.parameters, self._given.get("parameters", {}))}
         for name in services:
             tables[f"{name}."] = self.service(name), given_values(self._given, SERVICES[name])
@@ -141,12 +141,12 @@ class Scenario:
 
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
         """Every number on which the costs of these services depend, and no names."""
-        # Stored results were named before there was a second model.
-        unsaid = {"model"} if self.parameters.model == "paper" else None
+        # Leaving out the default model keeps the digests of results stored before it existed.
+        omitted = {"model"} if self.parameters.model == "paper" else None
         return {
             "units": self.units,
             "parameters": self.parameters.model_dump(
-                mode="json", exclude_none=True, exclude=unsaid
+                mode="json", exclude_none=True, exclude=omitted
             ),
             "hours": self.hours.tolist(),
             "regions": [[region.line_haul, region.length, region.width] for region in self.regions],

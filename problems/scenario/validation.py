@@ -4,7 +4,7 @@ import inspect
 import re
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
@@ -19,15 +19,8 @@ S = TypeVar("S", bound=Settings)
 _SECTIONS = ("name", "units", "parameters", "periods", "regions")
 
 
-class ValidatedTables(NamedTuple):
-    units: str
-    parameters: Parameters
-    periods: tuple[Period, ...]
-    regions: tuple[Region, ...]
-
-
 def plain_key(key: object) -> str:
-    """A key without regard to case, or to how its words are joined."""
+    """The key in lower case, with its words joined by underscores."""
     return re.sub(r"[\s_-]+", "_", str(key).strip().lower())
 
 
@@ -55,7 +48,7 @@ def lineage(service: type[Service]) -> list[tuple[str, type[Service]]]:
 
 
 def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, Any]:
-    """The service's table, over what it inherits from the tables of services that it extends."""
+    """The values in the service's table, and those it inherits from the services it extends."""
     values: dict[str, Any] = {}
     for key, cls in reversed(lineage(service)):
         own_fields = inspect.get_annotations(cls)
@@ -63,8 +56,10 @@ def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, A
     return values
 
 
-def validate(data: Mapping[str, Any], source: str) -> ValidatedTables:
-    """The validated tables of normalised data."""
+def validate(
+    data: Mapping[str, Any], source: str
+) -> tuple[str, Parameters, tuple[Period, ...], tuple[Region, ...]]:
+    """The units, parameters, periods and regions of normalised data."""
     faults: list[str] = []
     units = str(data.get("units", "us")).strip().lower()
     if units not in UNITS_PER_MILE:
@@ -91,7 +86,7 @@ def validate(data: Mapping[str, Any], source: str) -> ValidatedTables:
         faults.append("there is no demand at all. Give some region some trips.")
     if faults or parameters is None:
         raise InputError.listing(source, faults)
-    return ValidatedTables(units, parameters, periods, regions)
+    return units, parameters, periods, regions
 
 
 def _table(model: type[S], table: Any, where: str, units: str, faults: list[str]) -> S | None:

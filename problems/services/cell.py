@@ -20,10 +20,10 @@ class Cell:
         line_haul: From the terminal to the region (J).
         demand: Trips per unit of area per hour (Q); never zero.
         speed: The service's local speed, stops included (V).
-        seats: Of one bus (S).
+        seats: The seats of one bus (S).
         zones: The parts that the region is cut into (N).
         bus_hour_cost: What one such bus costs to run for an hour (a + b S).
-        value_of_riding: Of a rider's hour; likewise `value_of_waiting` and `value_of_access`.
+        value_of_riding: A rider's cost an hour; likewise `value_of_waiting` and `value_of_access`.
         walking_speed: To and from stops.
         units_per_mile: 1 in a scenario in miles, and 1.609 in a metric one.
         hours: The period's length.

@@ -87,7 +87,7 @@ class Flexible(Service):
 
 
 def as_plain_flexible(service: Service) -> Flexible | None:
-    """The service, if its buses simply tour the doors: a subclass with its own times does not."""
+    """The service if it has `Flexible`'s own times, so that its buses simply tour the doors."""
     times = ("round_trip_time", "riding_time", "buses", "hourly_costs")
     cls = type(service)
     same = all(getattr(cls, name) is getattr(Flexible, name) for name in times)

@@ -9,8 +9,8 @@ from ...framework.support.arrays import Bools, Floats
 CostParts = Callable[[Floats], Sequence[Floats]]
 """From headways to the parts of their cost, the operating cost first."""
 
-_GRID = 48
-_NUDGE = 1e-5
+_GRID = 48  # steps in the search for dips
+_STEP = 1e-5  # for finite differences, as a share of the headway
 
 
 def bisect(
@@ -36,7 +36,7 @@ def cheapest_headway(parts: CostParts, longest: Floats) -> Floats:
 
     def rising(headway: Floats) -> Bools:
         # The slope's sign locates a minimum to 1e-11; comparing costs would give only 1e-8.
-        before, after = parts(headway / (1 + 1e-5)), parts(headway * (1 + 1e-5))
+        before, after = parts(headway / (1 + _STEP)), parts(headway * (1 + _STEP))
         return np.greater(sum(a - b for a, b in zip(after, before, strict=True)), 0)
 
     ratio = _span(parts, longest) ** (1 / _GRID)
@@ -58,18 +58,18 @@ def cheapest_headway(parts: CostParts, longest: Floats) -> Floats:
 def lowest_point(cost: Callable[[Floats], Floats], guess: Floats, longest: Floats) -> Floats:
     """The headway up to `longest` with the least cost, if that is smooth and has one minimum.
 
-    It is Newton's method, which bisects whenever a step would leave what is known.
+    It uses Newton's method, and bisects whenever a step would leave the bracket on the minimum.
     """
     at = np.log(np.minimum(guess, longest))
     top = np.log(longest) + np.zeros_like(at)
     low, high = np.full(top.shape, -np.inf), np.full(top.shape, np.inf)
-    offsets = _NUDGE * np.arange(-2.0, 1).reshape(-1, *[1] * top.ndim)  # none past `longest`
+    offsets = _STEP * np.arange(-2.0, 1).reshape(-1, *[1] * top.ndim)  # none past `longest`
     for _ in range(100):
         first, second, here = cost(np.exp(at + offsets))
         slope = (3 * here - 4 * second + first) / 2
         bend = here - 2 * second + first
         low, high = np.where(slope <= 0, at, low), np.where(slope > 0, at, high)
-        step = -_NUDGE * slope / np.maximum(bend, _NUDGE * np.abs(slope) + 1e-300)
+        step = -_STEP * slope / np.maximum(bend, _STEP * np.abs(slope) + 1e-300)
         aim = np.minimum(at + step, top)
         aim = np.where((aim < low) | (aim > high), (low + high) / 2, aim)
         at, moved = aim, np.abs(aim - at)

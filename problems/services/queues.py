@@ -1,4 +1,4 @@
-"""Who competes for a bus's places, as any service's capacity headway implies."""
+"""The queues that compete for a bus's places, inferred from a service's capacity headway."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class BoardingQueues(NamedTuple):
 
 
 def boarding_queues(service: Service, cell: Cell) -> BoardingQueues:
-    """A load factor above 1 allows standing. One below 1 is a margin, and leaves all the seats."""
+    """A load factor above 1 adds standing places. One below 1 is a margin, and removes no seat."""
     riders = cell.trips / cell.zones * service.capacity_headway(cell)
     seats_each = cell.seats * service.load_factor / riders
     room = cell.seats * max(service.load_factor, 1) / np.maximum(seats_each, 1)

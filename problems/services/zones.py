@@ -10,7 +10,7 @@ from ...framework.support.arrays import Floats
 class ZoneShapes(NamedTuple):
     """Zones lie in rows whose counts differ by at most one, so they have at most two shapes.
 
-    Each field has those two along its first axis. A row is as deep as its count needs.
+    Each field has the two shapes along its first axis. A row with more zones is deeper.
     """
 
     number: Floats
@@ -20,7 +20,7 @@ class ZoneShapes(NamedTuple):
 
 
 def zone_shapes(length: Floats, width: Floats, zones: Floats) -> ZoneShapes:
-    """The rows, in either direction, that make the longest zone as square as it can be."""
+    """Choose the rows and their direction so that the most elongated zone is nearest a square."""
     length, width, zones = np.broadcast_arrays(length, width, zones)
     run, depth = np.array([length, width] * 3), np.array([width, length] * 3)
     nearby = np.repeat([-1, 0, 1], 2).reshape(-1, *[1] * zones.ndim)

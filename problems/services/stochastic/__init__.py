@@ -1,4 +1,4 @@
-"""Services that price chance: this project's extension, derived in docs/stochastic-model.md."""
+"""Services with random arrivals: our own extension, derived in docs/stochastic-model.md."""
 
 from functools import cache
 from typing import Any, cast
@@ -18,9 +18,8 @@ def under_model(model: CostModel, service: Service) -> Service:
     """The service as that model prices it: a subclass, with the same parameters."""
     if model == "paper":
         return service
-    return _priced_for_chance(type(service), bool(as_plain_flexible(service))).model_construct(
-        **dict(service)
-    )
+    cls = _stochastic_subclass(type(service), bool(as_plain_flexible(service)))
+    return cls.model_construct(**dict(service))
 
 
 def under_paper_model(service: Service) -> Service:
@@ -32,7 +31,7 @@ def under_paper_model(service: Service) -> Service:
 
 
 @cache
-def _priced_for_chance(cls: type[Service], tours: bool) -> type[Service]:
+def _stochastic_subclass(cls: type[Service], tours: bool) -> type[Service]:
     mixin = RealTours if tours else FullBuses
     members: dict[str, Any] = {
         "__module__": cls.__module__,
@@ -44,5 +43,6 @@ def _priced_for_chance(cls: type[Service], tours: bool) -> type[Service]:
 
 
 def _best_headway(service: Service, cell: Cell, longest: Floats) -> Floats:
+    # Random arrivals call for spare places, so start from buses at most three quarters full.
     guess = under_paper_model(service).best_headway(cell, 0.75 * longest)
     return lowest_point(lambda headway: service.hourly_costs(cell, headway).total, guess, longest)

@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 
 class Fit(NamedTuple):
-    # A tour's length, against simulated tours.
-    per_door: float = 1.1
-    few_doors: float = 25.2
-    # Buses missed, against the exact queue.
-    tail: float = 0.199
-    growth: float = 0.503
-    delay: float = 2.54
-    # Uneven departures, against simulated cells of generated towns.
-    sharing: float = 3.11
-    steadiness: float = 0.105
-    drift_power: float = 2.48
-    settling: float = 3.12
-    damping: float = 1.22
-    filling: float = 0.14
+    # A tour's length, fitted to simulated tours. Symbols are those of docs/stochastic-model.md.
+    per_door: float = 1.1  # c
+    few_doors: float = 25.2  # k_0
+    # Buses missed, fitted to the exact queue.
+    tail: float = 0.199  # b
+    growth: float = 0.503  # a
+    delay: float = 2.54  # n_0
+    # The variance of headways, fitted to simulated cells of generated towns.
+    sharing: float = 3.11  # how it falls as more zones share the buses
+    steadiness: float = 0.105  # how it falls as tours vary less
+    drift_power: float = 2.48  # the power of the tours' spread
+    settling: float = 3.12  # how it falls in a period of few round trips
+    damping: float = 1.22  # how it falls with layover
+    filling: float = 0.14  # the share of it that makes loads vary
 
 
 FIT = Fit()

@@ -17,9 +17,9 @@ def buses_missed(
     """How many buses the average rider has to let go.
 
     Args:
-        riders: Those who come in a headway, on average.
-        places: On a bus.
-        buses: Headways in the period, which starts with nobody waiting.
+        riders: The mean number who come in one headway.
+        places: The capacity of a bus.
+        buses: The number of headways in the period, which starts with nobody waiting.
         bunching: The variance of `riders`, over that of a Poisson number.
         fit: The fitted constants.
     """
@@ -27,8 +27,9 @@ def buses_missed(
     margin = 2 * spare / (np.sqrt(places) + np.sqrt(riders)) / spread
     when_full = fit.growth * spread * buses / np.sqrt((buses + fit.delay) * riders)
     settled = 2 * spare * when_full / bunching
+    # The 0.56 and 0.22 match the slope and curvature of reflected Brownian motion at zero.
     slowing = settled + 1 / (1 + settled * (0.56 + 0.22 * settled))
-    # An overloaded queue is its steady growth, plus that of as many places to spare.
+    # An overloaded queue grows steadily, on top of the queue that as many spare places give.
     overload = np.maximum(riders / places - 1, 0) * buses / 2
     return when_full / slowing * np.exp(-margin * (_OVERSHOOT + fit.tail * margin)) + overload
 

@@ -1,4 +1,4 @@
-"""Door-to-door tours with few doors in zones of a real shape, and the departures they upset."""
+"""Door-to-door tours with few doors in zones of a real shape, and their uneven departures."""
 
 from typing import NamedTuple
 
@@ -34,17 +34,17 @@ class Tours(NamedTuple):
     """A zone's tours at some headway. Times are in hours."""
 
     mean: Floats
-    """Empty tours included."""
+    """The mean over all departures, including empty ones, which drive no tour."""
     spread: Floats
     layover_share: Floats
-    """None for a lone bus, which does best to leave as soon as it is back; 1 in a large fleet."""
+    """0 for a lone bus, which does best to leave as soon as it is back; 1 in a large fleet."""
 
 
 class RealTours(FullBuses, Flexible):
     """Replaces the paper's tour formula, and with it `tour_constant`."""
 
     def round_trip_time(self, cell: Cell, headway: Floats) -> Floats:
-        """With the layover that keeps buses from bunching."""
+        """The mean round trip, plus a layover that keeps buses from bunching."""
         tours = self._tours(cell, headway)
         return self.express_time(cell) + tours.mean + _LAYOVER * tours.layover_share * tours.spread
 
@@ -105,14 +105,17 @@ class RealTours(FullBuses, Flexible):
         return Tours(mean, spread, (buses - 1) / (buses + 3))
 
     def _tour_time(self, cell: Cell, others: Floats) -> Floats:
-        """For a rider and a random number of others. A tour is concave in doors, so they shrink."""
+        """The mean tour for one rider and a random number of others, whose mean is `others`.
+
+        A tour is concave in its doors, so the mean tour is that of fewer doors than the mean.
+        """
         doors = others / max(self.passengers_per_stop, 1)
         doors = 1 + doors * (doors + 1.3) / (doors + 1.8)
         return tour_length(doors, cell.zone_half_perimeter, cell.zone_area) / cell.speed
 
 
 def _binomial_chance(service: Flexible, cell: Cell, headway: Floats) -> Floats:
-    """Capacity evens loads out. They vary as a binomial number does, with this chance."""
+    """The p of the binomial distribution of loads. Full buses have a high p, and vary less."""
     places = boarding_queues(service, cell).places
     full = np.minimum(cell.trips / cell.zones * headway / places, 1)
     return np.maximum(0.9 * full ** np.sqrt(places), 1e-100)
