@@ -36,18 +36,16 @@ def plan(
     from ..framework.support.errors import Interrupted
     from . import terminal
 
-    with terminal.working("Solving the operations") as progress:
-        town = o.open_scenario(scenario, overrides, plugins, reading)
-        o.check_folder(out, "plan")
-        names = o.operation_names(operations)
-        try:
+    try:
+        with terminal.working("Solving the operations") as progress:
+            town = o.open_scenario(scenario, overrides, plugins, reading)
+            o.check_folder(out, "plan")
+            names = o.operation_names(operations)
             found = recommend(
                 town, names, dispatch=dispatch, time_limit=time_limit, progress=progress
             )
-        except Interrupted as interrupt:
-            found = interrupt
-    if isinstance(found, Interrupted):
-        _show_unfinished(found.found, as_json)
+    except Interrupted as interrupt:
+        _show_unfinished(interrupt.found, as_json)
     try:
         with terminal.working("Checking the plan"):
             findings, warnings = found.findings(), found.warnings

@@ -31,12 +31,8 @@ _MOST_ROWS = 500  # rich takes a millisecond a row
 def say(*paragraphs: str) -> None:
     """Print paragraphs: wrapped on a terminal, and each on one line in a pipe."""
     width = min(shutil.get_terminal_size().columns, 100) if sys.stdout.isatty() else 10**9
-    for paragraph in paragraphs:
-        print(
-            textwrap.fill(
-                printable(paragraph), width, break_on_hyphens=False, break_long_words=False
-            )
-        )
+    for paragraph in map(printable, paragraphs):
+        print(textwrap.fill(paragraph, width, break_on_hyphens=False, break_long_words=False))
 
 
 def note(text: str) -> None:

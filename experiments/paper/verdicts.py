@@ -77,21 +77,14 @@ def compare(
 
 
 def compare_random(
-    source: str,
-    quantity: str,
-    printed: str,
-    computed: float,
-    sample: Floats,
-    p_value: float,
-    test: str,
+    quantity: str, printed: str, computed: float, sample: Floats, p_value: float, test: str
 ) -> NumberCheck:
     """A number that depends on chance has to pass a `test`, whose outcome is `p_value`."""
     verdict = "stochastic" if p_value >= CHANCE_LEVEL else "mismatch"
     below = np.mean(sample <= float(printed))
     note = f"{below:.0%} of ours are at or below the published value. p = {p_value:.2g}, by {test}."
-    return NumberCheck(
-        source, quantity, printed, computed, verdict, note, "chance", "", p_value, sample
-    )
+    check = NumberCheck("Section 6.2", quantity, printed, computed, verdict, note, "chance")
+    return replace(check, p_value=p_value, sample=sample)
 
 
 def of_kind(kind: str, checks: Iterable[NumberCheck]) -> list[NumberCheck]:

@@ -116,14 +116,10 @@ def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
     """The operations whose proofs stopped at the gap, with a bound below the best cost."""
     fitting = {problem: result for problem, result in found.items() if result.feasible}
     best = min(fitting.values(), key=lambda result: result.cost, default=None)
-    return [
-        problem
-        for problem, result in fitting.items()
-        if best
-        and result is not best
-        and result.repeatable
-        and (result.lower_bound or math.inf) < best.cost - TIE
-    ]
+    if best is None:
+        return []
+    others = {p: r for p, r in fitting.items() if r is not best and r.repeatable}
+    return [p for p, r in others.items() if (r.lower_bound or math.inf) < best.cost - TIE]
 
 
 def _ranked(problems: list[Operation], found: dict[Operation, Result], may_stop: bool) -> Ranking:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from heapq import nsmallest
 from itertools import combinations
 
 import numpy as np
@@ -48,11 +49,9 @@ def _mergers(plan: Plan) -> Iterator[str]:
     at_minimum = np.flatnonzero(
         buses.any(axis=1) & ((buses == 1) @ scenario.hours >= (buses > 1) @ scenario.hours)
     )
-    quietest = sorted(
-        sorted(at_minimum.tolist(), key=lambda region: trips[region].sum())[:_QUIETEST]
-    )
+    quietest = nsmallest(_QUIETEST, at_minimum.tolist(), key=lambda region: trips[region].sum())
     savings = []
-    for pair in combinations(quietest, 2):
+    for pair in combinations(sorted(quietest), 2):
         a, b = (scenario.regions[k] for k in pair)
         if abs(a.line_haul - b.line_haul) <= min(a.length, b.length):
             apart = [cell for cell in plan.cells if cell.region in (a.name, b.name)]

@@ -78,15 +78,13 @@ def check_by_simulation(found: Ranking, seconds: float) -> SimulationCheck:
     best, simulation = found.best, _simulated(found.best, seconds)
     if not simulation or simulation.holds or best.scenario.parameters.model != "paper":
         return SimulationCheck(simulation)
-    town = (best.scenario if found.is_proven else with_few_sizes(found)).override(
-        {"model": "stochastic"}
-    )
+    town = best.scenario if found.is_proven else with_few_sizes(found)
+    town = town.override({"model": "stochastic"})
     instead = compare_operations(town, found.operations, best.dispatch, seconds, winner_only=True)
-    again = _simulated(instead.best, seconds) if instead.results else None
-    is_sure = (
-        bool(instead.results) and instead.results[0].proven_optimal and instead.is_winner_certain
-    )
-    return SimulationCheck(simulation, instead, again, is_rough=not (found.is_proven and is_sure))
+    if not instead.results:
+        return SimulationCheck(simulation, instead)
+    is_sure = found.is_proven and instead.results[0].proven_optimal and instead.is_winner_certain
+    return SimulationCheck(simulation, instead, _simulated(instead.best, seconds), not is_sure)
 
 
 def _simulated(plan: Plan, seconds: float) -> Simulation | None:

@@ -43,32 +43,17 @@ def generate_scenario(
     profile = np.geomspace(1, 0.1, periods)[(np.arange(periods) - peak_period) % periods]
     peak = 65 * rng.lognormal(0, spread, (regions, 1))
     demand = np.maximum((peak * profile * rng.lognormal(0, 0.2, profile.shape)).round(1), 0.1)
+    # The first quarter of the day has the paper's rush-hour speeds.
     rush = {"conventional": 20, "flexible": 18}
     clear = {"conventional": 30, "flexible": 25}
     peaks = "staggered" if staggered else "coinciding"
-    return Scenario(
-        {
-            "name": f"{regions} regions, {peaks} peaks, spread {spread:g}, seed {seed}",
-            "units": "us",
-            "periods": [
-                {
-                    "name": str(i + 1),
-                    "hours": 24 / periods,
-                    "speed": clear if 4 * i >= periods else rush,
-                }
-                for i in range(periods)
-            ],
-            "regions": [
-                {
-                    "name": f"R{k + 1}",
-                    "line_haul": haul,
-                    "length": length,
-                    "width": width,
-                    "demand": row,
-                }
-                for k, (haul, (length, width), row) in enumerate(
-                    zip(hauls, sides, demand.tolist(), strict=True)
-                )
-            ],
-        }
-    )
+    name = f"{regions} regions, {peaks} peaks, spread {spread:g}, seed {seed}"
+    day = [
+        {"name": str(i + 1), "hours": 24 / periods, "speed": clear if 4 * i >= periods else rush}
+        for i in range(periods)
+    ]
+    town = [
+        {"name": f"R{k + 1}", "line_haul": haul, "length": length, "width": width, "demand": row}
+        for k, (haul, (length, width), row) in enumerate(zip(hauls, sides, demand, strict=True))
+    ]
+    return Scenario({"name": name, "units": "us", "periods": day, "regions": town})

@@ -19,8 +19,6 @@ from ..published import published
 from ..verdicts import compare_random, of_kind
 from .exhibit import Exhibit
 
-_SOURCE = "Section 6.2"
-
 
 def twenty_runs(work: Computation) -> Exhibit:
     printed = published()["reliability"]
@@ -32,7 +30,6 @@ def twenty_runs(work: Computation) -> Exhibit:
     test = f"Fisher's exact test against our {len(gaps)} runs"
     checks = [
         compare_random(
-            _SOURCE,
             f"Runs of {RUNS} at the best cost",
             printed["hits"],
             few.hits,
@@ -41,7 +38,6 @@ def twenty_runs(work: Computation) -> Exhibit:
             test,
         ),
         compare_random(
-            _SOURCE,
             "Worst run's gap, at most (%)",
             printed["worst_gap_percent"],
             gaps[:RUNS].max(),
@@ -72,7 +68,6 @@ def convergence(work: Computation) -> Exhibit:
     median = np.median(settled)
     as_quick = sum(generation <= int(number) for generation in settled)
     check = compare_random(
-        _SOURCE,
         "Generations to converge, at most",
         number,
         float(median),
@@ -123,7 +118,6 @@ def random_designs(work: Computation) -> Exhibit:
         again = drawn.ten_best_again[:, :number].mean(axis=1)
         p_value = min(2 * float(tail), 1)
         excess = compare_random(
-            _SOURCE,
             f"{name}: excess as a share of its cost (%)",
             printed[f"{key}_percent"],
             100 * (1 - optimum / ours),
@@ -131,7 +125,7 @@ def random_designs(work: Computation) -> Exhibit:
             p_value,
             "the test of the cost that it restates",
         )
-        checks.append(compare_random(_SOURCE, name, printed[key], ours, again, p_value, test))
+        checks.append(compare_random(name, printed[key], ours, again, p_value, test))
         checks += of_kind("derived", [excess])
 
     text = (

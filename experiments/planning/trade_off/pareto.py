@@ -137,15 +137,13 @@ class Front(Reported):
             + ". Below: the buses that each plan owns, by service."
         )
         chart = Chart("front", caption, partial(draw_front, self.plans, self.bounds), (7.5, 5.6))
+        service = [fleet_table(best), zone_table(best), cell_table(best)]
+        inputs = parameter_tables(best.scenario, OPERATIONS[best.operation].services())
         sections = [
             Section("The trade-off", [chart, self.table()]),
-            Section(
-                "The plan with the least total",
-                [fleet_table(best), zone_table(best), cell_table(best)],
-            ),
+            Section("The plan with the least total", service),
+            Section("Inputs and assumptions", inputs),
         ]
-        inputs = parameter_tables(best.scenario, OPERATIONS[best.operation].services())
-        sections.append(Section("Inputs and assumptions", inputs))
         title = f"{best.scenario.name}: the agency's cost against the riders'"
         return Report("front", title, self.findings(), sections)
 

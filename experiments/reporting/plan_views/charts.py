@@ -11,7 +11,7 @@ from ....framework.support.wording import capitalised
 from ....problems import Plan, Scenario
 from ..chart import PALETTE, Chart, label, legend, name_ticks, plain_numbers
 from .colours import EMPTY_COLOUR, fleet_colours, fleet_legend
-from .tables import cost_parts
+from .tables import COST_PARTS
 from .words import cell_in_words, operation_in_words
 
 _PART_COLOURS = ("#00456b", PALETTE[0], "#f6d48a", PALETTE[4], PALETTE[1])
@@ -95,7 +95,7 @@ def _draw_fleet_use(plan: Plan, figure: Any) -> None:
 
 def _draw_costs(plans: Sequence[Plan], figure: Any) -> None:
     axes, rows = figure.subplots(), np.arange(len(plans))
-    parts = np.array([list(cost_parts(plan).values()) for plan in plans]).T
+    parts = np.array([list(plan.breakdown.values()) for plan in plans]).T
     bars = [
         axes.barh(rows, part, 0.65, left, color=colour)
         for part, left, colour in zip(
@@ -112,4 +112,4 @@ def _draw_costs(plans: Sequence[Plan], figure: Any) -> None:
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
     plain_numbers(axes.xaxis)
-    legend(figure, bars, list(cost_parts(plans[0])))
+    legend(figure, bars, list(COST_PARTS.values()))

@@ -64,13 +64,8 @@ def cell_table(plan: Plan) -> Table:
     return Table("cells", "Service by region and period", columns, rows, note)
 
 
-def cost_parts(plan: Plan) -> dict[str, float]:
-    """The breakdown, in a planner's words."""
-    return {COST_PARTS[part]: cost for part, cost in plan.breakdown.items()}
-
-
 def breakdown_table(plan: Plan) -> Table:
-    parts = list(cost_parts(plan).items())
+    parts = [(COST_PARTS[part], cost) for part, cost in plan.breakdown.items()]
     lines = [
         *parts[:2],
         ("Agency's cost", plan.agency_cost),
