@@ -47,9 +47,7 @@ def reproduce(
         report = found.report()
         path = report.write(out)
     if as_json:
-        terminal.show_json(
-            {"verdicts": found.counts, "by_kind": found.counts_by_kind, "report": str(path)}
-        )
+        terminal.show_json(found.to_dict() | {"report": str(path)})
     else:
         terminal.show(
             *(table for name, table in report.tables.items() if name in ("optima", "optimizers"))

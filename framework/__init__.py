@@ -3,10 +3,11 @@
 from .conformance.optimizers import check_optimizer
 from .conformance.problems import check_problem
 from .exact.structure import BlockStructure, Menu, Selection
+from .function_problem import FunctionProblem
 from .objective import Objective
 from .optimizer import OPTIMIZERS, Optimizer
 from .plugins.loading import load_plugin
-from .problem import PROBLEMS, FunctionProblem, Problem
+from .problem import PROBLEMS, Problem
 from .result import Result
 from .run import solve
 from .support.errors import InputError

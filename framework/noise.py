@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .problem import Problem, scores_of, trial_designs
+from .evaluation import scores_of, trial_designs
+from .problem import Problem
 from .support.arrays import Floats, Ints
 from .support.tolerance import RELATIVE
 

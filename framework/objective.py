@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .control import UNLIMITED, RunControl
+from .evaluation import counted_evaluations, scores_of
 from .exact.structure import Selection, caps_of
 from .noise import recheck
-from .problem import Problem, counted_evaluations, objective_count, scores_of
+from .problem import Problem, objective_count
 from .recording.archive import Archive
 from .recording.best import BestSoFar
 from .recording.clock import Clock

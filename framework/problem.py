@@ -3,10 +3,7 @@
 import inspect
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -177,60 +174,6 @@ class Problem(ABC):
 PROBLEMS: Registry[Problem] = Registry("problem", Problem)
 
 
-class FunctionProblem(Problem):
-    """A problem from functions that map (n, variables) integers to (n,) numbers.
-
-    Args:
-        f: Gives each design's cost.
-        lower: Each variable's least value.
-        upper: Each variable's greatest value.
-        violation: Gives how far each design is from feasible; 0 or less is feasible.
-        names: A name for each variable.
-        optimum: The least feasible cost, if it is known.
-        objective_names: Two or more, if `f` gives a column for each of several objectives.
-
-    Raises:
-        InputError: If the bounds are not whole numbers in order.
-
-    Example:
-        >>> from mixbus.framework import FunctionProblem, solve
-        >>> bowl = FunctionProblem(lambda X: ((X - 3) ** 2).sum(axis=1), [0, 0], [9, 9])
-        >>> solve(bowl, "exhaustive").x.tolist()
-        [3, 3]
-    """
-
-    def __init__(
-        self,
-        f: Callable[[Ints], ArrayLike],
-        lower: ArrayLike,
-        upper: ArrayLike,
-        violation: Callable[[Ints], ArrayLike] | None = None,
-        *,
-        names: Sequence[str] | None = None,
-        optimum: float | None = None,
-        objective_names: Sequence[str] = (),
-    ) -> None:
-        super().__init__(lower, upper, names)
-        if optimum is not None:
-            self.optimum = optimum
-        if objective_names:
-            self.objective_names = objective_names
-        self._cost, self._violation = f, violation
-
-    @property
-    def constrained(self) -> bool:
-        return self._violation is not None
-
-    def evaluate(self, X: ArrayLike) -> Floats:
-        # A copy, because the function may write to its argument.
-        return np.asarray(self._cost(self.validate(X).copy()), dtype=float)
-
-    def violation(self, X: ArrayLike) -> Floats:
-        if self._violation is None:
-            return super().violation(X)
-        return np.maximum(np.asarray(self._violation(self.validate(X).copy()), dtype=float), 0)
-
-
 def make_problem(given: "str | type[Problem] | Problem") -> Problem:
     """The problem that a registered name or a class stands for; an instance is returned as is."""
     if isinstance(given, Problem):
@@ -268,63 +211,9 @@ def objective_count(problem: Problem) -> int:
     return max(len(problem.objective_names), 1)
 
 
-@dataclass
-class EvaluationCount:
-    """How many designs were passed to a problem."""
-
-    total: int = 0
-
-
-_open_counts: ContextVar[tuple[EvaluationCount, ...]] = ContextVar("open_counts", default=())
-
-
-@contextmanager
-def counted_evaluations() -> Iterator[EvaluationCount]:
-    """Count all that `scores_of` evaluates within the block, in runs and outside them."""
-    token = _open_counts.set((*_open_counts.get(), opened := EvaluationCount()))
-    try:
-        yield opened
-    finally:
-        _open_counts.reset(token)
-
-
-def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
-    """The checked costs and violations of valid designs.
-
-    Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
-    """
-    for opened in _open_counts.get():
-        opened.total += len(designs)
-    costs = _checked(problem.evaluate(np.array(designs)), designs, "cost", objective_count(problem))
-    if not problem.constrained:
-        return costs, np.zeros(len(designs))
-    violations = _checked(problem.violation(np.array(designs)), designs, "violation")
-    return costs, np.maximum(violations, 0)
-
-
-def trial_designs(problem: Problem, n: int) -> Ints:
-    """So many uniform designs, the same each time, for checks."""
-    shape = (n, len(problem.lower))
-    return np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
-
-
 def describe_size(size: int) -> str:
     """A number of designs for a message; it can be far beyond a float's range."""
     return f"{size:,}" if size < 10**15 else f"{Decimal(size):.1e}"
-
-
-def _checked(values: ArrayLike, designs: Ints, what: str, columns: int = 1) -> Floats:
-    numbers = np.array(values, dtype=float)
-    shape = (len(designs), columns) if columns > 1 else (len(designs),)
-    if numbers.shape != shape:
-        each = "design and objective" if columns > 1 else "design"
-        raise InputError(
-            f"The problem must return one {what} per {each}: shape {shape}, not {numbers.shape}."
-        )
-    if math.isnan(numbers.min()):
-        design = designs[np.argwhere(np.isnan(numbers))[0, 0]].tolist()
-        raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
-    return numbers
 
 
 def _bounds(values: ArrayLike, which: str) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..framework import solve
 from ..framework.conformance.running import Conformance, NotApplicable, require, run_checks
-from ..framework.problem import trial_designs
+from ..framework.evaluation import trial_designs
 from ..framework.support.arrays import Floats
 from ..framework.support.errors import InputError
 from .costs.costing import Costing

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...framework import InputError, Problem
-from ...framework.problem import objective_count, scores_of
+from ...framework.evaluation import scores_of
+from ...framework.problem import objective_count
 from ...framework.support.arrays import Floats, Ints
 
 Scores = Callable[[Ints], tuple[Floats, Floats]]

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..function_problem import FunctionProblem
 from ..objective import Objective, RunEnded
 from ..optimizer import Optimizer, make_optimizer
-from ..problem import FunctionProblem
 from ..result import Result
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from ..evaluation import scores_of, trial_designs
 from ..plugins.fingerprint import fingerprint
-from ..problem import Problem, declared_optimum, make_problem, scores_of, trial_designs
+from ..problem import Problem, declared_optimum, make_problem
 from ..run import solve
 from ..support.arrays import Floats, Ints
 from ..support.tolerance import beats

@@ -8,8 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...framework.evaluation import trial_designs
 from ...framework.plugins.registry import Registry, is_built_in
-from ...framework.problem import Problem, trial_designs
+from ...framework.problem import Problem
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout

@@ -4,7 +4,8 @@ import math
 from contextvars import ContextVar
 from dataclasses import replace
 
-from ...framework.problem import Problem, scores_of
+from ...framework.evaluation import scores_of
+from ...framework.problem import Problem
 from ...framework.support.arrays import Ints
 from ..plans.caps import caps_in
 from ..plans.plan import Plan

@@ -8,9 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ....framework.support.wording import count
-from .task import Record
-
-Manifest = dict[str, Any]
+from .task import Manifest, Record
 
 _OUTCOME = ("best_cost", "design", "evaluations", "distinct", "proven_optimal", "trace")
 

@@ -10,7 +10,7 @@ from typing import Any
 from ....framework import InputError
 from ...reporting.folder import write_atomically
 from .format_1 import upgraded
-from .task import Record
+from .task import Manifest, Record
 
 FORMAT_VERSION = 2
 
@@ -41,7 +41,7 @@ class Store:
         finally:
             lock.release()
 
-    def read_manifest(self) -> dict[str, Any] | None:
+    def read_manifest(self) -> Manifest | None:
         """None if the folder holds no study."""
         if not self._manifest.is_file():
             return None
@@ -53,7 +53,7 @@ class Store:
             )
         return upgraded(manifest) if manifest["format_version"] == 1 else manifest
 
-    def write_manifest(self, manifest: dict[str, Any], carried: Set[str]) -> None:
+    def write_manifest(self, manifest: Manifest, carried: Set[str]) -> None:
         """Describe the present study. An earlier one that it does not contain is set aside.
 
         `carried` has the keys of earlier runs that are now stored under other keys too.

@@ -16,10 +16,10 @@ import numpy as np
 
 from ....framework import Optimizer, Problem
 from ....framework.control import RunControl
+from ....framework.evaluation import counted_evaluations, scores_of
 from ....framework.noise import any_differ, one_score
 from ....framework.optimizer import make_optimizer
 from ....framework.plugins.sources import RECORDED_LIBRARIES
-from ....framework.problem import counted_evaluations, scores_of
 from ....framework.run import prepared, run
 from ..workers.local import WorkerLost
 from ..workers.payloads import Payload
@@ -27,6 +27,9 @@ from ..workers.process import time_limit
 from .reference_search import search_for_reference
 
 Record = dict[str, Any]
+"""What a task gave, as it is stored."""
+Manifest = dict[str, Any]
+"""A study's list of its problems, optimizers and runs, as it is stored in study.json."""
 
 _LEAST_WARM_UP_SECONDS = 5
 

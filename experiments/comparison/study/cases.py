@@ -11,7 +11,7 @@ from ....framework import PROBLEMS, InputError, Problem
 from ....framework.problem import make_problem
 from ....problems import OPERATIONS, Scenario, TradeOff, load_scenario
 from ....problems.readers.loading import built_in_scenarios
-from .settings import Reading
+from .settings import TableAnswers
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def operation_case(
 
 
 def labelled_scenario(
-    given: Any, folder: Path, tables: Mapping[str, Reading]
+    given: Any, folder: Path, tables: Mapping[str, TableAnswers]
 ) -> tuple[str, Scenario]:
     """A label and the scenario, from a built-in name, a path within `folder`, or a `Scenario`."""
     if isinstance(given, Scenario):
@@ -61,7 +61,7 @@ def labelled_scenario(
         return given.lower(), load_scenario(given)
     if given in PROBLEMS:
         raise InputError(f"{given!r} is a problem, not a scenario. List it under problems.")
-    reading = tables.get(str(given), Reading()).model_dump(exclude_none=True)
+    reading = tables.get(str(given), TableAnswers()).model_dump(exclude_none=True)
     try:
         return str(given), load_scenario(folder / given if Path(given).suffix else given, **reading)
     except InputError as error:

@@ -9,8 +9,7 @@ from pydantic import Field
 from ....framework import FunctionProblem
 from ....framework.support.digests import digest
 from ....framework.support.settings import Settings
-
-Manifest = dict[str, Any]
+from ..runner.task import Manifest
 
 
 class Tuned(Settings):

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...reporting.report import Report, Reported
 from ...reporting.table import Table
-from ..runner.task import Record
+from ..runner.task import Manifest, Record
 from .analysis import Analysis
 from .multiobjective.analysis import FrontAnalysis
 from .multiobjective.page import FrontPage
@@ -73,7 +73,7 @@ class FrontResults(FrontAnalysis, _Results):
         return FrontPage(self)
 
 
-def results_of(manifest: dict[str, Any], records: dict[str, Record]) -> StudyResults | FrontResults:
+def results_of(manifest: Manifest, records: dict[str, Record]) -> StudyResults | FrontResults:
     """The results of the kind that the study's problems call for."""
     several = len(manifest["problems"][0]["objectives"]) > 1
     return (FrontResults if several else StudyResults)(manifest, records)

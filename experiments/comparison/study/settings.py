@@ -28,7 +28,7 @@ def _with_names(problems: Any) -> Any:
     return [(problem, None) for problem in listed] if isinstance(listed, Iterable) else listed
 
 
-class Reading(Settings):
+class TableAnswers(Settings):
     """How to read one of the scenarios: the keyword arguments of `load_scenario`."""
 
     columns: Any = None
@@ -43,7 +43,7 @@ class StudySettings(Settings):
     """docs/studies.md says what each means."""
 
     scenarios: Annotated[tuple[Any, ...], _one_or_many] = ()
-    tables: dict[str, Reading] = Field(default_factory=dict)
+    tables: dict[str, TableAnswers] = Field(default_factory=dict)
     operations: Annotated[tuple[str, ...], _one_or_many] = ()
     problems: Annotated[tuple[Any, ...], BeforeValidator(_with_names)] = ()
     algorithms: Annotated[tuple[str, ...], _one_or_many] = ()

@@ -3,17 +3,16 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
-from ..runner.task import Record, extra_evaluations
+from ..runner.task import Manifest, Record, extra_evaluations
 
 
 class StoredStudy(ABC):
     """`manifest` lists the problems, optimizers and runs. `records` has each tried task, by key."""
 
-    def __init__(self, manifest: dict[str, Any], records: dict[str, Record]) -> None:
+    def __init__(self, manifest: Manifest, records: dict[str, Record]) -> None:
         self.manifest, self.records = manifest, records
         self.algorithms: list[str] = list(manifest["algorithms"])
         self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}

@@ -1,0 +1,68 @@
+"""Calling a problem: its answers are checked, and the evaluations can be counted."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .problem import Problem, objective_count
+from .support.arrays import Floats, Ints
+from .support.errors import InputError
+
+
+@dataclass
+class EvaluationCount:
+    """How many designs were passed to a problem."""
+
+    total: int = 0
+
+
+_open_counts: ContextVar[tuple[EvaluationCount, ...]] = ContextVar("open_counts", default=())
+
+
+@contextmanager
+def counted_evaluations() -> Iterator[EvaluationCount]:
+    """Count all that `scores_of` evaluates within the block, in runs and outside them."""
+    token = _open_counts.set((*_open_counts.get(), opened := EvaluationCount()))
+    try:
+        yield opened
+    finally:
+        _open_counts.reset(token)
+
+
+def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
+    """The checked costs and violations of valid designs.
+
+    Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
+    """
+    for opened in _open_counts.get():
+        opened.total += len(designs)
+    costs = _checked(problem.evaluate(np.array(designs)), designs, "cost", objective_count(problem))
+    if not problem.constrained:
+        return costs, np.zeros(len(designs))
+    violations = _checked(problem.violation(np.array(designs)), designs, "violation")
+    return costs, np.maximum(violations, 0)
+
+
+def trial_designs(problem: Problem, n: int) -> Ints:
+    """So many uniform designs, the same each time, for checks."""
+    shape = (n, len(problem.lower))
+    return np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
+
+
+def _checked(values: ArrayLike, designs: Ints, what: str, columns: int = 1) -> Floats:
+    numbers = np.array(values, dtype=float)
+    shape = (len(designs), columns) if columns > 1 else (len(designs),)
+    if numbers.shape != shape:
+        each = "design and objective" if columns > 1 else "design"
+        raise InputError(
+            f"The problem must return one {what} per {each}: shape {shape}, not {numbers.shape}."
+        )
+    if math.isnan(numbers.min()):
+        design = designs[np.argwhere(np.isnan(numbers))[0, 0]].tolist()
+        raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
+    return numbers
