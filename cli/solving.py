@@ -59,7 +59,7 @@ def solve(
                 f"Warning: --budget counts evaluations. For dollars, --set agency_budget={budget}."
             )
         run = {key: getattr(result, key) for key in ("seed", "feasible", "repeatable")}
-        data = plan_dict(result) | {"algorithm": algorithm} | run
+        data = plan_dict(result) | {"algorithm": algorithm, "search_cost": result.cost} | run
         _show(problem, result.solution, data, as_json, remarks)
     elif as_json:
         show_json({"problem": str(problem), "algorithm": algorithm} | result.to_dict())

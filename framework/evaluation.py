@@ -18,6 +18,7 @@ from .support.errors import InputError
 class EvaluationCount:
     """How many designs were passed to a problem."""
 
+    problem: Problem
     total: int = 0
 
 
@@ -25,9 +26,9 @@ _open_counts: ContextVar[tuple[EvaluationCount, ...]] = ContextVar("open_counts"
 
 
 @contextmanager
-def counted_evaluations() -> Iterator[EvaluationCount]:
-    """Count all that `scores_of` evaluates within the block, in runs and outside them."""
-    token = _open_counts.set((*_open_counts.get(), opened := EvaluationCount()))
+def counted_evaluations(problem: Problem) -> Iterator[EvaluationCount]:
+    """Count the problem's evaluations within the block, in runs and outside them."""
+    token = _open_counts.set((*_open_counts.get(), opened := EvaluationCount(problem)))
     try:
         yield opened
     finally:
@@ -40,7 +41,7 @@ def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
     Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
     """
     for opened in _open_counts.get():
-        opened.total += len(designs)
+        opened.total += len(designs) if opened.problem is problem else 0
     costs = _checked(problem.evaluate(np.array(designs)), designs, "cost", objective_count(problem))
     if not problem.constrained:
         return costs, np.zeros(len(designs))

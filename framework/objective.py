@@ -190,9 +190,11 @@ class Objective:
         # A proof from the structure has its own checks. Any other takes each score on trust.
         trusts_scores = bound is not None and not self._has_submitted
         noisy = repeats.differ
-        with counted_evaluations() as rechecks:
+        with counted_evaluations(self._problem) as rechecks:
             if trusts_scores and not noisy and repeats.compared < _CONVINCING_REPEATS:
-                noisy = recheck(self._problem, best.x, best.violation or best.cost)
+                noisy = recheck(
+                    self._problem, best.x, best.violation or best.cost, self._evaluations
+                )
         return Result(
             x=best.x,
             cost=best.cost,
@@ -217,12 +219,13 @@ class Objective:
         costs, violations = scores_of(self._problem, designs)
         if self.objectives > 1:
             self._archive.add(designs[violations == 0], costs[violations == 0])
-        self._record(designs, costs.sum(axis=1) if self.objectives > 1 else costs, violations)
+        self._record(designs, costs, violations)
         return costs, violations
 
     def _record(self, designs: Ints, costs: Floats, violations: Floats) -> bool:
         """Count a batch, and say whether it held a new best design."""
-        if is_better := self._best.update(designs, costs, violations, self._evaluations):
+        totals = costs.sum(axis=1) if self.objectives > 1 else costs
+        if is_better := self._best.update(designs, totals, violations, self._evaluations):
             self._submitted_solution = None
         self._evaluations += len(designs)
         if self._history:

@@ -50,7 +50,7 @@ class Result:
         timed: Whether the clock or an interrupt had a say in where the run ended.
         noisy: Whether the problem was seen to give one design different scores.
         rechecks: Evaluations made after the run and outside its budget, to look for noise before
-            claiming a proof. There are at most eight.
+            claiming a proof. They are a tenth of the run's, but 8 to 200.
     """
 
     x: Ints

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...framework.support.tolerance import beats, reaches
+from ...framework.support.tolerance import beats, reaches, slack
 from ..reporting.table import Styled
 
 _HUGE_GAP = 1e100  # beyond it, a cost is a stand-in for infinity
@@ -74,6 +74,8 @@ def choose_reference(
     costed = [r for r in records if "best_cost" in r or r.get("reference")]
     scale = max((record.get("cost_scale", 1.0) for record in costed), default=1.0)
     reference, fault = _lowest_that_holds(optimum, found, scale)
+    if not reference.given_as and abs(reference.cost) <= slack(0, scale):
+        reference = replace(reference, cost=0.0)  # gaps must not be shares of a rounding error
     if target is not None and (not reference.proven or reaches(reference.cost, target, scale)):
         reference = Reference(target, False, "target")
     sentence = fault and f"There is a fault in the problem {name}: {fault}."

@@ -46,7 +46,8 @@ class Clock:
         """The most designs to pass to the problem in its next call."""
         if not self._calls:
             return 1
-        largest = max(self._calls)
+        # The latest of the largest, since a first call may be slow from loading things.
+        largest = max(reversed(self._calls), key=lambda call: call.designs)
         most = _MOST_GROWTH * largest.designs
         if self._is_time_per_call():
             return most

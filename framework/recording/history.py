@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..noise import any_differ, one_score
+from ..noise import any_differ, stable_scores
 from ..problem import Problem
 from ..support.arrays import Floats, Ints
 
@@ -41,18 +41,19 @@ class History:
     def add(self, designs: Ints, costs: Floats, violations: Floats) -> None:
         """Remember a batch."""
         self._length += len(designs)
-        if self._length > _MOST_REMEMBERED:
+        if self._length > _MOST_REMEMBERED and self._keys:
             self._seen = None
             return
         keys = designs @ self._weights
         self._keys += keys.tobytes()
-        self._scores += (one_score(costs, violations) if self._constrained else costs).tobytes()
+        self._scores += (stable_scores(costs, violations) if self._constrained else costs).tobytes()
         if self._seen is not None:
             self._seen.update(keys.tolist())
 
     def repeats(self) -> Repeats:
         """How many designs were different, and whether the others kept their scores."""
-        keys, scores = np.frombuffer(self._keys, np.int64), np.frombuffer(self._scores)
+        keys = np.frombuffer(self._keys, np.int64)
+        scores = np.frombuffer(self._scores).reshape(len(keys), -1)
         order = keys.argsort()
         again = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
         distinct = len(keys) - len(again) if self._length <= _MOST_REMEMBERED else None

@@ -55,3 +55,22 @@ def test_only_a_proof_is_rechecked_and_the_result_counts_it(optimizer, budget, r
     result = solve(problem, optimizer, budget, seed=1)
     assert (result.evaluations, result.rechecks) == (budget, rechecks)
     assert len(asked) == budget + rechecks
+
+
+@pytest.mark.parametrize("optimizer", ["exhaustive", "random"])
+@pytest.mark.parametrize(
+    "costs",
+    [
+        lambda X, noise: np.where(X.sum(axis=1) > 6, 1e20, X.sum(axis=1) + noise),
+        lambda X, noise: np.c_[1e7 * (1 + X[:, 0]), 1e-6 * (10 - X[:, 0] + noise)],
+        lambda X, noise: np.c_[X[:, 0] + noise, X[:, 1] - noise],
+    ],
+    ids=["beside a penalty", "in a small objective", "with a constant total"],
+)
+def test_noise_is_noticed_where_other_scores_could_hide_it(costs, optimizer):
+    rng = np.random.default_rng(0)
+    names = ("a", "b") if costs(np.zeros((1, 2)), 0).ndim > 1 else ()
+    problem = FunctionProblem(
+        lambda X: costs(X, rng.random(len(X))), [0, 0], [9, 9], objective_names=names
+    )
+    assert solve(problem, optimizer, seed=1).noisy

@@ -274,3 +274,9 @@ def test_a_target_of_zero_is_reached_despite_rounding():
     problem = FunctionProblem(lambda X: X[:, 0] + 0.1 + 0.2 - 0.3, [0], [9])
     result = solve(problem, "exhaustive", target=0)
     assert result.cost > 0 and result.reaches(0)
+
+
+def test_a_slow_first_call_does_not_set_the_pace(clock):
+    problem, loading = DearToCall(0.2), iter([2.0])
+    problem.seconds_of = lambda designs: 0.2 + next(loading, 0)
+    assert solve(problem, "iga[population=1000]", seed=1, time_limit=4).evaluations > 3000

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from pickle import PicklingError
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ import numpy as np
 from ....framework import Optimizer, Problem
 from ....framework.control import RunControl
 from ....framework.evaluation import counted_evaluations, scores_of
-from ....framework.noise import any_differ, one_score
+from ....framework.noise import any_differ, stable_scores
 from ....framework.optimizer import make_optimizer
 from ....framework.plugins.sources import RECORDED_LIBRARIES
 from ....framework.run import prepared, run
@@ -32,6 +33,7 @@ Manifest = dict[str, Any]
 """A study's list of its problems, optimizers and runs, as it is stored in study.json."""
 
 _LEAST_WARM_UP_SECONDS = 5
+_POOL_HINT = ". If a script uses a process pool, use joblib's, or run the study with one job."
 
 _warmed_up: set[tuple[str, Any]] = set()
 
@@ -55,22 +57,19 @@ class Task:
 
 def execute(task: Task) -> Record:
     """Do the task, and count the evaluations that it makes outside any run's budget."""
+    made = None
     try:
         problem = task.problem.open()
-        with counted_evaluations() as made:
-            outcome = (
-                _run(task, problem, task.optimizer) if task.optimizer else _prove(task, problem)
-            )
+        with counted_evaluations(problem) as made:
+            found = _run(task, problem, task.optimizer) if task.optimizer else _prove(task, problem)
+        record = found | {"key": task.key, "versions": library_versions(), "machine": machine()}
     except (Exception, SystemExit) as error:
         if not task.is_stored:
             raise
-        return failure(task, f"{type(error).__name__}: {error}", traceback.format_exc())
-    return outcome | {
-        "key": task.key,
-        "extra_evaluations": max(made.total - outcome.get("evaluations", 0), 0),
-        "versions": library_versions(),
-        "machine": machine(),
-    }
+        hint = _POOL_HINT if isinstance(error, PicklingError) else ""
+        record = failure(task, f"{type(error).__name__}: {error}{hint}", traceback.format_exc())
+    extra = made.total - record.get("evaluations", 0) if made else 0
+    return record | {"extra_evaluations": max(extra, 0)}  # `exact` counts one that it never makes
 
 
 def failure(task: Task, error: str, details: str) -> Record:
@@ -139,8 +138,9 @@ def _warm_up(problem: Problem, optimizer: Optimizer, seed: int) -> bool:
     """
     with suppress(Exception):  # the run itself reports what is wrong
         first = run(problem, optimizer, RunControl(budget=1), seed)
-        again = one_score(*scores_of(problem, first.x[np.newaxis]))
-        return any_differ(np.array([first.violation or first.cost]), again, again)
+        costs = first.front[0].costs if first.front else first.violation or first.cost
+        again = stable_scores(*scores_of(problem, first.x[np.newaxis]))
+        return any_differ(np.array([costs]), again, again)
     return False
 
 

@@ -146,10 +146,13 @@ class Analysis(StoredStudy):
         """The runs that count.
 
         `score` is the cost, and infinite without a feasible design. `effort` is that of a success.
+        `charged` is the evaluations; for a failed run its budget, or else the most of any run.
         """
         runs = self.runs.loc[self.runs["error"] != NOT_RUN]
         failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
+        most = runs.groupby("problem")["evaluations"].transform("max")
         return runs.assign(
+            charged=runs["evaluations"].fillna(runs["budget"]).fillna(most).fillna(1),
             failed=failed,
             infeasible=~failed & ~feasible,
             score=runs["best_cost"].astype(float).where(feasible, np.inf),
@@ -263,7 +266,7 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
     scores = runs["score"].to_numpy()
     successes = int(runs["success"].to_numpy().sum())
     low, high = success_interval(successes, len(runs))
-    spent = runs["evaluations_to_target"].fillna(runs["evaluations"]).fillna(runs["budget"]).sum()
+    spent = runs["evaluations_to_target"].fillna(runs["charged"]).sum()
     with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly
         first, median, third = quartiles(scores)
         spread = {

@@ -74,9 +74,11 @@ def _distribution(values: Range) -> Any:
 
     if values.choices:
         return distributions.CategoricalDistribution(values.choices)
-    log = values.log and values.step in (None, 1)  # Optuna has no log scale with other steps
+    # Optuna has a log scale only for real numbers, and for whole numbers in steps of 1.
     if isinstance(values.step, int):
+        log = values.log and values.step == 1
         return distributions.IntDistribution(int(values.low), int(values.high), log, values.step)
+    log = values.log and not values.step
     return distributions.FloatDistribution(values.low, values.high, log, values.step)
 
 

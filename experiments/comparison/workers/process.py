@@ -11,7 +11,8 @@ import weakref
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from multiprocessing import current_process, set_start_method
+from multiprocessing import active_children, current_process, set_start_method
+from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -114,6 +115,7 @@ def _start(parent: int, crash_log: str) -> None:
     first_parent = parent if os.name == "posix" else os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     set_start_method(None, force=True)  # a plug-in's own pool gets the system's method, not loky's
+    Finalize(None, _end_children, exitpriority=0)
     os.dup2(2, 1)
     _crash_log = Path(crash_log).open("w", encoding="utf-8")  # noqa: SIM115
     if os.name == "posix":
@@ -121,6 +123,12 @@ def _start(parent: int, crash_log: str) -> None:
     print(os.getpid(), file=_crash_log, flush=True)
     faulthandler.enable(_crash_log)
     threading.Thread(target=watch, daemon=True).start()
+
+
+def _end_children() -> None:
+    """A worker that exits waits for its children, and a pool that a plug-in keeps never ends."""
+    for child in active_children():
+        child.terminate()
 
 
 def _remove(file: str) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mixbus.experiments import Study, load_study, reliability, run_study, tune
-from mixbus.framework import FunctionProblem, InputError
+from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, solve
 
 pytestmark = pytest.mark.usefixtures("no_drawing")
 
@@ -79,3 +79,15 @@ def test_noise_that_only_the_search_for_the_reference_saw_counts_too():
     found = reliability(Counted(30, 1), "random", runs=2, budget=1)
     assert (found.repeatable, found.reference.kind) == (False, "best seen")
     assert "noisy" in found.caveats()[0] and "time limit" not in found.finding()
+
+
+def test_the_evaluations_of_a_failed_run_count_but_not_those_of_an_inner_problem():
+    @OPTIMIZERS.register("fails")
+    class Fails(Optimizer):
+        def search(self, objective, rng):
+            objective(objective.sample(rng, 7))
+            solve(Counted(), "random", 50)
+            raise RuntimeError
+
+    results = run_study(study_of(Counted(), "fails", proof_seconds=0, warm_up=False), jobs=1)
+    assert results.extra_evaluations == 3 * 7

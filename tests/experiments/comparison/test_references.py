@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from dictated import INFEASIBLE, compare, dictate, ramp, text
 
@@ -83,3 +84,10 @@ def test_a_proof_does_not_count_if_another_run_saw_noise():
     assert choose_reference("p", None, None, [proof, run])[0].kind == "proven optimum"
     noisy = choose_reference("p", None, None, [proof, run | {"noisy": True}])[0]
     assert (noisy.cost, noisy.kind) == (5, "best seen")
+
+
+def test_a_proven_optimum_that_is_zero_but_for_rounding_is_zero():
+    costs = np.array([-9e-16, 0, 4e-16, 3, *[1] * 9])  # the rest are infeasible
+    problem = FunctionProblem(lambda X: costs[X[:, 0]], [-9], [3], lambda X: -X[:, 0])
+    results = compare(3, [problem], mine=[1, 2, 3])
+    assert results.runs.gap.tolist() == [0, 0, 3] and "taken for 0" in text(results)

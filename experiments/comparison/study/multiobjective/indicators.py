@@ -13,12 +13,13 @@ CORNER = 1.1
 """The hypervolume's reference point, on each scaled objective."""
 MOST_OBJECTIVES = 31
 """moocore's limit."""
-DIRECTIONS = 2**15
-"""How many an estimate of the hypervolume averages over."""
 
+_DIRECTIONS = 2**15  # that an estimate of the hypervolume averages over
 _ALWAYS_EXACT = 4  # objectives
 _MOST_EXACT_WORK = 3e7  # points to the power of half the objectives: about a tenth of a second
-_CANCELLATION = 1e-13  # of an objective's typical value: the rounding left near zero
+_MOST_CANDIDATES = 20_000  # for the reference front, if there are many objectives
+_MOST_IGD_POINTS = 1_000  # that an estimate of IGD+ averages over
+_PENALTY = 1e3  # a cost so many times the largest median is no guide to the size of rounding
 
 
 class ReferenceFront:
@@ -32,7 +33,10 @@ class ReferenceFront:
     def __init__(self, fronts: Sequence[Floats], is_last_proven: bool) -> None:
         together = np.vstack(fronts)
         self.kind = "proven front" if is_last_proven else "best front seen"
-        self.front = _without_rounding(fronts[-1] if is_last_proven else together, together)
+        candidates = fronts[-1] if is_last_proven else together
+        if together.shape[1] > _ALWAYS_EXACT and len(candidates) > _MOST_CANDIDATES:
+            candidates, self.kind = _sample(candidates, _MOST_CANDIDATES), f"sampled {self.kind}"
+        self.front = _without_rounding(candidates, together)
         self.best: Floats = self.front.min(axis=0)
         """Each objective's value at 0."""
         extent, spread = np.ptp(self.front, axis=0), np.ptp(together, axis=0)
@@ -43,7 +47,7 @@ class ReferenceFront:
         self.is_estimated = (
             objectives > _ALWAYS_EXACT and points ** (objectives / 2) > _MOST_EXACT_WORK
         )
-        """Whether exact hypervolumes would take too long, so that all are estimated."""
+        """Whether exact indicators would take too long, so that all are estimated."""
 
     def hypervolume(self, front: Floats) -> float:
         """The volume that a front dominates up to the corner, as a share of the reference's."""
@@ -53,7 +57,8 @@ class ReferenceFront:
         """How far the front falls short of a reference point, on average."""
         import moocore
 
-        return float(moocore.igd_plus(self._scaled(front), ref=self._scaled(self.front)))
+        points = _sample(self.front, _MOST_IGD_POINTS) if self.is_estimated else self.front
+        return float(moocore.igd_plus(self._scaled(front), ref=self._scaled(points)))
 
     @cached_property
     def _own_volume(self) -> float:
@@ -64,16 +69,22 @@ class ReferenceFront:
 
         points, corner = self._scaled(front), np.full(front.shape[1], CORNER)
         if self.is_estimated:
-            return float(moocore.hv_approx(points, corner, nsamples=DIRECTIONS, seed=0))
+            return float(moocore.hv_approx(points, corner, nsamples=_DIRECTIONS, seed=0))
         return float(moocore.hypervolume(points, ref=corner))
 
     def _scaled(self, front: Floats) -> Floats:
         return (front - self.best) / self.span
 
 
+def _sample(points: Floats, most: int) -> Floats:
+    return np.random.default_rng(0).permutation(points)[:most]
+
+
 def _rounding(values: Floats, all_costs: Floats) -> Floats:
     """For values of each objective, the largest differences that are only rounding."""
-    return RELATIVE * np.abs(values) + _CANCELLATION * np.median(np.abs(all_costs), axis=0)
+    sizes = np.abs(all_costs)
+    scale = np.minimum(sizes.max(axis=0), _PENALTY * np.median(sizes, axis=0).max())
+    return RELATIVE * np.maximum(np.abs(values), scale)
 
 
 def _without_rounding(costs: Floats, all_costs: Floats) -> Floats:

@@ -12,7 +12,7 @@ from ..report.findings import certainty, contrary_tests, leaders
 from ..report.page import StudyPage, frame_csv
 from .analysis import INDICATORS, FrontAnalysis
 from .charts import attainment_charts
-from .indicators import CORNER, DIRECTIONS
+from .indicators import CORNER
 
 
 class FrontPage(StudyPage[FrontAnalysis]):
@@ -35,8 +35,8 @@ class FrontPage(StudyPage[FrontAnalysis]):
         fronts = self.study.reference_fronts
         if estimated := [name for name, front in fronts.items() if front.is_estimated]:
             yield (
-                f"On {listed(estimated)}, exact hypervolumes would take too long. They are "
-                f"estimates, from the same {DIRECTIONS:,} directions for every front."
+                f"On {listed(estimated)}, exact indicators would take too long. They are "
+                "estimates, from the same sample of directions and points for every front."
             )
         kinds = Counter(front.kind for front in fronts.values())
         parts = [f"the {kind} for {count(number, 'problem')}" for kind, number in kinds.items()]

@@ -162,5 +162,8 @@ def references(study: Analysis) -> Iterator[str]:
             "tests whether it is right."
         )
         if min(unreached.values()) < _ROUNDED:
-            sentence += " If it was rounded, declare it to at least 11 digits."
+            sentence += (
+                " If it was rounded, declare it to at least 11 digits. If the costs have rounding "
+                "errors, round them in evaluate."
+            )
         yield sentence

@@ -14,11 +14,10 @@ def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
     """A folder per optimizer, holding a JSON file and a data file per problem."""
     numbers = {name: number for number, name in enumerate(study.problems, start=1)}
     grouped: dict[tuple[str, str], list[Record]] = defaultdict(list)
-    for run in study.manifest["runs"]:
-        if record := study.record_of(run):
-            # A failed run found nothing, and is charged its budget as in our own expected times.
-            nothing = {"trace": [], "evaluations": run["budget"] or 1, "design": []}
-            grouped[run["algorithm"], run["problem"]].append(nothing | record)
+    tried = [run for run in study.manifest["runs"] if study.record_of(run)]
+    for run, charged in zip(tried, study.tried["charged"].tolist(), strict=True):
+        if_failed = {"trace": [], "evaluations": charged, "design": []}
+        grouped[run["algorithm"], run["problem"]].append(if_failed | study.record_of(run))
     files = {}
     for (algorithm, name), records in grouped.items():
         number, problem = numbers[name], study.problems[name]

@@ -119,7 +119,7 @@ def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Sect
     if extra_evaluations:
         facts.append(
             f"Outside the runs' budgets, {count(extra_evaluations, 'evaluation')} went to finding "
-            "references, warming up each worker and looking for noise."
+            "references, warming up each worker, looking for noise, or runs that then failed."
         )
     if any(algorithm["proves"] for algorithm in manifest["algorithms"].values()):
         facts.append(

@@ -188,6 +188,7 @@ def test_expected_seconds_charge_the_misses_to_the_successes():
             record |= {"seconds": 4.0, "trace_seconds": [1.0]}
     # Two hits after 1 s, a miss of 4 s, and a failure that is charged the limit.
     assert results.summary.expected_seconds.tolist() == [(1 + 1 + 4 + 5) / 2]
+    assert results.summary.expected_evaluations.tolist() == [4 * 2 / 2]  # the failure costs 2 too
 
 
 def test_a_pair_differs_only_if_it_still_does_after_holms_correction():

@@ -171,6 +171,7 @@ def test_options_of_every_ordinary_type_are_tried():
         maybe: Annotated[bool | None, Tune()] = None
         few: Annotated[conint(ge=1, le=9) | None, Tune()] = None
         quarter: Annotated[float, Tune()] = Field(default=0.5, ge=0, le=2, multiple_of=0.25)
+        whole: Annotated[float, Tune(1, 4, log=True)] = Field(default=2.0, multiple_of=1.0)
 
         def search(self, objective, rng):
             objective([70, 0])

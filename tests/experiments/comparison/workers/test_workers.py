@@ -325,3 +325,16 @@ def test_a_plug_in_may_use_a_process_pool(tmp_path, pool):
     keys = {"plugins": tmp_path / "pooled.py", "runs": 1, "budget": 5, "timeout": 60}
     [run] = run_study(Study(problems="pooled", algorithms="random", **keys)).runs.itertuples()
     assert (run.error, run.best_cost) == ("", sum(map(int, run.design.split(","))))
+
+
+@pytest.mark.slow
+def test_a_pool_that_a_plug_in_keeps_does_not_keep_the_command_from_ending(tmp_path):
+    kept = POOLED.format(pool="contextlib.nullcontext(POOL)").replace(
+        "\n\ndef cost",
+        "\nimport contextlib\nPOOL = concurrent.futures.ProcessPoolExecutor(2)\ndef cost",
+    )
+    (tmp_path / "kept.py").write_text(kept)
+    keys = 'plugins="kept.py"\nproblems="pooled"\nalgorithms="random"\nruns=1\nbudget=5'
+    (tmp_path / "study.toml").write_text(keys)
+    command = [sys.executable, "-m", "mixbus", "study", "study.toml", "--out", "out"]
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=120)

@@ -3,6 +3,7 @@ import pytest
 from studies import assert_same_runs, newly_computed
 
 from mixbus.experiments import Study, load_study, run_study
+from mixbus.experiments.comparison.study.multiobjective import indicators
 from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer
 from mixbus.problems import load_scenario
 
@@ -106,13 +107,15 @@ def test_the_wrong_kind_is_refused_before_any_run(keys, message):
         Study(**{"scenarios": ["small"], "operations": ["SFC"], "algorithms": ["random"]} | keys)
 
 
-@pytest.mark.parametrize("level", [0.3, 0.0])
-def test_rounding_on_a_constant_objective_changes_no_score(level):
+@pytest.mark.parametrize(
+    ("level", "slope", "free"), [(0.3, 0.1, 0), (0, 0.1, 0), (0, 1e5 / 7, 0), (0, 0.1, 6)]
+)
+def test_rounding_on_a_constant_objective_changes_no_score(level, slope, free):
     def scores(rounding):
         def costs(X):
             x, y = X.T
-            error = (0.1 * x + 0.3) - 0.1 * x - 0.3 if rounding else 0
-            return np.c_[x, 9 - x, y + level + error]
+            error = (slope * x + 0.3) - slope * x - 0.3 if rounding else 0
+            return np.c_[x, 9 - x, np.maximum(y - free, 0) + level + error]
 
         flat = FunctionProblem(costs, [0, 0], [9, 9], objective_names=("a", "b", "c"))
         runs = compare(flat, near=[[2, 0], [7, 1]], far=[[3, 4], [5, 9]]).runs
@@ -144,3 +147,14 @@ def test_more_objectives_than_can_be_measured_are_refused():
     many = FunctionProblem(np.ones, [0], [1], objective_names=list(map(str, range(32))))
     with pytest.raises(InputError, match="over 31 objectives"):
         Study(problems=[many], algorithms=["random"])
+
+
+def test_estimates_from_a_sample_of_a_large_front_are_close(monkeypatch):
+    front = np.random.default_rng(0).dirichlet(np.ones(5), 3000)
+    whole = indicators.ReferenceFront([front], is_last_proven=True)
+    shortfalls = np.maximum(front[:50, np.newaxis] - front, 0) / whole.span
+    igd_plus = np.linalg.norm(shortfalls, axis=2).min(axis=0).mean()
+    assert whole.igd_plus(front[:50]) == pytest.approx(igd_plus, rel=0.05)
+    monkeypatch.setattr(indicators, "_MOST_CANDIDATES", 2000)
+    sampled = indicators.ReferenceFront([front], is_last_proven=True)
+    assert (len(sampled.front), sampled.kind) == (2000, "sampled proven front")
