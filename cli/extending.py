@@ -59,7 +59,7 @@ def generate(
 ) -> None:
     """Write a seeded random scenario."""
     from ..problems import generate_scenario
-    from ..problems.readers.writing import scenario_toml
+    from ..problems.readers.toml_files import scenario_toml
     from .terminal import say
 
     _require_suffix(file, (".toml",))
@@ -125,7 +125,7 @@ def list_names(plugins: o.Plugins = None, as_json: o.Json = False) -> None:
     from ..experiments.reporting.table import Column, Table
     from ..framework import OPTIMIZERS, PROBLEMS
     from ..problems import DISPATCH_RULES, OPERATIONS, SERVICES
-    from ..problems.readers.loading import scenario_summaries
+    from ..problems.readers.load import scenario_summaries
     from .terminal import show, show_json, working
 
     with working("Loading"):

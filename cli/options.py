@@ -181,7 +181,7 @@ def open_problem(
     """The registered problem of that name, or else an operation in the scenario."""
     from ..framework import PROBLEMS, InputError
     from ..framework.problem import make_problem
-    from ..problems.readers.loading import built_in_scenarios
+    from ..problems.readers.load import built_in_scenarios
 
     load_plugins(plugins)
     if name not in PROBLEMS or name.lower() in built_in_scenarios():

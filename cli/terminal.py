@@ -19,7 +19,7 @@ from ..experiments.reporting.table import Table
 from ..framework.exact.proof import GAP_LOG
 from ..framework.objective import Progress
 from ..problems import Operation, Scenario
-from ..problems.readers.loading import built_in_scenarios
+from ..problems.readers.load import built_in_scenarios
 
 if TYPE_CHECKING:
     from ..experiments.reporting.report import Report

@@ -7,7 +7,7 @@ from .operations.operation import OPERATIONS, Operation
 from .operations.paper import MFC, MFF, MFV, SFC, SFF
 from .operations.trade_off import TradeOff
 from .plans.plan import Plan
-from .readers.loading import load_scenario
+from .readers.load import load_scenario
 from .scenario.generator import generate_scenario
 from .scenario.scenario import Scenario
 from .scenario.schema import Region

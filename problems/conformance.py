@@ -14,7 +14,7 @@ from .costs.preconditions import violations
 from .dispatch.rules import DISPATCH_RULES
 from .operations.operation import OPERATIONS, Operation
 from .operations.paper import MFV
-from .readers.loading import load_scenario
+from .readers.load import load_scenario
 from .scenario.scenario import Scenario
 from .scenario.units import KILOMETRES_PER_MILE
 from .services import SERVICES, Cell

@@ -11,7 +11,7 @@ from ...framework.support.digests import digest
 from ...framework.support.tolerance import reaches
 from ...framework.support.wording import suggest
 from ...problems import OPERATIONS, Operation, load_scenario
-from ...problems.readers.loading import DATA
+from ...problems.readers.load import DATA
 
 STORED_OPTIMA = DATA / "suite" / "optima.json"
 

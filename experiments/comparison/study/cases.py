@@ -10,7 +10,7 @@ from typing import Any
 from ....framework import PROBLEMS, InputError, Problem
 from ....framework.problem import make_problem
 from ....problems import OPERATIONS, Scenario, TradeOff, load_scenario
-from ....problems.readers.loading import built_in_scenarios
+from ....problems.readers.load import built_in_scenarios
 from .settings import TableAnswers
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import tomli_w
 
 from ....framework.plugins.loading import LOADED_FILES
-from ....problems.readers.loading import built_in_scenarios
+from ....problems.readers.load import built_in_scenarios
 from ..study.definition import Study
 from ..study.provenance import Tuned
 

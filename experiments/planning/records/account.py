@@ -4,14 +4,14 @@ from pathlib import Path
 
 from ....framework.support.wording import quoted
 from .geometry.regions import FittedRegion
-from .reading.table import Records
+from .reader.record_file import Records
 from .riders import Riders
 
 _MANY_STRAYS = 0.01
 
 
 def terminal_share(records: Records, riders: Riders) -> float:
-    used, left_out = records.ledger.used, records.ledger.left_out
+    used, left_out = records.exclusions.used, records.exclusions.left_out
     if records.columns.is_trips:
         others = left_out["not at the terminal"].rows if "not at the terminal" in left_out else 0
         later = ("both ends at the terminal", "no passengers", "outside the periods", "no region")
@@ -26,12 +26,13 @@ def terminal_share(records: Records, riders: Riders) -> float:
 
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
-    ledger, columns = records.ledger, records.columns
+    exclusions, columns = records.exclusions, records.columns
     name = Path(records.label).name
     kind = "trips" if columns.is_trips else "stops"
-    used = f"{ledger.used.sum():,} are used, over {days:,g} {'day' if days == 1 else 'days'}."
+    used = f"{exclusions.used.sum():,} are used, over {days:,g} {'day' if days == 1 else 'days'}."
+    rows = len(exclusions.used)
     lines = [
-        f"{name} has {len(ledger.used):,} rows of {kind}. {used} {left_out_of(records)}".strip(),
+        f"{name} has {rows:,} rows of {kind}. {used} {left_out_of(records)}".strip(),
         f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}.",
     ]
     unused = [h for c, h in enumerate(columns.headings) if h and c not in columns.roles.values()]
@@ -49,7 +50,7 @@ def account_of(records: Records, days: float, share: float) -> list[str]:
 def left_out_of(records: Records) -> str:
     reasons = [
         f"{each.rows:,} {reason} (such as {records.grid.row_name(each.first)})"
-        for reason, each in records.ledger.left_out.items()
+        for reason, each in records.exclusions.left_out.items()
     ]
     return f"Left out: {'; '.join(reasons)}." if reasons else ""
 

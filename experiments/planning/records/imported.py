@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ....framework import InputError
 from ....framework.support.markup import html_of
 from ....problems import Scenario
-from ....problems.readers.loading import summary
+from ....problems.readers.load import summary
 from ....problems.readers.parsing.answers import Answers, Pairs
 from ....problems.scenario.clock import ranges_text
 from ....problems.scenario.units import UNITS_PER_MILE
@@ -18,15 +18,15 @@ from ...reporting.folder import write_atomically
 from ...reporting.report import Report, Section
 from ...reporting.table import Column, Table
 from .account import account_of, left_out_of, stray_warning, terminal_share
-from .geometry.projection import Plane, radius_in_miles
+from .geometry.projection import Projection, radius_in_miles
 from .geometry.regions import MOST_CLUSTERS, FittedRegion, fit_regions
 from .map import region_map
-from .reading.days import local_times, service_days
-from .reading.periods import Periods, day_starts, find_periods
-from .reading.questions import questions
-from .reading.table import Records
+from .output_files import geojson_text, scenario_text
+from .reader.days import local_times, service_days
+from .reader.record_file import Records
+from .reader.record_periods import RecordPeriods, day_starts, find_periods
+from .reader.row_questions import questions
 from .riders import find_riders
-from .writing import geojson_text, scenario_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,7 +58,7 @@ class Imported:
     terminal_share: float
     _account: Sequence[str]
     _regions: Sequence[FittedRegion]
-    _plane: Plane
+    _projection: Projection
 
     def __repr__(self) -> str:
         return f"<Imported {self.scenario.name!r}: {summary(self.scenario)}>"
@@ -113,7 +113,7 @@ class Imported:
         contents = (
             scenario_text(self.scenario, remarks).encode(),
             self.map().render()["png"],
-            geojson_text(self.scenario, self._regions, self._plane).encode(),
+            geojson_text(self.scenario, self._regions, self._projection).encode(),
         )
         for path, content in zip(paths, contents, strict=True):
             write_atomically(path, content)
@@ -179,7 +179,7 @@ def import_records(
         >>> import_records(pd.DataFrame(stops), (40, -83), periods="06:00-20:00").trips_per_day
         170.0
     """
-    plane, near = Plane.about(terminal), radius_in_miles(radius)
+    projection, near = Projection.about(terminal), radius_in_miles(radius)
     if units not in UNITS_PER_MILE:
         raise InputError(f"--units is {units!r}. Write us (miles) or metric (kilometres).")
     if regions is not None and not (isinstance(regions, int) and 1 <= regions <= MOST_CLUSTERS):
@@ -189,35 +189,35 @@ def import_records(
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     answers = Answers.given(columns, where, sheet, count_days, periods)
     records = Records(path or source, answers, notes := list[str]())
-    times = local_times(records, plane.lon, timezone, dates)
+    times = local_times(records, projection.lon, timezone, dates)
     if unsettled := list(questions(records, times)):
         raise InputError.listing(records.label, unsettled)
     days = service_days(records, times, day_starts(records))
-    riders = find_riders(records, plane, near)
-    found = find_periods(records, times.hours) if records.ledger.used.any() else None
-    if found is None or not records.ledger.used.any():
+    riders = find_riders(records, projection, near)
+    found = find_periods(records, times.hours) if records.exclusions.used.any() else None
+    if found is None or not records.exclusions.used.any():
         raise InputError(f"{records.label}: no row can be used. {left_out_of(records)}")
     fitted = fit_regions(records, riders, found, regions, seed)
     share = terminal_share(records, riders)
     notes += stray_warning(fitted)
     data = _scenario_data(fitted, found, days, units) | {"name": path.stem if path else "Records"}
-    ledger = records.ledger
+    exclusions = records.exclusions
     return Imported(
         Scenario(data, records.label, notes),
-        len(ledger.used),
-        int(ledger.used.sum()),
-        {reason: each.rows for reason, each in ledger.left_out.items()},
+        len(exclusions.used),
+        int(exclusions.used.sum()),
+        {reason: each.rows for reason, each in exclusions.left_out.items()},
         days,
-        float(riders.trips[ledger.used].sum() / days),
+        float(riders.trips[exclusions.used].sum() / days),
         share,
         account_of(records, days, share),
         fitted,
-        plane,
+        projection,
     )
 
 
 def _scenario_data(
-    regions: list[FittedRegion], periods: Periods, days: float, units: str
+    regions: list[FittedRegion], periods: RecordPeriods, days: float, units: str
 ) -> dict[str, Any]:
     return {
         "units": units,

@@ -7,9 +7,9 @@ import numpy as np
 from ....framework import InputError
 from ....framework.support.arrays import Bools, Floats
 from ....framework.support.wording import capitalised
-from ....problems.readers.parsing.answers import flag, handle
-from .geometry.projection import METRES_PER_MILE, Plane
-from .reading.table import Records
+from ....problems.readers.parsing.answers import column_name, flag
+from .geometry.projection import METRES_PER_MILE, Projection
+from .reader.record_file import Records
 
 _SAME_TOWN, _FARTHEST = 60, 200  # miles
 
@@ -26,13 +26,13 @@ class Riders(NamedTuple):
     """Stops there have trips, but no place in a region's shape."""
 
 
-def find_riders(records: Records, plane: Plane, radius: float) -> Riders:
+def find_riders(records: Records, projection: Projection, radius: float) -> Riders:
     """Leaves out the rows without a place, and trips that do not link the terminal to one."""
-    ends = [_points(records, plane, place) for place in records.columns.places]
+    ends = [_points(records, projection, place) for place in records.columns.places]
     away = np.array([np.hypot(*end.T) for end in ends])
-    near, ledger = away <= radius, records.ledger
-    if ledger.used.any() and not near[:, ledger.used].any():
-        nearest = float(away[:, ledger.used].min())
+    near, exclusions = away <= radius, records.exclusions
+    if exclusions.used.any() and not near[:, exclusions.used].any():
+        nearest = float(away[:, exclusions.used].min())
         distance = f"{nearest * METRES_PER_MILE:,.0f} m" if nearest < 3 else f"{nearest:,.0f} miles"
         fault = (
             f"nothing is within {radius * METRES_PER_MILE:,.0f} m of the terminal; the nearest "
@@ -46,17 +46,17 @@ def find_riders(records: Records, plane: Plane, radius: float) -> Riders:
         has_alightings = "alightings" in records.columns.roles
         alightings = _filled(records, "alightings", 0) if has_alightings else boardings * ~near[0]
         return Riders(ends[0], boardings, alightings, near[0])
-    ledger.leave_out(~(near[0] | near[1]), "not at the terminal")
-    ledger.leave_out(near[0] & near[1], "both ends at the terminal")
-    none = np.zeros(len(ledger.used))
+    exclusions.leave_out(~(near[0] | near[1]), "not at the terminal")
+    exclusions.leave_out(near[0] & near[1], "both ends at the terminal")
+    none = np.zeros(len(exclusions.used))
     trips = _filled(records, "passengers", 1) if "passengers" in records.columns.roles else none + 1
-    ledger.leave_out(trips == 0, "no passengers")
+    exclusions.leave_out(trips == 0, "no passengers")
     return Riders(np.where(near[0, :, None], ends[1], ends[0]), trips, none, none > 0)
 
 
 def _filled(records: Records, role: str, default: int) -> Floats:
     counts = records.counts(role)
-    if blanks := int(np.isnan(counts[records.ledger.used]).sum()):
+    if blanks := int(np.isnan(counts[records.exclusions.used]).sum()):
         records.notes.append(
             f"{records.columns.heading(role)!r} is blank in {blanks:,} of the rows, and is taken "
             f"as {default} there."
@@ -64,29 +64,30 @@ def _filled(records: Records, role: str, default: int) -> Floats:
     return np.nan_to_num(counts, nan=default)
 
 
-def _points(records: Records, plane: Plane, place: str) -> Floats:
-    roles, ledger = (f"{place}lat", f"{place}lon"), records.ledger
+def _points(records: Records, projection: Projection, place: str) -> Floats:
+    roles, exclusions = (f"{place}lat", f"{place}lon"), records.exclusions
     lat, lon = (records.degrees[role].values for role in roles)
     headings = [records.columns.heading(role) for role in roles]
     is_given = ~np.isnan(lat + lon)
     is_degrees = np.maximum(np.abs(lat), np.abs(lon)) <= 360
-    if ledger.used.any() and not (is_degrees & ledger.used).any():
+    if exclusions.used.any() and not (is_degrees & exclusions.used).any():
         raise InputError(
             f"{records.label}: {headings[0]!r} and {headings[1]!r} do not hold degrees; they "
             f"begin with {records.degrees[roles[0]].sample!r} and "
             f"{records.degrees[roles[1]].sample!r}. Export latitude and longitude (WGS 84)."
         )
-    ledger.leave_out(~is_given, "no coordinates")
-    ledger.leave_out((lat == 0) & (lon == 0), "at 0,0")
-    points, swapped = plane.flatten(lat, lon), plane.flatten(lon, lat)
+    exclusions.leave_out(~is_given, "no coordinates")
+    exclusions.leave_out((lat == 0) & (lon == 0), "at 0,0")
+    points, swapped = projection.flatten(lat, lon), projection.flatten(lon, lat)
     is_valid = is_degrees & (np.abs(lat) <= 90)
     is_far = ~is_valid | (np.hypot(*points.T) > _SAME_TOWN)
-    is_swapped = is_far & is_degrees & (np.hypot(*swapped.T) <= _SAME_TOWN) & ledger.used
-    if is_swapped.sum() > ledger.used.sum() / 2:
+    is_swapped = is_far & is_degrees & (np.hypot(*swapped.T) <= _SAME_TOWN) & exclusions.used
+    if is_swapped.sum() > exclusions.used.sum() / 2:
         if is_valid[is_swapped].all():
             raise InputError(
                 f"{records.label}: latitude and longitude seem swapped, in --terminal or in the "
-                f"file. Say --terminal {plane.lon},{plane.lat}, or {_swapping(records, place)}."
+                f"file. Say --terminal {projection.lon},{projection.lat}, or "
+                f"{_swapping(records, place)}."
             )
         records.notes.append(
             f"{headings[0]!r} and {headings[1]!r} are swapped in the file, and are read the other "
@@ -95,10 +96,10 @@ def _points(records: Records, plane: Plane, place: str) -> Floats:
         points = swapped
         is_valid = is_degrees & (np.abs(lon) <= 90)
         is_swapped = ~is_far
-    ledger.leave_out(is_swapped, "latitude and longitude swapped")
-    ledger.leave_out(~is_valid, "coordinates out of range")
-    if (is_near := np.hypot(*points.T) <= _FARTHEST)[ledger.used].any():
-        ledger.leave_out(~is_near, f"over {_FARTHEST} miles away")
+    exclusions.leave_out(is_swapped, "latitude and longitude swapped")
+    exclusions.leave_out(~is_valid, "coordinates out of range")
+    if (is_near := np.hypot(*points.T) <= _FARTHEST)[exclusions.used].any():
+        exclusions.leave_out(~is_near, f"over {_FARTHEST} miles away")
     return points
 
 
@@ -106,7 +107,7 @@ def _swapping(records: Records, first: str) -> str:
     """The flags that swap the columns of this place, and of any after it."""
     columns = records.columns
     return " ".join(
-        flag("column", place + axis, handle(columns.headings, columns.roles[place + other]))
+        flag("column", place + axis, column_name(columns.headings, columns.roles[place + other]))
         for place in columns.places[columns.places.index(first) :]
         for axis, other in (("lat", "lon"), ("lon", "lat"))
     )

@@ -11,7 +11,7 @@ from ....framework.support.errors import InputError
 from ....framework.support.wording import suggest
 from ...scenario.validation import plain_key
 from .values import read_name
-from .words import matching, phrase
+from .vocabulary import matching, phrase
 
 Pairs = Mapping[str, Any] | Sequence[str] | str | None
 """A mapping from names to a value or several, or texts of the form `NAME=VALUE`."""
@@ -124,7 +124,7 @@ def column_headed(wanted: str, headings: Sequence[str], label: str) -> int:
     return first
 
 
-def handle(headings: Sequence[str], column: int) -> str:
+def column_name(headings: Sequence[str], column: int) -> str:
     """What the user can call a column: its heading, or its letter if the heading is repeated."""
     is_repeated = headings.count(headings[column]) > 1 and column < 26
     return chr(ord("A") + column) if is_repeated else headings[column]

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from .answers import Answers, flag
-from .words import Qualified, qualified, words_of
+from .vocabulary import Qualified, qualified, words_of
 
 _RIDERS = (
     r"(?:bus |fare[- ]paying |revenue )?(?:(?:passenger|person|rider|customer|pax)s?[- ]"

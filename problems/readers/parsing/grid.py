@@ -15,8 +15,8 @@ from ....framework.support.text import blocks, opened, text_blocks
 from ....framework.support.wording import quoted, suggest
 from .answers import Answers, flag
 from .values import read_name
-from .words import matching
-from .workbooks import Sheet, is_workbook, tabs_of
+from .vocabulary import matching
+from .workbooks import Sheet, is_workbook, open_workbook
 
 _HEADER_WITHIN = 50
 _CHUNK = 1_000  # rows; larger chunks leave the processor's cache, and wake the garbage collector
@@ -123,7 +123,7 @@ class _Reader:
 
     def from_workbook(self, data: bytes) -> Grid:
         label, wanted = self._label, self._answers.sheet
-        with tabs_of(data, label) as tabs:
+        with open_workbook(data, label) as tabs:
             names = [tab.name for tab in tabs]
             chosen = [tab.name for tab in tabs if tab.is_visible]
             if wanted is not None and not (chosen := matching(wanted, names)):

@@ -19,21 +19,21 @@ _EXCEL_DAY_1 = datetime.date(1900, 1, 1)
 UNSAVED = "=(a formula without its result)"
 
 
-class Marked(float):
+class NumberWithUnit(float):
     """A number that its cell's format shows with a unit, such as `km` or `%`."""
 
     mark: str
 
     @classmethod
-    def of(cls, value: float, mark: str) -> "Marked":
+    def of(cls, value: float, mark: str) -> "NumberWithUnit":
         marked = cls(value)
         marked.mark = mark
         return marked
 
 
-def unmarked(cell: Any) -> tuple[Any, str]:
+def split_unit(cell: Any) -> tuple[Any, str]:
     """A cell's value, and the unit that is typed after it or is part of its format."""
-    if isinstance(cell, Marked):
+    if isinstance(cell, NumberWithUnit):
         return cell, cell.mark
     found = _MARKED.fullmatch(cell) if isinstance(cell, str) and not cell[-1].isdigit() else None
     return (found[1], found[2]) if found else (cell, "")

@@ -14,7 +14,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from ....framework.support.errors import InputError
-from .values import UNSAVED, Marked, unmarked
+from .values import UNSAVED, NumberWithUnit, split_unit
 
 MAX_UNPACKED_BYTES = 100_000_000
 _MOST_CELLS = 20_000_000
@@ -36,7 +36,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Tab:
+class LazySheet:
     """A sheet that is read only when it is wanted."""
 
     name: str
@@ -49,7 +49,7 @@ def is_workbook(start: bytes) -> bool:
 
 
 @contextmanager
-def tabs_of(data: bytes, label: str) -> Iterator[list[Tab]]:
+def open_workbook(data: bytes, label: str) -> Iterator[list[LazySheet]]:
     """The workbook's sheets, to be read within this context."""
     kind = (
         "xls" if data.startswith(_OLD_EXCEL) else "ods" if b"opendocument" in data[:200] else "xlsx"
@@ -85,10 +85,10 @@ def _mark_of(number_format: str) -> str:
 
 
 def _marked(value: Any, mark: str) -> Any:
-    return Marked.of(value, mark) if mark and type(value) in (int, float) else value
+    return NumberWithUnit.of(value, mark) if mark and type(value) in (int, float) else value
 
 
-def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
+def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[LazySheet]:
     from openpyxl.reader.excel import ExcelReader
 
     reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
@@ -107,7 +107,8 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
         return sheet
 
     return [
-        Tab(s.title, s.sheet_state == "visible", partial(read, s)) for s in reader.wb.worksheets
+        LazySheet(s.title, s.sheet_state == "visible", partial(read, s))
+        for s in reader.wb.worksheets
     ]
 
 
@@ -138,7 +139,7 @@ def _add_xlsx_marks(sheet: Sheet, xml: bytes, is_stale: bool) -> None:
             sheet.put(row - 1, column - 1, UNSAVED)
 
 
-def _xls(data: bytes) -> list[Tab]:
+def _xls(data: bytes) -> list[LazySheet]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
@@ -162,10 +163,12 @@ def _xls(data: bytes) -> list[Tab]:
             {column for column, info in sheet.colinfo_map.items() if info.hidden},
         )
 
-    return [Tab(sheet.name, not sheet.visibility, partial(read, sheet)) for sheet in book.sheets()]
+    return [
+        LazySheet(sheet.name, not sheet.visibility, partial(read, sheet)) for sheet in book.sheets()
+    ]
 
 
-def _ods(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
+def _ods(data: bytes, archive: zipfile.ZipFile) -> list[LazySheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     marks = _ods_marks(archive.read("content.xml"))
@@ -182,7 +185,7 @@ def _ods(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
         return sheet
 
     return [
-        Tab(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(read, sheet.name))
+        LazySheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(read, sheet.name))
         for sheet in book.sheets_metadata
     ]
 
@@ -227,7 +230,7 @@ def _ods_cells(row: Element) -> Iterator[tuple[range, str]]:
         elif given.get("value-type") == "percentage":
             yield span, "%"
         elif "value-type" in given or text:
-            yield span, unmarked(text)[1] if text and "value" in given else ""
+            yield span, split_unit(text)[1] if text and "value" in given else ""
 
 
 def _tag(element: Element) -> str:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from ..parsing.answers import Answers
 from ..parsing.grid import Grid
 from ..parsing.values import NumberReader
-from ..parsing.words import PARTINGS, words_of
+from ..parsing.vocabulary import BREAKDOWNS, words_of
 from .header import Header
 from .headings import DEMANDS, PERIOD_WORDS, Heading
 
 
 @dataclass(frozen=True)
-class Demand:
+class DemandColumn:
     """A column of trips or of densities."""
 
     column: int
@@ -44,7 +44,7 @@ class DemandFinder:
         self._notes, self._faults = notes, faults
         self._named = [column for column, role in header.named.items() if role in DEMANDS]
 
-    def find(self, has_period_columns: bool, answers: Answers) -> tuple[list[Demand], bool]:
+    def find(self, has_period_columns: bool, answers: Answers) -> tuple[list[DemandColumn], bool]:
         """The columns, and whether each of them is a period, as in a wide table."""
         found = [c for c, heading in enumerate(self._headings) if heading.role in DEMANDS]
         untimed = [c for c in self._named or found if not self._headings[c].is_timed]
@@ -58,7 +58,7 @@ class DemandFinder:
         for column in chosen:
             days = (answers.count_days or 1) if column in (spans or chosen) else 1
             heading = self._headings[column]
-            demands.append(Demand(column, heading, heading.count.qualifiers.scale / days))
+            demands.append(DemandColumn(column, heading, heading.count.qualifiers.scale / days))
         return demands, is_wide
 
     def _is_period(self, column: int, found: list[int]) -> bool:
@@ -75,7 +75,7 @@ class DemandFinder:
 
     def _of_wide(self, found: list[int]) -> list[int]:
         """For each period, its best column or columns."""
-        for kind in PARTINGS:
+        for kind in BREAKDOWNS:
             if wanted := {self._headings[c].says(kind) for c in self._named} - {""}:
                 found = [c for c in found if self._headings[c].says(kind) in (*wanted, "")]
         flaws = {column: self._flaws(column) for column in found}
@@ -114,7 +114,7 @@ class DemandFinder:
             is_other_measure=bool(is_other or (in_long_form and heading.period)),
             may_count_buses=heading.count.noun != "riders",
             needs_converting=not heading.count.is_plain,
-            is_qualified=in_long_form and any(map(heading.says, (*PARTINGS, "total"))),
+            is_qualified=in_long_form and any(map(heading.says, (*BREAKDOWNS, "total"))),
         )
 
     def _counts_buses(self, column: int, winner: int) -> bool:
@@ -131,12 +131,12 @@ class DemandFinder:
         if self._sum(beaten) > self._sum(chosen):
             self._faults.append(
                 f"both {buses!r} and {riders!r} may count riders' trips. Say which does: "
-                f"{self._header.naming(beaten)} or {self._header.naming(chosen)}."
+                f"{self._header.flags(beaten)} or {self._header.flags(chosen)}."
             )
         else:
             self._notes.append(
                 f"Riders are counted from {riders!r}, since {buses!r} seems to count the buses' "
-                f"trips. If it counts riders, say {self._header.naming(beaten)}."
+                f"trips. If it counts riders, say {self._header.flags(beaten)}."
             )
 
     def _compare_with_daily(self, others: list[int], chosen: list[int]) -> None:

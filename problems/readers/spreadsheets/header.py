@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
-from ..parsing.answers import Answers, flag, handle
+from ..parsing.answers import Answers, column_name, flag
 from ..parsing.grid import Grid
 from ..parsing.remarks import remarks_in
-from ..parsing.values import read_name, unmarked
-from ..parsing.words import kind_of_values, qualified, squeezed
+from ..parsing.values import read_name, split_unit
+from ..parsing.vocabulary import kind_of_values, qualified, squeezed
 from .headings import (
     DEMANDS,
     DISTANCES,
@@ -37,10 +37,10 @@ class Header:
     def texts(self) -> list[str]:
         return [heading.text for heading in self.headings]
 
-    def naming(self, columns: list[int], role: str = "") -> str:
+    def flags(self, columns: list[int], role: str = "") -> str:
         """The flags that give these columns a role, by default the one that they seem to have."""
         return " ".join(
-            flag("column", role or self.headings[column].role, handle(self.texts, column))
+            flag("column", role or self.headings[column].role, column_name(self.texts, column))
             for column in columns
         )
 
@@ -152,7 +152,7 @@ def _with_marks(heading: Heading, grid: Grid, column: int, first_row: int) -> He
     if not (is_measured(heading.role) or heading.role in ("trips", "hours")):
         return heading
     cells = (grid.cell(row, column) for row in range(first_row, len(grid.rows)))
-    marks = sorted({unmarked(cell)[1] for cell in cells} - {""})
+    marks = sorted({split_unit(cell)[1] for cell in cells} - {""})
     if heading.role in DEMANDS:
         odd = [m for m in marks if qualified(m).words.keys() & {"share", "scale", "span", "hourly"}]
         if not odd:

@@ -8,8 +8,8 @@ from ...scenario.clock import WrittenRange, without_ranges, written_ranges
 from ...scenario.units import KILOMETRES_PER_MILE
 from ...scenario.validation import service_keys
 from ..parsing.counts import Count, read_count
-from ..parsing.times import DURATION, stated_hours
-from ..parsing.words import spaced, squeezed
+from ..parsing.periods import DURATION, stated_hours
+from ..parsing.vocabulary import spaced, squeezed
 
 DISTANCES = ("line_haul", "length", "width")
 DEMANDS = ("trips", "demand")

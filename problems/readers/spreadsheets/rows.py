@@ -10,13 +10,13 @@ from ..parsing.answers import Answers, column_headed
 from ..parsing.grid import Grid
 from ..parsing.remarks import is_remark
 from ..parsing.values import NumberReader, read_name
-from ..parsing.words import names_only_a_sum, qualified
-from .columns import Columns
+from ..parsing.vocabulary import names_only_a_total, qualified
 from .headings import DISTANCES
+from .sheet_columns import SheetColumns
 
 
 def data_rows(
-    grid: Grid, columns: Columns, numbers: NumberReader, answers: Answers, notes: list[str]
+    grid: Grid, columns: SheetColumns, numbers: NumberReader, answers: Answers, notes: list[str]
 ) -> list[int]:
     """All but blank and hidden rows, repeated headers, remarks, and totals that say so."""
     header, region = grid.rows[grid.header], columns.fields["region"]
@@ -57,7 +57,7 @@ def data_rows(
 
 
 def wanted_rows(
-    grid: Grid, columns: Columns, rows: list[int], answers: Answers, label: str
+    grid: Grid, columns: SheetColumns, rows: list[int], answers: Answers, label: str
 ) -> list[int]:
     """Those that pass --where."""
     wanted = set(rows)
@@ -92,11 +92,13 @@ def _label(grid: Grid, row: int, region: int) -> str:
 def _sum_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
     """The column's texts that name only a sum, if it has anything else for them to be sums of."""
     cells = {grid.cell(row, column) for row in rows if not is_remark(grid, row)} - {None}
-    sums = {cell for cell in cells if isinstance(cell, str) and names_only_a_sum(cell)}
+    sums = {cell for cell in cells if isinstance(cell, str) and names_only_a_total(cell)}
     return sums if cells - sums else set()
 
 
-def _is_labelled_total(grid: Grid, columns: Columns, row: int, sums: dict[int, set[str]]) -> bool:
+def _is_labelled_total(
+    grid: Grid, columns: SheetColumns, row: int, sums: dict[int, set[str]]
+) -> bool:
     """A real region may have `total` in its name, but then it has its distances and its period."""
     fields = columns.fields
     labels = {column: grid.cell(row, column) for column in sums}
@@ -114,7 +116,9 @@ def _is_labelled_total(grid: Grid, columns: Columns, row: int, sums: dict[int, s
     )
 
 
-def _is_bare_total(grid: Grid, columns: Columns, rows: list[int], numbers: NumberReader) -> bool:
+def _is_bare_total(
+    grid: Grid, columns: SheetColumns, rows: list[int], numbers: NumberReader
+) -> bool:
     """A last row without a region or period, whose demand is the sum of the rows above."""
     fields = columns.fields
     if any(grid.cell(rows[-1], fields[f]) is not None for f in ("region", "period") if f in fields):

@@ -14,21 +14,21 @@ from ...scenario.clock import (
     written_ranges,
 )
 from ...scenario.limits import MAX_PERIODS
-from ..parsing.times import DURATION, Timing, stated_hours
+from ..parsing.periods import DURATION, Timing, stated_hours
 from ..parsing.values import read_time, stored_hours
-from ..parsing.words import phrase
-from .cells import Cells, Entry
-from .demand import Demand
-from .mixes import ask_about_periods
-from .questions import hour_question
+from ..parsing.vocabulary import phrase
+from .body import Body, RowGroup
+from .demand import DemandColumn
+from .demand_questions import hour_question
+from .name_questions import ask_about_periods
 
 
 @dataclass
-class TablePeriod:
+class SheetPeriod:
     """Its demand is in these columns, on these rows. Without a `name`, its times name it."""
 
     name: str
-    demands: list[Demand]
+    demands: list[DemandColumn]
     rows: list[int]
     written: tuple[WrittenRange, ...] = ()
     hours: float | None = None
@@ -56,87 +56,87 @@ class TablePeriod:
                     return
 
 
-def written_periods(cells: Cells) -> list[TablePeriod]:
+def written_periods(body: Body) -> list[SheetPeriod]:
     """In the order of the table."""
-    return _wide_periods(cells) if cells.columns.is_wide else _LongPeriods(cells).read()
+    return _wide_periods(body) if body.columns.is_wide else _LongPeriods(body).read()
 
 
-def _wide_periods(cells: Cells) -> list[TablePeriod]:
-    periods: list[TablePeriod] = []
-    for demand in cells.columns.demands:
+def _wide_periods(body: Body) -> list[SheetPeriod]:
+    periods: list[SheetPeriod] = []
+    for demand in body.columns.demands:
         heading = demand.heading
         if same := [p for p in periods if heading.shares_period_with(p.demands[0].heading)]:
             same[0].demands.append(demand)
         else:
             periods.append(
-                TablePeriod(heading.period, [demand], cells.rows, heading.ranges, heading.hours)
+                SheetPeriod(heading.period, [demand], body.rows, heading.ranges, heading.hours)
             )
     return periods
 
 
 class _LongPeriods:
-    def __init__(self, cells: Cells) -> None:
-        self._cells, self._fields = cells, cells.fields
+    def __init__(self, body: Body) -> None:
+        self._body, self._fields = body, body.fields
         self._has_times = {"start", "end"} <= self._fields.keys()
         self._read_time = partial(
-            read_time, numbers=cells.numbers, in_days=self._times_are_in_days()
+            read_time, numbers=body.numbers, in_days=self._times_are_in_days()
         )
 
-    def read(self) -> list[TablePeriod]:
-        periods = list(map(self._period, self._cells.group("period", self._name, MAX_PERIODS)))
+    def read(self) -> list[SheetPeriod]:
+        periods = list(map(self._period, self._body.group("period", self._name, MAX_PERIODS)))
         if "period" in self._fields:
-            ask_about_periods(self._cells, [period.name for period in periods])
+            ask_about_periods(self._body, [period.name for period in periods])
         elif "hours" in self._fields and not (self._has_times or "clock" in self._fields):
             self._ask_about_hours(periods)
         return periods
 
     def _name(self, row: int) -> str:
-        cells, fields = self._cells, self._fields
+        body, fields = self._body, self._fields
         for key in ("period", "clock"):
             if key in fields:
-                cell = cells.grid.cell(row, fields[key])
+                cell = body.grid.cell(row, fields[key])
                 hours = None if isinstance(cell, str) else stored_hours(cell)
-                return cells.name(key, row) if hours is None else format_time(hours)
+                return body.name(key, row) if hours is None else format_time(hours)
         if self._has_times:
             written = self._start_to_end(row)
             return "-".join(format_time(time.hours) for time in written) if written else ""
         if "hours" not in fields:
-            time = cells.attempt(fields.get("hour", fields.get("start", 0)), row, self._read_time)
+            time = body.attempt(fields.get("hour", fields.get("start", 0)), row, self._read_time)
             return format_time(time.hours) if time else ""
         found = self._length(row)
-        return f"{found:g} h" if isinstance(found, float) else cells.name("hours", row)
+        return f"{found:g} h" if isinstance(found, float) else body.name("hours", row)
 
-    def _period(self, entry: Entry) -> TablePeriod:
-        cells, fields, hours, written = self._cells, self._fields, None, ()
+    def _period(self, group: RowGroup) -> SheetPeriod:
+        body, fields, hours, written = self._body, self._fields, None, ()
         if self._has_times:
-            found = cells.agreed(entry, fields["start"], self._start_to_end)
+            found = body.agreed(group, fields["start"], self._start_to_end)
             written = (found,) if found else ()
         elif column := [fields[key] for key in ("clock", "period") if key in fields]:
-            written = cells.agreed(
-                entry, column[0], lambda row: cells.attempt(column[0], row, _ranges_in)
+            written = body.agreed(
+                group, column[0], lambda row: body.attempt(column[0], row, _ranges_in)
             )
-        is_answered = any(phrase(name) == phrase(entry.name) for name, _ in cells.answers.periods)
+        is_answered = any(phrase(name) == phrase(group.name) for name, _ in body.answers.periods)
         if "hours" in fields and not is_answered:
-            hours = cells.agreed(entry, fields["hours"], self._length)
+            hours = body.agreed(group, fields["hours"], self._length)
         if isinstance(hours, tuple):
             hours, written = None, hours
         if hours is None and not written:
-            hours = stated_hours(entry.name)
-        period = TablePeriod(entry.name, cells.columns.demands, entry.rows, written or (), hours)
+            hours = stated_hours(group.name)
+        period = SheetPeriod(group.name, body.columns.demands, group.rows, written or (), hours)
         if written and not fields.keys() & {"period", "clock"}:
             period.name = ranges_text(each.usual() for each in written)
         return period
 
-    def _ask_about_hours(self, periods: list[TablePeriod]) -> None:
+    def _ask_about_hours(self, periods: list[SheetPeriod]) -> None:
         column = self._fields["hours"]
         hours = sorted(period.hours or 0 for period in periods)
         is_counting = len(hours) > 2 and hours == [hours[0] + k for k in range(len(hours))]
         if (
             (is_counting or sum(hours) > 24)
-            and column not in self._cells.columns.header.named
+            and column not in self._body.columns.header.named
             and not any(p.written for p in periods)
         ):
-            self._cells.faults.append(hour_question(self._cells.texts[column]))
+            self._body.faults.append(hour_question(self._body.texts[column]))
 
     def _length(self, row: int) -> float | tuple[WrittenRange, ...]:
         def read(cell: Any) -> Any:
@@ -144,24 +144,24 @@ class _LongPeriods:
             return None if is_length else _ranges_in(cell) or stored_hours(cell)
 
         column = self._fields["hours"]
-        return self._cells.attempt(column, row, read) or self._cells.number(column, row)
+        return self._body.attempt(column, row, read) or self._body.number(column, row)
 
     def _start_to_end(self, row: int) -> WrittenRange | None:
         start, end = (
-            self._cells.attempt(self._fields[key], row, self._read_time) for key in ("start", "end")
+            self._body.attempt(self._fields[key], row, self._read_time) for key in ("start", "end")
         )
         if start is None or end is None:
             return None
         written = WrittenRange(start, end)
-        return self._cells.attempt(self._fields["end"], row, lambda _: written.usual()) and written
+        return self._body.attempt(self._fields["end"], row, lambda _: written.usual()) and written
 
     def _times_are_in_days(self) -> bool:
         """Without its format, Excel shows 06:00 as 0.25."""
-        cells = self._cells
+        body = self._body
         with suppress(ValueError):
             columns = [self._fields[key] for key in ("start", "end", "hour") if key in self._fields]
-            given = {cells.grid.cell(row, column) for column in columns for row in cells.rows}
-            times = [cells.numbers.read(cell) for cell in given - {None}]
+            given = {body.grid.cell(row, column) for column in columns for row in body.rows}
+            times = [body.numbers.read(cell) for cell in given - {None}]
             return max(times) <= 1.25 and not all(time.is_integer() for time in times)
         return False
 

@@ -4,8 +4,8 @@ import pytest
 
 from mixbus.framework import InputError
 from mixbus.problems import MFV, Scenario, generate_scenario, load_scenario
-from mixbus.problems.readers.loading import DATA, built_in_scenarios
-from mixbus.problems.readers.writing import scenario_toml
+from mixbus.problems.readers.load import DATA, built_in_scenarios
+from mixbus.problems.readers.toml_files import scenario_toml
 from mixbus.problems.scenario.clock import find_ranges, hours_in
 
 BASE = (DATA / "base.toml").read_text()

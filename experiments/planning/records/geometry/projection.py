@@ -10,20 +10,20 @@ from .....framework import InputError
 from .....framework.support.arrays import Floats
 from .....problems.readers.spreadsheets.headings import unit_within
 from .....problems.scenario.units import KILOMETRES_PER_MILE
-from ..reading.cells import degrees_in
+from ..reader.column_data import degrees_in
 
 METRES_PER_MILE = 1000 * KILOMETRES_PER_MILE
 _EARTH_RADIUS = 6_371_009 / METRES_PER_MILE
 
 
-class Plane(NamedTuple):
+class Projection(NamedTuple):
     """The azimuthal equidistant projection: distances and bearings from its centre are true."""
 
     lat: float
     lon: float
 
     @classmethod
-    def about(cls, terminal: str | Sequence[float]) -> "Plane":
+    def about(cls, terminal: str | Sequence[float]) -> "Projection":
         parts = (
             re.split(r"\s*[,;]\s*|\s+(?=[-\d])", terminal.strip("() "))
             if isinstance(terminal, str)

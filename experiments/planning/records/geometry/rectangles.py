@@ -14,7 +14,7 @@ _NEARLY_SQUARE = 1.3
 
 
 class Rectangle(NamedTuple):
-    """In the terminal's plane. `angle` is that of its length, anticlockwise from east."""
+    """In the terminal's projection. `angle` is that of its length, anticlockwise from east."""
 
     centre: Floats
     angle: float

@@ -9,8 +9,8 @@ import numpy as np
 from .....framework import InputError
 from .....framework.support.arrays import Bools, Floats, Ints
 from .....problems.scenario.limits import MAX_REGIONS
-from ..reading.periods import Periods
-from ..reading.table import Records
+from ..reader.record_file import Records
+from ..reader.record_periods import RecordPeriods
 from ..riders import Riders
 from .clustering import group_points
 from .rectangles import Rectangle, fit_rectangle
@@ -30,14 +30,14 @@ class FittedRegion(NamedTuple):
 
 
 def fit_regions(
-    records: Records, riders: Riders, periods: Periods, clusters: int | None, seed: int
+    records: Records, riders: Riders, periods: RecordPeriods, clusters: int | None, seed: int
 ) -> list[FittedRegion]:
     """By the records' column of regions, unless there is none or `clusters` asks for so many."""
     is_named = clusters is None and "region" in records.columns.roles
     names, of_row = [], np.full(len(riders.trips), -1)
     if is_named:
         names, of_row = _by_column(records, riders.at_terminal)
-    used, weights = records.ledger.used, riders.trips + riders.alightings
+    used, weights = records.exclusions.used, riders.trips + riders.alightings
     placed = used & ~riders.at_terminal & (weights > 0)
     if not placed.any() or not riders.trips[used].any():
         raise InputError(
@@ -64,7 +64,7 @@ def _fitted(name: str, trips: Floats, points: Floats, weights: Floats) -> Fitted
     return FittedRegion(name, shape, trips, points, weights, ~kept)
 
 
-def _trips_by_region(riders: Riders, of_row: Ints, periods: Periods, used: Bools) -> Floats:
+def _trips_by_region(riders: Riders, of_row: Ints, periods: RecordPeriods, used: Bools) -> Floats:
     """(regions, periods). A trip that boards at the terminal goes where riders alight."""
     boarding = _totals(riders.trips, of_row, periods, used)
     alighting = _totals(riders.alightings, of_row, periods, used)
@@ -78,11 +78,11 @@ def _trips_by_region(riders: Riders, of_row: Ints, periods: Periods, used: Bools
 def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
     """The terminal's own rows may have a name that is no region's, or none."""
     labels = records.labels_of("region")
-    records.ledger.leave_out(
+    records.exclusions.leave_out(
         labels.each([not name for name in labels.names]) & ~at_terminal, "no region"
     )
     names = sorted(
-        labels.among(records.ledger.used & ~at_terminal),
+        labels.among(records.exclusions.used & ~at_terminal),
         key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),
     )
     if len(names) > MAX_REGIONS:
@@ -94,7 +94,7 @@ def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
     return names, labels.each([places.get(name.casefold(), -1) for name in labels.names])
 
 
-def _totals(amounts: Floats, of_row: Ints, periods: Periods, used: np.ndarray) -> Floats:
+def _totals(amounts: Floats, of_row: Ints, periods: RecordPeriods, used: np.ndarray) -> Floats:
     """(regions, periods)"""
     rows = used & (of_row >= 0)
     totals = np.zeros((of_row[rows].max() + 1, len(periods.names)))

@@ -16,14 +16,14 @@ from ...scenario.units import UNITS_PER_MILE
 from ...scenario.validation import plain_key
 from ..parsing.answers import Answers, flag
 from ..parsing.grid import Grid, TableKind, read_grid
-from .cells import Cells, Entry
-from .columns import find_columns
+from .body import Body, RowGroup
 from .header import add_sections
 from .headings import DISTANCES, read_heading
-from .mixes import ask_about_regions
-from .periods import find_periods
-from .totals import real_periods, real_regions
-from .written_periods import TablePeriod
+from .name_questions import ask_about_regions
+from .sheet_columns import find_columns
+from .sheet_periods import find_periods
+from .sheet_totals import real_periods, real_regions
+from .written_periods import SheetPeriod
 
 _SETTING = re.compile(r"[#\s]*mixbus\s*(:|\s(?=[\w.]+\s*=))", re.IGNORECASE)
 _SHEET = TableKind(
@@ -46,31 +46,31 @@ def read_table(
     grid = read_grid(source, label, _SHEET, answers, notes)
     grid.read_all()
     add_sections(grid)
-    cells = Cells(grid, find_columns(grid, label, units, answers, notes), answers, label, notes)
-    if not cells.rows:
+    body = Body(grid, find_columns(grid, label, units, answers, notes), answers, label, notes)
+    if not body.rows:
         advice = "--where leaves none" if answers.where else "Add one per region"
         raise InputError(f"{label}: there are no rows under the header. {advice}.")
-    regions = cells.group("region", partial(cells.name, "region"), MAX_REGIONS)
-    cells.region_of = {row: region.name for region in regions for row in region.rows}
-    if questions := set(filter(None, (cells.question_about_mix(r.rows) for r in regions))):
+    regions = body.group("region", partial(body.name, "region"), MAX_REGIONS)
+    body.region_of = {row: region.name for region in regions for row in region.rows}
+    if questions := set(filter(None, (body.question_about_mix(r.rows) for r in regions))):
         raise InputError.listing(label, sorted(questions))
-    ask_about_regions(cells, [region.name for region in regions])
-    periods = find_periods(cells)
-    rows = _rows_by_period(cells, regions, periods)
-    amounts = [list(map(partial(_amount, cells), periods, rows[r.name])) for r in regions]
+    ask_about_regions(body, [region.name for region in regions])
+    periods = find_periods(body)
+    rows = _rows_by_period(body, regions, periods)
+    amounts = [list(map(partial(_amount, body), periods, rows[r.name])) for r in regions]
     which_regions, which_periods = range(len(regions)), range(len(periods))
-    if not cells.faults:
+    if not body.faults:
         trips = np.array(amounts) * [p.hours if _is_density(p) else 1 for p in periods]
-        which_regions = real_regions(cells, regions, periods, trips)
-        which_periods = real_periods(cells, periods, trips[which_regions])
+        which_regions = real_regions(body, regions, periods, trips)
+        which_periods = real_periods(body, periods, trips[which_regions])
     periods = [periods[t] for t in which_periods]
-    speeds = _speed_columns(cells, notes)
+    speeds = _speed_columns(body, notes)
     places = [
-        _place(cells, regions[k], [rows[regions[k].name][t][0] for t in which_periods], speeds)
+        _place(body, regions[k], [rows[regions[k].name][t][0] for t in which_periods], speeds)
         for k in which_regions
     ]
-    if cells.faults:
-        raise InputError.listing(label, cells.faults)
+    if body.faults:
+        raise InputError.listing(label, body.faults)
     data: dict[str, Any] = {
         "periods": [
             {"name": p.name, "hours": p.hours, "clock": ranges_text(p.ranges) or None}
@@ -81,8 +81,8 @@ def read_table(
             for place, k in zip(places, which_regions, strict=True)
         ],
     }
-    _warn_of_bare_demand(cells, data["regions"], periods)
-    data |= {"units": cells.columns.units} if cells.columns.units else {}
+    _warn_of_bare_demand(body, data["regions"], periods)
+    data |= {"units": body.columns.units} if body.columns.units else {}
     return _with_settings(data, grid, label, notes)
 
 
@@ -91,10 +91,10 @@ def _with_settings(
 ) -> dict[str, Any]:
     """The data, with each line `# mixbus: name=value` applied as --set would be."""
     for number, row in enumerate(grid.rows):
-        cells = (str(cell) for cell in row if cell is not None)
-        if not (opening := _SETTING.match(first := next(cells, ""))):
+        texts = (str(cell) for cell in row if cell is not None)
+        if not (opening := _SETTING.match(first := next(texts, ""))):
             continue
-        name, _, value = " ".join([first[opening.end() :], *cells]).partition("=")
+        name, _, value = " ".join([first[opening.end() :], *texts]).partition("=")
         name, where = name.strip(), f"{label}, {grid.row_name(number)}"
         if not value:
             notes.append(f"{where} sets nothing. To set a value, write # mixbus: name=value.")
@@ -114,13 +114,12 @@ def _with_settings(
     return data
 
 
-def _speed_columns(cells: Cells, notes: list[str]) -> dict[str, int]:
+def _speed_columns(body: Body, notes: list[str]) -> dict[str, int]:
     """By service; a column that is all blank does not count."""
     columns = {
         name.removesuffix("_speed"): column
-        for name, column in cells.fields.items()
-        if name.endswith("speed")
-        and any(cells.grid.cell(r, column) is not None for r in cells.rows)
+        for name, column in body.fields.items()
+        if name.endswith("speed") and any(body.grid.cell(r, column) is not None for r in body.rows)
     }
     if "speed" not in columns:
         return columns
@@ -129,29 +128,29 @@ def _speed_columns(cells: Cells, notes: list[str]) -> dict[str, int]:
 
 
 def _rows_by_period(
-    cells: Cells, regions: list[Entry], periods: list[TablePeriod]
+    body: Body, regions: list[RowGroup], periods: list[SheetPeriod]
 ) -> dict[str, list[list[int]]]:
     """For each region, its rows in each period: one, unless the user asks to add several."""
     chosen: dict[str, list[list[int]]] = {region.name: [] for region in regions}
     for period in periods:
         found = defaultdict(list)
         for row in period.rows:
-            found[cells.region_of.get(row)].append(row)
-        within = "" if cells.columns.is_wide else f" in period {period.name!r}"
+            found[body.region_of.get(row)].append(row)
+        within = "" if body.columns.is_wide else f" in period {period.name!r}"
         for region in regions:
-            cells.require_single(f"region {region.name!r}{within}", found[region.name])
+            body.require_single(f"region {region.name!r}{within}", found[region.name])
             chosen[region.name].append(found[region.name] or region.rows[:1])
     return chosen
 
 
-def _is_density(period: TablePeriod) -> bool:
+def _is_density(period: SheetPeriod) -> bool:
     return period.demands[0].heading.role == "demand"
 
 
-def _amount(cells: Cells, period: TablePeriod, rows: list[int]) -> float:
+def _amount(body: Body, period: SheetPeriod, rows: list[int]) -> float:
     """One day's trips in the period, or their density."""
     return sum(
-        cells.number(demand.column, row, may_be_zero=True)
+        body.number(demand.column, row, may_be_zero=True)
         * demand.factor
         * ((period.hours or 0) if demand.is_hourly else 1)
         for demand in period.demands
@@ -159,22 +158,22 @@ def _amount(cells: Cells, period: TablePeriod, rows: list[int]) -> float:
     )
 
 
-def _place(cells: Cells, region: Entry, rows: list[int], speeds: dict[str, int]) -> dict[str, Any]:
+def _place(body: Body, region: RowGroup, rows: list[int], speeds: dict[str, int]) -> dict[str, Any]:
     """A region's data, apart from its demand. `rows` has one for each period."""
     data: dict[str, Any] = {"name": region.name, "speed": {}}
     for key in DISTANCES:
-        read = partial(cells.number, cells.fields[key], may_be_zero=key == "line_haul")
-        data[key] = cells.agreed(region, cells.fields[key], read)
+        read = partial(body.number, body.fields[key], may_be_zero=key == "line_haul")
+        data[key] = body.agreed(region, body.fields[key], read)
     for service, column in speeds.items():
-        given_once = all(cells.grid.cell(row, column) is None for row in region.rows[1:])
+        given_once = all(body.grid.cell(row, column) is None for row in region.rows[1:])
         data["speed"][service] = [
-            cells.number(column, region.rows[0] if given_once else row) for row in rows
+            body.number(column, region.rows[0] if given_once else row) for row in rows
         ]
     return data
 
 
 def _demand(
-    region: dict[str, Any], periods: list[TablePeriod], amounts: list[float]
+    region: dict[str, Any], periods: list[SheetPeriod], amounts: list[float]
 ) -> dict[str, Any]:
     """As trips, unless all of the periods have densities."""
     if all(map(_is_density, periods)):
@@ -183,7 +182,7 @@ def _demand(
 
 
 def _as_trips(
-    region: dict[str, Any], periods: list[TablePeriod], amounts: list[float]
+    region: dict[str, Any], periods: list[SheetPeriod], amounts: list[float]
 ) -> list[float]:
     return [
         amount * (region["length"] * region["width"] * period.hours if _is_density(period) else 1)
@@ -192,7 +191,7 @@ def _as_trips(
 
 
 def _warn_of_bare_demand(
-    cells: Cells, regions: list[dict[str, Any]], periods: list[TablePeriod]
+    body: Body, regions: list[dict[str, Any]], periods: list[SheetPeriod]
 ) -> None:
     """Planners often mean a count by `demand`."""
     bare = {
@@ -200,7 +199,7 @@ def _warn_of_bare_demand(
         for period in filter(_is_density, periods)
         for demand in period.demands
         if demand.heading.unit is None
-        and demand.column not in cells.columns.header.named
+        and demand.column not in body.columns.header.named
         and "density" not in demand.heading.text.lower()
     }
     if not bare:
@@ -212,7 +211,7 @@ def _warn_of_bare_demand(
         figures = (
             f", which makes {as_density:,.0f} trips a day; as a count it would make {as_count:,.0f}"
         )
-    cells.notes.append(
+    body.notes.append(
         f"'Demand' is read as a density, in trips per unit of area per hour{figures}. If it is "
         f"a count, say {' '.join(flag('column', 'trips', text) for text in bare)}."
     )

@@ -9,11 +9,11 @@ from .....framework.support.wording import quoted
 from .....problems.readers.parsing.answers import flag
 from .....problems.readers.parsing.counts import read_count
 from .....problems.readers.parsing.remarks import Counts, questions_in
-from .....problems.readers.parsing.words import PARTINGS, kind_of_values, phrase
+from .....problems.readers.parsing.vocabulary import BREAKDOWNS, kind_of_values, phrase
 from .....problems.scenario.clock import DAY_STARTS
-from .cells import Labels
-from .columns import NOT_MADE
-from .table import Records
+from .column_data import Labels
+from .record_columns import NOT_MADE
+from .record_file import Records
 from .timestamps import LocalTimes
 
 _CALENDAR = re.compile(
@@ -45,7 +45,7 @@ def questions(records: Records, times: LocalTimes) -> Iterator[str]:
         counts = Counts(stated, confirmation, "and plan with --set demand_scale=")
         yield from questions_in(records.remarks, counts, records.answers, records.notes)
     elif confirmation:
-        most = np.nan_to_num(records.counts(role))[records.ledger.used].max(initial=0)
+        most = np.nan_to_num(records.counts(role))[records.exclusions.used].max(initial=0)
         if most <= _LARGEST_PARTY:
             return
         yield (
@@ -59,7 +59,7 @@ def _about_outcomes(records: Records, heading: str, labels: Labels) -> Iterator[
     words = phrase(heading)
     if not records.columns.is_trips or any(c.heading == heading for c in records.answers.where):
         return
-    values = labels.among(records.ledger.used, with_blank=True)
+    values = labels.among(records.exclusions.used, with_blank=True)
     is_marked = len(values) < 20 and any(map(NOT_MADE.search, values))
     if len(values) > 1 and (is_marked or NOT_MADE.search(words) or _OUTCOME.fullmatch(words)):
         usual = r"(?i)y(es)?|1|true" if re.search("completed|performed", words) else _AS_PLANNED
@@ -74,7 +74,7 @@ def _about_outcomes(records: Records, heading: str, labels: Labels) -> Iterator[
 
 def _about_days(records: Records, heading: str, labels: Labels, times: LocalTimes) -> Iterator[str]:
     """A column that parts the rows into days, where their dates do not."""
-    used, answers = records.ledger.used, records.answers
+    used, answers = records.exclusions.used, records.answers
     is_calendar = _CALENDAR.fullmatch(phrase(heading))
     if len(values := labels.among(used)) < 2:
         return
@@ -93,7 +93,7 @@ def _about_days(records: Records, heading: str, labels: Labels, times: LocalTime
     if is_open:
         choice = next((value for value in values if re.match("(?i)week ?day", value)), values[0])
         yield (
-            f"the rows mix {PARTINGS.get(kind, 'days')} under {heading!r}: "
+            f"the rows mix {BREAKDOWNS.get(kind, 'days')} under {heading!r}: "
             f"{quoted(values)}. Choose one, as in "
             f"{flag('where', heading, choice)}. To average several, name each, and give the days "
             "that they add up to with --count-days N."

@@ -12,24 +12,24 @@ from ...scenario.clock import (
     written_ranges,
 )
 from ..parsing.answers import flag, periods_template
-from ..parsing.times import TwoReadings, given_timings, settled
-from .cells import Cells
-from .written_periods import TablePeriod, written_periods
+from ..parsing.periods import AmbiguousRange, answered_timings, resolve_ranges
+from .body import Body
+from .written_periods import SheetPeriod, written_periods
 
 
-def find_periods(cells: Cells) -> list[TablePeriod]:
+def find_periods(body: Body) -> list[SheetPeriod]:
     """In the order of the day if all have clock ranges, and otherwise in that of the table."""
-    periods = written_periods(cells)
+    periods = written_periods(body)
     if all(re.fullmatch(r"\d\d? ?[-–] ?\d\d?", p.name) and not p.hours for p in periods):
         with suppress(ValueError):  # bare numbers are hours, where nothing else gives the times
             for period in periods:
                 period.written = tuple(written_ranges(period.name, even_bare=True))
-    unanswered = _apply_answers(periods, cells)
-    _settle_ranges(unanswered, cells)
-    _read_as_hours_of_day([period for period in unanswered if period.hours is None], cells)
-    if (untimed := [period for period in periods if period.hours is None]) and not cells.faults:
+    unanswered = _apply_answers(periods, body)
+    _settle_ranges(unanswered, body)
+    _read_as_hours_of_day([period for period in unanswered if period.hours is None], body)
+    if (untimed := [period for period in periods if period.hours is None]) and not body.faults:
         names = [period.label for period in untimed]
-        cells.faults.append(
+        body.faults.append(
             f"period {quoted(names)} has no length. Give each period a clock "
             f"range or a length (such as 4h) in the file, or say {periods_template(names)}."
         )
@@ -44,31 +44,31 @@ def find_periods(cells: Cells) -> list[TablePeriod]:
     return periods
 
 
-def _apply_answers(periods: list[TablePeriod], cells: Cells) -> list[TablePeriod]:
+def _apply_answers(periods: list[SheetPeriod], body: Body) -> list[SheetPeriod]:
     """Time the periods that --periods names, and give back the others."""
-    given, others = cells.answers.periods, list(periods)
+    given, others = body.answers.periods, list(periods)
     is_in_order = len(given) == len(periods) and not any(name for name, _ in given)
-    for place, ((name, _), timing) in enumerate(zip(given, given_timings(given), strict=True)):
+    for place, ((name, _), timing) in enumerate(zip(given, answered_timings(given), strict=True)):
         found = [periods[place]] if is_in_order else [p for p in others if p.is_called(name)]
         if not found:
             advice = suggest(name, [period.label for period in periods])
             unnamed = "needs a name for each range, as in NAME=06:00-09:00"
             lacking = f"names {name!r}, which is no period" if name else unnamed
-            cells.faults.append(f"--periods {lacking}. {advice}")
+            body.faults.append(f"--periods {lacking}. {advice}")
         for period in found:
             period.hours, period.ranges = timing
             others.remove(period)
     return others
 
 
-def _settle_ranges(periods: list[TablePeriod], cells: Cells) -> None:
+def _settle_ranges(periods: list[SheetPeriod], body: Body) -> None:
     for period in periods:
         period.settle_by_length()
     try:
-        timings = settled([p.written for p in periods], [p.name for p in periods])
-    except TwoReadings as doubt:
+        timings = resolve_ranges([p.written for p in periods], [p.name for p in periods])
+    except AmbiguousRange as doubt:
         label = periods[doubt.index].label
-        cells.faults.append(
+        body.faults.append(
             f"period {label!r} {doubt}. Add am and pm, or say "
             f"{flag('periods', label, str(doubt.likely))}."
         )
@@ -79,7 +79,7 @@ def _settle_ranges(periods: list[TablePeriod], cells: Cells) -> None:
             continue
         if period.hours and abs(period.hours - timing.hours) > 0.01:
             clock = ranges_text(timing.ranges)
-            cells.faults.append(
+            body.faults.append(
                 f"period {period.label!r}: {clock} lasts {timing.hours:g} hours, not "
                 f"{period.hours:g}. Mend one, or say {flag('periods', period.label, clock)}."
             )
@@ -88,15 +88,15 @@ def _settle_ranges(periods: list[TablePeriod], cells: Cells) -> None:
         if list(timing.ranges) != [written.usual() for written in period.written]:
             moved.append(ranges_text(timing.ranges))
     if moved:
-        cells.notes.append(
+        body.notes.append(
             f"Times without am or pm are read to fit their neighbours: {listed(moved)}."
         )
 
 
-def _read_as_hours_of_day(periods: list[TablePeriod], cells: Cells) -> None:
+def _read_as_hours_of_day(periods: list[SheetPeriod], body: Body) -> None:
     """Periods named by when they start last until the next, if that is within an hour."""
-    is_hour = "hour" in cells.fields
-    is_end = is_hour and "ending" in cells.texts[cells.fields["hour"]].lower()
+    is_hour = "hour" in body.fields
+    is_end = is_hour and "ending" in body.texts[body.fields["hour"]].lower()
     times = [None] * len(periods)
     with suppress(ValueError):
         times = [parse_time(p.name) if is_hour or not p.name.isdigit() else None for p in periods]

@@ -10,12 +10,12 @@ import numpy as np
 from ....framework.support.arrays import Floats
 from ....framework.support.wording import quoted
 from ..parsing.answers import flag
-from ..parsing.values import unmarked
-from ..parsing.words import names_only_a_sum, qualified, sounds_like_a_sum, words_of
-from .cells import Cells, Entry
+from ..parsing.values import split_unit
+from ..parsing.vocabulary import hints_at_total, names_only_a_total, qualified, words_of
+from .body import Body, RowGroup
 from .headings import DISTANCES
 from .sums import Certainty, Sum, find_sums
-from .written_periods import TablePeriod
+from .written_periods import SheetPeriod
 
 _TIME_OF_DAY = re.compile(
     r"(?i)\b([ap]m|mid|peak|off|inter|morning|afternoon|evening|night|early|late|base)"
@@ -23,7 +23,7 @@ _TIME_OF_DAY = re.compile(
 
 
 def real_regions(
-    cells: Cells, regions: list[Entry], periods: list[TablePeriod], trips: Floats
+    body: Body, regions: list[RowGroup], periods: list[SheetPeriod], trips: Floats
 ) -> list[int]:
     """The places of those that are not sums. `trips` is regions by periods."""
     names = [region.name for region in regions]
@@ -32,39 +32,37 @@ def real_regions(
         found = np.full(len(DISTANCES), np.nan)
         for place, role in enumerate(DISTANCES):
             with suppress(ValueError):
-                cell = cells.grid.cell(regions[index].rows[0], cells.fields[role])
-                found[place] = cells.numbers.read(unmarked(cell)[0])
+                cell = body.grid.cell(regions[index].rows[0], body.fields[role])
+                found[place] = body.numbers.read(split_unit(cell)[0])
         return found
 
     def support(index: int, parts: Sequence[int]) -> int | None:
-        if cells.answers.keeps(names[index]):
+        if body.answers.keeps(names[index]):
             return None
         if not parts:
             return Certainty.SURE * ("average" in qualified(names[index]).words)
-        is_told = sounds_like_a_sum(names[index]) and not all(
-            sounds_like_a_sum(names[p]) for p in parts
-        )
+        is_told = hints_at_total(names[index]) and not all(hints_at_total(names[p]) for p in parts)
         own = sizes(index)
         if is_told or (len(parts) > 1 and np.isnan(own).all()):
             return Certainty.SURE
         return int(np.allclose(own, sum(map(sizes, parts)), rtol=0.01))
 
-    heading = cells.texts[cells.fields["region"]]
+    heading = body.texts[body.fields["region"]]
     leaving = [flag("where", f"{heading}!", name) for name in names]
-    sums = find_sums(trips, support) or _sum_with_hidden(cells, periods, trips)
-    real = _settled(cells, "region", names, leaving, sums)
+    sums = find_sums(trips, support) or _sum_with_hidden(body, periods, trips)
+    real = _settled(body, "region", names, leaving, sums)
     doubtful = [
-        names[k] for k in real if sounds_like_a_sum(names[k]) and not cells.answers.keeps(names[k])
+        names[k] for k in real if hints_at_total(names[k]) and not body.answers.keeps(names[k])
     ]
     if 0 < len(doubtful) < len(real):
-        cells.notes.append(
+        body.notes.append(
             f"{quoted(doubtful)} is read as a region, since it does not add up "
             f"others. To leave it out, say {leaving[names.index(doubtful[0])]}."
         )
     return real
 
 
-def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> list[int]:
+def real_periods(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[int]:
     """As `real_regions`, for periods."""
     names, timings = [p.name for p in periods], [p.timing for p in periods]
 
@@ -75,16 +73,16 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
             len(parts) < 2
             or are_timed
             or own.hours < hours - 0.01
-            or cells.answers.keeps(names[index])
+            or body.answers.keeps(names[index])
         ):
             return None
-        if sounds_like_a_sum(names[index]):
+        if hints_at_total(names[index]):
             return Certainty.SURE
         if _TIME_OF_DAY.search(names[index]):
             return None
         return int(math.isclose(own.hours, hours) or own.hours == 24)
 
-    open_ones = [k for k, name in enumerate(names) if not cells.answers.keeps(name)]
+    open_ones = [k for k, name in enumerate(names) if not body.answers.keeps(name)]
     suspects = [(k, parts) for k in open_ones if len(parts := _parts_of(periods[k], periods)) > 1]
     sums = {each.line: each for each in find_sums(trips.T, support, suspects) if each.kind == "sum"}
     told = [k for k, period in enumerate(periods) if _is_called_a_sum(period)]
@@ -98,15 +96,15 @@ def real_periods(cells: Cells, periods: list[TablePeriod], trips: Floats) -> lis
     for index, parts in suspects:
         if timings[index].ranges and (trips[:, index] >= trips[:, parts].sum(axis=1)).all():
             sums.setdefault(index, Sum(index, parts, Certainty.ASK))
-    leaving = [_flag_to_leave_out(cells, period) for period in periods]
-    return _settled(cells, "period", names, leaving, list(sums.values()))
+    leaving = [_flag_to_leave_out(body, period) for period in periods]
+    return _settled(body, "period", names, leaving, list(sums.values()))
 
 
-def _parts_of(whole: TablePeriod, periods: list[TablePeriod]) -> list[int]:
+def _parts_of(whole: SheetPeriod, periods: list[SheetPeriod]) -> list[int]:
     """Those within its times, or named as `AM peak` or `AM` is within `Peak`."""
     words = set(words_of(whole.name))
 
-    def is_part(period: TablePeriod) -> bool:
+    def is_part(period: SheetPeriod) -> bool:
         its_words = set(words_of(period.name))
         if words in ({"peak"}, {"peaks"}) and not whole.ranges:
             return bool(its_words & {"am", "pm", "morning", "afternoon"})
@@ -117,21 +115,21 @@ def _parts_of(whole: TablePeriod, periods: list[TablePeriod]) -> list[int]:
     return [place for place, period in enumerate(periods) if is_part(period)]
 
 
-def _flag_to_leave_out(cells: Cells, period: TablePeriod) -> str:
-    if cells.columns.is_wide:
+def _flag_to_leave_out(body: Body, period: SheetPeriod) -> str:
+    if body.columns.is_wide:
         return flag("column", "ignore", period.demands[0].heading.text)
     roles = ("period", "clock", "start", "hour", "hours")
-    column = next((cells.fields[role] for role in roles if role in cells.fields), 0)
-    return flag("where", f"{cells.texts[column]}!", cells.value(column, period.rows[0]))
+    column = next((body.fields[role] for role in roles if role in body.fields), 0)
+    return flag("where", f"{body.texts[column]}!", body.value(column, period.rows[0]))
 
 
-def _sum_with_hidden(cells: Cells, periods: list[TablePeriod], trips: Floats) -> list[Sum]:
+def _sum_with_hidden(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[Sum]:
     """A spreadsheet's sum counts the hidden rows too."""
-    hidden, grid = np.zeros(len(periods)), cells.grid
-    for row in grid.hidden_rows if cells.columns.is_wide else ():
+    hidden, grid = np.zeros(len(periods)), body.grid
+    for row in grid.hidden_rows if body.columns.is_wide else ():
         with suppress(ValueError, IndexError):
             hidden += [
-                cells.numbers.read(grid.cell(row, p.demands[0].column), True) for p in periods
+                body.numbers.read(grid.cell(row, p.demands[0].column), True) for p in periods
             ]
     if not hidden.any() or len(trips) < 2:
         return []
@@ -141,30 +139,30 @@ def _sum_with_hidden(cells: Cells, periods: list[TablePeriod], trips: Floats) ->
     ]
 
 
-def _is_called_a_sum(period: TablePeriod) -> bool:
+def _is_called_a_sum(period: SheetPeriod) -> bool:
     heading = period.demands[0].heading
     is_whole_day = (
         not heading.period and heading.is_timed and (heading.says("total") or heading.says("daily"))
     )
-    return names_only_a_sum(period.name) or bool(is_whole_day)
+    return names_only_a_total(period.name) or bool(is_whole_day)
 
 
 def _settled(
-    cells: Cells, what: str, names: list[str], leaving: list[str], sums: list[Sum]
+    body: Body, what: str, names: list[str], leaving: list[str], sums: list[Sum]
 ) -> list[int]:
     for index, parts, certainty, kind in sorted(sums):
         name = names[index]
         others = quoted(names[part] for part in sorted(parts))
         keeping = f"If it is a {what} of its own, say {flag('keep', name)}."
         if certainty == Certainty.SURE:
-            cells.notes.append(f"Left out {name!r} as the {kind} of {others}. {keeping}")
+            body.notes.append(f"Left out {name!r} as the {kind} of {others}. {keeping}")
         elif certainty == Certainty.ASK:
-            cells.faults.append(
+            body.faults.append(
                 f"{what} {name!r} seems to be the {kind} of {others}. To leave it out, say "
                 f"{leaving[index]}. {keeping}"
             )
         else:
-            cells.notes.append(
+            body.notes.append(
                 f"{name!r} has as many trips as {others} together. If it is their total, say "
                 f"{leaving[index]}."
             )

@@ -9,7 +9,7 @@ import tomli_w
 
 from ....problems import Scenario
 from ...reporting.escaping import printable
-from .geometry.projection import Plane
+from .geometry.projection import Projection
 from .geometry.regions import FittedRegion
 
 _COMMENTS = {
@@ -46,11 +46,13 @@ def scenario_text(scenario: Scenario, remarks: Sequence[str]) -> str:
     return "\n".join(lines)
 
 
-def geojson_text(scenario: Scenario, regions: Sequence[FittedRegion], plane: Plane) -> str:
+def geojson_text(
+    scenario: Scenario, regions: Sequence[FittedRegion], projection: Projection
+) -> str:
     """A polygon for each region. Distances in its properties are in the scenario's unit."""
     features = []
     for region, given in zip(regions, scenario.to_dict()["regions"], strict=True):
-        lat, lon = plane.degrees(region.shape.corners[[0, 1, 2, 3, 0]])
+        lat, lon = projection.degrees(region.shape.corners[[0, 1, 2, 3, 0]])
         ring = [[round(x, 6), round(y, 6)] for x, y in zip(lon.tolist(), lat.tolist(), strict=True)]
         facts = {"unit": scenario.distance_unit, "trips_per_day": round(sum(given.pop("trips")), 4)}
         geometry = {"type": "Polygon", "coordinates": [ring]}

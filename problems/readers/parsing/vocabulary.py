@@ -54,7 +54,7 @@ _QUALIFIERS = {
 }
 _PATTERNS = {kind: re.compile(pattern, re.IGNORECASE) for kind, pattern in _QUALIFIERS.items()}
 _SCALES = (("million|mn", 1e6), (r"hundred|\b[x×]? ?100s?$", 100.0), (r"10$", 10.0), ("", 1000.0))
-PARTINGS = {
+BREAKDOWNS = {
     "day": "kinds of day",
     "edition": "dates or versions",
     "direction": "directions",
@@ -103,23 +103,23 @@ def qualified(text: str) -> Qualified:
 
 
 def kind_of_values(values: Iterable[Any]) -> str:
-    """The one of `PARTINGS` that all of these values are, such as `day`; or nothing."""
+    """The one of `BREAKDOWNS` that all of these values are, such as `day`; or nothing."""
     parts = []
     for part in map(qualified, map(str, values)):
         if not part.words or words_of(re.sub(r"\d|(?i:service|schedule)", "", part.rest)):
             return ""
         parts.append(part)
-    return next((kind for kind in PARTINGS if parts and all(kind in p.words for p in parts)), "")
+    return next((kind for kind in BREAKDOWNS if parts and all(kind in p.words for p in parts)), "")
 
 
-def sounds_like_a_sum(name: str) -> bool:
+def hints_at_total(name: str) -> bool:
     has_word = qualified(name).words.keys() & {"total", "average", "daily"}
     return bool(has_word) or any(
         _WHOLE.fullmatch(w) or w in ("system", "network") for w in words_of(name)
     )
 
 
-def names_only_a_sum(name: str) -> bool:
+def names_only_a_total(name: str) -> bool:
     """As `System total` and `All day` do, and `Total Fitness` does not."""
     words, rest = qualified(name)
     others = [word for word in words_of(rest) if not _WHOLE.fullmatch(word)]

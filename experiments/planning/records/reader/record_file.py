@@ -12,13 +12,13 @@ from .....framework.support.errors import InputError
 from .....problems.readers.parsing.answers import Answers, Condition, column_headed
 from .....problems.readers.parsing.grid import Grid, TableKind, clean, read_grid
 from .....problems.readers.parsing.remarks import remarks_in
-from .....problems.readers.parsing.values import Marked, NumberReader, read_name
-from .....problems.readers.parsing.words import names_only_a_sum, phrase
+from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, read_name
+from .....problems.readers.parsing.vocabulary import names_only_a_total, phrase
 from .....problems.scenario.limits import MAX_NUMBER
-from .cells import Degrees, Labels
-from .columns import AXES, NOT_MADE, find_columns, guess_role
-from .exclusions import Ledger
-from .timestamps import Moments
+from .column_data import Degrees, Labels
+from .exclusions import Exclusions
+from .record_columns import AXES, NOT_MADE, find_columns, guess_role
+from .timestamps import Timestamps
 
 RECORDS = TableKind(
     lambda heading: guess_role(heading).role,
@@ -37,7 +37,7 @@ _MISSING = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 
 
 class Records:
-    """Rows that are hidden, totals or against --where are left out of its `ledger` already."""
+    """Rows that are hidden, totals or against --where are left out of its `exclusions` already."""
 
     def __init__(self, source: Any, answers: Answers, notes: list[str]) -> None:
         self.label = str(source) if isinstance(source, Path) else "DataFrame"
@@ -59,11 +59,11 @@ class Records:
             if c not in self.day_conditions
         ]
         self.degrees = {role: Degrees() for role in columns.roles if role.endswith(AXES)}
-        self.moments = {
-            r: Moments(columns.heading(r)) for r in ("time", "date") if r in columns.roles
+        self.timestamps = {
+            r: Timestamps(columns.heading(r)) for r in ("time", "date") if r in columns.roles
         }
         parsed = {
-            columns.roles[role]: reader for role, reader in (self.degrees | self.moments).items()
+            columns.roles[role]: reader for role, reader in (self.degrees | self.timestamps).items()
         }
         needed = {
             *(c for c in columns.roles.values() if c not in parsed),
@@ -73,7 +73,7 @@ class Records:
         others = [c for c in range(len(spelt)) if c not in {*parsed, *columns.ignored}]
         self.labels = {column: Labels() for column in sorted({*needed, *others[:_MOST_WATCHED]})}
         self.remarks: list[str] = []
-        self.ledger = self._read(parsed, needed)
+        self.exclusions = self._read(parsed, needed)
         self._apply(conditions)
 
     def labels_of(self, role: str) -> Labels:
@@ -88,7 +88,7 @@ class Records:
         faults = {}
         for code, cell in enumerate(labels.values):
             try:
-                if isinstance(cell, Marked) and cell.mark == "%":
+                if isinstance(cell, NumberWithUnit) and cell.mark == "%":
                     raise ValueError("is a percentage. Enter a count")
                 is_blank = cell is None or _MISSING.fullmatch(str(cell))
                 found.append(np.nan if is_blank else numbers.read(cell, is_count=True))
@@ -97,13 +97,15 @@ class Records:
             except ValueError as error:
                 found.append(np.nan)
                 faults[code] = str(error)
-        if (wrong := np.isin(labels.codes, list(faults)) & self.ledger.used).any():
+        if (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any():
             column = self.columns.roles[role]
-            place = self.grid.place(self.ledger.first(wrong), column, self.columns.headings[column])
+            place = self.grid.place(
+                self.exclusions.first(wrong), column, self.columns.headings[column]
+            )
             raise InputError(f"{self.label}: {place} {faults[labels.codes[wrong.argmax()]]}.")
         return labels.each(found) * self.columns.scale
 
-    def _read(self, parsed: dict[int, Any], needed: set[int]) -> Ledger:
+    def _read(self, parsed: dict[int, Any], needed: set[int]) -> Exclusions:
         grid, places, done, last = self.grid, [], self.grid.header + 1, []
         most = _MOST_KINDS["trips" if self.columns.is_trips else "stops"]
         header, width = self.columns.headings, len(self.columns.headings)
@@ -130,15 +132,15 @@ class Records:
             sheet=grid.sheet,
         )
         self.remarks = remarks_in(ends, grid.header, grid.header + 1)
-        return Ledger(np.concatenate(places))
+        return Exclusions(np.concatenate(places))
 
     def _apply(self, conditions: list[tuple[int, Condition]]) -> None:
-        ledger, roles = self.ledger, self.columns.roles
-        ledger.leave_out(np.isin(ledger.places, list(self.grid.hidden_rows)), "hidden")
+        exclusions, roles = self.exclusions, self.columns.roles
+        exclusions.leave_out(np.isin(exclusions.places, list(self.grid.hidden_rows)), "hidden")
         for column, condition in conditions:
             names = self.labels[column].names
             accepted = condition.accepted(set(names), self.label)
-            ledger.leave_out(
+            exclusions.leave_out(
                 self.labels[column].each([n not in accepted for n in names]), "against --where"
             )
         if not self.columns.is_trips:
@@ -150,14 +152,14 @@ class Records:
         sums = {name.casefold() for name in labels.names if _names_a_sum(name)}
         if not sums:
             return
-        parts = [name for name in labels.among(self.ledger.used) if name.casefold() not in sums]
+        parts = [name for name in labels.among(self.exclusions.used) if name.casefold() not in sums]
         if not is_key and len(parts) >= 5:
             sums = {name for name in sums if "tot" in name}
         if parts:
             totals = labels.each([name.casefold() in sums for name in labels.names])
-            self.ledger.leave_out(totals, "a total")
+            self.exclusions.leave_out(totals, "a total")
 
 
 def _names_a_sum(name: str) -> bool:
     is_both = name.lower().startswith("both")
-    return bool(_MAY_SUM.search(name)) and (is_both or names_only_a_sum(name))
+    return bool(_MAY_SUM.search(name)) and (is_both or names_only_a_total(name))

@@ -8,12 +8,12 @@ from ....framework.support.wording import quoted
 from ..parsing.answers import Answers, flag
 from ..parsing.counts import caution_about, question_about
 from ..parsing.remarks import Counts, questions_in
-from ..parsing.words import PARTINGS, words_of
+from ..parsing.vocabulary import BREAKDOWNS, words_of
 from .header import Header
 from .headings import PERIOD_WORDS
 
 
-class Questions:
+class DemandQuestions:
     """About the `chosen` columns. Remarks that need no answer are added to `notes`."""
 
     def __init__(
@@ -25,13 +25,13 @@ class Questions:
     def ask(self) -> Iterator[str]:
         if not self._headings:
             return
-        yield from list(self._about_partings()) or self._about_rivals()
+        yield from list(self._about_breakdowns()) or self._about_rivals()
         yield from self._about_words()
         yield from self._about_remarks()
 
-    def _about_partings(self) -> Iterator[str]:
-        naming = self._header.naming
-        for kind, plural in PARTINGS.items():
+    def _about_breakdowns(self) -> Iterator[str]:
+        flags = self._header.flags
+        for kind, plural in BREAKDOWNS.items():
             said = {column: heading.says(kind) for column, heading in self._headings.items()}
             marked = [c for c in said if said[c]]
             can_add = kind in ("direction", "group")
@@ -44,13 +44,11 @@ class Questions:
             words = list(dict.fromkeys(said[column] for column in marked))
             first = [column for column in marked if said[column] == words[0]]
             if can_add:
-                advice = f"To use them all, and add those of one period, say {naming(marked)}."
+                advice = f"To use them all, and add those of one period, say {flags(marked)}."
             elif all(said.values()):
-                advice = f"Choose one, as in {naming(first)}."
+                advice = f"Choose one, as in {flags(first)}."
             else:
-                advice = (
-                    f"Say {naming(marked, 'ignore')}; or if it is all one day, {naming(marked)}."
-                )
+                advice = f"Say {flags(marked, 'ignore')}; or if it is all one day, {flags(marked)}."
             yield f"the columns mix {plural}: {quoted(words)}. {advice}"
 
     def _about_rivals(self) -> Iterator[str]:
@@ -60,7 +58,7 @@ class Questions:
                 for c, other in self._headings.items()
                 if not self._is_wide or heading.shares_period_with(other)
             ]
-            choice = f"Choose one, as in {self._header.naming(same[:1])}"
+            choice = f"Choose one, as in {self._header.flags(same[:1])}"
             if len({self._headings[column].role for column in same}) > 1:
                 yield f"there are columns of both trips and demand. {choice}."
             elif len(same) > 1 and not set(same) <= self._header.named.keys():
@@ -91,7 +89,7 @@ class Questions:
                     times = flag("periods", heading.text, "HH:MM-HH:MM & HH:MM-HH:MM")
                     yield f"column {heading.text!r}: only some of its times are clear. Say {times}."
                 continue
-            confirmation = "" if column in self._header.named else self._header.naming([column])
+            confirmation = "" if column in self._header.named else self._header.flags([column])
             if question := question_about(
                 heading.count, " ".join(unknown), confirmation, self._answers
             ):
@@ -115,7 +113,7 @@ class Questions:
         ):
             stated.add("hourly")
         is_named = self._headings.keys() <= header.named.keys()
-        counts = Counts(stated, "" if is_named else header.naming(list(self._headings)))
+        counts = Counts(stated, "" if is_named else header.flags(list(self._headings)))
         return questions_in(header.remarks, counts, self._answers, self._notes)
 
 

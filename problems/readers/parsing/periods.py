@@ -35,7 +35,7 @@ class Timing(NamedTuple):
         )
 
 
-class TwoReadings(ValueError):
+class AmbiguousRange(ValueError):
     """The period at `index` may be either of `readings`."""
 
     def __init__(self, index: int, written: WrittenRange) -> None:
@@ -51,7 +51,7 @@ def stated_hours(text: str) -> float | None:
     return float(found[1].replace(",", ".")) / (1 if found[2] else 60) if found else None
 
 
-def settled(periods: Sequence[Sequence[WrittenRange]], names: Sequence[str]) -> list[Timing]:
+def resolve_ranges(periods: Sequence[Sequence[WrittenRange]], names: Sequence[str]) -> list[Timing]:
     """Each period's ranges, in the one reading that fits with its neighbours."""
     owners = [index for index, period in enumerate(periods) for _ in period]
     written = [each for period in periods for each in period]
@@ -68,14 +68,14 @@ def settled(periods: Sequence[Sequence[WrittenRange]], names: Sequence[str]) -> 
             clashes = any(usual[place].overlaps(other) for other in _others(usual, place))
             is_followed = any(other.start == chosen[place].end % 24 for other in chosen)
             if chosen is usual or not (clashes or is_followed):
-                raise TwoReadings(owners[place], written[place])
+                raise AmbiguousRange(owners[place], written[place])
     return [
         Timing.of([each for each, owner in zip(chosen, owners, strict=True) if owner == index])
         for index in range(len(periods))
     ]
 
 
-def given_timings(periods: Sequence[tuple[str, str]]) -> list[Timing]:
+def answered_timings(periods: Sequence[tuple[str, str]]) -> list[Timing]:
     """From the items of --periods, each of which has clock ranges or a length."""
     written = []
     for _, text in periods:
@@ -88,8 +88,8 @@ def given_timings(periods: Sequence[tuple[str, str]]) -> list[Timing]:
                 f"--periods has {text!r}: {error}. Write it as 06:00-09:30, or Peak=06:00-09:30."
             ) from None
     try:
-        timings = settled(written, [name for name, _ in periods])
-    except TwoReadings as doubt:
+        timings = resolve_ranges(written, [name for name, _ in periods])
+    except AmbiguousRange as doubt:
         raise InputError(
             f"--periods has {periods[doubt.index][1]!r}, which {doubt}. Add am and pm."
         ) from None

@@ -11,17 +11,17 @@ from ...scenario.schema import Parameters
 from ...scenario.units import UNITS_PER_MILE
 from ..parsing.answers import Answers, columns_headed, flag
 from ..parsing.grid import Grid
-from ..parsing.words import squeezed
-from .demand import Demand, DemandFinder
+from ..parsing.vocabulary import squeezed
+from .demand import DemandColumn, DemandFinder
+from .demand_questions import DemandQuestions, hour_question
 from .header import Header, read_header
 from .headings import DEMANDS, DISTANCES, MILES, TIMES, Heading, is_measured, known_spellings
-from .questions import Questions, hour_question
 
 
 @dataclass(frozen=True)
-class Columns:
+class SheetColumns:
     fields: dict[str, int]
-    demands: list[Demand]
+    demands: list[DemandColumn]
     is_wide: bool
     header: Header
     units: str | None
@@ -45,7 +45,7 @@ class Columns:
 
 def find_columns(
     grid: Grid, label: str, units: str | None, answers: Answers, notes: list[str]
-) -> Columns:
+) -> SheetColumns:
     """Read the header, and report all that is wrong with it."""
     header = _without_hidden_periods(read_header(grid, answers, label), grid, notes)
     faults = []
@@ -55,7 +55,7 @@ def find_columns(
             claims[heading.role].append(column)
     has_periods = bool(claims.keys() & set(TIMES) - {"end"})
     demands, is_wide = DemandFinder(grid, header, notes, faults).find(has_periods, answers)
-    faults += Questions(header, [d.column for d in demands], is_wide, answers, notes).ask()
+    faults += DemandQuestions(header, [d.column for d in demands], is_wide, answers, notes).ask()
     is_wide = is_wide or not has_periods  # a lone column is one period, which --periods can time
     fields = {
         role: _best_claim(columns, header, grid, faults)
@@ -63,7 +63,7 @@ def find_columns(
         if not (is_wide and role in TIMES)
     }
     _settle_hour(fields, header, faults)
-    columns = Columns(fields, demands, is_wide, header, units)
+    columns = SheetColumns(fields, demands, is_wide, header, units)
     filtered = [c for w in answers.where for c in columns_headed(w.heading, header.texts, label)]
     ignored = [column for column in columns.unused if column not in filtered]
     near_misses = {column: _near_miss(header.texts[column], columns) for column in ignored}
@@ -71,8 +71,8 @@ def find_columns(
         text, near = header.texts[column], near_misses[column]
         fault = _why_not_ignore(header.headings[column], columns)
         if near:
-            naming = header.naming([column], near)
-            fault = f"this is not a known heading. Did you mean {near!r}? Then say {naming}."
+            flags = header.flags([column], near)
+            fault = f"this is not a known heading. Did you mean {near!r}? Then say {flags}."
         if fault:
             faults.append(
                 f"column {text!r}: {fault} To leave it out, say {flag('column', 'ignore', text)}."
@@ -117,10 +117,10 @@ def _best_claim(columns: list[int], header: Header, grid: Grid, faults: list[str
     if others and not (heading.role == "region" and heading.is_alias):
         texts = quoted(header.texts[column] for column in (first, *others))
         faults.append(
-            f"{texts} all give {heading.role}. Choose one, as in {header.naming([first])}."
+            f"{texts} all give {heading.role}. Choose one, as in {header.flags([first])}."
         )
     if heading.fault:
-        advice = f" To take its numbers as they stand, say {header.naming([first])}."
+        advice = f" To take its numbers as they stand, say {header.flags([first])}."
         is_unit = heading.fault.startswith("its unit")
         faults.append(f"column {heading.text!r}: {heading.fault}{advice if is_unit else ''}")
     return first
@@ -141,7 +141,7 @@ def _settle_hour(fields: dict[str, int], header: Header, faults: list[str]) -> N
         del fields["hour"]
 
 
-def _near_miss(text: str, columns: Columns) -> str:
+def _near_miss(text: str, columns: SheetColumns) -> str:
     """The absent role that a heading seems to misspell."""
     roles = {*known_spellings().values(), *(() if columns.demands else ("trips", "demand"))}
     roles -= {*columns.fields, "start", "end", "clock", "hour", "speed"}
@@ -151,7 +151,7 @@ def _near_miss(text: str, columns: Columns) -> str:
     return wanted[near[0]] if near and name not in (*wanted, "hour") else ""
 
 
-def _why_not_ignore(heading: Heading, columns: Columns) -> str:
+def _why_not_ignore(heading: Heading, columns: SheetColumns) -> str:
     """Why leaving this column out could give a wrong answer."""
     if squeezed(heading.text) in map(squeezed, ("unit", "units", *Parameters.model_fields)):
         example = "units=metric" if squeezed(heading.text).startswith("unit") else "name=value"
@@ -170,7 +170,7 @@ def _why_not_ignore(heading: Heading, columns: Columns) -> str:
     )
 
 
-def _missing(present: set[str], columns: Columns) -> list[str]:
+def _missing(present: set[str], columns: SheetColumns) -> list[str]:
     faults = [
         f"there is no {role} column. Add one, or name it with --column {role}=HEADING."
         for role in ("region", *DISTANCES)
@@ -185,7 +185,7 @@ def _missing(present: set[str], columns: Columns) -> list[str]:
     return faults
 
 
-def _settle_units(columns: Columns, notes: list[str], faults: list[str]) -> str | None:
+def _settle_units(columns: SheetColumns, notes: list[str], faults: list[str]) -> str | None:
     """A column without a unit takes that of the others, the one asked for, or that of a title."""
     headings, asked = columns.header.headings, columns.units
     used = [*columns.fields.values(), *(demand.column for demand in columns.demands)]
@@ -204,7 +204,7 @@ def _settle_units(columns: Columns, notes: list[str], faults: list[str]) -> str 
     units = asked or (max(systems) if systems else None)
     is_plain = (stated or remarked.keys()) <= {1 / UNITS_PER_MILE[units or "us"]}
     if bare and not is_plain and not (asked and set(bare) <= columns.header.named.keys()):
-        named = columns.header.naming(bare)
+        named = columns.header.flags(bare)
         faults.append(
             f"the unit of {quoted(headings[c].text for c in bare)} is unclear, since "
             "others are stated. Give each distance, speed and density its unit, as in "

@@ -18,7 +18,7 @@ from .....framework.support.errors import InputError
 from .....problems.readers.parsing.grid import clean
 from .....problems.readers.parsing.values import stored_hours
 from .....problems.scenario.clock import parse_time
-from .cells import Labels
+from .column_data import Labels
 
 _CLOCK = re.compile(
     r"(\d(?<![\d:+]\d)\d?:\d\d(?::\d\d)?)(?:[.,]\d+)?\s*([AaPp]\.?[Mm]\b\.?)?\s*"
@@ -37,7 +37,7 @@ class LocalTimes(NamedTuple):
     hours: Floats
 
 
-class Moments:
+class Timestamps:
     """A column of dates, times or both."""
 
     def __init__(self, heading: str) -> None:
@@ -48,7 +48,7 @@ class Moments:
 
     def add(self, cells: Sequence[Any]) -> None:
         self.sample = self.sample or next(filter(None, map(clean, cells)), None)
-        dates, hours, zones = zip(*map(_parted, cells), strict=True)
+        dates, hours, zones = zip(*map(_split_timestamp, cells), strict=True)
         self.dates.add(dates)
         self.zones.add([zone or "UTC" for zone in zones] if self._is_utc else zones)
         self._hours.append(np.array(hours))
@@ -125,7 +125,7 @@ def time_zone(name: str | None) -> ZoneInfo | None:
         ) from None
 
 
-def _parted(cell: Any) -> tuple[str, float, str]:
+def _split_timestamp(cell: Any) -> tuple[str, float, str]:
     """The date's text, the hours, and the zone's mark."""
     if not isinstance(cell, str):
         if isinstance(cell, datetime.timedelta) or getattr(cell, "year", 2000) <= 1900:
@@ -154,7 +154,7 @@ def _from_number(text: str, number: float) -> tuple[str, float, str]:
         return str(int(number)), math.nan, ""
     if number > 20_000:
         moment = _EXCEL_DAY_0 + datetime.timedelta(seconds=round(number * 86400))
-        return _parted(moment)
+        return _split_timestamp(moment)
     if number.is_integer():
         return "", _hours(text if text.isdigit() else str(int(number)), None), ""
     return "", round(number * 86400) / 3600 if 0 < number < 1.25 else math.nan, ""

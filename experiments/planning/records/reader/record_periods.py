@@ -10,8 +10,13 @@ from .....framework.support.arrays import Bools, Floats, Ints
 from .....framework.support.errors import InputError
 from .....framework.support.wording import quoted, suggest
 from .....problems.readers.parsing.answers import flag, periods_template
-from .....problems.readers.parsing.times import Timing, TwoReadings, given_timings, settled
-from .....problems.readers.parsing.words import phrase, qualified
+from .....problems.readers.parsing.periods import (
+    AmbiguousRange,
+    Timing,
+    answered_timings,
+    resolve_ranges,
+)
+from .....problems.readers.parsing.vocabulary import phrase, qualified
 from .....problems.scenario.clock import (
     DAY_STARTS,
     ClockRange,
@@ -20,7 +25,7 @@ from .....problems.scenario.clock import (
     written_ranges,
 )
 from .....problems.scenario.limits import MAX_PERIODS
-from .table import Records
+from .record_file import Records
 
 # In the order of the day, each with the names that agencies give it.
 _USUAL = {
@@ -39,7 +44,7 @@ _WORTH_A_PERIOD = 0.05
 _WHOLE_DAY = ClockRange(6, 22)
 
 
-class Periods(NamedTuple):
+class RecordPeriods(NamedTuple):
     names: list[str]
     timings: list[Timing]
     of_row: Ints
@@ -48,14 +53,14 @@ class Periods(NamedTuple):
 
 def day_starts(records: Records) -> float:
     """When a day's service has ended, in hours after the next midnight."""
-    ends = [r.end - 24 for t in given_timings(records.answers.periods) for r in t.ranges]
+    ends = [r.end - 24 for t in answered_timings(records.answers.periods) for r in t.ranges]
     return max([DAY_STARTS, *(end for end in ends if end < 7)])
 
 
-def find_periods(records: Records, hours: Floats) -> Periods:
+def find_periods(records: Records, hours: Floats) -> RecordPeriods:
     """Leaves out the rows that are in no period."""
     given = records.answers.periods
-    timings, names = given_timings(given), [name for name, _ in given]
+    timings, names = answered_timings(given), [name for name, _ in given]
     names = [name or ranges_text(t.ranges) or "Day" for name, t in zip(names, timings, strict=True)]
     if len(set(names)) < len(names) or len(names) > MAX_PERIODS:
         raise InputError(
@@ -84,10 +89,10 @@ def find_periods(records: Records, hours: Floats) -> Periods:
                 f"There are no times or periods, so the day is one period, {_WHOLE_DAY}. Give its "
                 "real times with --periods."
             )
-        found = Periods(
+        found = RecordPeriods(
             names or ["Day"], timings or [Timing.of([_WHOLE_DAY])], np.zeros(len(hours), dtype=int)
         )
-    records.ledger.leave_out(found.of_row < 0, "outside the periods")
+    records.exclusions.leave_out(found.of_row < 0, "outside the periods")
     return found
 
 
@@ -96,9 +101,11 @@ def _names_labels(records: Records) -> bool:
     return all(name and phrase(name) in labels for name, _ in records.answers.periods)
 
 
-def _by_time(records: Records, hours: Floats, names: list[str], timings: list[Timing]) -> Periods:
+def _by_time(
+    records: Records, hours: Floats, names: list[str], timings: list[Timing]
+) -> RecordPeriods:
     if not names:
-        used = hours[records.ledger.used]
+        used = hours[records.exclusions.used]
         names = [name for name in _USUAL if _is_worth_a_period(name, used)]
         timings = [Timing.of([_USUAL[name][0]]) for name in names]
     of_row = np.full(len(hours), -1)
@@ -109,7 +116,7 @@ def _by_time(records: Records, hours: Floats, names: list[str], timings: list[Ti
             )
         for clock in timing.ranges:
             of_row[_within(clock, hours)] = index
-    return Periods(names, timings, of_row)
+    return RecordPeriods(names, timings, of_row)
 
 
 def _within(clock: ClockRange, hours: Floats) -> Bools:
@@ -121,10 +128,10 @@ def _is_worth_a_period(name: str, hours: Floats) -> bool:
     return share >= _WORTH_A_PERIOD if name in ("Early", "Night") else share > 0
 
 
-def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Periods:
+def _by_label(records: Records, names: list[str], timings: list[Timing]) -> RecordPeriods:
     """`names` and `timings` are those of --periods, if it is given."""
     column, heading = records.labels_of("period"), records.columns.heading("period")
-    labels, where = column.among(records.ledger.used), f"{records.label}: under {heading!r},"
+    labels, where = column.among(records.exclusions.used), f"{records.label}: under {heading!r},"
     days = {qualified(without_ranges(label)).words.get("day", "") for label in labels}
     if len(days) > 1 and not names:
         choice = flag("where", heading, max(days))
@@ -147,12 +154,14 @@ def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Peri
             names, timings = order, _matched(timings, order, where) or [own[n] for n in order]
             if not are_stated:
                 records.notes.append(_note_on_times(names, timings, bool(records.answers.periods)))
-    return Periods(names, timings, column.each([places.get(phrase(n), -1) for n in column.names]))
+    return RecordPeriods(
+        names, timings, column.each([places.get(phrase(n), -1) for n in column.names])
+    )
 
 
 def _named_places(records: Records, names: list[str], where: str) -> dict[str, int]:
     column = records.labels_of("period")
-    labels = column.among(records.ledger.used)
+    labels = column.among(records.exclusions.used)
     for name in names:
         if phrase(name) not in map(phrase, column.names):
             raise InputError(f"{where} no row has {name!r}. {suggest(name, labels[:30])}")
@@ -201,9 +210,9 @@ def _timings_of(labels: list[str], where: str) -> tuple[dict[str, Timing], bool]
     try:
         written = [written_ranges(label) for label in labels]
         if all(written):
-            return dict(zip(labels, settled(written, labels), strict=True)), True
+            return dict(zip(labels, resolve_ranges(written, labels), strict=True)), True
     except ValueError as error:
-        about = f"{labels[error.index]!r} " if isinstance(error, TwoReadings) else ""
+        about = f"{labels[error.index]!r} " if isinstance(error, AmbiguousRange) else ""
         raise InputError(f"{where} {about}{error}. Say {periods_template(labels)}.") from None
     usual = {
         label: Timing.of([clock])

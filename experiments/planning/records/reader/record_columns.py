@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from .....framework.support.errors import InputError
 from .....framework.support.wording import quoted
-from .....problems.readers.parsing.answers import Answers, flag, handle
+from .....problems.readers.parsing.answers import Answers, column_name, flag
 from .....problems.readers.parsing.counts import Count, caution_about, question_about, read_count
-from .....problems.readers.parsing.words import phrase, spaced, words_of
+from .....problems.readers.parsing.vocabulary import phrase, spaced, words_of
 
 ENDS = ("origin", "destination")
 AXES = ("lat", "lon")
@@ -24,7 +24,7 @@ _END = {
     "destination": r"d|dest(ination)?|do|drop(off)?|end(ed)?|to|arr(ival|ived?)?|alight(ing)?|off",
 }
 _AXIS = {"lat": r"lat(itude)?|y|ycoord", "lon": r"lon(g(itude)?)?|lng|x|xcoord"}
-_MOMENT = {"time": r"(date)?time(stamp)?|at|ts|dt|hour|hr", "date": r"date"}
+_TIMESTAMP = {"time": r"(date)?time(stamp)?|at|ts|dt|hour|hr", "date": r"date"}
 _JOINED = re.compile(
     r"\b(o|d|pu|do|start|end|stop|orig|origin|dest|pickup|dropoff)"
     r"(lat|lon|lng|long|latitude|longitude|time|date)\b"
@@ -83,13 +83,13 @@ def guess_role(heading: str) -> Guess:
             return Guess(
                 role, (words[0] != role) + (words[-1] == "id") + (text in ("zone", "district"))
             )
-    return _place_or_moment(words) or _count(heading, text)
+    return _place_or_time(words) or _count(heading, text)
 
 
-def _place_or_moment(words: list[str]) -> Guess | None:
-    known = "|".join([*_END.values(), *_AXIS.values(), *_MOMENT.values(), _FILLER])
+def _place_or_time(words: list[str]) -> Guess | None:
+    known = "|".join([*_END.values(), *_AXIS.values(), *_TIMESTAMP.values(), _FILLER])
     others = {word for word in words if not re.fullmatch(known, word)}
-    end, axis, moment = (_kind(patterns, words) for patterns in (_END, _AXIS, _MOMENT))
+    end, axis, moment = (_kind(patterns, words) for patterns in (_END, _AXIS, _TIMESTAMP))
     is_letter, is_late = bool({"x", "y"} & set(words)), end == "destination"
     if axis and not (is_letter and others):
         return Guess(f"{end}_{axis}" if end else axis, 2 * len(others) + is_letter)
@@ -141,13 +141,15 @@ def find_columns(
         elif len(tied) > 1 and role != "region":
             faults.append(
                 f"{quoted(headings[c] for c in tied)} may all give {shown}. Choose one, "
-                f"as in {flag('column', shown, handle(headings, first))}."
+                f"as in {flag('column', shown, column_name(headings, first))}."
             )
     scale = 1.0
     for role in (role for role in COUNTS if role in roles):
         column = roles[role]
         count = read_count(spaced(headings[column]))
-        confirmation = "" if column in named else flag("column", role, handle(headings, column))
+        confirmation = (
+            "" if column in named else flag("column", role, column_name(headings, column))
+        )
         faults += _questions_about(headings[column], count, confirmation, answers)
         if role != "alightings":
             scale = count.qualifiers.scale

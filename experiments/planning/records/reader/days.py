@@ -9,7 +9,7 @@ from .....framework.support.arrays import Floats
 from .....framework.support.errors import InputError
 from .....framework.support.wording import count
 from .....problems.readers.parsing.answers import flag
-from .table import Records
+from .record_file import Records
 from .timestamps import LocalTimes, time_zone
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -25,47 +25,51 @@ def local_times(
     """Leaves out the rows that lack a time or a date that others have."""
     if dates not in (None, "dmy", "mdy"):
         raise InputError(f"--dates is {dates!r}. Write dmy (day first) or mdy (month first).")
-    zone, ledger, label = time_zone(timezone), records.ledger, records.label
-    days = hours = np.full(len(ledger.used), np.nan)
-    for moments in records.moments.values():
-        days = np.where(np.isnan(days), moments.days(dates, label), days)
+    zone, exclusions, label = time_zone(timezone), records.exclusions, records.label
+    days = hours = np.full(len(exclusions.used), np.nan)
+    for column in records.timestamps.values():
+        days = np.where(np.isnan(days), column.days(dates, label), days)
     # A date that is stored with a time has midnight on every row.
-    if timed := [m for m in records.moments.values() if (m.hours[ledger.used] > 0).any()]:
+    if timed := [m for m in records.timestamps.values() if (m.hours[exclusions.used] > 0).any()]:
         days, hours = timed[0].local(days, longitude, zone, label)
         hours = _with_halves(records, hours)
-        ledger.leave_out(np.isnan(hours), "no readable time")
-        if len(kept := hours[ledger.used]) > 100 and 1 <= kept.min() < 2 and 12 <= kept.max() < 13:
+        exclusions.leave_out(np.isnan(hours), "no readable time")
+        if (
+            len(kept := hours[exclusions.used]) > 100
+            and 1 <= kept.min() < 2
+            and 12 <= kept.max() < 13
+        ):
             raise InputError(
                 f"{label}: the times under {timed[0].heading!r} run from 1:00 to 12:59, as on a "
                 "twelve-hour clock. Add am and pm."
             )
     elif "period" not in records.columns.roles and (
-        "time" in records.moments or records.columns.is_trips
+        "time" in records.timestamps or records.columns.is_trips
     ):
-        first = next(iter(records.moments.values()))
+        first = next(iter(records.timestamps.values()))
         raise InputError(
             f"{label}: {first.heading!r} has no times of day; it begins with "
             f"{str(first.sample)!r}. Write them as 2024-03-01 06:30, or name the column with "
             "--column time=HEADING."
         )
     if not np.isnan(days).all():
-        ledger.leave_out(np.isnan(days), "no readable date")
-        if ledger.used.any():  # such as 1970-01-01, which stands for none
-            ledger.leave_out(
-                abs(days - np.median(days[ledger.used])) > _YEARS_APART * 365,
+        exclusions.leave_out(np.isnan(days), "no readable date")
+        if exclusions.used.any():  # such as 1970-01-01, which stands for none
+            exclusions.leave_out(
+                abs(days - np.median(days[exclusions.used])) > _YEARS_APART * 365,
                 "dated years from the rest",
             )
         return LocalTimes(days, hours)
-    for moments in records.moments.values():
-        values = moments.dates.among(ledger.used)
+    for column in records.timestamps.values():
+        values = column.dates.among(exclusions.used)
         if (
             any(re.search(r"\d", v) for v in values)
             and len(values) > 1
             and not records.answers.count_days
         ):
             raise InputError(
-                f"{label}: {values[0]!r} under {moments.heading!r} is not a whole date. Choose one "
-                f"value, as in {flag('where', moments.heading, str(moments.sample))}, or say how "
+                f"{label}: {values[0]!r} under {column.heading!r} is not a whole date. Choose one "
+                f"value, as in {flag('where', column.heading, str(column.sample))}, or say how "
                 "many days the rows cover with --count-days N."
             )
     return LocalTimes(days, hours)
@@ -77,7 +81,7 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
     Trips before `day_starts` belong to the day before, but do not add it to the count: a file cut
     at midnight has the end of one night for the end of another.
     """
-    ledger, given = records.ledger, records.answers.count_days
+    exclusions, given = records.exclusions, records.answers.count_days
     if np.isnan(times.days).all():
         if records.day_conditions:
             raise InputError(
@@ -91,12 +95,12 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
         return given or 1
     is_small_hours = times.hours < day_starts
     days = np.nan_to_num(times.days) - is_small_hours
-    by_day = ledger.used & ~is_small_hours
-    present, rows = np.unique(days[by_day if by_day.any() else ledger.used], return_counts=True)
+    by_day = exclusions.used & ~is_small_hours
+    present, rows = np.unique(days[by_day if by_day.any() else exclusions.used], return_counts=True)
     is_monthly = len(present) > 1 and all(_date(day).day == 1 for day in present)
     wanted = _wanted_weekdays(records, present) if not is_monthly else list(range(7))
     own = np.where(np.isin(days, present), days, np.nan_to_num(times.days))
-    ledger.leave_out(~np.isin(_weekday(own), wanted), "on another kind of day")
+    exclusions.leave_out(~np.isin(_weekday(own), wanted), "on another kind of day")
     is_wanted = np.isin(_weekday(present), wanted)
     present, rows = present[is_wanted], rows[is_wanted]
     if given or not len(present):

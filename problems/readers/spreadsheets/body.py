@@ -9,26 +9,26 @@ from ...scenario.clock import WrittenRange
 from ..parsing.answers import Answers, column_headed, flag
 from ..parsing.counts import read_count
 from ..parsing.grid import Grid
-from ..parsing.values import NumberReader, read_name, unmarked
-from ..parsing.words import PARTINGS, kind_of_values
-from .columns import Columns
+from ..parsing.values import NumberReader, read_name, split_unit
+from ..parsing.vocabulary import BREAKDOWNS, kind_of_values
 from .headings import unit_within
 from .rows import column_values, data_rows, wanted_rows
+from .sheet_columns import SheetColumns
 
 T = TypeVar("T")
 
 
 @dataclass
-class Entry:
+class RowGroup:
     """A region or a period, and the rows that mention it."""
 
     name: str
     rows: list[int] = field(default_factory=list)
 
 
-class Cells:
+class Body:
     def __init__(
-        self, grid: Grid, columns: Columns, answers: Answers, label: str, notes: list[str]
+        self, grid: Grid, columns: SheetColumns, answers: Answers, label: str, notes: list[str]
     ) -> None:
         self.grid, self.columns, self.fields = grid, columns, columns.fields
         self.answers = answers
@@ -39,7 +39,7 @@ class Cells:
         ]
         numeric += [demand.column for demand in columns.demands]
         body = grid.rows[columns.header.first_row :]
-        cells = (unmarked(row[c])[0] for row in body for c in numeric if c < len(row))
+        cells = (split_unit(row[c])[0] for row in body for c in numeric if c < len(row))
         self.numbers = NumberReader(cells, grid.delimiter)
         self._all_rows = data_rows(grid, columns, self.numbers, answers, notes)
         self.rows = wanted_rows(grid, columns, self._all_rows, answers, label)
@@ -65,7 +65,7 @@ class Cells:
         role = self.columns.header.headings[column].role
 
         def read(cell: Any) -> float:
-            value, mark = unmarked(cell)
+            value, mark = split_unit(cell)
             is_unit = mark and (
                 read_count(mark).noun if role == "trips" else unit_within(role, mark)
             )
@@ -85,23 +85,23 @@ class Cells:
             self._fault(column, row, str(error) if is_about_the_cell else f"is wrong: {error}")
             return None
 
-    def agreed(self, entry: Entry, column: int, read: Callable[[int], T]) -> T:
-        """The one value that the entry's rows give in a column. Some of them may be blank."""
-        filled = [row for row in entry.rows if self.grid.cell(row, column) is not None]
-        first, *others = filled or entry.rows[:1]
+    def agreed(self, group: RowGroup, column: int, read: Callable[[int], T]) -> T:
+        """The one value that the group's rows give in a column. Some of them may be blank."""
+        filled = [row for row in group.rows if self.grid.cell(row, column) is not None]
+        first, *others = filled or group.rows[:1]
         before, value = len(self.faults), read(first)
         for row in others:
             looks_same = self.grid.rows[row][column] == self.grid.rows[first][column]
             if looks_same and not isinstance(value, WrittenRange):  # a range has a second column
                 continue
             if read(row) != value and len(self.faults) == before:
-                fault = f"differs from {self.grid.row_name(first)}, but {entry.name!r} has one"
+                fault = f"differs from {self.grid.row_name(first)}, but {group.name!r} has one"
                 self._fault(column, row, f"{fault} value there. Make them equal")
         return value
 
-    def group(self, kind: str, name_of: Callable[[int], str], limit: int) -> list[Entry]:
+    def group(self, kind: str, name_of: Callable[[int], str], limit: int) -> list[RowGroup]:
         """Rows by name. In a long table a blank name repeats the one above, as merged cells do."""
-        entries: dict[str, Entry] = {}
+        groups: dict[str, RowGroup] = {}
         name = ""
         repeats = kind in self.fields and not self.columns.is_wide
         wanted = set(self.rows)
@@ -110,14 +110,14 @@ class Cells:
             if row not in wanted:
                 continue
             if name:
-                entries.setdefault(name.casefold(), Entry(name)).rows.append(row)
+                groups.setdefault(name.casefold(), RowGroup(name)).rows.append(row)
             elif kind in self.fields or not self.faults:
                 self.faults.append(f"{self.grid.row_name(row)} has no {kind}. Name it.")
-        if len(entries) > limit:
-            found = f"there are {len(entries):,} {kind}s"
+        if len(groups) > limit:
+            found = f"there are {len(groups):,} {kind}s"
             self.faults.append(f"{found}, over the limit of {limit:,}. Merge some.")
             return []
-        return list(entries.values())
+        return list(groups.values())
 
     def require_single(self, what: str, rows: list[int]) -> None:
         """Several rows are allowed where --where asks for each of them."""
@@ -152,7 +152,7 @@ class Cells:
                     advice = (
                         f"Choose one, as in {flags[0]}, or say {flag('column', 'ignore', heading)}."
                     )
-                what = f"mix {PARTINGS[kind]}" if kind else "are repeated, and differ"
+                what = f"mix {BREAKDOWNS[kind]}" if kind else "are repeated, and differ"
                 return f"the rows {what} under {heading!r}: {quoted(values)}. {advice}"
         return ""
 

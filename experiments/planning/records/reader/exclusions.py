@@ -13,7 +13,7 @@ class LeftOut(NamedTuple):
     """The place of one of them in the table."""
 
 
-class Ledger:
+class Exclusions:
     """A row is left out once, for the first reason that applies. `places` are in the table."""
 
     def __init__(self, places: Ints) -> None:
