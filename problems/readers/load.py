@@ -15,6 +15,7 @@ from ..scenario.overrides import SCALES, overridden
 from ..scenario.scenario import Scenario
 from ..scenario.validation import normalised, plain_key
 from .parsing.answers import Answers, Pairs
+from .parsing.questions import Context
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,9 +93,9 @@ def load_scenario(
         if "units" in values and plain_key(values["units"]) != plain_key(data.get("units", "us")):
             notes.append(f"The numbers in {label} are read as {values['units']}, not converted.")
     else:
-        from .spreadsheets import read_table
+        from .spreadsheets import read_sheet
 
-        data = read_table(path or source, label, values.get("units"), answers, notes)
+        data = read_sheet(path or source, values.get("units"), Context(label, answers, notes))
     data.setdefault("name", path.stem if path else label)
     # Scaling waits for validation, as it computes with the file's numbers.
     scales = {name: values.pop(name) for name in SCALES if name in values}

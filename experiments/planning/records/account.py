@@ -27,7 +27,7 @@ def terminal_share(records: Records, riders: Riders) -> float:
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
     exclusions, columns = records.exclusions, records.columns
-    name = Path(records.label).name
+    name = Path(records.context.label).name
     kind = "trips" if columns.is_trips else "stops"
     used = f"{exclusions.used.sum():,} are used, over {days:,g} {'day' if days == 1 else 'days'}."
     rows = len(exclusions.used)
@@ -35,7 +35,7 @@ def account_of(records: Records, days: float, share: float) -> list[str]:
         f"{name} has {rows:,} rows of {kind}. {used} {left_out_of(records)}".strip(),
         f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}.",
     ]
-    unused = [h for c, h in enumerate(columns.headings) if h and c not in columns.roles.values()]
+    unused = [h for c, h in enumerate(columns.texts) if h and c not in columns.roles.values()]
     if unused:
         lines[-1] += f" Not used: {quoted(unused, 13)}."
     if not columns.is_trips:

@@ -11,6 +11,7 @@ from ....framework.support.markup import html_of
 from ....problems import Scenario
 from ....problems.readers.load import summary
 from ....problems.readers.parsing.answers import Answers, Pairs
+from ....problems.readers.parsing.questions import Context
 from ....problems.scenario.clock import ranges_text
 from ....problems.scenario.units import UNITS_PER_MILE
 from ...reporting.chart import Chart
@@ -25,7 +26,7 @@ from .output_files import geojson_text, scenario_text
 from .reader.days import local_times, service_days
 from .reader.record_file import Records
 from .reader.record_periods import RecordPeriods, day_starts, find_periods
-from .reader.row_questions import questions
+from .reader.row_questions import ask_about_rows
 from .riders import find_riders
 
 if TYPE_CHECKING:
@@ -188,22 +189,22 @@ def import_records(
         raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     answers = Answers.given(columns, where, sheet, count_days, periods)
-    records = Records(path or source, answers, notes := list[str]())
+    context = Context(str(path) if path else "DataFrame", answers)
+    records = Records(path or source, context)
     times = local_times(records, projection.lon, timezone, dates)
-    if unsettled := list(questions(records, times)):
-        raise InputError.listing(records.label, unsettled)
+    ask_about_rows(records, times)
     days = service_days(records, times, day_starts(records))
     riders = find_riders(records, projection, near)
     found = find_periods(records, times.hours) if records.exclusions.used.any() else None
     if found is None or not records.exclusions.used.any():
-        raise InputError(f"{records.label}: no row can be used. {left_out_of(records)}")
+        raise context.error(f"no row can be used. {left_out_of(records)}")
     fitted = fit_regions(records, riders, found, regions, seed)
     share = terminal_share(records, riders)
-    notes += stray_warning(fitted)
+    context.notes += stray_warning(fitted)
     data = _scenario_data(fitted, found, days, units) | {"name": path.stem if path else "Records"}
     exclusions = records.exclusions
     return Imported(
-        Scenario(data, records.label, notes),
+        Scenario(data, context.label, context.notes),
         len(exclusions.used),
         int(exclusions.used.sum()),
         {reason: each.rows for reason, each in exclusions.left_out.items()},

@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....framework import InputError
 from ....framework.support.arrays import Bools, Floats
 from ....framework.support.wording import capitalised
-from ....problems.readers.parsing.answers import column_name, flag
 from .geometry.projection import METRES_PER_MILE, Projection
 from .reader.record_file import Records
 
@@ -39,8 +37,8 @@ def find_riders(records: Records, projection: Projection, radius: float) -> Ride
             f"place is {distance} away. Check --terminal, with its minus signs, or widen --radius."
         )
         if records.columns.is_trips or nearest > _SAME_TOWN:
-            raise InputError(f"{records.label}: {fault}")
-        records.notes.append(capitalised(fault))
+            raise records.context.error(f"{fault}")
+        records.context.note(capitalised(fault))
     if not records.columns.is_trips:
         boardings = _filled(records, "boardings", 0)
         has_alightings = "alightings" in records.columns.roles
@@ -57,7 +55,7 @@ def find_riders(records: Records, projection: Projection, radius: float) -> Ride
 def _filled(records: Records, role: str, default: int) -> Floats:
     counts = records.counts(role)
     if blanks := int(np.isnan(counts[records.exclusions.used]).sum()):
-        records.notes.append(
+        records.context.note(
             f"{records.columns.heading(role)!r} is blank in {blanks:,} of the rows, and is taken "
             f"as {default} there."
         )
@@ -71,8 +69,8 @@ def _points(records: Records, projection: Projection, place: str) -> Floats:
     is_given = ~np.isnan(lat + lon)
     is_degrees = np.maximum(np.abs(lat), np.abs(lon)) <= 360
     if exclusions.used.any() and not (is_degrees & exclusions.used).any():
-        raise InputError(
-            f"{records.label}: {headings[0]!r} and {headings[1]!r} do not hold degrees; they "
+        raise records.context.error(
+            f"{headings[0]!r} and {headings[1]!r} do not hold degrees; they "
             f"begin with {records.degrees[roles[0]].sample!r} and "
             f"{records.degrees[roles[1]].sample!r}. Export latitude and longitude (WGS 84)."
         )
@@ -84,12 +82,12 @@ def _points(records: Records, projection: Projection, place: str) -> Floats:
     is_swapped = is_far & is_degrees & (np.hypot(*swapped.T) <= _SAME_TOWN) & exclusions.used
     if is_swapped.sum() > exclusions.used.sum() / 2:
         if is_valid[is_swapped].all():
-            raise InputError(
-                f"{records.label}: latitude and longitude seem swapped, in --terminal or in the "
+            raise records.context.error(
+                f"latitude and longitude seem swapped, in --terminal or in the "
                 f"file. Say --terminal {projection.lon},{projection.lat}, or "
                 f"{_swapping(records, place)}."
             )
-        records.notes.append(
+        records.context.note(
             f"{headings[0]!r} and {headings[1]!r} are swapped in the file, and are read the other "
             "way round."
         )
@@ -107,7 +105,7 @@ def _swapping(records: Records, first: str) -> str:
     """The flags that swap the columns of this place, and of any after it."""
     columns = records.columns
     return " ".join(
-        flag("column", place + axis, column_name(columns.headings, columns.roles[place + other]))
+        columns.flags([columns.roles[place + other]], place + axis)
         for place in columns.places[columns.places.index(first) :]
         for axis, other in (("lat", "lon"), ("lon", "lat"))
     )

@@ -2,7 +2,6 @@
 
 import math
 import re
-import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,7 +18,7 @@ Pairs = Mapping[str, Any] | Sequence[str] | str | None
 
 @dataclass(frozen=True)
 class Condition:
-    """Under the heading, a row must have one of `wanted`, if any, and none of `unwanted`."""
+    """A --where: the value under `heading` must be in `wanted`, if any, and not `unwanted`."""
 
     heading: str
     wanted: list[str] = field(default_factory=list)
@@ -41,7 +40,7 @@ class Condition:
 
 @dataclass(frozen=True)
 class Answers:
-    """`load_scenario` says what each means."""
+    """The flags for reading a table, checked. `load_scenario` documents each of them."""
 
     columns: Sequence[tuple[str, str]] = ()
     where: Sequence[Condition] = ()
@@ -78,23 +77,9 @@ class Answers:
             [read_name(name) for name in _listed(keep)],
         )
 
-    def names_heading(self, cell: Any) -> set[str]:
-        """The roles that the user gives to a cell, were it a heading."""
-        text = read_name(cell)
+    def roles_of(self, text: str) -> set[str]:
+        """The roles that --column would give to a column with this heading."""
         return {role for role, name in self.columns if text and matching(name, [text])}
-
-    def roles(self, headings: Sequence[str], known: Collection[str], label: str) -> dict[int, str]:
-        """The role that the user gives to each of some columns."""
-        roles = {}
-        for role, heading in self.columns:
-            if role not in (*known, "ignore"):
-                raise InputError(
-                    f"--column has no role {role!r}. {suggest(role, [*known, 'ignore'])}"
-                )
-            for column in columns_headed(heading, headings, label):
-                if roles.get(column) != "ignore":
-                    roles[column] = role
-        return roles
 
     def is_exact(self, heading: str) -> bool:
         """Whether --column spells out this heading, and not just a word of it."""
@@ -102,45 +87,6 @@ class Answers:
 
     def keeps(self, name: str) -> bool:
         return any(phrase(kept) == phrase(name) for kept in self.keep)
-
-
-def columns_headed(wanted: str, headings: Sequence[str], label: str) -> list[int]:
-    """By heading, by some of its words, or by its letter in a spreadsheet."""
-    is_letter = re.fullmatch("[A-Z]", wanted) and ord(wanted) - ord("A") < len(headings)
-    found = matching(wanted, filter(None, headings))
-    if is_letter and not any(phrase(text) == phrase(wanted) for text in found):
-        return [ord(wanted) - ord("A")]
-    if not found:
-        known = list(filter(None, headings))[:40]
-        raise InputError(f"{label} has no column {wanted!r}. {suggest(wanted, known)}")
-    return [column for column, heading in enumerate(headings) if heading in found]
-
-
-def column_headed(wanted: str, headings: Sequence[str], label: str) -> int:
-    first, *others = columns_headed(wanted, headings, label)
-    if others:
-        both = f"{headings[first]!r} and {headings[others[0]]!r}"
-        raise InputError(f"{label}: {wanted!r} could mean {both}. Write the whole heading.")
-    return first
-
-
-def column_name(headings: Sequence[str], column: int) -> str:
-    """What the user can call a column: its heading, or its letter if the heading is repeated."""
-    is_repeated = headings.count(headings[column]) > 1 and column < 26
-    return chr(ord("A") + column) if is_repeated else headings[column]
-
-
-def flag(name: str, *parts: str) -> str:
-    """An option as it can be pasted into a shell: `--where "Day type=Weekday"`."""
-    value = "=".join(parts)
-    if not re.fullmatch(r"[\w=:,./+-]+", value):
-        value = shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
-    return f"--{name} {value}"
-
-
-def periods_template(names: Sequence[str]) -> str:
-    """A --periods for the user to fill in."""
-    return flag("periods", ",".join(f"{name}=HH:MM-HH:MM" for name in names[:12]))
 
 
 def _listed(value: Any) -> list[Any]:
@@ -162,7 +108,7 @@ def _pairs(given: Pairs, usage: str) -> list[tuple[str, str]]:
 
 
 def _periods(given: Pairs) -> list[tuple[str, str]]:
-    """Names, which may be empty, each with its clock ranges or its length."""
+    """The items of --periods: a name, which may be empty, and its clock ranges or length."""
     if isinstance(given, Mapping):
         return [(str(name), " & ".join(map(str, _listed(value)))) for name, value in given.items()]
     items = [

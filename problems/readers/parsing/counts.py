@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from .answers import Answers, flag
+from .questions import Choices, Context, flag
 from .vocabulary import Qualified, qualified, words_of
 
 _RIDERS = (
@@ -67,57 +67,60 @@ def read_count(text: str) -> Count:
     return Count(noun, found, rest if words_of(rest) or "$" in rest else "")
 
 
-def question_about(count: Count, unknown: str, confirmation: str, answers: Answers) -> str:
-    """Why the numbers cannot be taken for one day's trips; nothing if they can.
+def ask_about_span(context: Context, subject: str, count: Count, more: Choices) -> bool:
+    """Ask for --count-days if the count covers more than a day, and return whether it did."""
+    span = count.qualifiers.span
+    if not span or context.answers.count_days:
+        return False
+    days = flag("count-days", _likely_days(span))
+    context.ask(
+        f"{subject}: {span!r} makes it more than one day's trips.",
+        {"To give the days of service that it covers": days, **more},
+    )
+    return True
+
+
+def ask_about_count(
+    context: Context, heading: str, count: Count, unknown: str, confirmation: str
+) -> None:
+    """Ask about any word of a heading that may make its numbers other than one day's trips.
 
     `unknown` has the words that are not understood. `confirmation` is the flag that names the
     column, or nothing if the user has given it.
     """
-    words = count.qualifiers.words
-    if count.qualifiers.span and answers.count_days is None:
-        return (
-            f"{count.qualifiers.span!r} makes it more than one day's trips. Say how many days of "
-            f"service it covers, as in {flag('count-days', _likely_days(count.qualifiers.span))}."
-        )
-    if not confirmation:
-        return ""
-    if "share" in words:
-        return (
-            f"{words['share']!r} makes it a share, and mixbus needs counts of trips. If it does "
-            f"hold counts, say {confirmation}."
-        )
-    if "scale" in words:
-        return (
-            f"{words['scale']!r} makes each unit {count.qualifiers.scale:,.0f} trips. To multiply "
-            f"by that, say {confirmation}."
-        )
-    if "hourly" in words:
-        return (
-            f"{words['hourly']!r} makes it a rate, not the period's count. To multiply by the "
-            f"period's hours, say {confirmation}."
-        )
-    if word := count.other_measure or unknown:
-        return (
-            f"{word!r} may make it something other than riders' trips in a day. If it is just "
-            f"that, say {confirmation}."
-        )
-    return ""
+    subject, words = f"column {heading!r}", count.qualifiers.words
+    if ask_about_span(context, subject, count, {}) or not confirmation:
+        return
+    if word := words.get("share"):
+        doubt, case = "makes it a share, and mixbus needs counts", "If it does hold counts"
+    elif word := words.get("scale"):
+        doubt, case = f"makes each unit {count.qualifiers.scale:,.0f} trips", "To multiply by that"
+    elif word := words.get("hourly"):
+        doubt, case = "makes it a rate, not a count", "To multiply by the period's hours"
+    elif word := count.other_measure or unknown:
+        doubt, case = "may make it something other than riders' trips in a day", "If it is that"
+    else:
+        return
+    context.ask(f"{subject}: {word!r} {doubt}.", {case: confirmation})
 
 
-def caution_about(count: Count, answers: Answers) -> str:
-    """What a reader should know of counts that are taken as they stand."""
+def caution_about(count: Count, context: Context) -> list[str]:
+    """The warning, if any, for counts that are taken as they stand."""
     words = count.qualifiers.words
     if part := words.get("direction") or words.get("group"):
-        return f"The counts are only {part!r}, but the model needs all riders' trips, both ways."
-    if "edition" in words and not words.keys() & {"daily", "average"} and not answers.count_days:
-        return (
+        return [f"The counts are only {part!r}, but the model needs all riders' trips, both ways."]
+    if "edition" in words and not (
+        words.keys() & {"daily", "average"} or context.answers.count_days
+    ):
+        return [
             f"The counts for {words['edition']!r} are taken as one day's. If they cover more, "
             "say --count-days N."
-        )
-    return ""
+        ]
+    return []
 
 
 def _likely_days(span: str) -> str:
+    """The days that are stated, or else the working days of a week, a month or a year."""
     if stated := re.search(r"(\d+)[- ]?(\w+ ?)?day", span):
         return stated[1]
     return next(

@@ -13,7 +13,7 @@ from typing import Any
 from ....framework.support.errors import InputError
 from ....framework.support.text import blocks, opened, text_blocks
 from ....framework.support.wording import quoted, suggest
-from .answers import Answers, flag
+from .questions import Context, flag
 from .values import read_name
 from .vocabulary import matching
 from .workbooks import Sheet, is_workbook, open_workbook
@@ -34,9 +34,9 @@ class TableKind:
     most_bytes: int
     if_too_long: str
 
-    def too_long(self, label: str) -> InputError:
-        return InputError(
-            f"{label} has over {self.most_rows:,} rows, which is the limit. {self.if_too_long}"
+    def too_long(self, context: Context) -> InputError:
+        return context.error(
+            f"it has over the limit of {self.most_rows:,} rows. {self.if_too_long}"
         )
 
 
@@ -76,9 +76,9 @@ class Grid:
         return f"{self.row_name(row)}, column {heading!r}{address}"
 
 
-def read_grid(source: Any, label: str, kind: TableKind, answers: Answers, notes: list[str]) -> Grid:
+def read_grid(source: Any, kind: TableKind, context: Context) -> Grid:
     """The table in a file or a DataFrame."""
-    reader = _Reader(label, kind, answers)
+    reader = _GridReader(kind, context)
     if not isinstance(source, Path):
         return reader.from_frame(source)
     with opened(source, kind.most_bytes) as file:
@@ -86,10 +86,10 @@ def read_grid(source: Any, label: str, kind: TableKind, answers: Answers, notes:
             return reader.from_workbook(start + file.read())
         lines = sum(block.count(b"\n") for block in blocks(file))
         if lines > kind.most_rows + _HEADER_WITHIN:
-            raise kind.too_long(label)
-    if answers.sheet is not None:
-        raise InputError(f"{label} is text, and has no sheets. Leave out --sheet.")
-    return reader.from_text(_lines(source, kind.most_bytes, notes))
+            raise kind.too_long(context)
+    if context.answers.sheet is not None:
+        raise context.error("it is text, and has no sheets. Leave out --sheet.")
+    return reader.from_text(_lines(source, kind.most_bytes, context.notes))
 
 
 def clean(cell: Any) -> Any:
@@ -102,9 +102,9 @@ def clean(cell: Any) -> Any:
     return None if isinstance(cell, float) and math.isnan(cell) else cell
 
 
-class _Reader:
-    def __init__(self, label: str, kind: TableKind, answers: Answers) -> None:
-        self._label, self._kind, self._answers = label, kind, answers
+class _GridReader:
+    def __init__(self, kind: TableKind, context: Context) -> None:
+        self._kind, self._context = kind, context
 
     def from_text(self, lines: Iterator[str]) -> Grid:
         start = list(islice(lines, 4 * _HEADER_WITHIN))
@@ -122,28 +122,26 @@ class _Reader:
         return grid
 
     def from_workbook(self, data: bytes) -> Grid:
-        label, wanted = self._label, self._answers.sheet
-        with open_workbook(data, label) as tabs:
+        context, wanted = self._context, self._context.answers.sheet
+        with open_workbook(data, context.label) as tabs:
             names = [tab.name for tab in tabs]
             chosen = [tab.name for tab in tabs if tab.is_visible]
             if wanted is not None and not (chosen := matching(wanted, names)):
-                raise InputError(f"{label} has no sheet {wanted!r}. {suggest(wanted, names)}")
+                raise context.error(f"there is no sheet {wanted!r}. {suggest(wanted, names)}")
             sheets = {tab.name: tab.read() for tab in tabs if tab.name in chosen}
         scores = {name: self._best_header(sheet.rows)[0] for name, sheet in sheets.items()}
         best = max(scores.values(), default=0)
         tables = [name for name, score in scores.items() if score >= min(best, 5)]
         if best >= 2 and len(tables) > 1:
-            raise InputError(
-                f"{label} has a table on several sheets: {quoted(tables)}. "
-                f"Choose one, as in {flag('sheet', tables[0])}."
-            )
+            choices = {"To take one": flag("sheet", tables[0])}
+            raise context.error(f"there is a table on several sheets: {quoted(tables)}.", choices)
         name = tables[0] if tables else ""
         sheet = sheets.get(name, Sheet([]))
         rows = _cleaned(sheet.rows)
         while rows and all(cell is None for cell in rows[-1]):
             rows.pop()
         if len(rows) > self._kind.most_rows:
-            raise self._kind.too_long(label)
+            raise self._kind.too_long(context)
         return Grid(
             rows,
             self._header_of(rows),
@@ -160,7 +158,7 @@ class _Reader:
                 f"A table comes from a name, a path or a DataFrame, not {frame!r:.60}."
             )
         if len(frame) > self._kind.most_rows:
-            raise self._kind.too_long(self._label)
+            raise self._kind.too_long(self._context)
         index = frame.index
         if any(name is not None and name not in frame.columns for name in frame.index.names):
             frame = frame.reset_index()
@@ -178,19 +176,19 @@ class _Reader:
             while chunk := list(islice(rows, _CHUNK)):
                 self._require_even(grid, chunk, done, usual)
                 if (done := done + len(chunk)) > self._kind.most_rows + _HEADER_WITHIN:
-                    raise self._kind.too_long(self._label)
+                    raise self._kind.too_long(self._context)
                 yield chunk
         except csv.Error as error:
             raise self._bad_quotes(error) from None
 
     def _require_even(self, grid: Grid, rows: list[list[Any]], first: int, usual: int) -> None:
         """A stray delimiter or quote would shift or swallow values without any other sign."""
-        width, faults = len(grid.rows[grid.header]), []
+        width = len(grid.rows[grid.header])
         for number, row in enumerate(rows, start=first):
             if len(row) > width:
                 is_data = any(re.fullmatch(r"-?[\d.,]+", cell) for cell in row[1:] if cell)
                 if is_data and (len(row) > usual or any(map(clean, row[width:]))):
-                    faults.append(
+                    self._context.ask(
                         f"{grid.row_name(number)} ({row[0]}) has {len(row)} cells under {width} "
                         "headings. Put quotes around any name or number that holds "
                         f"{grid.delimiter!r}."
@@ -198,14 +196,13 @@ class _Reader:
             elif "\n" in "".join(filter(None, row)) and any(
                 cell and "\n" in cell and cell.count(grid.delimiter) >= width - 1 for cell in row
             ):
-                faults.append(
+                self._context.ask(
                     f"{grid.row_name(number)} opens a quote that it does not close. Close it."
                 )
-        if faults:
-            raise InputError.listing(self._label, faults)
+        self._context.raise_faults()
 
     def _bad_quotes(self, error: csv.Error) -> InputError:
-        return InputError(f"{self._label} cannot be read as a table ({error}). Check its quotes.")
+        return self._context.error(f"it cannot be read as a table ({error}). Check its quotes.")
 
     def _best_header(self, rows: Iterable[Sequence[Any]]) -> tuple[int, int]:
         """The score and the position of the row that looks most like a header."""
@@ -218,13 +215,13 @@ class _Reader:
             read_name(cell) for cell in row[:1000] if isinstance(cell, str) and len(cell) < 200
         ]
         roles = {self._kind.role_of(text) for text in texts if any(map(str.isalpha, text))}
-        return len(roles.union(*map(self._answers.names_heading, texts)) - {""})
+        return len(roles.union(*map(self._context.answers.roles_of, texts)) - {""})
 
     def _header_of(self, rows: Sequence[Sequence[Any]]) -> int:
         score, position = self._best_header(rows)
         if score < 2:
-            raise InputError(
-                f"{self._label} has no header row with columns such as {self._kind.expected} "
+            raise self._context.error(
+                f"there is no header row with columns such as {self._kind.expected} "
                 "Name columns that are headed otherwise with --column ROLE=HEADING."
             )
         return position

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ....framework.support.errors import InputError
 from ...scenario.clock import ClockRange, WrittenRange, hours_in, written_ranges
+from .questions import flag
 
 DURATION = re.compile(
     r"(?<![\d:.,])(?<!per )(\d+(?:[.,]\d+)?)[\s-]*(?:(h|hrs?|hours?)|mins?|minutes?)\b",
@@ -122,3 +123,9 @@ def _chained(written: Sequence[WrittenRange], names: Sequence[str]) -> list[Cloc
             is_late |= any(map(first.overlaps, chosen))
         chosen.append(later[0] if later and is_late else first)
     return chosen
+
+
+def periods_template(names: Sequence[str]) -> dict[str, str]:
+    """The choice of a --periods, for the user to fill in."""
+    ranges = ",".join(f"{name}=HH:MM-HH:MM" for name in names[:12])
+    return {"To give the times": flag("periods", ranges)}

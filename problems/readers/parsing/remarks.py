@@ -1,12 +1,11 @@
 """What titles and footnotes say of the counts under or over them."""
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
 
-from .answers import Answers
-from .counts import caution_about, question_about, read_count
+from .counts import Count, ask_about_span, caution_about, read_count
 from .grid import Grid
+from .questions import Context
 from .values import read_name
 
 # These say how often a document comes out, or what stage it is at.
@@ -20,17 +19,7 @@ _COVERS = re.compile(r"ly\b|annual|per|/|td|day|cumul")  # unlike `fiscal year` 
 _RATIO = re.compile(
     r"(?i)(?:riders|passengers|boardings|trips) (per (?:revenue|vehicle|bus|trip|mile|km))"
 )
-_INNOCENT = ("", "k", "1000", "1,000", "share")  # as in `Route K` and `bike share`
-
-
-class Counts(NamedTuple):
-    """What is known of the counts themselves."""
-
-    stated: set[str]
-    """The kinds of qualifier that their headings settle."""
-    confirmation: str
-    """The flags that name their columns; nothing if the user has given those."""
-    scaling: str = "--set demand_scale="
+_HARMLESS = ("", "k", "1000", "1,000", "share")  # as in `Route K` and `bike share`
 
 
 def is_remark(grid: Grid, row: int) -> bool:
@@ -51,40 +40,52 @@ def remarks_in(grid: Grid, titles: int, first_row: int) -> list[str]:
     ]
 
 
-def questions_in(
-    remarks: Iterable[str], counts: Counts, answers: Answers, notes: list[str]
-) -> Iterator[str]:
-    """A title such as `Annual boardings, in thousands` speaks for every column."""
+def ask_about_remarks(
+    context: Context,
+    remarks: Iterable[str],
+    stated: Collection[str],
+    confirmation: str,
+    scale_flag: str,
+) -> None:
+    """Ask about a title such as `Annual boardings, in thousands`, which applies to every column.
+
+    `stated` has the kinds of qualifier that the headings of the counts settle themselves.
+    `confirmation` has the flags that name those columns, or nothing if the user has given them.
+    `scale_flag` is how the user can multiply the counts.
+    """
     for remark in remarks:
-        count = read_count(_OF_THE_DOCUMENT.sub(" ", remark))
-        quoted = repr(remark[:80])
-        words = count.qualifiers.words
+        count, shown = read_count(_OF_THE_DOCUMENT.sub(" ", remark)), repr(remark[:80])
         is_on_riders = count.noun or not count.rest
         if not (is_on_riders or _NUMBERS.search(remark)):
             continue
-        if "daily" not in counts.stated and not answers.count_days:
-            is_summed = "total" in words and not words.keys() & {"daily", "average"}
-            question = question_about(count, "", "", answers)
-            if question and (is_summed or _COVERS.search(count.qualifiers.span)):
-                yield f"in {quoted}, {question} If they are one day's, say --count-days 1."
-            elif is_summed and "edition" in words:
-                yield (
-                    f"{quoted} may mean more than one day's trips. Say how many with --count-days "
-                    "N, which may be 1."
-                )
-            elif count.noun and "edition" in words and "direction" not in words:
-                notes += filter(None, [caution_about(count, answers)])
-        found = {kind: words.get(kind, "") for kind in ("scale", "share", "hourly")}
+        if "daily" not in stated and not context.answers.count_days:
+            _ask_about_days(context, shown, count)
+        found = {
+            kind: count.qualifiers.words.get(kind, "") for kind in ("scale", "share", "hourly")
+        }
         if per := _RATIO.search(remark):
             found["share"] = per[1]
         for kind, word in found.items():
-            if word in _INNOCENT or kind in counts.stated or not (is_on_riders or kind == "scale"):
+            if word in _HARMLESS or kind in stated or not (is_on_riders or kind == "scale"):
                 continue
-            if not counts.confirmation:
-                notes.append(f"The numbers are taken as they stand, despite {word!r} in {quoted}.")
-                continue
-            advice = f"If they are, say {counts.confirmation}."
-            if kind == "scale":
-                scaling = f"{counts.scaling}{count.qualifiers.scale:.0f}"
-                advice = f"To multiply them, say {counts.confirmation} {scaling}."
-            yield f"{word!r} in {quoted} says that the numbers are not plain counts. {advice}"
+            doubt = f"{word!r} in {shown} says that the numbers are not plain counts."
+            scaling = f"{confirmation} {scale_flag}={count.qualifiers.scale:.0f}"
+            if not confirmation:
+                context.note(f"The numbers are taken as they stand, despite {word!r} in {shown}.")
+            elif kind == "scale":
+                context.ask(doubt, {"To multiply them": scaling})
+            else:
+                context.ask(doubt, {"If they are": confirmation})
+
+
+def _ask_about_days(context: Context, shown: str, count: Count) -> None:
+    words, span = count.qualifiers.words, count.qualifiers.span
+    is_summed = "total" in words and not words.keys() & {"daily", "average"}
+    one_day = {"If it is one day's": "--count-days 1"}
+    if span and (is_summed or _COVERS.search(span)):
+        ask_about_span(context, f"in {shown}", count, one_day)
+    elif is_summed and "edition" in words:
+        days = {"To give the days": "--count-days N"}
+        context.ask(f"{shown} may mean more than one day's trips.", days | one_day)
+    elif count.noun and "edition" in words and "direction" not in words:
+        context.notes += caution_about(count, context)

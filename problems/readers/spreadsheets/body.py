@@ -1,4 +1,4 @@
-"""Reading a table's cells, noting each fault with its place instead of stopping at the first."""
+"""A sheet's values. Each fault is recorded with its place, so that one error can show them all."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 
 from ....framework.support.wording import quoted
 from ...scenario.clock import WrittenRange
-from ..parsing.answers import Answers, column_headed, flag
 from ..parsing.counts import read_count
-from ..parsing.grid import Grid
+from ..parsing.questions import flag, mixed, take_one
 from ..parsing.values import NumberReader, read_name, split_unit
-from ..parsing.vocabulary import BREAKDOWNS, kind_of_values
+from ..parsing.vocabulary import kind_of_values
 from .headings import unit_within
 from .rows import column_values, data_rows, wanted_rows
 from .sheet_columns import SheetColumns
@@ -27,42 +26,38 @@ class RowGroup:
 
 
 class Body:
-    def __init__(
-        self, grid: Grid, columns: SheetColumns, answers: Answers, label: str, notes: list[str]
-    ) -> None:
-        self.grid, self.columns, self.fields = grid, columns, columns.fields
-        self.answers = answers
-        self.notes = notes
-        self.texts = columns.header.texts
-        numeric = [
-            c for role, c in self.fields.items() if role not in ("region", "period", "clock")
-        ]
-        numeric += [demand.column for demand in columns.demands]
-        body = grid.rows[columns.header.first_row :]
-        cells = (split_unit(row[c])[0] for row in body for c in numeric if c < len(row))
-        self.numbers = NumberReader(cells, grid.delimiter)
-        self._all_rows = data_rows(grid, columns, self.numbers, answers, notes)
-        self.rows = wanted_rows(grid, columns, self._all_rows, answers, label)
-        self.faults: list[str] = []
+    """The rows under a sheet's header. `rows` has those that hold data and pass --where."""
+
+    def __init__(self, columns: SheetColumns) -> None:
+        self.columns, self.fields, self.header = columns, columns.fields, columns.header
+        self.grid, self.context = self.header.grid, self.header.context
+        textual = [self.fields.get(role) for role in ("region", "period", "clock")]
+        values = (v for c in columns.used if c not in textual for v in self.header.values(c))
+        self.numbers = NumberReader((split_unit(v)[0] for v in values), self.grid.delimiter)
+        self._all_rows = data_rows(columns, self.numbers)
+        self.rows = wanted_rows(self.header, self._all_rows)
         self.region_of: dict[int, str] = {}
-        self._added = [
-            column_headed(c.heading, self.texts, label) for c in answers.where if len(c.wanted) > 1
-        ]
+        # Rows that differ only in a column for which --where names several values are added up.
+        conditions = self.context.answers.where
+        self._added = [self.header.find(c.heading) for c in conditions if len(c.wanted) > 1]
         self._values: dict[int, dict[int, str]] = {}
 
     def name(self, key: str, row: int) -> str:
         return read_name(self.grid.cell(row, self.fields[key]))
 
     def value(self, column: int, row: int) -> str:
-        """As --where sees it."""
+        """The text that --where compares, in which merged cells repeat their value."""
         if column not in self._values:
             found = column_values(self.grid, self._all_rows, column)
             self._values[column] = dict(zip(self._all_rows, found, strict=True))
         return self._values[column][row]
 
+    def distinct(self, column: int) -> list[str]:
+        return list(dict.fromkeys(filter(None, (self.value(column, row) for row in self.rows))))
+
     def number(self, column: int, row: int, may_be_zero: bool = False) -> float:
-        """In the scenario's units."""
-        role = self.columns.header.headings[column].role
+        """A cell's number in the scenario's units, or 0 if it has a fault."""
+        role = self.header.headings[column].role
 
         def read(cell: Any) -> float:
             value, mark = split_unit(cell)
@@ -78,6 +73,7 @@ class Body:
         return (number or 0.0) * self.columns.factor(column)
 
     def attempt(self, column: int, row: int, read: Callable[[Any], T]) -> T | None:
+        """Read a cell, and turn a ValueError into a fault that names its place."""
         try:
             return read(self.grid.cell(row, column))
         except ValueError as error:
@@ -89,18 +85,18 @@ class Body:
         """The one value that the group's rows give in a column. Some of them may be blank."""
         filled = [row for row in group.rows if self.grid.cell(row, column) is not None]
         first, *others = filled or group.rows[:1]
-        before, value = len(self.faults), read(first)
+        before, value = len(self.context.faults), read(first)
         for row in others:
             looks_same = self.grid.rows[row][column] == self.grid.rows[first][column]
             if looks_same and not isinstance(value, WrittenRange):  # a range has a second column
                 continue
-            if read(row) != value and len(self.faults) == before:
+            if read(row) != value and len(self.context.faults) == before:
                 fault = f"differs from {self.grid.row_name(first)}, but {group.name!r} has one"
                 self._fault(column, row, f"{fault} value there. Make them equal")
         return value
 
     def group(self, kind: str, name_of: Callable[[int], str], limit: int) -> list[RowGroup]:
-        """Rows by name. In a long table a blank name repeats the one above, as merged cells do."""
+        """Group the rows by name. In a long table, a blank name stands for the one above it."""
         groups: dict[str, RowGroup] = {}
         name = ""
         repeats = kind in self.fields and not self.columns.is_wide
@@ -111,27 +107,29 @@ class Body:
                 continue
             if name:
                 groups.setdefault(name.casefold(), RowGroup(name)).rows.append(row)
-            elif kind in self.fields or not self.faults:
-                self.faults.append(f"{self.grid.row_name(row)} has no {kind}. Name it.")
+            elif kind in self.fields or not self.context.faults:
+                self.context.ask(f"{self.grid.row_name(row)} has no {kind}. Name it.")
         if len(groups) > limit:
             found = f"there are {len(groups):,} {kind}s"
-            self.faults.append(f"{found}, over the limit of {limit:,}. Merge some.")
+            self.context.ask(f"{found}, over the limit of {limit:,}. Merge some.")
             return []
         return list(groups.values())
 
     def require_single(self, what: str, rows: list[int]) -> None:
-        """Several rows are allowed where --where asks for each of them."""
+        """Require one row, or one for each of the values that --where asks to add up."""
         if not rows:
-            self.faults.append(f"{what} is missing. Add its row, with 0 if it has no demand.")
+            self.context.ask(f"{what} is missing. Add its row, with 0 if it has no demand.")
         elif len({tuple(self.value(c, row) for c in self._added) for row in rows}) < len(rows):
             places = " and ".join(map(self.grid.row_name, rows[:3]))
-            self.faults.append(
-                self.question_about_mix(rows, is_repeat=True)
-                or f"{what} is repeated, in {places}. Keep one row, or add them up."
-            )
+            if not self.ask_about_mix(rows, is_repeat=True):
+                self.context.ask(f"{what} is repeated, in {places}. Keep one row, or add them up.")
 
-    def question_about_mix(self, rows: list[int], is_repeat: bool = False) -> str:
-        """About an unused column that parts these rows into kinds of day, years and so on."""
+    def ask_about_mix(self, rows: list[int], is_repeat: bool = False) -> bool:
+        """Ask about an unused column that splits these rows by kind of day, year and so on.
+
+        If the rows repeat a region and period, any column that differs may be the cause.
+        Returns whether there was one to ask about.
+        """
         differing = [
             (column, kind_of_values(values))
             for column in self.columns.unused
@@ -140,22 +138,21 @@ class Body:
         ]
         for column, kind in sorted(differing, key=lambda pair: not pair[1]):
             if is_repeat or kind in ("day", "edition"):
-                heading = self.texts[column]
-                values = list(
-                    dict.fromkeys(filter(None, (self.value(column, r) for r in self.rows)))
-                )
-                flags = [flag("where", heading, value) for value in values]
-                advice = f"Choose one, as in {flags[0]}; or name several to add them up."
-                if kind in ("direction", "group"):
-                    advice = f"To add them up, say {' '.join(flags[:8])}."
-                elif not is_repeat:
-                    advice = (
-                        f"Choose one, as in {flags[0]}, or say {flag('column', 'ignore', heading)}."
-                    )
-                what = f"mix {BREAKDOWNS[kind]}" if kind else "are repeated, and differ"
-                return f"the rows {what} under {heading!r}: {quoted(values)}. {advice}"
-        return ""
+                heading, values = self.header.texts[column], self.distinct(column)
+                each = " ".join(flag("where", heading, value) for value in values[:8])
+                choices = {} if kind in ("direction", "group") else take_one(heading, values)
+                if is_repeat:
+                    choices["To add them up"] = each
+                else:
+                    choices["If they are all one day's"] = self.header.flags([column], "ignore")
+                repeated = f"the rows are repeated, and differ under {heading!r}: {quoted(values)}."
+                text = mixed(f"rows under {heading!r}", kind, values) if kind else repeated
+                self.context.ask(text, choices)
+                return True
+        return False
 
     def _fault(self, column: int, row: int, fault: str) -> None:
         region = f"region {self.region_of[row]!r}, " if row in self.region_of else ""
-        self.faults.append(f"{region}{self.grid.place(row, column, self.texts[column])} {fault}.")
+        self.context.ask(
+            f"{region}{self.grid.place(row, column, self.header.texts[column])} {fault}."
+        )

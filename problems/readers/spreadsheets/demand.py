@@ -4,17 +4,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..parsing.answers import Answers
-from ..parsing.grid import Grid
 from ..parsing.values import NumberReader
 from ..parsing.vocabulary import BREAKDOWNS, words_of
 from .header import Header
 from .headings import DEMANDS, PERIOD_WORDS, Heading
 
+_ROUNDING = 0.02  # the share by which a daily count may exceed its periods without a warning
+
 
 @dataclass(frozen=True)
 class DemandColumn:
-    """A column of trips or of densities."""
+    """A column of trips or of densities. `factor` turns its numbers into one day's."""
 
     column: int
     heading: Heading
@@ -25,8 +25,8 @@ class DemandColumn:
         return self.heading.role == "trips" and bool(self.heading.says("hourly"))
 
 
-class _Flaws(NamedTuple):
-    """Of several columns for one period, the one with the least of these wins."""
+class _Doubts(NamedTuple):
+    """Reasons not to take a column, the gravest first. The least doubtful of a period wins."""
 
     is_unnamed: bool = False
     is_hidden: bool = False
@@ -37,14 +37,13 @@ class _Flaws(NamedTuple):
 
 
 class DemandFinder:
-    """Adds its questions to `faults`."""
+    """Picks the columns of demand from all that have a count's heading."""
 
-    def __init__(self, grid: Grid, header: Header, notes: list[str], faults: list[str]) -> None:
-        self._grid, self._header, self._headings = grid, header, header.headings
-        self._notes, self._faults = notes, faults
+    def __init__(self, header: Header) -> None:
+        self._header, self._headings, self._context = header, header.headings, header.context
         self._named = [column for column, role in header.named.items() if role in DEMANDS]
 
-    def find(self, has_period_columns: bool, answers: Answers) -> tuple[list[DemandColumn], bool]:
+    def find(self, has_period_columns: bool) -> tuple[list[DemandColumn], bool]:
         """The columns, and whether each of them is a period, as in a wide table."""
         found = [c for c, heading in enumerate(self._headings) if heading.role in DEMANDS]
         untimed = [c for c in self._named or found if not self._headings[c].is_timed]
@@ -53,10 +52,11 @@ class DemandFinder:
         chosen = self._of_wide(periods) if is_wide else self._of_long(untimed)
         if is_wide:
             self._compare_with_daily([c for c in found if c not in periods], chosen)
+        # If only some columns cover several days, --count-days divides only those.
         spans = [column for column in chosen if self._headings[column].count.qualifiers.span]
         demands = []
         for column in chosen:
-            days = (answers.count_days or 1) if column in (spans or chosen) else 1
+            days = (self._context.answers.count_days or 1) if column in (spans or chosen) else 1
             heading = self._headings[column]
             demands.append(DemandColumn(column, heading, heading.count.qualifiers.scale / days))
         return demands, is_wide
@@ -78,39 +78,39 @@ class DemandFinder:
         for kind in BREAKDOWNS:
             if wanted := {self._headings[c].says(kind) for c in self._named} - {""}:
                 found = [c for c in found if self._headings[c].says(kind) in (*wanted, "")]
-        flaws = {column: self._flaws(column) for column in found}
+        doubts = {column: self._doubts(column) for column in found}
         chosen, beaten = [], []
         for column in found:
             shares = self._headings[column].shares_period_with
             best = min(
-                [column, *(c for c in found if shares(self._headings[c]))], key=flaws.__getitem__
+                [column, *(c for c in found if shares(self._headings[c]))], key=doubts.__getitem__
             )
-            if flaws[column] == flaws[best]:
+            if doubts[column] == doubts[best]:
                 chosen.append(column)
             elif self._counts_buses(column, best):
                 beaten.append(column)
-        self._settle_buses(beaten, chosen)
+        self._report_bus_trips(beaten, chosen)
         return chosen
 
     def _of_long(self, found: list[int]) -> list[int]:
         nouns = {c: h.count.noun for c in found if not (h := self._headings[c]).period}
         if "demand" in nouns.values() and not self._named:
             found = [column for column in found if nouns.get(column) != "riders"]
-        flaws = {column: self._flaws(column, in_long_form=True) for column in found}
-        chosen = [column for column in found if flaws[column] == min(flaws.values())]
-        self._settle_buses(
+        doubts = {column: self._doubts(column, in_long_form=True) for column in found}
+        chosen = [column for column in found if doubts[column] == min(doubts.values())]
+        self._report_bus_trips(
             [c for c in nouns if chosen and self._counts_buses(c, chosen[0])], chosen
         )
         return chosen
 
-    def _flaws(self, column: int, in_long_form: bool = False) -> _Flaws:
+    def _doubts(self, column: int, in_long_form: bool = False) -> _Doubts:
         if column in self._named:
-            return _Flaws()
+            return _Doubts()
         heading = self._headings[column]
         is_other = heading.count.other_measure or heading.says("share")
-        return _Flaws(
+        return _Doubts(
             is_unnamed=True,
-            is_hidden=column in self._grid.hidden_columns,
+            is_hidden=column in self._header.grid.hidden_columns,
             is_other_measure=bool(is_other or (in_long_form and heading.period)),
             may_count_buses=heading.count.noun != "riders",
             needs_converting=not heading.count.is_plain,
@@ -118,47 +118,41 @@ class DemandFinder:
         )
 
     def _counts_buses(self, column: int, winner: int) -> bool:
-        """Beside boardings, agencies mean their vehicles' by a bare `trips`."""
+        """Beside a column of boardings, agencies use a bare `trips` for their vehicles' trips."""
         loser, best = self._headings[column].count, self._headings[winner].count
         return (loser.noun, best.noun) == ("trips", "riders") and not (
             loser.other_measure or self._named
         )
 
-    def _settle_buses(self, beaten: list[int], chosen: list[int]) -> None:
+    def _report_bus_trips(self, beaten: list[int], chosen: list[int]) -> None:
+        """Buses make fewer trips than riders do. If `beaten` has more, the choice is in doubt."""
         if not beaten:
             return
         buses, riders = (self._headings[columns[0]].text for columns in (beaten, chosen))
+        choices = {f"If {buses!r} does": self._header.flags(beaten)}
         if self._sum(beaten) > self._sum(chosen):
-            self._faults.append(
-                f"both {buses!r} and {riders!r} may count riders' trips. Say which does: "
-                f"{self._header.flags(beaten)} or {self._header.flags(chosen)}."
-            )
+            choices[f"If {riders!r} does"] = self._header.flags(chosen)
+            self._context.ask(f"either {buses!r} or {riders!r} counts riders' trips.", choices)
         else:
-            self._notes.append(
-                f"Riders are counted from {riders!r}, since {buses!r} seems to count the buses' "
-                f"trips. If it counts riders, say {self._header.flags(beaten)}."
-            )
+            guess = f"{buses!r} seems to count the buses' trips, so {riders!r} counts riders."
+            self._context.note(guess, choices)
 
     def _compare_with_daily(self, others: list[int], chosen: list[int]) -> None:
+        """Warn if a column for the whole day has more trips than all the periods."""
         for column in others:
             heading = self._headings[column]
             are_counts = all(self._headings[c].role == "trips" for c in (column, *chosen))
+            is_daily = are_counts and heading.count.is_plain and not heading.period
             whole, parts = self._sum([column]), self._sum(chosen)
-            if (
-                are_counts
-                and heading.count.is_plain
-                and not heading.period
-                and whole > 1.02 * parts > 0
-            ):
-                self._notes.append(
+            if is_daily and whole > (1 + _ROUNDING) * parts > 0:
+                self._context.note(
                     f"{heading.text!r} adds up to {whole:,.6g}, but the periods only to "
                     f"{parts:,.6g}. Check that they count riders, and that none is missing."
                 )
 
     def _sum(self, columns: list[int]) -> float:
-        rows = range(self._header.first_row, len(self._grid.rows))
-        cells = [self._grid.cell(row, column) for column in columns for row in rows]
-        numbers, total = NumberReader(cells, self._grid.delimiter), 0.0
+        cells = [value for column in columns for value in self._header.values(column)]
+        numbers, total = NumberReader(cells, self._header.grid.delimiter), 0.0
         for cell in cells:
             with suppress(ValueError):
                 total += numbers.read(cell, is_count=True)

@@ -1,12 +1,15 @@
 """A sheet's headings, with what the rows around them and their cells' formats add."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
-from ..parsing.answers import Answers, column_name, flag
 from ..parsing.grid import Grid
+from ..parsing.questions import Context
 from ..parsing.remarks import remarks_in
+from ..parsing.roles import ColumnRoles
 from ..parsing.values import read_name, split_unit
 from ..parsing.vocabulary import kind_of_values, qualified, squeezed
 from .headings import (
@@ -20,58 +23,52 @@ from .headings import (
     unit_within,
 )
 
+# The qualifiers that a heading passes to the columns under it.
 _INHERITED = "day edition span hourly daily scale share direction group average"
 _BASIS = re.compile(r"(?i)(time )?(basis|base|scale|measure)")
 
 
-@dataclass(frozen=True)
-class Header:
-    headings: list[Heading]
-    named: dict[int, str]
-    """The roles that the user gives."""
-    first_row: int
-    remarks: list[str]
-    """Titles, footnotes and the sheet's name, which may state units too."""
+class Header(ColumnRoles):
+    """What each column's heading means. The data starts at `first_row` of the grid."""
 
-    @property
-    def texts(self) -> list[str]:
-        return [heading.text for heading in self.headings]
+    def __init__(self, grid: Grid, context: Context) -> None:
+        own, above, below = (_texts(grid, grid.header + step) for step in (0, -1, 1))
+        self.grid, self.first_row = grid, grid.header + 1
+        if _is_second_header_row(own, below):
+            self.first_row += 1
+            own = [
+                _with_lower(text or (spanning if under else ""), under)
+                for text, spanning, under in zip(own, _filled_right(own), below, strict=True)
+            ]
+        groups = _filled_right(["", *above[1:]])
+        texts = [_with_upper(group, text) for group, text in zip(groups, own, strict=True)]
+        super().__init__(texts, dict.fromkeys([*known_spellings().values(), *DEMANDS]), context)
+        self.headings = [self._heading(column, group) for column, group in enumerate(groups)]
+        titles = grid.header - (sum(map(bool, above)) > 1)
+        self.remarks = remarks_in(grid, titles, self.first_row)
+        """Titles, footnotes, the sheet's name, and the values of a column such as `Time basis`."""
+        for column, text in enumerate(texts):
+            if _BASIS.fullmatch(text) and column not in self.named:
+                self.remarks += sorted(set(map(read_name, self.values(column))) - {""})
 
-    def flags(self, columns: list[int], role: str = "") -> str:
-        """The flags that give these columns a role, by default the one that they seem to have."""
-        return " ".join(
-            flag("column", role or self.headings[column].role, column_name(self.texts, column))
-            for column in columns
-        )
+    def values(self, column: int) -> list[Any]:
+        """All that stands under a heading."""
+        return [self.grid.cell(row, column) for row in range(self.first_row, len(self.grid.rows))]
 
+    def flags(self, columns: Iterable[int], role: str = "") -> str:
+        """By default, each column is given the role that it seems to have."""
+        flags = super().flags
+        return " ".join(flags([column], role or self.headings[column].role) for column in columns)
 
-def read_header(grid: Grid, answers: Answers, label: str) -> Header:
-    own, above, below = (_texts(grid, grid.header + step) for step in (0, -1, 1))
-    first_row = grid.header + 1
-    if _continues(own, below):
-        first_row += 1
-        own = [
-            _joined(text or (spanning if under else ""), under)
-            for text, spanning, under in zip(own, _spread(own), below, strict=True)
-        ]
-    groups = _spread(["", *above[1:]])
-    texts = [_under(group, text) for group, text in zip(groups, own, strict=True)]
-    named = answers.roles(texts, dict.fromkeys([*known_spellings().values(), *DEMANDS]), label)
-    headings = []
-    for column, (text, group) in enumerate(zip(texts, groups, strict=True)):
-        role = named.get(column, "")
+    def _heading(self, column: int, group: str) -> Heading:
+        text, role = self.texts[column], self.named.get(column, "")
         heading = Heading(text) if role == "ignore" else read_heading(text, role)
-        if heading.unit is None and (is_measured(heading.role) or heading.role == "hours"):
+        has_unit = is_measured(heading.role) or heading.role == "hours"
+        if has_unit and heading.unit is None:
             heading = replace(heading, unit=unit_within(heading.role, group))
-        headings.append(_with_marks(heading, grid, column, first_row))
-    remarks = remarks_in(grid, grid.header - (sum(map(bool, above)) > 1), first_row)
-    for column, text in enumerate(texts):
-        if _BASIS.fullmatch(text) and column not in named:
-            remarks += sorted(
-                {read_name(row[column]) for row in grid.rows[first_row:] if column < len(row)}
-                - {""}
-            )
-    return Header(headings, named, first_row, remarks)
+        if has_unit or heading.role == "trips":
+            return _with_units_of(self.values(column), heading)
+        return heading
 
 
 def add_sections(grid: Grid) -> None:
@@ -105,16 +102,16 @@ def _texts(grid: Grid, row: int) -> list[str]:
     return [read_name(grid.cell(row, column)) if exists else "" for column in range(width)]
 
 
-def _spread(texts: list[str]) -> list[str]:
-    """A blank repeats the text to its left, as merged cells do."""
+def _filled_right(texts: list[str]) -> list[str]:
+    """Each blank takes the text to its left, since a merged cell stores its text only once."""
     return list(accumulate(texts, lambda left, text: text or left))
 
 
-def _continues(own: list[str], below: list[str]) -> bool:
+def _is_second_header_row(own: list[str], below: list[str]) -> bool:
     """Whether the row under the header holds units or periods, and no data."""
     if any(re.fullmatch(r"(?i)[\d.,]+ ?([^\Wahpt\d].*)?", text) for text in below):
         return False
-    pairs = [(read_heading(a), b) for a, b in zip(_spread(own), below, strict=True) if b]
+    pairs = [(read_heading(a), b) for a, b in zip(_filled_right(own), below, strict=True) if b]
     names_a_region = any(
         heading.role == "region" and not re.match("(?i).?(unit|name|text|$)", under)
         for heading, under in pairs
@@ -128,7 +125,8 @@ def _completes(heading: Heading, under: str) -> bool:
     return heading.role in DEMANDS or bool(heading.is_timed and read_heading(under).role)
 
 
-def _joined(text: str, under: str) -> str:
+def _with_lower(text: str, under: str) -> str:
+    """A heading, with the unit or period that a second header row has under it."""
     heading = read_heading(text)
     if not under or heading.unit or not squeezed(under):
         return text
@@ -136,8 +134,8 @@ def _joined(text: str, under: str) -> str:
     return f"{text} ({under})" if is_plain else f"{text} {under}".strip()
 
 
-def _under(group: str, text: str) -> str:
-    """A count takes from the heading above it what it lacks, and any word that changes it."""
+def _with_upper(group: str, text: str) -> str:
+    """A count's heading, with the noun, times or qualifiers of the heading that spans it above."""
     own, upper = read_heading(text), read_heading(group)
     may_be_count = own.role in DEMANDS or (not own.role and (own.is_timed or upper.role in DEMANDS))
     if not (group and text and may_be_count):
@@ -147,12 +145,9 @@ def _under(group: str, text: str) -> str:
     return " ".join([*filter(None, map(upper.says, _INHERITED.split())), text])
 
 
-def _with_marks(heading: Heading, grid: Grid, column: int, first_row: int) -> Heading:
-    """With the unit that its cells show."""
-    if not (is_measured(heading.role) or heading.role in ("trips", "hours")):
-        return heading
-    cells = (grid.cell(row, column) for row in range(first_row, len(grid.rows)))
-    marks = sorted({split_unit(cell)[1] for cell in cells} - {""})
+def _with_units_of(values: list[Any], heading: Heading) -> Heading:
+    """The heading, with the unit that its values show, or with a fault if that does not fit."""
+    marks = sorted({split_unit(value)[1] for value in values} - {""})
     if heading.role in DEMANDS:
         odd = [m for m in marks if qualified(m).words.keys() & {"share", "scale", "span", "hourly"}]
         if not odd:

@@ -9,6 +9,7 @@ from ...scenario.units import KILOMETRES_PER_MILE
 from ...scenario.validation import service_keys
 from ..parsing.counts import Count, read_count
 from ..parsing.periods import DURATION, stated_hours
+from ..parsing.roles import USUAL_LABELS
 from ..parsing.vocabulary import spaced, squeezed
 
 DISTANCES = ("line_haul", "length", "width")
@@ -17,8 +18,8 @@ TIMES = ("period", "hours", "clock", "start", "end", "hour")
 
 # The first spelling of each outranks the others.
 _SPELLINGS = {
-    "region": ("region", "regionname", "route", "routename", "zone", "district", "name"),
-    "period": ("period", "periodname", "timeperiod", "timeofday"),
+    "region": (*map(squeezed, USUAL_LABELS["region"]), "name"),
+    "period": tuple(map(squeezed, USUAL_LABELS["period"])),
     "hours": ("hours", "duration", "periodlength", "periodhours"),
     "clock": ("clock", "time", "timerange"),
     "start": ("start", "starttime", "periodstart", "from", "begin"),

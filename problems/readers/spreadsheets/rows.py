@@ -6,20 +6,19 @@ from contextlib import suppress
 from itertools import accumulate, groupby
 
 from ....framework.support.wording import listed
-from ..parsing.answers import Answers, column_headed
 from ..parsing.grid import Grid
 from ..parsing.remarks import is_remark
 from ..parsing.values import NumberReader, read_name
 from ..parsing.vocabulary import names_only_a_total, qualified
+from .header import Header
 from .headings import DISTANCES
 from .sheet_columns import SheetColumns
 
 
-def data_rows(
-    grid: Grid, columns: SheetColumns, numbers: NumberReader, answers: Answers, notes: list[str]
-) -> list[int]:
+def data_rows(columns: SheetColumns, numbers: NumberReader) -> list[int]:
     """All but blank and hidden rows, repeated headers, remarks, and totals that say so."""
-    header, region = grid.rows[grid.header], columns.fields["region"]
+    grid, context, region = columns.header.grid, columns.header.context, columns.fields["region"]
+    header, answers = grid.rows[grid.header], context.answers
     rows = [
         row
         for row in range(columns.header.first_row, len(grid.rows))
@@ -52,20 +51,16 @@ def data_rows(
         skipped.append(rows.pop())
     for left, reason in ((hidden, "hidden"), (skipped, "totals or remarks")):
         if named := [f"{grid.row_name(row)} ({_label(grid, row, region)})" for row in sorted(left)]:
-            notes.append(f"Left out as {reason}: {listed(named)}. --keep NAME takes one in.")
+            context.note(f"Left out as {reason}: {listed(named)}.", {"To use one": "--keep NAME"})
     return rows
 
 
-def wanted_rows(
-    grid: Grid, columns: SheetColumns, rows: list[int], answers: Answers, label: str
-) -> list[int]:
-    """Those that pass --where."""
+def wanted_rows(header: Header, rows: list[int]) -> list[int]:
+    """The rows that pass --where."""
     wanted = set(rows)
-    for condition in answers.where:
-        values = column_values(
-            grid, rows, column_headed(condition.heading, columns.header.texts, label)
-        )
-        accepted = condition.accepted(set(values), label)
+    for condition in header.context.answers.where:
+        values = column_values(header.grid, rows, header.find(condition.heading))
+        accepted = condition.accepted(set(values), header.context.label)
         wanted &= {row for row, value in zip(rows, values, strict=True) if value in accepted}
     return sorted(wanted)
 

@@ -14,10 +14,10 @@ from ...scenario.limits import MAX_REGIONS
 from ...scenario.overrides import SCALES, overridden
 from ...scenario.units import UNITS_PER_MILE
 from ...scenario.validation import plain_key
-from ..parsing.answers import Answers, flag
 from ..parsing.grid import Grid, TableKind, read_grid
+from ..parsing.questions import Context, flag
 from .body import Body, RowGroup
-from .header import add_sections
+from .header import Header, add_sections
 from .headings import DISTANCES, read_heading
 from .name_questions import ask_about_regions
 from .sheet_columns import find_columns
@@ -36,41 +36,38 @@ _SHEET = TableKind(
 )
 
 
-def read_table(
-    source: Any, label: str, units: Any, answers: Answers, notes: list[str]
-) -> dict[str, Any]:
+def read_sheet(source: Any, units: Any, context: Context) -> dict[str, Any]:
     """Scenario data from a file or a DataFrame. `units` is what the user asked for, if anything."""
     units = units and str(units).strip().lower()
     if units and units not in UNITS_PER_MILE:
         raise InputError(f"units is {units!r}. Write us (miles) or metric (kilometres).")
-    grid = read_grid(source, label, _SHEET, answers, notes)
+    grid = read_grid(source, _SHEET, context)
     grid.read_all()
     add_sections(grid)
-    body = Body(grid, find_columns(grid, label, units, answers, notes), answers, label, notes)
+    body = Body(find_columns(Header(grid, context), units))
     if not body.rows:
-        advice = "--where leaves none" if answers.where else "Add one per region"
-        raise InputError(f"{label}: there are no rows under the header. {advice}.")
+        advice = "--where leaves none" if context.answers.where else "Add one per region"
+        raise context.error(f"there are no rows under the header. {advice}.")
     regions = body.group("region", partial(body.name, "region"), MAX_REGIONS)
     body.region_of = {row: region.name for region in regions for row in region.rows}
-    if questions := set(filter(None, (body.question_about_mix(r.rows) for r in regions))):
-        raise InputError.listing(label, sorted(questions))
+    if any(body.ask_about_mix(region.rows) for region in regions):
+        context.raise_faults()
     ask_about_regions(body, [region.name for region in regions])
     periods = find_periods(body)
     rows = _rows_by_period(body, regions, periods)
     amounts = [list(map(partial(_amount, body), periods, rows[r.name])) for r in regions]
     which_regions, which_periods = range(len(regions)), range(len(periods))
-    if not body.faults:
+    if not context.faults:
         trips = np.array(amounts) * [p.hours if _is_density(p) else 1 for p in periods]
         which_regions = real_regions(body, regions, periods, trips)
         which_periods = real_periods(body, periods, trips[which_regions])
     periods = [periods[t] for t in which_periods]
-    speeds = _speed_columns(body, notes)
+    speeds = _speed_columns(body)
     places = [
         _place(body, regions[k], [rows[regions[k].name][t][0] for t in which_periods], speeds)
         for k in which_regions
     ]
-    if body.faults:
-        raise InputError.listing(label, body.faults)
+    context.raise_faults()
     data: dict[str, Any] = {
         "periods": [
             {"name": p.name, "hours": p.hours, "clock": ranges_text(p.ranges) or None}
@@ -83,21 +80,19 @@ def read_table(
     }
     _warn_of_bare_demand(body, data["regions"], periods)
     data |= {"units": body.columns.units} if body.columns.units else {}
-    return _with_settings(data, grid, label, notes)
+    return _with_settings(data, grid, context)
 
 
-def _with_settings(
-    data: dict[str, Any], grid: Grid, label: str, notes: list[str]
-) -> dict[str, Any]:
+def _with_settings(data: dict[str, Any], grid: Grid, context: Context) -> dict[str, Any]:
     """The data, with each line `# mixbus: name=value` applied as --set would be."""
     for number, row in enumerate(grid.rows):
         texts = (str(cell) for cell in row if cell is not None)
         if not (opening := _SETTING.match(first := next(texts, ""))):
             continue
         name, _, value = " ".join([first[opening.end() :], *texts]).partition("=")
-        name, where = name.strip(), f"{label}, {grid.row_name(number)}"
+        name, where = name.strip(), f"{context.label}, {grid.row_name(number)}"
         if not value:
-            notes.append(f"{where} sets nothing. To set a value, write # mixbus: name=value.")
+            context.note(f"{where} sets nothing. To set a value, write # mixbus: name=value.")
         elif number > grid.header or plain_key(name) in ("units", *SCALES):
             raise InputError(
                 f"{where}: only a parameter can be set, and above the headings. Use --set."
@@ -114,7 +109,7 @@ def _with_settings(
     return data
 
 
-def _speed_columns(body: Body, notes: list[str]) -> dict[str, int]:
+def _speed_columns(body: Body) -> dict[str, int]:
     """By service; a column that is all blank does not count."""
     columns = {
         name.removesuffix("_speed"): column
@@ -123,7 +118,7 @@ def _speed_columns(body: Body, notes: list[str]) -> dict[str, int]:
     }
     if "speed" not in columns:
         return columns
-    notes.append("The speed column is used for each service that has none of its own.")
+    body.context.note("The speed column is used for each service that has none of its own.")
     return dict.fromkeys(("conventional", "flexible"), columns.pop("speed")) | columns
 
 
@@ -199,7 +194,7 @@ def _warn_of_bare_demand(
         for period in filter(_is_density, periods)
         for demand in period.demands
         if demand.heading.unit is None
-        and demand.column not in body.columns.header.named
+        and demand.column not in body.header.named
         and "density" not in demand.heading.text.lower()
     }
     if not bare:
@@ -211,7 +206,7 @@ def _warn_of_bare_demand(
         figures = (
             f", which makes {as_density:,.0f} trips a day; as a count it would make {as_count:,.0f}"
         )
-    body.notes.append(
+    body.context.note(
         f"'Demand' is read as a density, in trips per unit of area per hour{figures}. If it is "
         f"a count, say {' '.join(flag('column', 'trips', text) for text in bare)}."
     )

@@ -4,23 +4,23 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import Any
 
-from ....framework.support.errors import InputError
 from ....framework.support.wording import quoted
 from ...scenario.schema import Parameters
 from ...scenario.units import UNITS_PER_MILE
-from ..parsing.answers import Answers, columns_headed, flag
-from ..parsing.grid import Grid
+from ..parsing.roles import match_label
 from ..parsing.vocabulary import squeezed
 from .demand import DemandColumn, DemandFinder
-from .demand_questions import DemandQuestions, hour_question
-from .header import Header, read_header
+from .demand_questions import ask_about_demand, ask_about_hour
+from .header import Header
 from .headings import DEMANDS, DISTANCES, MILES, TIMES, Heading, is_measured, known_spellings
 
 
 @dataclass(frozen=True)
 class SheetColumns:
     fields: dict[str, int]
+    """The column of each role, apart from the demand."""
     demands: list[DemandColumn]
     is_wide: bool
     header: Header
@@ -36,109 +36,113 @@ class SheetColumns:
         return distance**-2 if heading.role == "demand" else distance
 
     @property
+    def used(self) -> list[int]:
+        return [*self.fields.values(), *(demand.column for demand in self.demands)]
+
+    @property
     def unused(self) -> list[int]:
-        """Those that the user has not spoken of either."""
-        used = {*self.fields.values(), *(demand.column for demand in self.demands)}
-        spoken = used | self.header.named.keys()
-        return [c for c, text in enumerate(self.header.texts) if text and c not in spoken]
+        """The columns that have no role, and that --column does not ignore."""
+        known = {*self.used, *self.header.named}
+        return [c for c, text in enumerate(self.header.texts) if text and c not in known]
 
 
-def find_columns(
-    grid: Grid, label: str, units: str | None, answers: Answers, notes: list[str]
-) -> SheetColumns:
-    """Read the header, and report all that is wrong with it."""
-    header = _without_hidden_periods(read_header(grid, answers, label), grid, notes)
-    faults = []
-    claims: dict[str, list[int]] = defaultdict(list)
+def find_columns(header: Header, units: str | None) -> SheetColumns:
+    """Give the columns their roles, and report all that is wrong with the header."""
+    _ignore_hidden_periods(header)
+    matches: dict[str, dict[int, Any]] = defaultdict(dict)
     for column, heading in enumerate(header.headings):
         if heading.role not in (*DEMANDS, ""):
-            claims[heading.role].append(column)
-    has_periods = bool(claims.keys() & set(TIMES) - {"end"})
-    demands, is_wide = DemandFinder(grid, header, notes, faults).find(has_periods, answers)
-    faults += DemandQuestions(header, [d.column for d in demands], is_wide, answers, notes).ask()
-    is_wide = is_wide or not has_periods  # a lone column is one period, which --periods can time
+            matches[heading.role][column] = column in header.grid.hidden_columns, heading.is_alias
+    has_periods = bool(matches.keys() & set(TIMES) - {"end"})
+    demands, is_wide = DemandFinder(header).find(has_periods)
+    if demands:
+        ask_about_demand(header, [demand.column for demand in demands], is_wide)
+    # A rarer heading, such as `Line` or `Band`, may mean something else, so it is a last resort.
+    if "region" not in matches:
+        matches |= _rarer_matches(header, "region")
+    if not (has_periods or is_wide or len(header.context.answers.periods) == 1):
+        matches |= _rarer_matches(header, "period")
+    # Without any periods, the one column of demand is a wide table's only period.
+    is_wide = is_wide or not (has_periods or "period" in matches)
     fields = {
-        role: _best_claim(columns, header, grid, faults)
-        for role, columns in claims.items()
+        role: _choose(header, role, doubts)
+        for role, doubts in matches.items()
         if not (is_wide and role in TIMES)
     }
-    _settle_hour(fields, header, faults)
+    _settle_hour(fields, header)
     columns = SheetColumns(fields, demands, is_wide, header, units)
-    filtered = [c for w in answers.where for c in columns_headed(w.heading, header.texts, label)]
-    ignored = [column for column in columns.unused if column not in filtered]
-    near_misses = {column: _near_miss(header.texts[column], columns) for column in ignored}
-    for column in ignored:
-        text, near = header.texts[column], near_misses[column]
-        fault = _why_not_ignore(header.headings[column], columns)
-        if near:
-            flags = header.flags([column], near)
-            fault = f"this is not a known heading. Did you mean {near!r}? Then say {flags}."
-        if fault:
-            faults.append(
-                f"column {text!r}: {fault} To leave it out, say {flag('column', 'ignore', text)}."
-            )
-    faults += _missing({*fields, *near_misses.values()}, columns)
-    columns = replace(columns, units=_settle_units(columns, notes, faults))
-    if faults:
-        raise InputError.listing(label, faults)
-    if ignored:
-        notes.append(
-            f"These columns are not used: {quoted([header.texts[c] for c in ignored], 13)}."
-        )
+    _check_unused_and_missing(columns)
+    columns = replace(columns, units=_settle_units(columns))
+    header.context.raise_faults()
     return columns
 
 
-def _without_hidden_periods(header: Header, grid: Grid, notes: list[str]) -> Header:
+def _ignore_hidden_periods(header: Header) -> None:
     hidden = [
         column
         for column, heading in enumerate(header.headings)
-        if column in grid.hidden_columns and heading.is_timed and column not in header.named
+        if column in header.grid.hidden_columns and heading.is_timed and column not in header.named
     ]
     if hidden:
-        texts = [header.texts[column] for column in hidden]
-        notes.append(
-            f"Left out as hidden: {quoted(texts)}. To use one, say "
-            f"{flag('column', 'trips', texts[0])}."
+        choices = {"To use one": header.flags(hidden[:1], "trips")}
+        header.context.note(
+            f"Left out as hidden: {quoted(header.texts[c] for c in hidden)}.", choices
         )
-    headings = [Heading(h.text) if c in hidden else h for c, h in enumerate(header.headings)]
-    return replace(header, headings=headings, named=header.named | dict.fromkeys(hidden, "ignore"))
+    for column in hidden:
+        header.headings[column], header.named[column] = Heading(header.texts[column]), "ignore"
 
 
-def _best_claim(columns: list[int], header: Header, grid: Grid, faults: list[str]) -> int:
-    def rank(column: int) -> tuple[bool, ...]:
-        return (
-            column not in header.named,
-            column in grid.hidden_columns,
-            header.headings[column].is_alias,
-        )
-
-    first, *others = (column for column in columns if rank(column) == min(map(rank, columns)))
-    heading = header.headings[first]
-    if others and not (heading.role == "region" and heading.is_alias):
-        texts = quoted(header.texts[column] for column in (first, *others))
-        faults.append(
-            f"{texts} all give {heading.role}. Choose one, as in {header.flags([first])}."
-        )
-    if heading.fault:
-        advice = f" To take its numbers as they stand, say {header.flags([first])}."
-        is_unit = heading.fault.startswith("its unit")
-        faults.append(f"column {heading.text!r}: {heading.fault}{advice if is_unit else ''}")
-    return first
+def _rarer_matches(header: Header, role: str) -> dict[str, dict[int, int]]:
+    found = {c: match_label(text) for c, text in enumerate(header.texts) if c not in header.named}
+    doubts = {c: match.doubt for c, match in found.items() if match and match.role == role}
+    return {role: doubts} if doubts else {}
 
 
-def _settle_hour(fields: dict[str, int], header: Header, faults: list[str]) -> None:
+def _choose(header: Header, role: str, doubts: dict[int, Any]) -> int:
+    column = header.choose(role, doubts)
+    if fault := header.headings[column].fault:
+        choices = {"To take its numbers as they stand": header.flags([column])}
+        is_unit = fault.startswith("its unit")
+        header.context.ask(f"column {header.texts[column]!r}: {fault}", choices if is_unit else {})
+    return column
+
+
+def _settle_hour(fields: dict[str, int], header: Header) -> None:
     """`Hour` is the time of day, unless other columns give the periods."""
     rivals = fields.keys() & set(TIMES) - {"hour"}
     if "hour" not in fields or not rivals:
         return
-    text = header.texts[fields["hour"]]
     if fields["hour"] in header.named:
         for role in rivals:
             del fields[role]
     elif rivals == {"period"}:
-        faults.append(hour_question(text))
+        ask_about_hour(header, fields["hour"])
     else:
         del fields["hour"]
+
+
+def _check_unused_and_missing(columns: SheetColumns) -> None:
+    header, context, present = columns.header, columns.header.context, set(columns.fields)
+    filtered = [c for where in context.answers.where for c in header.find_all(where.heading)]
+    ignored = [column for column in columns.unused if column not in filtered]
+    for column in ignored:
+        text, choices = header.texts[column], {"To leave it out": header.flags([column], "ignore")}
+        if near := _near_miss(text, columns):
+            present.add(near)
+            doubt = f"column {text!r}: this is not a known heading. Did you mean {near!r}?"
+            context.ask(doubt, {"If so": header.flags([column], near)} | choices)
+        elif doubt := _why_not_ignore(column, columns):
+            context.ask(f"column {text!r}: {doubt}", choices)
+    for role in ("region", *DISTANCES):
+        if role not in present:
+            header.ask_for(role)
+    may_be_periods = any(header.headings[column].is_timed for column in columns.unused)
+    if not (columns.demands or present & set(DEMANDS) or may_be_periods):
+        header.ask_for("trips")
+    if ignored:
+        context.note(
+            f"These columns are not used: {quoted((header.texts[c] for c in ignored), 13)}."
+        )
 
 
 def _near_miss(text: str, columns: SheetColumns) -> str:
@@ -151,8 +155,9 @@ def _near_miss(text: str, columns: SheetColumns) -> str:
     return wanted[near[0]] if near and name not in (*wanted, "hour") else ""
 
 
-def _why_not_ignore(heading: Heading, columns: SheetColumns) -> str:
+def _why_not_ignore(column: int, columns: SheetColumns) -> str:
     """Why leaving this column out could give a wrong answer."""
+    heading = columns.header.headings[column]
     if squeezed(heading.text) in map(squeezed, ("unit", "units", *Parameters.model_fields)):
         example = "units=metric" if squeezed(heading.text).startswith("unit") else "name=value"
         return f"parameters are not read from columns, so use --set {example}."
@@ -164,38 +169,20 @@ def _why_not_ignore(heading: Heading, columns: SheetColumns) -> str:
         return "speeds by period need the long form, with a row per region and period."
     if any(heading.shares_period_with(demand.heading) for demand in columns.demands):
         return ""
-    return (
-        f"say whether it holds trips (a count), with {flag('column', 'trips', heading.text)}, "
-        "or demand (a density)."
-    )
+    naming = columns.header.flags([column], "trips")
+    return f"say whether it holds trips (a count), with {naming}, or demand (a density)."
 
 
-def _missing(present: set[str], columns: SheetColumns) -> list[str]:
-    faults = [
-        f"there is no {role} column. Add one, or name it with --column {role}=HEADING."
-        for role in ("region", *DISTANCES)
-        if role not in present
-    ]
-    has_periods = any(columns.header.headings[column].is_timed for column in columns.unused)
-    if not columns.demands and not present & {"trips", "demand"} and not has_periods:
-        faults.append(
-            "there is no column of trips (a count) or demand (a density). Add one, or name it "
-            "with --column trips=HEADING."
-        )
-    return faults
-
-
-def _settle_units(columns: SheetColumns, notes: list[str], faults: list[str]) -> str | None:
+def _settle_units(columns: SheetColumns) -> str | None:
     """A column without a unit takes that of the others, the one asked for, or that of a title."""
-    headings, asked = columns.header.headings, columns.units
-    used = [*columns.fields.values(), *(demand.column for demand in columns.demands)]
-    measured = [column for column in used if is_measured(headings[column].role)]
+    headings, context, asked = columns.header.headings, columns.header.context, columns.units
+    measured = [column for column in columns.used if is_measured(headings[column].role)]
     bare = [column for column in measured if headings[column].unit is None]
     remarked = {} if asked else _remarked_units(columns.header.remarks)
     if len(remarked) == 1 and set(bare) & {columns.fields.get(role) for role in DISTANCES}:
         [(unit, remark)] = remarked.items()
         if unit != 1:
-            notes.append(f"Distances without a unit take the one in {remark[:80]!r}.")
+            context.note(f"Distances without a unit take the one in {remark[:80]!r}.")
         for column in [c for c in bare if headings[c].role in DISTANCES]:
             headings[column] = replace(headings[column], unit=unit)
             bare.remove(column)
@@ -204,18 +191,19 @@ def _settle_units(columns: SheetColumns, notes: list[str], faults: list[str]) ->
     units = asked or (max(systems) if systems else None)
     is_plain = (stated or remarked.keys()) <= {1 / UNITS_PER_MILE[units or "us"]}
     if bare and not is_plain and not (asked and set(bare) <= columns.header.named.keys()):
-        named = columns.header.flags(bare)
-        faults.append(
-            f"the unit of {quoted(headings[c].text for c in bare)} is unclear, since "
-            "others are stated. Give each distance, speed and density its unit, as in "
-            f"'width (km)'. If those without are in miles, say --set units=us {named}; for km, "
-            "units=metric."
+        context.ask(
+            f"the unit of {quoted(headings[c].text for c in bare)} is unclear, since others are "
+            "stated. Give each distance, speed and density its unit, as in 'width (km)'.",
+            {
+                "If they are in miles": f"--set units=us {columns.header.flags(bare)}",
+                "For km": "units=metric",
+            },
         )
     return units
 
 
 def _remarked_units(remarks: list[str]) -> dict[float, str]:
-    """The units that remarks state, as `in km` does and `within 5 km` or `bus miles` do not."""
+    """The units that remarks state. `in km` states one, but `within 5 km` does not."""
     opening = r"(?:^|[(\[,:;=–]\s*|\s-\s|\b(?:in|are|is|units?|distances?|lengths?|dimensions)\s+)"
     return {
         miles: remark

@@ -11,8 +11,8 @@ from ...scenario.clock import (
     ranges_text,
     written_ranges,
 )
-from ..parsing.answers import flag, periods_template
-from ..parsing.periods import AmbiguousRange, answered_timings, resolve_ranges
+from ..parsing.periods import AmbiguousRange, answered_timings, periods_template, resolve_ranges
+from ..parsing.questions import flag
 from .body import Body
 from .written_periods import SheetPeriod, written_periods
 
@@ -27,11 +27,14 @@ def find_periods(body: Body) -> list[SheetPeriod]:
     unanswered = _apply_answers(periods, body)
     _settle_ranges(unanswered, body)
     _read_as_hours_of_day([period for period in unanswered if period.hours is None], body)
-    if (untimed := [period for period in periods if period.hours is None]) and not body.faults:
+    if (
+        untimed := [period for period in periods if period.hours is None]
+    ) and not body.context.faults:
         names = [period.label for period in untimed]
-        body.faults.append(
+        body.context.ask(
             f"period {quoted(names)} has no length. Give each period a clock "
-            f"range or a length (such as 4h) in the file, or say {periods_template(names)}."
+            f"range or a length (such as 4h) in the file.",
+            periods_template(names),
         )
     for period in periods:
         period.name = period.name or ranges_text(period.ranges) or f"{period.hours or 0:g} h"
@@ -46,7 +49,7 @@ def find_periods(body: Body) -> list[SheetPeriod]:
 
 def _apply_answers(periods: list[SheetPeriod], body: Body) -> list[SheetPeriod]:
     """Time the periods that --periods names, and give back the others."""
-    given, others = body.answers.periods, list(periods)
+    given, others = body.context.answers.periods, list(periods)
     is_in_order = len(given) == len(periods) and not any(name for name, _ in given)
     for place, ((name, _), timing) in enumerate(zip(given, answered_timings(given), strict=True)):
         found = [periods[place]] if is_in_order else [p for p in others if p.is_called(name)]
@@ -54,7 +57,7 @@ def _apply_answers(periods: list[SheetPeriod], body: Body) -> list[SheetPeriod]:
             advice = suggest(name, [period.label for period in periods])
             unnamed = "needs a name for each range, as in NAME=06:00-09:00"
             lacking = f"names {name!r}, which is no period" if name else unnamed
-            body.faults.append(f"--periods {lacking}. {advice}")
+            body.context.ask(f"--periods {lacking}. {advice}")
         for period in found:
             period.hours, period.ranges = timing
             others.remove(period)
@@ -68,7 +71,7 @@ def _settle_ranges(periods: list[SheetPeriod], body: Body) -> None:
         timings = resolve_ranges([p.written for p in periods], [p.name for p in periods])
     except AmbiguousRange as doubt:
         label = periods[doubt.index].label
-        body.faults.append(
+        body.context.ask(
             f"period {label!r} {doubt}. Add am and pm, or say "
             f"{flag('periods', label, str(doubt.likely))}."
         )
@@ -79,7 +82,7 @@ def _settle_ranges(periods: list[SheetPeriod], body: Body) -> None:
             continue
         if period.hours and abs(period.hours - timing.hours) > 0.01:
             clock = ranges_text(timing.ranges)
-            body.faults.append(
+            body.context.ask(
                 f"period {period.label!r}: {clock} lasts {timing.hours:g} hours, not "
                 f"{period.hours:g}. Mend one, or say {flag('periods', period.label, clock)}."
             )
@@ -88,7 +91,7 @@ def _settle_ranges(periods: list[SheetPeriod], body: Body) -> None:
         if list(timing.ranges) != [written.usual() for written in period.written]:
             moved.append(ranges_text(timing.ranges))
     if moved:
-        body.notes.append(
+        body.context.note(
             f"Times without am or pm are read to fit their neighbours: {listed(moved)}."
         )
 
@@ -96,7 +99,7 @@ def _settle_ranges(periods: list[SheetPeriod], body: Body) -> None:
 def _read_as_hours_of_day(periods: list[SheetPeriod], body: Body) -> None:
     """Periods named by when they start last until the next, if that is within an hour."""
     is_hour = "hour" in body.fields
-    is_end = is_hour and "ending" in body.texts[body.fields["hour"]].lower()
+    is_end = is_hour and "ending" in body.header.texts[body.fields["hour"]].lower()
     times = [None] * len(periods)
     with suppress(ValueError):
         times = [parse_time(p.name) if is_hour or not p.name.isdigit() else None for p in periods]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....framework.support.arrays import Floats
 from ....framework.support.wording import quoted
-from ..parsing.answers import flag
+from ..parsing.questions import flag
 from ..parsing.values import split_unit
 from ..parsing.vocabulary import hints_at_total, names_only_a_total, qualified, words_of
 from .body import Body, RowGroup
@@ -37,7 +37,7 @@ def real_regions(
         return found
 
     def support(index: int, parts: Sequence[int]) -> int | None:
-        if body.answers.keeps(names[index]):
+        if body.context.answers.keeps(names[index]):
             return None
         if not parts:
             return Certainty.SURE * ("average" in qualified(names[index]).words)
@@ -47,15 +47,17 @@ def real_regions(
             return Certainty.SURE
         return int(np.allclose(own, sum(map(sizes, parts)), rtol=0.01))
 
-    heading = body.texts[body.fields["region"]]
+    heading = body.header.texts[body.fields["region"]]
     leaving = [flag("where", f"{heading}!", name) for name in names]
     sums = find_sums(trips, support) or _sum_with_hidden(body, periods, trips)
     real = _settled(body, "region", names, leaving, sums)
     doubtful = [
-        names[k] for k in real if hints_at_total(names[k]) and not body.answers.keeps(names[k])
+        names[k]
+        for k in real
+        if hints_at_total(names[k]) and not body.context.answers.keeps(names[k])
     ]
     if 0 < len(doubtful) < len(real):
-        body.notes.append(
+        body.context.note(
             f"{quoted(doubtful)} is read as a region, since it does not add up "
             f"others. To leave it out, say {leaving[names.index(doubtful[0])]}."
         )
@@ -73,7 +75,7 @@ def real_periods(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[
             len(parts) < 2
             or are_timed
             or own.hours < hours - 0.01
-            or body.answers.keeps(names[index])
+            or body.context.answers.keeps(names[index])
         ):
             return None
         if hints_at_total(names[index]):
@@ -82,7 +84,7 @@ def real_periods(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[
             return None
         return int(math.isclose(own.hours, hours) or own.hours == 24)
 
-    open_ones = [k for k, name in enumerate(names) if not body.answers.keeps(name)]
+    open_ones = [k for k, name in enumerate(names) if not body.context.answers.keeps(name)]
     suspects = [(k, parts) for k in open_ones if len(parts := _parts_of(periods[k], periods)) > 1]
     sums = {each.line: each for each in find_sums(trips.T, support, suspects) if each.kind == "sum"}
     told = [k for k, period in enumerate(periods) if _is_called_a_sum(period)]
@@ -120,7 +122,7 @@ def _flag_to_leave_out(body: Body, period: SheetPeriod) -> str:
         return flag("column", "ignore", period.demands[0].heading.text)
     roles = ("period", "clock", "start", "hour", "hours")
     column = next((body.fields[role] for role in roles if role in body.fields), 0)
-    return flag("where", f"{body.texts[column]}!", body.value(column, period.rows[0]))
+    return flag("where", f"{body.header.texts[column]}!", body.value(column, period.rows[0]))
 
 
 def _sum_with_hidden(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[Sum]:
@@ -155,14 +157,14 @@ def _settled(
         others = quoted(names[part] for part in sorted(parts))
         keeping = f"If it is a {what} of its own, say {flag('keep', name)}."
         if certainty == Certainty.SURE:
-            body.notes.append(f"Left out {name!r} as the {kind} of {others}. {keeping}")
+            body.context.note(f"Left out {name!r} as the {kind} of {others}. {keeping}")
         elif certainty == Certainty.ASK:
-            body.faults.append(
+            body.context.ask(
                 f"{what} {name!r} seems to be the {kind} of {others}. To leave it out, say "
                 f"{leaving[index]}. {keeping}"
             )
         else:
-            body.notes.append(
+            body.context.note(
                 f"{name!r} has as many trips as {others} together. If it is their total, say "
                 f"{leaving[index]}."
             )

@@ -19,7 +19,7 @@ from ..parsing.values import read_time, stored_hours
 from ..parsing.vocabulary import phrase
 from .body import Body, RowGroup
 from .demand import DemandColumn
-from .demand_questions import hour_question
+from .demand_questions import ask_about_hour
 from .name_questions import ask_about_periods
 
 
@@ -115,7 +115,9 @@ class _LongPeriods:
             written = body.agreed(
                 group, column[0], lambda row: body.attempt(column[0], row, _ranges_in)
             )
-        is_answered = any(phrase(name) == phrase(group.name) for name, _ in body.answers.periods)
+        is_answered = any(
+            phrase(name) == phrase(group.name) for name, _ in body.context.answers.periods
+        )
         if "hours" in fields and not is_answered:
             hours = body.agreed(group, fields["hours"], self._length)
         if isinstance(hours, tuple):
@@ -133,10 +135,10 @@ class _LongPeriods:
         is_counting = len(hours) > 2 and hours == [hours[0] + k for k in range(len(hours))]
         if (
             (is_counting or sum(hours) > 24)
-            and column not in self._body.columns.header.named
+            and column not in self._body.header.named
             and not any(p.written for p in periods)
         ):
-            self._body.faults.append(hour_question(self._body.texts[column]))
+            ask_about_hour(self._body.header, column)
 
     def _length(self, row: int) -> float | tuple[WrittenRange, ...]:
         def read(cell: Any) -> Any:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....framework import InputError
 from .....framework.support.arrays import Bools, Floats, Ints
 from .....problems.scenario.limits import MAX_REGIONS
 from ..reader.record_file import Records
@@ -40,9 +39,8 @@ def fit_regions(
     used, weights = records.exclusions.used, riders.trips + riders.alightings
     placed = used & ~riders.at_terminal & (weights > 0)
     if not placed.any() or not riders.trips[used].any():
-        raise InputError(
-            f"{records.label}: the rows in use have no riders away from the terminal. Check the "
-            "counts, and --radius."
+        raise records.context.error(
+            "the rows in use have no riders away from the terminal. Check the counts, and --radius."
         )
     if not is_named:
         groups = group_points(riders.points[placed], weights[placed], clusters, seed)
@@ -86,8 +84,8 @@ def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
         key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),
     )
     if len(names) > MAX_REGIONS:
-        raise InputError(
-            f"{records.label}: {records.columns.heading('region')!r} has {len(names):,} regions, "
+        raise records.context.error(
+            f"{records.columns.heading('region')!r} has {len(names):,} regions, "
             f"over the limit of {MAX_REGIONS:,}. Cluster them with --regions N."
         )
     places = {name.casefold(): index for index, name in enumerate(names)}

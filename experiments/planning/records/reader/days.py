@@ -8,7 +8,7 @@ import numpy as np
 from .....framework.support.arrays import Floats
 from .....framework.support.errors import InputError
 from .....framework.support.wording import count
-from .....problems.readers.parsing.answers import flag
+from .....problems.readers.parsing.questions import take_one
 from .record_file import Records
 from .timestamps import LocalTimes, time_zone
 
@@ -17,81 +17,74 @@ _KINDS = {"weekday": range(5), "weekend": range(5, 7), "all": range(7)}
 _YEARS_APART = 20
 _THIN_DAY = 0.2
 """A day with under this share of the usual rows is probably not whole."""
+_FEW_ROWS = 10
+"""With fewer rows than this on a usual day, buses may have run on a day that has none."""
 
 
 def local_times(
     records: Records, longitude: float, timezone: str | None, dates: str | None
 ) -> LocalTimes:
-    """Leaves out the rows that lack a time or a date that others have."""
+    """Each row's local date and time. Rows that lack one, where others have it, are left out."""
     if dates not in (None, "dmy", "mdy"):
         raise InputError(f"--dates is {dates!r}. Write dmy (day first) or mdy (month first).")
-    zone, exclusions, label = time_zone(timezone), records.exclusions, records.label
+    zone, exclusions, context = time_zone(timezone), records.exclusions, records.context
+    columns = list(records.timestamps.values())
     days = hours = np.full(len(exclusions.used), np.nan)
-    for column in records.timestamps.values():
-        days = np.where(np.isnan(days), column.days(dates, label), days)
-    # A date that is stored with a time has midnight on every row.
-    if timed := [m for m in records.timestamps.values() if (m.hours[exclusions.used] > 0).any()]:
-        days, hours = timed[0].local(days, longitude, zone, label)
-        hours = _with_halves(records, hours)
+    for column in columns:
+        days = np.where(np.isnan(days), column.days(dates), days)
+    # A column of dates may have midnight on every row, which says nothing of the trips' times.
+    if timed := [column for column in columns if (column.hours[exclusions.used] > 0).any()]:
+        days, hours = timed[0].local(days, longitude, zone)
+        hours = _with_am_and_pm(records, hours)
         exclusions.leave_out(np.isnan(hours), "no readable time")
-        if (
-            len(kept := hours[exclusions.used]) > 100
-            and 1 <= kept.min() < 2
-            and 12 <= kept.max() < 13
-        ):
-            raise InputError(
-                f"{label}: the times under {timed[0].heading!r} run from 1:00 to 12:59, as on a "
+        kept = hours[exclusions.used]
+        if len(kept) > 100 and 1 <= kept.min() < 2 and 12 <= kept.max() < 13:
+            raise context.error(
+                f"the times under {timed[0].heading!r} run from 1:00 to 12:59, as on a "
                 "twelve-hour clock. Add am and pm."
             )
     elif "period" not in records.columns.roles and (
         "time" in records.timestamps or records.columns.is_trips
     ):
-        first = next(iter(records.timestamps.values()))
-        raise InputError(
-            f"{label}: {first.heading!r} has no times of day; it begins with "
-            f"{str(first.sample)!r}. Write them as 2024-03-01 06:30, or name the column with "
-            "--column time=HEADING."
+        raise context.error(
+            f"{columns[0].heading!r} has no times of day; it begins with "
+            f"{str(columns[0].sample)!r}. Write them as 2024-03-01 06:30.",
+            {"If another column has them": "--column time=HEADING"},
         )
     if not np.isnan(days).all():
         exclusions.leave_out(np.isnan(days), "no readable date")
-        if exclusions.used.any():  # such as 1970-01-01, which stands for none
-            exclusions.leave_out(
-                abs(days - np.median(days[exclusions.used])) > _YEARS_APART * 365,
-                "dated years from the rest",
-            )
-        return LocalTimes(days, hours)
-    for column in records.timestamps.values():
-        values = column.dates.among(exclusions.used)
-        if (
-            any(re.search(r"\d", v) for v in values)
-            and len(values) > 1
-            and not records.answers.count_days
-        ):
-            raise InputError(
-                f"{label}: {values[0]!r} under {column.heading!r} is not a whole date. Choose one "
-                f"value, as in {flag('where', column.heading, str(column.sample))}, or say how "
-                "many days the rows cover with --count-days N."
-            )
+        if exclusions.used.any():  # Exports write dates such as 1970-01-01 for an unknown one.
+            apart = abs(days - np.median(days[exclusions.used]))
+            exclusions.leave_out(apart > _YEARS_APART * 365, "dated years from the rest")
+    elif not context.answers.count_days:
+        for column in columns:
+            values = column.dates.among(exclusions.used)
+            if len(values) > 1 and any(re.search(r"\d", value) for value in values):
+                choices = take_one(column.heading, [str(column.sample)])
+                choices["To give the days that the rows cover"] = "--count-days N"
+                doubt = f"{values[0]!r} under {column.heading!r} is not a whole date."
+                raise context.error(doubt, choices)
     return LocalTimes(days, hours)
 
 
 def service_days(records: Records, times: LocalTimes, day_starts: float) -> float:
-    """How many days the rows in use cover. Rows of other kinds of day than those asked for go.
+    """Count the days that the rows cover, and leave out rows of the kinds of day not asked for.
 
-    Trips before `day_starts` belong to the day before, but do not add it to the count: a file cut
-    at midnight has the end of one night for the end of another.
+    A trip before `day_starts` belongs to the day before, but does not add that day to the count.
+    A file that is cut at midnight lacks the end of its last night, and has the end of an earlier
+    one in its place.
     """
-    exclusions, given = records.exclusions, records.answers.count_days
+    exclusions, context, given = (
+        records.exclusions,
+        records.context,
+        records.context.answers.count_days,
+    )
     if np.isnan(times.days).all():
         if records.day_conditions:
-            raise InputError(
-                f"{records.label} has no dates. Leave out --where {records.day_heading}."
-            )
+            raise context.error(f"there are no dates. Leave out --where {records.day_heading}.")
         if records.columns.is_trips and not given:
-            records.notes.append(
-                "There are no dates, so the trips are taken as one day's. If they cover more, "
-                "say --count-days N."
-            )
+            guess = "There are no dates, so the trips are taken as one day's."
+            context.note(guess, {"If they cover more": "--count-days N"})
         return given or 1
     is_small_hours = times.hours < day_starts
     days = np.nan_to_num(times.days) - is_small_hours
@@ -106,27 +99,22 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
     if given or not len(present):
         return given or 1
     if is_monthly:
-        records.notes.append(
-            "Each month's counts are taken as one day's, and averaged. If they are totals, say "
-            "--count-days N."
-        )
-    elif len(thin := present[rows < _THIN_DAY * np.median(rows)]):
-        records.notes.append(
-            f"{count(len(thin), 'day')} with very few rows, such as {_date(thin[0])}, "
-            "brings the average down. To count fewer days, say --count-days N."
-        )
+        guess = "Each month's counts are taken as one day's, and averaged."
+        context.note(guess, {"If they are totals": "--count-days N"})
+        return len(present)
+    if len(thin := present[rows < _THIN_DAY * np.median(rows)]):
+        which = f"{count(len(thin), 'day')} with very few rows, such as {_date(thin[0])},"
+        context.note(f"{which} brings the average down.", {"To count fewer days": "--count-days N"})
     between = np.arange(present[0], present[-1] + 1)
     missing = np.isin(_weekday(between), _weekday(present)).sum() - len(present)
-    if not is_monthly and missing and np.median(rows) < 10:
-        records.notes.append(
-            f"Days without a row are not counted, and there are {missing:,}. If buses ran on "
-            f"them, say --count-days {missing + len(present)}."
-        )
+    if missing and np.median(rows) < _FEW_ROWS:
+        choices = {"If buses ran on them": f"--count-days {missing + len(present)}"}
+        context.note(f"Days without a row are not counted, and there are {missing:,}.", choices)
     return len(present)
 
 
-def _with_halves(records: Records, hours: Floats) -> Floats:
-    """With the am and pm of a column of their own, if there is one."""
+def _with_am_and_pm(records: Records, hours: Floats) -> Floats:
+    """The hours on a 24-hour clock, if a separate column says am or pm."""
     for column, labels in records.labels.items():
         is_free = column not in records.columns.roles.values() and len(labels) < 6
         halves = [name.lower().replace(".", "") for name in labels.names] if is_free else []
@@ -148,11 +136,10 @@ def _wanted_weekdays(records: Records, present: Floats) -> list[int]:
         )
         return sorted((wanted or set(range(7))) - unwanted)
     if 0 < (weekends := int((_weekday(present) > 4).sum())) < len(present):
-        raise InputError(
-            f"{records.label} has {count(len(present) - weekends, 'weekday')} and "
-            f"{count(weekends, 'weekend day')}. Say which to take: "
-            f"{flag('where', heading, 'weekday')}, {flag('where', heading, 'weekend')}, a day "
-            "such as saturday, or all."
+        weekdays, choices = len(present) - weekends, take_one(heading, ["weekday"])
+        raise records.context.error(
+            f"there are {count(weekdays, 'weekday')} and {count(weekends, 'weekend day')}.",
+            choices | {"For others": "weekend, a day such as saturday, or all"},
         )
     return list(range(7))
 

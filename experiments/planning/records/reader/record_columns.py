@@ -2,13 +2,10 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
-from typing import NamedTuple
 
-from .....framework.support.errors import InputError
-from .....framework.support.wording import quoted
-from .....problems.readers.parsing.answers import Answers, column_name, flag
-from .....problems.readers.parsing.counts import Count, caution_about, question_about, read_count
+from .....problems.readers.parsing.counts import ask_about_count, caution_about, read_count
+from .....problems.readers.parsing.questions import Context
+from .....problems.readers.parsing.roles import ColumnRoles, RoleMatch, match_label
 from .....problems.readers.parsing.vocabulary import phrase, spaced, words_of
 
 ENDS = ("origin", "destination")
@@ -35,20 +32,20 @@ _FILLER = (
 )
 _COUNT_NOUNS = {"riders": "boardings", "alightings": "alightings", "trips": "boardings"}
 _COUNT_WORDS = {"on": "boardings", "off": "alightings", "count": "boardings"}
-_NAMES = {
-    "period": r"(time |day )?(period|band|part)( name| desc(ription)?)?|time of day|tod|daypart",
-    "region": r"(region|route|line)( (short )?(name|number|num|no|id))?|zone|district|rte",
-}
+_OTHER_MEASURE = 4
+"""The doubt of a heading that counts something other than riders, such as passenger miles."""
 
 
-@dataclass(frozen=True)
-class RecordColumns:
-    roles: dict[str, int]
-    headings: list[str]
-    named: dict[int, str]
-    """The roles that the user gives."""
-    scale: float
-    """How many riders a unit of the counts is."""
+class RecordColumns(ColumnRoles):
+    """The column of each role (`roles`), and the riders in a unit of the counts (`scale`)."""
+
+    def __init__(self, texts: list[str], context: Context) -> None:
+        super().__init__(texts, ROLES, context)
+        self.roles = self._choose_all()
+        self.scale = 1.0
+        for role in (role for role in COUNTS if role in self.roles):
+            self._read_count_heading(role)
+        context.raise_faults()
 
     @property
     def ignored(self) -> set[int]:
@@ -60,111 +57,83 @@ class RecordColumns:
 
     @property
     def places(self) -> list[str]:
-        """What opens the roles of each pair of coordinates."""
+        """The prefix of the roles of each pair of coordinates, such as `origin_`."""
         return [f"{end}_" for end in ENDS] if self.is_trips else [""]
 
     def heading(self, role: str) -> str:
-        return self.headings[self.roles[role]]
+        return self.texts[self.roles[role]]
+
+    def _choose_all(self) -> dict[str, int]:
+        matches: dict[str, dict[int, int]] = defaultdict(dict)
+        for column, text in enumerate(self.texts):
+            role, doubt = (self.named[column], 0) if column in self.named else match_role(text)
+            matches[role.replace("passengers", "boardings")][column] = doubt
+        has_stops = {*AXES, "boardings"} <= matches.keys()
+        has_both_ends = {"origin_lat", "destination_lat"} <= matches.keys()
+        if has_both_ends or (not has_stops and matches.keys() & set(_PLACES)):
+            needed, optional = [*_PLACES, "time"], ["passengers", *_LABELS]
+            matches["passengers"] = matches["boardings"]
+        else:
+            needed, optional = [*AXES, "boardings"], [*_LABELS, "alightings"]
+        roles = {}
+        for role in dict.fromkeys(needed + optional):
+            doubts = matches.get(role, {})
+            if role in COUNTS and role not in needed:
+                doubts = {c: doubt for c, doubt in doubts.items() if doubt < _OTHER_MEASURE}
+            if role in COUNTS and len(doubts.keys() & self.named.keys()) > 1:
+                self.context.ask(
+                    f"only one column can give {role}. Put each period in its own row."
+                )
+            if doubts:
+                roles[role] = self.choose(role, doubts)
+            elif role in needed and not (role == "time" and matches.keys() & {"date", "period"}):
+                self.ask_for(role)
+        return roles
+
+    def _read_count_heading(self, role: str) -> None:
+        text, context = self.heading(role), self.context
+        count = read_count(spaced(text))
+        if "hourly" in count.qualifiers.words:
+            context.ask(f"column {text!r} is a rate, but records need counts. Give those.")
+            return
+        unknown = " ".join(word for word in words_of(count.rest) if word not in ("off", "size"))
+        ask_about_count(context, text, count, unknown, self.confirmation([self.roles[role]], role))
+        if role != "alightings":
+            self.scale = count.qualifiers.scale
+            context.notes += caution_about(count, context)
 
 
-class Guess(NamedTuple):
-    role: str = ""
-    doubt: int = 0
-    """Of several columns for a role, the least doubtful wins."""
-
-
-def guess_role(heading: str) -> Guess:
+def match_role(heading: str) -> RoleMatch:
     text = _JOINED.sub(r"\1 \2", phrase(heading))
-    text = text.replace("date time", "datetime").replace("pick up", "pickup")
-    text = text.replace("drop off", "dropoff")
-    words = text.split()
-    for role, pattern in _NAMES.items():
-        if re.fullmatch(pattern, text):
-            return Guess(
-                role, (words[0] != role) + (words[-1] == "id") + (text in ("zone", "district"))
-            )
-    return _place_or_time(words) or _count(heading, text)
+    for apart in ("date time", "pick up", "drop off"):
+        text = text.replace(apart, apart.replace(" ", ""))
+    return match_label(heading) or _place_or_time(text.split()) or _count(heading, text)
 
 
-def _place_or_time(words: list[str]) -> Guess | None:
+def _place_or_time(words: list[str]) -> RoleMatch | None:
+    """Unknown words add most doubt, then a time of arrival, then a bare `x`, `y` or `hour`."""
     known = "|".join([*_END.values(), *_AXIS.values(), *_TIMESTAMP.values(), _FILLER])
     others = {word for word in words if not re.fullmatch(known, word)}
     end, axis, moment = (_kind(patterns, words) for patterns in (_END, _AXIS, _TIMESTAMP))
     is_letter, is_late = bool({"x", "y"} & set(words)), end == "destination"
     if axis and not (is_letter and others):
-        return Guess(f"{end}_{axis}" if end else axis, 2 * len(others) + is_letter)
+        return RoleMatch(f"{end}_{axis}" if end else axis, 2 * len(others) + is_letter)
     if moment and others <= {"request", "requested", "scheduled", "sched", "planned"}:
-        return Guess(moment, 3 * len(others) + 2 * is_late + bool({"hour", "hr"} & set(words)))
+        return RoleMatch(moment, 3 * len(others) + 2 * is_late + bool({"hour", "hr"} & set(words)))
     if words in (["pickup"], ["departure"], ["start"], ["started"]):
-        return Guess("time", 5)
+        return RoleMatch("time", 5)
     return None
 
 
-def _count(heading: str, text: str) -> Guess:
+def _count(heading: str, text: str) -> RoleMatch:
     count = read_count(spaced(heading))
     role = _COUNT_NOUNS.get(count.noun) or _COUNT_WORDS.get(text, "")
-    doubt = 4 * bool(count.other_measure) + 2 * bool(count.rest) + (count.noun in ("trips", ""))
-    return Guess(role, doubt)
-
-
-def find_columns(
-    headings: list[str], answers: Answers, label: str, notes: list[str]
-) -> RecordColumns:
-    """Read the header, and report all that is wrong with it."""
-    named, faults = answers.roles(headings, ROLES, label), list[str]()
-    claims: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    for column, heading in enumerate(headings):
-        role, doubt = (named[column], -1) if column in named else guess_role(heading)
-        claims[role.replace("passengers", "boardings")].append((doubt, column))
-    has_stops = {*AXES, "boardings"} <= claims.keys()
-    has_both_ends = {"origin_lat", "destination_lat"} <= claims.keys()
-    is_trips = has_both_ends or (not has_stops and any(role in claims for role in _PLACES))
-    needed = [*_PLACES, "time"] if is_trips else [*AXES, "boardings"]
-    optional = ["boardings", *_LABELS] if is_trips else [*_LABELS, "alightings"]
-    roles = {}
-    for role in dict.fromkeys(needed + optional):
-        shown = "passengers" if is_trips and role == "boardings" else role
-        if role not in claims:
-            if role in needed and not (role == "time" and claims.keys() & {"date", "period"}):
-                faults.append(f"there is no {role} column. Name it with --column {role}=HEADING.")
-            continue
-        least, first = min(claims[role])
-        if role not in needed and role in COUNTS and least > 3:
-            continue  # a measure of something else, such as passenger miles
-        roles[shown] = first
-        tied = [column for doubt, column in claims[role] if doubt == least]
-        if len(tied) > 1 and role in COUNTS and least < 0:
-            faults.append(
-                f"only one column can give {shown}. Put counts by period into rows, with a column "
-                "for the period."
-            )
-        elif len(tied) > 1 and role != "region":
-            faults.append(
-                f"{quoted(headings[c] for c in tied)} may all give {shown}. Choose one, "
-                f"as in {flag('column', shown, column_name(headings, first))}."
-            )
-    scale = 1.0
-    for role in (role for role in COUNTS if role in roles):
-        column = roles[role]
-        count = read_count(spaced(headings[column]))
-        confirmation = (
-            "" if column in named else flag("column", role, column_name(headings, column))
-        )
-        faults += _questions_about(headings[column], count, confirmation, answers)
-        if role != "alightings":
-            scale = count.qualifiers.scale
-            notes += filter(None, [caution_about(count, answers)])
-    if faults:
-        raise InputError.listing(label, faults)
-    return RecordColumns(roles, headings, named, scale)
-
-
-def _questions_about(heading: str, count: Count, confirmation: str, answers: Answers) -> list[str]:
-    if "hourly" in count.qualifiers.words:
-        return [f"column {heading!r} is a rate, but records need counts. Give those."]
-    unknown = " ".join(word for word in words_of(count.rest) if word not in ("off", "size"))
-    question = question_about(count, unknown, confirmation, answers)
-    return [f"column {heading!r}: {question}"] if question else []
+    doubt = (
+        _OTHER_MEASURE * bool(count.other_measure)
+        + 2 * bool(count.rest)
+        + (count.noun in ("trips", ""))
+    )
+    return RoleMatch(role, doubt)
 
 
 def _kind(patterns: dict[str, str], words: list[str]) -> str:

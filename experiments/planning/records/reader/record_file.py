@@ -2,26 +2,25 @@
 
 import re
 from itertools import chain, zip_longest
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .....framework.support.arrays import Floats
-from .....framework.support.errors import InputError
-from .....problems.readers.parsing.answers import Answers, Condition, column_headed
+from .....problems.readers.parsing.answers import Condition
 from .....problems.readers.parsing.grid import Grid, TableKind, clean, read_grid
+from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.remarks import remarks_in
 from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, read_name
 from .....problems.readers.parsing.vocabulary import names_only_a_total, phrase
 from .....problems.scenario.limits import MAX_NUMBER
 from .column_data import Degrees, Labels
 from .exclusions import Exclusions
-from .record_columns import AXES, NOT_MADE, find_columns, guess_role
+from .record_columns import AXES, NOT_MADE, RecordColumns, match_role
 from .timestamps import Timestamps
 
 RECORDS = TableKind(
-    lambda heading: guess_role(heading).role,
+    lambda heading: match_role(heading).role,
     "time, origin_lat, origin_lon, destination_lat and destination_lon (for trips), or lat, lon, "
     "period, boardings and alightings (for stops).",
     most_rows=5_000_000,
@@ -39,14 +38,13 @@ _MISSING = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 class Records:
     """Rows that are hidden, totals or against --where are left out of its `exclusions` already."""
 
-    def __init__(self, source: Any, answers: Answers, notes: list[str]) -> None:
-        self.label = str(source) if isinstance(source, Path) else "DataFrame"
-        self.answers, self.notes = answers, notes
-        self.grid = grid = read_grid(source, self.label, RECORDS, answers, notes)
-        self.columns = columns = find_columns(
-            list(map(read_name, grid.rows[grid.header])), answers, self.label, notes
+    def __init__(self, source: Any, context: Context) -> None:
+        self.context, answers = context, context.answers
+        self.grid = grid = read_grid(source, RECORDS, context)
+        self.columns = columns = RecordColumns(
+            list(map(read_name, grid.rows[grid.header])), context
         )
-        spelt = [phrase(heading) for heading in columns.headings]
+        spelt = [phrase(heading) for heading in columns.texts]
         self.day_heading = next((name for name in _DAY_HEADINGS if name not in spelt), "")
         """What --where calls the kind of day that a date has."""
         has_dates = bool(columns.roles.keys() & {"time", "date"})
@@ -54,13 +52,13 @@ class Records:
             c for c in answers.where if has_dates and c.heading.lower() == self.day_heading
         ]
         conditions = [
-            (column_headed(c.heading, columns.headings, self.label), c)
-            for c in answers.where
-            if c not in self.day_conditions
+            (columns.find(c.heading), c) for c in answers.where if c not in self.day_conditions
         ]
         self.degrees = {role: Degrees() for role in columns.roles if role.endswith(AXES)}
         self.timestamps = {
-            r: Timestamps(columns.heading(r)) for r in ("time", "date") if r in columns.roles
+            r: Timestamps(columns.heading(r), context)
+            for r in ("time", "date")
+            if r in columns.roles
         }
         parsed = {
             columns.roles[role]: reader for role, reader in (self.degrees | self.timestamps).items()
@@ -100,15 +98,15 @@ class Records:
         if (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any():
             column = self.columns.roles[role]
             place = self.grid.place(
-                self.exclusions.first(wrong), column, self.columns.headings[column]
+                self.exclusions.first(wrong), column, self.columns.texts[column]
             )
-            raise InputError(f"{self.label}: {place} {faults[labels.codes[wrong.argmax()]]}.")
+            raise self.context.error(f"{place} {faults[labels.codes[wrong.argmax()]]}.")
         return labels.each(found) * self.columns.scale
 
     def _read(self, parsed: dict[int, Any], needed: set[int]) -> Exclusions:
         grid, places, done, last = self.grid, [], self.grid.header + 1, []
         most = _MOST_KINDS["trips" if self.columns.is_trips else "stops"]
-        header, width = self.columns.headings, len(self.columns.headings)
+        header, width = self.columns.texts, len(self.columns.texts)
         for chunk in chain([grid.rows[done:]], grid.more):
             filled = [
                 k for k, row in enumerate(chunk) if any(map(clean, row)) and row[:width] != header
@@ -125,7 +123,7 @@ class Records:
                 c: each for c, each in self.labels.items() if c in needed or len(each) <= most
             }
         if not sum(map(len, places)):
-            raise InputError(f"{self.label}: there are no rows under the header. Add some.")
+            raise self.context.error("there are no rows under the header. Add some.")
         ends = Grid(
             [*grid.rows[: grid.header + 1], *(list(map(clean, row)) for row in last[-10:])],
             grid.header,
@@ -139,7 +137,7 @@ class Records:
         exclusions.leave_out(np.isin(exclusions.places, list(self.grid.hidden_rows)), "hidden")
         for column, condition in conditions:
             names = self.labels[column].names
-            accepted = condition.accepted(set(names), self.label)
+            accepted = condition.accepted(set(names), self.context.label)
             exclusions.leave_out(
                 self.labels[column].each([n not in accepted for n in names]), "against --where"
             )

@@ -9,13 +9,14 @@ import numpy as np
 from .....framework.support.arrays import Bools, Floats, Ints
 from .....framework.support.errors import InputError
 from .....framework.support.wording import quoted, suggest
-from .....problems.readers.parsing.answers import flag, periods_template
 from .....problems.readers.parsing.periods import (
     AmbiguousRange,
     Timing,
     answered_timings,
+    periods_template,
     resolve_ranges,
 )
+from .....problems.readers.parsing.questions import flag
 from .....problems.readers.parsing.vocabulary import phrase, qualified
 from .....problems.scenario.clock import (
     DAY_STARTS,
@@ -53,13 +54,13 @@ class RecordPeriods(NamedTuple):
 
 def day_starts(records: Records) -> float:
     """When a day's service has ended, in hours after the next midnight."""
-    ends = [r.end - 24 for t in answered_timings(records.answers.periods) for r in t.ranges]
+    ends = [r.end - 24 for t in answered_timings(records.context.answers.periods) for r in t.ranges]
     return max([DAY_STARTS, *(end for end in ends if end < 7)])
 
 
 def find_periods(records: Records, hours: Floats) -> RecordPeriods:
     """Leaves out the rows that are in no period."""
-    given = records.answers.periods
+    given = records.context.answers.periods
     timings, names = answered_timings(given), [name for name, _ in given]
     names = [name or ranges_text(t.ranges) or "Day" for name, t in zip(names, timings, strict=True)]
     if len(set(names)) < len(names) or len(names) > MAX_PERIODS:
@@ -80,12 +81,12 @@ def find_periods(records: Records, hours: Floats) -> RecordPeriods:
         found = _by_label(records, names, timings)
     elif len(given) > 1:
         raise InputError(
-            f"{records.label} has no times or periods. Name their column with --column "
+            f"{records.context.label} has no times or periods. Name their column with --column "
             "period=HEADING, or give one range."
         )
     else:
         if not given:
-            records.notes.append(
+            records.context.note(
                 f"There are no times or periods, so the day is one period, {_WHOLE_DAY}. Give its "
                 "real times with --periods."
             )
@@ -98,7 +99,7 @@ def find_periods(records: Records, hours: Floats) -> RecordPeriods:
 
 def _names_labels(records: Records) -> bool:
     labels = list(map(phrase, records.labels_of("period").names))
-    return all(name and phrase(name) in labels for name, _ in records.answers.periods)
+    return all(name and phrase(name) in labels for name, _ in records.context.answers.periods)
 
 
 def _by_time(
@@ -131,12 +132,15 @@ def _is_worth_a_period(name: str, hours: Floats) -> bool:
 def _by_label(records: Records, names: list[str], timings: list[Timing]) -> RecordPeriods:
     """`names` and `timings` are those of --periods, if it is given."""
     column, heading = records.labels_of("period"), records.columns.heading("period")
-    labels, where = column.among(records.exclusions.used), f"{records.label}: under {heading!r},"
+    labels, where = (
+        column.among(records.exclusions.used),
+        f"{records.context.label}: under {heading!r},",
+    )
     days = {qualified(without_ranges(label)).words.get("day", "") for label in labels}
     if len(days) > 1 and not names:
         choice = flag("where", heading, max(days))
         raise InputError(f"{where} the periods mix kinds of day. Choose one, as in {choice}.")
-    if any(name for name, _ in records.answers.periods):
+    if any(name for name, _ in records.context.answers.periods):
         places = _named_places(records, names, where)
     else:
         own, are_stated = _timings_of(labels, where)
@@ -153,7 +157,9 @@ def _by_label(records: Records, names: list[str], timings: list[Timing]) -> Reco
             places = {phrase(label): place for place, label in enumerate(order)}
             names, timings = order, _matched(timings, order, where) or [own[n] for n in order]
             if not are_stated:
-                records.notes.append(_note_on_times(names, timings, bool(records.answers.periods)))
+                records.context.note(
+                    _note_on_times(names, timings, bool(records.context.answers.periods))
+                )
     return RecordPeriods(
         names, timings, column.each([places.get(phrase(n), -1) for n in column.names])
     )
@@ -167,7 +173,7 @@ def _named_places(records: Records, names: list[str], where: str) -> dict[str, i
             raise InputError(f"{where} no row has {name!r}. {suggest(name, labels[:30])}")
     places = {phrase(name): place for place, name in enumerate(names)}
     if others := [label for label in labels if phrase(label) not in places]:
-        records.notes.append(
+        records.context.note(
             f"--periods does not name {quoted(others)}, so those rows are left out."
         )
     return places
@@ -182,7 +188,7 @@ def _matched(timings: list[Timing], labels: list[str], where: str) -> list[Timin
     if timings and len(timings) != len(labels):
         raise InputError(
             f"{where} there are {len(labels)} periods, but --periods has {len(timings)}. Say "
-            f"{periods_template(labels)}."
+            f"{_template(labels)}."
         )
     if all(timing.ranges for timing in timings):
         return sorted(timings, key=lambda timing: timing.ranges[0].into_the_day)
@@ -213,7 +219,7 @@ def _timings_of(labels: list[str], where: str) -> tuple[dict[str, Timing], bool]
             return dict(zip(labels, resolve_ranges(written, labels), strict=True)), True
     except ValueError as error:
         about = f"{labels[error.index]!r} " if isinstance(error, AmbiguousRange) else ""
-        raise InputError(f"{where} {about}{error}. Say {periods_template(labels)}.") from None
+        raise InputError(f"{where} {about}{error}. Say {_template(labels)}.") from None
     usual = {
         label: Timing.of([clock])
         for label in labels
@@ -221,7 +227,9 @@ def _timings_of(labels: list[str], where: str) -> tuple[dict[str, Timing], bool]
         if re.fullmatch(rf"(\d+ )?({pattern})", phrase(qualified(label).rest))
     }
     if len(set(usual.values())) < len(labels):
-        raise InputError(
-            f"{where} the periods have no clock ranges. Say {periods_template(labels)}."
-        )
+        raise InputError(f"{where} the periods have no clock ranges. Say {_template(labels)}.")
     return usual, False
+
+
+def _template(labels: list[str]) -> str:
+    return "".join(periods_template(labels).values())

@@ -16,6 +16,7 @@ from dateutil import parser
 from .....framework.support.arrays import Floats
 from .....framework.support.errors import InputError
 from .....problems.readers.parsing.grid import clean
+from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.values import stored_hours
 from .....problems.scenario.clock import parse_time
 from .column_data import Labels
@@ -40,8 +41,8 @@ class LocalTimes(NamedTuple):
 class Timestamps:
     """A column of dates, times or both."""
 
-    def __init__(self, heading: str) -> None:
-        self.heading = heading
+    def __init__(self, heading: str, context: Context) -> None:
+        self.heading, self._context = heading, context
         self.dates, self.zones, self._hours = Labels(), Labels(), list[Floats]()
         self._is_utc = bool(re.search(r"(?i)(\b|_)(utc|gmt)(\b|_)", heading))
         self.sample: Any = None
@@ -57,29 +58,29 @@ class Timestamps:
     def hours(self) -> Floats:
         return np.concatenate(self._hours)
 
-    def days(self, order: str | None, label: str) -> Floats:
+    def days(self, order: str | None) -> Floats:
         """`order` is `dmy` or `mdy`, for dates that do not show it."""
         texts = self.dates.names
-        order = self._settle_order(texts, order, label)
+        order = self._settle_order(texts, order)
         return self.dates.each([_ordinal(text, order) for text in texts]).astype(float)
 
-    def local(
-        self, days: Floats, longitude: float, zone: ZoneInfo | None, label: str
-    ) -> LocalTimes:
+    def local(self, days: Floats, longitude: float, zone: ZoneInfo | None) -> LocalTimes:
         """Times are taken as written, unless their marks say that they are not local."""
         names, hours = self.zones.names, self.hours
         if zone is None:
             if _are_not_local(names, longitude):
-                raise InputError(
-                    f"{label}: times such as {str(self.sample)!r} under {self.heading!r} are not "
-                    "marked as local. Name the town's time zone, as in --timezone America/Chicago; "
-                    "or --timezone UTC, if they are local after all."
+                raise self._context.error(
+                    f"times such as {str(self.sample)!r} under {self.heading!r} are not local.",
+                    {
+                        "To name the town's zone": "--timezone America/Chicago",
+                        "If they are": "--timezone UTC",
+                    },
                 )
             return LocalTimes(days, hours)
         offset = self.zones.each(list(map(_offset, names)))
         marked = ~np.isnan(offset + hours)
         if np.isnan(days[marked]).all() and marked.any():
-            raise InputError(f"{label}: times without dates cannot change zone. Give local times.")
+            raise self._context.error("times without dates cannot change zone. Give local times.")
         marked &= ~np.isnan(days)
         seconds = (
             (((days - _UNIX_DAY_0) * 24 + hours - offset) * 3600)[marked].round().astype(np.int64)
@@ -91,7 +92,7 @@ class Timestamps:
         hours[marked] = seconds % 86400 / 3600
         return LocalTimes(days, hours)
 
-    def _settle_order(self, texts: list[str], order: str | None, label: str) -> str:
+    def _settle_order(self, texts: list[str], order: str | None) -> str:
         found = [m for text in texts if (m := _NUMERIC_DATE.search(text)) and len(m[1]) < 3]
         shown = {
             name: m[0]
@@ -99,19 +100,19 @@ class Timestamps:
             for name, part in (("dmy", 1), ("mdy", 3))
             if int(m[part]) > 12
         }
-        where = f"{label}: under {self.heading!r},"
+        where, error = f"under {self.heading!r},", self._context.error
         if order and (wrong := shown.get("mdy" if order == "dmy" else "dmy")):
-            raise InputError(f"{where} {wrong} cannot be read as {order}. Mend it, or --dates.")
+            raise error(f"{where} {wrong} cannot be read as {order}. Mend it, or --dates.")
         if len(shown) > 1:
-            raise InputError(
+            raise error(
                 f"{where} {shown['dmy']} has its day first, and {shown['mdy']} its month. Write "
                 "all alike."
             )
         doubtful = [m[0] for m in found if int(m[1]) != int(m[3]) and m[2] != "."]
         if doubtful and not (order or shown):
-            raise InputError(
-                f"{where} {doubtful[0]} may have its day or its month first. Say which: "
-                "--dates dmy or --dates mdy."
+            raise error(
+                f"{where} {doubtful[0]} may have its day or its month first.",
+                {"For the day": "--dates dmy", "For the month": "--dates mdy"},
             )
         return order or next(iter(shown), "dmy")
 

@@ -24,7 +24,7 @@ from mixbus.problems import load_scenario
     ("records", "answers", "message"),
     [
         (trips_at(MONDAY, "2024-03-09 07:00"), {}, "1 weekday and 1 weekend day.*day=weekday"),
-        (trips_at("06/10/2014 07:00"), {}, "--dates dmy or --dates mdy"),
+        (trips_at("06/10/2014 07:00"), {}, "--dates dmy.*--dates mdy"),
         (trips_at("13/10/2014 07:00", "10/14/2014 07:00"), {}, "Write all alike"),
         (trips_at("2024-03-04T07:00Z"), {}, "--timezone"),
         (trips_at("2024-03-04 07:00-08:00"), {}, "--timezone"),

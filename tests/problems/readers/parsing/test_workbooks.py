@@ -16,7 +16,7 @@ def test_what_a_workbook_shows_is_what_is_read(kind, tmp_path):
     town = load([*ROWS, ["Old", 5, 4, 2, 300, 400]], hidden_rows=[3])
     assert (trips(town), town.warnings) == (
         pytest.approx(430),
-        ["Left out as hidden: row 4 (Old). --keep NAME takes one in."],
+        ["Left out as hidden: row 4 (Old). To use one, say --keep NAME."],
     )
     summed = load(
         [*ROWS, ["Old", 5, 4, 2, 300, 400], ["Metro", 1, 9, 9, 450, 680]], hidden_rows=[3]

@@ -140,7 +140,7 @@ ASKED = [
     (wide("Vehicle trips 6-9 AM,Vehicle trips 9 AM-3 PM"), "'Vehicle' may make it", 430),
     (wide("Jährliche trips 6-9 AM,Jährliche trips 9 AM-3 PM"), "'jährliche' may make it", 430),
     (long("Period,Hours,Trips (indexed)", "AM,3,420"), "'indexed' may make it", 420),
-    (long("Period,Hours,Trips,Riders", "AM,3,420,180"), "Say which does", 420),
+    (long("Period,Hours,Trips,Riders", "AM,3,420,180"), "counts riders' trips", 420),
     (long("Day,Period,Hours,Trips", "Weekday,AM,3,40", "Saturday,AM,4,9"), "mix kinds of day", 40),
     (
         long("Day,Period,Hours,Trips", "Weekday,AM,3,40", ",PM,3,50", "Sunday,Noon,4,9"),

@@ -24,7 +24,7 @@ STOPS = [
 def test_stops_count_each_trip_once(kind, tmp_path):
     rows = [[float(cell) if isinstance(cell, float) else cell for cell in row] for row in STOPS]
     file = save_as(kind, tmp_path, {"Data": [["Counts by stop"], *rows]})
-    with pytest.raises(InputError, match=r"mix kinds of day .* --where DAY_TYPE=Weekday"):
+    with pytest.raises(InputError, match=r"mix kinds of day.* --where DAY_TYPE=Weekday"):
         import_records(file, TERMINAL)
     found = import_records(
         file, TERMINAL, where="day type=weekday", periods="AM peak=6-9,Midday=9-15"
