@@ -25,7 +25,7 @@ from .map import region_map
 from .output_files import geojson_text, scenario_text
 from .reader.days import local_times, service_days
 from .reader.record_file import Records
-from .reader.record_periods import RecordPeriods, day_starts, find_periods
+from .reader.record_periods import RecordPeriods, answered_periods, day_starts, find_periods
 from .reader.row_questions import ask_about_rows
 from .riders import find_riders
 
@@ -193,9 +193,10 @@ def import_records(
     records = Records(path or source, context)
     times = local_times(records, projection.lon, timezone, dates)
     ask_about_rows(records, times)
-    days = service_days(records, times, day_starts(records))
+    given = answered_periods(context)
+    days = service_days(records, times, day_starts(given))
     riders = find_riders(records, projection, near)
-    found = find_periods(records, times.hours) if records.exclusions.used.any() else None
+    found = find_periods(records, times.hours, given) if records.exclusions.used.any() else None
     if found is None or not records.exclusions.used.any():
         raise context.error(f"no row can be used. {left_out_of(records)}")
     fitted = fit_regions(records, riders, found, regions, seed)
@@ -226,7 +227,7 @@ def _scenario_data(
         "periods": [
             {"name": name}
             | ({"clock": ranges_text(timing.ranges)} if timing.ranges else {"hours": timing.hours})
-            for name, timing in zip(periods.names, periods.timings, strict=True)
+            for name, timing in periods.timings.items()
         ],
         "regions": [
             {"name": region.name}

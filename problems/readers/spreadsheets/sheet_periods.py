@@ -1,103 +1,89 @@
-"""Giving each of a sheet's periods its times, from the sheet or from --periods."""
+"""The times of a sheet's periods: from --periods, from the sheet, or by default."""
 
-import re
 from contextlib import suppress
 from itertools import pairwise
 
-from ....framework.support.wording import listed, quoted, suggest
-from ...scenario.clock import (
-    ClockRange,
-    parse_time,
-    ranges_text,
-    written_ranges,
-)
-from ..parsing.periods import AmbiguousRange, answered_timings, periods_template, resolve_ranges
-from ..parsing.questions import flag
+from ....framework.support.wording import quoted, suggest
+from ...scenario.clock import ClockRange, parse_time, written_ranges
+from ..parsing import periods as shared
+from ..parsing.questions import Context, flag
 from .body import Body
+from .headings import TIMES
 from .written_periods import SheetPeriod, written_periods
 
 
 def find_periods(body: Body) -> list[SheetPeriod]:
-    """In the order of the day if all have clock ranges, and otherwise in that of the table."""
-    periods = written_periods(body)
-    if all(re.fullmatch(r"\d\d? ?[-–] ?\d\d?", p.name) and not p.hours for p in periods):
-        with suppress(ValueError):  # bare numbers are hours, where nothing else gives the times
+    """The periods, in the order of the day if all have clock ranges, or else of the table."""
+    periods, context = written_periods(body), body.context
+    if shared.are_bare_ranges([p.name for p in periods]) and not any(p.hours for p in periods):
+        with suppress(ValueError):
             for period in periods:
                 period.written = tuple(written_ranges(period.name, even_bare=True))
-    unanswered = _apply_answers(periods, body)
-    _settle_ranges(unanswered, body)
-    _read_as_hours_of_day([period for period in unanswered if period.hours is None], body)
-    if (
-        untimed := [period for period in periods if period.hours is None]
-    ) and not body.context.faults:
-        names = [period.label for period in untimed]
-        body.context.ask(
-            f"period {quoted(names)} has no length. Give each period a clock "
-            f"range or a length (such as 4h) in the file.",
-            periods_template(names),
+    unanswered = _apply_answers(periods, context)
+    _apply_written_ranges(unanswered, context)
+    _read_as_hours_of_day([period for period in unanswered if not period.hours], body)
+    if not context.faults and not any(period.hours for period in periods):
+        _apply_defaults(periods, body)
+    if (names := [period.label for period in periods if not period.hours]) and not context.faults:
+        advice = "Give each period a clock range or a length (such as 4h) in the file."
+        context.ask(
+            f"period {quoted(names)} has no length. {advice}", shared.periods_template(names)
         )
-    for period in periods:
-        period.name = period.name or ranges_text(period.ranges) or f"{period.hours or 0:g} h"
-    names = [period.name for period in periods]
-    for period in periods:
-        if names.count(period.name) > 1 and period.ranges:
-            period.name += f" {ranges_text(period.ranges)}"
+    names = [period.name or str(period.timing) for period in periods]
+    for period, name in zip(periods, names, strict=True):
+        period.name = f"{name} {period.timing}" if names.count(name) > 1 and period.ranges else name
     if all(period.ranges for period in periods):
         periods.sort(key=lambda period: period.ranges[0].into_the_day)
     return periods
 
 
-def _apply_answers(periods: list[SheetPeriod], body: Body) -> list[SheetPeriod]:
-    """Time the periods that --periods names, and give back the others."""
-    given, others = body.context.answers.periods, list(periods)
-    is_in_order = len(given) == len(periods) and not any(name for name, _ in given)
-    for place, ((name, _), timing) in enumerate(zip(given, answered_timings(given), strict=True)):
+def _apply_answers(periods: list[SheetPeriod], context: Context) -> list[SheetPeriod]:
+    """Time the periods that --periods names, and return the others."""
+    names, others = [name for name, _ in context.answers.periods], list(periods)
+    is_in_order = len(names) == len(periods) and not any(names)
+    timings = shared.answered_timings(context)
+    for place, (name, timing) in enumerate(zip(names, timings, strict=True)):
         found = [periods[place]] if is_in_order else [p for p in others if p.is_called(name)]
         if not found:
             advice = suggest(name, [period.label for period in periods])
             unnamed = "needs a name for each range, as in NAME=06:00-09:00"
             lacking = f"names {name!r}, which is no period" if name else unnamed
-            body.context.ask(f"--periods {lacking}. {advice}")
+            context.ask(f"--periods {lacking}. {advice}")
         for period in found:
             period.hours, period.ranges = timing
             others.remove(period)
+    if is_in_order and len(periods) > 1 and not any(period.written for period in periods):
+        shared.note_times(context, {period.label: period.timing for period in periods})
     return others
 
 
-def _settle_ranges(periods: list[SheetPeriod], body: Body) -> None:
-    for period in periods:
-        period.settle_by_length()
-    try:
-        timings = resolve_ranges([p.written for p in periods], [p.name for p in periods])
-    except AmbiguousRange as doubt:
-        label = periods[doubt.index].label
-        body.context.ask(
-            f"period {label!r} {doubt}. Add am and pm, or say "
-            f"{flag('periods', label, str(doubt.likely))}."
-        )
-        return
-    moved = []
+def _apply_written_ranges(periods: list[SheetPeriod], context: Context) -> None:
+    written, names = [p.fitting_ranges() for p in periods], [p.name for p in periods]
+    timings = shared.resolve_ranges(written, names, context, [p.label for p in periods])
     for period, timing in zip(periods, timings, strict=True):
-        if not timing.ranges:
-            continue
-        if period.hours and abs(period.hours - timing.hours) > 0.01:
-            clock = ranges_text(timing.ranges)
-            body.context.ask(
-                f"period {period.label!r}: {clock} lasts {timing.hours:g} hours, not "
-                f"{period.hours:g}. Mend one, or say {flag('periods', period.label, clock)}."
-            )
-        period.hours = period.hours or timing.hours
-        period.ranges = timing.ranges
-        if list(timing.ranges) != [written.usual() for written in period.written]:
-            moved.append(ranges_text(timing.ranges))
-    if moved:
-        body.context.note(
-            f"Times without am or pm are read to fit their neighbours: {listed(moved)}."
-        )
+        if timing.ranges and period.hours and abs(period.hours - timing.hours) > 0.01:
+            doubt = f"{timing} lasts {timing.hours:g} hours, not {period.hours:g}."
+            choices = {"To go by the clock": flag("periods", period.label, str(timing))}
+            context.ask(f"period {period.label!r}: {doubt}", choices)
+        period.hours, period.ranges = period.hours or timing.hours, timing.ranges
+
+
+def _apply_defaults(periods: list[SheetPeriod], body: Body) -> None:
+    """Assume the times, unless a column hints at others, or the trips a day depend on them."""
+    has_rates = any(d.is_hourly or d.heading.role == "demand" for d in body.columns.demands)
+    if has_rates or body.fields.keys() & set(TIMES) - {"period"}:
+        return
+    names = [period.name for period in periods]
+    if timings := shared.usual_timings(names):
+        shared.note_times(body.context, timings)
+    elif names == [""]:
+        timings = shared.assume_whole_day(body.context)
+    for period, (name, timing) in zip(periods, timings.items(), strict=False):
+        period.name, (period.hours, period.ranges) = name, timing
 
 
 def _read_as_hours_of_day(periods: list[SheetPeriod], body: Body) -> None:
-    """Periods named by when they start last until the next, if that is within an hour."""
+    """Time periods such as `6 AM` and `7 AM`, which last until the next, for an hour at most."""
     is_hour = "hour" in body.fields
     is_end = is_hour and "ending" in body.header.texts[body.fields["hour"]].lower()
     times = [None] * len(periods)

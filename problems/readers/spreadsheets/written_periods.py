@@ -47,13 +47,13 @@ class SheetPeriod:
         spellings = phrase(self.name), phrase(self.demands[0].heading.text)
         return bool(name) and phrase(name) in spellings
 
-    def settle_by_length(self) -> None:
-        """A stated length may tell which of a range's two readings is meant."""
+    def fitting_ranges(self) -> tuple[WrittenRange, ...]:
+        """Its ranges. One that has two readings gets the one that fits the stated hours."""
         if self.hours and len(self.written) == 1 and self.written[0].has_two_lengths:
             for start, end in self.written[0].readings():
                 if abs(end - start - self.hours) < 0.01:
-                    self.written = (WrittenRange(Time(start, True), Time(end, True)),)
-                    return
+                    return (WrittenRange(Time(start, True), Time(end, True)),)
+        return self.written
 
 
 def written_periods(body: Body) -> list[SheetPeriod]:

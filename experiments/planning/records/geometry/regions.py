@@ -69,7 +69,7 @@ def _trips_by_region(riders: Riders, of_row: Ints, periods: RecordPeriods, used:
     all_day = (boarding + alighting).sum(axis=1, keepdims=True)
     shares = np.where(alighting.any(axis=0), alighting, all_day)
     unplaced = used & (of_row < 0)
-    leaving = np.bincount(periods.of_row[unplaced], riders.trips[unplaced], len(periods.names))
+    leaving = np.bincount(periods.of_row[unplaced], riders.trips[unplaced], len(periods.timings))
     return boarding + leaving * shares / shares.sum(axis=0)
 
 
@@ -95,7 +95,7 @@ def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
 def _totals(amounts: Floats, of_row: Ints, periods: RecordPeriods, used: np.ndarray) -> Floats:
     """(regions, periods)"""
     rows = used & (of_row >= 0)
-    totals = np.zeros((of_row[rows].max() + 1, len(periods.names)))
+    totals = np.zeros((of_row[rows].max() + 1, len(periods.timings)))
     np.add.at(totals, (of_row[rows], periods.of_row[rows]), amounts[rows])
     return totals
 
