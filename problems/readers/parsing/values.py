@@ -15,6 +15,7 @@ from ...scenario.clock import Time, parse_time
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 _MARKED = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|/?[^\W\d_][\w/ ]*\.?)")
+_BLANK = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 _EXCEL_DAY_1 = datetime.date(1900, 1, 1)
 UNSAVED = "=(a formula without its result)"
 
@@ -29,6 +30,11 @@ class NumberWithUnit(float):
         marked = cls(value)
         marked.mark = mark
         return marked
+
+
+def is_blank(cell: Any) -> bool:
+    """Whether a number or a time is missing. Names are not tested: a route may be called `NA`."""
+    return cell is None or (isinstance(cell, str) and bool(_BLANK.fullmatch(cell)))
 
 
 def split_unit(cell: Any) -> tuple[Any, str]:
@@ -63,8 +69,9 @@ class NumberReader:
         self._delimiter = delimiter
 
     def read(self, cell: Any, is_count: bool = False) -> float:
-        if cell is None:
-            raise ValueError("is empty. Enter a number (0 for none)")
+        if is_blank(cell):
+            shown = "empty" if cell is None else f"{cell!r}, which stands for a blank"
+            raise ValueError(f"is {shown}. Enter a number (0 for none)")
         if cell == UNSAVED:
             raise ValueError(
                 "holds a formula without its result. Open the file in a spreadsheet, and save it"

@@ -8,7 +8,7 @@ from ....framework.support.wording import quoted
 from ...scenario.clock import WrittenRange
 from ..parsing.counts import read_count
 from ..parsing.questions import flag, mixed, take_one
-from ..parsing.values import NumberReader, read_name, split_unit
+from ..parsing.values import NumberReader, is_blank, read_name, split_unit
 from ..parsing.vocabulary import kind_of_values
 from .headings import unit_within
 from .rows import column_values, data_rows, wanted_rows
@@ -52,6 +52,9 @@ class Body:
             self._values[column] = dict(zip(self._all_rows, found, strict=True))
         return self._values[column][row]
 
+    def filled(self, column: int, rows: list[int]) -> list[int]:
+        return [row for row in rows if not is_blank(self.grid.cell(row, column))]
+
     def distinct(self, column: int) -> list[str]:
         return list(dict.fromkeys(filter(None, (self.value(column, row) for row in self.rows))))
 
@@ -83,7 +86,7 @@ class Body:
 
     def agreed(self, group: RowGroup, column: int, read: Callable[[int], T]) -> T:
         """The one value that the group's rows give in a column. Some of them may be blank."""
-        filled = [row for row in group.rows if self.grid.cell(row, column) is not None]
+        filled = self.filled(column, group.rows)
         first, *others = filled or group.rows[:1]
         before, value = len(self.context.faults), read(first)
         for row in others:

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby
 from ....framework.support.wording import listed
 from ..parsing.grid import Grid
 from ..parsing.remarks import is_remark
-from ..parsing.values import NumberReader, read_name
+from ..parsing.values import NumberReader, is_blank, read_name
 from ..parsing.vocabulary import names_only_a_total, qualified
 from .header import Header
 from .headings import DISTANCES
@@ -22,7 +22,7 @@ def data_rows(columns: SheetColumns, numbers: NumberReader) -> list[int]:
     rows = [
         row
         for row in range(columns.header.first_row, len(grid.rows))
-        if not _is_blank(grid, row) and grid.rows[row] != header
+        if not _is_empty(grid, row) and grid.rows[row] != header
     ]
     labelled = [
         0,
@@ -74,7 +74,7 @@ def column_values(grid: Grid, rows: list[int], column: int) -> list[str]:
     return values
 
 
-def _is_blank(grid: Grid, row: int) -> bool:
+def _is_empty(grid: Grid, row: int) -> bool:
     """Empty, or only a ruling of dashes."""
     return not any(str(cell).strip("-–=_") for cell in grid.rows[row] if cell is not None)
 
@@ -97,8 +97,8 @@ def _is_labelled_total(
     """A real region may have `total` in its name, but then it has its distances and its period."""
     fields = columns.fields
     labels = {column: grid.cell(row, column) for column in sums}
-    is_whole = all(
-        grid.cell(row, fields[r]) is not None for r in (*DISTANCES, "period") if r in fields
+    is_whole = not any(
+        is_blank(grid.cell(row, fields[r])) for r in (*DISTANCES, "period") if r in fields
     )
     # The first column may be one of its own, such as the days on which a route runs.
     if any(

@@ -114,7 +114,7 @@ def _speed_columns(body: Body) -> dict[str, int]:
     columns = {
         name.removesuffix("_speed"): column
         for name, column in body.fields.items()
-        if name.endswith("speed") and any(body.grid.cell(r, column) is not None for r in body.rows)
+        if name.endswith("speed") and body.filled(column, body.rows)
     }
     if "speed" not in columns:
         return columns
@@ -160,7 +160,7 @@ def _place(body: Body, region: RowGroup, rows: list[int], speeds: dict[str, int]
         read = partial(body.number, body.fields[key], may_be_zero=key == "line_haul")
         data[key] = body.agreed(region, body.fields[key], read)
     for service, column in speeds.items():
-        given_once = all(body.grid.cell(row, column) is None for row in region.rows[1:])
+        given_once = not body.filled(column, region.rows[1:])
         data["speed"][service] = [
             body.number(column, region.rows[0] if given_once else row) for row in rows
         ]

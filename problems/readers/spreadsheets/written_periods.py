@@ -15,7 +15,7 @@ from ...scenario.clock import (
 )
 from ...scenario.limits import MAX_PERIODS
 from ..parsing.periods import DURATION, Timing, stated_hours
-from ..parsing.values import read_time, stored_hours
+from ..parsing.values import is_blank, read_time, stored_hours
 from ..parsing.vocabulary import phrase
 from .body import Body, RowGroup
 from .demand import DemandColumn
@@ -163,7 +163,7 @@ class _LongPeriods:
         with suppress(ValueError):
             columns = [self._fields[key] for key in ("start", "end", "hour") if key in self._fields]
             given = {body.grid.cell(row, column) for column in columns for row in body.rows}
-            times = [body.numbers.read(cell) for cell in given - {None}]
+            times = [body.numbers.read(cell) for cell in given if not is_blank(cell)]
             return max(times) <= 1.25 and not all(time.is_integer() for time in times)
         return False
 

@@ -46,7 +46,7 @@ class Labels:
         self._parts = [np.concatenate(self._parts)]
         return self._parts[0]
 
-    def each(self, by_value: Sequence[Any]) -> Any:
+    def each(self, by_value: Sequence[Any] | Floats) -> Any:
         """For each row, the entry of its value."""
         return np.asarray(by_value)[self.codes]
 

@@ -11,7 +11,7 @@ from .....problems.readers.parsing.answers import Condition
 from .....problems.readers.parsing.grid import Grid, TableKind, clean, read_grid
 from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.remarks import remarks_in
-from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, read_name
+from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, is_blank, read_name
 from .....problems.readers.parsing.vocabulary import names_only_a_total, phrase
 from .....problems.scenario.limits import MAX_NUMBER
 from .column_data import Degrees, Labels
@@ -32,7 +32,6 @@ _MOST_KINDS = {"trips": 400, "stops": 50_000}
 """A column with more values than this is not watched. Stops' names may hide a total."""
 _MOST_WATCHED = 100
 _MAY_SUM = re.compile(r"(?i)tot|sum|av|mean|all|both|daily")
-_MISSING = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 
 
 class Records:
@@ -82,18 +81,11 @@ class Records:
         labels = self.labels_of(role)
         samples = [each.sample for each in self.degrees.values()]
         numbers = NumberReader([*labels.values, *samples], self.grid.delimiter)
-        found = []
-        faults = {}
-        for code, cell in enumerate(labels.values):
+        found, faults = np.full(len(labels), np.nan), {}
+        for code, value in enumerate(labels.values):
             try:
-                if isinstance(cell, NumberWithUnit) and cell.mark == "%":
-                    raise ValueError("is a percentage. Enter a count")
-                is_blank = cell is None or _MISSING.fullmatch(str(cell))
-                found.append(np.nan if is_blank else numbers.read(cell, is_count=True))
-                if not (is_blank or 0 <= found[-1] < MAX_NUMBER):
-                    faults[code] = f"is {found[-1]:g}. Enter a count, of 0 or more"
+                found[code] = np.nan if is_blank(value) else _read_count(value, numbers)
             except ValueError as error:
-                found.append(np.nan)
                 faults[code] = str(error)
         if (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any():
             column = self.columns.roles[role]
@@ -156,6 +148,14 @@ class Records:
         if parts:
             totals = labels.each([name.casefold() in sums for name in labels.names])
             self.exclusions.leave_out(totals, "a total")
+
+
+def _read_count(value: Any, numbers: NumberReader) -> float:
+    if isinstance(value, NumberWithUnit) and value.mark == "%":
+        raise ValueError("is a percentage. Enter a count")
+    if not 0 <= (count := numbers.read(value, is_count=True)) < MAX_NUMBER:
+        raise ValueError(f"is {count:g}. Enter a count, of 0 or more")
+    return count
 
 
 def _names_a_sum(name: str) -> bool:

@@ -104,3 +104,22 @@ def test_questions_are_put_in_the_same_words(table, advice):
 def test_other_names_of_periods_need_their_times(names):
     for refusal in refusals({"Route": "Oak", "Period": names, "Ons": [3, 4]}):
         assert f"To give the times, say --periods {names[0]}=HH:MM-HH:MM" in refusal
+
+
+@pytest.mark.parametrize("blank", [None, "NULL", "n/a", "NA", "#N/A", "NaN", "None", "-", "."])
+def test_a_blank_count_is_never_silent(blank):
+    table = {"Route": "Oak", "Period": ["6-9", "9-15"], "Ons": [30, blank]}
+    with pytest.raises(InputError, match=r"'Ons' is (empty|.* a blank)\. Enter a number"):
+        as_sheet(table)
+    assert as_records(table).warnings == [
+        "'Ons' is blank in 1 of the rows, and is taken as 0 there."
+    ]
+
+
+def test_other_words_are_no_blanks():
+    for refusal in refusals({"Route": "Oak", "Period": ["6-9", "9-15"], "Ons": [30, "nil"]}):
+        assert "is 'nil', not a number" in refusal
+
+
+def test_a_name_is_never_a_blank(read):
+    assert trips(read({"Route": ["NA", "None"], "Ons": [3, 4]})) == {"NA": (3,), "None": (4,)}

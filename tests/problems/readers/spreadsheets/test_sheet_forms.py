@@ -72,6 +72,7 @@ FORMS = {
     "extra columns": [["id", *HEADER[::-1], "Notes"], *([9, *row[::-1], "a, b"] for row in ROWS)],
     "numeric names": [HEADER, *ROWS[:2], *([14, *row[1:]] for row in ROWS[2:])],
     "merged cells": [HEADER, ROWS[0], [None, "Night", 4, None, None, None, 80.5], *ROWS[2:]],
+    "blanks in words": [HEADER, ROWS[0], ["Nörd", "Night", 4, "NULL", "-", "n/a", 80.5], *ROWS[2:]],
     "thousands": [HEADER, *text(ROWS, lambda n: f"{n:,}")],
     "decimal commas": [
         HEADER,
@@ -122,7 +123,7 @@ FORMS = {
 
 FAULTS = {
     "region 'Nörd', row 2, column 'trips' .cell G2. is empty": edited(1, 6, None),
-    "cell G3. is 'NULL', not a number": edited(2, 6, "NULL"),
+    "cell G3. is 'NULL', which stands for a blank": edited(2, 6, "NULL"),
     "cell G2. is -5": edited(1, 6, -5),
     "cell E2. is 'inf'": edited(1, 4, "inf"),
     "cell G2. is '1,20', but other numbers": [HEADER, *text(edited(1, 6, "1,20")[1:], str)],
