@@ -63,13 +63,6 @@ BREAKDOWNS = {
 """The qualifiers that part one set of counts from another, each with its name in messages."""
 
 
-_WHOLE = re.compile(r"all|overall|\w*wide|combined|whole|entire|daily")
-_EVERYTHING = re.compile(
-    r"system|network|routes?|regions?|zones?|lines|districts|areas?|periods?|days?|services?|city"
-    r"|town|per|of|the|for|trips|riders|boardings"
-)
-
-
 class Qualified(NamedTuple):
     """A text, parted into the words that change a count, by kind, and the rest."""
 
@@ -110,23 +103,6 @@ def kind_of_values(values: Iterable[Any]) -> str:
             return ""
         parts.append(part)
     return next((kind for kind in BREAKDOWNS if parts and all(kind in p.words for p in parts)), "")
-
-
-def hints_at_total(name: str) -> bool:
-    has_word = qualified(name).words.keys() & {"total", "average", "daily"}
-    return bool(has_word) or any(
-        _WHOLE.fullmatch(w) or w in ("system", "network") for w in words_of(name)
-    )
-
-
-def names_only_a_total(name: str) -> bool:
-    """As `System total` and `All day` do, and `Total Fitness` does not."""
-    words, rest = qualified(name)
-    others = [word for word in words_of(rest) if not _WHOLE.fullmatch(word)]
-    is_sum = words.keys() & {"total", "average", "daily"} or others != words_of(rest)
-    return words.get("total", "").startswith("sub") or (
-        bool(is_sum) and all(map(_EVERYTHING.fullmatch, others))
-    )
 
 
 def spaced(cell: Any) -> str:

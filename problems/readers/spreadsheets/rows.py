@@ -1,15 +1,15 @@
 """Which of a sheet's rows hold data that the user wants."""
 
 import math
-import re
 from contextlib import suppress
 from itertools import accumulate, groupby
 
 from ....framework.support.wording import listed
 from ..parsing.grid import Grid
 from ..parsing.remarks import is_remark
+from ..parsing.total_labels import is_plain_total, names_only_a_total
 from ..parsing.values import NumberReader, is_blank, read_name
-from ..parsing.vocabulary import names_only_a_total, qualified
+from ..parsing.vocabulary import qualified
 from .header import Header
 from .headings import DISTANCES
 from .sheet_columns import SheetColumns
@@ -35,11 +35,8 @@ def data_rows(columns: SheetColumns, numbers: NumberReader) -> list[int]:
     }
     hidden = [row for row in rows if row in grid.hidden_rows and row not in kept]
     rows = sorted(set(rows).difference(hidden))
-    sums = {column: _sum_labels(grid, rows, column) for column in labelled}
-    # A route may well be called Citywide, so that takes its numbers too.
-    sums[region] = {
-        name for name in sums[region] if re.search(r"(?i)tot|sum|av|mean|\ball\b", name)
-    }
+    sums = {column: _total_labels(grid, rows, column) for column in labelled}
+    sums[region] = set(filter(is_plain_total, sums[region]))
     skipped = [
         row
         for row in rows
@@ -84,8 +81,8 @@ def _label(grid: Grid, row: int, region: int) -> str:
     return read_name(next(cell for cell in cells if cell is not None))[:30]
 
 
-def _sum_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
-    """The column's texts that name only a sum, if it has anything else for them to be sums of."""
+def _total_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
+    """The column's names for a total. There are none if it has nothing else to add up."""
     cells = {grid.cell(row, column) for row in rows if not is_remark(grid, row)} - {None}
     sums = {cell for cell in cells if isinstance(cell, str) and names_only_a_total(cell)}
     return sums if cells - sums else set()

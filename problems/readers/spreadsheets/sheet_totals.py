@@ -10,8 +10,9 @@ import numpy as np
 from ....framework.support.arrays import Floats
 from ....framework.support.wording import quoted
 from ..parsing.questions import flag
+from ..parsing.total_labels import hints_at_total, names_only_a_total, note_doubtful_regions
 from ..parsing.values import split_unit
-from ..parsing.vocabulary import hints_at_total, names_only_a_total, qualified, words_of
+from ..parsing.vocabulary import qualified, words_of
 from .body import Body, RowGroup
 from .headings import DISTANCES
 from .sums import Certainty, Sum, find_sums
@@ -51,16 +52,7 @@ def real_regions(
     leaving = [flag("where", f"{heading}!", name) for name in names]
     sums = find_sums(trips, support) or _sum_with_hidden(body, periods, trips)
     real = _settled(body, "region", names, leaving, sums)
-    doubtful = [
-        names[k]
-        for k in real
-        if hints_at_total(names[k]) and not body.context.answers.keeps(names[k])
-    ]
-    if 0 < len(doubtful) < len(real):
-        body.context.note(
-            f"{quoted(doubtful)} is read as a region, since it does not add up "
-            f"others. To leave it out, say {leaving[names.index(doubtful[0])]}."
-        )
+    note_doubtful_regions(body.context, heading, [names[k] for k in real])
     return real
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .....framework.support.arrays import Bools, Floats, Ints
+from .....problems.readers.parsing.total_labels import note_doubtful_regions
 from .....problems.scenario.limits import MAX_REGIONS
 from ..reader.record_file import Records
 from ..reader.record_periods import RecordPeriods
@@ -88,6 +89,7 @@ def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
             f"{records.columns.heading('region')!r} has {len(names):,} regions, "
             f"over the limit of {MAX_REGIONS:,}. Cluster them with --regions N."
         )
+    note_doubtful_regions(records.context, records.columns.heading("region"), names)
     places = {name.casefold(): index for index, name in enumerate(names)}
     return names, labels.each([places.get(name.casefold(), -1) for name in labels.names])
 

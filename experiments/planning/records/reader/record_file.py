@@ -1,6 +1,5 @@
 """A file of records, read in one pass."""
 
-import re
 from itertools import chain, zip_longest
 from typing import Any
 
@@ -11,8 +10,9 @@ from .....problems.readers.parsing.answers import Condition
 from .....problems.readers.parsing.grid import Grid, TableKind, clean, read_grid
 from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.remarks import remarks_in
+from .....problems.readers.parsing.total_labels import is_likely_total, names_only_a_total
 from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, is_blank, read_name
-from .....problems.readers.parsing.vocabulary import names_only_a_total, phrase
+from .....problems.readers.parsing.vocabulary import phrase
 from .....problems.scenario.limits import MAX_NUMBER
 from .column_data import Degrees, Labels
 from .exclusions import Exclusions
@@ -31,7 +31,6 @@ _DAY_HEADINGS = ("day", "days", "kind of day")
 _MOST_KINDS = {"trips": 400, "stops": 50_000}
 """A column with more values than this is not watched. Stops' names may hide a total."""
 _MOST_WATCHED = 100
-_MAY_SUM = re.compile(r"(?i)tot|sum|av|mean|all|both|daily")
 
 
 class Records:
@@ -125,7 +124,7 @@ class Records:
         return Exclusions(np.concatenate(places))
 
     def _apply(self, conditions: list[tuple[int, Condition]]) -> None:
-        exclusions, roles = self.exclusions, self.columns.roles
+        exclusions = self.exclusions
         exclusions.leave_out(np.isin(exclusions.places, list(self.grid.hidden_rows)), "hidden")
         for column, condition in conditions:
             names = self.labels[column].names
@@ -134,16 +133,22 @@ class Records:
                 self.labels[column].each([n not in accepted for n in names]), "against --where"
             )
         if not self.columns.is_trips:
-            for column, labels in self.labels.items():
-                self._leave_out_totals(labels, column in (roles.get("period"), roles.get("region")))
+            for column in self.labels:
+                self._leave_out_totals(column)
 
-    def _leave_out_totals(self, labels: Labels, is_key: bool) -> None:
-        """Among many names that are not periods or regions, only one that says `total` is one."""
-        sums = {name.casefold() for name in labels.names if _names_a_sum(name)}
+    def _leave_out_totals(self, column: int) -> None:
+        labels, roles = self.labels[column], self.columns.roles
+        is_period = column == roles.get("period")
+        sums = {
+            name.casefold()
+            for name in labels.names
+            if is_likely_total(name) or (is_period and names_only_a_total(name))
+        }
         if not sums:
             return
         parts = [name for name in labels.among(self.exclusions.used) if name.casefold() not in sums]
-        if not is_key and len(parts) >= 5:
+        # Among many values, such as stops' names, only one that says `total` is taken for one.
+        if len(parts) >= 5 and not (is_period or column == roles.get("region")):
             sums = {name for name in sums if "tot" in name}
         if parts:
             totals = labels.each([name.casefold() in sums for name in labels.names])
@@ -156,8 +161,3 @@ def _read_count(value: Any, numbers: NumberReader) -> float:
     if not 0 <= (count := numbers.read(value, is_count=True)) < MAX_NUMBER:
         raise ValueError(f"is {count:g}. Enter a count, of 0 or more")
     return count
-
-
-def _names_a_sum(name: str) -> bool:
-    is_both = name.lower().startswith("both")
-    return bool(_MAY_SUM.search(name)) and (is_both or names_only_a_total(name))

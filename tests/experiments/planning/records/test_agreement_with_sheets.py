@@ -123,3 +123,24 @@ def test_other_words_are_no_blanks():
 
 def test_a_name_is_never_a_blank(read):
     assert trips(read({"Route": ["NA", "None"], "Ons": [3, 4]})) == {"NA": (3,), "None": (4,)}
+
+
+@pytest.mark.parametrize("total", ["Total", "All routes", "Overall", "Both", "Grand Total"])
+def test_a_total_of_regions_is_left_out(read, total):
+    town = read({"Route": ["Elm", "Oak", total], "Ons": [30, 40, 70]})
+    assert trips(town) == {"Elm": (30,), "Oak": (40,)}
+
+
+@pytest.mark.parametrize("total", ["Total", "All day", "Daily", "Whole day", "Gesamt"])
+def test_a_total_of_periods_is_left_out(read, total):
+    town = read({"Route": "Oak", "Period": ["AM", "PM", total], "Ons": [30, 40, 70]})
+    assert trips(town) == {"Oak": (30, 40)}
+
+
+@pytest.mark.parametrize(
+    ("name", "is_doubtful"), [("Citywide", True), ("Total Fitness", True), ("Bothell", False)]
+)
+def test_a_region_may_have_a_name_like_a_totals(read, name, is_doubtful):
+    town = read({"Route": ["Elm", "Oak", name], "Ons": [30, 40, 25]})
+    assert trips(town)[name] == (25,)
+    assert ("is read as a region, but may be a total" in " ".join(town.warnings)) == is_doubtful
