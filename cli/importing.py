@@ -52,14 +52,7 @@ def import_records(
         )  # fmt: skip
         paths = list(map(str, found.write(out, overwrite=overwrite)))
     if as_json:
-        town = found.scenario.to_dict()
-        keys = ("rows", "rows_used", "left_out", "days", "trips_per_day", "terminal_share")
-        show_json(
-            {key: getattr(found, key) for key in keys}
-            | {key: town[key] for key in ("units", "periods", "regions")}
-            | {"findings": found.findings(), "warnings": found.scenario.warnings}
-            | dict(zip(("scenario", "map", "geojson"), paths, strict=True))
-        )
+        show_json(found.to_dict() | dict(zip(("scenario", "map", "geojson"), paths, strict=True)))
         note(found.findings()[-1])
     else:
         say(*found.findings())

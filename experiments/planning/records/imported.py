@@ -74,6 +74,16 @@ class Imported:
         """Sentences on what was read, what was left out and why, and what came of it."""
         return [*self._account, f"The scenario has {summary(self.scenario)}."]
 
+    def to_dict(self) -> dict[str, Any]:
+        """The figures, periods, regions, findings and warnings, in types that JSON has."""
+        town = self.scenario.to_dict()
+        figures = ("rows", "rows_used", "left_out", "days", "trips_per_day", "terminal_share")
+        return (
+            {key: getattr(self, key) for key in figures}
+            | {key: town[key] for key in ("units", "periods", "regions")}
+            | {"findings": self.findings(), "warnings": list(self.scenario.warnings)}
+        )
+
     def table(self) -> Table:
         """The regions, with their sizes and trips."""
         unit = self.scenario.distance_unit
