@@ -1,21 +1,19 @@
-"""Getting a scenario from a built-in name, a file or a DataFrame."""
+"""A scenario from a built-in name, a file or a DataFrame."""
 
 import logging
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...framework.support.errors import InputError
-from ...framework.support.text import read_toml
 from ...framework.support.wording import count, suggest
-from ..scenario.clock import written_ranges
 from ..scenario.overrides import SCALES, overridden
 from ..scenario.scenario import Scenario
-from ..scenario.validation import normalised, plain_key
+from ..scenario.validation import plain_key
 from .parsing.answers import Answers, Pairs
 from .parsing.questions import Context
+from .toml_files import read_scenario_toml
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,30 +74,21 @@ def load_scenario(
         >>> load_scenario("base", {"value_of_waiting": 15})
         <Scenario 'Base case': 4 regions, 4 periods>
     """
-    answers = Answers.given(columns, where, sheet, count_days, periods, keep)
+    answers = Answers(columns, where, sheet, count_days, periods, keep)
     values = {name if "." in name else plain_key(name): v for name, v in (overrides or {}).items()}
-    notes: list[str] = []
-    is_file = isinstance(source, str | os.PathLike)
-    path, label = (_locate(source), str(source)) if is_file else (None, "DataFrame")
+    path = _locate(source) if isinstance(source, str | os.PathLike) else None
+    context = Context(label := str(source) if path else "DataFrame", answers)
     is_table = not (path and path.suffix.lower() == ".toml")
     if path and not is_table:
-        if answers != Answers.given():
-            raise InputError(
-                f"{label} is not a table. Leave out --column, --where, --sheet, --count-days, "
-                "--periods and --keep."
-            )
-        data = normalised(read_toml(path, notes), label)
-        notes += _doubtful_clocks(data)
-        if "units" in values and plain_key(values["units"]) != plain_key(data.get("units", "us")):
-            notes.append(f"The numbers in {label} are read as {values['units']}, not converted.")
+        data = read_scenario_toml(path, values.get("units"), context)
     else:
         from .spreadsheets import read_sheet
 
-        data = read_sheet(path or source, values.get("units"), Context(label, answers, notes))
+        data = read_sheet(path or source, values.get("units"), context)
     data.setdefault("name", path.stem if path else label)
-    # Scaling waits for validation, as it computes with the file's numbers.
+    # Scales multiply the file's numbers, so they are applied once those are validated.
     scales = {name: values.pop(name) for name in SCALES if name in values}
-    scenario = Scenario(overridden(data, values), label, notes)
+    scenario = Scenario(overridden(data, values), label, context.notes)
     scenario = scenario.override(scales) if scales else scenario
     if is_table:
         _log.info("Read %s: %s.", label, summary(scenario))
@@ -117,25 +106,6 @@ def summary(scenario: Scenario) -> str:
         f"{trips:,.1f}".removesuffix(".0")
         + f" trips a day, distances in {'miles' if scenario.units == 'us' else 'kilometres'}"
     )
-
-
-def _doubtful_clocks(data: Mapping[str, Any]) -> Iterator[str]:
-    """A TOML file is read by the 24-hour clock, whatever its author meant."""
-    periods = data.get("periods")
-    for period in periods if isinstance(periods, list) else ():
-        given = (
-            period.get("clock", period.get("hours", period.get("name")))
-            if isinstance(period, dict)
-            else ""
-        )
-        with suppress(ValueError):
-            for written in written_ranges(str(given)):
-                if written.has_two_lengths and not written.end.is_padded:
-                    hours = written.usual().hours
-                    yield (
-                        f"{given!r} is read as {hours:g} hours. If it is {hours - 12:g}, add am "
-                        "and pm."
-                    )
 
 
 def _locate(source: "str | os.PathLike[str]") -> Path:

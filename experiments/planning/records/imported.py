@@ -198,7 +198,7 @@ def import_records(
     if seed < 0:
         raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
     path = Path(source) if isinstance(source, str | os.PathLike) else None
-    answers = Answers.given(columns, where, sheet, count_days, periods)
+    answers = Answers(columns, where, sheet, count_days, periods, keep=None)
     context = Context(str(path) if path else "DataFrame", answers)
     records = Records(path or source, context)
     times = local_times(records, projection.lon, timezone, dates)

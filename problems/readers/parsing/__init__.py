@@ -1,1 +1,1 @@
-"""What all tables share, sheets and records alike: formats, headers, words and values."""
+"""What the readers of spreadsheets and of records share: formats, vocabulary and policy."""

@@ -25,7 +25,7 @@ class Condition:
     unwanted: list[str] = field(default_factory=list)
 
     def accepted(self, values: Collection[str], label: str) -> set[str]:
-        """Those of a column's values that pass."""
+        """The values that pass, out of all that a column has."""
         for value in (*self.wanted, *self.unwanted):
             if not matching(value, values):
                 raise InputError(
@@ -38,27 +38,12 @@ class Condition:
         return {value for value in values if value.casefold() in passing}
 
 
-@dataclass(frozen=True)
 class Answers:
     """The flags for reading a table, checked. `load_scenario` documents each of them."""
 
-    columns: Sequence[tuple[str, str]] = ()
-    where: Sequence[Condition] = ()
-    sheet: str | None = None
-    count_days: float | None = None
-    periods: Sequence[tuple[str, str]] = ()
-    keep: Sequence[str] = ()
-
-    @classmethod
-    def given(
-        cls,
-        columns: Pairs = None,
-        where: Pairs = None,
-        sheet: str | None = None,
-        count_days: float | None = None,
-        periods: Pairs = None,
-        keep: Sequence[str] | str | None = None,
-    ) -> "Answers":
+    def __init__(
+        self, columns: Pairs, where: Pairs, sheet: Any, count_days: Any, periods: Pairs, keep: Any
+    ) -> None:
         is_number = isinstance(count_days, int | float) and not isinstance(count_days, bool)
         if count_days is not None and not (is_number and 1 <= count_days < math.inf):
             raise InputError(f"--count-days is {count_days!r}. Give a number of days, 1 or more.")
@@ -68,14 +53,11 @@ class Answers:
             condition = conditions.setdefault(name.casefold(), Condition(name))
             (condition.unwanted if heading.endswith("!") else condition.wanted).append(value)
         roles = _pairs(columns, "--column takes ROLE=HEADING, such as trips=Boardings")
-        return cls(
-            [(plain_key(role), heading) for role, heading in roles],
-            list(conditions.values()),
-            None if sheet is None else str(sheet),
-            count_days,
-            _periods(periods),
-            [read_name(name) for name in _listed(keep)],
-        )
+        self.columns = [(plain_key(role), heading) for role, heading in roles]
+        self.where, self.periods = list(conditions.values()), _periods(periods)
+        self.sheet = None if sheet is None else str(sheet)
+        self.count_days: float | None = count_days
+        self.keep = [phrase(read_name(name)) for name in _listed(keep)]
 
     def roles_of(self, text: str) -> set[str]:
         """The roles that --column would give to a column with this heading."""
@@ -86,7 +68,7 @@ class Answers:
         return any(phrase(name) == phrase(heading) for _, name in self.columns)
 
     def keeps(self, name: str) -> bool:
-        return any(phrase(kept) == phrase(name) for kept in self.keep)
+        return bool(self.keep) and phrase(name) in self.keep
 
 
 def _listed(value: Any) -> list[Any]:
@@ -100,11 +82,11 @@ def _pairs(given: Pairs, usage: str) -> list[tuple[str, str]]:
         return [
             (str(name), read_name(v)) for name, values in given.items() for v in _listed(values)
         ]
-    parted = [str(text).partition("=") for text in _listed(given)]
-    for name, sign, value in parted:
+    split = [str(text).partition("=") for text in _listed(given)]
+    for name, sign, value in split:
         if not (name.strip() and sign):
             raise InputError(f"{usage}, not {name + sign + value!r}.")
-    return [(name.strip(), read_name(value)) for name, _, value in parted]
+    return [(name.strip(), read_name(value)) for name, _, value in split]
 
 
 def _periods(given: Pairs) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""What a heading says of a column of counts. Every word of it is accounted for."""
+"""What a heading says about its counts, and the questions that it raises."""
 
 import re
 from dataclasses import dataclass
@@ -34,19 +34,18 @@ _OTHER_MEASURE = re.compile(
 
 @dataclass(frozen=True)
 class Count:
-    """`rest` is all that is neither the noun, a qualifier nor filler: a name, or a question."""
+    """A count's heading in parts. `rest` has the unknown words, which may name a period."""
 
     noun: str
-    """`riders`, `alightings`, `demand`, a bare `trips` that may be the buses', or nothing."""
+    """`riders`, `alightings`, `demand`, `trips` (which may count vehicles' trips) or nothing."""
     qualifiers: Qualified
     rest: str
 
     @property
     def is_plain(self) -> bool:
         """Whether its numbers are one day's as they stand."""
-        return not (
-            self.qualifiers.span or self.qualifiers.words.keys() & {"hourly", "scale", "share"}
-        )
+        converting = self.qualifiers.words.keys() & {"hourly", "scale", "share"}
+        return not (self.qualifiers.span or converting)
 
     @property
     def other_measure(self) -> str:
@@ -56,7 +55,7 @@ class Count:
 
 
 def read_count(text: str) -> Count:
-    """The text must be without its clock ranges."""
+    """Split a heading into its parts. Take its clock ranges out first."""
     found = qualified(text)
     noun, rest = "", found.rest
     for name, pattern in _NOUNS.items():
@@ -123,6 +122,4 @@ def _likely_days(span: str) -> str:
     """The days that are stated, or else the working days of a week, a month or a year."""
     if stated := re.search(r"(\d+)[- ]?(\w+ ?)?day", span):
         return stated[1]
-    return next(
-        (days for word, days in (("week|wk", "5"), ("mo|mt", "21")) if re.search(word, span)), "255"
-    )
+    return "5" if re.search("week|wk", span) else "21" if re.search("mo|mt", span) else "255"

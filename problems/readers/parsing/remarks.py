@@ -1,4 +1,4 @@
-"""What titles and footnotes say of the counts under or over them."""
+"""What a table's titles and footnotes say about its counts."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -8,7 +8,7 @@ from .grid import Grid
 from .questions import Context
 from .values import read_name
 
-# These say how often a document comes out, or what stage it is at.
+# Phrases such as `annual report` and `updated monthly` describe the document, not its counts.
 _OF_THE_DOCUMENT = re.compile(
     r"\b\w+(al|ly)( \w+){0,2} (report|survey|review|plan|meeting|budget|study)s?\b"
     r"|\b(updated|published|revised|reviewed|issued|collected) \w+ly\b|\d ?%",
@@ -23,21 +23,19 @@ _HARMLESS = ("", "k", "1000", "1,000", "share")  # as in `Route K` and `bike sha
 
 
 def is_remark(grid: Grid, row: int) -> bool:
-    """Text alone, in a cell or two."""
+    """Whether the row has only text, in three cells at most."""
     cells = [cell for cell in grid.rows[row] if cell is not None]
     return len(cells) <= 3 and all(isinstance(c, str) and any(map(str.isalpha, c)) for c in cells)
 
 
 def remarks_in(grid: Grid, titles: int, first_row: int) -> list[str]:
-    """So many rows at the top, any text alone among the data, and the sheet's name."""
+    """The first `titles` rows, the remarks from `first_row` on, and the sheet's name."""
     footnotes = (row for row in range(first_row, len(grid.rows)) if is_remark(grid, row))
     texts = [
         " ".join(filter(None, map(read_name, grid.rows[r]))) for r in (*range(titles), *footnotes)
     ]
     # Advice on how to write headings says nothing about the numbers.
-    return [
-        text for text in (*texts, grid.sheet) if text and not re.search("headings|mixbus", text)
-    ]
+    return [t for t in (*texts, grid.sheet) if t and not re.search("headings|mixbus", t)]
 
 
 def ask_about_remarks(

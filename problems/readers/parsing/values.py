@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, Self
 
 from ...scenario.clock import Time, parse_time
 
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
-_MARKED = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|/?[^\W\d_][\w/ ]*\.?)")
+_WITH_UNIT = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|/?[^\W\d_][\w/ ]*\.?)")
 _BLANK = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 _EXCEL_DAY_1 = datetime.date(1900, 1, 1)
 UNSAVED = "=(a formula without its result)"
@@ -25,11 +25,10 @@ class NumberWithUnit(float):
 
     mark: str
 
-    @classmethod
-    def of(cls, value: float, mark: str) -> "NumberWithUnit":
-        marked = cls(value)
-        marked.mark = mark
-        return marked
+    def __new__(cls, value: float, mark: str) -> Self:
+        number = super().__new__(cls, value)
+        number.mark = mark
+        return number
 
 
 def is_blank(cell: Any) -> bool:
@@ -41,7 +40,7 @@ def split_unit(cell: Any) -> tuple[Any, str]:
     """A cell's value, and the unit that is typed after it or is part of its format."""
     if isinstance(cell, NumberWithUnit):
         return cell, cell.mark
-    found = _MARKED.fullmatch(cell) if isinstance(cell, str) and not cell[-1].isdigit() else None
+    found = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) and not cell[-1].isdigit() else None
     return (found[1], found[2]) if found else (cell, "")
 
 
@@ -55,14 +54,12 @@ _PATTERNS = {mark: _pattern(mark) for mark in ".,"}
 
 
 class NumberReader:
-    """Reads a table's numbers with the decimal mark that its unmistakable ones use."""
+    """Reads a table's numbers. Their decimal mark is the one that most unambiguous ones use."""
 
     def __init__(self, cells: Iterable[Any], delimiter: str) -> None:
         clues = Counter[str]()
         for text, times in Counter(cell for cell in cells if isinstance(cell, str)).items():
-            fitting = [
-                mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(_plain(text))
-            ]
+            fitting = [mark for mark in ".," if _PATTERNS[mark].fullmatch(_plain(text))]
             if len(fitting) == 1:
                 clues[fitting[0]] += times
         self._decimal = clues.most_common(1)[0][0] if clues else None
@@ -73,22 +70,19 @@ class NumberReader:
             shown = "empty" if cell is None else f"{cell!r}, which stands for a blank"
             raise ValueError(f"is {shown}. Enter a number (0 for none)")
         if cell == UNSAVED:
-            raise ValueError(
-                "holds a formula without its result. Open the file in a spreadsheet, and save it"
-            )
+            raise ValueError("holds a formula without its result. Save it from a spreadsheet")
         if isinstance(cell, str):
             number = float(cell) if self._is_plain(cell) else self._parse(cell, is_count)
         elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
             number = float(cell)
         else:
-            raise ValueError(
-                f"holds {cell}, not a number. Format the cell as a number and retype it"
-            )
+            raise ValueError(f"holds {cell}, not a number. Format it as a number and retype it")
         if not math.isfinite(number):
             raise ValueError(f"is {cell}. Enter a finite number")
         return number
 
     def _is_plain(self, text: str) -> bool:
+        """Whether `float` can read it at once, which is much faster."""
         return self._decimal == "." and text.isascii() and text.replace(".", "", 1).isdigit()
 
     def _parse(self, cell: str, is_count: bool) -> float:
@@ -113,7 +107,7 @@ class NumberReader:
 
 
 def read_name(cell: Any) -> str:
-    """Spreadsheets store the name 14 as the number 14.0."""
+    """A cell as text, with single spaces. Spreadsheets store the name 14 as the number 14.0."""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return "" if cell is None else " ".join(unicodedata.normalize("NFC", str(cell)).split())
@@ -148,9 +142,8 @@ def read_time(cell: Any, numbers: NumberReader, in_days: bool = False) -> Time:
         return Time(round(number * 1440) / 60, is_padded=True)
     if number.is_integer() and (time := parse_time(str(int(number)))):
         return time._replace(is_padded=time.is_padded or str(cell).startswith("0"))
-    raise ValueError(
-        f"is {'empty' if cell is None else repr(cell)}, not a clear time of day. Write it as 06:30"
-    )
+    shown = "empty" if cell is None else repr(cell)
+    raise ValueError(f"is {shown}, not a clear time of day. Write it as 06:30")
 
 
 def _written_time(text: str) -> Time | None:

@@ -60,24 +60,24 @@ BREAKDOWNS = {
     "direction": "directions",
     "group": "kinds of rider",
 }
-"""The qualifiers that part one set of counts from another, each with its name in messages."""
+"""The qualifiers by which counts are broken down, each with its name in messages."""
 
 
 class Qualified(NamedTuple):
-    """A text, parted into the words that change a count, by kind, and the rest."""
+    """A text's qualifiers (the words that change what a count means) by kind, and the rest."""
 
     words: Mapping[str, str]
     rest: str
 
     @property
     def span(self) -> str:
-        """The words that make it more than one day's; an `annual average weekday` is not."""
+        """The words that make a count cover several days. An `annual average weekday` does not."""
         is_a_day = "daily" in self.words or {"average", "day"} <= self.words.keys()
         return "" if is_a_day else self.words.get("span", "")
 
     @property
     def scale(self) -> float:
-        """What makes a number into riders, or into riders an hour."""
+        """The factor that turns a number into riders, or a rate into riders an hour."""
         word = self.words.get("scale")
         minutes = re.search(r"\d+", self.words.get("hourly", ""))
         size = next(size for name, size in _SCALES if re.search(name, word)) if word else 1.0
@@ -86,7 +86,7 @@ class Qualified(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def qualified(text: str) -> Qualified:
-    """Take clock ranges out of the text first: 2000-2200 is not two years."""
+    """Find a text's qualifiers. Take its clock ranges out first, or 2000-2200 is two years."""
     words, rest = {}, spaced(text)
     for kind, pattern in _PATTERNS.items():
         if found := pattern.findall(rest):
@@ -96,7 +96,7 @@ def qualified(text: str) -> Qualified:
 
 
 def kind_of_values(values: Iterable[Any]) -> str:
-    """The one of `BREAKDOWNS` that all of these values are, such as `day`; or nothing."""
+    """The breakdown, such as `day`, that all of these values belong to, or nothing."""
     parts = []
     for part in map(qualified, map(str, values)):
         if not part.words or words_of(re.sub(r"\d|(?i:service|schedule)", "", part.rest)):
@@ -106,7 +106,7 @@ def kind_of_values(values: Iterable[Any]) -> str:
 
 
 def spaced(cell: Any) -> str:
-    """With spaces between the words of `line_haul`, `LineHaul` and `trips0600`."""
+    """The text with spaces between the words of `line_haul`, `LineHaul` and `trips0600`."""
     text = " ".join(unicodedata.normalize("NFKC", str(cell or "")).replace("_", " ").split())
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{2})|(?<=[a-z]{4})(?=\d)", " ", text)
 
@@ -121,11 +121,12 @@ def phrase(text: Any) -> str:
 
 
 def squeezed(text: str) -> str:
+    """The text in lower case, without spaces or punctuation other than `/` and `%`."""
     return re.sub(r"[^\w/%]|_", "", text.casefold())
 
 
 def matching(wanted: str, texts: Iterable[str]) -> list[str]:
-    """The texts that are `wanted`, however spaced; or else those that hold all of its words."""
+    """The texts that equal `wanted`, in any case or spacing, or else that have all its words."""
     texts, words = list(dict.fromkeys(texts)), set(words_of(wanted))
     for plain in (str.strip, lambda text: phrase(text) + ("%" if "%" in text else "")):
         if same := [text for text in texts if plain(text) == plain(wanted)]:

@@ -6,24 +6,26 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import product
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from ....framework.support.errors import InputError
+from ....framework.support.wording import suggest
+from .questions import Context
 from .values import UNSAVED, NumberWithUnit, split_unit
+from .vocabulary import matching
 
 MAX_UNPACKED_BYTES = 100_000_000
-_MOST_CELLS = 20_000_000
+_MOST_CELLS, _MOST_COLUMNS = 20_000_000, 2**14
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass
 class Sheet:
-    """Positions count from 0."""
+    """One sheet of a workbook. Rows and columns count from 0."""
 
     rows: list[list[Any]]
     hidden_rows: set[int] = field(default_factory=set)
@@ -35,48 +37,45 @@ class Sheet:
         self.rows[row][column] = value
 
 
-@dataclass(frozen=True)
-class LazySheet:
-    """A sheet that is read only when it is wanted."""
-
-    name: str
-    is_visible: bool
-    read: Callable[[], Sheet]
+_Choose = Callable[[dict[str, bool]], list[str]]
+"""Picks the names of the sheets to read, given whether each is visible."""
 
 
 def is_workbook(start: bytes) -> bool:
     return start.startswith((_ZIP, _OLD_EXCEL))
 
 
-@contextmanager
-def open_workbook(data: bytes, label: str) -> Iterator[list[LazySheet]]:
-    """The workbook's sheets, to be read within this context."""
-    kind = (
-        "xls" if data.startswith(_OLD_EXCEL) else "ods" if b"opendocument" in data[:200] else "xlsx"
-    )
+def read_workbook(data: bytes, context: Context) -> dict[str, Sheet]:
+    """The sheets that --sheet names, or else the visible ones."""
+
+    def choose(is_visible: dict[str, bool]) -> list[str]:
+        if (wanted := context.answers.sheet) is None:
+            return [name for name in is_visible if is_visible[name]]
+        if not (names := matching(wanted, is_visible)):
+            raise context.error(f"there is no sheet {wanted!r}. {suggest(wanted, is_visible)}")
+        return names
+
+    kind = "ods" if b"opendocument" in data[:200] else "xlsx"
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
-            if kind == "xls":
-                yield _xls(data)
-                return
+        with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
+            if data.startswith(_OLD_EXCEL):
+                kind = "xls"
+                return dict(_xls(data, choose))
             archive = zipfile.ZipFile(io.BytesIO(data))
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{label} unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB, which is the "
-                    "limit. Save it as CSV."
-                )
-            yield (_ods if "content.xml" in archive.namelist() else _xlsx)(data, archive)
+                limit = f"{MAX_UNPACKED_BYTES // 10**6} MB"
+                raise context.error(f"it unpacks to over the limit of {limit}. Save it as CSV.")
+            read = _ods if "content.xml" in archive.namelist() else _xlsx
+            return dict(read(data, archive, choose))
     except InputError:
         raise
-    except Exception as error:  # the libraries raise many kinds for a damaged file
-        raise InputError(
-            f"{label} cannot be read as {kind} ({error}). Save it again, without a password."
-        ) from None
+    except Exception as error:  # The libraries raise many kinds for a damaged file.
+        advice = "Save it again, without a password."
+        raise context.error(f"it cannot be read as {kind} ({error}). {advice}") from None
 
 
 @lru_cache(maxsize=1024)
-def _mark_of(number_format: str) -> str:
+def _unit_of_format(number_format: str) -> str:
     """The unit that a format such as `0.0 "km"` adds, unless it also scales the number."""
     shown = re.sub(r"\[.*?\]|[_*].", "", number_format.split(";")[0])
     after = re.split(r'General|[0#?](?=(?:[^"]*"[^"]*")*[^"]*$)', shown)[-1]
@@ -84,11 +83,11 @@ def _mark_of(number_format: str) -> str:
     return re.sub(r"[^\w%/]", "", after) if is_literal else ""
 
 
-def _marked(value: Any, mark: str) -> Any:
-    return NumberWithUnit.of(value, mark) if mark and type(value) in (int, float) else value
+def _with_unit(value: Any, mark: str) -> Any:
+    return NumberWithUnit(value, mark) if mark and type(value) in (int, float) else value
 
 
-def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[LazySheet]:
+def _xlsx(data: bytes, archive: zipfile.ZipFile, choose: _Choose) -> Iterator[tuple[str, Sheet]]:
     from openpyxl.reader.excel import ExcelReader
 
     reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
@@ -98,22 +97,22 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[LazySheet]:
 
     def value(cell: Any) -> Any:
         is_number = cell.data_type == "n" and cell.value is not None
-        return _marked(cell.value, _mark_of(cell.number_format or "")) if is_number else cell.value
+        return (
+            _with_unit(cell.value, _unit_of_format(cell.number_format or ""))
+            if is_number
+            else cell.value
+        )
 
-    def read(worksheet: Any) -> Sheet:
-        worksheet.reset_dimensions()  # the size that a file declares is often wrong
+    for name in choose({s.title: s.sheet_state == "visible" for s in reader.wb.worksheets}):
+        worksheet: Any = reader.wb[name]
+        worksheet.reset_dimensions()  # The size that a file declares is often wrong.
         sheet = Sheet([list(map(value, row)) for row in worksheet.iter_rows()])
-        _add_xlsx_marks(sheet, archive.read(paths[worksheet.title]), is_stale)
-        return sheet
-
-    return [
-        LazySheet(s.title, s.sheet_state == "visible", partial(read, s))
-        for s in reader.wb.worksheets
-    ]
+        _add_xlsx_marks(sheet, archive.read(paths[name]), is_stale)
+        yield name, sheet
 
 
 def _add_xlsx_marks(sheet: Sheet, xml: bytes, is_stale: bool) -> None:
-    """What openpyxl does not tell when it streams: hidden parts, and formulas without results."""
+    """Add the hidden parts and the formulas without results, which openpyxl omits in a stream."""
     from openpyxl.utils import coordinate_to_tuple
 
     if not re.search(rb"""hidden=["'](1|true)|<(\w+:)?f[ >]""", xml):
@@ -124,9 +123,8 @@ def _add_xlsx_marks(sheet: Sheet, xml: bytes, is_stale: bool) -> None:
         if tag == "c" and element.find("{*}f") is not None and element.get("t") != "str":
             results[element.get("r", "")] = element.findtext("{*}v")
         elif tag == "col" and is_hidden:
-            sheet.hidden_columns |= set(
-                range(int(element.get("min", 1)) - 1, int(element.get("max", 0)))
-            )
+            first, last = int(element.get("min", 1)), int(element.get("max", 0))
+            sheet.hidden_columns.update(range(first - 1, last))
         elif tag == "row":
             row = int(element.get("r", row + 2)) - 1
             sheet.hidden_rows |= {row} if is_hidden else set()
@@ -139,7 +137,7 @@ def _add_xlsx_marks(sheet: Sheet, xml: bytes, is_stale: bool) -> None:
             sheet.put(row - 1, column - 1, UNSAVED)
 
 
-def _xls(data: bytes) -> list[LazySheet]:
+def _xls(data: bytes, choose: _Choose) -> Iterator[tuple[str, Sheet]]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
@@ -154,44 +152,36 @@ def _xls(data: bytes) -> list[LazySheet]:
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
         number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _marked(cell.value, _mark_of(number_format.format_str) if number_format else "")
-
-    def read(sheet: Any) -> Sheet:
-        return Sheet(
-            [list(map(value, row)) for row in sheet.get_rows()],
-            {row for row, info in sheet.rowinfo_map.items() if info.hidden},
-            {column for column, info in sheet.colinfo_map.items() if info.hidden},
+        return _with_unit(
+            cell.value, _unit_of_format(number_format.format_str) if number_format else ""
         )
 
-    return [
-        LazySheet(sheet.name, not sheet.visibility, partial(read, sheet)) for sheet in book.sheets()
-    ]
+    for name in choose({sheet.name: not sheet.visibility for sheet in book.sheets()}):
+        sheet = book.sheet_by_name(name)
+        rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
+        columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}
+        yield name, Sheet([list(map(value, row)) for row in sheet.get_rows()], rows, columns)
 
 
-def _ods(data: bytes, archive: zipfile.ZipFile) -> list[LazySheet]:
+def _ods(data: bytes, archive: zipfile.ZipFile, choose: _Choose) -> Iterator[tuple[str, Sheet]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     marks = _ods_marks(archive.read("content.xml"))
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-
-    def read(name: str) -> Sheet:
+    for name in choose(
+        {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
+    ):
         sheet, shown = marks[name]
-        sheet.rows = list(map(list, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+        rows = list(map(list, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+        sheet.rows = rows
         for (row, column), text in shown.items():
-            is_number = (
-                row < len(sheet.rows) and column < len(sheet.rows[row]) and text[0] not in "=#"
-            )
-            sheet.put(row, column, _marked(sheet.rows[row][column], text) if is_number else text)
-        return sheet
-
-    return [
-        LazySheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(read, sheet.name))
-        for sheet in book.sheets_metadata
-    ]
+            is_unit = row < len(rows) and column < len(rows[row]) and text[0] not in "=#"
+            sheet.put(row, column, _with_unit(rows[row][column], text) if is_unit else text)
+        yield name, sheet
 
 
 def _ods_marks(xml: bytes) -> dict[str, tuple[Sheet, dict[tuple[int, int], str]]]:
-    """What calamine does not tell: each sheet's hidden parts, and its cells' units and errors."""
+    """Each sheet's hidden parts, and its cells' units and errors, which calamine omits."""
     found, sheet, shown, row, column, cells = {}, Sheet([]), {}, 0, 0, 0
     for _, element in iterparse(io.BytesIO(xml)):
         tag = _tag(element)
@@ -204,7 +194,7 @@ def _ods_marks(xml: bytes) -> dict[str, tuple[Sheet, dict[tuple[int, int], str]]
             sheet, shown, row, column = Sheet([]), {}, 0, 0
         elif tag == "table-column":
             span = range(column, column := column + int(given.get("number-columns-repeated", 1)))
-            sheet.hidden_columns.update(span[: 2**14] if is_hidden else ())
+            sheet.hidden_columns.update(span[:_MOST_COLUMNS] if is_hidden else ())
         else:
             span = range(row, row := row + int(given.get("number-rows-repeated", 1)))
             for places, mark in _ods_cells(element):
