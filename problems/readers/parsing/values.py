@@ -17,6 +17,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 _WITH_UNIT = re.compile(r"([+-]?[\d.,' ]*\d)\s*(%|/?[^\W\d_][\w/ ]*\.?)")
 _BLANK = re.compile(r"(?i)null|n/?a|#n/a|nan|none|[-–.]")
 _EXCEL_DAY_1 = datetime.date(1900, 1, 1)
+LATEST_IN_DAYS = 30 / 24  # Timetables run to 30:00, and Excel counts time in days.
 UNSAVED = "=(a formula without its result)"
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ....framework.support.wording import quoted
-from ...scenario.clock import WrittenRange
 from ..parsing.counts import read_count
 from ..parsing.questions import flag, mixed, take_one
 from ..parsing.values import NumberReader, is_blank, read_name, split_unit
@@ -90,8 +89,9 @@ class Body:
         first, *others = filled or group.rows[:1]
         before, value = len(self.context.faults), read(first)
         for row in others:
-            looks_same = self.grid.rows[row][column] == self.grid.rows[first][column]
-            if looks_same and not isinstance(value, WrittenRange):  # a range has a second column
+            # Equal cells need no second reading, unless they are starts, whose ends may differ.
+            is_same = self.grid.cell(row, column) == self.grid.cell(first, column)
+            if is_same and column != self.fields.get("start"):
                 continue
             if read(row) != value and len(self.context.faults) == before:
                 fault = f"differs from {self.grid.row_name(first)}, but {group.name!r} has one"

@@ -72,16 +72,11 @@ class Header(ColumnRoles):
 
 
 def add_sections(grid: Grid) -> None:
-    """Turn rows such as `Weekday` and `Saturday`, each over its own block, into a column."""
+    """Turn subheadings such as `Weekday` and `Saturday` into a column, which --where can use."""
     body = range(grid.header + 1, len(grid.rows))
-    lone = {
-        row: cells[0]
-        for row in body
-        if len(cells := [c for c in grid.rows[row] if c is not None]) == 1
-    }
-    sections = {
-        row: cell for row, cell in lone.items() if isinstance(cell, str) and kind_of_values([cell])
-    }
+    filled = ((row, [c for c in grid.rows[row] if c is not None]) for row in body)
+    lone = {row: values[0] for row, values in filled if len(values) == 1}
+    sections = {r: c for r, c in lone.items() if isinstance(c, str) and kind_of_values([c])}
     if len(sections) < 2:
         return
     width = max(map(len, grid.rows[grid.header :]))

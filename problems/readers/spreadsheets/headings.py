@@ -60,13 +60,14 @@ _RATE = re.compile(
 
 @dataclass(frozen=True)
 class Heading:
-    """`role` is empty for a column that is not the model's; `fault` says what is unclear."""
+    """A heading's meaning. `role` is empty if it has none, and `fault` says what is unclear."""
 
     text: str
     role: str = ""
     unit: float | None = None
     """Miles (or hours) in the column's unit, if it states one."""
     is_alias: bool = False
+    """Whether it is not the first of its role's spellings."""
     count: Count = _NO_COUNT
     ranges: tuple[WrittenRange, ...] = ()
     hours: float | None = None
@@ -82,7 +83,7 @@ class Heading:
         return self.count.rest
 
     def says(self, kind: str) -> str:
-        """Its words of one kind of qualifier."""
+        """Its qualifiers of one kind, such as `saturday` for `day`, or nothing."""
         return self.count.qualifiers.words.get(kind, "")
 
     def shares_period_with(self, other: "Heading") -> bool:
@@ -108,7 +109,7 @@ def is_measured(role: str) -> bool:
 
 
 def read_heading(text: str, role: str = "") -> Heading:
-    """`role` is the one that the user gives to the column, if any."""
+    """Read a heading. `role` is the one that --column gives to it, if any."""
     words = spaced(text)
     if role and role not in DEMANDS:
         return Heading(text, role, unit_within(role, words))
@@ -154,7 +155,7 @@ def unit_of(role: str, text: str) -> float | None:
         unit = {"mph": "mi/h", "kph": "km/h"}.get(unit, unit)
         options = {f"(?:{name}){suffix}": miles for name, miles in MILES.items()}
         advice = "mi, km, mph or km/h"
-    elif text[0] in "([":  # a remark on a name or a time changes no quantity
+    elif text[0] in "([":  # Other roles have no units, so words in brackets are a remark.
         return None
     else:
         options, advice = {}, ""
@@ -165,6 +166,7 @@ def unit_of(role: str, text: str) -> float | None:
 
 
 def _plain_heading(text: str) -> Heading:
+    """A heading that starts with a role's spelling, and may end in a unit."""
     spellings = known_spellings()
     words = re.findall(r"[^\s(\[,/]+|[(\[,/]", spaced(text))
     for count in range(len(words), 0, -1):

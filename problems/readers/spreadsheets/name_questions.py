@@ -1,4 +1,4 @@
-"""Names of periods and regions that stand for other days, years or directions."""
+"""Questions about periods and regions whose names mention days, years or directions."""
 
 from collections import defaultdict
 

@@ -16,35 +16,29 @@ from .sheet_columns import SheetColumns
 
 
 def data_rows(columns: SheetColumns, numbers: NumberReader) -> list[int]:
-    """All but blank and hidden rows, repeated headers, remarks, and totals that say so."""
-    grid, context, region = columns.header.grid, columns.header.context, columns.fields["region"]
-    header, answers = grid.rows[grid.header], context.answers
-    rows = [
-        row
-        for row in range(columns.header.first_row, len(grid.rows))
-        if not _is_empty(grid, row) and grid.rows[row] != header
-    ]
-    labelled = [
-        0,
-        *(columns.fields[role] for role in ("region", "period") if role in columns.fields),
-    ]
+    """All but empty and hidden rows, repeated headers, remarks, and rows labelled as totals."""
+    grid, context, fields = columns.header.grid, columns.header.context, columns.fields
+    rows = list(range(columns.header.first_row, len(grid.rows)))
+    rows = [r for r in rows if not _is_empty(grid, r) and grid.rows[r] != grid.rows[grid.header]]
+    region = fields["region"]
+    labelled = {0, region, fields.get("period", region)}
     kept = {
         row
-        for row in (rows if answers.keep else ())
-        if any(answers.keeps(read_name(grid.cell(row, column))) for column in labelled)
+        for row in (rows if context.answers.keep else ())
+        if any(context.answers.keeps(read_name(grid.cell(row, column))) for column in labelled)
     }
     hidden = [row for row in rows if row in grid.hidden_rows and row not in kept]
     rows = sorted(set(rows).difference(hidden))
-    sums = {column: _total_labels(grid, rows, column) for column in labelled}
-    sums[region] = set(filter(is_plain_total, sums[region]))
+    totals = {column: _total_labels(grid, rows, column) for column in labelled}
+    totals[region] = set(filter(is_plain_total, totals[region]))
     skipped = [
         row
         for row in rows
         if (str(grid.cell(row, 0)).startswith("#") and is_remark(grid, row))
-        or (row not in kept and _is_labelled_total(grid, columns, row, sums))
+        or (row not in kept and _is_labelled_total(columns, row, totals))
     ]
     rows = sorted(set(rows).difference(skipped))
-    while rows and (is_remark(grid, rows[-1]) or _is_bare_total(grid, columns, rows, numbers)):
+    while rows and (is_remark(grid, rows[-1]) or _ends_in_bare_total(columns, rows, numbers)):
         skipped.append(rows.pop())
     for left, reason in ((hidden, "hidden"), (skipped, "totals or remarks")):
         if named := [f"{grid.row_name(row)} ({_label(grid, row, region)})" for row in sorted(left)]:
@@ -63,7 +57,7 @@ def wanted_rows(header: Header, rows: list[int]) -> list[int]:
 
 
 def column_values(grid: Grid, rows: list[int], column: int) -> list[str]:
-    """As text. Where a value is given only when it changes, as in merged cells, it repeats."""
+    """The column as text. If it has a value only where that changes, blanks take the one above."""
     values = [read_name(grid.cell(row, column)) for row in rows]
     filled = list(filter(None, values))
     if values and values[0] and len(filled) == len(list(groupby(filled))) > 1:
@@ -72,7 +66,7 @@ def column_values(grid: Grid, rows: list[int], column: int) -> list[str]:
 
 
 def _is_empty(grid: Grid, row: int) -> bool:
-    """Empty, or only a ruling of dashes."""
+    """Whether the row has nothing, or only a line of dashes."""
     return not any(str(cell).strip("-–=_") for cell in grid.rows[row] if cell is not None)
 
 
@@ -88,31 +82,25 @@ def _total_labels(grid: Grid, rows: list[int], column: int) -> set[str]:
     return sums if cells - sums else set()
 
 
-def _is_labelled_total(
-    grid: Grid, columns: SheetColumns, row: int, sums: dict[int, set[str]]
-) -> bool:
+def _is_labelled_total(columns: SheetColumns, row: int, totals: dict[int, set[str]]) -> bool:
     """A real region may have `total` in its name, but then it has its distances and its period."""
-    fields = columns.fields
-    labels = {column: grid.cell(row, column) for column in sums}
-    is_whole = not any(
-        is_blank(grid.cell(row, fields[r])) for r in (*DISTANCES, "period") if r in fields
-    )
-    # The first column may be one of its own, such as the days on which a route runs.
-    if any(
-        text in sums[c] and (c in fields.values() or not is_whole) for c, text in labels.items()
-    ):
-        return True
-    texts = [text for text in labels.values() if isinstance(text, str)]
-    return not is_whole and any(
-        qualified(text).words.keys() & {"total", "average"} for text in texts
+    grid, fields = columns.header.grid, columns.fields
+    needed = [fields[role] for role in (*DISTANCES, "period") if role in fields]
+    labels = {c: text for c in totals if isinstance(text := grid.cell(row, c), str)}
+    if not any(is_blank(grid.cell(row, column)) for column in needed):
+        # An unused first column may say `Daily` of the days on which a route runs.
+        return any(
+            labels.get(column) in totals[column] for column in totals.keys() & fields.values()
+        )
+    return any(
+        text in totals[column] or qualified(text).words.keys() & {"total", "average"}
+        for column, text in labels.items()
     )
 
 
-def _is_bare_total(
-    grid: Grid, columns: SheetColumns, rows: list[int], numbers: NumberReader
-) -> bool:
-    """A last row without a region or period, whose demand is the sum of the rows above."""
-    fields = columns.fields
+def _ends_in_bare_total(columns: SheetColumns, rows: list[int], numbers: NumberReader) -> bool:
+    """Whether the last row has no region or period, and its demand is the sum of those above."""
+    grid, fields = columns.header.grid, columns.fields
     if any(grid.cell(rows[-1], fields[f]) is not None for f in ("region", "period") if f in fields):
         return False
     with suppress(ValueError):

@@ -5,8 +5,6 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ....framework.support.errors import InputError
 from ....framework.support.text import MAX_FILE_BYTES
 from ...scenario.clock import ranges_text
@@ -15,7 +13,7 @@ from ...scenario.overrides import SCALES, overridden
 from ...scenario.units import UNITS_PER_MILE
 from ...scenario.validation import plain_key
 from ..parsing.grid import Grid, TableKind, read_grid
-from ..parsing.questions import Context, flag
+from ..parsing.questions import Context
 from .body import Body, RowGroup
 from .header import Header, add_sections
 from .headings import DISTANCES, read_heading
@@ -54,30 +52,20 @@ def read_sheet(source: Any, units: Any, context: Context) -> dict[str, Any]:
         context.raise_faults()
     ask_about_regions(body, [region.name for region in regions])
     periods = find_periods(body)
-    rows = _rows_by_period(body, regions, periods)
-    amounts = [list(map(partial(_amount, body), periods, rows[r.name])) for r in regions]
-    which_regions, which_periods = range(len(regions)), range(len(periods))
+    for period in periods:
+        _read_demand(body, period, regions)
     if not context.faults:
-        trips = np.array(amounts) * [p.hours if _is_density(p) else 1 for p in periods]
-        which_regions = real_regions(body, regions, periods, trips)
-        which_periods = real_periods(body, periods, trips[which_regions])
-    periods = [periods[t] for t in which_periods]
+        regions = real_regions(body, regions, periods)
+        periods = real_periods(body, regions, periods)
     speeds = _speed_columns(body)
-    places = [
-        _place(body, regions[k], [rows[regions[k].name][t][0] for t in which_periods], speeds)
-        for k in which_regions
-    ]
-    context.raise_faults()
     data: dict[str, Any] = {
         "periods": [
             {"name": p.name, "hours": p.hours, "clock": ranges_text(p.ranges) or None}
             for p in periods
         ],
-        "regions": [
-            place | _demand(place, periods, [amounts[k][t] for t in which_periods])
-            for place, k in zip(places, which_regions, strict=True)
-        ],
+        "regions": [_region_data(body, region, periods, speeds) for region in regions],
     }
+    context.raise_faults()
     _warn_of_bare_demand(body, data["regions"], periods)
     data |= {"units": body.columns.units} if body.columns.units else {}
     return _with_settings(data, grid, context)
@@ -90,27 +78,25 @@ def _with_settings(data: dict[str, Any], grid: Grid, context: Context) -> dict[s
         if not (opening := _SETTING.match(first := next(texts, ""))):
             continue
         name, _, value = " ".join([first[opening.end() :], *texts]).partition("=")
-        name, where = name.strip(), f"{context.label}, {grid.row_name(number)}"
+        name, place = name.strip(), grid.row_name(number)
         if not value:
-            context.note(f"{where} sets nothing. To set a value, write # mixbus: name=value.")
+            context.note(f"{place} sets nothing. To set a value, write # mixbus: name=value.")
         elif number > grid.header or plain_key(name) in ("units", *SCALES):
-            raise InputError(
-                f"{where}: only a parameter can be set, and above the headings. Use --set."
-            )
+            raise context.error(f"{place} can set only a parameter, above the headings. Use --set.")
         elif grid.delimiter == ";" and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", value):
-            raise InputError(
-                f"{where}: is the point in {value} a decimal one? Write it another way."
+            raise context.error(
+                f"{place}: is the point in {value} a decimal one? Write it otherwise."
             )
         else:
             try:
                 data = overridden(data, {name: value})
             except InputError as error:
-                raise InputError(f"{where}: {error}") from None
+                raise context.error(f"{place}: {error}") from None
     return data
 
 
 def _speed_columns(body: Body) -> dict[str, int]:
-    """By service; a column that is all blank does not count."""
+    """The column of each service's speed. One that is all blank is ignored."""
     columns = {
         name.removesuffix("_speed"): column
         for name, column in body.fields.items()
@@ -122,91 +108,58 @@ def _speed_columns(body: Body) -> dict[str, int]:
     return dict.fromkeys(("conventional", "flexible"), columns.pop("speed")) | columns
 
 
-def _rows_by_period(
-    body: Body, regions: list[RowGroup], periods: list[SheetPeriod]
-) -> dict[str, list[list[int]]]:
-    """For each region, its rows in each period: one, unless the user asks to add several."""
-    chosen: dict[str, list[list[int]]] = {region.name: [] for region in regions}
-    for period in periods:
-        found = defaultdict(list)
-        for row in period.rows:
-            found[body.region_of.get(row)].append(row)
-        within = "" if body.columns.is_wide else f" in period {period.name!r}"
-        for region in regions:
-            body.require_single(f"region {region.name!r}{within}", found[region.name])
-            chosen[region.name].append(found[region.name] or region.rows[:1])
-    return chosen
+def _read_demand(body: Body, period: SheetPeriod, regions: list[RowGroup]) -> None:
+    """Fill in the period's row and its demand on one day, for each region."""
+    rows_of = defaultdict(list)
+    for row in period.rows:
+        rows_of[body.region_of.get(row)].append(row)
+    within = "" if body.columns.is_wide else f" in period {period.name!r}"
+    for region in regions:
+        body.require_single(f"region {region.name!r}{within}", rows_of[region.name])
+        rows = rows_of[region.name] or region.rows[:1]
+        period.row_of[region.name] = rows[0]
+        period.amount_of[region.name] = sum(
+            body.number(d.column, row, may_be_zero=True)
+            * d.factor
+            * (period.hours if d.is_hourly else 1)
+            for d in period.demands
+            for row in rows
+        )
 
 
-def _is_density(period: SheetPeriod) -> bool:
-    return period.demands[0].heading.role == "demand"
-
-
-def _amount(body: Body, period: SheetPeriod, rows: list[int]) -> float:
-    """One day's trips in the period, or their density."""
-    return sum(
-        body.number(demand.column, row, may_be_zero=True)
-        * demand.factor
-        * ((period.hours or 0) if demand.is_hourly else 1)
-        for demand in period.demands
-        for row in rows
-    )
-
-
-def _place(body: Body, region: RowGroup, rows: list[int], speeds: dict[str, int]) -> dict[str, Any]:
-    """A region's data, apart from its demand. `rows` has one for each period."""
+def _region_data(
+    body: Body, region: RowGroup, periods: list[SheetPeriod], speeds: dict[str, int]
+) -> dict[str, Any]:
+    """Its demand is given as trips, unless all of the periods have densities."""
     data: dict[str, Any] = {"name": region.name, "speed": {}}
     for key in DISTANCES:
         read = partial(body.number, body.fields[key], may_be_zero=key == "line_haul")
         data[key] = body.agreed(region, body.fields[key], read)
     for service, column in speeds.items():
-        given_once = not body.filled(column, region.rows[1:])
-        data["speed"][service] = [
-            body.number(column, region.rows[0] if given_once else row) for row in rows
-        ]
-    return data
+        varies = body.filled(column, region.rows[1:])
+        rows = [period.row_of[region.name] if varies else region.rows[0] for period in periods]
+        data["speed"][service] = [body.number(column, row) for row in rows]
+    if all(period.is_density for period in periods):
+        return data | {"demand": [period.amount_of[region.name] for period in periods]}
+    return data | {"trips": [p.trips(region.name, data["length"] * data["width"]) for p in periods]}
 
 
-def _demand(
-    region: dict[str, Any], periods: list[SheetPeriod], amounts: list[float]
-) -> dict[str, Any]:
-    """As trips, unless all of the periods have densities."""
-    if all(map(_is_density, periods)):
-        return {"demand": amounts}
-    return {"trips": _as_trips(region, periods, amounts)}
-
-
-def _as_trips(
-    region: dict[str, Any], periods: list[SheetPeriod], amounts: list[float]
-) -> list[float]:
-    return [
-        amount * (region["length"] * region["width"] * period.hours if _is_density(period) else 1)
-        for period, amount in zip(periods, amounts, strict=True)
-    ]
-
-
-def _warn_of_bare_demand(
-    body: Body, regions: list[dict[str, Any]], periods: list[SheetPeriod]
-) -> None:
-    """Planners often mean a count by `demand`."""
+def _warn_of_bare_demand(body: Body, regions: list[Any], periods: list[SheetPeriod]) -> None:
+    """Planners often mean a count by `demand`, so say what each reading would give."""
     bare = {
-        demand.heading.text: None
-        for period in filter(_is_density, periods)
+        demand.column: None
+        for period in periods
         for demand in period.demands
-        if demand.heading.unit is None
+        if period.is_density
+        and demand.heading.unit is None
         and demand.column not in body.header.named
         and "density" not in demand.heading.text.lower()
     }
-    if not bare:
-        return
-    figures = ""
-    if "demand" in regions[0]:
-        as_density = sum(sum(_as_trips(region, periods, region["demand"])) for region in regions)
-        as_count = sum(sum(region["demand"]) for region in regions)
-        figures = (
-            f", which makes {as_density:,.0f} trips a day; as a count it would make {as_count:,.0f}"
+    if bare:
+        trips = sum(p.trips(r["name"], r["length"] * r["width"]) for p in periods for r in regions)
+        count = sum(p.amount_of[r["name"]] for p in periods for r in regions)
+        body.context.note(
+            f"'Demand' is read as a density, in trips per unit of area per hour, which makes "
+            f"{trips:,.0f} trips a day; as a count it would make {count:,.0f}.",
+            {"If it is a count": body.header.flags(bare, "trips")},
         )
-    body.context.note(
-        f"'Demand' is read as a density, in trips per unit of area per hour{figures}. If it is "
-        f"a count, say {' '.join(flag('column', 'trips', text) for text in bare)}."
-    )

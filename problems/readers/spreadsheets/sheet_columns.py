@@ -25,10 +25,10 @@ class SheetColumns:
     is_wide: bool
     header: Header
     units: str | None
-    """The scenario's units, unless nothing states them."""
+    """The scenario's units, or None if nothing states them."""
 
     def factor(self, column: int) -> float:
-        """What turns the column's numbers into the scenario's units."""
+        """The factor that turns the column's numbers into the scenario's units."""
         heading = self.header.headings[column]
         if heading.unit is None or heading.role == "hours":
             return heading.unit or 1.0
@@ -115,7 +115,7 @@ def _settle_hour(fields: dict[str, int], header: Header) -> None:
     if fields["hour"] in header.named:
         for role in rivals:
             del fields[role]
-    elif rivals == {"period"}:
+    elif rivals in ({"period"}, {"end"}):
         ask_about_hour(header, fields["hour"])
     else:
         del fields["hour"]

@@ -1,4 +1,4 @@
-"""Leaving out the regions and periods that only add up others."""
+"""Which regions and periods are totals, judged by their numbers, names, sizes and times."""
 
 import math
 import re
@@ -23,11 +23,10 @@ _TIME_OF_DAY = re.compile(
 )
 
 
-def real_regions(
-    body: Body, regions: list[RowGroup], periods: list[SheetPeriod], trips: Floats
-) -> list[int]:
-    """The places of those that are not sums. `trips` is regions by periods."""
+def real_regions(body: Body, regions: list[RowGroup], periods: list[SheetPeriod]) -> list[RowGroup]:
+    """The regions that are not totals of others."""
     names = [region.name for region in regions]
+    trips = np.array([[period.trips(name) for period in periods] for name in names])
 
     def sizes(index: int) -> Floats:
         found = np.full(len(DISTANCES), np.nan)
@@ -42,33 +41,32 @@ def real_regions(
             return None
         if not parts:
             return Certainty.SURE * ("average" in qualified(names[index]).words)
-        is_told = hints_at_total(names[index]) and not all(hints_at_total(names[p]) for p in parts)
+        is_hint = hints_at_total(names[index]) and not all(hints_at_total(names[p]) for p in parts)
         own = sizes(index)
-        if is_told or (len(parts) > 1 and np.isnan(own).all()):
+        if is_hint or (len(parts) > 1 and np.isnan(own).all()):
             return Certainty.SURE
         return int(np.allclose(own, sum(map(sizes, parts)), rtol=0.01))
 
     heading = body.header.texts[body.fields["region"]]
     leaving = [flag("where", f"{heading}!", name) for name in names]
     sums = find_sums(trips, support) or _sum_with_hidden(body, periods, trips)
-    real = _settled(body, "region", names, leaving, sums)
+    real = _report_sums(body, "region", names, leaving, sums)
     note_doubtful_regions(body.context, heading, [names[k] for k in real])
-    return real
+    return [regions[k] for k in real]
 
 
-def real_periods(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[int]:
-    """As `real_regions`, for periods."""
+def real_periods(
+    body: Body, regions: list[RowGroup], periods: list[SheetPeriod]
+) -> list[SheetPeriod]:
+    """The periods that are not totals of others."""
     names, timings = [p.name for p in periods], [p.timing for p in periods]
+    trips = np.array([[period.trips(region.name) for region in regions] for period in periods])
+    unsure = [k for k, name in enumerate(names) if not body.context.answers.keeps(name)]
 
     def support(index: int, parts: Sequence[int]) -> int | None:
         hours, own = sum(timings[part].hours for part in parts), timings[index]
         are_timed = own.ranges and all(timings[part].ranges for part in parts)
-        if (
-            len(parts) < 2
-            or are_timed
-            or own.hours < hours - 0.01
-            or body.context.answers.keeps(names[index])
-        ):
+        if len(parts) < 2 or are_timed or own.hours < hours - 0.01 or index not in unsure:
             return None
         if hints_at_total(names[index]):
             return Certainty.SURE
@@ -76,26 +74,23 @@ def real_periods(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[
             return None
         return int(math.isclose(own.hours, hours) or own.hours == 24)
 
-    open_ones = [k for k, name in enumerate(names) if not body.context.answers.keeps(name)]
-    suspects = [(k, parts) for k in open_ones if len(parts := _parts_of(periods[k], periods)) > 1]
-    sums = {each.line: each for each in find_sums(trips.T, support, suspects) if each.kind == "sum"}
-    told = [k for k, period in enumerate(periods) if _is_called_a_sum(period)]
-    for index in set(told).intersection(open_ones) if len(told) < len(periods) else ():
-        others = [k for k in range(len(periods)) if k != index]
-        if not timings[index].ranges or any(
-            timings[index].overlaps(timings[k]) or not timings[k].ranges for k in others
-        ):
+    suspects = [(k, parts) for k in unsure if len(parts := _parts_of(periods[k], periods)) > 1]
+    sums = {each.line: each for each in find_sums(trips, support, suspects) if each.kind == "sum"}
+    labelled = [k for k, period in enumerate(periods) if _is_labelled_total(period)]
+    for index in set(labelled).intersection(unsure) if len(labelled) < len(periods) else ():
+        own, others = timings[index], [k for k in range(len(periods)) if k != index]
+        if not own.ranges or any(own.overlaps(timings[k]) or not timings[k].ranges for k in others):
             sums.setdefault(index, Sum(index, others, Certainty.SURE))
-    # One that holds others may also have riders of its own, or of periods that are not listed.
+    # A period that spans others may exceed their sum, if it also covers times that they do not.
     for index, parts in suspects:
-        if timings[index].ranges and (trips[:, index] >= trips[:, parts].sum(axis=1)).all():
+        if timings[index].ranges and (trips[index] >= trips[parts].sum(axis=0)).all():
             sums.setdefault(index, Sum(index, parts, Certainty.ASK))
     leaving = [_flag_to_leave_out(body, period) for period in periods]
-    return _settled(body, "period", names, leaving, list(sums.values()))
+    return [periods[k] for k in _report_sums(body, "period", names, leaving, list(sums.values()))]
 
 
 def _parts_of(whole: SheetPeriod, periods: list[SheetPeriod]) -> list[int]:
-    """Those within its times, or named as `AM peak` or `AM` is within `Peak`."""
+    """The periods within another, by their times or by their names, as `AM peak` is in `Peak`."""
     words = set(words_of(whole.name))
 
     def is_part(period: SheetPeriod) -> bool:
@@ -111,54 +106,43 @@ def _parts_of(whole: SheetPeriod, periods: list[SheetPeriod]) -> list[int]:
 
 def _flag_to_leave_out(body: Body, period: SheetPeriod) -> str:
     if body.columns.is_wide:
-        return flag("column", "ignore", period.demands[0].heading.text)
+        return body.header.flags([period.demands[0].column], "ignore")
     roles = ("period", "clock", "start", "hour", "hours")
     column = next((body.fields[role] for role in roles if role in body.fields), 0)
     return flag("where", f"{body.header.texts[column]}!", body.value(column, period.rows[0]))
 
 
 def _sum_with_hidden(body: Body, periods: list[SheetPeriod], trips: Floats) -> list[Sum]:
-    """A spreadsheet's sum counts the hidden rows too."""
-    hidden, grid = np.zeros(len(periods)), body.grid
-    for row in grid.hidden_rows if body.columns.is_wide else ():
+    """Search again with the hidden rows, since a spreadsheet's SUM counts them too."""
+    hidden, columns = np.zeros(len(periods)), [period.demands[0].column for period in periods]
+    for row in body.grid.hidden_rows if body.columns.is_wide else ():
         with suppress(ValueError, IndexError):
-            hidden += [
-                body.numbers.read(grid.cell(row, p.demands[0].column), True) for p in periods
-            ]
+            hidden += [body.numbers.read(body.grid.cell(row, c), is_count=True) for c in columns]
     if not hidden.any() or len(trips) < 2:
         return []
     found = find_sums(np.vstack([hidden, trips]), lambda line, _: None if line == 0 else 1)
-    return [
-        each._replace(line=each.line - 1, parts=[p - 1 for p in each.parts if p]) for each in found
-    ]
+    return [s._replace(line=s.line - 1, parts=[p - 1 for p in s.parts if p]) for s in found]
 
 
-def _is_called_a_sum(period: SheetPeriod) -> bool:
+def _is_labelled_total(period: SheetPeriod) -> bool:
     heading = period.demands[0].heading
-    is_whole_day = (
-        not heading.period and heading.is_timed and (heading.says("total") or heading.says("daily"))
-    )
-    return names_only_a_total(period.name) or bool(is_whole_day)
+    is_whole_day = heading.is_timed and (heading.says("total") or heading.says("daily"))
+    return names_only_a_total(period.name) or bool(is_whole_day and not heading.period)
 
 
-def _settled(
-    body: Body, what: str, names: list[str], leaving: list[str], sums: list[Sum]
+def _report_sums(
+    body: Body, role: str, names: list[str], leaving: list[str], sums: list[Sum]
 ) -> list[int]:
+    """Note or ask about each sum, and return the indexes of the names that stay."""
     for index, parts, certainty, kind in sorted(sums):
-        name = names[index]
-        others = quoted(names[part] for part in sorted(parts))
-        keeping = f"If it is a {what} of its own, say {flag('keep', name)}."
+        name, others = names[index], quoted(names[part] for part in sorted(parts))
+        keep = {f"If it is a {role} of its own": flag("keep", name)}
+        leave = {"To leave it out": leaving[index]}
         if certainty == Certainty.SURE:
-            body.context.note(f"Left out {name!r} as the {kind} of {others}. {keeping}")
+            body.context.note(f"Left out {name!r} as the {kind} of {others}.", keep)
         elif certainty == Certainty.ASK:
-            body.context.ask(
-                f"{what} {name!r} seems to be the {kind} of {others}. To leave it out, say "
-                f"{leaving[index]}. {keeping}"
-            )
+            body.context.ask(f"{role} {name!r} seems to be the {kind} of {others}.", leave | keep)
         else:
-            body.context.note(
-                f"{name!r} has as many trips as {others} together. If it is their total, say "
-                f"{leaving[index]}."
-            )
+            body.context.note(f"{name!r} has as many trips as {others}, as a total would.", leave)
     left = {each.line for each in sums if each.certainty > Certainty.WARN}
     return [index for index in range(len(names)) if index not in left]

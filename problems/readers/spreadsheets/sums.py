@@ -1,4 +1,4 @@
-"""Regions and periods that sum or average others, found by their numbers."""
+"""Lines of numbers that sum or average others. A line is a region's or a period's trips."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +14,8 @@ _FEWEST_TRIPS = 30  # smaller counts add up by chance too often
 
 
 class Certainty(IntEnum):
+    """What to do about a possible sum: nothing, warn, ask, or leave it out."""
+
     NONE = -1
     WARN = 0
     ASK = 1
@@ -28,14 +30,14 @@ class Sum(NamedTuple):
 
 
 Support = Callable[[int, Sequence[int]], int | None]
-"""By how many steps other signs raise the certainty that one line sums some others; None if
-they rule it out."""
+"""The steps of certainty that names, sizes or times add to a line's being the sum of some parts,
+or None if they rule that out. With no parts, SURE means that the line is called an average."""
 
 
 def find_sums(
     lines: Floats, support: Support, suspects: Sequence[tuple[int, list[int]]] = ()
 ) -> list[Sum]:
-    """Among the rows of `lines`. `suspects` are sums that their names or times suggest."""
+    """The sums among the rows of `lines`. `suspects` pair a line with its probable parts."""
     found = {
         index: Sum(index, parts, Certainty.SURE)
         for index, parts in suspects
@@ -59,7 +61,10 @@ def find_sums(
 
 
 def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator[Sum]:
-    """Lines that sum or average those just before them, as subtotals do."""
+    """Lines that sum or average those just before them, as subtotals do.
+
+    A run may start after the last subtotal (`block`), at the top, or wherever its sum fits.
+    """
     kept = list[int]()
     running = [np.zeros(lines.shape[1])]
     totals = [0.0]
@@ -74,9 +79,7 @@ def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator
                 yield Sum(index, kept[start:], Certainty.SURE, "average")
                 break
             if _matches(line, added, size):
-                certainty = _certainty(
-                    lines, index, kept[start:], support, start in (0, block), False
-                )
+                certainty = _certainty(lines, index, kept[start:], support, start in (0, block))
                 if certainty >= Certainty.ASK:
                     yield Sum(index, kept[start:], certainty)
                     break
@@ -89,28 +92,35 @@ def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator
 
 
 def _matches(line: Floats, expected: Floats, parts: int) -> bool:
-    """Each part may have been rounded to a whole number."""
+    """Whether they agree, given that each part may have been rounded to a whole number."""
     slack = np.minimum((parts + 1) / 2, _ROUNDING * line) + 1e-9 * line
     return parts > 0 and bool((np.abs(line - expected) <= slack).all() and line.any())
 
 
 def _are_varied(parts: Floats) -> bool:
-    """Lines in proportion to each other are only one piece of evidence, however long."""
+    """Whether the lines differ in shape. If not, a match in every column is only one match."""
     filled = parts[parts.any(axis=1)]
     shares = filled / filled.sum(axis=1, keepdims=True)
     return bool(np.ptp(shares, axis=0).max() > 0.01)
 
 
 def _certainty(
-    lines: Floats, index: int, parts: list[int], support: Support, is_block: bool, is_rest: bool
+    lines: Floats,
+    index: int,
+    parts: list[int],
+    support: Support,
+    is_block: bool,
+    is_rest: bool = False,
 ) -> Certainty:
+    """`is_block` says that the parts are a whole block, and `is_rest` all of the other lines."""
     steps, filled = support(index, parts), int(lines[parts].any(axis=1).sum())
     if steps == Certainty.SURE:
         return Certainty.SURE
     if steps is None or filled < 2 or not is_block:
         return Certainty.NONE
     if _are_varied(lines[parts]):
-        level = 2 if filled > 2 and lines[index].sum() >= _FEWEST_TRIPS else 1
-    else:
-        return Certainty(min(int(filled > 2) + steps, Certainty.ASK)) if is_rest else Certainty.NONE
-    return Certainty(min(level + steps, Certainty.SURE))
+        is_ample = filled > 2 and lines[index].sum() >= _FEWEST_TRIPS
+        return Certainty.SURE if is_ample or steps else Certainty.ASK
+    if not is_rest:
+        return Certainty.NONE
+    return Certainty.ASK if filled > 2 or steps else Certainty.WARN

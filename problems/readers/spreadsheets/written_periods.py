@@ -5,17 +5,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from ...scenario.clock import (
-    ClockRange,
-    Time,
-    WrittenRange,
-    format_time,
-    ranges_text,
-    written_ranges,
-)
+from ...scenario.clock import ClockRange, Time, WrittenRange, format_time, written_ranges
 from ...scenario.limits import MAX_PERIODS
 from ..parsing.periods import DURATION, Timing, stated_hours
-from ..parsing.values import is_blank, read_time, stored_hours
+from ..parsing.values import LATEST_IN_DAYS, is_blank, read_time, stored_hours
 from ..parsing.vocabulary import phrase
 from .body import Body, RowGroup
 from .demand import DemandColumn
@@ -25,22 +18,32 @@ from .name_questions import ask_about_periods
 
 @dataclass
 class SheetPeriod:
-    """Its demand is in these columns, on these rows. Without a `name`, its times name it."""
+    """A period, whose demand is in these columns and rows. Its `hours` are 0 until known."""
 
     name: str
     demands: list[DemandColumn]
     rows: list[int]
-    written: tuple[WrittenRange, ...] = ()
-    hours: float | None = None
-    ranges: tuple[ClockRange, ...] = field(default=(), init=False)
+    written: tuple[WrittenRange, ...]
+    hours: float
+    ranges: tuple[ClockRange, ...] = ()
+    row_of: dict[str, int] = field(default_factory=dict)
+    amount_of: dict[str, float] = field(default_factory=dict)
+    """Each region's trips in the period, or their density."""
 
     @property
     def timing(self) -> Timing:
-        return Timing(self.hours or 0, self.ranges)
+        return Timing(self.hours, self.ranges)
+
+    @property
+    def is_density(self) -> bool:
+        return self.demands[0].heading.role == "demand"
+
+    def trips(self, region: str, area: float = 1.0) -> float:
+        return self.amount_of[region] * (area * self.hours if self.is_density else 1)
 
     @property
     def label(self) -> str:
-        """What the user can call it."""
+        """What --periods can call it."""
         return self.name or self.demands[0].heading.text
 
     def is_called(self, name: str) -> bool:
@@ -57,37 +60,39 @@ class SheetPeriod:
 
 
 def written_periods(body: Body) -> list[SheetPeriod]:
-    """In the order of the table."""
-    return _wide_periods(body) if body.columns.is_wide else _LongPeriods(body).read()
-
-
-def _wide_periods(body: Body) -> list[SheetPeriod]:
+    """The periods, in the order of the table."""
+    if not body.columns.is_wide:
+        return _LongPeriods(body).read()
     periods: list[SheetPeriod] = []
     for demand in body.columns.demands:
-        heading = demand.heading
+        heading, hours = demand.heading, demand.heading.hours or 0
         if same := [p for p in periods if heading.shares_period_with(p.demands[0].heading)]:
             same[0].demands.append(demand)
         else:
-            periods.append(
-                SheetPeriod(heading.period, [demand], body.rows, heading.ranges, heading.hours)
-            )
+            periods.append(SheetPeriod(heading.period, [demand], body.rows, heading.ranges, hours))
     return periods
 
 
 class _LongPeriods:
+    """Groups a long table's rows by whichever columns name or time their periods."""
+
     def __init__(self, body: Body) -> None:
         self._body, self._fields = body, body.fields
         self._has_times = {"start", "end"} <= self._fields.keys()
-        self._read_time = partial(
-            read_time, numbers=body.numbers, in_days=self._times_are_in_days()
-        )
+        self._in_days = self._times_are_in_days()
 
     def read(self) -> list[SheetPeriod]:
-        periods = list(map(self._period, self._body.group("period", self._name, MAX_PERIODS)))
-        if "period" in self._fields:
-            ask_about_periods(self._body, [period.name for period in periods])
-        elif "hours" in self._fields and not (self._has_times or "clock" in self._fields):
-            self._ask_about_hours(periods)
+        body, fields = self._body, self._fields
+        periods = list(map(self._period, body.group("period", self._name, MAX_PERIODS)))
+        if "period" in fields:
+            ask_about_periods(body, [period.name for period in periods])
+        elif "hours" in fields and not (self._has_times or "clock" in fields):
+            # Lengths such as 6, 7 and 8 are more probably times of day.
+            hours = sorted(period.hours for period in periods)
+            is_counting = len(hours) > 2 and hours == [hours[0] + k for k in range(len(hours))]
+            is_settled = fields["hours"] in body.header.named or any(p.written for p in periods)
+            if (is_counting or sum(hours) > 24) and not is_settled:
+                ask_about_hour(body.header, fields["hours"])
         return periods
 
     def _name(self, row: int) -> str:
@@ -98,49 +103,34 @@ class _LongPeriods:
                 hours = None if isinstance(cell, str) else stored_hours(cell)
                 return body.name(key, row) if hours is None else format_time(hours)
         if self._has_times:
-            written = self._start_to_end(row)
-            return "-".join(format_time(time.hours) for time in written) if written else ""
+            return "-".join(format_time(t.hours) for r in self._start_to_end(row) for t in r)
         if "hours" not in fields:
-            time = body.attempt(fields.get("hour", fields.get("start", 0)), row, self._read_time)
+            time = self._time("hour" if "hour" in fields else "start", row)
             return format_time(time.hours) if time else ""
         found = self._length(row)
-        return f"{found:g} h" if isinstance(found, float) else body.name("hours", row)
+        return str(Timing(found)) if isinstance(found, float) else body.name("hours", row)
 
     def _period(self, group: RowGroup) -> SheetPeriod:
-        body, fields, hours, written = self._body, self._fields, None, ()
+        body, fields, name, hours, written = self._body, self._fields, group.name, None, ()
+        column = fields.get("clock", fields.get("period"))
         if self._has_times:
-            found = body.agreed(group, fields["start"], self._start_to_end)
-            written = (found,) if found else ()
-        elif column := [fields[key] for key in ("clock", "period") if key in fields]:
-            written = body.agreed(
-                group, column[0], lambda row: body.attempt(column[0], row, _ranges_in)
-            )
-        is_answered = any(
-            phrase(name) == phrase(group.name) for name, _ in body.context.answers.periods
-        )
-        if "hours" in fields and not is_answered:
+            written = body.agreed(group, fields["start"], self._start_to_end)
+        elif column is not None:
+            written = body.agreed(group, column, lambda row: body.attempt(column, row, _ranges_in))
+        answered = [phrase(each) for each, _ in body.context.answers.periods]
+        if "hours" in fields and phrase(name) not in answered:
             hours = body.agreed(group, fields["hours"], self._length)
         if isinstance(hours, tuple):
             hours, written = None, hours
         if hours is None and not written:
-            hours = stated_hours(group.name)
-        period = SheetPeriod(group.name, body.columns.demands, group.rows, written or (), hours)
-        if written and not fields.keys() & {"period", "clock"}:
-            period.name = ranges_text(each.usual() for each in written)
-        return period
-
-    def _ask_about_hours(self, periods: list[SheetPeriod]) -> None:
-        column = self._fields["hours"]
-        hours = sorted(period.hours or 0 for period in periods)
-        is_counting = len(hours) > 2 and hours == [hours[0] + k for k in range(len(hours))]
-        if (
-            (is_counting or sum(hours) > 24)
-            and column not in self._body.header.named
-            and not any(p.written for p in periods)
-        ):
-            ask_about_hour(self._body.header, column)
+            hours = stated_hours(name)
+        if written and column is None:
+            name = str(Timing.of([each.usual() for each in written]))
+        return SheetPeriod(name, body.columns.demands, group.rows, written or (), hours or 0)
 
     def _length(self, row: int) -> float | tuple[WrittenRange, ...]:
+        """A column of hours may also hold clock ranges, or durations such as `3:30`."""
+
         def read(cell: Any) -> Any:
             is_length = isinstance(cell, str) and DURATION.fullmatch(cell)
             return None if is_length else _ranges_in(cell) or stored_hours(cell)
@@ -148,23 +138,27 @@ class _LongPeriods:
         column = self._fields["hours"]
         return self._body.attempt(column, row, read) or self._body.number(column, row)
 
-    def _start_to_end(self, row: int) -> WrittenRange | None:
-        start, end = (
-            self._body.attempt(self._fields[key], row, self._read_time) for key in ("start", "end")
-        )
+    def _time(self, role: str, row: int) -> Time | None:
+        read = partial(read_time, numbers=self._body.numbers, in_days=self._in_days)
+        return self._body.attempt(self._fields[role], row, read)
+
+    def _start_to_end(self, row: int) -> tuple[WrittenRange, ...]:
+        """The row's range, or nothing if it has a fault."""
+        start, end = self._time("start", row), self._time("end", row)
         if start is None or end is None:
-            return None
+            return ()
         written = WrittenRange(start, end)
-        return self._body.attempt(self._fields["end"], row, lambda _: written.usual()) and written
+        is_valid = self._body.attempt(self._fields["end"], row, lambda _: written.usual())
+        return (written,) if is_valid else ()
 
     def _times_are_in_days(self) -> bool:
-        """Without its format, Excel shows 06:00 as 0.25."""
+        """Whether the times are fractions of a day. Without its format, 06:00 is 0.25 in Excel."""
         body = self._body
         with suppress(ValueError):
             columns = [self._fields[key] for key in ("start", "end", "hour") if key in self._fields]
             given = {body.grid.cell(row, column) for column in columns for row in body.rows}
             times = [body.numbers.read(cell) for cell in given if not is_blank(cell)]
-            return max(times) <= 1.25 and not all(time.is_integer() for time in times)
+            return max(times) <= LATEST_IN_DAYS and not all(time.is_integer() for time in times)
         return False
 
 

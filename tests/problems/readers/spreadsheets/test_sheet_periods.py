@@ -40,3 +40,8 @@ def test_a_wide_sheet_gets_the_usual_times_too(read):
         ("PM peak", "15:00-19:00"),
     ]
     assert town.regions[0].trips == (30, 40)
+
+
+def test_an_hour_beside_an_end_is_a_question(read):
+    with pytest.raises(InputError, match="times of day or lengths"):
+        read(long("Hour,End,Trips", "6,9,10", "9,15,20"))
