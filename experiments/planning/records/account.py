@@ -1,4 +1,4 @@
-"""What an import tells of its rows."""
+"""What an import tells the user about the rows and columns that it read."""
 
 from pathlib import Path
 
@@ -7,37 +7,31 @@ from .geometry.regions import FittedRegion
 from .reader.record_file import Records
 from .riders import Riders
 
-_MANY_STRAYS = 0.01
+_MANY_STRAYS = 0.01  # of the riders
 
 
 def terminal_share(records: Records, riders: Riders) -> float:
-    used, left_out = records.exclusions.used, records.exclusions.left_out
-    if records.columns.is_trips:
-        others = left_out["not at the terminal"].rows if "not at the terminal" in left_out else 0
-        later = ("both ends at the terminal", "no passengers", "outside the periods", "no region")
-        touching = used.sum() + sum(left_out[reason].rows for reason in later if reason in left_out)
-        return float(touching / (touching + others))
-    boarding, alighting = (
-        each[used & riders.at_terminal].sum() for each in (riders.trips, riders.alightings)
-    )
-    if "alightings" not in records.columns.roles:
-        alighting = boarding  # most riders come back
+    """The share of trips that start or end at the terminal, as the model takes all to do."""
+    if riders.share_of_rows is not None:
+        return riders.share_of_rows
+    used = records.exclusions.used
+    boarding = alighting = riders.trips[used & riders.at_terminal].sum()  # Most riders come back.
+    if "alightings" in records.columns.roles:
+        alighting = riders.alightings[used & riders.at_terminal].sum()
     return float(min((boarding + alighting) / riders.trips[used].sum(), 1))
 
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
-    exclusions, columns = records.exclusions, records.columns
-    name = Path(records.context.label).name
-    kind = "trips" if columns.is_trips else "stops"
-    used = f"{exclusions.used.sum():,} are used, over {days:,g} {'day' if days == 1 else 'days'}."
-    rows = len(exclusions.used)
-    lines = [
-        f"{name} has {rows:,} rows of {kind}. {used} {left_out_of(records)}".strip(),
-        f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}.",
+    used, columns, name = records.exclusions.used, records.columns, Path(records.context.label).name
+    unused = [
+        text for c, text in enumerate(columns.texts) if text and c not in columns.roles.values()
     ]
-    unused = [h for c, h in enumerate(columns.texts) if h and c not in columns.roles.values()]
-    if unused:
-        lines[-1] += f" Not used: {quoted(unused, 13)}."
+    lines = [
+        f"{name} has {len(used):,} rows of {'trips' if columns.is_trips else 'stops'}. "
+        f"{used.sum():,} are used, over {days:,g} day{'s' * (days != 1)}.{left_out_of(records)}",
+        f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}."
+        + (f" Not used: {quoted(unused, 13)}." if unused else ""),
+    ]
     if not columns.is_trips:
         guess = "" if "alightings" in columns.roles else ", if as many alight there as board"
         lines.append(
@@ -48,11 +42,12 @@ def account_of(records: Records, days: float, share: float) -> list[str]:
 
 
 def left_out_of(records: Records) -> str:
+    """A sentence to follow another, or nothing if every row is used."""
     reasons = [
-        f"{each.rows:,} {reason} (such as {records.grid.row_name(each.first)})"
-        for reason, each in records.exclusions.left_out.items()
+        f"{rows.sum():,} {reason} (such as {records.grid.row_name(records.exclusions.first(rows))})"
+        for reason, rows in records.exclusions.by_reason().items()
     ]
-    return f"Left out: {'; '.join(reasons)}." if reasons else ""
+    return f" Left out: {'; '.join(reasons)}." if reasons else ""
 
 
 def stray_warning(regions: list[FittedRegion]) -> list[str]:

@@ -66,9 +66,8 @@ class Imported:
 
     def _repr_html_(self) -> str:
         blocks = [self.table(), self.map(), self.scenario.warnings]
-        return html_of(
-            Report("import", self.scenario.name, self.findings(), [Section("The regions", blocks)])
-        )
+        sections = [Section("The regions", blocks)]
+        return html_of(Report("import", self.scenario.name, self.findings(), sections))
 
     def findings(self) -> list[str]:
         """Sentences on what was read, what was left out and why, and what came of it."""
@@ -92,10 +91,7 @@ class Imported:
             Column(key, f"{key.replace('_', ' ').capitalize()}, {unit}", ",.2f")
             for key in ("line_haul", "length", "width")
         ]
-        rows = [
-            region | {"trips": sum(region["trips"])}
-            for region in self.scenario.to_dict()["regions"]
-        ]
+        rows = [r | {"trips": sum(r["trips"])} for r in self.scenario.to_dict()["regions"]]
         return Table("regions", "Regions", [*columns, Column("trips", "Trips a day", ",.1f")], rows)
 
     def map(self) -> Chart:
@@ -116,13 +112,8 @@ class Imported:
             InputError: If one exists already. Nothing is written then.
         """
         paths = output_paths(Path(file), overwrite)
-        remarks = [
-            "A town for mixbus, from records. Edit it as you like.",
-            *self._account,
-            *self.scenario.warnings,
-        ]
         contents = (
-            scenario_text(self.scenario, remarks).encode(),
+            scenario_text(self.scenario, self._account).encode(),
             self.map().render()["png"],
             geojson_text(self.scenario, self._regions, self._projection).encode(),
         )
@@ -132,14 +123,13 @@ class Imported:
 
 
 def output_paths(file: Path, overwrite: bool) -> list[Path]:
+    """The paths of the scenario, the map and the GeoJSON, if they may be written."""
     if file.suffix.lower() != ".toml":
         raise InputError(f"Cannot write the scenario to {file}. End its name with .toml.")
     paths = [file, file.with_name(f"{file.stem}-map.png"), file.with_suffix(".geojson")]
     for path in paths:
         if path.is_dir() or (os.path.lexists(path) and not overwrite):
-            raise InputError(
-                f"{path} exists already. Choose another name, or replace it with --overwrite."
-            )
+            raise InputError(f"{path} exists already. Choose another name, or say --overwrite.")
     return paths
 
 
@@ -208,7 +198,7 @@ def import_records(
     riders = find_riders(records, projection, near)
     found = find_periods(records, times.hours, given) if records.exclusions.used.any() else None
     if found is None or not records.exclusions.used.any():
-        raise context.error(f"no row can be used. {left_out_of(records)}")
+        raise context.error(f"no row can be used.{left_out_of(records)}")
     fitted = fit_regions(records, riders, found, regions, seed)
     share = terminal_share(records, riders)
     context.notes += stray_warning(fitted)
@@ -218,7 +208,7 @@ def import_records(
         Scenario(data, context.label, context.notes),
         len(exclusions.used),
         int(exclusions.used.sum()),
-        {reason: each.rows for reason, each in exclusions.left_out.items()},
+        {reason: int(rows.sum()) for reason, rows in exclusions.by_reason().items()},
         days,
         float(riders.trips[exclusions.used].sum() / days),
         share,

@@ -73,7 +73,7 @@ def _draw(scenario: Scenario, regions: Sequence[FittedRegion], figure: Any) -> N
 
 
 def _dots(region: FittedRegion, step: int) -> tuple[np.ndarray, np.ndarray]:
-    """One for each place, with its riders."""
+    """The distinct places among every `step`th point, and the riders at each."""
     kept = ~region.is_stray
     places, which = np.unique(region.points[kept][::step], axis=0, return_inverse=True)
     return places, np.bincount(which, region.weights[kept][::step])

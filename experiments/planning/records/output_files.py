@@ -33,8 +33,13 @@ _TO_FILL_IN = """\
 """
 
 
-def scenario_text(scenario: Scenario, remarks: Sequence[str]) -> str:
+def scenario_text(scenario: Scenario, account: Sequence[str]) -> str:
     data = scenario.to_dict()
+    remarks = [
+        "A town for mixbus, from records. Edit it as you like.",
+        *account,
+        *scenario.warnings,
+    ]
     lines = [f"# {line}" for remark in remarks for line in textwrap.wrap(printable(remark), 98)]
     lines += ["", *_entries({key: data[key] for key in ("name", "units")})]
     lines += ["", "[parameters]", *_entries(data["parameters"])]

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ....framework.support.arrays import Bools, Floats
-from ....framework.support.wording import capitalised
+from ....framework.support.wording import capitalised, quoted
 from .geometry.projection import METRES_PER_MILE, Projection
 from .reader.record_file import Records
 
-_SAME_TOWN, _FARTHEST = 60, 200  # miles
+_SAME_TOWN = 60  # miles from the terminal; a farther place may have swapped coordinates
+_FARTHEST = 200  # miles; a farther place is left out
 
 
 class Riders(NamedTuple):
@@ -21,11 +22,13 @@ class Riders(NamedTuple):
     """Each is counted once, where it boards."""
     alightings: Floats
     at_terminal: Bools
-    """Stops there have trips, but no place in a region's shape."""
+    """The stops at the terminal, whose trips count but do not shape a region."""
+    share_of_rows: float | None = None
+    """For trips, the share of the rows with a time and a place that touch the terminal."""
 
 
 def find_riders(records: Records, projection: Projection, radius: float) -> Riders:
-    """Leaves out the rows without a place, and trips that do not link the terminal to one."""
+    """Place the riders. Rows without a place, and trips not to or from the terminal, go unused."""
     ends = [_points(records, projection, place) for place in records.columns.places]
     away = np.array([np.hypot(*end.T) for end in ends])
     near, exclusions = away <= radius, records.exclusions
@@ -44,15 +47,17 @@ def find_riders(records: Records, projection: Projection, radius: float) -> Ride
         has_alightings = "alightings" in records.columns.roles
         alightings = _filled(records, "alightings", 0) if has_alightings else boardings * ~near[0]
         return Riders(ends[0], boardings, alightings, near[0])
+    share = float((near.any(axis=0) & exclusions.used).sum() / max(exclusions.used.sum(), 1))
     exclusions.leave_out(~(near[0] | near[1]), "not at the terminal")
     exclusions.leave_out(near[0] & near[1], "both ends at the terminal")
     none = np.zeros(len(exclusions.used))
     trips = _filled(records, "passengers", 1) if "passengers" in records.columns.roles else none + 1
     exclusions.leave_out(trips == 0, "no passengers")
-    return Riders(np.where(near[0, :, None], ends[1], ends[0]), trips, none, none > 0)
+    return Riders(np.where(near[0, :, None], ends[1], ends[0]), trips, none, none > 0, share)
 
 
 def _filled(records: Records, role: str, default: int) -> Floats:
+    """The counts, with a default and a warning for any blanks."""
     counts = records.counts(role)
     if blanks := int(np.isnan(counts[records.exclusions.used]).sum()):
         records.context.note(
@@ -63,18 +68,16 @@ def _filled(records: Records, role: str, default: int) -> Floats:
 
 
 def _points(records: Records, projection: Projection, place: str) -> Floats:
+    """One pair of columns as points. Rows with missing or impossible ones are left out."""
     roles, exclusions = (f"{place}lat", f"{place}lon"), records.exclusions
     lat, lon = (records.degrees[role].values for role in roles)
-    headings = [records.columns.heading(role) for role in roles]
-    is_given = ~np.isnan(lat + lon)
+    headings = quoted(map(records.columns.heading, roles))
     is_degrees = np.maximum(np.abs(lat), np.abs(lon)) <= 360
     if exclusions.used.any() and not (is_degrees & exclusions.used).any():
-        raise records.context.error(
-            f"{headings[0]!r} and {headings[1]!r} do not hold degrees; they "
-            f"begin with {records.degrees[roles[0]].sample!r} and "
-            f"{records.degrees[roles[1]].sample!r}. Export latitude and longitude (WGS 84)."
-        )
-    exclusions.leave_out(~is_given, "no coordinates")
+        samples = quoted(records.degrees[role].sample for role in roles)
+        advice = "Export latitude and longitude (WGS 84)."
+        raise records.context.error(f"{headings} do not hold degrees, but {samples}. {advice}")
+    exclusions.leave_out(np.isnan(lat + lon), "no coordinates")
     exclusions.leave_out((lat == 0) & (lon == 0), "at 0,0")
     points, swapped = projection.flatten(lat, lon), projection.flatten(lon, lat)
     is_valid = is_degrees & (np.abs(lat) <= 90)
@@ -82,14 +85,11 @@ def _points(records: Records, projection: Projection, place: str) -> Floats:
     is_swapped = is_far & is_degrees & (np.hypot(*swapped.T) <= _SAME_TOWN) & exclusions.used
     if is_swapped.sum() > exclusions.used.sum() / 2:
         if is_valid[is_swapped].all():
-            raise records.context.error(
-                f"latitude and longitude seem swapped, in --terminal or in the "
-                f"file. Say --terminal {projection.lon},{projection.lat}, or "
-                f"{_swapping(records, place)}."
-            )
+            terminal = f"--terminal {projection.lon},{projection.lat}"
+            choices = {"If in --terminal": terminal, "If in the file": _swap_flags(records, place)}
+            raise records.context.error("latitude and longitude seem swapped.", choices)
         records.context.note(
-            f"{headings[0]!r} and {headings[1]!r} are swapped in the file, and are read the other "
-            "way round."
+            f"{headings} are swapped in the file, and are read the other way round."
         )
         points = swapped
         is_valid = is_degrees & (np.abs(lon) <= 90)
@@ -101,7 +101,7 @@ def _points(records: Records, projection: Projection, place: str) -> Floats:
     return points
 
 
-def _swapping(records: Records, first: str) -> str:
+def _swap_flags(records: Records, first: str) -> str:
     """The flags that swap the columns of this place, and of any after it."""
     columns = records.columns
     return " ".join(

@@ -1,4 +1,4 @@
-"""Parting riders into regions: first at clear gaps, and then by k-means."""
+"""Clusters of riders: split first at clear gaps, and then by k-means."""
 
 import math
 import warnings
@@ -13,14 +13,14 @@ from .....framework import InputError
 from .....framework.support.arrays import Floats, Ints
 from .rectangles import fit_rectangle
 
-_SAMPLE = 2_000
+_SAMPLE = 2_000  # riders that are clustered; the others join the nearest of them
 _SMALLEST_GROUP = 0.02  # of the riders; fewer are strays
-_MOST_SCATTERED = 0.1  # of the riders; so few, far apart, are strays too
+_MOST_SCATTERED = 0.1  # of the riders; a smaller group is strays too, if widely scattered
 _LEAST_GAP = 0.4  # miles
-_GAP_OVER_SPACING = 4
+_GAP_OVER_SPACING = 4  # A gap between groups is this many times the spacing within them.
 _USUAL_AREA = 6  # square miles
 _MOST_BY_DEFAULT = 8
-_STARTS = 10
+_STARTS = 10  # of k-means, unless there are very many clusters
 
 
 def group_points(points: Floats, weights: Floats, regions: int | None, seed: int) -> Ints:
@@ -87,7 +87,7 @@ def _without_strays(group: Floats) -> Floats:
 
 
 def _shares(groups: list[Floats], regions: int | None) -> list[int]:
-    """How many regions each group becomes: the more, the more its riders are spread."""
+    """How many regions each group becomes. Each further one goes where it cuts most variance."""
     most = [len(np.unique(group, axis=0)) for group in groups]
     if regions is None:
         most = [
@@ -108,7 +108,10 @@ def _shares(groups: list[Floats], regions: int | None) -> list[int]:
 
 
 def _usual_regions(group: Floats, groups: int) -> int:
-    """The model's terminal lies outside a region, so a town that surrounds it is quartered."""
+    """A group's default number of regions.
+
+    The model's terminal lies outside a region, so a town that surrounds it gets at least four.
+    """
     rectangle, _ = fit_rectangle(group, np.ones(len(group)))
     area = rectangle.length * rectangle.width
     if area > 1 and rectangle.reach(np.zeros((1, 2)))[0] < 0.5:
@@ -119,11 +122,8 @@ def _usual_regions(group: Floats, groups: int) -> int:
 def _k_means(group: Floats, parts: int, rng: np.random.Generator) -> list[Floats]:
     if parts == 1:
         return [group]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a start that leaves a cluster empty loses to the others
-        tries = [
-            kmeans2(group, parts, 30, minit="++", rng=rng)
-            for _ in range(_STARTS if parts < 50 else 1)
-        ]
+    starts = _STARTS if parts < 50 else 1
+    with warnings.catch_warnings(action="ignore"):  # A start with an empty cluster just loses.
+        tries = [kmeans2(group, parts, 30, minit="++", rng=rng) for _ in range(starts)]
     _, labels = min(tries, key=lambda found: ((group - found[0][found[1]]) ** 2).sum())
     return [group[labels == label] for label in np.unique(labels)]

@@ -24,11 +24,9 @@ class Projection(NamedTuple):
 
     @classmethod
     def about(cls, terminal: str | Sequence[float]) -> "Projection":
-        parts = (
-            re.split(r"\s*[,;]\s*|\s+(?=[-\d])", terminal.strip("() "))
-            if isinstance(terminal, str)
-            else terminal
-        )
+        parts = terminal
+        if isinstance(terminal, str):
+            parts = re.split(r"\s*[,;]\s*|\s+(?=[-\d])", terminal.strip("() "))
         numbers = list(map(degrees_in, parts))
         if len(numbers) != 2 or not all(abs(number) <= 180 for number in numbers):
             raise InputError(
@@ -36,14 +34,12 @@ class Projection(NamedTuple):
                 "37.7765,-122.3957."
             )
         if abs(numbers[0]) > 90:
-            raise InputError(
-                "--terminal seems to have its longitude first. Say --terminal "
-                f"{numbers[1]},{numbers[0]}."
-            )
+            swapped = f"--terminal {numbers[1]},{numbers[0]}"
+            raise InputError(f"--terminal seems to have its longitude first. Say {swapped}.")
         return cls(*numbers)
 
     def flatten(self, lat: Floats, lon: Floats) -> Floats:
-        """(points, 2), from degrees."""
+        """(points, 2): the miles east and north of places given in degrees."""
         centre = np.radians(self.lat)
         north = np.radians(lat)
         east = np.radians(lon - self.lon)

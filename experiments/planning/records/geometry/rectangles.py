@@ -7,14 +7,14 @@ import numpy as np
 from .....framework.support.arrays import Bools, Floats
 
 LEAST_SIDE = 0.25
-"""Miles: about what the riders of a single stop walk from."""
+"""Miles: about the width of the area from which riders walk to a single stop."""
 _STRAY_BEYOND = 1.6  # half-sides from the centre
 _MOST_STRAYS = 0.15  # of the riders
-_NEARLY_SQUARE = 1.3
+_NEARLY_SQUARE = 1.3  # length over width
 
 
 class Rectangle(NamedTuple):
-    """In the terminal's projection. `angle` is that of its length, anticlockwise from east."""
+    """In miles from the terminal. `angle` is that of its length, anticlockwise from east."""
 
     centre: Floats
     angle: float
@@ -22,7 +22,7 @@ class Rectangle(NamedTuple):
     width: float
 
     def reach(self, points: Floats) -> Floats:
-        """How far out each point is: 1 on the edge."""
+        """Each point's distance from the centre, scaled to be 1 on the edge."""
         own = _turned(points - self.centre, -self.angle)
         return np.abs(own / [self.length / 2, self.width / 2]).max(axis=1)
 
@@ -52,7 +52,7 @@ def fit_rectangle(points: Floats, weights: Floats) -> tuple[Rectangle, Bools]:
 
 
 def _matching(points: Floats, weights: Floats) -> tuple[Rectangle, Rectangle]:
-    """One within the points' extent, and the one whose even spread has their mean and variance."""
+    """Two rectangles with the points' mean and variance. The first is cut to their extent."""
     centre = np.average(points, axis=0, weights=weights)
     z = (points - centre) @ np.array([1, 1j])
     second = np.average(z**2, weights=weights)

@@ -1,7 +1,6 @@
 """Regions from riders: their names, their shapes and their trips."""
 
 import re
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +25,14 @@ class FittedRegion(NamedTuple):
     """In each period, over all the days."""
     points: Floats
     weights: Floats
-    is_stray: np.ndarray
+    is_stray: Bools
+    """The points that lie too far out to shape the region."""
 
 
 def fit_regions(
     records: Records, riders: Riders, periods: RecordPeriods, clusters: int | None, seed: int
 ) -> list[FittedRegion]:
-    """By the records' column of regions, unless there is none or `clusters` asks for so many."""
+    """Regions from the records' own column. Without one, or with `clusters`, by clustering."""
     is_named = clusters is None and "region" in records.columns.roles
     names, of_row = [], np.full(len(riders.trips), -1)
     if is_named:
@@ -75,11 +75,10 @@ def _trips_by_region(riders: Riders, of_row: Ints, periods: RecordPeriods, used:
 
 
 def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
-    """The terminal's own rows may have a name that is no region's, or none."""
+    """The regions' names, and each row's region. Rows at the terminal add no name of their own."""
     labels = records.labels_of("region")
-    records.exclusions.leave_out(
-        labels.each([not name for name in labels.names]) & ~at_terminal, "no region"
-    )
+    is_unnamed = labels.each([not name for name in labels.names])
+    records.exclusions.leave_out(is_unnamed & ~at_terminal, "no region")
     names = sorted(
         labels.among(records.exclusions.used & ~at_terminal),
         key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),
@@ -94,8 +93,8 @@ def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
     return names, labels.each([places.get(name.casefold(), -1) for name in labels.names])
 
 
-def _totals(amounts: Floats, of_row: Ints, periods: RecordPeriods, used: np.ndarray) -> Floats:
-    """(regions, periods)"""
+def _totals(amounts: Floats, of_row: Ints, periods: RecordPeriods, used: Bools) -> Floats:
+    """(regions, periods): the sums of the rows that are in use and have a region."""
     rows = used & (of_row >= 0)
     totals = np.zeros((of_row[rows].max() + 1, len(periods.timings)))
     np.add.at(totals, (of_row[rows], periods.of_row[rows]), amounts[rows])
@@ -103,7 +102,7 @@ def _totals(amounts: Floats, of_row: Ints, periods: RecordPeriods, used: np.ndar
 
 
 def _named_by_bearing(regions: list[FittedRegion]) -> list[FittedRegion]:
-    """Clockwise from the north."""
+    """The regions, named by the points of the compass and ordered clockwise from the north."""
 
     def point(region: FittedRegion) -> int:
         return round(float(np.arctan2(*region.shape.centre[::-1])) / (np.pi / 4)) % 8
@@ -113,10 +112,7 @@ def _named_by_bearing(regions: list[FittedRegion]) -> list[FittedRegion]:
         "Centre" if r.shape.reach(np.zeros((1, 2)))[0] < 0.5 else _COMPASS.split()[point(r)]
         for r in regions
     ]
-    seen = Counter[str]()
-    for index, name in enumerate(names):
-        seen[name] += 1
-        regions[index] = regions[index]._replace(
-            name=f"{name} {seen[name]}" if names.count(name) > 1 else name
-        )
-    return regions
+    return [
+        region._replace(name=f"{n} {names[: k + 1].count(n)}" if names.count(n) > 1 else n)
+        for k, (region, n) in enumerate(zip(regions, names, strict=True))
+    ]

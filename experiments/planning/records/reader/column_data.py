@@ -18,7 +18,7 @@ _DEGREES = re.compile(
 
 
 class Labels:
-    """Cells as codes into their distinct values."""
+    """A column's distinct values, and for each row the index (code) of its own."""
 
     def __init__(self) -> None:
         self._known: dict[Any, int] = {}
@@ -47,7 +47,7 @@ class Labels:
         return self._parts[0]
 
     def each(self, by_value: Sequence[Any] | Floats) -> Any:
-        """For each row, the entry of its value."""
+        """Spread one entry for each distinct value into one for each row."""
         return np.asarray(by_value)[self.codes]
 
     def among(self, rows: Bools, with_blank: bool = False) -> list[str]:

@@ -1,5 +1,6 @@
 """A file of records, read in one pass."""
 
+from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from .....framework.support.arrays import Floats
 from .....problems.readers.parsing.answers import Condition
-from .....problems.readers.parsing.grid import Grid, TableKind, clean, read_grid
+from .....problems.readers.parsing.grid import TableKind, clean, read_grid
 from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.remarks import remarks_in
 from .....problems.readers.parsing.total_labels import is_likely_total, names_only_a_total
@@ -28,46 +29,40 @@ RECORDS = TableKind(
     if_too_long="Take fewer days.",
 )
 _DAY_HEADINGS = ("day", "days", "kind of day")
-_MOST_KINDS = {"trips": 400, "stops": 50_000}
-"""A column with more values than this is not watched. Stops' names may hide a total."""
-_MOST_WATCHED = 100
+_MOST_OTHERS = 100
+_MOST_VALUES = {"trips": 400, "stops": 50_000}
+"""Columns without a role are kept too, since they may mark totals, kinds of day or cancelled
+trips. These limit how many are kept, and how many different values each may have."""
+_FOOTNOTE_ROWS = 10
 
 
 class Records:
-    """Rows that are hidden, totals or against --where are left out of its `exclusions` already."""
+    """A file's columns as arrays. Hidden rows, totals and those against --where are left out.
+
+    Attributes:
+        degrees: The coordinates, by role.
+        timestamps: The times and dates, by role.
+        labels: The other columns, by their index.
+        day_heading: The heading by which --where picks dates, as in `day=weekday`.
+    """
 
     def __init__(self, source: Any, context: Context) -> None:
-        self.context, answers = context, context.answers
-        self.grid = grid = read_grid(source, RECORDS, context)
-        self.columns = columns = RecordColumns(
-            list(map(read_name, grid.rows[grid.header])), context
-        )
-        spelt = [phrase(heading) for heading in columns.texts]
+        self.context, where = context, context.answers.where
+        self.grid = read_grid(source, RECORDS, context)
+        texts = list(map(read_name, self.grid.rows[self.grid.header]))
+        self.columns = columns = RecordColumns(texts, context)
+        roles, spelt = columns.roles, list(map(phrase, texts))
+        timed = [role for role in ("time", "date") if role in roles]
         self.day_heading = next((name for name in _DAY_HEADINGS if name not in spelt), "")
-        """What --where calls the kind of day that a date has."""
-        has_dates = bool(columns.roles.keys() & {"time", "date"})
-        self.day_conditions = [
-            c for c in answers.where if has_dates and c.heading.lower() == self.day_heading
-        ]
-        conditions = [
-            (columns.find(c.heading), c) for c in answers.where if c not in self.day_conditions
-        ]
-        self.degrees = {role: Degrees() for role in columns.roles if role.endswith(AXES)}
-        self.timestamps = {
-            r: Timestamps(columns.heading(r), context)
-            for r in ("time", "date")
-            if r in columns.roles
-        }
-        parsed = {
-            columns.roles[role]: reader for role, reader in (self.degrees | self.timestamps).items()
-        }
-        needed = {
-            *(c for c in columns.roles.values() if c not in parsed),
-            *(c for c, _ in conditions),
-            *(c for c, heading in enumerate(spelt) if NOT_MADE.search(heading)),
-        }
-        others = [c for c in range(len(spelt)) if c not in {*parsed, *columns.ignored}]
-        self.labels = {column: Labels() for column in sorted({*needed, *others[:_MOST_WATCHED]})}
+        self.day_conditions = [c for c in where if timed and c.heading.lower() == self.day_heading]
+        conditions = [(columns.find(c.heading), c) for c in where if c not in self.day_conditions]
+        self.degrees = {role: Degrees() for role in roles if role.endswith(AXES)}
+        self.timestamps = {role: Timestamps(columns.heading(role), context) for role in timed}
+        parsed = {roles[role]: data for role, data in (self.degrees | self.timestamps).items()}
+        needed = {*roles.values()} - parsed.keys() | {column for column, _ in conditions}
+        needed |= {column for column, heading in enumerate(spelt) if NOT_MADE.search(heading)}
+        others = [c for c in range(len(texts)) if c not in {*parsed, *columns.ignored}]
+        self.labels = {column: Labels() for column in sorted({*needed, *others[:_MOST_OTHERS]})}
         self.remarks: list[str] = []
         self.exclusions = self._read(parsed, needed)
         self._apply(conditions)
@@ -76,7 +71,7 @@ class Records:
         return self.labels[self.columns.roles[role]]
 
     def counts(self, role: str) -> Floats:
-        """NaN where a cell is blank."""
+        """The riders in each row, or NaN for a blank. A fault matters only in a row in use."""
         labels = self.labels_of(role)
         samples = [each.sample for each in self.degrees.values()]
         numbers = NumberReader([*labels.values, *samples], self.grid.delimiter)
@@ -87,50 +82,41 @@ class Records:
             except ValueError as error:
                 faults[code] = str(error)
         if (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any():
-            column = self.columns.roles[role]
-            place = self.grid.place(
-                self.exclusions.first(wrong), column, self.columns.texts[column]
-            )
+            row, column = self.exclusions.first(wrong), self.columns.roles[role]
+            place = self.grid.place(row, column, self.columns.texts[column])
             raise self.context.error(f"{place} {faults[labels.codes[wrong.argmax()]]}.")
         return labels.each(found) * self.columns.scale
 
     def _read(self, parsed: dict[int, Any], needed: set[int]) -> Exclusions:
+        """Add each chunk of rows to the columns, and look for remarks in the last."""
         grid, places, done, last = self.grid, [], self.grid.header + 1, []
-        most = _MOST_KINDS["trips" if self.columns.is_trips else "stops"]
-        header, width = self.columns.texts, len(self.columns.texts)
+        most = _MOST_VALUES["trips" if self.columns.is_trips else "stops"]
+        header, width, top = self.columns.texts, len(self.columns.texts), grid.rows[:done]
         for chunk in chain([grid.rows[done:]], grid.more):
-            filled = [
-                k for k, row in enumerate(chunk) if any(map(clean, row)) and row[:width] != header
-            ]
+            filled = [k for k, r in enumerate(chunk) if any(map(clean, r)) and r[:width] != header]
             last = chunk or last
             places.append(np.array(filled, dtype=np.int64) + done)
             done += len(chunk)
             if not filled:
                 continue
-            cells = [*zip_longest(*(chunk[k] for k in filled)), *[(None,) * len(filled)] * width]
-            for column, reader in chain(parsed.items(), self.labels.items()):
-                reader.add(cells[column])
-            self.labels = {
-                c: each for c, each in self.labels.items() if c in needed or len(each) <= most
-            }
+            values = [*zip_longest(*(chunk[k] for k in filled)), *[(None,) * len(filled)] * width]
+            for column, data in chain(parsed.items(), self.labels.items()):
+                data.add(values[column])
+            self.labels = {c: v for c, v in self.labels.items() if c in needed or len(v) <= most}
         if not sum(map(len, places)):
             raise self.context.error("there are no rows under the header. Add some.")
-        ends = Grid(
-            [*grid.rows[: grid.header + 1], *(list(map(clean, row)) for row in last[-10:])],
-            grid.header,
-            sheet=grid.sheet,
-        )
-        self.remarks = remarks_in(ends, grid.header, grid.header + 1)
+        bottom = [list(map(clean, row)) for row in last[-_FOOTNOTE_ROWS:]]
+        self.remarks = remarks_in(replace(grid, rows=top + bottom), grid.header, grid.header + 1)
         return Exclusions(np.concatenate(places))
 
     def _apply(self, conditions: list[tuple[int, Condition]]) -> None:
         exclusions = self.exclusions
         exclusions.leave_out(np.isin(exclusions.places, list(self.grid.hidden_rows)), "hidden")
         for column, condition in conditions:
-            names = self.labels[column].names
-            accepted = condition.accepted(set(names), self.context.label)
+            labels = self.labels[column]
+            accepted = condition.accepted(set(labels.names), self.context.label)
             exclusions.leave_out(
-                self.labels[column].each([n not in accepted for n in names]), "against --where"
+                ~labels.each([n in accepted for n in labels.names]), "against --where"
             )
         if not self.columns.is_trips:
             for column in self.labels:

@@ -22,7 +22,7 @@ _CALENDAR = re.compile(
 )
 _OUTCOME = re.compile(r"(\w+ )?(status|outcome|completed|performed)( code)?")
 _AS_PLANNED = re.compile(r"(?i)|no?|0|false|complete\w*|performed|done|served")
-_LARGEST_PARTY = 150
+_LARGEST_PARTY = 150  # riders, or about a full articulated bus
 
 
 def ask_about_rows(records: Records, times: LocalTimes) -> None:

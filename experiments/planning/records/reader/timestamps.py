@@ -17,7 +17,7 @@ from .....framework.support.arrays import Floats
 from .....framework.support.errors import InputError
 from .....problems.readers.parsing.grid import clean
 from .....problems.readers.parsing.questions import Context
-from .....problems.readers.parsing.values import stored_hours
+from .....problems.readers.parsing.values import LATEST_IN_DAYS, stored_hours
 from .....problems.scenario.clock import parse_time
 from .column_data import Labels
 
@@ -28,7 +28,7 @@ _CLOCK = re.compile(
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})\.?")
 _EXCEL_DAY_0 = datetime.datetime(1899, 12, 30)
 _UNIX_DAY_0 = datetime.date(1970, 1, 1).toordinal()
-_FARTHEST_FROM_THE_SUN = 3.5  # hours, between any zone's clock and its longitude
+_MOST_FROM_SOLAR_TIME = 3.5  # hours by which any zone's clock differs from solar time
 
 
 class LocalTimes(NamedTuple):
@@ -59,13 +59,13 @@ class Timestamps:
         return np.concatenate(self._hours)
 
     def days(self, order: str | None) -> Floats:
-        """`order` is `dmy` or `mdy`, for dates that do not show it."""
+        """Each row's date as an ordinal. `order` is `dmy` or `mdy`, for dates that hide it."""
         texts = self.dates.names
         order = self._settle_order(texts, order)
         return self.dates.each([_ordinal(text, order) for text in texts]).astype(float)
 
     def local(self, days: Floats, longitude: float, zone: ZoneInfo | None) -> LocalTimes:
-        """Times are taken as written, unless their marks say that they are not local."""
+        """Times marked with a zone move to the town's `zone`. Others are taken as written."""
         names, hours = self.zones.names, self.hours
         if zone is None:
             if _are_not_local(names, longitude):
@@ -82,32 +82,24 @@ class Timestamps:
         if np.isnan(days[marked]).all() and marked.any():
             raise self._context.error("times without dates cannot change zone. Give local times.")
         marked &= ~np.isnan(days)
-        seconds = (
-            (((days - _UNIX_DAY_0) * 24 + hours - offset) * 3600)[marked].round().astype(np.int64)
-        )
-        moved = pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC").tz_convert(zone)
-        seconds = moved.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
+        since_1970 = ((days - _UNIX_DAY_0) * 24 + hours - offset)[marked] * 3600
+        utc = pd.to_datetime(since_1970.round().astype(np.int64), unit="s", utc=True)
+        seconds = utc.tz_convert(zone).tz_localize(None).as_unit("s").astype(np.int64).to_numpy()
         days, hours = days.copy(), hours.copy()
-        days[marked] = seconds // 86400 + _UNIX_DAY_0
-        hours[marked] = seconds % 86400 / 3600
+        days[marked], hours[marked] = seconds // 86400 + _UNIX_DAY_0, seconds % 86400 / 3600
         return LocalTimes(days, hours)
 
     def _settle_order(self, texts: list[str], order: str | None) -> str:
         found = [m for text in texts if (m := _NUMERIC_DATE.search(text)) and len(m[1]) < 3]
-        shown = {
-            name: m[0]
-            for m in found
-            for name, part in (("dmy", 1), ("mdy", 3))
-            if int(m[part]) > 12
-        }
+        days = {"dmy": 1, "mdy": 3}  # the group that holds the day, which alone can exceed 12
+        shown = {name: m[0] for m in found for name in days if int(m[days[name]]) > 12}
         where, error = f"under {self.heading!r},", self._context.error
         if order and (wrong := shown.get("mdy" if order == "dmy" else "dmy")):
             raise error(f"{where} {wrong} cannot be read as {order}. Mend it, or --dates.")
         if len(shown) > 1:
-            raise error(
-                f"{where} {shown['dmy']} has its day first, and {shown['mdy']} its month. Write "
-                "all alike."
-            )
+            clash = f"{shown['dmy']} has its day first, and {shown['mdy']} its month"
+            raise error(f"{where} {clash}. Write all alike.")
+        # Dates written with dots have the day first everywhere.
         doubtful = [m[0] for m in found if int(m[1]) != int(m[3]) and m[2] != "."]
         if doubtful and not (order or shown):
             raise error(
@@ -121,9 +113,7 @@ def time_zone(name: str | None) -> ZoneInfo | None:
     try:
         return None if name is None else ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise InputError(
-            f"There is no time zone {name!r}. Write one such as America/Chicago."
-        ) from None
+        raise InputError(f"There is no time zone {name!r}. Try one like America/Chicago.") from None
 
 
 def _split_timestamp(cell: Any) -> tuple[str, float, str]:
@@ -144,21 +134,20 @@ def _split_timestamp(cell: Any) -> tuple[str, float, str]:
 
 
 def _from_number(text: str, number: float) -> tuple[str, float, str]:
-    """Unix time, a day of Excel's, a fraction of a day, 20141006, or a time such as 6 or 0630."""
+    """Read a number as the one kind of date or time that is plausible at its size."""
     if 1e13 < number < 3e13:  # 20141006063000
         return text[:8], _hours(f"{text[8:10]}:{text[10:12]}", None), ""
-    if number > 1e8:
+    if number > 1e8:  # Unix time, in seconds or milliseconds
         seconds = number / 1000 if number > 1e11 else number
         date = datetime.date.fromordinal(_UNIX_DAY_0 + int(seconds // 86400))
         return date.isoformat(), seconds % 86400 / 3600, "UTC"
-    if number > 1e7:
+    if number > 1e7:  # 20141006
         return str(int(number)), math.nan, ""
-    if number > 20_000:
-        moment = _EXCEL_DAY_0 + datetime.timedelta(seconds=round(number * 86400))
-        return _split_timestamp(moment)
-    if number.is_integer():
+    if number > 20_000:  # Excel's days since 1900
+        return _split_timestamp(_EXCEL_DAY_0 + datetime.timedelta(seconds=round(number * 86400)))
+    if number.is_integer():  # 6 or 0630
         return "", _hours(text if text.isdigit() else str(int(number)), None), ""
-    return "", round(number * 86400) / 3600 if 0 < number < 1.25 else math.nan, ""
+    return "", round(number * 86400) / 3600 if 0 < number < LATEST_IN_DAYS else math.nan, ""
 
 
 @lru_cache(maxsize=2**18)
@@ -177,7 +166,7 @@ def _ordinal(text: str, order: str) -> float:
                 return datetime.date(first, second, third).toordinal()
             day, month = (first, second) if order == "dmy" else (second, first)
             return datetime.date(third + 2000 * (third < 100), month, day).toordinal()
-        # With a part missing, the parser would take it from the default.
+        # The parser fills a missing part from its default, so parse with two and compare.
         defaults = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 3)
         one, other = (
             parser.parse(text, default=default, ignoretz=True).toordinal() for default in defaults
@@ -187,11 +176,11 @@ def _ordinal(text: str, order: str) -> float:
 
 
 def _are_not_local(marks: list[str], longitude: float) -> bool:
-    """Whether these marks of zones are UTC's, or too far from the town's solar time."""
+    """Whether the times are marked as UTC, or with an offset far from the town's solar time."""
     offsets = {offset for offset in map(_offset, marks) if not math.isnan(offset)}
     if offsets == {0} or {"Z", "UTC"} & set(marks):
         return True
-    return any(abs((o - longitude / 15 + 12) % 24 - 12) > _FARTHEST_FROM_THE_SUN for o in offsets)
+    return any(abs((o - longitude / 15 + 12) % 24 - 12) > _MOST_FROM_SOLAR_TIME for o in offsets)
 
 
 def _offset(mark: str) -> float:
