@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from ....framework.support.wording import quoted
 from .geometry.regions import FittedRegion
 from .reader.record_file import Records
 from .riders import Riders
@@ -23,14 +22,12 @@ def terminal_share(records: Records, riders: Riders) -> float:
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
     used, columns, name = records.exclusions.used, records.columns, Path(records.context.label).name
-    unused = [
-        text for c, text in enumerate(columns.texts) if text and c not in columns.roles.values()
-    ]
+    unused = [c for c, text in enumerate(columns.texts) if text and c not in columns.roles.values()]
     lines = [
         f"{name} has {len(used):,} rows of {'trips' if columns.is_trips else 'stops'}. "
         f"{used.sum():,} are used, over {days:,g} day{'s' * (days != 1)}.{left_out_of(records)}",
         f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}."
-        + (f" Not used: {quoted(unused, 13)}." if unused else ""),
+        + (f" Not used: {columns.listed(unused)}." if unused else ""),
     ]
     if not columns.is_trips:
         guess = "" if "alightings" in columns.roles else ", if as many alight there as board"

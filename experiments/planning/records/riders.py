@@ -40,7 +40,7 @@ def find_riders(records: Records, projection: Projection, radius: float) -> Ride
             f"place is {distance} away. Check --terminal, with its minus signs, or widen --radius."
         )
         if records.columns.is_trips or nearest > _SAME_TOWN:
-            raise records.context.error(f"{fault}")
+            raise records.context.error(fault)
         records.context.note(capitalised(fault))
     if not records.columns.is_trips:
         boardings = _filled(records, "boardings", 0)

@@ -66,7 +66,7 @@ class ColumnRoles:
     def find(self, wanted: str) -> int:
         first, *others = self.find_all(wanted)
         if others:
-            texts = quoted(self.texts[column] for column in (first, *others))
+            texts = self.listed([first, *others])
             raise self.context.error(f"{wanted!r} could mean {texts}. Write the whole heading.")
         return first
 
@@ -78,15 +78,16 @@ class ColumnRoles:
         ranks = {column: (column not in self.named, doubt) for column, doubt in doubts.items()}
         tied = [column for column, rank in ranks.items() if rank == min(ranks.values())]
         if len(tied) > 1 and role != "region":
-            self.context.ask(
-                f"{quoted(self.texts[column] for column in tied)} may all give {role}.",
-                {"To take one": self.flags(tied[:1], role)},
-            )
+            choices = {"To take one": self.flags(tied[:1], role)}
+            self.context.ask(f"{self.listed(tied)} may all give {role}.", choices)
         return tied[0]
 
     def ask_for(self, role: str) -> None:
         naming = f"--column {role}=HEADING"
         self.context.ask(f"there is no column of {role}.", {"If it is headed otherwise": naming})
+
+    def listed(self, columns: Iterable[int]) -> str:
+        return quoted((self.texts[column] for column in columns), most=13)
 
     def flags(self, columns: Iterable[int], role: str) -> str:
         """The flags that give these columns a role. A repeated heading goes by its letter."""

@@ -85,8 +85,7 @@ class Body:
 
     def agreed(self, group: RowGroup, column: int, read: Callable[[int], T]) -> T:
         """The one value that the group's rows give in a column. Some of them may be blank."""
-        filled = self.filled(column, group.rows)
-        first, *others = filled or group.rows[:1]
+        first, *others = self.filled(column, group.rows) or group.rows[:1]
         before, value = len(self.context.faults), read(first)
         for row in others:
             # Equal cells need no second reading, unless they are starts, whose ends may differ.
@@ -156,6 +155,5 @@ class Body:
 
     def _fault(self, column: int, row: int, fault: str) -> None:
         region = f"region {self.region_of[row]!r}, " if row in self.region_of else ""
-        self.context.ask(
-            f"{region}{self.grid.place(row, column, self.header.texts[column])} {fault}."
-        )
+        place = self.grid.place(row, column, self.header.texts[column])
+        self.context.ask(f"{region}{place} {fault}.")

@@ -62,16 +62,14 @@ class DemandFinder:
         return demands, is_wide
 
     def _is_period(self, column: int, found: list[int]) -> bool:
+        """Whether its heading has times, or words that may be a period's name."""
         heading = self._headings[column]
         if heading.is_timed or not heading.period:
             return heading.is_timed
-        is_timely = any(PERIOD_WORDS.fullmatch(word) for word in words_of(heading.period))
-        is_beside = heading.count.noun != "riders" and any(
-            self._headings[c].is_timed for c in found
-        )
-        return column in self._named or (
-            not heading.count.other_measure and (is_timely or is_beside)
-        )
+        has_time_word = any(map(PERIOD_WORDS.fullmatch, words_of(heading.period)))
+        is_beside_timed = any(self._headings[c].is_timed for c in found)
+        is_likely = has_time_word or (is_beside_timed and heading.count.noun != "riders")
+        return column in self._named or (is_likely and not heading.count.other_measure)
 
     def _of_wide(self, found: list[int]) -> list[int]:
         """For each period, its best column or columns."""
@@ -82,9 +80,8 @@ class DemandFinder:
         chosen, beaten = [], []
         for column in found:
             shares = self._headings[column].shares_period_with
-            best = min(
-                [column, *(c for c in found if shares(self._headings[c]))], key=doubts.__getitem__
-            )
+            rivals = [c for c in found if shares(self._headings[c])]
+            best = min([column, *rivals], key=doubts.__getitem__)
             if doubts[column] == doubts[best]:
                 chosen.append(column)
             elif self._counts_buses(column, best):
@@ -93,14 +90,14 @@ class DemandFinder:
         return chosen
 
     def _of_long(self, found: list[int]) -> list[int]:
+        """The best column, or those that tie. A density outranks a count of riders."""
         nouns = {c: h.count.noun for c in found if not (h := self._headings[c]).period}
         if "demand" in nouns.values() and not self._named:
             found = [column for column in found if nouns.get(column) != "riders"]
         doubts = {column: self._doubts(column, in_long_form=True) for column in found}
         chosen = [column for column in found if doubts[column] == min(doubts.values())]
-        self._report_bus_trips(
-            [c for c in nouns if chosen and self._counts_buses(c, chosen[0])], chosen
-        )
+        beaten = [column for column in nouns if chosen and self._counts_buses(column, chosen[0])]
+        self._report_bus_trips(beaten, chosen)
         return chosen
 
     def _doubts(self, column: int, in_long_form: bool = False) -> _Doubts:

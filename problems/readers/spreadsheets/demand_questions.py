@@ -52,9 +52,8 @@ def _ask_about_duplicates(header: Header, chosen: _Chosen, is_wide: bool) -> Non
         if len({chosen[column].role for column in same}) > 1:
             header.context.ask("there are columns of both trips and demand.", choices)
         elif len(same) > 1 and not set(same) <= header.named.keys():
-            texts = quoted(chosen[column].text for column in same)
             choices["To add them up"] = header.flags(same)
-            header.context.ask(f"{texts} all give {heading.role} for one time.", choices)
+            header.context.ask(f"{header.listed(same)} all give one period's demand.", choices)
 
 
 def _ask_about_words(header: Header, chosen: _Chosen, is_wide: bool) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
-from ....framework.support.wording import quoted
 from ...scenario.schema import Parameters
 from ...scenario.units import UNITS_PER_MILE
 from ..parsing.roles import match_label
@@ -60,7 +59,8 @@ def find_columns(header: Header, units: str | None) -> SheetColumns:
     # A rarer heading, such as `Line` or `Band`, may mean something else, so it is a last resort.
     if "region" not in matches:
         matches |= _rarer_matches(header, "region")
-    if not (has_periods or is_wide or len(header.context.answers.periods) == 1):
+    is_one_period = len(header.context.answers.periods) == 1
+    if not (has_periods or is_wide or is_one_period):
         matches |= _rarer_matches(header, "period")
     # Without any periods, the one column of demand is a wide table's only period.
     is_wide = is_wide or not (has_periods or "period" in matches)
@@ -85,9 +85,7 @@ def _ignore_hidden_periods(header: Header) -> None:
     ]
     if hidden:
         choices = {"To use one": header.flags(hidden[:1], "trips")}
-        header.context.note(
-            f"Left out as hidden: {quoted(header.texts[c] for c in hidden)}.", choices
-        )
+        header.context.note(f"Left out as hidden: {header.listed(hidden)}.", choices)
     for column in hidden:
         header.headings[column], header.named[column] = Heading(header.texts[column]), "ignore"
 
@@ -140,9 +138,7 @@ def _check_unused_and_missing(columns: SheetColumns) -> None:
     if not (columns.demands or present & set(DEMANDS) or may_be_periods):
         header.ask_for("trips")
     if ignored:
-        context.note(
-            f"These columns are not used: {quoted((header.texts[c] for c in ignored), 13)}."
-        )
+        context.note(f"These columns are not used: {header.listed(ignored)}.")
 
 
 def _near_miss(text: str, columns: SheetColumns) -> str:
@@ -191,13 +187,11 @@ def _settle_units(columns: SheetColumns) -> str | None:
     units = asked or (max(systems) if systems else None)
     is_plain = (stated or remarked.keys()) <= {1 / UNITS_PER_MILE[units or "us"]}
     if bare and not is_plain and not (asked and set(bare) <= columns.header.named.keys()):
+        naming = columns.header.flags(bare)
         context.ask(
-            f"the unit of {quoted(headings[c].text for c in bare)} is unclear, since others are "
+            f"the unit of {columns.header.listed(bare)} is unclear, since others are "
             "stated. Give each distance, speed and density its unit, as in 'width (km)'.",
-            {
-                "If they are in miles": f"--set units=us {columns.header.flags(bare)}",
-                "For km": "units=metric",
-            },
+            {"For miles": f"--set units=us {naming}", "For km": f"--set units=metric {naming}"},
         )
     return units
 
@@ -209,7 +203,6 @@ def _remarked_units(remarks: list[str]) -> dict[float, str]:
         miles: remark
         for remark in remarks
         for names, miles in (MILES | {"metric": 1 / UNITS_PER_MILE["metric"]}).items()
-        if re.search(
-            rf"{opening}(?!(?-i:MI|Ft|M)\b)(?:{names})\b(?![/\d-]| per)", remark, re.IGNORECASE
-        )
+        # `MI`, `Ft` and `M` are more often Michigan, Fort and Monday.
+        if re.search(rf"(?i){opening}(?!(?-i:MI|Ft|M)\b)(?:{names})\b(?![/\d-]| per)", remark)
     }

@@ -114,12 +114,12 @@ def _place_or_time(words: list[str]) -> RoleMatch | None:
     """Unknown words add most doubt, then a time of arrival, then a bare `x`, `y` or `hour`."""
     known = "|".join([*_END.values(), *_AXIS.values(), *_TIMESTAMP.values(), _FILLER])
     others = {word for word in words if not re.fullmatch(known, word)}
-    end, axis, moment = (_kind(patterns, words) for patterns in (_END, _AXIS, _TIMESTAMP))
+    end, axis, when = (_kind(patterns, words) for patterns in (_END, _AXIS, _TIMESTAMP))
     is_letter, is_late = bool({"x", "y"} & set(words)), end == "destination"
     if axis and not (is_letter and others):
         return RoleMatch(f"{end}_{axis}" if end else axis, 2 * len(others) + is_letter)
-    if moment and others <= {"request", "requested", "scheduled", "sched", "planned"}:
-        return RoleMatch(moment, 3 * len(others) + 2 * is_late + bool({"hour", "hr"} & set(words)))
+    if when and others <= {"request", "requested", "scheduled", "sched", "planned"}:
+        return RoleMatch(when, 3 * len(others) + 2 * is_late + bool({"hour", "hr"} & set(words)))
     if words in (["pickup"], ["departure"], ["start"], ["started"]):
         return RoleMatch("time", 5)
     return None
@@ -137,6 +137,7 @@ def _count(heading: str, text: str) -> RoleMatch:
 
 
 def _kind(patterns: dict[str, str], words: list[str]) -> str:
+    """The first kind whose pattern is one of the words."""
     return next(
         (kind for kind, p in patterns.items() if any(re.fullmatch(p, w) for w in words)), ""
     )

@@ -125,10 +125,12 @@ class Records:
     def _leave_out_totals(self, column: int) -> None:
         labels, roles = self.labels[column], self.columns.roles
         is_period = column == roles.get("period")
+        # Where labels alone give the periods, a weaker sign will do, as no period is called so.
+        is_only_clue = is_period and not (self.context.answers.periods or "time" in roles)
         sums = {
             name.casefold()
             for name in labels.names
-            if is_likely_total(name) or (is_period and names_only_a_total(name))
+            if is_likely_total(name) or (is_only_clue and names_only_a_total(name))
         }
         if not sums:
             return
