@@ -31,6 +31,7 @@ def test_every_row_is_accounted_for():
     ]
     assert found.left_out == dict.fromkeys(reasons, 1)
     assert (found.rows, found.rows_used, found.trips_per_day) == (11, 3, 5)
+    assert found.terminal_share == pytest.approx(6 / 7)
     assert shapes(found)[0] == pytest.approx([0.03 * 69.09 - 0.125, 0.25, 0.25], abs=0.01)
 
 

@@ -1,7 +1,7 @@
 """The units of a sheet's columns."""
 
 import pytest
-from sample_sheets import PLACE, TWO, trips, wide
+from sample_sheets import PLACE, TWO, long, trips, wide
 
 
 @pytest.mark.parametrize(
@@ -29,3 +29,10 @@ def test_a_density_is_converted_by_the_square_of_its_unit(read):
 def test_a_speed_is_converted_from_its_unit(read, unit, mph):
     text = f"Route,Line haul (mi),Length (mi),Width (mi),Trips (4 h),Speed ({unit})\nOak,2,3,2,9,20"
     assert read(text, {"units": "us"}).regions[0].speed["flexible"] == pytest.approx([mph])
+
+
+def test_a_rarer_heading_is_only_a_last_resort(read):
+    town = read("Line," + long("Band,Hours,Trips", "A,3,40").replace("\nOak", "\nRed,Oak"))
+    assert (town.regions[0].name, town.periods[0].name) == ("Oak", "3 h")
+    town = read(long("Band,Trips", "A,40"), periods="06:00-20:00")
+    assert town.periods[0].name == "06:00-20:00"

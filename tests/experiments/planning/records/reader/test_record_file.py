@@ -61,3 +61,9 @@ def test_hidden_rows_are_left_out(tmp_path):
     rows = [["lat", "lon", "ons"], [*HOME, 5], [*HOME, 70]]
     found = import_records(save_as("xlsx", tmp_path, {"Data": rows}, hidden_rows=[2]), TERMINAL)
     assert (found.trips_per_day, found.left_out) == (5, {"hidden": 1})
+
+
+def test_a_period_that_the_user_names_is_not_taken_for_a_total():
+    stops = pd.DataFrame({"lat": 47.03, "lon": 8, "period": ["AM", "Combined"], "ons": [4, 9]})
+    assert import_records(stops, TERMINAL).trips_per_day == 4
+    assert import_records(stops, TERMINAL, periods="AM=6-9,Combined=9-18").trips_per_day == 13
