@@ -1,31 +1,22 @@
-"""Each bound and pruning rule of the proofs, against brute force on lumpy random structures.
+"""Small random block structures, with every solution by brute force.
 
 Unlike a bus service's, their costs are not convex, and their uses have gaps.
 """
 
 import math
-import threading
 from itertools import product
 
 import numpy as np
-import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mixbus.framework import Menu
+from mixbus.framework import Menu, Selection
 from mixbus.framework.exact.caps import Caps, Duals
-from mixbus.framework.exact.proof import Proof
-from mixbus.framework.exact.steps import forced, loads
-from mixbus.framework.exact.steps.highs import Stop
 from mixbus.framework.exact.steps.moves import Subproblem
-from mixbus.framework.exact.steps.peaks import Peaks
-from mixbus.framework.exact.steps.program import Program
-from mixbus.framework.exact.views import Alone
 
-seeds = st.integers(0, 10**6)
+cap_kinds = st.sampled_from([(), (), ("peak",), ("outlay",), ("peak", "outlay")])
 
 
-class Lumpy:
+class RandomStructure:
     """Each block has two rows for each resource; its options are all combinations of them."""
 
     def __init__(self, seed, resources, periods=2, levels=1, is_forced=False, shares_rows=False):
@@ -109,84 +100,13 @@ class Lumpy:
         options = np.arange(len(self.option_block)) if options is None else options
         return Subproblem(self, tuple(self._levels[0])).moves(options)
 
+    def costing(self, cost):
+        """A stand-in for a solution of this cost, to be beaten."""
+        nothing = np.zeros((self.blocks, self.periods), int)
+        return Selection(tuple(self._levels[0]), nothing[:, 0], nothing, nothing, cost)
+
     def any_duals(self):
         shares = self.rng.dirichlet(np.ones(self.periods), len(self.option_rows))
         shares[:, 0] *= self.rng.integers(2)  # a period without charges is solved only if it binds
         penalties = self.rng.uniform(0, [0.5, 3]) * np.isfinite(self.caps)
         return Duals(shares / shares.sum(axis=1, keepdims=True), *penalties)
-
-
-caps = st.sampled_from([(), (), ("peak",), ("outlay",), ("peak", "outlay")])
-
-
-@settings(max_examples=150)
-@given(seeds, st.integers(1, 3), caps, st.sampled_from([2.0, 10.0, 500.0]))
-def test_tables_never_bound_above_the_optimum_whatever_the_tolls(
-    monkeypatch, seed, resources, kinds, reach
-):
-    monkeypatch.setattr(loads, "_SMALL", 0)
-    structure = Lumpy(seed, resources, shares_rows=resources == 3)
-    optimum, moves = structure.capped(kinds), structure.moves()
-    relaxed = moves.relax(structure.any_duals())
-    peaks = Peaks(moves, relaxed, reach)
-    assert -1e-9 <= peaks.solve(math.inf)[0] <= optimum - relaxed.bound + 1e-9
-    for size in (0.3, 3):
-        tolls = structure.rng.normal(0, size, (moves.option_rows.max() + 1, structure.periods))
-        rise, _ = peaks.solve(math.inf, tolls - tolls.mean(axis=1, keepdims=True))
-        assert rise <= optimum - relaxed.bound + 1e-9
-
-
-@settings(max_examples=100)
-@given(seeds, st.integers(1, 3), st.booleans())
-def test_tables_are_exact_with_one_option_a_block(seed, resources, has_cap):
-    structure = Lumpy(seed, resources, periods=3 if resources < 3 else 2)
-    options = np.searchsorted(structure.option_block, range(structure.blocks))
-    cost, _, peak = structure.solutions([0] * resources, options)
-    structure.caps = Caps(
-        peak=max(np.quantile(peak, 0.1, method="lower"), 1) if has_cap else math.inf
-    )
-    moves = structure.moves(options)
-    relaxed = moves.relax(structure.any_duals())
-    rise, picks = Peaks(moves, relaxed, 500).solve(math.inf)
-    assert [relaxed.bound + rise, moves.selection(picks).cost] == pytest.approx(
-        [cost[peak <= structure.caps.peak].min()] * 2
-    )
-
-
-@settings(max_examples=100)
-@given(seeds, st.integers(1, 2), caps, st.sampled_from([1e-6, 5, 500]))
-def test_forced_moves_give_the_optimum_under_any_ceiling_above_it(
-    monkeypatch, seed, resources, kinds, room
-):
-    monkeypatch.setattr(forced, "_BUSIEST", 2)
-    structure = Lumpy(seed, resources, periods=5, is_forced=True)
-    optimum, moves = structure.capped(kinds), structure.moves()
-    dense = forced.Forced(moves)
-    choices = dense.best_under(optimum + room, structure.any_duals(), 10**6)
-    assert moves.selection(dense.picks(choices)).cost == pytest.approx(optimum)
-
-
-@settings(max_examples=60)
-@given(seeds, st.integers(1, 3), caps, st.booleans())
-def test_the_integer_program_finds_the_optimum(seed, resources, kinds, shares_rows):
-    structure = Lumpy(seed, resources, shares_rows=shares_rows or resources == 3)
-    optimum, moves = structure.capped(kinds), structure.moves()
-    relaxed = moves.relax(structure.any_duals())
-    pruned = moves.keep(relaxed.reduced_cost <= optimum - relaxed.bound + 1e-6)
-    bound, found = Program(pruned).solve(optimum + 50, Stop(math.inf, threading.Event()))
-    assert [bound, found.cost] == pytest.approx([optimum] * 2)
-    assert np.isclose(structure.solutions([0] * resources, found.options)[0], found.cost).any()
-
-
-@settings(max_examples=25)
-@given(seeds, st.booleans(), st.booleans())
-def test_the_whole_proof_and_each_resource_alone(method, seed, is_forced, shares_rows):
-    structure = Lumpy(seed, 2, levels=2, is_forced=is_forced, shares_rows=shares_rows)
-    optimum = min(structure.solutions(levels)[0].min() for levels in structure.linkings())
-    best, bound = Proof(structure, 60).run()
-    assert [best.cost, bound] == pytest.approx([optimum] * 2)
-    if not is_forced:
-        view = Alone(structure, 1)
-        alone = view.widened(Proof(view, 60).run()[0])
-        assert (alone.resource == 1).all() and alone.cost >= optimum - 1e-9
-        assert np.isclose(structure.solutions(alone.levels, alone.options)[0], alone.cost).any()

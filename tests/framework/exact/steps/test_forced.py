@@ -1,0 +1,20 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_structure import RandomStructure, cap_kinds
+from towns import seeds
+
+from mixbus.framework.exact.steps import forced
+
+
+@settings(max_examples=100)
+@given(seeds, st.integers(1, 2), cap_kinds, st.sampled_from([1e-6, 5, 500]))
+def test_forced_moves_give_the_optimum_under_any_ceiling_above_it(
+    monkeypatch, seed, resources, kinds, room
+):
+    monkeypatch.setattr(forced, "_BUSIEST", 2)
+    structure = RandomStructure(seed, resources, periods=5, is_forced=True)
+    optimum, moves = structure.capped(kinds), structure.moves()
+    dense = forced.Forced(moves)
+    choices = dense.best_under(optimum + room, structure.any_duals(), 10**6)
+    assert moves.selection(dense.picks(choices)).cost == pytest.approx(optimum)

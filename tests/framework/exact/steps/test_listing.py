@@ -1,0 +1,31 @@
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_structure import RandomStructure, cap_kinds
+from towns import seeds
+
+from mixbus.framework.exact.steps import listing
+from mixbus.framework.exact.steps.listing import best_by_listing
+
+
+@settings(max_examples=60)
+@given(seeds, st.integers(1, 2), cap_kinds, st.sampled_from([1e-6, 500]))
+def test_it_finds_the_optimum_once_dominated_solutions_are_dropped(
+    monkeypatch, seed, resources, kinds, margin
+):
+    for name, value in {"_FIRST_BATCH": 1, "_FEW_WAYS": 0, "_CROWDED": 0}.items():
+        monkeypatch.setattr(listing, name, value)
+    structure = RandomStructure(seed, resources)
+    optimum, moves = structure.capped(kinds), structure.moves()
+    relaxed = moves.relax(structure.any_duals())
+    reach = optimum + margin - relaxed.bound
+    picks, is_complete = best_by_listing(moves, relaxed, reach, 10**9, math.inf)
+    assert is_complete and moves.selection(picks).cost == pytest.approx(optimum)
+
+
+def test_it_says_when_it_gave_up():
+    structure = RandomStructure(1, 2)
+    moves = structure.moves()
+    assert not best_by_listing(moves, moves.relax(structure.any_duals()), 500, 3, math.inf)[1]

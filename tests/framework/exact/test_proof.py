@@ -1,0 +1,49 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_structure import RandomStructure
+from towns import seeds
+
+from mixbus.framework.exact import proof
+from mixbus.framework.exact.caps import Caps
+from mixbus.framework.exact.proof import Goal, Proof
+from mixbus.framework.exact.views import Alone
+
+
+@settings(max_examples=25)
+@given(seeds, st.booleans(), st.booleans())
+def test_the_whole_proof_and_each_resource_alone(method, seed, is_forced, shares_rows):
+    structure = RandomStructure(seed, 2, levels=2, is_forced=is_forced, shares_rows=shares_rows)
+    optimum = min(structure.solutions(levels)[0].min() for levels in structure.linkings())
+    best, bound = Proof(structure, 60).run()
+    assert [best.cost, bound] == pytest.approx([optimum] * 2)
+    if not is_forced:
+        view = Alone(structure, 1)
+        alone = view.widened(Proof(view, 60).run()[0])
+        assert (alone.resource == 1).all() and alone.cost >= optimum - 1e-9
+        assert np.isclose(structure.solutions(alone.levels, alone.options)[0], alone.cost).any()
+
+
+@pytest.mark.parametrize(
+    ("goal", "delay"), [(Goal(gap=0.5), "gap_after"), (Goal(ceiling=1), "ceiling_after")]
+)
+def test_a_goal_applies_only_after_its_seconds(goal, delay):
+    structure = RandomStructure(3, 2, levels=2)
+    best, bound = Proof(structure, 60, goal).run()
+    assert bound < best.cost - 0.01
+    best, bound = Proof(structure, 60, goal._replace(**{delay: 1e6})).run()
+    assert bound == pytest.approx(best.cost)
+
+
+def test_caps_are_not_called_impossible_when_time_ran_out(monkeypatch):
+    monkeypatch.setattr(proof, "_LEAST_TO_FIT", 0)
+    bounds = []
+    for seed in range(20):
+        structure = RandomStructure(seed, 2, levels=2)
+        least = min(structure.solutions(row)[1].min() for row in structure.linkings())
+        structure.caps = Caps(least + 0.001)
+        bounds.append(Proof(structure, 0).run()[1])
+    assert min(bounds) == -math.inf and max(bounds) < math.inf
