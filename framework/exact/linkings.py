@@ -19,7 +19,6 @@ from .steps.highs import PARALLEL, await_any, in_background
 from .steps.moves import Subproblem
 from .steps.search import Search
 from .structure import BlockStructure, Selection, caps_of
-from .views import Alone
 
 _FIRST_BATCH = 20
 _LEAST_TO_SEEK = 2.0  # seconds for a good solution, however long the first bound takes
@@ -27,14 +26,13 @@ _CLEARLY_WORSE = 2e-4
 
 
 class LinkingSearch:
-    """`note` is called with each new bound. If it `needs_bound`, it overruns to get one."""
+    """`note` is called with each new bound."""
 
     def __init__(
         self,
         structure: BlockStructure,
         search: Search,
         note: Callable[[float], None] = lambda _: None,
-        needs_bound: bool = True,
     ) -> None:
         self._structure, self._search, self._note = structure, search, note
         self._linkings, self._caps = structure.linkings(), caps_of(structure)
@@ -42,7 +40,7 @@ class LinkingSearch:
         """The linking that has looked best, and its bound."""
         self._has_choices = structure.assignment(self._linkings[:1]) is None
         self._stepper = Stepper(structure, search, self._has_choices)
-        self._screen = Screen(structure, search, needs_bound)
+        self._screen = Screen(structure, search)
         self._heap: list[Node] = []
         self._running: dict[Future[tuple[float, Selection | None]], Node] = {}
 
@@ -60,8 +58,6 @@ class LinkingSearch:
             with search.within(0.25 * seconds):
                 step = LINEAR if self._has_choices or self._caps else ASCENT
                 self._deepen(Node(-math.inf, self._centre, step))
-            with search.within(0.3 * seconds):
-                self._try_each_alone()
             return -math.inf if search.cutoff == -math.inf else self._best_first()
         finally:
             search.cancel()
@@ -111,20 +107,6 @@ class LinkingSearch:
         for future in [future for future in self._running if future.done()]:
             node = self._stepper.finished(self._running.pop(future), *future.result())
             heapq.heappush(self._heap, node)
-
-    def _try_each_alone(self) -> None:
-        """Where moves may use any resource, no result should be dearer than one resource alone."""
-        structure, search = self._structure, self._search
-        if 1 in self._linkings.shape or not self._has_choices:
-            return
-        rows = structure.option_rows
-        for resource in range(len(rows)):
-            repeats_another = (rows[:resource] == rows[resource]).all(axis=1).any()
-            if search.seconds_left > 0 and not repeats_another:
-                view, own = Alone(structure, resource), search.rival(search.seconds_left / 2)
-                LinkingSearch(view, own, needs_bound=False).run()
-                if own.best_cost < search.best_cost:
-                    search.offer(view.widened(own.best), self._caps)
 
     def _descend(self) -> None:
         """Find a good solution and good shares early, by a pattern search on the levels."""

@@ -18,16 +18,14 @@ _SLOW = 0.3  # seconds
 
 
 class Screen:
-    """If it `needs_bound`, the first screening tabulates every level, however late it is."""
+    """The first screening tabulates every level, however late it is."""
 
-    def __init__(self, structure: BlockStructure, search: Incumbent, needs_bound: bool) -> None:
+    def __init__(self, structure: BlockStructure, search: Incumbent) -> None:
         self._structure, self._search, self._has_run = structure, search, False
-        self._due, self._needs_bound = 0.0, needs_bound
+        self._due = 0.0
 
     def seconds_for(self, linkings: Ints, duals: Duals) -> float:
         """About how long the first screening will take, judging by one level of each resource."""
-        if not self._needs_bound:
-            return 0.0
         total = 0.0
         for resource, levels in enumerate((linkings.max(axis=0) + 1).tolist()):
             started = time.monotonic()
@@ -58,7 +56,7 @@ class Screen:
             levels, places[:, resource] = np.unique(linkings[:, resource], return_inverse=True)
             tables = []
             for level in levels.tolist():
-                if (self._has_run or not self._needs_bound) and search.seconds_left <= 0:
+                if self._has_run and search.seconds_left <= 0:
                     return np.full(len(linkings), -np.inf)
                 tables.append(self._cheapest(resource, level, duals))
             charged.append(np.array(tables))

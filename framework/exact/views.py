@@ -7,7 +7,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints
 from .caps import Caps
-from .structure import BlockStructure, Menu, Selection, caps_of, is_lazy
+from .structure import BlockStructure, Menu, Selection, caps_of
 
 
 class View:
@@ -51,45 +51,6 @@ class Pinned(View):
     def assignment(self, linkings: Ints) -> Ints | None:
         assignment = super().assignment(linkings)
         return None if assignment is None else assignment[:, :, self._options]
-
-
-class Alone(View):
-    """With one resource doing everything. Of the options that share its rows, one is kept."""
-
-    def __init__(self, structure: BlockStructure, resource: int) -> None:
-        super().__init__(structure)
-        self._resource = resource
-        rows = self.option_rows[resource]
-        self.is_lazy = is_lazy(structure)
-        self._options = np.sort(
-            np.unique(self.option_block * (rows.max() + 1) + rows, return_index=True)[1]
-        )
-        self.option_block = self.option_block[self._options]
-        self.option_rows = rows[np.newaxis, self._options]
-
-    def linkings(self) -> Ints:
-        return np.unique(super().linkings()[:, self._resource])[:, np.newaxis]
-
-    def menu(self, resource: int, level: int) -> Menu:
-        return super().menu(self._resource, level)
-
-    def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
-        return self._structure.cheapest(self._resource, level, shares)
-
-    def menu_of(self, resource: int, level: int, rows: Ints) -> Menu:
-        structure: Any = self._structure
-        return structure.menu_of(self._resource, level, rows)
-
-    def widened(self, selection: Selection) -> Selection:
-        """The same solution, as one of the whole structure."""
-        linkings = super().linkings()
-        fitting = linkings[linkings[:, self._resource] == selection.levels[0]]
-        return replace(
-            selection,
-            levels=tuple(fitting[len(fitting) // 2].tolist()),
-            options=self._options[selection.options],
-            resource=selection.resource + self._resource,
-        )
 
 
 class Frugal(View):

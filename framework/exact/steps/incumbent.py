@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import Self
 
 from ...support.tolerance import slack
 from ..caps import Caps
@@ -61,10 +60,6 @@ class Incumbent:
     @property
     def stop(self) -> Stop:
         return Stop(self._deadline, self._is_cancelled)
-
-    def rival(self, seconds: float) -> Self:
-        """A search of another structure, for a solution that is cheaper than this one's best."""
-        return type(self)(seconds, self.gap, self._best, self._step, self._enough, self.ceiling)
 
     def cancel(self) -> None:
         """End the jobs that are still running."""

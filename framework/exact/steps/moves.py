@@ -139,18 +139,6 @@ class Moves:
             return None
         return self.keep(wanted & is_whole[self.slot // self.periods])
 
-    def without_twins(self) -> "Moves":
-        """Drop each option whose moves repeat those of another in its block."""
-        option_starts = self.slot_starts[:: self.periods]
-        contents = np.column_stack(
-            (self.block, self.period, self.resource, self.use, self.cost, self.outlay)
-        )
-        first = {
-            moves.tobytes(): index
-            for index, moves in reversed(list(enumerate(np.split(contents, option_starts[1:]))))
-        }
-        return self.keep(np.isin(self.slot // self.periods, list(first.values())))
-
 
 class Subproblem:
     """A structure at fixed levels. It bounds its options before it lists their moves."""

@@ -175,7 +175,7 @@ class Search(Incumbent):
         # To reach no further than the known bound would tell nothing.
         useful = min(1.3 * (known - relaxed.bound), self.best_cost - relaxed.bound)
         reach = max(self._reach(relaxed, width), useful)
-        moves = moves.keep(relaxed.reduced_cost <= reach).without_twins()
+        moves = moves.keep(relaxed.reduced_cost <= reach)
         relaxed, covered = moves.relax(duals), known - relaxed.bound
         if moves.caps and self.best_cost - relaxed.bound > 4 * reach:
             # Rounding seldom meets the caps, but some mix of these moves may.

@@ -1,6 +1,5 @@
 import math
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,21 +9,15 @@ from towns import seeds
 from mixbus.framework.exact import proof
 from mixbus.framework.exact.caps import Caps
 from mixbus.framework.exact.proof import Goal, Proof
-from mixbus.framework.exact.views import Alone
 
 
 @settings(max_examples=25)
 @given(seeds, st.booleans(), st.booleans())
-def test_the_whole_proof_and_each_resource_alone(method, seed, is_forced, shares_rows):
+def test_a_proof_finds_the_optimum(method, seed, is_forced, shares_rows):
     structure = RandomStructure(seed, 2, levels=2, is_forced=is_forced, shares_rows=shares_rows)
     optimum = min(structure.solutions(levels)[0].min() for levels in structure.linkings())
     best, bound = Proof(structure, 60).run()
     assert [best.cost, bound] == pytest.approx([optimum] * 2)
-    if not is_forced:
-        view = Alone(structure, 1)
-        alone = view.widened(Proof(view, 60).run()[0])
-        assert (alone.resource == 1).all() and alone.cost >= optimum - 1e-9
-        assert np.isclose(structure.solutions(alone.levels, alone.options)[0], alone.cost).any()
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from mixbus.framework.exact.steps.incumbent import Incumbent
 def test_no_bound_is_above_its_optimum_even_without_time(seed, kinds, is_forced, seconds):
     structure = RandomStructure(seed, 2, levels=2, is_forced=is_forced)
     structure.capped(kinds)
-    screen = Screen(structure, Incumbent(seconds), needs_bound=True)
+    screen = Screen(structure, Incumbent(seconds))
     bounds = screen.bounds(structure.linkings(), structure.any_duals())
     for levels, bound in zip(structure.linkings(), bounds, strict=True):
         cost, outlay, peak = structure.solutions(levels)
