@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 import mixbus.problems  # noqa: F401 (makes its registries)
 from mixbus.cli import main
 from mixbus.experiments.reporting.chart import Chart
-from mixbus.framework.exact.steps import listing, loads, search
+from mixbus.framework.exact.steps import enumeration, knapsack, solver
 from mixbus.framework.plugins.loading import LOADED_FILES
 from mixbus.framework.plugins.registry import checkpoint, load_installed_plugins
 
@@ -48,9 +48,9 @@ def no_drawing(monkeypatch):
 def method(request, monkeypatch):
     """Small subproblems would otherwise never reach the integer program."""
     if request.param == "by HiGHS":
-        monkeypatch.setattr(listing, "_ROOM", -1)
-        monkeypatch.setattr(loads, "_ROOM", -1)
-        monkeypatch.setattr(search, "_FORCED_WORK", -1)
+        monkeypatch.setattr(enumeration, "_ROOM", -1)
+        monkeypatch.setattr(knapsack, "_ROOM", -1)
+        monkeypatch.setattr(solver, "_FORCED_WORK", -1)
 
 
 class Outcome(NamedTuple):

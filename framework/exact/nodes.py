@@ -8,9 +8,9 @@ import numpy as np
 
 from ..support.arrays import Floats
 from .caps import Duals
-from .steps.moves import Moves, Subproblem
-from .steps.peaks import Tolls
-from .steps.search import Job, Search
+from .steps.allocations import Moves, Subproblem
+from .steps.decomposition import Tolls
+from .steps.solver import Job, Search
 from .structure import BlockStructure, Selection, caps_of
 
 ASCENT, TABLES, LINEAR, INTEGER = range(4)

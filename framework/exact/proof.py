@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .branch_and_bound import LinkingSearch
 from .caps import Caps
-from .linkings import LinkingSearch
-from .steps.moves import Subproblem
-from .steps.search import Search
+from .steps.allocations import Subproblem
+from .steps.solver import Search
 from .structure import BlockStructure, Selection, caps_of
 from .views import Frugal
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, segment_starts
 from .caps import Duals
+from .steps.allocations import option_costs
 from .steps.incumbent import Incumbent
-from .steps.moves import option_costs
 from .structure import BlockStructure, caps_of
 
 _CHUNK_ENTRIES = 65_536

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...framework.exact.proof import Proof
-from ...framework.exact.steps.moves import Subproblem
-from ...framework.exact.steps.search import best_selection
+from ...framework.exact.steps.allocations import Subproblem
+from ...framework.exact.steps.solver import best_selection
 from ...framework.exact.structure import Menu, Selection
 from ...framework.exact.views import Pinned
 from ...framework.support.arrays import Floats, Ints

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from towns import operations, random_town, rules, seeds
 
 from mixbus.framework import solve
-from mixbus.framework.exact.steps import listing
+from mixbus.framework.exact.steps import enumeration
 from mixbus.problems import MFV, load_scenario
 
 KINDS = st.sampled_from([["agency_budget"], ["max_buses"], ["agency_budget", "max_buses"]])
@@ -122,9 +122,9 @@ def test_listing_in_batches_and_without_dominated_ways_agrees_with_highs(seed, k
     problem = MFV(town.override({kind: caps[kind] for kind in kinds}), "joint")
     with pytest.MonkeyPatch.context() as patch:
         for name, value in {"_FIRST_BATCH": 1, "_FEW_WAYS": 0, "_CROWDED": 0}.items():
-            patch.setattr(listing, name, value)
+            patch.setattr(enumeration, name, value)
         listed = solve(problem, "exact")
-        patch.setattr(listing, "_ROOM", -1)
+        patch.setattr(enumeration, "_ROOM", -1)
         programmed = solve(problem, "exact")
     assert listed.feasible == programmed.feasible
     assert not listed.feasible or listed.cost == pytest.approx(programmed.cost, rel=1e-10)

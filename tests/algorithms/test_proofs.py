@@ -11,8 +11,8 @@ from mixbus.experiments import recommend
 from mixbus.experiments.planning import candidates as comparison
 from mixbus.framework import FunctionProblem, InputError, solve
 from mixbus.framework.exact.proof import Goal
-from mixbus.framework.exact.steps import moves
-from mixbus.framework.exact.steps.search import Search
+from mixbus.framework.exact.steps import allocations
+from mixbus.framework.exact.steps.solver import Search
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 from mixbus.problems.operations import structure
 
@@ -109,7 +109,7 @@ def test_an_unfinished_proof_gives_a_valid_bound_and_claims_nothing(options, rul
 
 
 def test_a_bound_stays_valid_when_the_moves_do_not_fit_in_memory(monkeypatch):
-    monkeypatch.setattr(moves, "_MOST_MOVES", 1)
+    monkeypatch.setattr(allocations, "_MOST_MOVES", 1)
     result = solve(MFV(load_scenario("base")), "exact[time_limit=0.5]")
     assert result.lower_bound < OPTIMA["paper"][-1] <= result.cost + 0.005
 

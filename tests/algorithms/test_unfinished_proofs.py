@@ -16,7 +16,7 @@ from towns import seeds
 from mixbus.experiments import Study, front, recommend, run_study
 from mixbus.experiments.planning import candidates as comparison
 from mixbus.framework import solve
-from mixbus.framework.exact import linkings
+from mixbus.framework.exact import branch_and_bound
 from mixbus.framework.exact.proof import Goal
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, Scenario
 
@@ -94,7 +94,7 @@ def test_dropped_pairs_of_sizes_still_count_in_the_bound():
 def test_a_gap_or_a_cutoff_gives_a_true_bound_that_is_as_close_as_asked(
     monkeypatch, seed, operation, rule
 ):
-    monkeypatch.setattr(linkings, "_FIRST_BATCH", 1)
+    monkeypatch.setattr(branch_and_bound, "_FIRST_BATCH", 1)
     problem = operation(town_of_many_sizes(seed), rule)
     optimum = solve(problem, "exact" if rule == "joint" else "exhaustive").cost
     for gap, cutoff in [(0.01, None), (0.03, None), (0, 0.99), (0, 0.999), (0.003, 1.001)]:
@@ -109,7 +109,7 @@ def test_a_gap_or_a_cutoff_gives_a_true_bound_that_is_as_close_as_asked(
 def test_under_a_rule_every_way_of_stopping_agrees_with_enumeration(
     monkeypatch, seed, operation, rule, gap, cutoff, readings, is_interrupted
 ):
-    monkeypatch.setattr(linkings, "_FIRST_BATCH", 1)
+    monkeypatch.setattr(branch_and_bound, "_FIRST_BATCH", 1)
     problem = operation(town_of_many_sizes(seed), rule)
     optimum = solve(problem, "exhaustive").cost
     if result := stopped(problem, optimum, gap, cutoff, readings, is_interrupted):
@@ -136,7 +136,7 @@ def test_under_joint_and_caps_every_way_of_stopping_agrees_with_brute_force(
 @settings(max_examples=25)
 @given(seeds, GAPS)
 def test_a_plan_that_stops_early_claims_only_what_is_true(monkeypatch, seed, gap):
-    monkeypatch.setattr(linkings, "_FIRST_BATCH", 1)
+    monkeypatch.setattr(branch_and_bound, "_FIRST_BATCH", 1)
     monkeypatch.setattr(comparison, "_BRISK", Goal(gap))
     town = town_of_many_sizes(seed)
     optima = {

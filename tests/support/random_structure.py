@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from mixbus.framework import Menu, Selection
 from mixbus.framework.exact.caps import Caps, Duals
-from mixbus.framework.exact.steps.moves import Subproblem
+from mixbus.framework.exact.steps.allocations import Subproblem
 
 cap_kinds = st.sampled_from([(), (), ("peak",), ("outlay",), ("peak", "outlay")])
 

@@ -1,1 +1,1 @@
-"""The steps that bound and solve a structure once its levels are fixed. Start at `search`."""
+"""The steps that bound and solve a structure once its levels are fixed. Start at `solver`."""

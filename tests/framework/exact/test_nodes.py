@@ -2,8 +2,8 @@ import pytest
 from random_structure import RandomStructure
 
 from mixbus.framework.exact.nodes import INTEGER, Node, Stepper
-from mixbus.framework.exact.steps import moves
-from mixbus.framework.exact.steps.search import Search
+from mixbus.framework.exact.steps import allocations
+from mixbus.framework.exact.steps.solver import Search
 
 
 @pytest.mark.parametrize(
@@ -12,7 +12,7 @@ from mixbus.framework.exact.steps.search import Search
 def test_options_that_do_not_fit_in_memory_still_limit_the_bound(
     method, monkeypatch, step, haggles
 ):
-    monkeypatch.setattr(moves, "_MOST_MOVES", 1)
+    monkeypatch.setattr(allocations, "_MOST_MOVES", 1)
     for seed in range(8):
         structure = RandomStructure(seed, 2)
         optimum, search = structure.capped(()), Search(start=structure.costing(1e4))

@@ -8,13 +8,13 @@ import numpy as np
 from ...support.arrays import Ints
 from ..caps import Duals
 from ..structure import Selection, peak_costs
-from .ascent import Ascent
-from .forced import Forced
+from .allocations import Moves, Relaxation, usual_reach
+from .decomposition import Peaks, Tolls
+from .dense import Forced
+from .enumeration import best_by_listing
 from .incumbent import Incumbent
-from .listing import best_by_listing
-from .moves import Moves, Relaxation, usual_reach
-from .peaks import Peaks, Tolls
-from .program import Program
+from .integer_program import Program
+from .subgradient import Ascent
 
 Job = Callable[[], tuple[float, Selection | None]]
 """Work that any thread can do. It gives a bound, and perhaps a solution."""

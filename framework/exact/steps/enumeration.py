@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, segment_starts
-from .moves import Moves, Relaxation
+from .allocations import Moves, Relaxation
 
 _ROOM = 2_000_000
 """Entries in one step."""

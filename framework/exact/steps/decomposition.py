@@ -13,8 +13,8 @@ from itertools import groupby
 import numpy as np
 
 from ...support.arrays import Floats, Ints, first_minima, segment_starts
-from .loads import Choice, Loads, Table, TooMuch, filled
-from .moves import Moves, Relaxation
+from .allocations import Moves, Relaxation
+from .knapsack import Choice, Loads, Table, TooMuch, filled
 
 
 class Tolls:

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
-from mixbus.framework.exact.steps import forced
+from mixbus.framework.exact.steps import dense
 
 
 @settings(max_examples=100)
@@ -12,9 +12,9 @@ from mixbus.framework.exact.steps import forced
 def test_forced_moves_give_the_optimum_under_any_ceiling_above_it(
     monkeypatch, seed, resources, kinds, room
 ):
-    monkeypatch.setattr(forced, "_BUSIEST", 2)
+    monkeypatch.setattr(dense, "_BUSIEST", 2)
     structure = RandomStructure(seed, resources, periods=5, is_forced=True)
     optimum, moves = structure.capped(kinds), structure.moves()
-    dense = forced.Forced(moves)
-    choices = dense.best_under(optimum + room, structure.any_duals(), 10**6)
-    assert moves.selection(dense.picks(choices)).cost == pytest.approx(optimum)
+    matrices = dense.Forced(moves)
+    choices = matrices.best_under(optimum + room, structure.any_duals(), 10**6)
+    assert moves.selection(matrices.picks(choices)).cost == pytest.approx(optimum)

@@ -15,9 +15,9 @@ import numpy as np
 from ..support.arrays import Floats
 from .nodes import ASCENT, LINEAR, Node, Stepper
 from .screen import Screen
+from .steps.allocations import Subproblem
 from .steps.highs import PARALLEL, await_any, in_background
-from .steps.moves import Subproblem
-from .steps.search import Search
+from .steps.solver import Search
 from .structure import BlockStructure, Selection, caps_of
 
 _FIRST_BATCH = 20

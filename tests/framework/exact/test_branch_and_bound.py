@@ -2,9 +2,9 @@ from dataclasses import replace
 
 from random_structure import RandomStructure
 
-from mixbus.framework.exact.linkings import LinkingSearch
+from mixbus.framework.exact.branch_and_bound import LinkingSearch
 from mixbus.framework.exact.nodes import Stepper
-from mixbus.framework.exact.steps.search import Search
+from mixbus.framework.exact.steps.solver import Search
 
 
 def test_every_bound_on_the_way_is_true_while_integer_programs_run(monkeypatch):

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
-from mixbus.framework.exact.steps import listing
-from mixbus.framework.exact.steps.listing import best_by_listing
+from mixbus.framework.exact.steps import enumeration
+from mixbus.framework.exact.steps.enumeration import best_by_listing
 
 
 @settings(max_examples=60)
@@ -16,7 +16,7 @@ def test_it_finds_the_optimum_once_dominated_solutions_are_dropped(
     monkeypatch, seed, resources, kinds, margin
 ):
     for name, value in {"_FIRST_BATCH": 1, "_FEW_WAYS": 0, "_CROWDED": 0}.items():
-        monkeypatch.setattr(listing, name, value)
+        monkeypatch.setattr(enumeration, name, value)
     structure = RandomStructure(seed, resources)
     optimum, moves = structure.capped(kinds), structure.moves()
     relaxed = moves.relax(structure.any_duals())

@@ -10,7 +10,7 @@ from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
 from mixbus.framework.exact.steps.highs import Model, Stop
-from mixbus.framework.exact.steps.program import Program
+from mixbus.framework.exact.steps.integer_program import Program
 
 
 @settings(max_examples=60)

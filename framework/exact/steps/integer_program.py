@@ -9,8 +9,8 @@ import numpy as np
 from ...support.arrays import Ints, first_minima, segment_starts
 from ..caps import Duals
 from ..structure import Selection
+from .allocations import Moves
 from .highs import Model, Stop
-from .moves import Moves
 
 _FINE = 100
 """Breaking a cap by 1% costs the linear program this many percent."""

@@ -8,7 +8,7 @@ import numpy as np
 from ...support.arrays import Floats, Ints, expand, first_minima, segment_starts
 from ..caps import Duals
 from ..structure import peak_costs
-from .moves import Moves
+from .allocations import Moves
 
 _BUSIEST = 6
 

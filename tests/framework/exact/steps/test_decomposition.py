@@ -8,8 +8,8 @@ from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
 from mixbus.framework.exact.caps import Caps
-from mixbus.framework.exact.steps import loads
-from mixbus.framework.exact.steps.peaks import Peaks, Tolls
+from mixbus.framework.exact.steps import knapsack
+from mixbus.framework.exact.steps.decomposition import Peaks, Tolls
 
 
 @settings(max_examples=150)
@@ -17,7 +17,7 @@ from mixbus.framework.exact.steps.peaks import Peaks, Tolls
 def test_tables_never_bound_above_the_optimum_whatever_the_tolls(
     monkeypatch, seed, resources, kinds, reach
 ):
-    monkeypatch.setattr(loads, "_SMALL", 0)
+    monkeypatch.setattr(knapsack, "_SMALL", 0)
     structure = RandomStructure(seed, resources, shares_rows=resources == 3)
     optimum, moves = structure.capped(kinds), structure.moves()
     relaxed = moves.relax(structure.any_duals())

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
-from mixbus.framework.exact.steps.search import Search
+from mixbus.framework.exact.steps.solver import Search
 
 
 @given(seeds, st.integers(1, 2), cap_kinds, st.sampled_from([0, 2, 5]))
