@@ -48,9 +48,9 @@ def no_drawing(monkeypatch):
 def method(request, monkeypatch):
     """Small subproblems would otherwise never reach the integer program."""
     if request.param == "by HiGHS":
-        monkeypatch.setattr(enumeration, "_ROOM", -1)
-        monkeypatch.setattr(knapsack, "_ROOM", -1)
-        monkeypatch.setattr(solver, "_FORCED_WORK", -1)
+        monkeypatch.setattr(enumeration, "_MOST_ENTRIES", -1)
+        monkeypatch.setattr(knapsack, "_MOST_ENTRIES", -1)
+        monkeypatch.setattr(solver, "_DENSE_WORK", -1)
 
 
 class Outcome(NamedTuple):

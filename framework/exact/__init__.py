@@ -1,12 +1,10 @@
-"""Proofs for problems made of independent blocks that share resources priced by their peak use.
+"""Branch and bound with Lagrangian relaxation, for blocks that share peak-priced resources.
 
-| Word    | Meaning                                                | For buses                  |
-|---------|--------------------------------------------------------|----------------------------|
-| level   | The value of one resource's linking variable           | A fleet's bus size         |
-| linking | A level for every resource                             | A size for every fleet     |
-| option  | What a block picks once for all periods                | A region's zone counts     |
-| slot    | One option in one period                               | A cell with those zones    |
-| move    | A way to fill a slot: so much of a resource, at a cost | So many buses of one fleet |
-| menu    | All the moves of one resource at one level             | All that one size can do   |
-| share   | The part of a resource's price charged to one period   | Of a bus's capital cost    |
+`structure` defines the problem, and `caps` its optional limits. The method is:
+
+1. `proof` first finds a solution within the caps, by solving the easier problems in `views`.
+2. `branch_and_bound` has a node for each combination of the resources' levels. `screen` bounds
+   them all cheaply, and the node with the lowest bound then takes its next step, in `nodes`.
+3. At fixed levels, only the peaks couple the blocks. `steps` relaxes that coupling, and raises
+   the bound by ever more expensive means until it reaches the cost of the best solution.
 """

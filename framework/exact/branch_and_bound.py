@@ -1,6 +1,6 @@
-"""Best-first search over a structure's linkings.
+"""Best-first branch and bound, with a node for each combination of levels.
 
-The linking with the lowest bound always takes the next step, so most never reach an integer
+The node with the lowest bound always takes the next step, so most never reach an integer
 program, and that lowest bound is valid whenever time runs out.
 """
 
@@ -13,139 +13,136 @@ from concurrent.futures import Future
 import numpy as np
 
 from ..support.arrays import Floats
-from .nodes import ASCENT, LINEAR, Node, Stepper
+from .nodes import LINEAR, SUBGRADIENT, Node, NodeProcessor
 from .screen import Screen
-from .steps.allocations import Subproblem
 from .steps.highs import PARALLEL, await_any, in_background
-from .steps.solver import Search
+from .steps.solver import Solver
+from .steps.subproblem import Subproblem
 from .structure import BlockStructure, Selection, caps_of
 
-_FIRST_BATCH = 20
-_LEAST_TO_SEEK = 2.0  # seconds for a good solution, however long the first bound takes
-_CLEARLY_WORSE = 2e-4
+_FIRST_BATCH = 20  # nodes opened before the second screening; the number then doubles
+_LEAST_BATCH_FRACTION = 1 / 40  # of the nodes still waiting
+_LEAST_HEURISTIC_SECONDS = 2.0  # for a good solution, however long the first bound takes
+_CLEARLY_WORSE = 2e-4  # The pattern search leaves a node whose bound is this far above the best.
 
 
-class LinkingSearch:
-    """`note` is called with each new bound."""
+class BranchAndBound:
+    """It calls `report` with each new lower bound. The best solution is kept by the `solver`."""
 
     def __init__(
         self,
         structure: BlockStructure,
-        search: Search,
-        note: Callable[[float], None] = lambda _: None,
+        solver: Solver,
+        report: Callable[[float], None] = lambda _: None,
     ) -> None:
-        self._structure, self._search, self._note = structure, search, note
-        self._linkings, self._caps = structure.linkings(), caps_of(structure)
-        self._centre, self._least = tuple(self._linkings[0].tolist()), math.inf
-        """The linking that has looked best, and its bound."""
-        self._has_choices = structure.assignment(self._linkings[:1]) is None
-        self._stepper = Stepper(structure, search, self._has_choices)
-        self._screen = Screen(structure, search)
+        self._structure, self._solver, self._report = structure, solver, report
+        self._combinations, self._caps = structure.linkings(), caps_of(structure)
+        self._centre = Node(math.inf, tuple(self._combinations[0].tolist()))
+        """The best node of the pattern search."""
+        self._processor = NodeProcessor(structure, solver)
+        self._screen = Screen(structure, solver)
         self._heap: list[Node] = []
         self._running: dict[Future[tuple[float, Selection | None]], Node] = {}
 
     def run(self) -> float:
-        """A lower bound. The best solution is the search's."""
-        search = self._search
+        """Find a good solution by heuristics, then search. Returns a lower bound."""
+        solver = self._solver
         try:
-            self._probe(self._linkings.mean(axis=0))
-            # The first screening cannot be cut short, since it gives the first bound.
-            screening = self._screen.seconds_for(self._linkings, self._stepper.duals)
-            left = search.seconds_left
-            seconds = max(0.8 * (left - screening), min(left, _LEAST_TO_SEEK), left / 4)
-            with search.within(0.45 * seconds):
-                self._descend()
-            with search.within(0.25 * seconds):
-                step = LINEAR if self._has_choices or self._caps else ASCENT
-                self._deepen(Node(-math.inf, self._centre, step))
-            return -math.inf if search.cutoff == -math.inf else self._best_first()
+            self._probe(self._combinations.mean(axis=0))
+            # The first screening cannot be cut short, since it gives the first bound. The
+            # heuristics may take most of the time that it leaves, and at least a quarter of all.
+            screening = self._screen.seconds_for(self._combinations, self._processor.duals)
+            left = solver.seconds_left
+            seconds = max(0.8 * (left - screening), min(left, _LEAST_HEURISTIC_SECONDS), left / 4)
+            with solver.within(0.45 * seconds):
+                self._pattern_search()
+            with solver.within(0.25 * seconds):
+                self._dive(self._centre.levels)
+            return -math.inf if solver.cutoff == -math.inf else self._best_first()
         finally:
-            search.cancel()
+            solver.cancel()
 
     def _best_first(self) -> float:
-        search, heap = self._search, self._heap
-        duals, batch = self._stepper.duals, _FIRST_BATCH
-        waiting, bounds = self._linkings, np.full(len(self._linkings), -np.inf)
-        least_pruned = math.inf  # with a gap or a ceiling, a pruned linking may hold the optimum
+        solver, heap = self._solver, self._heap
+        duals, batch = self._processor.duals, _FIRST_BATCH
+        waiting, bounds = self._combinations, np.full(len(self._combinations), -np.inf)
+        least_pruned = math.inf  # With a gap or a ceiling, a pruned node may hold the optimum.
         while True:
-            # Duals that suit one part of the space are weak elsewhere, so screen again with
-            # the latest ones, after ever more linkings have been opened.
+            # Multipliers that suit some levels are weak for others, so each batch of nodes
+            # begins by screening those that wait with the latest multipliers.
             if self._screen.is_due():
                 bounds = np.maximum(bounds, self._screen.bounds(waiting, duals))
-            is_pruned = bounds >= search.cutoff
+            is_pruned = bounds >= solver.cutoff
             least_pruned = float(bounds[is_pruned].min(initial=least_pruned))
             order = np.argsort(bounds, kind="stable")[: np.count_nonzero(~is_pruned)]
             waiting, bounds, opened = waiting[order], bounds[order], 0
-            while opened == len(waiting) or opened < max(batch, len(waiting) // 40):
-                self._collect()
+            to_open = max(batch, int(len(waiting) * _LEAST_BATCH_FRACTION))
+            while opened == len(waiting) or opened < to_open:
+                for future in [future for future in self._running if future.done()]:
+                    node = self._processor.finished(self._running.pop(future), *future.result())
+                    heapq.heappush(heap, node)
                 if opened < len(waiting) and (not heap or bounds[opened] <= heap[0].bound):
                     levels = tuple(waiting[opened].tolist())
                     heapq.heappush(heap, Node(float(bounds[opened]), levels))
                     opened += 1
                 open_bounds = (node.bound for node in (*heap[:1], *self._running.values()))
-                self._note(bound := min(search.best_cost, least_pruned, *open_bounds))
-                if bound >= search.cutoff or search.seconds_left <= 0:
+                self._report(bound := min(solver.best_cost, least_pruned, *open_bounds))
+                if bound >= solver.cutoff or solver.seconds_left <= 0:
                     return bound
-                if not heap or heap[0].bound >= search.cutoff or len(self._running) == PARALLEL:
-                    until = min(search.stop.deadline, time.monotonic() + 0.5)
+                if not heap or heap[0].bound >= solver.cutoff or len(self._running) == PARALLEL:
+                    until = min(solver.stop.deadline, time.monotonic() + 0.5)  # to report again
                     await_any(list(self._running), until)
                     continue
                 node = heapq.heappop(heap)
-                dearness = min(max(node.step - LINEAR, 0), 4)
-                with search.using(0.1 * 2.0**dearness):  # others need their turn
-                    outcome = self._stepper.advance(node)
+                # A step gets a tenth of the time limit, doubled for each integer step so far.
+                with solver.using(0.1 * 2.0 ** min(max(node.step - LINEAR, 0), 4)):
+                    outcome = self._processor.advance(node)
                 if callable(outcome):
                     self._running[in_background(outcome)] = node
                 else:
                     heapq.heappush(heap, outcome)
-                duals = self._stepper.tuned[node.levels]
-            waiting = waiting[opened:]
-            bounds = bounds[opened:]
-            batch = 2 * batch
+                duals = self._processor.duals_at[node.levels]
+            waiting, bounds, batch = waiting[opened:], bounds[opened:], 2 * batch
 
-    def _collect(self) -> None:
-        for future in [future for future in self._running if future.done()]:
-            node = self._stepper.finished(self._running.pop(future), *future.result())
-            heapq.heappush(self._heap, node)
-
-    def _descend(self) -> None:
-        """Find a good solution and good shares early, by a pattern search on the levels."""
-        search, stride = self._search, np.ptp(self._linkings, axis=0) / 4
-        while stride.max() >= 0.5 and search.seconds_left > 0:
-            before, centre = self._least, np.array(self._centre)
+    def _pattern_search(self) -> None:
+        """Step along each level in turn, and halve the steps when none lowers the bound."""
+        stride = np.ptp(self._combinations, axis=0) / 4
+        while stride.max() >= 0.5 and self._solver.seconds_left > 0:
+            before = self._centre
             for offset in (*np.diag(stride), *np.diag(-stride)):
-                if search.seconds_left > 0:
-                    self._probe(centre + offset)
-            stride = stride if self._least < before else stride / 2
+                if self._solver.seconds_left > 0:
+                    self._probe(before.levels + offset)
+            stride = stride / 2 if self._centre is before else stride
 
     def _probe(self, point: Floats) -> None:
-        """Make the nearest linking the centre, if its bound looks lower than the centre's."""
-        levels = tuple(self._linkings[np.abs(self._linkings - point).sum(axis=1).argmin()].tolist())
-        if levels in self._stepper.tuned:
+        """Bound the node nearest to `point`, and make it the centre if its bound is lower."""
+        nearest = np.abs(self._combinations - point).sum(axis=1).argmin()
+        levels, least = tuple(self._combinations[nearest].tolist()), self._centre.bound
+        if levels in self._processor.duals_at:
             return
-        search, subproblem = self._search, Subproblem(self._structure, levels)
-        bound, reduced = subproblem.bound(duals := self._stepper.duals)
-        if search.best_cost == math.inf:
-            duals = search.ascend(subproblem.shortlist(reduced, -1)[0], duals)[1]
+        solver, subproblem = self._solver, Subproblem(self._structure, levels)
+        bound, reduced = subproblem.bound(duals := self._processor.duals)
+        if solver.best_cost == math.inf:  # Each block's best option gives a first solution.
+            duals = solver.ascend(subproblem.shortlist(reduced, -1)[0], duals)[1]
             bound, reduced = subproblem.bound(duals)
-        enough = min(search.best_cost, self._least + abs(self._least) * _CLEARLY_WORSE)
-        if bound < enough and search.seconds_left > 0:
-            moves = subproblem.shortlist(reduced, min(enough - bound, subproblem.usual_reach))[0]
-            bound, duals = search.ascend(moves, duals, enough)
-        self._stepper.tuned[levels] = duals
-        if bound < self._least:
-            self._centre, self._least, self._stepper.duals = levels, bound, duals
+        enough = min(solver.best_cost, least + abs(least) * _CLEARLY_WORSE)
+        if bound < enough and solver.seconds_left > 0:
+            threshold = min(enough - bound, subproblem.heuristic_threshold)
+            bound, duals = solver.ascend(subproblem.shortlist(reduced, threshold)[0], duals, enough)
+        self._processor.duals_at[levels] = duals
+        if bound < least:
+            self._centre, self._processor.duals = Node(bound, levels), duals
 
-    def _deepen(self, node: Node) -> None:
-        """Take a promising linking out of turn, for the sake of its solutions."""
-        search = self._search
-        if search.seconds_left > 0:
-            node = self._stepper.advance_now(node)
-        if self._has_choices and node.bound < search.cutoff and search.seconds_left > 0:
-            subproblem = Subproblem(self._structure, node.levels)
-            duals = self._stepper.tuned[node.levels]
-            moves = subproblem.shortlist(subproblem.bound(duals)[1], subproblem.usual_reach)[0]
-            search.polish(moves, duals, search.tabulate(moves, duals)[1])
-        if self._caps and node.bound < search.cutoff and search.seconds_left > 0:
-            with search.using(0.03):  # a rounded solution seldom meets the caps
-                self._stepper.advance_now(node)
+    def _dive(self, levels: tuple[int, ...]) -> None:
+        """Process a promising node out of turn, for the sake of its solutions."""
+        solver, processor = self._solver, self._processor
+        node = Node(-math.inf, levels, LINEAR if processor.is_free or self._caps else SUBGRADIENT)
+        if solver.seconds_left > 0:
+            node = processor.advance_now(node)
+        if processor.is_free and node.bound < solver.cutoff and solver.seconds_left > 0:
+            subproblem, duals = Subproblem(self._structure, levels), processor.duals_at[levels]
+            near = subproblem.shortlist(subproblem.bound(duals)[1], subproblem.heuristic_threshold)
+            solver.local_search(near[0], duals, solver.decompose(near[0], duals)[1])
+        if self._caps and node.bound < solver.cutoff and solver.seconds_left > 0:
+            with solver.using(0.03):  # Rounding seldom meets the caps, so try a brief integer step.
+                processor.advance_now(node)

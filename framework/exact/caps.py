@@ -1,8 +1,4 @@
-"""Limits on a whole solution, and the dual values that price them in a bound.
-
-A solution's *outlay* is the part of its cost that one budget pays: its moves' outlays, and all
-that its peaks cost. Its *peak* is the sum of its resources' peaks.
-"""
+"""Limits on a whole solution, and the Lagrange multipliers of a bound."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,13 +7,16 @@ import numpy as np
 
 from ..support.arrays import Floats
 
-_SLACK = 1 + 1e-10  # an outlay of exactly the budget fits, in whatever order it was summed
+_SLACK = 1 + 1e-10  # A cost of exactly the budget fits, in whatever order it was summed.
 
 
 class Caps(NamedTuple):
-    """The most outlay and the most peak that a solution may have."""
+    """The most that a solution may spend, and the most that its resources' peaks may sum to.
 
-    outlay: float = math.inf
+    The budget pays for only a part of the cost, which `Menu` and `Selection` call `outlay`.
+    """
+
+    budget: float = math.inf
     peak: float = math.inf
 
     def __bool__(self) -> bool:
@@ -25,28 +24,28 @@ class Caps(NamedTuple):
 
     @property
     def limits(self) -> Floats:
-        """Both, with room for rounding noise."""
+        """Both caps, with room for rounding noise."""
         return np.array(self) * _SLACK
 
-    def violation(self, outlay: Any, peak: Any) -> Any:
-        """The sum of the excesses, each as a share of its cap."""
-        over_budget = np.maximum(outlay / (self.outlay * _SLACK) - 1, 0)
+    def violation(self, spending: Any, peak: Any) -> Any:
+        """The sum of the excesses, each as a fraction of its cap."""
+        over_budget = np.maximum(spending / (self.budget * _SLACK) - 1, 0)
         return over_budget + np.maximum(peak / self.peak - 1, 0)
 
 
 class Duals(NamedTuple):
-    """Any such values give a lower bound, and the best give that of the linear program."""
+    """Lagrange multipliers. Any give a lower bound, and the best give the linear program's."""
 
-    shares: Floats
-    """(resources, periods): how each resource's price is spread. Each row sums to 1."""
-    per_outlay: float = 0.0
-    per_peak: float = 0.0
+    weights: Floats
+    """(resources, periods): for "use <= peak", as fractions of the price. Each row sums to 1."""
+    budget_penalty: float = 0.0
+    peak_penalty: float = 0.0
 
-    def price(self, price: Any, outlay: Any) -> Any:
-        """A unit of peak with its penalties, given its plain price and the outlay in that."""
-        return price + self.per_outlay * outlay + self.per_peak
+    def price(self, price: Any, spending: Any) -> Any:
+        """The penalised price of a unit of peak, of which the budget pays `spending`."""
+        return price + self.budget_penalty * spending + self.peak_penalty
 
-    def credit(self, caps: Caps) -> float:
-        """What the penalties charge a solution that exactly meets the caps."""
-        penalties = zip((self.per_outlay, self.per_peak), caps.limits.tolist(), strict=True)
+    def constant(self, caps: Caps) -> float:
+        """Each cap times its multiplier, which the Lagrangian subtracts."""
+        penalties = zip((self.budget_penalty, self.peak_penalty), caps.limits.tolist(), strict=True)
         return sum(penalty * limit for penalty, limit in penalties if penalty)

@@ -1,4 +1,4 @@
-"""One linking on its way through ever dearer steps, each of which raises its lower bound."""
+"""A node of the branch and bound, and the order of the steps that raise its lower bound."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -8,130 +8,135 @@ import numpy as np
 
 from ..support.arrays import Floats
 from .caps import Duals
-from .steps.allocations import Moves, Subproblem
-from .steps.decomposition import Tolls
-from .steps.solver import Job, Search
+from .steps.allocations import Allocations
+from .steps.decomposition import CopyMultipliers
+from .steps.solver import Job, Solver
+from .steps.subproblem import Subproblem
 from .structure import BlockStructure, Selection, caps_of
 
-ASCENT, TABLES, LINEAR, INTEGER = range(4)
-"""The steps. The last is repeated, ever wider."""
-_FIRST_WIDTH = 100
-_HAGGLES = 8
-_WORTH_HAGGLING = 0.03  # the share of its gap that a turn must close
+SUBGRADIENT, DECOMPOSITION, LINEAR, INTEGER = range(4)
+"""The steps. The last is repeated, each time with four times as many allocations."""
+_FIRST_WIDTH = 100  # allocations in the first integer step
+_UPDATES = 8  # rounds of updates to a node's copy multipliers
+_LEAST_GAIN = 0.03  # They stop once a round closes less than this fraction of the node's gap.
+_SEARCH_EVERY = 3  # rounds between local searches
 
 
 @dataclass(frozen=True, order=True)
 class Node:
-    """A linking, its bound so far, and the step that it takes next."""
+    """A combination of levels, its bound so far, and the step that it takes next."""
 
     bound: float
     levels: tuple[int, ...]
-    step: int = field(default=ASCENT, compare=False)
-    haggles: int = field(default=0, compare=False)
-    """Turns at improving its tolls, to be taken before that step."""
-
-    def raised(self, bound: float, steps: int = 1, haggles: int | None = None) -> "Node":
-        """With a bound that may be higher, so many `steps` on."""
-        haggles = self.haggles if haggles is None else haggles
-        return replace(self, bound=max(self.bound, bound), step=self.step + steps, haggles=haggles)
+    step: int = field(default=SUBGRADIENT, compare=False)
+    updates: int = field(default=0, compare=False)
+    """Rounds of updates to its copy multipliers, which come before that step."""
 
 
-class Stepper:
-    """Takes nodes through their steps, and lends what each has learnt to its neighbours."""
+class NodeProcessor:
+    """Takes nodes through their steps, starting each from the multipliers of others."""
 
-    def __init__(self, structure: BlockStructure, search: Search, has_choices: bool) -> None:
-        self._structure, self._search, self._has_choices = structure, search, has_choices
+    def __init__(self, structure: BlockStructure, solver: Solver) -> None:
+        self._structure, self._solver = structure, solver
+        self.is_free = structure.assignment(structure.linkings()[:1]) is None
+        """Whether a block may use any resource, and not just one that is assigned to it."""
         shape = len(structure.option_rows), structure.periods
         self.duals = Duals(np.full(shape, 1 / structure.periods))
-        """Those of the best solution's linking."""
-        self.tuned: dict[tuple[int, ...], Duals] = {}
-        """The best so far of each linking that has been opened."""
-        self._tolls: dict[tuple[int, ...], Tolls] = {}
-        self._listings = 0
+        """Those of the node that gave the best solution."""
+        self.duals_at: dict[tuple[int, ...], Duals] = {}
+        """The best so far for each node that has been opened."""
+        self._copy_multipliers: dict[tuple[int, ...], CopyMultipliers] = {}
+        self._enumerations = 0
 
     def advance(self, node: Node) -> Node | Job:
         """The node after its next step; or a job, whose answer goes to `finished`."""
-        search, before = self._search, self._search.best_cost
+        solver, before = self._solver, self._solver.best_cost
         subproblem = Subproblem(self._structure, node.levels)
-        bound, reduced, self.tuned[node.levels] = self._first_bound(subproblem)
-        if bound >= search.cutoff or search.seconds_left <= 0:
-            return node.raised(bound, self._steps_after(node))
-        moves, left_out = subproblem.shortlist(reduced, search.best_cost - bound)
+        bound, reduced, self.duals_at[node.levels] = self._first_bound(subproblem)
+        if bound >= solver.cutoff or solver.seconds_left <= 0:
+            return replace(node, bound=max(node.bound, bound), step=self._step_after(node))
+        allocations, least_omitted = subproblem.shortlist(reduced, solver.best_cost - bound)
+        # A step's bound holds only for the shortlist. This one holds for what did not fit in it.
+        omitted_bound = bound + least_omitted
         if node.step < INTEGER:
-            outcome = self._relax(node, moves, bound + left_out)
-        elif node.haggles:
-            outcome = self._haggle(node, moves, bound + left_out)
+            outcome = self._relax(node, allocations)
+        elif node.updates:
+            outcome = self._update_multipliers(node, allocations)
         else:
-            outcome = self._branch(node, moves, bound, bound + left_out)
-        if not callable(outcome) and search.best_cost < before:
-            self.duals = self.tuned[node.levels]
-        return outcome
+            outcome = self._integer_step(node, allocations, bound, omitted_bound)
+        if callable(outcome):
+            return outcome
+        if solver.best_cost < before:
+            self.duals = self.duals_at[node.levels]
+        return replace(outcome, bound=max(node.bound, min(outcome.bound, omitted_bound)))
 
     def finished(self, node: Node, bound: float, found: Selection | None) -> Node:
-        self._search.offer(found, caps_of(self._structure))
-        return node.raised(bound)
+        self._solver.offer(found, caps_of(self._structure))
+        return replace(node, bound=max(node.bound, bound), step=node.step + 1)
 
     def advance_now(self, node: Node) -> Node:
         """As `advance`, but any job is done at once."""
         outcome = self.advance(node)
         return self.finished(node, *outcome()) if callable(outcome) else outcome
 
-    # In each step, `ceiling` is the bound of the moves that were left out for want of room.
+    def _relax(self, node: Node, allocations: Allocations) -> Node:
+        solver, duals = self._solver, self.duals_at[node.levels]
+        if node.step == DECOMPOSITION:
+            return Node(solver.decompose(allocations, duals)[0], node.levels, LINEAR)
+        improve = solver.ascend if node.step == SUBGRADIENT else solver.solve_linear
+        bound, self.duals_at[node.levels] = improve(allocations, duals)
+        return Node(bound, node.levels, self._step_after(node))
 
-    def _relax(self, node: Node, moves: Moves, ceiling: float) -> Node:
-        search, duals = self._search, self.tuned[node.levels]
-        if node.step == TABLES:
-            bound = search.tabulate(moves, duals)[0]
-        else:
-            improve = search.ascend if node.step == ASCENT else search.tighten
-            bound, self.tuned[node.levels] = improve(moves, duals)
-        return node.raised(min(bound, ceiling), self._steps_after(node))
+    def _step_after(self, node: Node) -> int:
+        """The decomposition adds nothing where resources are assigned."""
+        return node.step + 1 if self.is_free else max(node.step + 1, LINEAR)
 
-    def _branch(self, node: Node, moves: Moves, first_bound: float, ceiling: float) -> Node | Job:
-        # Programs near the bound are small, and their solutions shrink the later ones.
+    def _integer_step(
+        self, node: Node, allocations: Allocations, first_bound: float, omitted_bound: float
+    ) -> Node | Job:
+        # Narrow problems are quick, and the solutions that they find shrink the wider ones.
         width = _FIRST_WIDTH * 4 ** min(node.step - INTEGER, 20)
-        outcome = self._search.branch(moves, self.tuned[node.levels], width, node.bound, ceiling)
-        may_haggle = self._has_choices and node.levels not in self._tolls
-        if callable(outcome):  # HiGHS is slow, so tolls and a better solution are sought first
-            return node.raised(first_bound, 0, _HAGGLES) if may_haggle else outcome
-        # Listings find only the solutions near the bound, so haggle too, but ever more seldom.
-        self._listings += 1
-        is_due = may_haggle and self._listings > 100 + 4 * len(self._tolls) ** 2
-        return node.raised(min(outcome, ceiling), 1, _HAGGLES if is_due else 0)
+        outcome = self._solver.solve_restricted(
+            allocations, self.duals_at[node.levels], width, node.bound, omitted_bound
+        )
+        may_update = self.is_free and node.levels not in self._copy_multipliers
+        if callable(outcome):  # HiGHS is slow, so first try to close the gap by decomposition.
+            return Node(first_bound, node.levels, node.step, _UPDATES) if may_update else outcome
+        # Enumeration only finds solutions near the bound, so also update the multipliers, at
+        # growing intervals.
+        self._enumerations += 1
+        is_due = may_update and self._enumerations > 100 + 4 * len(self._copy_multipliers) ** 2
+        return Node(outcome, node.levels, node.step + 1, _UPDATES if is_due else 0)
 
-    def _haggle(self, node: Node, moves: Moves, ceiling: float) -> Node:
-        """Some steps on the tolls, which start from those of a neighbour."""
-        search, tolls, duals = self._search, self._tolls, self.tuned[node.levels]
-        if node.levels not in tolls:
-            nearest = min(tolls, key=partial(math.dist, node.levels), default=None)
-            none = np.zeros((moves.option_rows.max() + 1, moves.periods))
-            tolls[node.levels] = Tolls(tolls[nearest].best if nearest else none)
-        bound, resources = search.tabulate(moves, duals, tolls[node.levels])
-        taken = _HAGGLES - node.haggles
-        if bound < search.cutoff and taken % 3 == 0:
-            search.polish(moves, duals, resources)
-        gain = (bound - node.bound) / (search.best_cost - node.bound or 1)
-        has_stalled = gain < _WORTH_HAGGLING and taken > 1
-        return node.raised(min(bound, ceiling), 0, 0 if has_stalled else node.haggles - 1)
-
-    def _steps_after(self, node: Node) -> int:
-        """Tables of loads tell nothing where the options settle the moves."""
-        return 2 if node.step + 1 == TABLES and not self._has_choices else 1
+    def _update_multipliers(self, node: Node, allocations: Allocations) -> Node:
+        """One round of updates to the copy multipliers, which start from the nearest node's."""
+        solver, known, duals = self._solver, self._copy_multipliers, self.duals_at[node.levels]
+        if node.levels not in known:
+            nearest = min(known, key=partial(math.dist, node.levels), default=None)
+            zeros = np.zeros((allocations.option_rows.max() + 1, allocations.periods))
+            known[node.levels] = CopyMultipliers(known[nearest].best if nearest else zeros)
+        bound, resources = solver.decompose(allocations, duals, known[node.levels])
+        taken = _UPDATES - node.updates
+        if bound < solver.cutoff and taken % _SEARCH_EVERY == 0:
+            solver.local_search(allocations, duals, resources)
+        gain = (bound - node.bound) / (solver.best_cost - node.bound or 1)
+        has_stalled = gain < _LEAST_GAIN and taken > 1
+        return Node(bound, node.levels, node.step, 0 if has_stalled else node.updates - 1)
 
     def _first_bound(self, subproblem: Subproblem) -> tuple[float, Floats, Duals]:
-        """The best of the duals at hand: its bound, its reduced costs, and the duals."""
+        """The bound, reduced costs and multipliers: the node's own, or the best of those nearby."""
         levels = subproblem.levels
-        if levels in self.tuned:
-            return *subproblem.bound(self.tuned[levels]), self.tuned[levels]
+        if levels in self.duals_at:
+            return *subproblem.bound(self.duals_at[levels]), self.duals_at[levels]
         neighbours = [
             (*levels[:resource], level + step, *levels[resource + 1 :])
             for resource, level in enumerate(levels)
             for step in (-1, 1)
         ]
-        at_hand = [self.tuned[other] for other in neighbours if other in self.tuned]
+        nearby = [self.duals_at[other] for other in neighbours if other in self.duals_at]
         tried = []
-        for duals in {id(duals): duals for duals in (*at_hand, self.duals)}.values():
+        for duals in {id(duals): duals for duals in (*nearby, self.duals)}.values():
             tried.append((*subproblem.bound(duals), duals))
-            if tried[-1][0] >= self._search.cutoff:
+            if tried[-1][0] >= self._solver.cutoff:
                 break
         return max(tried, key=lambda attempt: attempt[0])

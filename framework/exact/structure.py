@@ -1,10 +1,10 @@
-"""The protocol by which a problem declares its block structure.
+"""The protocol by which a problem declares its block structure. `BlockStructure` states it.
 
-Each *resource* has one linking variable, whose value is its *level*. With the levels fixed, each
-*block* picks one *option*, and then in each period one *move*: an amount of one resource, at a
-cost. The total is the cost of the moves, plus each resource's price times its peak use over
-the periods. A structure may also have `caps`; its menus must then give outlays, and list each
-row's moves by rising use and outlay.
+A structure may also have:
+
+- `caps`. A `Menu` must then give `outlay`, and list a row's allocations by rising use and outlay.
+- `is_lazy`, if a whole `Menu` would take too much memory. `menu_of(resource, level, rows)` then
+  lists just those rows.
 """
 
 from dataclasses import dataclass, field, replace
@@ -26,17 +26,17 @@ def peak_costs(prices: Floats, use: Floats | Ints) -> Floats:
 
 @dataclass(frozen=True)
 class Menu:
-    """The moves that one resource offers at one level.
+    """The allocations that one resource offers at one level: amounts of it, each at a cost.
 
-    Moves are grouped by period, then by row; options that are alike for this resource share a
+    They are grouped by period, then by row. Options that are alike for this resource share a
     row. `counts` is (periods, rows), and at least 1 everywhere.
 
     Attributes:
         price: The cost of a unit of the resource's peak use.
-        counts: How many moves each period and row has.
-        cost: Each move's cost.
-        use: How much of the resource each move takes.
-        outlay: The part of each move's cost that a budget pays, if the structure has caps.
+        counts: How many allocations each period and row has.
+        cost: Each allocation's cost.
+        use: How much of the resource each allocation takes.
+        outlay: The part of each one's cost that a budget pays, if the structure has caps.
         price_outlay: That part of the price.
     """
 
@@ -49,13 +49,13 @@ class Menu:
 
     def penalised(self, duals: Duals) -> "Menu":
         """The menu with the caps' penalties added to its costs and its price."""
-        if not (duals.per_outlay or duals.per_peak):
+        if not (duals.budget_penalty or duals.peak_penalty):
             return self
         price = duals.price(self.price, self.price_outlay)
-        return replace(self, price=price, cost=self.cost + duals.per_outlay * self.outlay)
+        return replace(self, price=price, cost=self.cost + duals.budget_penalty * self.outlay)
 
     def cheapest(self, shares: Floats) -> Floats:
-        """(periods, rows): the least cost of a move, with its period's share of the price."""
+        """(periods, rows): the least cost, if each period pays its `shares` of the price."""
         charged = self.cost + np.repeat(shares * self.price, self.counts.sum(axis=1)) * self.use
         if len(charged) > self.counts.size:
             counts = self.counts.ravel()
@@ -65,13 +65,13 @@ class Menu:
 
 @dataclass(frozen=True)
 class Selection:
-    """A whole solution: a level per resource, an option per block, a move per block and period.
+    """A whole solution: each resource's level, and each block's option and allocations.
 
     Attributes:
         levels: Each resource's level.
         options: Each block's option.
-        resource: (blocks, periods): the resource of each move.
-        use: (blocks, periods): how much of it the move takes.
+        resource: (blocks, periods): the resource of each allocation.
+        use: (blocks, periods): how much of it the allocation takes.
         cost: The total, with the peaks' prices.
         outlay: The part of the cost that a budget pays.
         peak: The sum of the resources' peaks.
@@ -93,9 +93,9 @@ class Selection:
 class BlockStructure(Protocol):
     """What `Problem.structure` returns, to open a problem to `exact`.
 
-    Each resource has a level, which one linking variable sets. With the levels fixed, each block
-    picks an option, and then a move in each period: so much of one resource, at a cost. The total
-    is the moves' costs, plus each resource's price times its peak use.
+    Each resource (a fleet) has a level (its bus size). With the levels fixed, each block (a region)
+    picks an option (its zones), and then in each period an allocation: an amount of one resource,
+    at a cost. The total is those costs, plus each resource's price times its peak use.
 
     Attributes:
         periods: How many there are.
@@ -112,7 +112,7 @@ class BlockStructure(Protocol):
         ...
 
     def menu(self, resource: int, level: int) -> Menu:
-        """The resource's moves at that level."""
+        """The resource's allocations at that level."""
         ...
 
     def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
@@ -120,7 +120,7 @@ class BlockStructure(Protocol):
         ...
 
     def assignment(self, linkings: Ints) -> Ints | None:
-        """(periods, n, options): the resource that each move must use, or None for any."""
+        """(periods, n, options): the resource that each option must use, or None for any."""
         ...
 
     def realise(self, selection: Selection) -> tuple[Ints, float, Any]:
@@ -131,8 +131,3 @@ class BlockStructure(Protocol):
 def caps_of(structure: BlockStructure) -> Caps:
     """The structure's caps, which are optional."""
     return getattr(structure, "caps", Caps())
-
-
-def is_lazy(structure: BlockStructure) -> bool:
-    """Whether menus are so long that `menu_of(resource, level, rows)` should list only parts."""
-    return getattr(structure, "is_lazy", False)

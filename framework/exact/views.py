@@ -1,4 +1,4 @@
-"""A structure seen with fewer choices, or with another aim."""
+"""Easier problems made from a structure: with some choices fixed, or with another objective."""
 
 from dataclasses import replace
 from typing import Any, Literal
@@ -11,7 +11,7 @@ from .structure import BlockStructure, Menu, Selection, caps_of
 
 
 class View:
-    """The same structure."""
+    """Passes everything on to the structure, so that a subclass need only say what differs."""
 
     def __init__(self, structure: BlockStructure) -> None:
         self._structure = structure
@@ -36,8 +36,8 @@ class View:
         raise TypeError("Only the structure itself can realise a selection.")
 
 
-class Pinned(View):
-    """With the levels and each block's option given. Options are numbered afresh from 0."""
+class FixedOptions(View):
+    """The levels and each block's option are given. Options are numbered afresh from 0."""
 
     def __init__(self, structure: BlockStructure, levels: tuple[int, ...], options: Ints) -> None:
         super().__init__(structure)
@@ -53,25 +53,25 @@ class Pinned(View):
         return None if assignment is None else assignment[:, :, self._options]
 
 
-class Frugal(View):
-    """With the aim of the least peak, or of the least outlay, under other `caps`."""
+class Feasibility(View):
+    """The objective is one capped quantity, the peak or the spending, under other `caps`."""
 
     def __init__(
-        self, structure: BlockStructure, aim: Literal["peak", "outlay"], caps: Caps
+        self, structure: BlockStructure, aim: Literal["peak", "spending"], caps: Caps
     ) -> None:
         super().__init__(structure)
         self.caps = caps
-        self._counts_outlay = float(aim == "outlay")
+        self._spending_weight = float(aim == "spending")
 
     def menu(self, resource: int, level: int) -> Menu:
-        menu = super().menu(resource, level)
-        first = np.cumsum(menu.counts) - menu.counts.ravel()  # it uses and spends the least
-        outlay, weight = menu.outlay[first], self._counts_outlay
+        menu, weight = super().menu(resource, level), self._spending_weight
+        # Each row's first allocation uses and spends the least, so no other can do better.
+        first = np.cumsum(menu.counts) - menu.counts.ravel()
         return replace(
             menu,
             price=weight * menu.price_outlay + 1 - weight,
             counts=np.ones_like(menu.counts),
-            cost=weight * outlay,
+            cost=weight * menu.outlay[first],
             use=menu.use[first],
-            outlay=outlay,
+            outlay=menu.outlay[first],
         )

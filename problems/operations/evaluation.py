@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...framework.exact.steps.allocations import option_costs
+from ...framework.exact.steps.subproblem import option_costs
 from ...framework.plugins.registry import is_built_in
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError

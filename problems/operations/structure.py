@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ...framework.exact.proof import Proof
-from ...framework.exact.steps.allocations import Subproblem
 from ...framework.exact.steps.solver import best_selection
+from ...framework.exact.steps.subproblem import Subproblem
 from ...framework.exact.structure import Menu, Selection
-from ...framework.exact.views import Pinned
+from ...framework.exact.views import FixedOptions
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.joint_choices import JointChoices, all_menus, weighted
@@ -24,9 +24,9 @@ from .direct import DirectEncoding
 from .evaluation import Evaluator
 from .totals import Totals
 
-_MOST_MOVES_KEPT = 20_000_000
-_LONG_MENU = 12_000  # slots
-_CHUNK = 12_000  # slots at a time, whose temporaries stay in the processor's cache
+_MOST_ALLOCATIONS_KEPT = 20_000_000
+_LONG_MENU = 12_000  # periods times rows; a longer menu is listed only in parts
+_CHUNK = 12_000  # periods times rows at a time, so that temporaries stay in the processor's cache
 
 
 class RegionBlocks:
@@ -65,6 +65,7 @@ class RegionBlocks:
         )
 
     def linkings(self) -> Ints:
+        """Fleets of one service are interchangeable, so their sizes come in one order only."""
         levels = np.indices(self._size_counts, dtype=np.int16).reshape(self._layout.fleets, -1)
         for first, second in self._layout.siblings:
             levels = levels[:, levels[first] >= levels[second]]
@@ -85,7 +86,7 @@ class RegionBlocks:
         if shared := self._all_menus(table):
             return shared[level]
         if (table, level) not in self._menus:
-            while sum(len(menu.cost) for menu in self._menus.values()) > _MOST_MOVES_KEPT:
+            while sum(len(menu.cost) for menu in self._menus.values()) > _MOST_ALLOCATIONS_KEPT:
                 del self._menus[next(iter(self._menus))]
             choices = JointChoices(table, [level], self._weight)
             [self._menus[table, level]] = choices.menus(bool(self.caps))
@@ -140,10 +141,10 @@ class RegionBlocks:
 
     def best_service(self, x: Ints) -> Selection:
         """The cheapest selection with these sizes and zones, or else the nearest to the caps."""
-        linking, options = self._choices_in(x)
+        levels, options = self._choices_in(x)
         if self.caps:
-            return Proof(Pinned(self, linking, options), math.inf).run()[0]
-        return best_selection(Subproblem(self, linking).moves(options))
+            return Proof(FixedOptions(self, levels, options), math.inf).run()[0]
+        return best_selection(Subproblem(self, levels).allocations(options))
 
     def selection_of(self, plan: Plan) -> Selection | None:
         """A plan of an operation that this one contains; None if a rule chooses the service."""
@@ -162,7 +163,7 @@ class RegionBlocks:
         return tuple(levels[:, 0].tolist()), options
 
     def _all_menus(self, table: CostTable) -> list[Menu]:
-        is_worthwhile = self._weight == 1 and not self.caps  # other menus are long, and not shared
+        is_worthwhile = self._weight == 1 and not self.caps  # Others are long, and not shared.
         return all_menus(table) if is_worthwhile else []
 
     def _require_within(self, size: int, limit: int, what: str) -> None:

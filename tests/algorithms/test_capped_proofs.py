@@ -115,16 +115,20 @@ def test_under_a_rule_it_agrees_with_enumeration(method, seed, operation, rule, 
 
 @settings(max_examples=10)
 @given(seeds, KINDS)
-def test_listing_in_batches_and_without_dominated_ways_agrees_with_highs(seed, kinds):
+def test_enumeration_in_batches_and_with_dominance_agrees_with_highs(seed, kinds):
     town = random_town(seed, sizes=2, side=3.5)
     free = solve(MFV(town, "joint"), "exact").solution
     caps = {"agency_budget": 0.9 * free.agency_cost, "max_buses": max(free.buses - 2, 1)}
     problem = MFV(town.override({kind: caps[kind] for kind in kinds}), "joint")
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"_FIRST_BATCH": 1, "_FEW_WAYS": 0, "_CROWDED": 0}.items():
+        for name, value in {
+            "_FIRST_BATCH": 1,
+            "_FEW_PARTIALS": 0,
+            "_FEW_PER_COMBINATION": 0,
+        }.items():
             patch.setattr(enumeration, name, value)
         listed = solve(problem, "exact")
-        patch.setattr(enumeration, "_ROOM", -1)
+        patch.setattr(enumeration, "_MOST_ENTRIES", -1)
         programmed = solve(problem, "exact")
     assert listed.feasible == programmed.feasible
     assert not listed.feasible or listed.cost == pytest.approx(programmed.cost, rel=1e-10)

@@ -11,8 +11,8 @@ from mixbus.experiments import recommend
 from mixbus.experiments.planning import candidates as comparison
 from mixbus.framework import FunctionProblem, InputError, solve
 from mixbus.framework.exact.proof import Goal
-from mixbus.framework.exact.steps import allocations
-from mixbus.framework.exact.steps.solver import Search
+from mixbus.framework.exact.steps import subproblem
+from mixbus.framework.exact.steps.solver import Solver
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 from mixbus.problems.operations import structure
 
@@ -108,14 +108,14 @@ def test_an_unfinished_proof_gives_a_valid_bound_and_claims_nothing(options, rul
     assert result.solution.total_cost == result.cost
 
 
-def test_a_bound_stays_valid_when_the_moves_do_not_fit_in_memory(monkeypatch):
-    monkeypatch.setattr(allocations, "_MOST_MOVES", 1)
+def test_a_bound_stays_valid_when_the_allocations_do_not_fit_in_memory(monkeypatch):
+    monkeypatch.setattr(subproblem, "_MOST_ALLOCATIONS", 1)
     result = solve(MFV(load_scenario("base")), "exact[time_limit=0.5]")
     assert result.lower_bound < OPTIMA["paper"][-1] <= result.cost + 0.005
 
 
 @given(seeds)
-def test_the_quick_joint_bound_equals_the_cheapest_move_on_the_menu(monkeypatch, seed):
+def test_the_quick_joint_bound_equals_the_cheapest_allocation_on_the_menu(monkeypatch, seed):
     monkeypatch.setattr(structure, "all_menus", lambda table: [])
     monkeypatch.setattr(structure, "_CHUNK", 7)
     blocks = MFV(random_town(seed, side=5), "joint").structure()
@@ -188,7 +188,7 @@ def test_an_interrupt_prints_the_best_plan_so_far_with_a_valid_bound(cli, monkey
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Search, "branch", interrupt)
+    monkeypatch.setattr(Solver, "solve_restricted", interrupt)
     stopped = cli(*command.split(), "--json")
     found = json.loads(stopped.out)
     found = found["plans"][0] if "plans" in found else found

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from mixbus.framework import Menu, Selection
 from mixbus.framework.exact.caps import Caps, Duals
-from mixbus.framework.exact.steps.allocations import Subproblem
+from mixbus.framework.exact.steps.subproblem import Subproblem
 
 cap_kinds = st.sampled_from([(), (), ("peak",), ("outlay",), ("peak", "outlay")])
 
@@ -19,11 +19,11 @@ cap_kinds = st.sampled_from([(), (), ("peak",), ("outlay",), ("peak", "outlay")]
 class RandomStructure:
     """Each block has two rows for each resource; its options are all combinations of them."""
 
-    def __init__(self, seed, resources, periods=2, levels=1, is_forced=False, shares_rows=False):
+    def __init__(self, seed, resources, periods=2, levels=1, is_assigned=False, shares_rows=False):
         self.rng = rng = np.random.default_rng(seed)
         self.periods, self.blocks, self.caps = (
             periods,
-            3 if is_forced or resources == 1 else 2,
+            3 if is_assigned or resources == 1 else 2,
             Caps(),
         )
         own = (
@@ -34,10 +34,10 @@ class RandomStructure:
         self.option_block = np.repeat(np.arange(self.blocks), own.shape[1])
         self.option_rows = np.tile(own, self.blocks) + 2 * self.option_block
         self._levels = np.indices([levels] * resources).reshape(resources, -1).T
-        self._menus = [[self._menu(1 if is_forced else 2) for _ in range(levels)] for _ in own]
+        self._menus = [[self._menu(1 if is_assigned else 2) for _ in range(levels)] for _ in own]
         self._assigned = (
             rng.integers(resources, size=(periods, 1, len(self.option_block)))
-            if is_forced
+            if is_assigned
             else None
         )
 
@@ -71,14 +71,16 @@ class RandomStructure:
                 rows = []
                 for resource, menu in enumerate(menus):
                     if self._assigned is None or self._assigned[period, 0, option] == resource:
-                        slot = period * menu.counts.shape[1] + self.option_rows[resource, option]
-                        first = menu.counts.ravel()[:slot].sum()
-                        for move in range(first, first + menu.counts.ravel()[slot]):
+                        set_index = (
+                            period * menu.counts.shape[1] + self.option_rows[resource, option]
+                        )
+                        first = menu.counts.ravel()[:set_index].sum()
+                        for allocation in range(first, first + menu.counts.ravel()[set_index]):
                             rows.append(np.zeros(sums.shape[1]))
                             rows[-1][[0, 1, 2 + resource * self.periods + period]] = (
-                                menu.cost[move],
-                                menu.outlay[move],
-                                menu.use[move],
+                                menu.cost[allocation],
+                                menu.outlay[allocation],
+                                menu.use[allocation],
                             )
                 sums = (sums[:, np.newaxis] + rows).reshape(-1, sums.shape[1])
             peaks = sums[:, 2:].reshape(len(sums), len(menus), -1).max(axis=2)
@@ -96,9 +98,9 @@ class RandomStructure:
         )
         return cost[self.caps.violation(outlay, peak) == 0].min()
 
-    def moves(self, options=None):
+    def allocations(self, options=None):
         options = np.arange(len(self.option_block)) if options is None else options
-        return Subproblem(self, tuple(self._levels[0])).moves(options)
+        return Subproblem(self, tuple(self._levels[0])).allocations(options)
 
     def costing(self, cost):
         """A stand-in for a solution of this cost, to be beaten."""

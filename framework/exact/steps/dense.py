@@ -1,4 +1,7 @@
-"""Moves that the options settle, as dense arrays: bounds and solutions become matrix products."""
+"""The relaxation where each option has one allocation in each period, as under a dispatch rule.
+
+Bounds are then matrix products, and solutions are quick to enumerate.
+"""
 
 from functools import reduce
 from typing import NamedTuple
@@ -8,90 +11,89 @@ import numpy as np
 from ...support.arrays import Floats, Ints, expand, first_minima, segment_starts
 from ..caps import Duals
 from ..structure import peak_costs
-from .allocations import Moves
+from .allocations import Allocations
 
-_BUSIEST = 6
+_BUSIEST = 6  # periods, by which most solutions are ruled out
 
 
 class _Branching(NamedTuple):
-    """How one block's choices multiply the partial solutions. Arrays have an entry for each."""
+    """One block's level of the enumeration tree. Arrays have an entry per partial solution."""
 
     parent: Ints
-    choice: Ints
+    option: Ints
     best: int
-    """The block's choice in the relaxation."""
+    """The block's option in the relaxation."""
 
 
-class Forced:
-    """For moves with one to a slot. A *choice* is the position of an option."""
+class DenseRelaxation:
+    """Options are known by their positions among the allocations' options."""
 
-    def __init__(self, moves: Moves) -> None:
-        self._moves, periods = moves, moves.periods
-        self._cost = moves.cost.reshape(-1, periods).sum(axis=1)
-        self._outlay = moves.outlay.reshape(-1, periods).sum(axis=1)
-        use = np.zeros((len(self._cost), len(moves.prices), periods))
-        use[moves.slot // periods, moves.resource, moves.period] = moves.use
+    def __init__(self, allocations: Allocations) -> None:
+        self._allocations, periods = allocations, allocations.periods
+        self._cost = allocations.cost.reshape(-1, periods).sum(axis=1)
+        self._spending = allocations.spending.reshape(-1, periods).sum(axis=1)
+        use = np.zeros((len(self._cost), len(allocations.prices), periods))
+        option = allocations.set_index // periods
+        use[option, allocations.resource, allocations.period] = allocations.use
         self._use = use.reshape(len(use), -1)
 
     def relax(self, duals: Duals) -> tuple[float, Floats, Ints]:
-        """The bound, each option's reduced cost, and each block's best choice."""
-        moves = self._moves
-        charged = self._cost + self._use @ moves.charges(duals).ravel()
-        if duals.per_outlay:
-            charged += duals.per_outlay * self._outlay
-        choices = first_minima(charged, moves.block_starts, moves.option_block)
-        least = charged[choices]
-        bound = float(least.sum()) - duals.credit(moves.caps)
-        return bound, charged - least[moves.option_block], choices
+        """The bound, each option's reduced cost, and each block's best option."""
+        allocations = self._allocations
+        charged = self._cost + self._use @ allocations.unit_charges(duals).ravel()
+        if duals.budget_penalty:
+            charged += duals.budget_penalty * self._spending
+        options = first_minima(charged, allocations.block_starts, allocations.option_block)
+        least = charged[options]
+        bound = float(least.sum()) - duals.constant(allocations.caps)
+        return bound, charged - least[allocations.option_block], options
 
-    def load(self, choices: Ints) -> Floats:
+    def load(self, options: Ints) -> Floats:
         """(resources, periods)"""
-        return np.add.reduce(self._use[choices]).reshape(-1, self._moves.periods)
+        return np.add.reduce(self._use[options]).reshape(-1, self._allocations.periods)
 
-    def cost(self, choices: Ints, load: Floats) -> float:
-        return float(self._cost[choices].sum() + peak_costs(self._moves.prices, load).sum())
-
-    def picks(self, choices: Ints) -> Ints:
-        return choices[:, np.newaxis] * self._moves.periods + np.arange(self._moves.periods)
+    def cost(self, options: Ints, load: Floats) -> float:
+        return float(self._cost[options].sum() + peak_costs(self._allocations.prices, load).sum())
 
     def best_under(self, ceiling: float, duals: Duals, allowed: int) -> Ints | None:
-        """The cheapest choices within the caps, if any cost no more than `ceiling`; otherwise any.
+        """The cheapest options within the caps, if any cost no more than `ceiling`; otherwise any.
 
         None if there are more than `allowed` entries to try.
         """
-        bound, reduced, choices = self.relax(duals)
+        bound, reduced, options = self.relax(duals)
         tree = self._within(max(ceiling - bound, 0), reduced, allowed)
         if tree is None:
             return None
-        load = self.load(choices)
-        alive, cost, outlay = self._not_ruled_out(tree, choices, load, ceiling)
+        load = self.load(options)
+        alive = self._not_ruled_out(tree, options, load, ceiling)
         if not len(alive):
-            return choices
-        if len(alive) * load.size * len(tree) > 10 * allowed:
+            return options
+        if len(alive) * load.size * len(tree) > 10 * allowed:  # These entries are cheaper.
             return None
-        moves, tried = self._moves, np.tile(choices, (len(alive), 1))
+        allocations, tried = self._allocations, np.tile(options, (len(alive), 1))
         loads = load.reshape(1, -1)
-        for parent, choice, best in reversed(tree):
-            tried[:, moves.option_block[best]] = choice[alive]
-            loads = loads + (self._use - self._use[best]).take(choice[alive], axis=0)
+        for parent, option, best in reversed(tree):
+            tried[:, allocations.option_block[best]] = option[alive]
+            loads = loads + (self._use - self._use[best]).take(option[alive], axis=0)
             alive = parent[alive]
-        use = loads.T.reshape(*load.shape, -1)
-        cost = cost + peak_costs(moves.prices[:, np.newaxis], use).sum(axis=0)
-        if moves.caps:
-            outlay = outlay + peak_costs(moves.price_outlays[:, np.newaxis], use).sum(axis=0)
-            cost[moves.caps.violation(outlay, use.max(axis=1).sum(axis=0)) > 0] = np.inf
+        peaks = loads.T.reshape(*load.shape, -1).max(axis=1)
+        cost = self._cost[tried].sum(axis=1) + allocations.prices @ peaks
+        if allocations.caps:
+            spending = self._spending[tried].sum(axis=1) + allocations.peak_spending @ peaks
+            cost[allocations.caps.violation(spending, peaks.sum(axis=0)) > 0] = np.inf
         return tried[cost.argmin()]
 
-    def _within(self, reach: float, reduced: Floats, work: int) -> list[_Branching] | None:
-        """Every solution whose reduced costs sum to at most `reach`; None if they are too many."""
-        moves = self._moves
-        order = np.lexsort((reduced, moves.option_block))
-        order = order[reduced[order] <= reach]
-        blocks = np.split(order, segment_starts(moves.option_block[order])[1:])
-        work_each = len(moves.prices) * min(moves.periods, _BUSIEST) + 8
+    def _within(self, threshold: float, reduced: Floats, work: int) -> list[_Branching] | None:
+        """Every solution whose reduced costs sum to at most `threshold`; None if too many."""
+        allocations = self._allocations
+        order = np.lexsort((reduced, allocations.option_block))
+        order = order[reduced[order] <= threshold]
+        blocks = np.split(order, segment_starts(allocations.option_block[order])[1:])
+        # A partial solution holds its busiest periods' loads, and about eight other numbers.
+        work_each = len(allocations.prices) * min(allocations.periods, _BUSIEST) + 8
         total, tree = np.zeros(1), []
         for own in sorted((own for own in blocks if len(own) > 1), key=len):
-            fitting = np.searchsorted(reduced[own], reach - total, side="right")
+            fitting = np.searchsorted(reduced[own], threshold - total, side="right")
             work -= int(fitting.sum()) * work_each
             if work < 0:
                 return None
@@ -101,19 +103,15 @@ class Forced:
         return tree
 
     def _not_ruled_out(
-        self, tree: list[_Branching], choices: Ints, load: Floats, ceiling: float
-    ) -> tuple[Ints, Floats, Floats]:
-        """The solutions that may cost no more than `ceiling`, with their moves' cost and outlay.
-
-        A few busy periods rule out most, at a fraction of the work.
-        """
+        self, tree: list[_Branching], options: Ints, load: Floats, ceiling: float
+    ) -> Ints:
+        """The solutions that may cost at most `ceiling`, judging by the busiest periods alone."""
         busiest = np.argsort(-load, axis=1)[np.newaxis, :, :_BUSIEST]
         use = np.take_along_axis(self._use.reshape(-1, *load.shape), busiest, 2)
-        whole = np.column_stack((self._cost, self._outlay, use.reshape(len(use), -1)))
-        sums = whole[choices].sum(axis=0, keepdims=True)
-        for parent, choice, best in tree:
-            sums = sums.take(parent, axis=0) + (whole - whole[best]).take(choice, axis=0)
-        by_period = sums[:, 2:].reshape(len(sums), len(load), -1).transpose(2, 0, 1)
-        least = sums[:, 0] + reduce(np.maximum, by_period) @ self._moves.prices
-        alive = np.flatnonzero(least <= ceiling)
-        return alive, sums[alive, 0], sums[alive, 1]
+        whole = np.column_stack((self._cost, use.reshape(len(use), -1)))
+        sums = whole[options].sum(axis=0, keepdims=True)
+        for parent, option, best in tree:
+            sums = sums.take(parent, axis=0) + (whole - whole[best]).take(option, axis=0)
+        by_period = sums[:, 1:].reshape(len(sums), len(load), -1).transpose(2, 0, 1)
+        least = sums[:, 0] + reduce(np.maximum, by_period) @ self._allocations.prices
+        return np.flatnonzero(least <= ceiling)

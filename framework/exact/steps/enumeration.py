@@ -1,234 +1,219 @@
-"""Trying every solution near the bound, which beats an integer program when they are few.
+"""Trying every solution near the bound, which is quicker than an integer program if they are few.
 
-A solution exceeds the bound by its reduced costs, plus the charges on each period's unused peak.
-Once every block has its option, periods meet only through the peaks. So each period is listed on
-its own, and they are joined one by one, dropping whatever is already beyond reach.
+A solution's *excess* over the bound is its reduced costs, plus the charges on the peak that each
+period leaves unused. Once every block has its option, only the peaks couple the periods. So for
+each combination of options, the periods are enumerated separately and joined one by one. Partial
+solutions are dropped if their excess passes a threshold, or if another dominates them.
 """
 
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, segment_starts
-from .allocations import Moves, Relaxation
+from .allocations import Allocations, Relaxation
+from .knapsack import TooLarge
 
-_ROOM = 2_000_000
-"""Entries in one step."""
-_FIRST_BATCH, _BATCH_WORK = 50, 300_000
-_HOPE = 20
-"""Later combinations may take this many times less work, since less of the reach is left."""
-_FEW_WAYS, _CROWDED = 200, 20
-"""Sorting out dominated ways pays beyond so many, plus so many for each combination."""
-
-
-class _TooMany(Exception):
-    pass
+_MOST_ENTRIES = 2_000_000  # in one array
+_FIRST_BATCH = 50  # combinations
+_BATCH_WORK = 300_000  # entries that later batches aim at
+_OPTIMISM = 20  # Later combinations have more excess, so may take this many times less work.
+_FEW_PARTIALS, _FEW_PER_COMBINATION = 200, 20  # With no more, a test of dominance does not pay.
 
 
-class _Ways(NamedTuple):
+class _Partials(NamedTuple):
     """Partial solutions, one per entry of the last axis."""
 
     combination: Ints
     """Of the blocks' options."""
     excess: Floats
     load: Ints
-    """(resources, ways): one period's use, or the peak over several."""
-    outlay: Floats
+    """(resources, partials): one period's use, or the peak over several."""
+    spending: Floats
     origin: Ints
-    """(2, ways): the way that it extends, and by what."""
+    """(2, partials): the partial solution that it extends, and what it adds."""
 
-    def take(self, index: Ints) -> "_Ways":
-        return _Ways(*(column.take(index, axis=-1) for column in self))  # pyright: ignore[reportArgumentType]
+    def take(self, index: Ints) -> "_Partials":
+        return _Partials(*(column.take(index, axis=-1) for column in self))  # pyright: ignore[reportArgumentType]
 
 
-def best_by_listing(
-    moves: Moves, relaxed: Relaxation, reach: float, work: int, deadline: float
+def best_by_enumeration(
+    allocations: Allocations, relaxed: Relaxation, threshold: float, work: int, deadline: float
 ) -> tuple[Ints, bool]:
-    """The cheapest picks within `reach` of the bound that meet the caps, if any do.
+    """The cheapest picks within `threshold` of the bound that meet the caps, if any do.
 
     Also whether all were tried: it gives up after `work` entries, or at the `deadline`.
     """
-    reach, picks = max(reach, 0.0), relaxed.picks
-    near = np.flatnonzero(within := relaxed.reduced_cost <= reach)
+    threshold, picks = max(threshold, 0.0), relaxed.picks
+    near = np.flatnonzero(within := relaxed.reduced_cost <= threshold)
+    kept = allocations.keep(within)
+    relaxed = replace(relaxed, reduced_cost=relaxed.reduced_cost[near])
     try:
-        listing = _Listing(moves.keep(within), relaxed, relaxed.reduced_cost[near], reach, work)
-        for better in listing.improvements(deadline):
+        for better in _Enumeration(kept, relaxed, threshold, work).improvements(deadline):
             picks = near[better]
-    except _TooMany:
+    except TooLarge:
         return picks, False
     return picks, True
 
 
-class _Listing:
-    def __init__(
-        self, moves: Moves, relaxed: Relaxation, reduced: Floats, reach: float, work: int
-    ) -> None:
-        self._moves = moves
-        self._duals = relaxed.duals
-        self._reach = reach
-        self._work = work
-        self._charges = moves.charges(relaxed.duals)
-        slot_least = np.minimum.reduceat(reduced, moves.slot_starts)
-        self._move_excess = reduced - slot_least[moves.slot]
-        self._options, self._option_excess = self._combinations(slot_least[:: moves.periods])
+class _Enumeration:
+    def __init__(self, kept: Allocations, relaxed: Relaxation, threshold: float, work: int) -> None:
+        self._kept, self._duals, self._threshold, self._work = kept, relaxed.duals, threshold, work
+        self._charges = kept.unit_charges(relaxed.duals)
+        set_least = np.minimum.reduceat(relaxed.reduced_cost, kept.set_starts)
+        self._excess = relaxed.reduced_cost - set_least[kept.set_index]
+        self._options, self._option_excess = self._combinations(set_least[:: kept.periods])
         self._least = math.inf
         """How far above the bound the best picks so far are."""
-        self._spends = moves.outlay * (moves.caps.outlay < math.inf)
-        least = np.minimum.reduceat(self._spends, moves.slot_starts)
-        self._least_spent = least.reshape(-1, moves.periods)
+        self._spending = kept.spending * (kept.caps.budget < math.inf)
+        least = np.minimum.reduceat(self._spending, kept.set_starts)
+        self._least_spent = least.reshape(-1, kept.periods)
 
     def improvements(self, deadline: float) -> Iterator[Ints]:
-        """Ever better picks. The likeliest combinations go first, in batches."""
+        """Ever better picks. The combinations of least excess go first, in batches."""
         order = np.argsort(self._option_excess, kind="stable")
-        start = 0
-        size = _FIRST_BATCH
-        while start < len(order) and self._option_excess[order[start]] <= self._reach:
+        start, size = 0, _FIRST_BATCH
+        while start < len(order) and self._option_excess[order[start]] <= self._threshold:
             if start and time.monotonic() > deadline:
-                raise _TooMany
+                raise TooLarge
             before, batch = self._work, order[start : start + size]
             try:
-                found = self._best_of(np.sort(batch[self._option_excess[batch] <= self._reach]))
-            except _TooMany:
+                found = self._best_of(np.sort(batch[self._option_excess[batch] <= self._threshold]))
+            except TooLarge:
                 if self._work < 0 or len(batch) == 1:
                     raise
-                size = max(len(batch) // 8, 1)
+                size = max(len(batch) // 8, 1)  # Only memory ran out, so try a smaller batch.
                 continue
             if found is not None:
                 yield found
             start, each = start + size, (before - self._work + 1) / len(batch)
-            if each * (len(order) - start) > _HOPE * self._work:
-                raise _TooMany
+            if each * (len(order) - start) > _OPTIMISM * self._work:
+                raise TooLarge
             size = max(min(4 * size, int(_BATCH_WORK / each)), 1)
 
     def _best_of(self, combinations: Ints) -> Ints | None:
-        """The picks, if they are the best so far."""
-        moves, n = self._moves, len(combinations)
-        peaks = np.zeros((len(moves.prices), n), np.int32)
-        excess, nowhere = self._option_excess[combinations], np.zeros((2, n), int)
-        days = _Ways(combinations, excess, peaks, np.zeros(n), nowhere)
+        """The best picks for these combinations, if they are the best so far."""
+        kept, caps, n = self._kept, self._kept.caps, len(combinations)
+        peaks = np.zeros((len(kept.prices), n), np.int32)
+        excess, no_origin = self._option_excess[combinations], np.zeros((2, n), int)
+        joint = _Partials(combinations, excess, peaks, np.zeros(n), no_origin)
         least_spent = self._least_spent[self._options[combinations]].sum(axis=1).T
         to_come = least_spent.sum(axis=0)
-        charged, history = np.zeros(len(moves.prices)), []
+        charged, history = np.zeros(len(kept.prices)), []
         for period in np.argsort(-self._charges.sum(axis=0), kind="stable").tolist():
-            ways, steps = self._period(period, days)
+            partials, steps = self._period(period, joint)
             to_come -= least_spent[period]
-            days = self._joined(days, ways, charged, self._charges[:, period])
-            outlay = days.outlay + moves.price_outlays @ days.load
-            at_least = outlay + to_come[np.searchsorted(combinations, days.combination)]
-            days = days.take(np.flatnonzero(at_least <= moves.caps.limits[0] * (1 + 1e-12)))
-            if not len(days.excess):
+            joint = self._joined(joint, partials, charged, self._charges[:, period])
+            spending = joint.spending + kept.peak_spending @ joint.load
+            at_least = spending + to_come[np.searchsorted(combinations, joint.combination)]
+            joint = joint.take(np.flatnonzero(at_least <= caps.limits[0] * (1 + 1e-12)))
+            if not len(joint.excess):
                 return None
             charged += self._charges[:, period]
-            history.append((period, steps, days.origin))
-        outlay = days.outlay + moves.price_outlays @ days.load
-        peak = days.load.sum(axis=0)
-        unspent = self._duals.credit(moves.caps) - self._duals.per_outlay * outlay
-        above = days.excess + unspent - self._duals.per_peak * peak
-        day = int(np.where(moves.caps.violation(outlay, peak) > 0, np.inf, above).argmin())
-        if moves.caps.violation(outlay[day], peak[day]) or above[day] > self._least:
+            history.append((period, steps, joint.origin))
+        spending, peak = joint.spending + kept.peak_spending @ joint.load, joint.load.sum(axis=0)
+        unspent = self._duals.constant(caps) - self._duals.budget_penalty * spending
+        above = joint.excess + unspent - self._duals.peak_penalty * peak
+        best = int(np.where(caps.violation(spending, peak) > 0, np.inf, above).argmin())
+        if caps.violation(spending[best], peak[best]) or above[best] > self._least:
             return None
-        self._least = above[day]
-        slots = self._options[days.combination[day], :, np.newaxis] * moves.periods
-        picks = moves.slot_starts[slots + np.arange(moves.periods)]
+        self._least = above[best]
+        picks = kept.set_starts[kept.sets_of(self._options[joint.combination[best]])]
         for period, steps, origin in reversed(history):
-            day, way = origin[:, day]
+            best, partial = origin[:, best]
             for step in reversed(steps):
-                way, move = step[:, way]
-                picks[moves.block[move], period] = move
-        self._reach = min(self._reach, self._least)
+                partial, added = step[:, partial]
+                picks[kept.block[added], period] = added
+        self._threshold = min(self._threshold, self._least)
         return picks
 
     def _combinations(self, excess: Floats) -> tuple[Ints, Floats]:
-        """(combinations, blocks) of options within reach, and the excess of each."""
-        starts = self._moves.block_starts
+        """(combinations, blocks) of options within the threshold, and the excess of each."""
+        starts = self._kept.block_starts
         counts = np.diff(starts, append=len(excess))
         options, total = starts[np.newaxis], np.zeros(1)
         for block in np.flatnonzero(counts > 1).tolist():
-            its = starts[block] + np.argsort(
-                excess[starts[block] :][: counts[block]], kind="stable"
-            )
-            fitting = np.searchsorted(excess[its], self._reach - total, side="right")
+            own = starts[block] + excess[starts[block] :][: counts[block]].argsort(kind="stable")
+            fitting = np.searchsorted(excess[own], self._threshold - total, side="right")
             parent, rank = self._expand(np.zeros_like(fitting), fitting, len(starts))
-            options, total = options[parent], total[parent] + excess[its[rank]]
-            options[:, block] = its[rank]
+            options, total = options[parent], total[parent] + excess[own[rank]]
+            options[:, block] = own[rank]
         return options, total
 
-    def _period(self, period: int, days: _Ways) -> tuple[_Ways, list[Ints]]:
-        """The ways to fill a period that some day can still afford, and the steps to each."""
-        moves, starts = self._moves, segment_starts(days.combination)
-        alive, reach = days.combination[starts], np.zeros(len(self._options))
-        reach[alive] = self._reach - np.minimum.reduceat(days.excess, starts)
-        slots = self._options[alive] * moves.periods + period
-        contested = (moves.slot_sizes[slots] > 1).any(axis=0)
-        given = moves.slot_starts[slots[:, ~contested]]
-        resources = np.arange(len(moves.prices))[:, np.newaxis]
-        is_its = moves.resource[given] == resources[..., np.newaxis]
-        load = (moves.use[given] * is_its).sum(axis=2)
-        outlay = self._spends[given].sum(axis=1)
-        nowhere = np.zeros((2, len(alive)), int)
-        ways = _Ways(alive, np.zeros(len(alive)), load.astype(np.int32), outlay, nowhere)
-        steps = []
-        for block in np.flatnonzero(contested).tolist():
-            slot = self._options[ways.combination, block] * moves.periods + period
-            way, move = self._expand(moves.slot_starts[slot], moves.slot_sizes[slot])
-            excess = ways.excess[way] + self._move_excess[move]
-            near = np.flatnonzero(excess <= reach[ways.combination[way]])
-            way, move = way[near], move[near]
-            added = moves.use[move].astype(np.int32) * (moves.resource[move] == resources)
-            load = ways.load.take(way, axis=1) + added
-            outlay = ways.outlay[way] + self._spends[move]
-            ways = _Ways(ways.combination[way], excess[near], load, outlay, np.array([way, move]))
-            ways = _undominated(ways, self._duals.per_outlay)
-            steps.append(ways.origin)
-        return ways, steps
+    def _period(self, period: int, joint: _Partials) -> tuple[_Partials, list[Ints]]:
+        """One period's solutions that may extend the `joint` ones, and the steps to each."""
+        kept, starts = self._kept, segment_starts(joint.combination)
+        alive, threshold = joint.combination[starts], np.zeros(len(self._options))
+        threshold[alive] = self._threshold - np.minimum.reduceat(joint.excess, starts)
+        sets = self._options[alive] * kept.periods + period
+        has_choice = (kept.set_sizes[sets] > 1).any(axis=0)
+        given = kept.set_starts[sets[:, ~has_choice]]
+        resources = np.arange(len(kept.prices))[:, np.newaxis]
+        use = kept.use[given] * (kept.resource[given] == resources[..., np.newaxis])
+        load, spending = use.sum(axis=2).astype(np.int32), self._spending[given].sum(axis=1)
+        no_origin, steps = np.zeros((2, len(alive)), int), []
+        partials = _Partials(alive, np.zeros(len(alive)), load, spending, no_origin)
+        for block in np.flatnonzero(has_choice).tolist():
+            sets = self._options[partials.combination, block] * kept.periods + period
+            parent, added = self._expand(kept.set_starts[sets], kept.set_sizes[sets])
+            excess = partials.excess[parent] + self._excess[added]
+            near = np.flatnonzero(excess <= threshold[partials.combination[parent]])
+            parent, added = origin = np.array([parent[near], added[near]])
+            use = kept.use[added].astype(np.int32) * (kept.resource[added] == resources)
+            load = partials.load.take(parent, axis=1) + use
+            spending = partials.spending[parent] + self._spending[added]
+            partials = _Partials(partials.combination[parent], excess[near], load, spending, origin)
+            partials = _undominated(partials, self._duals.budget_penalty)
+            steps.append(partials.origin)
+        return partials, steps
 
-    def _joined(self, days: _Ways, ways: _Ways, charged: Floats, charge: Floats) -> _Ways:
-        """Each day with each way of its combination. `charged` sums the days' periods' charges."""
-        span = 2 * self._reach + 1  # so that one sorted array holds every combination's excesses
-        ranked = ways.combination * span + ways.excess
-        order = np.argsort(ranked, kind="stable")  # it is nearly in order
-        first = np.searchsorted(ways.combination, days.combination)
-        affordable = days.combination * span + (self._reach - days.excess + 1e-6 * span)
-        day, way = self._expand(first, np.searchsorted(ranked[order], affordable) - first)
-        way = order[way]
-        load = ways.load.take(way, axis=1)
-        peak = np.maximum(days.load.take(day, axis=1), load)
+    def _joined(self, joint: _Partials, new: _Partials, charged: Floats, rate: Floats) -> _Partials:
+        """Extend each joint solution by a `new` period's. `charged` sums the earlier `rate`s."""
+        span = 2 * self._threshold + 1  # It keeps the combinations apart in one sorted array.
+        ranked = new.combination * span + new.excess
+        order = np.argsort(ranked, kind="stable")  # It is nearly in order.
+        first = np.searchsorted(new.combination, joint.combination)
+        affordable = joint.combination * span + (self._threshold - joint.excess + 1e-6 * span)
+        parent, added = self._expand(first, np.searchsorted(ranked[order], affordable) - first)
+        added = order[added]
+        peak = np.maximum(joint.load.take(parent, axis=1), new.load.take(added, axis=1))
         # Each is charged for the whole peak, less what it uses.
-        day_part = days.excess - charged @ days.load
-        way_part = ways.excess - charge @ ways.load
-        excess = day_part[day] + way_part[way] + (charged + charge) @ peak.astype(float)
-        near = np.flatnonzero(
-            (excess <= self._reach + 1e-9) & (peak.sum(axis=0) <= self._moves.caps.peak)
-        )
-        day, way = day[near], way[near]
-        outlay = days.outlay[day] + ways.outlay[way]
-        origin = np.array([day, way])
-        joined = _Ways(days.combination[day], excess[near], peak.take(near, axis=1), outlay, origin)
-        return _undominated(joined, self._duals.per_outlay)
+        joint_part, new_part = joint.excess - charged @ joint.load, new.excess - rate @ new.load
+        excess = joint_part[parent] + new_part[added] + (charged + rate) @ peak.astype(float)
+        fits = peak.sum(axis=0) <= self._kept.caps.peak
+        near = np.flatnonzero(fits & (excess <= self._threshold + 1e-9))
+        parent, added = origin = np.array([parent[near], added[near]])
+        peak, spending = peak.take(near, axis=1), joint.spending[parent] + new.spending[added]
+        joined = _Partials(joint.combination[parent], excess[near], peak, spending, origin)
+        return _undominated(joined, self._duals.budget_penalty)
 
     def _expand(self, starts: Ints, counts: Ints, width: int = 1) -> tuple[Ints, Ints]:
+        """As `expand`, but it counts the work."""
         self._work -= (entries := int(counts.sum()) * width)
-        if entries > _ROOM or self._work < 0:
-            raise _TooMany
+        if entries > _MOST_ENTRIES or self._work < 0:
+            raise TooLarge
         return expand(starts, counts)
 
 
-def _undominated(ways: _Ways, per_outlay: float) -> _Ways:
-    """Without those that another of the same combination and load beats in cost and outlay.
+def _undominated(partials: _Partials, budget_penalty: float) -> _Partials:
+    """Without those that another of the same combination and load beats in cost and spending.
 
     They stay in order of combination.
     """
-    if len(ways.excess) <= _FEW_WAYS + _CROWDED * len(segment_starts(ways.combination)):
-        return ways
-    columns = [ways.combination, *ways.load]
+    combinations = len(segment_starts(partials.combination))
+    if len(partials.excess) <= _FEW_PARTIALS + _FEW_PER_COMBINATION * combinations:
+        return partials
+    columns = [partials.combination, *partials.load]
     if math.prod(shape := [int(column.max()) + 1 for column in columns]) >= 2**62:
-        return ways
+        return partials
     key = np.asarray(np.ravel_multi_index(columns, shape))
-    cost = ways.excess - per_outlay * ways.outlay
-    order = np.lexsort((ways.outlay if ways.outlay.any() else cost, key))
+    cost = partials.excess - budget_penalty * partials.spending
+    order = np.lexsort((partials.spending if partials.spending.any() else cost, key))
     # Each key's costs lie below all before them, so one running minimum serves every key.
     staggered = cost[order] - (np.ptp(cost) + 1) * np.cumsum(np.diff(key[order], prepend=-1) != 0)
-    return ways.take(order[staggered < np.minimum.accumulate(np.append(np.inf, staggered[:-1]))])
+    least_before = np.minimum.accumulate(np.append(np.inf, staggered[:-1]))
+    return partials.take(order[staggered < least_before])

@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 PARALLEL = min(os.cpu_count() or 1, 2)
 """Integer programs that one proof runs at once."""
-_QUICK_COLUMNS = 3_000
+_QUICK_COLUMNS = 3_000  # A smaller linear program ends too soon to need interrupting.
 _own_thread = threading.local()
 
 
@@ -66,7 +66,7 @@ class Model:
         self._costs: list[list[Any]] = []
 
     def columns(self, count: int, upper: float = 1.0) -> Ints:
-        """Add so many, and give their numbers."""
+        """Add `count` columns, and return their numbers."""
         self._upper = np.append(self._upper, np.full(count, upper))
         return np.arange(len(self._upper) - count, len(self._upper))
 
@@ -76,7 +76,7 @@ class Model:
         return np.arange(len(self._row_upper) - count, len(self._row_upper))
 
     def put(self, rows: Ints, columns: Ints, values: Floats | Ints | float) -> None:
-        """No place may be given twice."""
+        """Set coefficients of the matrix. None may be set twice."""
         self._entries.append([each.ravel() for each in np.broadcast_arrays(rows, columns, values)])
 
     def charge(self, columns: Ints, costs: Floats | float) -> None:
@@ -84,7 +84,7 @@ class Model:
         self._costs.append(list(np.broadcast_arrays(columns, costs)))
 
     def run(self, stop: Stop, integers: Ints | None = None, **options: Any) -> Any:
-        """The solver, after its run."""
+        """Run HiGHS and return it. A long run gets a thread, so that Ctrl-C still works."""
         import highspy
 
         is_ours = hasattr(_own_thread, "is_ours")

@@ -13,24 +13,24 @@ from .highs import Stop
 
 
 class Incumbent:
-    """`start` is a solution to beat."""
+    """`start` is a solution to beat, and a cost of `enough` ends the search.
+
+    Where costs are known to be multiples of a `step`, a bound within one step proves the optimum.
+    """
 
     def __init__(
         self,
         seconds: float = math.inf,
-        gap: float = 0.0,
         start: Selection | None = None,
         step: float = 0.0,
         enough: float = -math.inf,
-        ceiling: float = math.inf,
     ) -> None:
-        """Stop within `gap` of the optimum, or at a cost of `enough`. Costs differ by `step`s.
-
-        Solutions that cost `ceiling` or more are not worth finding, once there is any.
-        """
-        self._seconds, self._step, self._enough = seconds, step, enough
-        self._deadline, self.gap = time.monotonic() + seconds, gap
-        self._best, self.ceiling = start, ceiling
+        self._seconds, self._deadline = seconds, time.monotonic() + seconds
+        self._best, self._step, self._enough = start, step, enough
+        self.gap = 0.0
+        """A solution is worth finding only if it is cheaper than the best by this fraction."""
+        self.ceiling = math.inf
+        """Once there is any solution, another is worth finding only below this cost."""
         self._is_cancelled = threading.Event()
 
     @property
@@ -70,9 +70,9 @@ class Incumbent:
         if selection and selection.cost < self.best_cost and selection.meets(caps):
             self._best = selection
 
-    def using(self, share: float) -> AbstractContextManager[None]:
-        """Allow the steps within no more than this share of the whole time limit."""
-        return self.within(share * self._seconds)
+    def using(self, fraction: float) -> AbstractContextManager[None]:
+        """Give the enclosed steps at most this fraction of the whole time limit."""
+        return self.within(fraction * self._seconds)
 
     @contextmanager
     def within(self, seconds: float) -> Iterator[None]:

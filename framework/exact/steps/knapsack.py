@@ -1,4 +1,4 @@
-"""The least cost of every load in one period: a knapsack, by a dynamic program over the blocks."""
+"""The least cost of every load in one period: a multiple-choice knapsack, by dynamic program."""
 
 import math
 import time
@@ -9,20 +9,19 @@ import numpy as np
 
 from ...support.arrays import Floats, Ints
 
-_ROOM = 1_000_000
-"""Entries in one table."""
+_MOST_ENTRIES = 1_000_000  # in one table
 _SMALL = 2_000  # entries; cropping a smaller table costs more than it saves
 
 
-class TooMuch(Exception):
-    """The work would not fit in the memory or the time."""
+class TooLarge(Exception):
+    """The work would not fit in the memory, the time or its allowance."""
 
 
-class Choice(NamedTuple):
+class Item(NamedTuple):
     resource: int
     use: int
     excess: float
-    move: int
+    allocation: int
 
 
 class Table(NamedTuple):
@@ -31,9 +30,9 @@ class Table(NamedTuple):
     values: Floats
     origin: tuple[int, ...]
 
-    def within(self, reach: float) -> "Table":
-        """The least box that holds all values up to `reach`."""
-        near, axes = self.values <= reach, range(self.values.ndim)
+    def within(self, threshold: float) -> "Table":
+        """The least box that holds all values up to `threshold`."""
+        near, axes = self.values <= threshold, range(self.values.ndim)
         spans = [
             np.logical_or.reduce(near, tuple(a for a in axes if a != axis)).nonzero()[0]
             for axis in axes
@@ -54,26 +53,27 @@ class Table(NamedTuple):
         )
 
     def least(self) -> Ints:
+        """The load with the least value."""
         return np.add(self.origin, np.unravel_index(self.values.argmin(), self.values.shape))
 
 
-class Loads:
-    """`blocks` has each block's choices, by resource and rising use. Loads stay below `top`."""
+class Knapsack:
+    """`blocks` has each block's items, by resource and rising use. Loads stay below `top`."""
 
     def __init__(
-        self, blocks: list[list[Choice]], reach: float, top: list[int], deadline: float
+        self, blocks: list[list[Item]], threshold: float, top: list[int], deadline: float
     ) -> None:
         self.table = Table(np.zeros([1] * len(top)), (0,) * len(top))
-        self._steps: list[tuple[Table, list[Choice]]] = []
-        # Those that keep to one resource go first, while the table is small.
-        for own in sorted(
-            blocks, key=lambda own: own[-1].use * (own[0].resource != own[-1].resource)
+        self._steps: list[tuple[Table, list[Item]]] = []
+        # Blocks that keep to one resource go first, while the table is small.
+        for items in sorted(
+            blocks, key=lambda items: items[-1].use * (items[0].resource != items[-1].resource)
         ):
             if time.monotonic() > deadline:
-                raise TooMuch
-            self._steps.append((self.table, own))
-            table = _extended(self.table, own, top)
-            self.table = table.within(reach) if table.values.size > _SMALL else table
+                raise TooLarge
+            self._steps.append((self.table, items))
+            table = _extended(self.table, items, top)
+            self.table = table.within(threshold) if table.values.size > _SMALL else table
 
     def best_for(self, peaks: Table, charges: Floats) -> Floats:
         """For each peak, the best load within it, charged for what it leaves unused."""
@@ -84,40 +84,41 @@ class Loads:
             best[(slice(None),) * axis + (place < 0,)] = np.inf
         return best + peaks.charged(charges)
 
-    def moves_for(self, peak: Ints, charges: Floats) -> list[int]:
-        """Those that make the best load within one peak."""
+    def allocations_for(self, peak: Ints, charges: Floats) -> list[int]:
+        """The allocations that make the best load within one peak."""
         values = self.table.values - self.table.charged(charges)
         fitting = values[tuple(map(slice, peak - self.table.origin + 1))]
-        load, moves = Table(fitting, self.table.origin).least().tolist(), []
-        for before, own in reversed(self._steps):
+        load, allocations = Table(fitting, self.table.origin).least().tolist(), []
+        for before, items in reversed(self._steps):
             start = [at - origin for at, origin in zip(load, before.origin, strict=True)]
             tried = []
-            for choice in own:
+            for item in items:
                 place = start.copy()
-                place[choice.resource] -= choice.use
+                place[item.resource] -= item.use
                 if min(place) >= 0 and all(map(int.__lt__, place, before.values.shape)):
-                    tried.append((before.values.item(*place) + choice.excess, choice))
+                    tried.append((before.values.item(*place) + item.excess, item))
             _, best = min(tried)
             load[best.resource] -= best.use
-            moves.append(best.move)
-        return moves
+            allocations.append(best.allocation)
+        return allocations
 
 
 def filled(shape: list[int], value: float) -> Floats:
-    if math.prod(shape) > _ROOM:
-        raise TooMuch
+    if math.prod(shape) > _MOST_ENTRIES:
+        raise TooLarge
     return np.full(shape, value)
 
 
-def _extended(table: Table, own: list[Choice], top: list[int]) -> Table:
+def _extended(table: Table, items: list[Item], top: list[int]) -> Table:
+    """The table after one more block, which takes one of the `items`."""
     old = table.values
     shape = list(table.values.shape)
     origin = list(table.origin)
-    least = own[0].use if own[0].resource == own[-1].resource else 0
-    origin[own[0].resource] += least
-    if len(own) == 1:
-        return Table(old + own[0].excess if own[0].excess else old, tuple(origin))
-    for resource, use, _, _ in own:
+    least = items[0].use if items[0].resource == items[-1].resource else 0
+    origin[items[0].resource] += least
+    if len(items) == 1:
+        return Table(old + items[0].excess if items[0].excess else old, tuple(origin))
+    for resource, use, _, _ in items:
         shape[resource] = old.shape[resource] + use - least
     # With rows of the new length, a shift along any axis is a quick one of the flat array.
     padded = filled([old.shape[0], *shape[1:]], np.inf)
@@ -126,7 +127,7 @@ def _extended(table: Table, own: list[Choice], top: list[int]) -> Table:
     source = padded.ravel()
     size, total = len(source), math.prod(shape)
     new, shifted = filled([total + strides[0]], np.inf), np.empty_like(source)
-    for resource, use, excess, _ in own:
+    for resource, use, excess, _ in items:
         view = new[(start := (use - least) * strides[resource]) : start + size]
         np.minimum(view, np.add(source, excess, shifted), out=view)
     new = new[:total].reshape(shape)

@@ -1,4 +1,4 @@
-"""Bounding and solving a structure at fixed levels, against the best solution so far."""
+"""The steps that bound and solve a structure at fixed levels, against the best solution so far."""
 
 import math
 from collections.abc import Callable
@@ -8,220 +8,242 @@ import numpy as np
 from ...support.arrays import Ints
 from ..caps import Duals
 from ..structure import Selection, peak_costs
-from .allocations import Moves, Relaxation, usual_reach
-from .decomposition import Peaks, Tolls
-from .dense import Forced
-from .enumeration import best_by_listing
+from .allocations import Allocations, Relaxation
+from .decomposition import CopyMultipliers, Decomposition
+from .dense import DenseRelaxation
+from .enumeration import best_by_enumeration
 from .incumbent import Incumbent
-from .integer_program import Program
-from .subgradient import Ascent
+from .integer_program import IntegerProgram
+from .subgradient import Subgradient
+from .subproblem import HEURISTIC_UNITS
 
 Job = Callable[[], tuple[float, Selection | None]]
 """Work that any thread can do. It gives a bound, and perhaps a solution."""
 
-_FEW_MOVES = 500
-_FORCED_WORK = 100_000
-_POLISHES = 4
-_TOLL_STEPS = 6
-_LINEAR_WIDTH = 1_000
-_LITTLE_WORK, _MUCH_WORK = 10_000, 40_000_000
-"""The entries that a listing may take: in passing, and in place of an integer program."""
+_FEW_ALLOCATIONS = 500  # With fewer, the third subgradient step is followed by an enumeration.
+_WORTH_COPYING = 0.7  # Allocations are dropped only if less than this fraction would remain.
+_LOCAL_SEARCH_ROUNDS = 4
+_COPY_MULTIPLIER_STEPS = 6
+_LINEAR_WIDTH = 1_000  # allocations that join the linear program at a time
+# The array entries that an enumeration may fill: between subgradient steps, and in place of an
+# integer program. HiGHS is far slower with caps, so enumeration is then worth more work.
+_DENSE_WORK, _BRIEF_WORK = 100_000, 10_000
+_WORK, _WORK_WITH_CAPS = 4_000_000, 40_000_000
 
 
-class Search(Incumbent):
-    """Each step returns a valid lower bound.
+class Solver(Incumbent):
+    """Each step offers the solutions that it finds, and most return a lower bound.
 
-    Steps discard moves that cannot beat the best solution, so a bound holds for solutions
-    cheaper than that one: the true bound is the smaller of the two.
+    Steps drop allocations that cannot beat the best solution. So a bound holds only for cheaper
+    solutions, and the true bound is the smaller of it and the best cost.
     """
 
-    def ascend(self, moves: Moves, duals: Duals, enough: float = math.inf) -> tuple[float, Duals]:
-        """Raise the bound by subgradient steps on the shares, though not far past `enough`.
-
-        The answer then holds only for solutions that cost less than that.
-        """
-        ascent = Ascent(duals, duals.price(moves.prices, moves.price_outlays))
-        if moves.is_forced:
-            return self._ascend_forced(moves, ascent)
+    def ascend(
+        self, allocations: Allocations, duals: Duals, enough: float = math.inf
+    ) -> tuple[float, Duals]:
+        """Raise the bound by subgradient steps. It holds for solutions cheaper than `enough`."""
+        ascent = Subgradient(duals, duals.price(allocations.prices, allocations.peak_spending))
+        if len(allocations.set_starts) == len(allocations.cost):
+            return self._ascend_dense(allocations, ascent)
         while True:
-            relaxed = moves.relax(ascent.duals)
-            load = moves.load(relaxed.picks)
-            cost = moves.cost[relaxed.picks].sum() + peak_costs(moves.prices, load).sum()
+            relaxed = allocations.relax(ascent.duals)
+            picks, load = relaxed.picks, allocations.load(relaxed.picks)
+            cost = allocations.cost[picks].sum() + peak_costs(allocations.prices, load).sum()
             if cost < self.best_cost:
-                self.offer(moves.selection(relaxed.picks), moves.caps)
+                self._offer_picks(allocations, picks)
             target = min(self.best_cost, enough)
             goes_on = ascent.step(relaxed.bound, load, target, min(self.cutoff, enough))
             if not goes_on or self.seconds_left <= 0:
                 return ascent.bound, ascent.best
-            if ascent.steps == 3 and len(moves.cost) < _FEW_MOVES and self._settle(moves, relaxed):
+            is_small = ascent.steps == 3 and len(allocations.cost) < _FEW_ALLOCATIONS
+            if is_small and self._enumerate(allocations, relaxed):
                 return self.cutoff, ascent.best
             promising = relaxed.reduced_cost <= target - relaxed.bound
-            if np.count_nonzero(promising) < 0.7 * len(promising):
-                moves = moves.keep(promising)
+            if np.count_nonzero(promising) < _WORTH_COPYING * len(promising):
+                allocations = allocations.keep(promising)
 
-    def _ascend_forced(self, moves: Moves, ascent: Ascent) -> tuple[float, Duals]:
-        """As `ascend`, by matrix products. Once few solutions can win, it tries them all."""
-        forced, goes_on = Forced(moves), True
+    def _ascend_dense(self, allocations: Allocations, ascent: Subgradient) -> tuple[float, Duals]:
+        """As `ascend`. It tries to enumerate after every fourth step, and harder after the last."""
+        dense, goes_on = DenseRelaxation(allocations), True
         while goes_on:
-            bound, _, choices = forced.relax(ascent.duals)
-            if forced.cost(choices, load := forced.load(choices)) < self.best_cost:
-                self.offer(moves.selection(forced.picks(choices)), moves.caps)
+            bound, _, options = dense.relax(ascent.duals)
+            if dense.cost(options, load := dense.load(options)) < self.best_cost:
+                self._offer_picks(allocations, allocations.sets_of(options))
             goes_on = ascent.step(bound, load, self.best_cost, self.cutoff)
             goes_on &= self.seconds_left > 0
             if ascent.bound < self.cutoff and (ascent.steps % 4 == 0 or not goes_on):
-                work = _FORCED_WORK * (1 if goes_on else 10)
-                if (best := forced.best_under(self.best_cost, ascent.best, work)) is not None:
-                    self.offer(moves.selection(forced.picks(best)), moves.caps)
+                work = _DENSE_WORK * (1 if goes_on else 10)
+                if (best := dense.best_under(self.best_cost, ascent.best, work)) is not None:
+                    self._offer_picks(allocations, allocations.sets_of(best))
                     return self.cutoff, ascent.best
         return ascent.bound, ascent.best
 
-    def tighten(self, moves: Moves, duals: Duals) -> tuple[float, Duals]:
-        """Get the best duals from the linear relaxation, adding moves as they come into play."""
-        relaxed = self._relax(moves, duals)
-        if relaxed.bound < self.cutoff and self._settle(moves, relaxed):
+    def solve_linear(self, allocations: Allocations, duals: Duals) -> tuple[float, Duals]:
+        """The best bound and multipliers: those of the linear program, by column generation."""
+        relaxed = self._relax(allocations, duals)
+        if relaxed.bound < self.cutoff and self._enumerate(allocations, relaxed):
             return self.cutoff, duals
         best = relaxed.bound, duals
-        listed = np.zeros(len(moves.cost), bool)
-        while best[0] < self.cutoff and not listed[relaxed.picks].all():
-            listed |= relaxed.reduced_cost <= self._reach(relaxed, _LINEAR_WIDTH)
-            shortlist = moves.keep(listed)
-            solved = Program(shortlist).best_duals(self.stop)
+        included = np.zeros(len(allocations.cost), bool)
+        while best[0] < self.cutoff and not included[relaxed.picks].all():
+            included |= relaxed.reduced_cost <= self._threshold(relaxed, _LINEAR_WIDTH)
+            solved = IntegerProgram(allocations.keep(included)).solve_linear(self.stop)
             if solved is None:
                 break
             duals, rounded = solved
-            self.offer(rounded, moves.caps)
-            relaxed = self._relax(moves, duals)
+            self.offer(rounded, allocations.caps)
+            relaxed = self._relax(allocations, duals)
             if relaxed.bound > best[0]:
                 best = relaxed.bound, duals
         return best
 
-    def tabulate(
-        self, moves: Moves, duals: Duals, tolls: Tolls | None = None
+    def decompose(
+        self, allocations: Allocations, duals: Duals, multipliers: CopyMultipliers | None = None
     ) -> tuple[float, Ints]:
-        """Raise the bound by trying every peak, and improve the `tolls` if there are any.
+        """The bound of the decomposition by period, and its solution's (blocks, periods) resources.
 
-        Also the (blocks, periods) resources that the tables suggest.
+        If there are copy `multipliers`, it also improves them.
         """
-        relaxed = self._relax(moves, duals)
-        peaks, rise, picks = self._widened(moves, relaxed, self.best_cost, tolls)
+        relaxed = self._relax(allocations, duals)
+        problem, rise, picks = self._decomposed(allocations, relaxed, self.best_cost, multipliers)
         best, suggested = 0.0, relaxed.picks
-        for step in range(_TOLL_STEPS if tolls else 1):
-            if step and tolls:
-                rise, picks = peaks.solve(self.stop.deadline, tolls.values)
+        for step in range(_COPY_MULTIPLIER_STEPS if multipliers else 1):
+            if step and multipliers:
+                rise, picks = problem.solve(self.stop.deadline, multipliers.values)
             if rise >= best:
                 best, suggested = rise, suggested if picks is None else picks
             if picks is None:
                 break
-            options = moves.option[picks]
-            if (options == options[:, :1]).all():
-                self.offer(moves.selection(picks), moves.caps)
-            if tolls is None or relaxed.bound + best >= self.cutoff:
+            options = allocations.option[picks]
+            if (options == options[:, :1]).all():  # The periods agree, so it is a true solution.
+                self._offer_picks(allocations, picks)
+            if multipliers is None or relaxed.bound + best >= self.cutoff:
                 break
-            if not tolls.step(rise, moves.option_rows[:, options], peaks.reach):
+            if not multipliers.step(rise, allocations.option_rows[:, options], problem.threshold):
                 break
-        return relaxed.bound + best, moves.resource[suggested]
+        return relaxed.bound + best, allocations.resource[suggested]
 
-    def polish(self, moves: Moves, duals: Duals, resource: Ints) -> None:
-        """In turn, find the best options for the resources, and the best moves for the options."""
+    def local_search(self, allocations: Allocations, duals: Duals, resource: Ints) -> None:
+        """In turn, choose the options for fixed resources, and the resources for fixed options."""
         cost, tried = math.inf, set[bytes]()
-        for _ in range(_POLISHES):
-            following = moves.following(resource)
-            solved = following and Program(self._near(following, duals)).best_duals(self.stop)
-            options = solved[1].options if solved else moves.option[moves.relax(duals).picks[:, 0]]
-            self.offer(solved[1] if solved else None, moves.caps)
+        for _ in range(_LOCAL_SEARCH_ROUNDS):
+            if rounded := self._rounded(allocations.restricted_to(resource), duals):
+                self.offer(rounded, allocations.caps)
+                options = rounded.options
+            else:
+                options = allocations.option[allocations.relax(duals).picks[:, 0]]
             if options.tobytes() in tried:
                 return
             tried.add(options.tobytes())
-            own = moves.keep(np.isin(moves.option, options))
-            ceiling = min(cost, self.best_cost + usual_reach(own.prices))
-            picks = self._widened(own, own.relax(duals), ceiling)[2]
+            own = allocations.keep(np.isin(allocations.option, options))
+            ceiling = min(cost, self.best_cost + HEURISTIC_UNITS * float(own.prices.mean()))
+            picks = self._decomposed(own, own.relax(duals), ceiling)[2]
             if picks is None:
                 return
-            self.offer(found := own.selection(picks), moves.caps)
+            self.offer(found := own.selection(picks), own.caps)
             cost, resource = found.cost, found.resource
 
-    def _widened(
-        self, moves: Moves, relaxed: Relaxation, ceiling: float, tolls: Tolls | None = None
-    ) -> tuple[Peaks, float, Ints | None]:
-        """Tables with the usual reach, or a wider one if that holds no solution."""
-        gap, reach = max(ceiling - relaxed.bound, 0), usual_reach(moves.prices)
-        while True:
-            peaks = Peaks(moves, relaxed, min(gap, reach))
-            rise, picks = peaks.solve(self.stop.deadline, tolls and tolls.values)
-            if picks is not None or rise == -math.inf or not 0 < reach < gap:
-                return peaks, rise, picks
-            reach *= 4
-
-    def _near(self, moves: Moves, duals: Duals) -> Moves:
-        relaxed = moves.relax(duals)
-        return moves.keep(relaxed.reduced_cost <= float(moves.prices.mean()))
-
-    def branch(
+    def solve_restricted(
         self,
-        moves: Moves,
+        allocations: Allocations,
         duals: Duals,
         width: float = math.inf,
-        known: float = -math.inf,
-        ceiling: float = math.inf,
+        known_bound: float = -math.inf,
+        omitted_bound: float = math.inf,
     ) -> float | Job:
-        """Try all the solutions made of about `width` of the most promising moves.
+        """Solve the problem restricted to about `width` allocations, those of least reduced cost.
 
-        If they are too many to list, the answer is a job for HiGHS, whose bound is at most
-        `ceiling`. A listing may be content to reach half as far again as the `known` bound does.
+        Returns a bound; or, if enumeration gives up, a job for HiGHS, whose bound is at most
+        `omitted_bound`.
         """
-        relaxed = self._relax(moves, duals)
+        relaxed = self._relax(allocations, duals)
         if relaxed.bound >= self.cutoff:
             return relaxed.bound
-        # To reach no further than the known bound would tell nothing.
-        useful = min(1.3 * (known - relaxed.bound), self.best_cost - relaxed.bound)
-        reach = max(self._reach(relaxed, width), useful)
-        moves = moves.keep(relaxed.reduced_cost <= reach)
-        relaxed, covered = moves.relax(duals), known - relaxed.bound
-        if moves.caps and self.best_cost - relaxed.bound > 4 * reach:
-            # Rounding seldom meets the caps, but some mix of these moves may.
-            self._settle(moves, relaxed, work=_MUCH_WORK // 100)
-        listed = min(reach, 1.5 * covered) if covered > reach / 10 else reach
-        # HiGHS is far slower with caps than without, so a listing is then worth more work.
-        if self._settle(moves, relaxed, listed, _MUCH_WORK // (1 if moves.caps else 10)):
-            return min(self.best_cost, relaxed.bound + listed)
-        program, cutoff, stop = Program(moves), self.cutoff, self.stop
+        # The bound can rise only to the threshold, so that must be well past the known bound.
+        proven, gap = known_bound - relaxed.bound, self.best_cost - relaxed.bound
+        threshold = max(self._threshold(relaxed, width), min(1.3 * proven, gap))
+        allocations = allocations.keep(relaxed.reduced_cost <= threshold)
+        relaxed = allocations.relax(duals)
+        if allocations.caps and gap > 4 * threshold:
+            # The best solution is poor, since rounding seldom meets the caps. Look for a better.
+            self._enumerate(allocations, relaxed, work=_WORK_WITH_CAPS // 100)
+        # Enumeration's work grows steeply, so it goes only half as far again as is proven, unless
+        # that is next to nothing.
+        nearer = min(threshold, 1.5 * proven) if proven > threshold / 10 else threshold
+        work = _WORK_WITH_CAPS if allocations.caps else _WORK
+        if self._enumerate(allocations, relaxed, nearer, work):
+            return min(self.best_cost, relaxed.bound + nearer)
+        program, cutoff, stop = IntegerProgram(allocations), self.cutoff, self.stop
 
         def job() -> tuple[float, Selection | None]:
             bound, found = program.solve(cutoff, stop)
-            return min(max(relaxed.bound, min(bound, relaxed.bound + reach)), ceiling), found
+            bound = max(relaxed.bound, min(bound, relaxed.bound + threshold))
+            return min(bound, omitted_bound), found
 
         return job
 
-    def _settle(
-        self, moves: Moves, relaxed: Relaxation, reach: float = math.inf, work: int = _LITTLE_WORK
+    def _decomposed(
+        self,
+        allocations: Allocations,
+        relaxed: Relaxation,
+        ceiling: float,
+        multipliers: CopyMultipliers | None = None,
+    ) -> tuple[Decomposition, float, Ints | None]:
+        """A decomposition and its answer. Its threshold grows until it holds a solution."""
+        gap = max(ceiling - relaxed.bound, 0)
+        threshold = HEURISTIC_UNITS * float(allocations.prices.mean())
+        while True:
+            problem = Decomposition(allocations, relaxed, min(gap, threshold))
+            rise, picks = problem.solve(self.stop.deadline, multipliers and multipliers.values)
+            if picks is not None or rise == -math.inf or not 0 < threshold < gap:
+                return problem, rise, picks
+            threshold *= 4
+
+    def _rounded(self, allocations: Allocations | None, duals: Duals) -> Selection | None:
+        """A rounded linear program over the allocations within one unit's price of the bound."""
+        if allocations is None:
+            return None
+        near = allocations.relax(duals).reduced_cost <= float(allocations.prices.mean())
+        solved = IntegerProgram(allocations.keep(near)).solve_linear(self.stop)
+        return solved[1] if solved else None
+
+    def _enumerate(
+        self,
+        allocations: Allocations,
+        relaxed: Relaxation,
+        threshold: float = math.inf,
+        work: int = _BRIEF_WORK,
     ) -> bool:
-        """Try every solution within `reach` that can still win. False if they are too many."""
-        reach = min(reach, self.best_cost - relaxed.bound)
-        picks, is_complete = best_by_listing(moves, relaxed, reach, work, self.stop.deadline)
-        self.offer(moves.selection(picks), moves.caps)
+        """Try each solution within `threshold` that can still win. False if they are too many."""
+        threshold, deadline = min(threshold, self.best_cost - relaxed.bound), self.stop.deadline
+        picks, is_complete = best_by_enumeration(allocations, relaxed, threshold, work, deadline)
+        self._offer_picks(allocations, picks)
         return is_complete
 
-    def _reach(self, relaxed: Relaxation, width: float) -> float:
-        """The reduced cost that lets in `width` distinct values, or all that can still win."""
+    def _threshold(self, relaxed: Relaxation, width: float) -> float:
+        """The reduced cost that admits `width` distinct values, or all that can still win."""
         gap = self.best_cost - relaxed.bound
         values = np.unique(relaxed.reduced_cost[relaxed.reduced_cost <= gap])
         return float(values[int(width)]) if len(values) > 2 * width else gap
 
-    def _relax(self, moves: Moves, duals: Duals) -> Relaxation:
-        relaxed = moves.relax(duals)
-        self.offer(moves.selection(relaxed.picks), moves.caps)
+    def _relax(self, allocations: Allocations, duals: Duals) -> Relaxation:
+        relaxed = allocations.relax(duals)
+        self._offer_picks(allocations, relaxed.picks)
         return relaxed
 
+    def _offer_picks(self, allocations: Allocations, picks: Ints) -> None:
+        self.offer(allocations.selection(picks), allocations.caps)
 
-def best_selection(moves: Moves) -> Selection:
-    """The proven cheapest solution among `moves`."""
-    search = Search()
-    even = np.full((len(moves.prices), moves.periods), 1 / moves.periods)
+
+def best_selection(allocations: Allocations) -> Selection:
+    """The proven cheapest solution. It is quicker than a `Proof`, but cannot handle caps."""
+    solver = Solver()
+    even = np.full((len(allocations.prices), allocations.periods), 1 / allocations.periods)
     try:
-        bound, duals = search.tighten(moves, Duals(even))
-        if bound < search.cutoff and search.tabulate(moves, duals)[0] < search.cutoff:
-            outcome = search.branch(moves, duals)
-            search.offer(outcome()[1] if callable(outcome) else None, moves.caps)
+        bound, duals = solver.solve_linear(allocations, Duals(even))
+        if bound < solver.cutoff and solver.decompose(allocations, duals)[0] < solver.cutoff:
+            outcome = solver.solve_restricted(allocations, duals)
+            solver.offer(outcome()[1] if callable(outcome) else None, allocations.caps)
     finally:
-        search.cancel()
-    return search.best
+        solver.cancel()
+    return solver.best

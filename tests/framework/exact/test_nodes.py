@@ -1,20 +1,20 @@
 import pytest
 from random_structure import RandomStructure
 
-from mixbus.framework.exact.nodes import INTEGER, Node, Stepper
-from mixbus.framework.exact.steps import allocations
-from mixbus.framework.exact.steps.solver import Search
+from mixbus.framework.exact.nodes import INTEGER, Node, NodeProcessor
+from mixbus.framework.exact.steps import subproblem
+from mixbus.framework.exact.steps.solver import Solver
 
 
 @pytest.mark.parametrize(
-    ("step", "haggles"), [*((step, 0) for step in range(INTEGER + 1)), (INTEGER, 1)]
+    ("step", "updates"), [*((step, 0) for step in range(INTEGER + 1)), (INTEGER, 1)]
 )
 def test_options_that_do_not_fit_in_memory_still_limit_the_bound(
-    method, monkeypatch, step, haggles
+    method, monkeypatch, step, updates
 ):
-    monkeypatch.setattr(allocations, "_MOST_MOVES", 1)
+    monkeypatch.setattr(subproblem, "_MOST_ALLOCATIONS", 1)
     for seed in range(8):
         structure = RandomStructure(seed, 2)
-        optimum, search = structure.capped(()), Search(start=structure.costing(1e4))
-        stepper, node = Stepper(structure, search, haggles > 0), Node(0, (0, 0), step, haggles)
-        assert 0 < stepper.advance_now(node).bound <= optimum + 1e-6
+        optimum, solver = structure.capped(()), Solver(start=structure.costing(1e4))
+        processor, node = NodeProcessor(structure, solver), Node(0, (0, 0), step, updates)
+        assert 0 < processor.advance_now(node).bound <= optimum + 1e-6

@@ -13,8 +13,8 @@ from mixbus.framework.exact.proof import Goal, Proof
 
 @settings(max_examples=25)
 @given(seeds, st.booleans(), st.booleans())
-def test_a_proof_finds_the_optimum(method, seed, is_forced, shares_rows):
-    structure = RandomStructure(seed, 2, levels=2, is_forced=is_forced, shares_rows=shares_rows)
+def test_a_proof_finds_the_optimum(method, seed, is_assigned, shares_rows):
+    structure = RandomStructure(seed, 2, levels=2, is_assigned=is_assigned, shares_rows=shares_rows)
     optimum = min(structure.solutions(levels)[0].min() for levels in structure.linkings())
     best, bound = Proof(structure, 60).run()
     assert [best.cost, bound] == pytest.approx([optimum] * 2)
@@ -32,7 +32,7 @@ def test_a_goal_applies_only_after_its_seconds(goal, delay):
 
 
 def test_caps_are_not_called_impossible_when_time_ran_out(monkeypatch):
-    monkeypatch.setattr(proof, "_LEAST_TO_FIT", 0)
+    monkeypatch.setattr(proof, "_FEASIBILITY_SECONDS", 0)
     bounds = []
     for seed in range(20):
         structure = RandomStructure(seed, 2, levels=2)

@@ -9,12 +9,11 @@ from mixbus.framework.exact.steps import dense
 
 @settings(max_examples=100)
 @given(seeds, st.integers(1, 2), cap_kinds, st.sampled_from([1e-6, 5, 500]))
-def test_forced_moves_give_the_optimum_under_any_ceiling_above_it(
-    monkeypatch, seed, resources, kinds, room
-):
+def test_it_gives_the_optimum_under_any_ceiling_above_it(monkeypatch, seed, resources, kinds, room):
     monkeypatch.setattr(dense, "_BUSIEST", 2)
-    structure = RandomStructure(seed, resources, periods=5, is_forced=True)
-    optimum, moves = structure.capped(kinds), structure.moves()
-    matrices = dense.Forced(moves)
-    choices = matrices.best_under(optimum + room, structure.any_duals(), 10**6)
-    assert moves.selection(matrices.picks(choices)).cost == pytest.approx(optimum)
+    structure = RandomStructure(seed, resources, periods=5, is_assigned=True)
+    optimum, allocations = structure.capped(kinds), structure.allocations()
+    choices = dense.DenseRelaxation(allocations).best_under(
+        optimum + room, structure.any_duals(), 10**6
+    )
+    assert allocations.selection(allocations.sets_of(choices)).cost == pytest.approx(optimum)

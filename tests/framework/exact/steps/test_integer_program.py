@@ -10,17 +10,17 @@ from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
 from mixbus.framework.exact.steps.highs import Model, Stop
-from mixbus.framework.exact.steps.integer_program import Program
+from mixbus.framework.exact.steps.integer_program import IntegerProgram
 
 
 @settings(max_examples=60)
 @given(seeds, st.integers(1, 3), cap_kinds, st.booleans())
 def test_the_integer_program_finds_the_optimum(seed, resources, kinds, shares_rows):
     structure = RandomStructure(seed, resources, shares_rows=shares_rows or resources == 3)
-    optimum, moves = structure.capped(kinds), structure.moves()
-    relaxed = moves.relax(structure.any_duals())
-    pruned = moves.keep(relaxed.reduced_cost <= optimum - relaxed.bound + 1e-6)
-    bound, found = Program(pruned).solve(optimum + 50, Stop(math.inf, threading.Event()))
+    optimum, allocations = structure.capped(kinds), structure.allocations()
+    relaxed = allocations.relax(structure.any_duals())
+    pruned = allocations.keep(relaxed.reduced_cost <= optimum - relaxed.bound + 1e-6)
+    bound, found = IntegerProgram(pruned).solve(optimum + 50, Stop(math.inf, threading.Event()))
     assert [bound, found.cost] == pytest.approx([optimum] * 2)
     assert np.isclose(structure.solutions([0] * resources, found.options)[0], found.cost).any()
 
@@ -38,7 +38,9 @@ def test_a_program_that_is_cut_short_gives_its_bound_and_not_its_best_cost(monke
     for seed in range(12):
         structure = RandomStructure(seed, 2)
         optimum = structure.capped(())
-        bound, found = Program(structure.moves()).solve(1e9, Stop(math.inf, threading.Event()))
+        bound, found = IntegerProgram(structure.allocations()).solve(
+            1e9, Stop(math.inf, threading.Event())
+        )
         assert bound <= optimum + 1e-6
         gaps.append(found.cost - optimum)
     assert max(gaps) > 0.01
