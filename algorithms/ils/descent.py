@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...framework.support.arrays import Bools, Floats, Ints
-from .landscape import Landscape
+from .grouped import Landscape
 
 _SIGNS = np.array([1, -1])
 _UNKNOWN = 2**60

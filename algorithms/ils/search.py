@@ -9,11 +9,11 @@ from pydantic import Field
 
 from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
 from ...framework.support.arrays import Floats, Ints
-from .catalogue import Catalogue, random_steps
 from .descent import descend
-from .landscape import Landscape
+from .grouped import Landscape
+from .memory import Catalogue, random_steps
+from .recombination import survey
 from .start import uniform_start
-from .survey import survey
 
 _RANDOM_STARTS = 50
 _LEAST_CLIMB = 250  # evaluations; fewer mean that a small space is nearly all known

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
-from .landscape import Landscape
+from .grouped import Landscape
 
 _PARENTS, _CHILDREN, _GENERATIONS = 8, 32, 8
 

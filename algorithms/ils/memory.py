@@ -4,7 +4,7 @@ import numpy as np
 
 from ...framework.support.arrays import Bools, Floats, Ints
 from ...framework.support.ranking import INFEASIBLE
-from .landscape import Landscape
+from .grouped import Landscape
 
 _SLOTS = 64
 _REPEAT_PENALTY = 4  # on the rank of a value that cost exactly what another did

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.ranking import INFEASIBLE
-from .catalogue import Catalogue
-from .landscape import Landscape
+from .grouped import Landscape
+from .memory import Catalogue
 
 _BREADTH, _GUESSES = 16, 6  # known and new values, per group
 _CONTEXTS = 3
