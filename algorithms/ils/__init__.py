@@ -1,8 +1,8 @@
 """Iterated local search for problems whose variables come in loosely coupled groups.
 
-A *link* is a variable in no group. A *value* is a setting of all one group's variables. A value's
-*regret* is what it costs beyond the group's best, with the rest of the design, the *context*,
-held fixed.
+`search` kicks the best design and improves the result. The variables in no group link the groups,
+and a group's *value* is a setting of all its variables. Groups try values from their `memory`,
+improve them by `descent`, and change together by `recombination`.
 """
 
 from . import search  # noqa: F401 (it registers itself)

@@ -1,4 +1,4 @@
-"""A problem seen as groups and links, in which no design is evaluated twice."""
+"""A problem seen as groups and linking variables. No design is evaluated twice."""
 
 import numpy as np
 
@@ -8,10 +8,10 @@ from ...framework.support.ranking import merit
 
 _LINK_STEPS = (-8, -4, -2, -1, 1, 2, 4, 8)
 _ENTRIES_PER_BATCH = 2_000_000
-_MOST_KNOWN = 2_000_000
+_MOST_KNOWN = 2_000_000  # scores kept
 
 
-class Landscape:
+class GroupedProblem:
     """Values are rows as wide as the widest group; a narrower one's are filled with zeros.
 
     A problem without groups is one group.
@@ -62,37 +62,37 @@ class Landscape:
     def best_of(self, designs: Ints) -> Ints:
         return designs[self.scores(designs).argmin()]
 
-    def trial(self, x: Ints, groups: Ints, values: Ints) -> Floats:
+    def score_each(self, x: Ints, groups: Ints, values: Ints) -> Floats:
         """The score of `x` with each of these groups, alone, at its value."""
         parts = (slice(at, at + self.batch) for at in range(0, len(groups), self.batch))
         return np.concatenate(
-            [np.empty(0), *(self.scores(self.moved(x, groups[p], values[p])) for p in parts)]
+            [np.empty(0), *(self.scores(self.with_each(x, groups[p], values[p])) for p in parts)]
         )
 
-    def moved(self, x: Ints, groups: Ints, values: Ints) -> Ints:
+    def with_each(self, x: Ints, groups: Ints, values: Ints) -> Ints:
         """A design for each of these groups: `x` with that group at its value."""
         designs = np.repeat(np.append(x, 0)[np.newaxis], len(groups), axis=0)
         designs[np.arange(len(groups))[:, np.newaxis], self._members[groups]] = values
         return designs[:, :-1]
 
-    def join(self, x: Ints, groups: Ints, values: Ints, scores: Floats) -> Ints:
+    def combine(self, x: Ints, groups: Ints, values: Ints, scores: Floats) -> Ints:
         """Gains need not add up, so try the greatest alone, the top two, four, ... and all."""
         gains = scores.argsort(kind="stable")[: np.count_nonzero(scores < self.score(x))]
         if not len(gains):
             return x
         counts = np.minimum(2 ** np.arange(len(gains).bit_length() + 1), len(gains))
-        steps = self.moved(x, groups[gains], values[gains]) - x
+        steps = self.with_each(x, groups[gains], values[gains]) - x
         return self.best_of(x + steps.cumsum(axis=0)[counts - 1])
 
-    def slide(self, x: Ints) -> Ints:
-        """Step the links alone, while that gains."""
-        moved = np.repeat(self.links, len(_LINK_STEPS))
-        steps = np.zeros((1 + len(moved), len(x)), np.int64)
-        steps[1 + np.arange(len(moved)), moved] = np.tile(_LINK_STEPS, len(self.links))
-        stride = 1
+    def search_links(self, x: Ints) -> Ints:
+        """Step the linking variables while that gains. Steps grow after a long one succeeds."""
+        links = np.repeat(self.links, len(_LINK_STEPS))
+        steps = np.zeros((1 + len(links), len(x)), np.int64)
+        steps[1 + np.arange(len(links)), links] = np.tile(_LINK_STEPS, len(self.links))
+        stride, longest = 1, max(_LINK_STEPS)
         while stride:
             best = self.scores(designs := self.clip(x + stride * steps)).argmin()
-            went_far = np.abs(designs[best] - x).max() == stride * max(_LINK_STEPS)
+            went_far = np.abs(designs[best] - x).max() == stride * longest
             x = designs[best]
-            stride = 8 * stride if went_far else stride if best else stride // 8
+            stride = longest * stride if went_far else stride if best else stride // longest
         return x

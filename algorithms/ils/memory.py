@@ -4,135 +4,141 @@ import numpy as np
 
 from ...framework.support.arrays import Bools, Floats, Ints
 from ...framework.support.ranking import INFEASIBLE
-from .grouped import Landscape
+from .grouped import GroupedProblem
 
-_SLOTS = 64
-_REPEAT_PENALTY = 4  # on the rank of a value that cost exactly what another did
+_CAPACITY = 64
+_REPEAT_PENALTY = 4  # multiplies the rank of a value that cost exactly what another did
+_RANK_NOISE = 0.7  # the deviation of a rank's logarithm, when alternatives are drawn
+_BEST_FIRST = 0.3  # the chance that a guess starts from the best value, or else from the next
 _BORROWED = 0.6  # the share of guesses that come from another group
+_ONE_VARIABLE = 0.65  # the chance that a random step changes no further variable
 
 
-class Catalogue:
-    """Arrays are (groups, slots). When a group's slots are full, its dearest value gives way."""
+class Memory:
+    """Arrays are (groups, entries). When a group's are full, its dearest value is replaced."""
 
-    def __init__(self, land: Landscape, rng: np.random.Generator, learning_rate: float) -> None:
-        self._land, self._rng, self._learning_rate = land, rng, learning_rate
-        self._slot_of = [dict[bytes, int]() for _ in land.groups]
-        self.values = np.zeros((len(land.groups), _SLOTS, land.width), np.int64)
+    def __init__(
+        self, problem: GroupedProblem, rng: np.random.Generator, learning_rate: float
+    ) -> None:
+        self._problem, self._rng, self._learning_rate = problem, rng, learning_rate
+        self._entry_of = [dict[bytes, int]() for _ in problem.groups]
+        self.values = np.zeros((len(problem.groups), _CAPACITY, problem.width), np.int64)
         self.average = np.full(self.values.shape[:2], np.inf)
-        self.surveyed = self.average.copy()
-        """The regret that the latest survey of the value found."""
+        self.regret = self.average.copy()
+        """The value's cost beyond its group's best, as the latest recombination found it."""
         self.repeats = np.zeros(self.average.shape, bool)
+        """Whether the value cost exactly what another did, so that it is probably equivalent."""
 
-    def favourite(self, x: Ints) -> Ints:
+    def best_on_average(self, x: Ints) -> Ints:
         """The design with each group at the value that has cost least on average."""
-        return self.favourites(x, self.average[np.newaxis])[0]
+        return self.least_regret(x, self.average[np.newaxis])[0]
 
-    def favourites(self, x: Ints, regrets: Floats) -> Ints:
+    def least_regret(self, x: Ints, regrets: Floats) -> Ints:
         """A design for each table in `regrets`, with each group at its value of least regret."""
-        chosen = self.values[self._land.groups, regrets.argmin(axis=2)]
+        chosen = self.values[self._problem.groups, regrets.argmin(axis=2)]
         known = np.isfinite(regrets).any(axis=2, keepdims=True)
-        return self._land.with_values(x, np.where(known, chosen, self._land.values_in(x)))
+        return self._problem.with_values(x, np.where(known, chosen, self._problem.values_in(x)))
 
     def promising(
         self, costs: Floats, number: int, noise: float, barred: Bools | None = None
     ) -> tuple[Ints, Ints]:
-        """The groups and slots of up to `number` values a group, mostly those of least `costs`."""
+        """Groups and entries of up to `number` values a group, mostly those of least `costs`."""
         rank = np.where(self.repeats, np.inf, costs).argsort(axis=1, kind="stable").argsort(axis=1)
-        rank = np.where(
-            self.repeats, _REPEAT_PENALTY * (costs.argsort(1, "stable").argsort(1) + 1), rank + 1
-        )
+        among_all = costs.argsort(axis=1, kind="stable").argsort(axis=1)
+        rank = np.where(self.repeats, _REPEAT_PENALTY * (among_all + 1), rank + 1)
         order = rank * self._rng.lognormal(0, noise, rank.shape)
         order[np.isinf(costs) if barred is None else np.isinf(costs) | barred] = np.inf
-        slots = order.argsort(axis=1, kind="stable")[:, :number]
-        groups, column = np.nonzero(np.isfinite(np.take_along_axis(order, slots, axis=1)))
-        return groups, slots[groups, column]
+        entries = order.argsort(axis=1, kind="stable")[:, :number]
+        groups, column = np.nonzero(np.isfinite(np.take_along_axis(order, entries, axis=1)))
+        return groups, entries[groups, column]
 
     def alternatives(self, x: Ints, number: int) -> tuple[Ints, Ints]:
         """The groups and values of up to `number` promising values a group, other than its own."""
-        in_use = (self.values == self._land.values_in(x)[:, np.newaxis]).all(axis=2)
-        groups, slots = self.promising(self.average, number, 0.7, in_use)
-        return groups, self.values[groups, slots]
+        in_use = (self.values == self._problem.values_in(x)[:, np.newaxis]).all(axis=2)
+        groups, entries = self.promising(self.average, number, _RANK_NOISE, in_use)
+        return groups, self.values[groups, entries]
 
     def guesses(self, x: Ints, number: float) -> tuple[Ints, Ints]:
-        """About `number` guesses a group, less those tried: near its good values, or another's."""
-        land, rng, present = self._land, self._rng, self._land.values_in(x)
-        groups = np.repeat(land.groups, rng.poisson(number, len(land.groups)))
-        low, spans = land.low[groups], (land.high - land.low)[groups]
-        ranks = np.minimum(rng.geometric(0.3, len(groups)), _SLOTS) - 1
-        slots = self.average.argsort(axis=1, kind="stable")[groups, ranks]
-        good = np.isfinite(self.average[groups, slots])[:, np.newaxis]
-        values = np.where(good, self.values[groups, slots], present[groups])
+        """Up to about `number` new values a group: near its good ones, or from another group."""
+        problem, rng, present = self._problem, self._rng, self._problem.values_in(x)
+        groups = np.repeat(problem.groups, rng.poisson(number, len(problem.groups)))
+        low, spans = problem.low[groups], (problem.high - problem.low)[groups]
+        ranks = np.minimum(rng.geometric(_BEST_FIRST, len(groups)), _CAPACITY) - 1
+        entries = self.average.argsort(axis=1, kind="stable")[groups, ranks]
+        good = np.isfinite(self.average[groups, entries])[:, np.newaxis]
+        values = np.where(good, self.values[groups, entries], present[groups])
         values += random_steps(spans, rng)
-        if len(land.groups) > 1:  # groups are often alike, in their values or their place in range
-            others = (groups + rng.integers(1, len(land.groups), len(groups))) % len(land.groups)
-            share = (present - land.low)[others] + rng.random(spans.shape)
-            share /= (land.high - land.low + 1)[others]
-            draw = rng.random((len(groups), 1))
-            borrowed = np.where(
-                draw < _BORROWED / 2, present[others], low + (share * (spans + 1)).astype(np.int64)
+        # Groups are often alike, in their values or in their positions within their ranges.
+        if len(problem.groups) > 1:
+            others = (groups + rng.integers(1, len(problem.groups), len(groups))) % len(
+                problem.groups
             )
+            share = (present - problem.low)[others] + rng.random(spans.shape)
+            share /= (problem.high - problem.low + 1)[others]
+            draw = rng.random((len(groups), 1))
+            scaled = low + (share * (spans + 1)).astype(np.int64)
+            borrowed = np.where(draw < _BORROWED / 2, present[others], scaled)
             values = np.where(draw < _BORROWED, borrowed, values)
         return self._untried(groups, np.clip(values, low, low + spans))
 
     def neighbours(self, x: Ints) -> tuple[Ints, Ints]:
         """The groups and values, one step from those of `x`, that have not been tried."""
-        land, present = self._land, self._land.values_in(x)
-        room = np.stack([land.high - present, present - land.low], axis=2)
-        groups, variables, sides = (each[: land.batch] for each in np.nonzero(room))
+        problem, present = self._problem, self._problem.values_in(x)
+        room = np.stack([problem.high - present, present - problem.low], axis=2)
+        groups, variables, sides = (each[: problem.batch] for each in np.nonzero(room))
         values = present[groups]
         values[np.arange(len(groups)), variables] += 1 - 2 * sides
         return self._untried(groups, values)
 
     def learn(self, x: Ints, groups: Ints, values: Ints, scores: Floats) -> None:
-        """Take in what `Landscape.trial` gave. Costs count from those of the values in `x`."""
-        here, feasible = self._land.score(x), scores < INFEASIBLE
+        """Update the averages from `score_each`, relative to those of the values in `x`."""
+        here, feasible = self._problem.score(x), scores < INFEASIBLE
         if here >= INFEASIBLE or not feasible.any():
             return
         own = np.unique(groups[feasible])
         groups = np.concatenate((own, groups[feasible]))
-        values = np.concatenate((self._land.values_in(x)[own], values[feasible]))
+        values = np.concatenate((self._problem.values_in(x)[own], values[feasible]))
         scores = np.concatenate((np.full(len(own), here), scores[feasible]))
-        groups, slots, rows = self.enter(groups, values)
-        least, old = self.average[own].min(axis=1), self.average[groups, slots]
+        groups, entries, rows = self.enter(groups, values)
+        least, old = self.average[own].min(axis=1), self.average[groups, entries]
         base = np.zeros(len(self.average))
-        base[own] = np.where(
-            old[: len(own)] < np.inf, old[: len(own)], np.where(least < np.inf, least, 0)
-        )
+        present = old[: len(own)]
+        base[own] = np.where(present < np.inf, present, np.where(least < np.inf, least, 0))
         seen = base[groups] + (scores[rows] - here)
         kept = (1 - self._learning_rate) * np.where(old < np.inf, old - seen, 0)
-        self.average[groups, slots] = seen + kept
-        self.mark_repeats(groups, slots, scores[rows])
+        self.average[groups, entries] = seen + kept
+        self.mark_repeats(groups, entries, scores[rows])
 
-    def mark_repeats(self, groups: Ints, slots: Ints, scores: Floats) -> None:
+    def mark_repeats(self, groups: Ints, entries: Ints, scores: Floats) -> None:
         """Note each value that scored the same as an earlier one of its group."""
         order = np.lexsort((scores, groups))
         same = (np.diff(groups[order], prepend=-1) == 0) & (np.diff(scores[order], prepend=0) == 0)
-        self.repeats[groups[order], slots[order]] = same
+        self.repeats[groups[order], entries[order]] = same
 
     def enter(self, groups: Ints, values: Ints) -> tuple[Ints, Ints, Ints]:
-        """Find or make slots. Returns the groups, slots and rows of distinct values that fit."""
+        """Store the values. Returns the groups, entries and rows of the distinct ones that fit."""
         taken, rows = dict[tuple[int, int], None](), []
         worth = self.average.copy()
         for row, (group, key) in enumerate(zip(groups.tolist(), _keys(values), strict=True)):
-            slot_of = self._slot_of[group]
-            if (slot := slot_of.get(key)) is None:
-                slot = len(slot_of)
-                if slot == _SLOTS:
-                    slot = int(worth[group].argmax())
-                    if (group, slot) in taken:
+            entry_of = self._entry_of[group]
+            if (entry := entry_of.get(key)) is None:
+                entry = len(entry_of)
+                if entry == _CAPACITY:
+                    entry = int(worth[group].argmax())
+                    if (group, entry) in taken:
                         continue
-                    del slot_of[self.values[group, slot].tobytes()]
-                    self.average[group, slot] = self.surveyed[group, slot] = np.inf
-                slot_of[key], self.values[group, slot] = slot, values[row]
-            if (group, slot) not in taken:
-                taken[group, slot], worth[group, slot] = None, -np.inf
+                    del entry_of[self.values[group, entry].tobytes()]
+                    self.average[group, entry] = self.regret[group, entry] = np.inf
+                entry_of[key], self.values[group, entry] = entry, values[row]
+            if (group, entry) not in taken:
+                taken[group, entry], worth[group, entry] = None, -np.inf
                 rows.append(row)
-        entered, slots = np.array(list(taken), dtype=int).reshape(-1, 2).T
-        return entered, slots, np.array(rows, dtype=int)
+        entered, entries = np.array(list(taken), dtype=int).reshape(-1, 2).T
+        return entered, entries, np.array(rows, dtype=int)
 
     def _untried(self, groups: Ints, values: Ints) -> tuple[Ints, Ints]:
         pairs = zip(groups.tolist(), _keys(values), strict=True)
-        new = np.array([key not in self._slot_of[group] for group, key in pairs], dtype=bool)
+        new = np.array([key not in self._entry_of[group] for group, key in pairs], dtype=bool)
         return groups[new], values[new]
 
 
@@ -143,7 +149,8 @@ def random_steps(spans: Ints, rng: np.random.Generator, favour_narrow: bool = Fa
     """
     clocks = rng.exponential(size=spans.shape) * (spans**0.7 if favour_narrow else 1)
     order = np.where(spans > 0, clocks, np.inf).argsort(axis=1).argsort(axis=1)
-    chosen = order < rng.geometric(0.65, (len(spans), 1))
+    chosen = order < rng.geometric(_ONE_VARIABLE, (len(spans), 1))
+    # Lengths are spread over the logarithm of the span, and the cube favours short ones.
     lengths = np.rint(spans ** rng.random(spans.shape) ** 3).astype(np.int64)
     return chosen * lengths * rng.choice((-1, 1), spans.shape)
 

@@ -1,87 +1,87 @@
-"""Moving many groups at once, where none can gain alone.
+"""Changing many groups at once, where none can gain alone.
 
-Groups that share a peak stall on a ridge: raising the peak costs, and lowering one of two equal
-peaks saves nothing. Off the ridge, on either side, gains add up again. So a survey measures each
-group's values in contexts on several sides, and searches for the blend of those regrets whose
-favourites balance. That is Lagrangian relaxation, with the multipliers found by evaluation.
+Groups that share a peak get stuck: raising the peak costs, and lowering one of two equal peaks
+saves nothing. In other designs, or *contexts*, the peaks differ and gains add up again. So this
+measures each value's *regret*, its cost beyond its group's best, in several contexts. It then
+searches for the weighted average of those regrets whose best values make the best design. That is
+Lagrangian relaxation, with the multipliers found by evaluation.
 """
 
 import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.ranking import INFEASIBLE
-from .grouped import Landscape
-from .memory import Catalogue
+from .grouped import GroupedProblem
+from .memory import Memory
 
 _BREADTH, _GUESSES = 16, 6  # known and new values, per group
+_RANK_NOISE = 0.4  # in choosing the known values
 _CONTEXTS = 3
 _SCATTERED = 0.5  # the share of groups that the first context changes
 _KEPT = 0.7  # the share of values that go on to the next context
-_SPREADS = (1, 0.4, 0.2, 0.1)  # of the weights, in each round of blends
-_MOST_BLENDS = 60
+_SPREADS = (1, 0.4, 0.2, 0.1)  # of the weights, in each round of their search
+_MOST_DESIGNS = 60  # in a round
+_JITTER = 0.05  # of the median regret; the last two rounds add it, to break near ties
 
 
-def survey(land: Landscape, catalogue: Catalogue, x: Ints, rng: np.random.Generator) -> Ints:
-    """The best blend of each group's most promising values, and a few new ones."""
-    regrets = _measure(land, catalogue, x, rng)
+def recombine(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.Generator) -> Ints:
+    """The best design found from each group's most promising values, and a few new ones."""
+    regrets = _measure(problem, memory, x, rng)
     if not (complete := np.isfinite(regrets).all(axis=0)).any():
         return x
     regrets = np.where(complete, regrets, 0)
     barred = np.where(complete, 0, np.inf)
     mean = regrets.mean(axis=0)
     typical = np.median(mean[mean > 0]) if mean.any() else 0
-    number = min(len(land.groups), _MOST_BLENDS)
+    number = min(len(problem.groups), _MOST_DESIGNS)
     best, least, weights = x, np.inf, np.ones(len(regrets))
     for spread in _SPREADS:
         tried = weights * rng.lognormal(0, spread, (number, len(regrets)))
         tried /= tried.sum(axis=1, keepdims=True)
-        jitter = (spread < 0.3) * 0.05 * typical * rng.normal(size=(number, *barred.shape))
-        designs = catalogue.favourites(
-            x, np.einsum("bc,cgs->bgs", tried, regrets) + barred + jitter
-        )
-        scores = land.scores(designs)
+        jitter = (spread < 0.3) * _JITTER * typical * rng.normal(size=(number, *barred.shape))
+        designs = memory.least_regret(x, np.einsum("bc,cgs->bgs", tried, regrets) + barred + jitter)
+        scores = problem.scores(designs)
         if scores.min() < least:
             best = designs[scores.argmin()]
             least = scores.min()
             weights = tried[scores.argmin()]
-    blend = _above_best(np.einsum("c,cgs->gs", weights, regrets) + barred)
-    catalogue.surveyed[complete] = catalogue.average[complete] = blend[complete]
+    weighted = _above_best(np.einsum("c,cgs->gs", weights, regrets) + barred)
+    memory.regret[complete] = memory.average[complete] = weighted[complete]
     return best
 
 
-def _measure(land: Landscape, catalogue: Catalogue, x: Ints, rng: np.random.Generator) -> Floats:
-    """(contexts, groups, slots) of regrets, infinite where a value was dropped or infeasible."""
-    hopes = np.where(
-        np.isfinite(catalogue.surveyed), catalogue.surveyed, _above_best(catalogue.average)
-    )
-    groups, slots = catalogue.promising(hopes, _BREADTH, 0.4)
-    known, present = catalogue.values[groups, slots], land.values_in(x)
+def _measure(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.Generator) -> Floats:
+    """(contexts, groups, entries) of regrets, infinite where a value was dropped or infeasible."""
+    expected = np.where(np.isfinite(memory.regret), memory.regret, _above_best(memory.average))
+    groups, entries = memory.promising(expected, _BREADTH, _RANK_NOISE)
+    known, present = memory.values[groups, entries], problem.values_in(x)
     scattered = rng.permutation(np.flatnonzero((rng.random(len(present)) < _SCATTERED)[groups]))
     elsewhere = present.copy()
     elsewhere[groups[scattered]] = known[scattered]
-    context = land.with_values(x, elsewhere[np.newaxis])[0]
-    new_groups, new_values = catalogue.guesses(x, _GUESSES)
-    groups, slots, _ = catalogue.enter(
-        np.concatenate((land.groups, groups, new_groups)),
+    context = problem.with_values(x, elsewhere[np.newaxis])[0]
+    new_groups, new_values = memory.guesses(x, _GUESSES)
+    groups, entries, _ = memory.enter(
+        np.concatenate((problem.groups, groups, new_groups)),
         np.concatenate((present, known, new_values)),
     )
     tables = []
     for _ in range(_CONTEXTS):
-        if land.score(context) >= INFEASIBLE:
+        if problem.score(context) >= INFEASIBLE:
             context = x
-        scores = land.trial(context, groups, catalogue.values[groups, slots])
+        scores = problem.score_each(context, groups, memory.values[groups, entries])
         if not tables:
-            catalogue.mark_repeats(groups, slots, scores)
-        table = np.full(hopes.shape, np.inf)
-        table[groups, slots] = np.where(scores < INFEASIBLE, scores, np.inf)
+            memory.mark_repeats(groups, entries, scores)
+        table = np.full(expected.shape, np.inf)
+        table[groups, entries] = np.where(scores < INFEASIBLE, scores, np.inf)
         tables.append(_above_best(table))
         mean = _above_best(np.mean(tables, axis=0))
         seen = np.isfinite(mean)
-        catalogue.surveyed[seen] = catalogue.average[seen] = mean[seen]
-        if not (seen := seen & ~catalogue.repeats).any():
+        memory.regret[seen] = memory.average[seen] = mean[seen]
+        if not (seen := seen & ~memory.repeats).any():
             break
-        groups, slots = np.nonzero(seen & (mean <= np.quantile(mean[seen], _KEPT)))
-        context = catalogue.favourites(x, mean[np.newaxis])[0]  # it overshoots to the other side
+        groups, entries = np.nonzero(seen & (mean <= np.quantile(mean[seen], _KEPT)))
+        # All groups react at once, so the next context tends to have its peak in another period.
+        context = memory.least_regret(x, mean[np.newaxis])[0]
     return np.array(tables)
 
 

@@ -10,15 +10,18 @@ from pydantic import Field
 from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
 from ...framework.support.arrays import Floats, Ints
 from .descent import descend
-from .grouped import Landscape
-from .memory import Catalogue, random_steps
-from .recombination import survey
+from .grouped import GroupedProblem
+from .memory import Memory, random_steps
+from .recombination import recombine
 from .start import uniform_start
 
-_RANDOM_STARTS = 50
-_LEAST_CLIMB = 250  # evaluations; fewer mean that a small space is nearly all known
+_RANDOM_STARTS = 50  # designs, of which the best is the start
+_UNIFORM_EVERY = 3  # restarts
+_LEAST_ROUND = 250  # evaluations; fewer mean that a small space is nearly all known
 _FIRST_GUESSES = 10  # per group, in each of the two opening sweeps
 _LEAST_SWEEP = 32  # values after a kick, so that a problem of few groups is searched widely
+_TRIALS_EXPONENT = 0.8  # Groups of over two variables get more trials, by this power of the width.
+_LEAST_SPREAD = 0.3  # of a kick to the links; with it, the narrowest kick has a deviation of 1
 _SHIFTS_COMPARED = 3
 _RECALL_RATE = 0.3  # how often a shake goes to a remembered value, and not a step away
 
@@ -32,152 +35,164 @@ class IteratedLocalSearch(Optimizer):
     trials: Annotated[int, Tune(1, 12, log=True)] = Field(default=3, ge=1, le=200)
     """The least number of other known values that each group tries after a kick."""
     reset_rate: Annotated[float, Tune()] = Field(default=0.6, ge=0, le=1)
-    """The share of shifts that also reset each group to the value that has cost least."""
+    """The share of kicks to the links that also reset each group to its best value on average."""
     learning_rate: Annotated[float, Tune(0.1, 1)] = Field(default=0.5, gt=0, le=1)
     """The weight of the latest trial in a value's average."""
     patience: Annotated[int, Tune(5, 60, log=True)] = Field(default=20, ge=1)
     """Kicks without gain after which it starts afresh."""
     shake_rate: Annotated[float, Tune(0.01, 0.3, log=True)] = Field(default=0.07, ge=0, le=1)
-    """For each variable of a group, the chance that a kick shakes the groups and not the links."""
+    """For each variable of a group, the chance that a kick goes to the groups and not the links."""
     survey_share: Annotated[float, Tune(0, 0.6)] = Field(default=0.25, ge=0, le=1)
-    """The share of evaluations that go to surveys, beyond the first."""
+    """The share of evaluations that go to changing many groups at once, after the first time."""
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         if (objective.lower == objective.upper).all():
             objective(objective.lower)
             return
-        land = Landscape(objective)
+        problem = GroupedProblem(objective)
         for number in count(-len(objective.start)):
-            if number < 0:
+            if number < 0:  # The user's starting designs are sampled first.
                 x = objective.sample(rng, 1)[0]
-            elif number % 3 == 0 and len(land.groups) > 1:
-                x = uniform_start(land, rng)
+            elif number % _UNIFORM_EVERY == 0 and len(problem.groups) > 1:
+                x = uniform_start(problem, rng)
             else:
-                x = land.best_of(objective.sample(rng, _RANDOM_STARTS))
+                x = problem.best_of(objective.sample(rng, _RANDOM_STARTS))
             before = objective.evaluations
-            _Climb(self, objective, land, rng).run(x)
-            if objective.evaluations - before < _LEAST_CLIMB:
-                objective(objective.sample(rng, _LEAST_CLIMB))
+            _Round(self, objective, problem, rng).run(x)
+            if objective.evaluations - before < _LEAST_ROUND:
+                objective(objective.sample(rng, _LEAST_ROUND))
             if not objective.remaining:
                 return
 
 
-class _Climb:
-    """The search from one start. It learns afresh, or it would return to where the last ended."""
+class _Round:
+    """The search from one start. Its memory is new, or it would end where the last one did."""
 
     def __init__(
         self,
         options: IteratedLocalSearch,
         objective: Objective,
-        land: Landscape,
+        problem: GroupedProblem,
         rng: np.random.Generator,
     ) -> None:
-        self._options, self._objective, self._land, self._rng = options, objective, land, rng
-        self._catalogue = Catalogue(land, rng, options.learning_rate)
+        self._options, self._objective, self._problem, self._rng = options, objective, problem, rng
+        self._memory = Memory(problem, rng, options.learning_rate)
         self._visits = Counter[bytes]()
         self._trials = max(
-            round(options.trials * max(land.width / 2, 1) ** 0.8), _LEAST_SWEEP // len(land.groups)
+            round(options.trials * max(problem.width / 2, 1) ** _TRIALS_EXPONENT),
+            _LEAST_SWEEP // len(problem.groups),
         )
 
     def run(self, best: Ints) -> None:
         """Kick the best design until `patience` runs out."""
-        options, objective, land = self._options, self._objective, self._land
+        options, objective, problem = self._options, self._objective, self._problem
         for _ in range(2):
-            best = land.slide(self._sweep(best, _FIRST_GUESSES))
-        best = land.best_of(np.array([best, self._survey(best)]))
-        began, surveyed, failures = objective.evaluations, 0, 0
+            best = problem.search_links(self._sweep(best, _FIRST_GUESSES))
+        best = problem.best_of(np.array([best, self._recombine(best)]))
+        began, recombining, failures = objective.evaluations, 0, 0
         while failures < options.patience and objective.remaining:
             before = objective.evaluations
-            if len(land.groups) > 1 and surveyed < options.survey_share * (before - began):
-                x = self._survey(best)
-                surveyed += max(objective.evaluations - before, len(land.groups))
-            elif len(land.links) and self._rng.random() < (1 - options.shake_rate) ** land.width:
-                x = self._shift(best)
+            if len(problem.groups) > 1 and recombining < options.survey_share * (before - began):
+                x = self._recombine(best)
+                recombining += max(objective.evaluations - before, len(problem.groups))
+            elif (
+                len(problem.links)
+                and self._rng.random() < (1 - options.shake_rate) ** problem.width
+            ):
+                x = self._kick_links(best)
             else:
-                x = self._shake(best)
-            best, failures = (x, 0) if land.score(x) < land.score(best) else (best, failures + 1)
+                x = self._kick_groups(best)
+            best, failures = (
+                (x, 0) if problem.score(x) < problem.score(best) else (best, failures + 1)
+            )
 
     def _sweep(self, x: Ints, guesses: float = 1) -> Ints:
-        """Try promising and new values in every group, descend from the gains, and join them."""
-        land, catalogue = self._land, self._catalogue
+        """Try promising and new values in every group, descend from the gains, and combine."""
+        problem, memory = self._problem, self._memory
         tries = [
-            catalogue.alternatives(x, self._trials),
-            catalogue.neighbours(x),
-            catalogue.guesses(x, guesses),
+            memory.alternatives(x, self._trials),
+            memory.neighbours(x),
+            memory.guesses(x, guesses),
         ]
         groups, values = (np.concatenate(part) for part in zip(*tries, strict=True))
-        scores = land.trial(x, groups, values)
-        catalogue.learn(x, groups, values, scores)
+        scores = problem.score_each(x, groups, values)
+        memory.learn(x, groups, values, scores)
         order = np.lexsort((scores, groups))
         leaders = order[np.diff(groups[order], prepend=-1) > 0]
-        gains = leaders[scores[leaders] < land.score(x)]
+        gains = leaders[scores[leaders] < problem.score(x)]
         groups, values, scores = groups[gains], values[gains], scores[gains]
-        if land.width > 2 or len(land.groups) == 1:  # else the next sweep goes on as cheaply
-            values, scores = descend(land, x, groups, values)
-            catalogue.learn(x, groups, values, scores)
-        return land.join(x, groups, values, scores)
+        # For narrow groups, the next sweep does the work of a descent as cheaply.
+        if problem.width > 2 or len(problem.groups) == 1:
+            values, scores = descend(problem, x, groups, values)
+            memory.learn(x, groups, values, scores)
+        return problem.combine(x, groups, values, scores)
 
-    def _survey(self, x: Ints) -> Ints:
-        land = self._land
-        if len(land.groups) == 1:
+    def _recombine(self, x: Ints) -> Ints:
+        problem = self._problem
+        if len(problem.groups) == 1:
             return x
-        return land.slide(self._sweep(land.slide(survey(land, self._catalogue, x, self._rng))))
+        x = problem.search_links(recombine(problem, self._memory, x, self._rng))
+        return problem.search_links(self._sweep(x))
 
-    def _shift(self, best: Ints) -> Ints:
+    def _kick_links(self, best: Ints) -> Ints:
         """Shift the links, mostly by a little and now and then by a lot, and refit the groups."""
-        land = self._land
-        rng = self._rng
-        options = self._options
-        favourite = self._catalogue.favourite
-        x = favourite(best) if rng.random() < options.reset_rate else best
-        widest = np.maximum(options.shift * (land.upper - land.lower)[land.links], 1)
-        spread = 0.3 + 0.7 * (widest / 0.7) ** (rng.random() ** 2)
+        problem, rng, options = self._problem, self._rng, self._options
+        best_on_average = self._memory.best_on_average
+        x = best_on_average(best) if rng.random() < options.reset_rate else best
+        widest = np.maximum(options.shift * (problem.upper - problem.lower)[problem.links], 1)
+        # The deviation lies between 1 and about `widest` on a logarithmic scale, mostly near 1.
+        unit = 1 - _LEAST_SPREAD
+        spread = _LEAST_SPREAD + unit * (widest / unit) ** (rng.random() ** 2)
         shifts = np.zeros((rng.integers(_SHIFTS_COMPARED) + 1, len(x)), np.int64)
-        shifts[:, land.links] = np.rint(rng.normal(0, spread, (len(shifts), len(spread))))
-        designs = land.clip(x + shifts)
-        self._visits[best[land.links].tobytes()] += 1
-        visits = np.array([self._visits[links.tobytes()] for links in designs[:, land.links]])
-        x = designs[np.lexsort((land.scores(designs), visits))[0]]
-        self._visits[x[land.links].tobytes()] += 1
-        swept = land.slide(land.best_of(np.array([self._sweep(x), favourite(x)])))
-        # The more groups, the surer it is that a second sweep gains much less than the first.
-        hope = (land.score(x) - land.score(swept)) * 2 / len(land.groups) ** 0.5
-        is_near = land.score(swept) - hope < land.score(best)
-        return land.slide(self._sweep(swept)) if is_near else swept
+        shifts[:, problem.links] = np.rint(rng.normal(0, spread, (len(shifts), len(spread))))
+        designs = problem.clip(x + shifts)
+        self._visits[best[problem.links].tobytes()] += 1
+        visits = np.array([self._visits[links.tobytes()] for links in designs[:, problem.links]])
+        x = designs[np.lexsort((problem.scores(designs), visits))[0]]
+        self._visits[x[problem.links].tobytes()] += 1
+        swept = problem.search_links(
+            problem.best_of(np.array([self._sweep(x), best_on_average(x)]))
+        )
+        # Sweep again only if that may beat the best. With many groups, it gains much less.
+        further_gain = (problem.score(x) - problem.score(swept)) * 2 / len(problem.groups) ** 0.5
+        is_near = problem.score(swept) - further_gain < problem.score(best)
+        return problem.search_links(self._sweep(swept)) if is_near else swept
 
-    def _shake(self, best: Ints) -> Ints:
-        """Kick every group on its own. If none gains, keep one's loss and let the others answer."""
-        land = self._land
-        values, scores = self._shaken(best, land.groups)
-        x = land.join(best, land.groups, values, scores)
-        losers = np.flatnonzero(scores > land.score(best))
-        if x is best and len(land.groups) > 1 and len(losers):
+    def _kick_groups(self, best: Ints) -> Ints:
+        """Kick each group. If none gains, accept one worse value and refit the other groups."""
+        problem = self._problem
+        values, scores = self._kicked(best, problem.groups)
+        x = problem.combine(best, problem.groups, values, scores)
+        losers = np.flatnonzero(scores > problem.score(best))
+        if x is best and len(problem.groups) > 1 and len(losers):
             first = min(self._rng.choice(losers, 2), key=scores.__getitem__)
-            x = land.moved(best, land.groups[[first]], values[[first]])[0]
-            others = np.delete(land.groups, first)
-            x = self._sweep(land.slide(land.join(x, others, *self._shaken(x, others))))
-        while land.score(slid := land.slide(x)) < land.score(x):
-            x = self._sweep(slid)
+            x = problem.with_each(best, problem.groups[[first]], values[[first]])[0]
+            others = np.delete(problem.groups, first)
+            x = self._sweep(
+                problem.search_links(problem.combine(x, others, *self._kicked(x, others)))
+            )
+        while problem.score(improved := problem.search_links(x)) < problem.score(x):
+            x = self._sweep(improved)
         return x
 
-    def _shaken(self, x: Ints, groups: Ints) -> tuple[Ints, Floats]:
-        """Where each group settles if a kicked variable is held, so that it cannot fall back."""
-        land, catalogue = self._land, self._catalogue
-        present, spans = land.values_in(x), land.high - land.low
+    def _kicked(self, x: Ints, groups: Ints) -> tuple[Ints, Floats]:
+        """Each group's value after a kick and a descent, which may not undo the kick at first."""
+        problem, memory = self._problem, self._memory
+        present, spans = problem.values_in(x), problem.high - problem.low
         steps = random_steps(spans, self._rng, favour_narrow=True)
-        outside = (present + steps < land.low) | (present + steps > land.high)
-        values = np.clip(present + np.where(outside, -steps, steps), land.low, land.high)
+        outside = (present + steps < problem.low) | (present + steps > problem.high)
+        values = np.clip(present + np.where(outside, -steps, steps), problem.low, problem.high)
         held = values != present
-        known, recalled = catalogue.alternatives(x, 1)
+        known, recalled = memory.alternatives(x, 1)
         chosen = self._rng.random(len(known)) < _RECALL_RATE
         known = known[chosen]
         values[known] = recalled[chosen]
         narrowest = np.where(
             values != present, spans * self._rng.lognormal(size=spans.shape), np.inf
         ).argmin(axis=1)
-        held[known] = np.arange(land.width) == narrowest[known, np.newaxis]
-        values, scores = descend(land, x, groups, values[groups], held[groups])
-        catalogue.learn(x, groups, values, scores)
-        if len(gains := np.flatnonzero(scores < land.score(x))):
-            values[gains], scores[gains] = descend(land, x, groups[gains], values[gains])
+        held[known] = np.arange(problem.width) == narrowest[known, np.newaxis]
+        values, scores = descend(problem, x, groups, values[groups], held[groups])
+        memory.learn(x, groups, values, scores)
+        if len(gains := np.flatnonzero(scores < problem.score(x))):
+            values[gains], scores[gains] = descend(problem, x, groups[gains], values[gains])
         return values, scores

@@ -3,26 +3,31 @@
 import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
-from .grouped import Landscape
+from .grouped import GroupedProblem
 
 _PARENTS, _CHILDREN, _GENERATIONS = 8, 32, 8
+_DIFFERENTIAL_WEIGHT, _NOISE = 0.6, 0.03
 
 
-def uniform_start(land: Landscape, rng: np.random.Generator) -> Ints:
-    """Differential evolution of the links, and of one place in range that all groups share."""
-    shape = (_CHILDREN, land.width + len(land.links))
+def uniform_start(problem: GroupedProblem, rng: np.random.Generator) -> Ints:
+    """Differential evolution of the links, and of one position in range that all groups share."""
+    shape = (_CHILDREN, problem.width + len(problem.links))
     places = rng.random((_PARENTS + _CHILDREN, shape[1]))
     for _ in range(_GENERATIONS):
-        parents = places[land.scores(_designs(land, places)).argsort(kind="stable")[:_PARENTS]]
+        parents = places[
+            problem.scores(_designs(problem, places)).argsort(kind="stable")[:_PARENTS]
+        ]
         base, towards, away = parents[rng.integers(_PARENTS, size=(3, _CHILDREN))]
-        children = base + 0.6 * (towards - away) + rng.normal(0, 0.03, shape)
+        children = base + _DIFFERENTIAL_WEIGHT * (towards - away) + rng.normal(0, _NOISE, shape)
         places = np.vstack([parents, children.clip(0, 1)])
-    return land.best_of(_designs(land, places))
+    return problem.best_of(_designs(problem, places))
 
 
-def _designs(land: Landscape, places: Floats) -> Ints:
-    shared, links = places[:, np.newaxis, : land.width], places[:, land.width :]
-    values = land.low + (shared * (land.high - land.low + 1)).astype(np.int64)
-    designs = land.with_values(land.lower, values)
-    designs[:, land.links] += (links * (land.upper - land.lower + 1)[land.links]).astype(np.int64)
-    return land.clip(designs)
+def _designs(problem: GroupedProblem, places: Floats) -> Ints:
+    shared, links = places[:, np.newaxis, : problem.width], places[:, problem.width :]
+    values = problem.low + (shared * (problem.high - problem.low + 1)).astype(np.int64)
+    designs = problem.with_values(problem.lower, values)
+    designs[:, problem.links] += (
+        links * (problem.upper - problem.lower + 1)[problem.links]
+    ).astype(np.int64)
+    return problem.clip(designs)

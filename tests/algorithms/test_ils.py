@@ -27,7 +27,7 @@ def test_it_beats_annealing_on_many_regions():
     assert solve(town, "ils", 5000, 1).cost < solve(town, "annealing", 5000, 1).cost
 
 
-def test_a_survey_moves_along_a_ridge_on_which_no_group_gains_alone(monkeypatch):
+def test_recombination_moves_along_a_ridge_on_which_no_group_gains_alone(monkeypatch):
     """Each group loads one of two periods, and the higher of the two totals is paid for."""
     prices = np.random.default_rng(1).uniform(0, 1, (60, 2))
 
@@ -45,7 +45,7 @@ def test_a_survey_moves_along_a_ridge_on_which_no_group_gains_alone(monkeypatch)
         return solve(problem, "ils", 700, 1, start=worst_on_ridge).cost - best
 
     assert gap() == pytest.approx(0, abs=1e-9)
-    monkeypatch.setattr(search, "survey", lambda land, catalogue, x, rng: x)
+    monkeypatch.setattr(search, "recombine", lambda problem, memory, x, rng: x)
     assert gap() > 1
 
 
