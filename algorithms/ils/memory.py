@@ -142,13 +142,9 @@ class Memory:
         return groups[new], values[new]
 
 
-def random_steps(spans: Ints, rng: np.random.Generator, favour_narrow: bool = False) -> Ints:
-    """For each row, a step in one variable or a few. Most are short.
-
-    A narrow variable more often stands for a choice, and a wide one for an amount that follows it.
-    """
-    clocks = rng.exponential(size=spans.shape) * (spans**0.7 if favour_narrow else 1)
-    order = np.where(spans > 0, clocks, np.inf).argsort(axis=1).argsort(axis=1)
+def random_steps(spans: Ints, rng: np.random.Generator) -> Ints:
+    """For each row, a step in one variable or a few. Most are short."""
+    order = np.where(spans > 0, rng.random(spans.shape), np.inf).argsort(axis=1).argsort(axis=1)
     chosen = order < rng.geometric(_ONE_VARIABLE, (len(spans), 1))
     # Lengths are spread over the logarithm of the span, and the cube favours short ones.
     lengths = np.rint(spans ** rng.random(spans.shape) ** 3).astype(np.int64)
