@@ -41,12 +41,13 @@ def test_recombination_moves_along_a_ridge_on_which_no_group_gains_alone(monkeyp
     best = cost((extra < np.median(extra))[np.newaxis].astype(int))[0]
     worst_on_ridge = (extra > np.median(extra)).astype(int)
 
-    def gap():
-        return solve(problem, "ils", 700, 1, start=worst_on_ridge).cost - best
+    def median_gap():
+        runs = [solve(problem, "ils", 400, seed, start=worst_on_ridge) for seed in range(7)]
+        return np.median([run.cost for run in runs]) - best
 
-    assert gap() == pytest.approx(0, abs=1e-9)
+    assert median_gap() == pytest.approx(0, abs=1e-9)
     monkeypatch.setattr(search, "recombine", lambda problem, memory, x, rng: x)
-    assert gap() > 1
+    assert median_gap() > 1
 
 
 def test_it_crosses_a_plateau_and_a_wide_range():
