@@ -34,8 +34,8 @@ def plain_program(structure: BlockStructure) -> highspy.Highs:
             menu, by_size = structure.menu(fleet, level), {}
             owned = model.addIntegral(obj=menu.price)
             chosen = model.addBinaries(len(menu.cost), obj=menu.cost.tolist())
-            slots = np.repeat(np.arange(menu.counts.size), menu.counts.ravel())
-            periods, its_rows = np.divmod(slots, menu.counts.shape[1])
+            entries = np.repeat(np.arange(menu.counts.size), menu.counts.ravel())
+            periods, its_rows = np.divmod(entries, menu.counts.shape[1])
             for choice, period, row in zip(
                 chosen, periods.tolist(), its_rows.tolist(), strict=True
             ):

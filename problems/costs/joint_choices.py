@@ -51,8 +51,8 @@ class JointChoices:
         seats = costing.sizes[self._levels].reshape(-1, 1, 1)
         self._cell = costing.cell(self._period, self._region, seats, zones)
 
-    def menus(self, capped: bool = False, most_moves: float = math.inf) -> list[Menu]:
-        """For each level, the numbers of buses that can be optimal; nothing past `most_moves`.
+    def menus(self, capped: bool = False, room: float = math.inf) -> list[Menu]:
+        """For each level, the numbers of buses that can be optimal; nothing if over `room` in all.
 
         The most is the number that minimises the cell's own cost, since more only add capital.
         The fewest minimises that cost plus the full price of its buses, since fewer add more cost
@@ -66,17 +66,17 @@ class JointChoices:
         else:
             fewest, most = self._scanned_minima()
         counts = np.maximum(most - fewest, 0).astype(int) + 1
-        if counts.sum() > most_moves:
+        if counts.sum() > room:
             return []
         entry, buses = expand(fewest.astype(int).ravel(), counts.ravel())
         parts = (slice(at, at + CHUNK) for at in range(0, len(entry), CHUNK))
         cost, operating = np.hstack([self._costs(entry[part], buses[part]) for part in parts])
         ends = counts.sum(axis=(1, 2)).cumsum()[:-1]
-        moves = zip(*(np.split(each, ends) for each in (cost, buses, operating)), strict=True)
+        columns = zip(*(np.split(each, ends) for each in (cost, buses, operating)), strict=True)
         return [
-            Menu(price, its_counts, *its_moves, price_outlay=price)
-            for price, its_counts, its_moves in zip(
-                self._price.ravel().tolist(), counts, moves, strict=True
+            Menu(price, its_counts, *its_columns, price_outlay=price)
+            for price, its_counts, its_columns in zip(
+                self._price.ravel().tolist(), counts, columns, strict=True
             )
         ]
 

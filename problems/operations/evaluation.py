@@ -16,7 +16,7 @@ from .totals import Totals, chunk_rows, in_chunks
 
 _DESIGNS_PER_DAY_CHUNK = 4_096
 _WORK_PER_CALL = 1_000  # A call's overhead is about that of costing a day in this many regions.
-_SLOTS_PER_CALL = 12_000  # One call may cost this many cells to fill the day table.
+_CELLS_PER_CALL = 12_000  # One call may cost this many cells to fill the day table.
 
 
 class Evaluator:
@@ -33,7 +33,7 @@ class Evaluator:
         self._day_tables: dict[bool, DayTable] = {}
         self._has_day_table = DayTable.fits(layout)
         self._work_until_whole = DayTable.entries(layout)
-        self._most_to_fill = _SLOTS_PER_CALL // (self._periods * int(layout.option_counts.sum()))
+        self._most_to_fill = _CELLS_PER_CALL // (self._periods * int(layout.option_counts.sum()))
 
     def totals(self, X: Ints, with_agency: bool) -> Totals:
         """Each row's costs and buses."""

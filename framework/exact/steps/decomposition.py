@@ -14,7 +14,7 @@ import numpy as np
 
 from ...support.arrays import Floats, Ints, first_minima, segment_starts
 from .allocations import Allocations, Relaxation
-from .knapsack import Item, Knapsack, Table, TooLarge, filled
+from .knapsack import Item, Knapsack, LoadTable, TooLarge, filled
 
 _FIRST_STEP_SCALE, _SHRINKAGE = 0.5, 0.85  # It shrinks after each step that gains nothing.
 _DEFLECTION = 0.5  # the weight of the previous direction
@@ -71,7 +71,7 @@ class Decomposition:
         of_option = of_sets[allocations.set_index[near]]
         part = relaxed.duals.weights.mean(axis=0)[allocations.period[near]]
         self._excess = relaxed.reduced_cost[near] - of_option * (1 - part)
-        self._open: Table | None = None
+        self._open: LoadTable | None = None
         """Infinite for the peaks that are ruled out."""
 
     def solve(self, deadline: float, multipliers: Floats | None) -> tuple[float, Ints | None]:
@@ -131,7 +131,7 @@ class Decomposition:
         edges = [*segment_starts(allocations.block[kept]).tolist(), len(items)]
         return [items[start:end] for start, end in pairwise(edges)]
 
-    def _all_peaks(self, kept: Ints) -> Table:
+    def _all_peaks(self, kept: Ints) -> LoadTable:
         """Every peak that is still possible, with what the cap on it adds."""
         allocations, resources = self._allocations, len(self._allocations.prices)
         if (table := self._open) is None:
@@ -144,7 +144,7 @@ class Decomposition:
                 .max(axis=1)
                 for end in (np.minimum, np.maximum)
             )
-            table = Table(filled((high - low + 1).tolist(), 0.0), tuple(low.tolist()))
+            table = LoadTable(filled((high - low + 1).tolist(), 0.0), tuple(low.tolist()))
         if allocations.caps.peak == np.inf:
             return table
         spare = allocations.caps.peak - table.charged(np.ones(resources))

@@ -24,13 +24,13 @@ class Item(NamedTuple):
     allocation: int
 
 
-class Table(NamedTuple):
+class LoadTable(NamedTuple):
     """A value for each load, with an axis per resource. It starts at the load `origin`."""
 
     values: Floats
     origin: tuple[int, ...]
 
-    def within(self, threshold: float) -> "Table":
+    def within(self, threshold: float) -> "LoadTable":
         """The least box that holds all values up to `threshold`."""
         near, axes = self.values <= threshold, range(self.values.ndim)
         spans = [
@@ -38,9 +38,11 @@ class Table(NamedTuple):
             for axis in axes
         ]
         if not len(spans[0]):
-            return Table(np.full([1] * len(axes), np.inf), self.origin)
+            return LoadTable(np.full([1] * len(axes), np.inf), self.origin)
         values = self.values[tuple(slice(span[0], span[-1] + 1) for span in spans)]
-        return Table(values, tuple(o + int(s[0]) for o, s in zip(self.origin, spans, strict=True)))
+        return LoadTable(
+            values, tuple(o + int(s[0]) for o, s in zip(self.origin, spans, strict=True))
+        )
 
     def loads(self) -> list[Ints]:
         """Along each axis, shaped to broadcast."""
@@ -63,8 +65,8 @@ class Knapsack:
     def __init__(
         self, blocks: list[list[Item]], threshold: float, top: list[int], deadline: float
     ) -> None:
-        self.table = Table(np.zeros([1] * len(top)), (0,) * len(top))
-        self._steps: list[tuple[Table, list[Item]]] = []
+        self.table = LoadTable(np.zeros([1] * len(top)), (0,) * len(top))
+        self._steps: list[tuple[LoadTable, list[Item]]] = []
         # Blocks that keep to one resource go first, while the table is small.
         for items in sorted(
             blocks, key=lambda items: items[-1].use * (items[0].resource != items[-1].resource)
@@ -75,7 +77,7 @@ class Knapsack:
             table = _extended(self.table, items, top)
             self.table = table.within(threshold) if table.values.size > _SMALL else table
 
-    def best_for(self, peaks: Table, charges: Floats) -> Floats:
+    def best_for(self, peaks: LoadTable, charges: Floats) -> Floats:
         """For each peak, the best load within it, charged for what it leaves unused."""
         best = self.table.values - self.table.charged(charges)
         for axis, (loads, origin) in enumerate(zip(peaks.loads(), self.table.origin, strict=True)):
@@ -88,7 +90,7 @@ class Knapsack:
         """The allocations that make the best load within one peak."""
         values = self.table.values - self.table.charged(charges)
         fitting = values[tuple(map(slice, peak - self.table.origin + 1))]
-        load, allocations = Table(fitting, self.table.origin).least().tolist(), []
+        load, allocations = LoadTable(fitting, self.table.origin).least().tolist(), []
         for before, items in reversed(self._steps):
             start = [at - origin for at, origin in zip(load, before.origin, strict=True)]
             tried = []
@@ -109,7 +111,7 @@ def filled(shape: list[int], value: float) -> Floats:
     return np.full(shape, value)
 
 
-def _extended(table: Table, items: list[Item], top: list[int]) -> Table:
+def _extended(table: LoadTable, items: list[Item], top: list[int]) -> LoadTable:
     """The table after one more block, which takes one of the `items`."""
     old = table.values
     shape = list(table.values.shape)
@@ -117,7 +119,7 @@ def _extended(table: Table, items: list[Item], top: list[int]) -> Table:
     least = items[0].use if items[0].resource == items[-1].resource else 0
     origin[items[0].resource] += least
     if len(items) == 1:
-        return Table(old + items[0].excess if items[0].excess else old, tuple(origin))
+        return LoadTable(old + items[0].excess if items[0].excess else old, tuple(origin))
     for resource, use, _, _ in items:
         shape[resource] = old.shape[resource] + use - least
     # With rows of the new length, a shift along any axis is a quick one of the flat array.
@@ -132,4 +134,4 @@ def _extended(table: Table, items: list[Item], top: list[int]) -> Table:
         np.minimum(view, np.add(source, excess, shifted), out=view)
     new = new[:total].reshape(shape)
     fitting = tuple(slice(0, max(end - start, 1)) for start, end in zip(origin, top, strict=True))
-    return Table(new[fitting], tuple(origin))
+    return LoadTable(new[fitting], tuple(origin))
