@@ -154,3 +154,10 @@ def test_the_package_runs_as_a_module_and_knows_its_version(tmp_path):
         [sys.executable, "-m", "mixbus", "--version"], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.stdout == f"mixbus {mixbus.__version__}\n"
+
+
+def test_the_architecture_page_names_only_files_that_exist(root):
+    page = (root / "docs" / "architecture.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:framework|algorithms|problems|experiments|cli|tests)/[^`]*)`", page)
+    assert len(paths) > 20
+    assert [path for path in paths if not (root / path).exists()] == []
