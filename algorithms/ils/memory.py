@@ -24,8 +24,6 @@ class Memory:
         self._entry_of = [dict[bytes, int]() for _ in problem.groups]
         self.values = np.zeros((len(problem.groups), _CAPACITY, problem.width), np.int64)
         self.average = np.full(self.values.shape[:2], np.inf)
-        self.regret = self.average.copy()
-        """The value's cost beyond its group's best, as the latest recombination found it."""
         self.repeats = np.zeros(self.average.shape, bool)
         """Whether the value cost exactly what another did, so that it is probably equivalent."""
 
@@ -128,7 +126,7 @@ class Memory:
                     if (group, entry) in taken:
                         continue
                     del entry_of[self.values[group, entry].tobytes()]
-                    self.average[group, entry] = self.regret[group, entry] = np.inf
+                    self.average[group, entry] = np.inf
                 entry_of[key], self.values[group, entry] = entry, values[row]
             if (group, entry) not in taken:
                 taken[group, entry], worth[group, entry] = None, -np.inf

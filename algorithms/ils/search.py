@@ -149,8 +149,6 @@ class _Round:
         values = np.clip(present + np.where(outside, -steps, steps), problem.low, problem.high)
         values, scores = descend(problem, x, groups, values, held=values != present)
         self._memory.learn(x, groups, values, scores)
-        if len(gains := np.flatnonzero(scores < problem.score(x))):
-            values[gains], scores[gains] = descend(problem, x, groups[gains], values[gains])
         x = problem.combine(x, groups, values, scores)
         while problem.score(improved := problem.search_links(x)) < problem.score(x):
             x = self._sweep(improved)
