@@ -1,10 +1,10 @@
 """Changing many groups at once, where none can gain alone.
 
-Groups that share a peak get stuck: raising the peak costs, and lowering one of two equal peaks
-saves nothing. In other designs, or *contexts*, the peaks differ and gains add up again. So this
-measures each value's *regret*, its cost beyond its group's best, in several contexts. It then
-searches for the weighted average of those regrets whose best values make the best design. That is
-Lagrangian relaxation, with the multipliers found by evaluation.
+Suppose that the cost includes a peak: the maximum, over periods, of the groups' total use. Raising
+it costs, and lowering one of two equal peaks saves nothing. In other designs, or *contexts*, the
+peaks differ and gains add up again. So this measures each value's *regret*, its cost beyond its
+group's best, in several contexts. It then searches for the weighted average of those regrets whose
+best values make the best design. That is Lagrangian relaxation, with multipliers found by trial.
 """
 
 import numpy as np

@@ -12,10 +12,10 @@ from .descent import descend
 from .grouped import GroupedProblem
 from .memory import Memory, random_steps
 from .recombination import recombine
-from .start import uniform_start
+from .start import start_with_groups_alike
 
 _RANDOM_STARTS = 50  # designs, of which the best is the start
-_UNIFORM_EVERY = 3  # restarts
+_ALIKE_EVERY = 3  # restarts
 _LEAST_ROUND = 250  # evaluations; fewer mean that a small space is nearly all known
 _FIRST_GUESSES = 10  # per group, in each of the two opening sweeps
 _LEAST_SWEEP = 32  # values after a kick, so that a problem of few groups is searched widely
@@ -37,9 +37,9 @@ class IteratedLocalSearch(Optimizer):
     patience: Annotated[int, Tune(5, 60, log=True)] = Field(default=20, ge=1)
     """Kicks without gain after which it starts afresh."""
     shake_rate: Annotated[float, Tune(0.01, 0.3, log=True)] = Field(default=0.07, ge=0, le=1)
-    """For each variable of a group, the chance that a kick goes to the groups and not the links."""
+    """A kick goes to the links with a chance of (1 - this) to the power of a group's variables."""
     survey_share: Annotated[float, Tune(0, 0.6)] = Field(default=0.25, ge=0, le=1)
-    """The share of evaluations that go to changing many groups at once, after the first time."""
+    """The share of evaluations that go to recombination, beyond the one that opens a restart."""
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         if (objective.lower == objective.upper).all():
@@ -49,8 +49,8 @@ class IteratedLocalSearch(Optimizer):
         for number in count(-len(objective.start)):
             if number < 0:  # The user's starting designs are sampled first.
                 x = objective.sample(rng, 1)[0]
-            elif number % _UNIFORM_EVERY == 0 and len(problem.groups) > 1:
-                x = uniform_start(problem, rng)
+            elif number % _ALIKE_EVERY == 0 and len(problem.groups) > 1:
+                x = start_with_groups_alike(problem, rng)
             else:
                 x = problem.best_of(objective.sample(rng, _RANDOM_STARTS))
             before = objective.evaluations

@@ -9,8 +9,8 @@ _PARENTS, _CHILDREN, _GENERATIONS = 8, 32, 8
 _DIFFERENTIAL_WEIGHT, _NOISE = 0.6, 0.03
 
 
-def uniform_start(problem: GroupedProblem, rng: np.random.Generator) -> Ints:
-    """Differential evolution of the links, and of one position in range that all groups share."""
+def start_with_groups_alike(problem: GroupedProblem, rng: np.random.Generator) -> Ints:
+    """Differential evolution of the links, with every group at the same fraction of its range."""
     shape = (_CHILDREN, problem.width + len(problem.links))
     places = rng.random((_PARENTS + _CHILDREN, shape[1]))
     for _ in range(_GENERATIONS):

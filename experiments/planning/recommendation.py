@@ -24,9 +24,7 @@ from .simulation.charts import breaks_chart
 from .simulation.page import part_table
 from .simulation_check import SimulationCheck, check_by_simulation
 
-_BRIEF_CHECK_SECONDS = (
-    1.0  # Each check gets this where a proof is unfinished and no limit is given.
-)
+_BRIEF_CHECK_SECONDS = 1.0  # for each check, where a proof is unfinished and no limit is given
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,8 @@ from ...framework.support.digests import digest
 
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
-    | {
-        character: "{" + character + "}" for character in "[]*"
-    }  # or a \\ would take them as its own
+    # Without braces, the line break before these would take them as its arguments.
+    | {character: "{" + character + "}" for character in "[]*"}
     | {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",

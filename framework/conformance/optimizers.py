@@ -152,9 +152,8 @@ def _repeatable(optimizer: Optimizer) -> None:
 def _global_state(optimizer: Optimizer) -> None:
     """Leaves global random state as it was."""
     before = pickle.dumps(global_random_state())
-    _run(
-        optimizer, _four_variables(), seed=time.time_ns()
-    )  # a fixed seed could restore what it set before
+    # With a fixed seed, it could set the very state that an earlier run left.
+    _run(optimizer, _four_variables(), seed=time.time_ns())
     require(
         pickle.dumps(global_random_state()) == before,
         "It changed the state of `random` or `np.random`. Use `rng`.",

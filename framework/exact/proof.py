@@ -28,7 +28,7 @@ class Goal(NamedTuple):
     gap: float = 0.0
     """The bound is within this fraction of the best cost."""
     ceiling: float = math.inf
-    """The bound has reached this."""
+    """The bound has reached this cost, which `exact` calls its `cutoff`."""
     gap_after: float = 0.0
     ceiling_after: float = 0.0
 
@@ -87,8 +87,8 @@ class Proof:
 def _nearest_to_caps(structure: BlockStructure, deadline: float) -> tuple[Selection, bool]:
     """The first solution found within the caps; or the nearest, and whether that is proven.
 
-    The nearest breaks one cap alone if any solution does, and by as little as it can. If the least
-    peak is too high and no peak suits the budget, it has that peak, and spends the least for it.
+    If some solution breaks only one cap, the nearest does so by the least. If every solution breaks
+    both, the nearest has the least peak, and spends the least for that peak.
     """
     caps, proofs = caps_of(structure), list[bool]()
     budget = float(caps.limits[0])

@@ -18,7 +18,7 @@ _SLOW_SECONDS = 0.3
 
 
 class Screen:
-    """The first screening costs every level, however late it is, so that there is a bound."""
+    """Bounds many nodes at once. Its first call ignores the deadline, so that there is a bound."""
 
     def __init__(self, structure: BlockStructure, incumbent: Incumbent) -> None:
         self._structure, self._incumbent = structure, incumbent

@@ -28,12 +28,12 @@ def peak_costs(prices: Floats, use: Floats | Ints) -> Floats:
 class Menu:
     """The allocations that one resource offers at one level: amounts of it, each at a cost.
 
-    They are grouped by period, then by row. Options that are alike for this resource share a
-    row. `counts` is (periods, rows), and at least 1 everywhere.
+    A *row* stands for the options that get the same allocations from this resource, such as those
+    of one region with one zone count. Allocations are grouped by period, then by row.
 
     Attributes:
         price: The cost of a unit of the resource's peak use.
-        counts: How many allocations each period and row has.
+        counts: (periods, rows): how many allocations each has; at least 1.
         cost: Each allocation's cost.
         use: How much of the resource each allocation takes.
         outlay: The part of each one's cost that a budget pays, if the structure has caps.

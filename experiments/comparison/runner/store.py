@@ -68,8 +68,9 @@ class Store:
                 if (self.folder / name).is_file():
                     write_atomically(archive / name, (self.folder / name).read_bytes())
             _log.warning(
-                "The study has changed: %s of its earlier runs no longer apply. They stay in %s, "
-                "and the earlier study is listed in %s.", f"{dropped:,}", self._records, archive,
+                "The study has changed, or its code has: %s of its earlier runs no longer apply. "
+                "They stay in %s, and the earlier study is listed in %s.",
+                f"{dropped:,}", self._records, archive,
             )  # fmt: skip
         self._write(self._manifest, manifest)
 

@@ -4,8 +4,8 @@ With the peaks fixed, only the blocks' options couple the periods. Give each per
 the options, and it is a knapsack problem. This bound sees what the linear program cannot: that
 whole allocations seldom fill a peak exactly. With one option a block, it is exact.
 
-Each period pays a part of an option's reduced cost, and multipliers on the constraint that the
-copies agree. These sum to zero over the periods, so any values give a bound.
+An option's reduced cost is split among the periods. Each also pays a multiplier, which pushes all
+periods to pick the same option. The multipliers sum to zero, so any values give a bound.
 """
 
 from itertools import pairwise
@@ -75,9 +75,9 @@ class Decomposition:
         """Infinite for the peaks that are ruled out."""
 
     def solve(self, deadline: float, multipliers: Floats | None) -> tuple[float, Ints | None]:
-        """How far above the relaxation's bound any solution is, up to the threshold; the picks.
+        """The rise in the bound, at most `threshold`; and the allocations that attain it, or None.
 
-        The picks may mix a block's options. If the work is too much, the rise is minus infinity.
+        They may mix a block's options. If the work is too much, the rise is minus infinity.
         """
         allocations, excess = self._allocations, self._excess
         if multipliers is not None:

@@ -18,11 +18,11 @@ _WORTH_PRESOLVE = 400  # allocations
 
 
 class IntegerProgram:
-    """Columns: a binary per option; one per allocation, shared by its row; a peak per resource.
+    """Variables: a binary per option; one per allocation of a `Menu`; a peak per resource.
 
-    Rows: one option per block; one allocation per *cell* (a block in a period), from a row of the
-    chosen option; use within the peak; each cap. The linear program may pay to break a cap, so
-    that it always has a solution.
+    Constraints: one option per block; one allocation per *cell* (a block in a period), among those
+    that the chosen option has; use within the peak; each cap. The linear program may pay to break a
+    cap, so that it always has a solution.
     """
 
     def __init__(self, allocations: Allocations) -> None:

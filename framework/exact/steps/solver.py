@@ -160,16 +160,16 @@ class Solver(Incumbent):
         if relaxed.bound >= self.cutoff:
             return relaxed.bound
         # The bound can rise only to the threshold, so that must be well past the known bound.
-        proven, gap = known_bound - relaxed.bound, self.best_cost - relaxed.bound
-        threshold = max(self._threshold(relaxed, width), min(1.3 * proven, gap))
+        rise, gap = known_bound - relaxed.bound, self.best_cost - relaxed.bound
+        threshold = max(self._threshold(relaxed, width), min(1.3 * rise, gap))
         allocations = allocations.keep(relaxed.reduced_cost <= threshold)
         relaxed = allocations.relax(duals)
         if allocations.caps and gap > 4 * threshold:
             # The best solution is poor, since rounding seldom meets the caps. Look for a better.
             self._enumerate(allocations, relaxed, work=_WORK_WITH_CAPS // 100)
-        # Enumeration's work grows steeply, so it goes only half as far again as is proven, unless
-        # that is next to nothing.
-        nearer = min(threshold, 1.5 * proven) if proven > threshold / 10 else threshold
+        # Enumeration's work grows steeply, so it aims at 1.5 times the rise in the bound so far.
+        # If that rise is tiny, it aims at the whole threshold.
+        nearer = min(threshold, 1.5 * rise) if rise > threshold / 10 else threshold
         work = _WORK_WITH_CAPS if allocations.caps else _WORK
         if self._enumerate(allocations, relaxed, nearer, work):
             return min(self.best_cost, relaxed.bound + nearer)

@@ -30,7 +30,7 @@ def hints_at_total(name: str) -> bool:
 
 
 def names_only_a_total(name: str) -> bool:
-    """Whether all of its words do, as in `Citywide` or `Whole day`. No period is called so."""
+    """Whether every word may mean a total, as in `Citywide` or `Whole day`."""
     words, rest = qualified(name)
     others = [word for word in words_of(rest) if not _WHOLE.fullmatch(word)]
     is_sum = words.keys() & _SUMMARY or others != words_of(rest)
@@ -40,7 +40,7 @@ def names_only_a_total(name: str) -> bool:
 
 
 def is_likely_total(name: str) -> bool:
-    """Whether it is also an unlikely name for a route, as `Overall` or `Both ways` is."""
+    """Whether it suggests a total and is an unlikely route, as `Overall` or `Both ways` is."""
     return bool(_BOTH.match(name) or (_LIKELY.search(name) and names_only_a_total(name)))
 
 

@@ -77,7 +77,7 @@ class DemandFinder:
             if wanted := {self._headings[c].says(kind) for c in self._named} - {""}:
                 found = [c for c in found if self._headings[c].says(kind) in (*wanted, "")]
         doubts = {column: self._doubts(column) for column in found}
-        chosen, beaten = [], []
+        chosen, bus_columns = [], []
         for column in found:
             shares = self._headings[column].shares_period_with
             rivals = [c for c in found if shares(self._headings[c])]
@@ -85,8 +85,8 @@ class DemandFinder:
             if doubts[column] == doubts[best]:
                 chosen.append(column)
             elif self._counts_buses(column, best):
-                beaten.append(column)
-        self._report_bus_trips(beaten, chosen)
+                bus_columns.append(column)
+        self._report_bus_trips(bus_columns, chosen)
         return chosen
 
     def _of_long(self, found: list[int]) -> list[int]:
@@ -96,8 +96,10 @@ class DemandFinder:
             found = [column for column in found if nouns.get(column) != "riders"]
         doubts = {column: self._doubts(column, in_long_form=True) for column in found}
         chosen = [column for column in found if doubts[column] == min(doubts.values())]
-        beaten = [column for column in nouns if chosen and self._counts_buses(column, chosen[0])]
-        self._report_bus_trips(beaten, chosen)
+        bus_columns = [
+            column for column in nouns if chosen and self._counts_buses(column, chosen[0])
+        ]
+        self._report_bus_trips(bus_columns, chosen)
         return chosen
 
     def _doubts(self, column: int, in_long_form: bool = False) -> _Doubts:
@@ -121,13 +123,13 @@ class DemandFinder:
             loser.other_measure or self._named
         )
 
-    def _report_bus_trips(self, beaten: list[int], chosen: list[int]) -> None:
-        """Buses make fewer trips than riders do. If `beaten` has more, the choice is in doubt."""
-        if not beaten:
+    def _report_bus_trips(self, bus_columns: list[int], chosen: list[int]) -> None:
+        """Say which columns were taken for the buses' trips, or ask if they exceed the riders'."""
+        if not bus_columns:
             return
-        buses, riders = (self._headings[columns[0]].text for columns in (beaten, chosen))
-        choices = {f"If {buses!r} does": self._header.flags(beaten)}
-        if self._sum(beaten) > self._sum(chosen):
+        buses, riders = (self._headings[columns[0]].text for columns in (bus_columns, chosen))
+        choices = {f"If {buses!r} does": self._header.flags(bus_columns)}
+        if self._sum(bus_columns) > self._sum(chosen):
             choices[f"If {riders!r} does"] = self._header.flags(chosen)
             self._context.ask(f"either {buses!r} or {riders!r} counts riders' trips.", choices)
         else:

@@ -29,13 +29,13 @@ class Sum(NamedTuple):
     kind: str = "sum"
 
 
-Support = Callable[[int, Sequence[int]], int | None]
-"""The steps of certainty that names, sizes or times add to a line's being the sum of some parts,
-or None if they rule that out. With no parts, SURE means that the line is called an average."""
+Evidence = Callable[[int, Sequence[int]], int | None]
+"""What names, sizes or times say about a line being the sum of some others: None rules it out, 0 is
+no sign, 1 is some, and SURE settles it. Given no others, SURE means that it is named an average."""
 
 
 def find_sums(
-    lines: Floats, support: Support, suspects: Sequence[tuple[int, list[int]]] = ()
+    lines: Floats, evidence: Evidence, suspects: Sequence[tuple[int, list[int]]] = ()
 ) -> list[Sum]:
     """The sums among the rows of `lines`. `suspects` pair a line with its probable parts."""
     found = {
@@ -45,22 +45,24 @@ def find_sums(
     }
     for direction in (1, -1):
         order = [index for index in range(len(lines))[::direction] if index not in found]
-        found |= {each.line: each for each in _sums_of_runs(lines, order, support)}
+        found |= {each.line: each for each in _sums_of_runs(lines, order, evidence)}
     rest = [index for index in range(len(lines)) if index not in found]
     total = lines[rest].sum(axis=0)
     for index in rest:
         if _matches(lines[index], total - lines[index], len(rest) - 1):
             parts = [other for other in rest if other != index]
-            if (certainty := _certainty(lines, index, parts, support, True, True)) > Certainty.NONE:
+            if (
+                certainty := _certainty(lines, index, parts, evidence, True, True)
+            ) > Certainty.NONE:
                 return [*found.values(), Sum(index, parts, certainty)]
     if len(rest) > 2 and _matches(lines[rest[-1]], lines[rest[:-1]].mean(axis=0), 1):
-        steps = support(rest[-1], rest[:-1])
+        steps = evidence(rest[-1], rest[:-1])
         if steps is not None and (steps == Certainty.SURE or _are_varied(lines[rest[:-1]])):
             found[rest[-1]] = Sum(rest[-1], rest[:-1], Certainty(max(steps, 1)), "average")
     return list(found.values())
 
 
-def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator[Sum]:
+def _sums_of_runs(lines: Floats, order: list[int], evidence: Evidence) -> Iterator[Sum]:
     """Lines that sum or average those just before them, as subtotals do.
 
     A run may start after the last subtotal (`block`), at the top, or wherever its sum fits.
@@ -75,11 +77,11 @@ def _sums_of_runs(lines: Floats, order: list[int], support: Support) -> Iterator
         for start in dict.fromkeys((block, 0, nearest)):
             size, added = len(kept) - start, running[-1] - running[start]
             is_mean = start == block and size > 1 and _matches(line, added / size, 1)
-            if is_mean and support(index, []) == Certainty.SURE:
+            if is_mean and evidence(index, []) == Certainty.SURE:
                 yield Sum(index, kept[start:], Certainty.SURE, "average")
                 break
             if _matches(line, added, size):
-                certainty = _certainty(lines, index, kept[start:], support, start in (0, block))
+                certainty = _certainty(lines, index, kept[start:], evidence, start in (0, block))
                 if certainty >= Certainty.ASK:
                     yield Sum(index, kept[start:], certainty)
                     break
@@ -108,12 +110,12 @@ def _certainty(
     lines: Floats,
     index: int,
     parts: list[int],
-    support: Support,
+    evidence: Evidence,
     is_block: bool,
     is_rest: bool = False,
 ) -> Certainty:
     """`is_block` says that the parts are a whole block, and `is_rest` all of the other lines."""
-    steps, filled = support(index, parts), int(lines[parts].any(axis=1).sum())
+    steps, filled = evidence(index, parts), int(lines[parts].any(axis=1).sum())
     if steps == Certainty.SURE:
         return Certainty.SURE
     if steps is None or filled < 2 or not is_block:
