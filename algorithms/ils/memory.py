@@ -24,6 +24,8 @@ class Memory:
         self._entry_of = [dict[bytes, int]() for _ in problem.groups]
         self.values = np.zeros((len(problem.groups), _CAPACITY, problem.width), np.int64)
         self.average = np.full(self.values.shape[:2], np.inf)
+        self.regret = self.average.copy()
+        """The value's cost beyond its group's best, as the latest recombination found it."""
         self.repeats = np.zeros(self.average.shape, bool)
         """Whether the value cost exactly what another did, so that it is probably equivalent."""
 
@@ -126,7 +128,7 @@ class Memory:
                     if (group, entry) in taken:
                         continue
                     del entry_of[self.values[group, entry].tobytes()]
-                    self.average[group, entry] = np.inf
+                    self.average[group, entry] = self.regret[group, entry] = np.inf
                 entry_of[key], self.values[group, entry] = entry, values[row]
             if (group, entry) not in taken:
                 taken[group, entry], worth[group, entry] = None, -np.inf
@@ -140,9 +142,13 @@ class Memory:
         return groups[new], values[new]
 
 
-def random_steps(spans: Ints, rng: np.random.Generator) -> Ints:
-    """For each row, a step in one variable or a few. Most are short."""
-    order = np.where(spans > 0, rng.random(spans.shape), np.inf).argsort(axis=1).argsort(axis=1)
+def random_steps(spans: Ints, rng: np.random.Generator, favour_narrow: bool = False) -> Ints:
+    """For each row, a step in one variable or a few. Most are short.
+
+    A narrow variable more often stands for a choice, and a wide one for an amount that follows it.
+    """
+    clocks = rng.exponential(size=spans.shape) * (spans**0.7 if favour_narrow else 1)
+    order = np.where(spans > 0, clocks, np.inf).argsort(axis=1).argsort(axis=1)
     chosen = order < rng.geometric(_ONE_VARIABLE, (len(spans), 1))
     # Lengths are spread over the logarithm of the span, and the cube favours short ones.
     lengths = np.rint(spans ** rng.random(spans.shape) ** 3).astype(np.int64)

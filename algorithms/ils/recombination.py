@@ -21,6 +21,7 @@ _SCATTERED = 0.5  # the share of groups that the first context changes
 _KEPT = 0.7  # the share of values that go on to the next context
 _SPREADS = (1, 0.4, 0.2, 0.1)  # of the weights, in each round of their search
 _MOST_DESIGNS = 60  # in a round
+_JITTER = 0.05  # of the median regret; the last two rounds add it, to break near ties
 
 
 def recombine(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.Generator) -> Ints:
@@ -30,25 +31,29 @@ def recombine(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.G
         return x
     regrets = np.where(complete, regrets, 0)
     barred = np.where(complete, 0, np.inf)
+    mean = regrets.mean(axis=0)
+    typical = np.median(mean[mean > 0]) if mean.any() else 0
     number = min(len(problem.groups), _MOST_DESIGNS)
     best, least, weights = x, np.inf, np.ones(len(regrets))
     for spread in _SPREADS:
         tried = weights * rng.lognormal(0, spread, (number, len(regrets)))
         tried /= tried.sum(axis=1, keepdims=True)
-        designs = memory.least_regret(x, np.einsum("bc,cgs->bgs", tried, regrets) + barred)
+        jitter = (spread < 0.3) * _JITTER * typical * rng.normal(size=(number, *barred.shape))
+        designs = memory.least_regret(x, np.einsum("bc,cgs->bgs", tried, regrets) + barred + jitter)
         scores = problem.scores(designs)
         if scores.min() < least:
             best = designs[scores.argmin()]
             least = scores.min()
             weights = tried[scores.argmin()]
     weighted = _above_best(np.einsum("c,cgs->gs", weights, regrets) + barred)
-    memory.average[complete] = weighted[complete]
+    memory.regret[complete] = memory.average[complete] = weighted[complete]
     return best
 
 
 def _measure(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.Generator) -> Floats:
     """(contexts, groups, entries) of regrets, infinite where a value was dropped or infeasible."""
-    groups, entries = memory.promising(memory.average, _BREADTH, _RANK_NOISE)
+    expected = np.where(np.isfinite(memory.regret), memory.regret, _above_best(memory.average))
+    groups, entries = memory.promising(expected, _BREADTH, _RANK_NOISE)
     known, present = memory.values[groups, entries], problem.values_in(x)
     scattered = rng.permutation(np.flatnonzero((rng.random(len(present)) < _SCATTERED)[groups]))
     elsewhere = present.copy()
@@ -66,12 +71,12 @@ def _measure(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.Ge
         scores = problem.score_each(context, groups, memory.values[groups, entries])
         if not tables:
             memory.mark_repeats(groups, entries, scores)
-        table = np.full(memory.average.shape, np.inf)
+        table = np.full(expected.shape, np.inf)
         table[groups, entries] = np.where(scores < INFEASIBLE, scores, np.inf)
         tables.append(_above_best(table))
         mean = _above_best(np.mean(tables, axis=0))
         seen = np.isfinite(mean)
-        memory.average[seen] = mean[seen]
+        memory.regret[seen] = memory.average[seen] = mean[seen]
         if not (seen := seen & ~memory.repeats).any():
             break
         groups, entries = np.nonzero(seen & (mean <= np.quantile(mean[seen], _KEPT)))

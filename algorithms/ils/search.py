@@ -1,5 +1,6 @@
 """The optimizer, and its kicks."""
 
+from collections import Counter
 from itertools import count
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
-from ...framework.support.arrays import Ints
+from ...framework.support.arrays import Floats, Ints
 from .descent import descend
 from .grouped import GroupedProblem
 from .memory import Memory, random_steps
@@ -20,6 +21,9 @@ _LEAST_ROUND = 250  # evaluations; fewer mean that a small space is nearly all k
 _FIRST_GUESSES = 10  # per group, in each of the two opening sweeps
 _LEAST_SWEEP = 32  # values after a kick, so that a problem of few groups is searched widely
 _TRIALS_EXPONENT = 0.8  # Groups of over two variables get more trials, by this power of the width.
+_LEAST_SPREAD = 0.3  # of a kick to the links; with it, the narrowest kick has a deviation of 1
+_SHIFTS_COMPARED = 3
+_RECALL_RATE = 0.3  # how often a shake goes to a remembered value, and not a step away
 
 
 @OPTIMIZERS.register("ils")
@@ -73,6 +77,7 @@ class _Round:
     ) -> None:
         self._options, self._objective, self._problem, self._rng = options, objective, problem, rng
         self._memory = Memory(problem, rng, options.learning_rate)
+        self._visits = Counter[bytes]()
         self._trials = max(
             round(options.trials * max(problem.width / 2, 1) ** _TRIALS_EXPONENT),
             _LEAST_SWEEP // len(problem.groups),
@@ -84,19 +89,22 @@ class _Round:
         for _ in range(2):
             best = problem.search_links(self._sweep(best, _FIRST_GUESSES))
         best = problem.best_of(np.array([best, self._recombine(best)]))
-        link_rate = (1 - options.shake_rate) ** problem.width
         began, recombining, failures = objective.evaluations, 0, 0
         while failures < options.patience and objective.remaining:
             before = objective.evaluations
             if len(problem.groups) > 1 and recombining < options.survey_share * (before - began):
                 x = self._recombine(best)
                 recombining += max(objective.evaluations - before, len(problem.groups))
-            elif len(problem.links) and self._rng.random() < link_rate:
+            elif (
+                len(problem.links)
+                and self._rng.random() < (1 - options.shake_rate) ** problem.width
+            ):
                 x = self._kick_links(best)
             else:
                 x = self._kick_groups(best)
-            has_gained = problem.score(x) < problem.score(best)
-            best, failures = (x, 0) if has_gained else (best, failures + 1)
+            best, failures = (
+                (x, 0) if problem.score(x) < problem.score(best) else (best, failures + 1)
+            )
 
     def _sweep(self, x: Ints, guesses: float = 1) -> Ints:
         """Try promising and new values in every group, descend from the gains, and combine."""
@@ -128,28 +136,63 @@ class _Round:
 
     def _kick_links(self, best: Ints) -> Ints:
         """Shift the links, mostly by a little and now and then by a lot, and refit the groups."""
-        problem, memory, rng, options = self._problem, self._memory, self._rng, self._options
-        x = memory.best_on_average(best) if rng.random() < options.reset_rate else best.copy()
+        problem, rng, options = self._problem, self._rng, self._options
+        best_on_average = self._memory.best_on_average
+        x = best_on_average(best) if rng.random() < options.reset_rate else best
         widest = np.maximum(options.shift * (problem.upper - problem.lower)[problem.links], 1)
-        # The deviation lies between 1 and `widest` on a logarithmic scale, mostly near 1.
-        x[problem.links] += np.rint(rng.normal(0, widest ** (rng.random() ** 2))).astype(np.int64)
-        x = problem.clip(x)
-        swept = problem.best_of(np.array([self._sweep(x), memory.best_on_average(x)]))
-        swept = problem.search_links(swept)
+        # The deviation lies between 1 and about `widest` on a logarithmic scale, mostly near 1.
+        unit = 1 - _LEAST_SPREAD
+        spread = _LEAST_SPREAD + unit * (widest / unit) ** (rng.random() ** 2)
+        shifts = np.zeros((rng.integers(_SHIFTS_COMPARED) + 1, len(x)), np.int64)
+        shifts[:, problem.links] = np.rint(rng.normal(0, spread, (len(shifts), len(spread))))
+        designs = problem.clip(x + shifts)
+        self._visits[best[problem.links].tobytes()] += 1
+        visits = np.array([self._visits[links.tobytes()] for links in designs[:, problem.links]])
+        x = designs[np.lexsort((problem.scores(designs), visits))[0]]
+        self._visits[x[problem.links].tobytes()] += 1
+        swept = problem.search_links(
+            problem.best_of(np.array([self._sweep(x), best_on_average(x)]))
+        )
         # Sweep again only if that may beat the best. With many groups, it gains much less.
         further_gain = (problem.score(x) - problem.score(swept)) * 2 / len(problem.groups) ** 0.5
         is_near = problem.score(swept) - further_gain < problem.score(best)
         return problem.search_links(self._sweep(swept)) if is_near else swept
 
-    def _kick_groups(self, x: Ints) -> Ints:
-        """Kick each group, and descend. The kicked variables are held, or they would fall back."""
-        problem, groups = self._problem, self._problem.groups
-        present, steps = problem.values_in(x), random_steps(problem.high - problem.low, self._rng)
-        outside = (present + steps < problem.low) | (present + steps > problem.high)
-        values = np.clip(present + np.where(outside, -steps, steps), problem.low, problem.high)
-        values, scores = descend(problem, x, groups, values, held=values != present)
-        self._memory.learn(x, groups, values, scores)
-        x = problem.combine(x, groups, values, scores)
+    def _kick_groups(self, best: Ints) -> Ints:
+        """Kick each group. If none gains, accept one worse value and refit the other groups."""
+        problem = self._problem
+        values, scores = self._kicked(best, problem.groups)
+        x = problem.combine(best, problem.groups, values, scores)
+        losers = np.flatnonzero(scores > problem.score(best))
+        if x is best and len(problem.groups) > 1 and len(losers):
+            first = min(self._rng.choice(losers, 2), key=scores.__getitem__)
+            x = problem.with_each(best, problem.groups[[first]], values[[first]])[0]
+            others = np.delete(problem.groups, first)
+            x = self._sweep(
+                problem.search_links(problem.combine(x, others, *self._kicked(x, others)))
+            )
         while problem.score(improved := problem.search_links(x)) < problem.score(x):
             x = self._sweep(improved)
         return x
+
+    def _kicked(self, x: Ints, groups: Ints) -> tuple[Ints, Floats]:
+        """Each group's value after a kick and a descent, which may not undo the kick at first."""
+        problem, memory = self._problem, self._memory
+        present, spans = problem.values_in(x), problem.high - problem.low
+        steps = random_steps(spans, self._rng, favour_narrow=True)
+        outside = (present + steps < problem.low) | (present + steps > problem.high)
+        values = np.clip(present + np.where(outside, -steps, steps), problem.low, problem.high)
+        held = values != present
+        known, recalled = memory.alternatives(x, 1)
+        chosen = self._rng.random(len(known)) < _RECALL_RATE
+        known = known[chosen]
+        values[known] = recalled[chosen]
+        narrowest = np.where(
+            values != present, spans * self._rng.lognormal(size=spans.shape), np.inf
+        ).argmin(axis=1)
+        held[known] = np.arange(problem.width) == narrowest[known, np.newaxis]
+        values, scores = descend(problem, x, groups, values[groups], held[groups])
+        memory.learn(x, groups, values, scores)
+        if len(gains := np.flatnonzero(scores < problem.score(x))):
+            values[gains], scores[gains] = descend(problem, x, groups[gains], values[gains])
+        return values, scores
