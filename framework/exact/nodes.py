@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ..support.arrays import Floats
 from .caps import Duals
 from .steps.allocations import Allocations
 from .steps.decomposition import CopyMultipliers
@@ -33,7 +34,7 @@ class Node:
 
 
 class NodeProcessor:
-    """Takes nodes through their steps, starting each from the best node's multipliers."""
+    """Takes nodes through their steps, starting each from the multipliers of others."""
 
     def __init__(self, structure: BlockStructure, solver: Solver) -> None:
         self._structure, self._solver = structure, solver
@@ -51,7 +52,7 @@ class NodeProcessor:
         """The node after its next step; or a job, whose answer goes to `finished`."""
         solver, before = self._solver, self._solver.best_cost
         subproblem = Subproblem(self._structure, node.levels)
-        bound, reduced = subproblem.bound(self.duals_at.setdefault(node.levels, self.duals))
+        bound, reduced, self.duals_at[node.levels] = self._first_bound(subproblem)
         if bound >= solver.cutoff or solver.seconds_left <= 0:
             return replace(node, bound=max(node.bound, bound), step=self._step_after(node))
         allocations, least_omitted = subproblem.shortlist(reduced, solver.best_cost - bound)
@@ -121,3 +122,21 @@ class NodeProcessor:
         gain = (bound - node.bound) / (solver.best_cost - node.bound or 1)
         has_stalled = gain < _LEAST_GAIN and taken > 1
         return Node(bound, node.levels, node.step, 0 if has_stalled else node.updates - 1)
+
+    def _first_bound(self, subproblem: Subproblem) -> tuple[float, Floats, Duals]:
+        """The bound, reduced costs and multipliers: the node's own, or the best of those nearby."""
+        levels = subproblem.levels
+        if levels in self.duals_at:
+            return *subproblem.bound(self.duals_at[levels]), self.duals_at[levels]
+        neighbours = [
+            (*levels[:resource], level + step, *levels[resource + 1 :])
+            for resource, level in enumerate(levels)
+            for step in (-1, 1)
+        ]
+        nearby = [self.duals_at[other] for other in neighbours if other in self.duals_at]
+        tried = []
+        for duals in {id(duals): duals for duals in (*nearby, self.duals)}.values():
+            tried.append((*subproblem.bound(duals), duals))
+            if tried[-1][0] >= self._solver.cutoff:
+                break
+        return max(tried, key=lambda attempt: attempt[0])

@@ -125,6 +125,16 @@ class Allocations:
         kept = np.flatnonzero(wanted)
         return replace(self, **{name: getattr(self, name)[kept] for name in columns})
 
+    def without_duplicates(self) -> "Allocations":
+        """Drop each option whose allocations repeat those of an earlier one in its block."""
+        contents = np.column_stack(
+            (self.block, self.period, self.resource, self.use, self.cost, self.spending)
+        )
+        first: dict[bytes, int] = {}
+        for option, own in enumerate(np.split(contents, self.set_starts[:: self.periods][1:])):
+            first.setdefault(own.tobytes(), option)
+        return self.keep(np.isin(self.set_index // self.periods, list(first.values())))
+
     def restricted_to(self, resource: Ints) -> "Allocations | None":
         """Only those of these (blocks, periods) resources; None if a block has no option left."""
         wanted = self.resource == resource[self.block, self.period]

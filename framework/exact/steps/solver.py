@@ -162,7 +162,7 @@ class Solver(Incumbent):
         # The bound can rise only to the threshold, so that must be well past the known bound.
         rise, gap = known_bound - relaxed.bound, self.best_cost - relaxed.bound
         threshold = max(self._threshold(relaxed, width), min(1.3 * rise, gap))
-        allocations = allocations.keep(relaxed.reduced_cost <= threshold)
+        allocations = allocations.keep(relaxed.reduced_cost <= threshold).without_duplicates()
         relaxed = allocations.relax(duals)
         if allocations.caps and gap > 4 * threshold:
             # The best solution is poor, since rounding seldom meets the caps. Look for a better.
