@@ -141,9 +141,10 @@ class DemandFinder:
         for column in others:
             heading = self._headings[column]
             are_counts = all(self._headings[c].role == "trips" for c in (column, *chosen))
-            is_daily = are_counts and heading.count.is_plain and not heading.period
+            if not (are_counts and heading.count.is_plain and not heading.period):
+                continue
             whole, parts = self._sum([column]), self._sum(chosen)
-            if is_daily and whole > (1 + _ROUNDING) * parts > 0:
+            if whole > (1 + _ROUNDING) * parts > 0:
                 self._context.note(
                     f"{heading.text!r} adds up to {whole:,.6g}, but the periods only to "
                     f"{parts:,.6g}. Check that they count riders, and that none is missing."
