@@ -89,22 +89,19 @@ class _Round:
         for _ in range(2):
             best = problem.search_links(self._sweep(best, _FIRST_GUESSES))
         best = problem.best_of(np.array([best, self._recombine(best)]))
+        link_rate = (1 - options.shake_rate) ** problem.width
         began, recombining, failures = objective.evaluations, 0, 0
         while failures < options.patience and objective.remaining:
             before = objective.evaluations
             if len(problem.groups) > 1 and recombining < options.survey_share * (before - began):
                 x = self._recombine(best)
                 recombining += max(objective.evaluations - before, len(problem.groups))
-            elif (
-                len(problem.links)
-                and self._rng.random() < (1 - options.shake_rate) ** problem.width
-            ):
+            elif len(problem.links) and self._rng.random() < link_rate:
                 x = self._kick_links(best)
             else:
                 x = self._kick_groups(best)
-            best, failures = (
-                (x, 0) if problem.score(x) < problem.score(best) else (best, failures + 1)
-            )
+            has_gained = problem.score(x) < problem.score(best)
+            best, failures = (x, 0) if has_gained else (best, failures + 1)
 
     def _sweep(self, x: Ints, guesses: float = 1) -> Ints:
         """Try promising and new values in every group, descend from the gains, and combine."""

@@ -36,7 +36,7 @@ def real_regions(body: Body, regions: list[RowGroup], periods: list[SheetPeriod]
                 found[place] = body.numbers.read(split_unit(cell)[0])
         return found
 
-    def support(index: int, parts: Sequence[int]) -> int | None:
+    def evidence(index: int, parts: Sequence[int]) -> int | None:
         if body.context.answers.keeps(names[index]):
             return None
         if not parts:
@@ -49,7 +49,7 @@ def real_regions(body: Body, regions: list[RowGroup], periods: list[SheetPeriod]
 
     heading = body.header.texts[body.fields["region"]]
     leaving = [flag("where", f"{heading}!", name) for name in names]
-    sums = find_sums(trips, support) or _sum_with_hidden(body, periods, trips)
+    sums = find_sums(trips, evidence) or _sum_with_hidden(body, periods, trips)
     real = _report_sums(body, "region", names, leaving, sums)
     note_doubtful_regions(body.context, heading, [names[k] for k in real])
     return [regions[k] for k in real]
@@ -63,7 +63,7 @@ def real_periods(
     trips = np.array([[period.trips(region.name) for region in regions] for period in periods])
     unsure = [k for k, name in enumerate(names) if not body.context.answers.keeps(name)]
 
-    def support(index: int, parts: Sequence[int]) -> int | None:
+    def evidence(index: int, parts: Sequence[int]) -> int | None:
         hours, own = sum(timings[part].hours for part in parts), timings[index]
         are_timed = own.ranges and all(timings[part].ranges for part in parts)
         if len(parts) < 2 or are_timed or own.hours < hours - 0.01 or index not in unsure:
@@ -75,7 +75,7 @@ def real_periods(
         return int(math.isclose(own.hours, hours) or own.hours == 24)
 
     suspects = [(k, parts) for k in unsure if len(parts := _parts_of(periods[k], periods)) > 1]
-    sums = {each.line: each for each in find_sums(trips, support, suspects) if each.kind == "sum"}
+    sums = {each.line: each for each in find_sums(trips, evidence, suspects) if each.kind == "sum"}
     labelled = [k for k, period in enumerate(periods) if _is_labelled_total(period)]
     for index in set(labelled).intersection(unsure) if len(labelled) < len(periods) else ():
         own, others = timings[index], [k for k in range(len(periods)) if k != index]

@@ -51,9 +51,8 @@ def find_sums(
     for index in rest:
         if _matches(lines[index], total - lines[index], len(rest) - 1):
             parts = [other for other in rest if other != index]
-            if (
-                certainty := _certainty(lines, index, parts, evidence, True, True)
-            ) > Certainty.NONE:
+            certainty = _certainty(lines, index, parts, evidence, is_block=True, is_rest=True)
+            if certainty > Certainty.NONE:
                 return [*found.values(), Sum(index, parts, certainty)]
     if len(rest) > 2 and _matches(lines[rest[-1]], lines[rest[:-1]].mean(axis=0), 1):
         steps = evidence(rest[-1], rest[:-1])

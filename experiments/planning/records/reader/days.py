@@ -74,11 +74,8 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
     A file that is cut at midnight lacks the end of its last night, and has the end of an earlier
     one in its place.
     """
-    exclusions, context, given = (
-        records.exclusions,
-        records.context,
-        records.context.answers.count_days,
-    )
+    exclusions, context = records.exclusions, records.context
+    given = context.answers.count_days
     if np.isnan(times.days).all():
         if records.day_conditions:
             raise context.error(f"there are no dates. Leave out --where {records.day_heading}.")
