@@ -167,7 +167,7 @@ class Objective:
         """Spend one evaluation on having the problem cost a selection from its structure."""
         self._require_budget()
         x, cost, solution = self.structure().realise(selection)
-        violation = caps_of(self.structure()).violation(selection.outlay, selection.peak)
+        violation = caps_of(self.structure()).violation(*selection.amounts)
         self._has_submitted = True
         if self._record(self._problem.validate(x), np.array([cost]), np.array([violation])):
             self._submitted_solution = partial(copy, solution)

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..support.arrays import Floats
 
+BUDGET, PEAK, FIRST_STOCK = range(3)
+"""Positions in `Caps.limits`."""
 _SLACK = 1 + 1e-10  # A cost of exactly the budget fits, in whatever order it was summed.
 
 
@@ -14,23 +16,30 @@ class Caps(NamedTuple):
     """The most that a solution may spend, and the most that its resources' peaks may sum to.
 
     The budget pays for only a part of the cost, which `Menu` and `Selection` call `outlay`.
+    `peak` limits all the resources together. Each of `stocks` limits those that draw on it.
     """
 
     budget: float = math.inf
     peak: float = math.inf
+    stocks: tuple[float, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(min(self) < math.inf)
+        return bool(min(self.limits) < math.inf)
 
     @property
-    def limits(self) -> Floats:
-        """Both caps, with room for rounding noise."""
-        return np.array(self) * _SLACK
+    def limits(self) -> tuple[float, ...]:
+        """All the caps, in the order that their amounts and multipliers also have."""
+        return self.budget * _SLACK, self.peak, *self.stocks
 
-    def violation(self, spending: Any, peak: Any) -> Any:
-        """The sum of the excesses, each as a fraction of its cap."""
-        over_budget = np.maximum(spending / (self.budget * _SLACK) - 1, 0)
-        return over_budget + np.maximum(peak / self.peak - 1, 0)
+    @property
+    def finite(self) -> list[int]:
+        """The positions in `limits` of the caps that apply."""
+        return [cap for cap, limit in enumerate(self.limits) if limit < math.inf]
+
+    def violation(self, *amounts: Any) -> Any:
+        """The sum of the amounts' excesses, each as a fraction of its cap."""
+        pairs = zip(amounts, self.limits, strict=False)
+        return sum(np.maximum(amount / limit - 1, 0) for amount, limit in pairs)
 
 
 class Duals(NamedTuple):
@@ -38,14 +47,17 @@ class Duals(NamedTuple):
 
     weights: Floats
     """(resources, periods): for "use <= peak", as fractions of the price. Each row sums to 1."""
-    budget_penalty: float = 0.0
-    peak_penalty: float = 0.0
+    penalties: tuple[float, ...] = ()
+    """For each cap; or none, if all are zero."""
 
-    def price(self, price: Any, spending: Any) -> Any:
-        """The penalised price of a unit of peak, of which the budget pays `spending`."""
-        return price + self.budget_penalty * spending + self.peak_penalty
+    def penalty(self, cap: int) -> float:
+        return self.penalties[cap] if self.penalties else 0.0
+
+    def charge(self, amounts: Any) -> Any:
+        """The penalties on these amounts, which have an entry for each cap."""
+        pairs = zip(self.penalties, amounts, strict=False)
+        return sum(penalty * amount for penalty, amount in pairs if penalty)
 
     def constant(self, caps: Caps) -> float:
         """Each cap times its multiplier, which the Lagrangian subtracts."""
-        penalties = zip((self.budget_penalty, self.peak_penalty), caps.limits.tolist(), strict=True)
-        return sum(penalty * limit for penalty, limit in penalties if penalty)
+        return self.charge(caps.limits)

@@ -12,7 +12,7 @@ from .steps.allocations import Allocations
 from .steps.decomposition import CopyMultipliers
 from .steps.solver import Job, Solver
 from .steps.subproblem import Subproblem
-from .structure import BlockStructure, Selection, caps_of
+from .structure import BlockStructure, Selection, caps_of, resources_of
 
 SUBGRADIENT, DECOMPOSITION, LINEAR, INTEGER = range(4)
 """The steps. The last is repeated, each time with four times as many allocations."""
@@ -39,8 +39,8 @@ class NodeProcessor:
     def __init__(self, structure: BlockStructure, solver: Solver) -> None:
         self._structure, self._solver = structure, solver
         self.is_free = structure.assignment(structure.linkings()[:1]) is None
-        """Whether a block may use any resource, and not just one that is assigned to it."""
-        shape = len(structure.option_rows), structure.periods
+        """Whether a block may use any mode, and not just one that is assigned to it."""
+        shape = resources_of(structure)[-1] + 1, structure.periods
         self.duals = Duals(np.full(shape, 1 / structure.periods))
         """Those of the node that gave the best solution."""
         self.duals_at: dict[tuple[int, ...], Duals] = {}
@@ -88,7 +88,7 @@ class NodeProcessor:
         return Node(bound, node.levels, self._step_after(node))
 
     def _step_after(self, node: Node) -> int:
-        """The decomposition adds nothing where resources are assigned."""
+        """The decomposition adds nothing where modes are assigned."""
         return node.step + 1 if self.is_free else max(node.step + 1, LINEAR)
 
     def _integer_step(
@@ -115,10 +115,10 @@ class NodeProcessor:
             nearest = min(known, key=partial(math.dist, node.levels), default=None)
             zeros = np.zeros((allocations.option_rows.max() + 1, allocations.periods))
             known[node.levels] = CopyMultipliers(known[nearest].best if nearest else zeros)
-        bound, resources = solver.decompose(allocations, duals, known[node.levels])
+        bound, modes = solver.decompose(allocations, duals, known[node.levels])
         taken = _UPDATES - node.updates
         if bound < solver.cutoff and taken % _SEARCH_EVERY == 0:
-            solver.local_search(allocations, duals, resources)
+            solver.local_search(allocations, duals, modes)
         gain = (bound - node.bound) / (solver.best_cost - node.bound or 1)
         has_stalled = gain < _LEAST_GAIN and taken > 1
         return Node(bound, node.levels, node.step, 0 if has_stalled else node.updates - 1)

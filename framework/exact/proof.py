@@ -3,12 +3,12 @@
 import logging
 import math
 import time
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .branch_and_bound import BranchAndBound
-from .caps import Caps
+from .caps import BUDGET, FIRST_STOCK, PEAK, Caps
 from .steps.solver import Solver
 from .steps.subproblem import Subproblem
 from .structure import BlockStructure, Selection, caps_of
@@ -87,39 +87,48 @@ class Proof:
 def _nearest_to_caps(structure: BlockStructure, deadline: float) -> tuple[Selection, bool]:
     """The first solution found within the caps; or the nearest, and whether that is proven.
 
-    If some solution breaks only one cap, the nearest does so by the least. If every solution breaks
-    both, the nearest has the least peak, and spends the least for that peak.
+    The stocks are met first, one by one. If some solution then breaks only one of the other two
+    caps, the nearest does so by the least. If every solution breaks both, the nearest has the least
+    peak, and spends the least for that peak.
     """
     caps, proofs = caps_of(structure), list[bool]()
-    budget = float(caps.limits[0])
 
-    def least(
-        aim: Literal["peak", "spending"], within: Caps, start: Selection | None, enough: float
-    ) -> Selection:
+    def least(aim: int, within: Caps, start: Selection | None) -> Selection:
+        """A solution that meets the cap `aim`, or else the one nearest to it."""
         view = Feasibility(structure, aim, within)
         start = start and _recosted(view, start)
         seconds = deadline - time.monotonic()
-        solver = Solver(seconds, start, step=float(aim == "peak"), enough=enough)
+        solver = Solver(seconds, start, step=float(aim != BUDGET), enough=caps.limits[aim])
         proofs.append(BranchAndBound(view, solver).run() >= solver.cutoff)
         return solver.best
 
+    nearest, stocks = None, [math.inf] * len(caps.stocks)
+    for stock, limit in enumerate(caps.stocks):
+        if nearest is None or nearest.drawn[stock] > limit:
+            nearest = least(FIRST_STOCK + stock, Caps(stocks=tuple(stocks)), nearest)
+        if nearest.drawn[stock] > limit:
+            return nearest, all(proofs)
+        stocks[stock] = limit
+    if nearest and nearest.meets(caps):
+        return nearest, True
+
+    stocked, budget = Caps(stocks=caps.stocks), caps.limits[BUDGET]
     if caps.peak == math.inf:
-        return least("spending", Caps(), None, budget), all(proofs)
-    nearest = least("peak", Caps(), None, caps.peak)
+        return least(BUDGET, stocked, nearest), all(proofs)
+    nearest = least(PEAK, stocked, nearest)
     if nearest.outlay <= budget:
         return nearest, all(proofs)
     if nearest.peak > caps.peak:
-        cheapest = least("spending", Caps(), nearest, budget)
+        cheapest = least(BUDGET, stocked, nearest)
         if cheapest.outlay <= budget:
-            return least("peak", Caps(budget=caps.budget), cheapest, caps.peak), all(proofs)
-    allowed = Caps(peak=max(caps.peak, nearest.peak))
-    return least("spending", allowed, nearest, budget), all(proofs)
+            return least(PEAK, stocked._replace(budget=caps.budget), cheapest), all(proofs)
+    return least(BUDGET, stocked._replace(peak=max(caps.peak, nearest.peak)), nearest), all(proofs)
 
 
 def _recosted(structure: BlockStructure, selection: Selection) -> Selection:
     """The same choices at this structure's costs."""
     allocations = Subproblem(structure, selection.levels).allocations(selection.options)
     place = allocations.block, allocations.period
-    same = allocations.resource == selection.resource[place]
+    same = allocations.mode == selection.resource[place]
     same &= allocations.use == selection.use[place]
     return allocations.selection(np.flatnonzero(same).reshape(selection.use.shape))

@@ -10,7 +10,7 @@ from ..support.arrays import Floats, Ints, segment_starts
 from .caps import Duals
 from .steps.incumbent import Incumbent
 from .steps.subproblem import option_costs
-from .structure import BlockStructure, caps_of
+from .structure import BlockStructure, caps_of, resources_of
 
 _CHUNK_ENTRIES = 65_536  # so that temporaries stay in the processor's cache
 _SMALL = 5_000  # periods times options
@@ -22,14 +22,15 @@ class Screen:
 
     def __init__(self, structure: BlockStructure, incumbent: Incumbent) -> None:
         self._structure, self._incumbent = structure, incumbent
+        self._resources = resources_of(structure)
         self._has_run, self._due = False, 0.0
 
     def seconds_for(self, combinations: Ints, duals: Duals) -> float:
-        """About how long the first screening will take, judging by one level of each resource."""
+        """About how long the first screening will take, judging by one level of each mode."""
         total = 0.0
-        for resource, levels in enumerate((combinations.max(axis=0) + 1).tolist()):
+        for mode, levels in enumerate((combinations.max(axis=0) + 1)[self._resources].tolist()):
             started = time.monotonic()
-            self._cheapest(resource, levels // 2, duals)
+            self._cheapest(mode, levels // 2, duals)
             total += levels * (time.monotonic() - started)
         return total
 
@@ -50,17 +51,17 @@ class Screen:
         starts = segment_starts(structure.option_block)
         rows = structure.option_rows
         constant = duals.constant(caps_of(structure))
-        # Per resource: (levels, periods, rows), and the same with each block's best row.
-        charged, best_row, places = [], [], np.empty_like(combinations)
-        for resource in range(len(rows)):
-            levels, places[:, resource] = np.unique(combinations[:, resource], return_inverse=True)
+        # Per mode: (levels, periods, rows), and the same with each block's best row.
+        charged, best_row, places = [], [], combinations[:, self._resources]
+        for mode, resource in enumerate(self._resources):
+            levels, places[:, mode] = np.unique(combinations[:, resource], return_inverse=True)
             tables = []
             for level in levels.tolist():
                 if self._has_run and incumbent.seconds_left <= 0:
                     return np.full(len(combinations), -np.inf)
-                tables.append(self._cheapest(resource, level, duals))
+                tables.append(self._cheapest(mode, level, duals))
             charged.append(np.array(tables))
-            best_row.append(_block_minima(charged[-1], rows[resource], structure.option_block))
+            best_row.append(_block_minima(charged[-1], rows[mode], structure.option_block))
         # In a large problem, the assignment costs as much as opening the node, so ask only once.
         assigns = not self._has_run or structure.periods * rows.shape[1] < _SMALL
         self._has_run = True
@@ -70,26 +71,27 @@ class Screen:
 
         # First, a block may ignore the assignment, and change its option every period.
         for chunk in self._chunks(np.arange(len(combinations)), best_row[0][0].size):
-            offers = [table[places[chunk, r]] for r, table in enumerate(best_row)]
+            offers = [table[places[chunk, mode]] for mode, table in enumerate(best_row)]
             bounds[chunk] = reduce(np.minimum, offers).sum(axis=(1, 2))
 
         # Then, where that does not prune the node, it must keep to one option.
         unpruned = np.argsort(bounds)[: np.count_nonzero(bounds - constant < incumbent.cutoff)]
         for chunk in self._chunks(unpruned, structure.periods * rows.shape[1]):
             offers = [
-                table[places[chunk, r]].swapaxes(0, 1).take(rows[r], axis=2)
-                for r, table in enumerate(charged)
+                table[places[chunk, mode]].swapaxes(0, 1).take(rows[mode], axis=2)
+                for mode, table in enumerate(charged)
             ]
             assignment = structure.assignment(combinations[chunk]) if assigns else None
             option_cost = option_costs(offers, assignment)
             bounds[chunk] = np.minimum.reduceat(option_cost, starts, axis=1).sum(axis=1)
         return bounds - constant
 
-    def _cheapest(self, resource: int, level: int, duals: Duals) -> Floats:
-        weights = duals.weights[resource]
-        if duals.budget_penalty or duals.peak_penalty:
-            return self._structure.menu(resource, level).penalised(duals).cheapest(weights)
-        return self._structure.cheapest(resource, level, weights)
+    def _cheapest(self, mode: int, level: int, duals: Duals) -> Floats:
+        structure, weights = self._structure, duals.weights[self._resources[mode]]
+        if any(duals.penalties):
+            menu = structure.menu(mode, level).penalised(duals, caps_of(structure))
+            return menu.cheapest(weights)
+        return structure.cheapest(mode, level, weights)
 
     def _chunks(self, indices: Ints, entries_each: int) -> Iterator[Ints]:
         step = max(_CHUNK_ENTRIES // entries_each, 1)

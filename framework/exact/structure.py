@@ -3,6 +3,9 @@
 A structure may also have:
 
 - `caps`. A `Menu` must then give `outlay`, and list a row's allocations by rising use and outlay.
+- `mode_resource`, if a resource can be used in several *modes*, as a fleet can run several
+  services. It gives each mode's resource, ascending from 0. `option_rows`, `menu`, `cheapest` and
+  `assignment` then speak of modes in place of resources.
 - `is_lazy`, if a whole `Menu` would take too much memory. `menu_of(resource, level, rows)` then
   lists just those rows.
 """
@@ -13,7 +16,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..support.arrays import Floats, Ints
-from .caps import Caps, Duals
+from .caps import BUDGET, Caps, Duals
+
+_NOT_OFFERED = np.finfo(float).max  # Unlike infinity, it gives zero when multiplied by zero.
 
 
 def peak_costs(prices: Floats, use: Floats | Ints) -> Floats:
@@ -33,11 +38,13 @@ class Menu:
 
     Attributes:
         price: The cost of a unit of the resource's peak use.
-        counts: (periods, rows): how many allocations each has; at least 1.
+        counts: (periods, rows): how many allocations each has; at least 1. All are 0 for a mode
+            that its resource lacks at this level.
         cost: Each allocation's cost.
         use: How much of the resource each allocation takes.
         outlay: The part of each one's cost that a budget pays, if the structure has caps.
         price_outlay: That part of the price.
+        stock: The position of the stock that the resource draws on, among the structure's caps.
     """
 
     price: float
@@ -46,16 +53,23 @@ class Menu:
     use: Ints
     outlay: Floats = field(default_factory=lambda: np.empty(0))
     price_outlay: float = 0.0
+    stock: int | None = None
 
-    def penalised(self, duals: Duals) -> "Menu":
+    def peak_amounts(self, caps: Caps) -> list[float]:
+        """What a unit of the resource's peak counts towards each cap."""
+        return [self.price_outlay, 1, *(stock == self.stock for stock in range(len(caps.stocks)))]
+
+    def penalised(self, duals: Duals, caps: Caps) -> "Menu":
         """The menu with the caps' penalties added to its costs and its price."""
-        if not (duals.budget_penalty or duals.peak_penalty):
+        if not any(duals.penalties):
             return self
-        price = duals.price(self.price, self.price_outlay)
-        return replace(self, price=price, cost=self.cost + duals.budget_penalty * self.outlay)
+        price = self.price + duals.charge(self.peak_amounts(caps))
+        return replace(self, price=price, cost=self.cost + duals.penalty(BUDGET) * self.outlay)
 
     def cheapest(self, shares: Floats) -> Floats:
         """(periods, rows): the least cost, if each period pays its `shares` of the price."""
+        if not len(self.cost):
+            return np.full(self.counts.shape, _NOT_OFFERED)
         charged = self.cost + np.repeat(shares * self.price, self.counts.sum(axis=1)) * self.use
         if len(charged) > self.counts.size:
             counts = self.counts.ravel()
@@ -70,11 +84,12 @@ class Selection:
     Attributes:
         levels: Each resource's level.
         options: Each block's option.
-        resource: (blocks, periods): the resource of each allocation.
+        resource: (blocks, periods): the resource of each allocation, or its mode if there are any.
         use: (blocks, periods): how much of it the allocation takes.
         cost: The total, with the peaks' prices.
         outlay: The part of the cost that a budget pays.
         peak: The sum of the resources' peaks.
+        drawn: For each stock, the sum of the peaks of the resources that draw on it.
     """
 
     levels: tuple[int, ...]
@@ -84,10 +99,16 @@ class Selection:
     cost: float
     outlay: float = 0.0
     peak: float = 0.0
+    drawn: tuple[float, ...] = ()
+
+    @property
+    def amounts(self) -> tuple[float, ...]:
+        """What it counts towards each cap."""
+        return self.outlay, self.peak, *self.drawn
 
     def meets(self, caps: Caps) -> bool:
-        """Whether its outlay and its peak are within them."""
-        return not caps.violation(self.outlay, self.peak)
+        """Whether it is within them all."""
+        return not caps.violation(*self.amounts)
 
 
 class BlockStructure(Protocol):
@@ -131,3 +152,8 @@ class BlockStructure(Protocol):
 def caps_of(structure: BlockStructure) -> Caps:
     """The structure's caps, which are optional."""
     return getattr(structure, "caps", Caps())
+
+
+def resources_of(structure: BlockStructure) -> list[int]:
+    """The resource of each mode. By default, a resource has one mode."""
+    return list(getattr(structure, "mode_resource", range(len(structure.option_rows))))

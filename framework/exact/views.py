@@ -1,13 +1,13 @@
 """Easier problems made from a structure: with some choices fixed, or with another objective."""
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from ..support.arrays import Floats, Ints
-from .caps import Caps
-from .structure import BlockStructure, Menu, Selection, caps_of
+from .caps import BUDGET, Caps
+from .structure import BlockStructure, Menu, Selection, caps_of, resources_of
 
 
 class View:
@@ -16,6 +16,7 @@ class View:
     def __init__(self, structure: BlockStructure) -> None:
         self._structure = structure
         self.caps = caps_of(structure)
+        self.mode_resource = resources_of(structure)
         self.periods = structure.periods
         self.option_block = structure.option_block
         self.option_rows = structure.option_rows
@@ -54,24 +55,22 @@ class FixedOptions(View):
 
 
 class Feasibility(View):
-    """The objective is one capped quantity, the peak or the spending, under other `caps`."""
+    """The objective is the amount that counts towards one cap, the `aim`, under other `caps`."""
 
-    def __init__(
-        self, structure: BlockStructure, aim: Literal["peak", "spending"], caps: Caps
-    ) -> None:
+    def __init__(self, structure: BlockStructure, aim: int, caps: Caps) -> None:
         super().__init__(structure)
-        self.caps = caps
-        self._spending_weight = float(aim == "spending")
+        self.caps, self._aim = caps, aim
 
     def menu(self, resource: int, level: int) -> Menu:
-        menu, weight = super().menu(resource, level), self._spending_weight
+        menu = super().menu(resource, level)
         # Each row's first allocation uses and spends the least, so no other can do better.
-        first = np.cumsum(menu.counts) - menu.counts.ravel()
+        counts = menu.counts.ravel()
+        first = (np.cumsum(counts) - counts)[counts > 0]
         return replace(
             menu,
-            price=weight * menu.price_outlay + 1 - weight,
-            counts=np.ones_like(menu.counts),
-            cost=weight * menu.outlay[first],
+            price=float(menu.peak_amounts(self.caps)[self._aim]),
+            counts=np.minimum(menu.counts, 1),
+            cost=menu.outlay[first] * (self._aim == BUDGET),
             use=menu.use[first],
             outlay=menu.outlay[first],
         )

@@ -13,47 +13,57 @@ from mixbus.framework import Menu, Selection
 from mixbus.framework.exact.caps import Caps, Duals
 from mixbus.framework.exact.steps.subproblem import Subproblem
 
-cap_kinds = st.sampled_from([(), (), ("peak",), ("outlay",), ("peak", "outlay")])
+cap_kinds = st.sampled_from(
+    [(), (), ("peak",), ("outlay",), ("peak", "outlay"), ("stocks",), ("stocks", "peak", "outlay")]
+)
+STOCKS = 2
 
 
 class RandomStructure:
-    """Each block has two rows for each resource; its options are all combinations of them."""
+    """Each block has two rows for each mode; its options are all combinations of them.
 
-    def __init__(self, seed, resources, periods=2, levels=1, is_assigned=False, shares_rows=False):
+    For odd seeds, the first two modes are of one resource, and the second is lacking at level 1.
+    """
+
+    def __init__(self, seed, modes, periods=2, levels=1, is_assigned=False, shares_rows=False):
         self.rng = rng = np.random.default_rng(seed)
-        self.periods, self.blocks, self.caps = (
-            periods,
-            3 if is_assigned or resources == 1 else 2,
-            Caps(),
-        )
+        self.periods, self.blocks = periods, 3 if is_assigned or modes == 1 else 2
+        self.caps = Caps(stocks=(math.inf,) * STOCKS)
+        self.mode_resource = [max(mode - seed % 2, 0) for mode in range(modes)]
+        resources = self.mode_resource[-1] + 1
         own = (
-            np.array([[0, 1]] * resources)
+            np.array([[0, 1]] * modes)
             if shares_rows
-            else np.indices([2] * resources).reshape(resources, -1)
+            else np.indices([2] * modes).reshape(modes, -1)
         )
         self.option_block = np.repeat(np.arange(self.blocks), own.shape[1])
         self.option_rows = np.tile(own, self.blocks) + 2 * self.option_block
         self._levels = np.indices([levels] * resources).reshape(resources, -1).T
-        self._menus = [[self._menu(1 if is_assigned else 2) for _ in range(levels)] for _ in own]
+        self._prices = rng.uniform(2, 6, (resources, levels))
+        self._stocks = rng.integers(STOCKS + 1, size=(resources, levels))  # the last is no stock
+        lacking = (1, 1) if seed % 2 and not is_assigned else None
+        self._menus = {
+            place: self._menu(*place, 0 if place == lacking else 1 if is_assigned else 2)
+            for place in product(range(modes), range(levels))
+        }
         self._assigned = (
-            rng.integers(resources, size=(periods, 1, len(self.option_block)))
-            if is_assigned
-            else None
+            rng.integers(modes, size=(periods, 1, len(self.option_block))) if is_assigned else None
         )
 
-    def _menu(self, most):
-        counts = self.rng.integers(1, most + 1, (self.periods, 2 * self.blocks))
+    def _menu(self, mode, level, most):
+        counts = self.rng.integers(min(most, 1), most + 1, (self.periods, 2 * self.blocks))
         use = np.concatenate([np.sort(self.rng.choice(9, n, False)) for n in counts.ravel()])
-        price = self.rng.uniform(2, 6)
-        return Menu(
-            price, counts, 60 - 3 * use + self.rng.uniform(0, 9, len(use)), use, 2.0 * use, price
+        cost = 60 - 3 * use + self.rng.uniform(0, 9, len(use))
+        price, stock = (
+            its[self.mode_resource[mode], level] for its in (self._prices, self._stocks)
         )
+        return Menu(price, counts, cost, use, 2.0 * use, price, stock if stock < STOCKS else None)
 
     def linkings(self):
         return self._levels
 
     def menu(self, resource, level):
-        return self._menus[resource][level]
+        return self._menus[resource, level]
 
     def cheapest(self, resource, level, shares):
         return self.menu(resource, level).cheapest(shares)
@@ -62,41 +72,47 @@ class RandomStructure:
         return None if self._assigned is None else self._assigned.repeat(len(linkings), axis=1)
 
     def solutions(self, levels, options=None):
-        """Arrays of the cost, outlay and peak of every solution."""
-        menus, found = [self.menu(*pair) for pair in enumerate(levels)], []
+        """Arrays of the cost, outlay, peak and draw on each stock of every solution."""
+        resources, found = range(self.mode_resource[-1] + 1), []
+        prices, stocks = self._prices[resources, levels], self._stocks[resources, levels]
         by_block = [np.flatnonzero(self.option_block == block) for block in range(self.blocks)]
         for chosen in [options] if options is not None else product(*by_block):
-            sums = np.zeros((1, 2 + len(menus) * self.periods))
+            sums = np.zeros((1, 2 + len(resources) * self.periods))
             for option, period in product(chosen, range(self.periods)):
-                rows = []
-                for resource, menu in enumerate(menus):
-                    if self._assigned is None or self._assigned[period, 0, option] == resource:
-                        set_index = (
-                            period * menu.counts.shape[1] + self.option_rows[resource, option]
-                        )
-                        first = menu.counts.ravel()[:set_index].sum()
-                        for allocation in range(first, first + menu.counts.ravel()[set_index]):
-                            rows.append(np.zeros(sums.shape[1]))
-                            rows[-1][[0, 1, 2 + resource * self.periods + period]] = (
-                                menu.cost[allocation],
-                                menu.outlay[allocation],
-                                menu.use[allocation],
-                            )
+                rows = list(self._allocations(levels, option, period))
                 sums = (sums[:, np.newaxis] + rows).reshape(-1, sums.shape[1])
-            peaks = sums[:, 2:].reshape(len(sums), len(menus), -1).max(axis=2)
-            capital = peaks @ [menu.price for menu in menus]
-            found.append([sums[:, 0] + capital, sums[:, 1] + capital, peaks.sum(axis=1)])
+            peaks = sums[:, 2:].reshape(len(sums), len(resources), -1).max(axis=2)
+            drawn = [peaks @ (stocks == stock) for stock in range(STOCKS)]
+            found.append([*(sums[:, :2].T + peaks @ prices), peaks.sum(axis=1), *drawn])
         return np.hstack(found)
+
+    def _allocations(self, levels, option, period):
+        """Each as a row of its cost, its outlay, and its use by resource and period."""
+        for mode, resource in enumerate(self.mode_resource):
+            if self._assigned is None or self._assigned[period, 0, option] == mode:
+                menu = self.menu(mode, levels[resource])
+                set_index = period * menu.counts.shape[1] + self.option_rows[mode, option]
+                first = menu.counts.ravel()[:set_index].sum()
+                for at in range(first, first + menu.counts.ravel()[set_index]):
+                    use = np.zeros((len(levels), self.periods))
+                    use[resource, period] = menu.use[at]
+                    yield [menu.cost[at], menu.outlay[at], *use.ravel()]
+
+    def optimum(self, levels):
+        """The least cost within the caps."""
+        cost, *amounts = self.solutions(levels)
+        return cost[self.caps.violation(*amounts) == 0].min(initial=math.inf)
 
     def capped(self, kinds):
         """Set caps that some solution meets, and give the optimum at the first levels."""
-        cost, outlay, peak = self.solutions(self._levels[0])
+        cost, outlay, peak, *drawn = self.solutions(self._levels[0])
         some = np.argsort(outlay)[self.rng.integers(len(cost) // 4 + 1)]
         self.caps = Caps(
             outlay[some] if "outlay" in kinds else math.inf,
             max(peak[some], 1) if "peak" in kinds else math.inf,
+            tuple(max(its[some], 1) if "stocks" in kinds else math.inf for its in drawn),
         )
-        return cost[self.caps.violation(outlay, peak) == 0].min()
+        return cost[self.caps.violation(outlay, peak, *drawn) == 0].min()
 
     def allocations(self, options=None):
         options = np.arange(len(self.option_block)) if options is None else options
@@ -108,7 +124,7 @@ class RandomStructure:
         return Selection(tuple(self._levels[0]), nothing[:, 0], nothing, nothing, cost)
 
     def any_duals(self):
-        shares = self.rng.dirichlet(np.ones(self.periods), len(self.option_rows))
+        shares = self.rng.dirichlet(np.ones(self.periods), self.mode_resource[-1] + 1)
         shares[:, 0] *= self.rng.integers(2)  # a period without charges is solved only if it binds
-        penalties = self.rng.uniform(0, [0.5, 3]) * np.isfinite(self.caps)
-        return Duals(shares / shares.sum(axis=1, keepdims=True), *penalties)
+        penalties = self.rng.uniform(0, [0.5, 3, *[3] * STOCKS]) * np.isfinite(self.caps.limits)
+        return Duals(shares / shares.sum(axis=1, keepdims=True), tuple(penalties))

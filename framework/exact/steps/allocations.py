@@ -12,8 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from ...support.arrays import Bools, Floats, Ints, first_minima, segment_starts
-from ..caps import Caps, Duals
+from ..caps import BUDGET, Caps, Duals
 from ..structure import Selection, peak_costs
+
+_COLUMNS = ("block", "option", "period", "mode", "resource", "row", "use", "cost", "spending")
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,10 @@ class Allocations:
     block: Ints
     option: Ints
     period: Ints
+    mode: Ints
     resource: Ints
     row: Ints
-    """In the resource's `Menu`. Resources that divide the options alike share row numbers."""
+    """In the mode's `Menu`. Modes that divide the options alike share row numbers."""
     use: Ints
     cost: Floats
     spending: Floats
@@ -49,11 +52,11 @@ class Allocations:
     levels: tuple[int, ...]
     periods: int
     prices: Floats
-    peak_spending: Floats
-    """The part of each resource's price that the budget pays."""
+    peak_amounts: Floats
+    """(caps, resources): what a unit of each resource's peak counts towards each cap."""
     caps: Caps
     option_rows: Ints
-    """(resources, the structure's options), numbered as `row` is."""
+    """(modes, the structure's options), numbered as `row` is."""
 
     @cached_property
     def set_starts(self) -> Ints:
@@ -76,15 +79,25 @@ class Allocations:
         """Where each block begins in `option_block`."""
         return segment_starts(self.option_block)
 
+    def penalised_prices(self, duals: Duals) -> Floats:
+        """Each resource's price, with the caps' penalties on a unit of its peak."""
+        return self.prices + duals.charge(self.peak_amounts)
+
+    def amounts(self, spending: Floats | float, peaks: Floats | Ints) -> Floats:
+        """(caps, ...): what counts towards each, given the allocations' spending and the peaks."""
+        amounts = self.peak_amounts @ peaks
+        amounts[BUDGET] += spending
+        return amounts
+
     def unit_charges(self, duals: Duals) -> Floats:
         """(resources, periods): what the relaxation charges for a unit of use."""
-        return duals.weights * duals.price(self.prices, self.peak_spending)[:, np.newaxis]
+        return duals.weights * self.penalised_prices(duals)[:, np.newaxis]
 
     def relax(self, duals: Duals) -> Relaxation:
         """Take the cheapest allocation of each set, and then the cheapest option of each block."""
         charged = self.cost + self.unit_charges(duals)[self.resource, self.period] * self.use
-        if duals.budget_penalty:
-            charged += duals.budget_penalty * self.spending
+        if penalty := duals.penalty(BUDGET):
+            charged += penalty * self.spending
         set_best = np.minimum.reduceat(charged, self.set_starts)
         option_cost = set_best.reshape(-1, self.periods).sum(axis=1)
         block_best = np.minimum.reduceat(option_cost, self.block_starts)
@@ -109,21 +122,22 @@ class Allocations:
     def selection(self, picks: Ints) -> Selection:
         """The solution made of `picks`, at its true cost."""
         load = self.load(picks)
+        outlay, peak, *drawn = self.amounts(self.spending[picks].sum(), load.max(axis=1)).tolist()
         return Selection(
             levels=self.levels,
             options=self.option[picks[:, 0]],
-            resource=self.resource[picks],
+            resource=self.mode[picks],
             use=self.use[picks],
             cost=float(self.cost[picks].sum() + peak_costs(self.prices, load).sum()),
-            outlay=float(self.spending[picks].sum() + peak_costs(self.peak_spending, load).sum()),
-            peak=float(load.max(axis=1).sum()),
+            outlay=outlay,
+            peak=peak,
+            drawn=tuple(drawn),
         )
 
     def keep(self, wanted: Bools) -> "Allocations":
         """Only the wanted allocations. An option must keep one in every period, or none at all."""
-        columns = ("block", "option", "period", "resource", "row", "use", "cost", "spending")
         kept = np.flatnonzero(wanted)
-        return replace(self, **{name: getattr(self, name)[kept] for name in columns})
+        return replace(self, **{name: getattr(self, name)[kept] for name in _COLUMNS})
 
     def without_duplicates(self) -> "Allocations":
         """Drop each option whose allocations repeat those of an earlier one in its block."""
@@ -135,9 +149,9 @@ class Allocations:
             first.setdefault(own.tobytes(), option)
         return self.keep(np.isin(self.set_index // self.periods, list(first.values())))
 
-    def restricted_to(self, resource: Ints) -> "Allocations | None":
-        """Only those of these (blocks, periods) resources; None if a block has no option left."""
-        wanted = self.resource == resource[self.block, self.period]
+    def restricted_to(self, mode: Ints) -> "Allocations | None":
+        """Only those of these (blocks, periods) modes; None if a block has no option left."""
+        wanted = self.mode == mode[self.block, self.period]
         has_any = np.logical_or.reduceat(wanted, self.set_starts)
         is_whole = np.logical_and.reduce(has_any.reshape(-1, self.periods), axis=1)
         if not np.logical_or.reduceat(is_whole, self.block_starts).all():

@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...support.arrays import Floats, Ints, first_minima, segment_starts
+from ..caps import BUDGET
 from .allocations import Allocations, Relaxation
 from .knapsack import Item, Knapsack, LoadTable, TooLarge, filled
 
@@ -21,7 +22,7 @@ _DEFLECTION = 0.5  # the weight of the previous direction
 
 
 class CopyMultipliers:
-    """`values` is (all resources' rows, periods). It takes deflected subgradient steps."""
+    """`values` is (all modes' rows, periods). It takes deflected subgradient steps."""
 
     def __init__(self, values: Floats) -> None:
         self.values = self.best = values
@@ -132,7 +133,7 @@ class Decomposition:
         return [items[start:end] for start, end in pairwise(edges)]
 
     def _all_peaks(self, kept: Ints) -> LoadTable:
-        """Every peak that is still possible, with what the cap on it adds."""
+        """Every peak that is still possible, with what the caps on it add."""
         allocations, resources = self._allocations, len(self._allocations.prices)
         if (table := self._open) is None:
             is_own = allocations.resource[kept] == np.arange(resources)[:, np.newaxis]
@@ -145,8 +146,9 @@ class Decomposition:
                 for end in (np.minimum, np.maximum)
             )
             table = LoadTable(filled((high - low + 1).tolist(), 0.0), tuple(low.tolist()))
-        if allocations.caps.peak == np.inf:
-            return table
-        spare = allocations.caps.peak - table.charged(np.ones(resources))
-        penalty = np.where(spare < 0, np.inf, self._duals.peak_penalty * spare)
-        return table._replace(values=table.values + penalty)
+        for cap in allocations.caps.finite:
+            if cap != BUDGET:
+                spare = allocations.caps.limits[cap] - table.charged(allocations.peak_amounts[cap])
+                penalty = np.where(spare < 0, np.inf, self._duals.penalty(cap) * spare)
+                table = table._replace(values=table.values + penalty)
+        return table

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, first_minima, segment_starts
-from ..caps import Duals
+from ..caps import BUDGET, Duals
 from ..structure import peak_costs
 from .allocations import Allocations
 
@@ -41,8 +41,8 @@ class DenseRelaxation:
         """The bound, each option's reduced cost, and each block's best option."""
         allocations = self._allocations
         charged = self._cost + self._use @ allocations.unit_charges(duals).ravel()
-        if duals.budget_penalty:
-            charged += duals.budget_penalty * self._spending
+        if penalty := duals.penalty(BUDGET):
+            charged += penalty * self._spending
         options = first_minima(charged, allocations.block_starts, allocations.option_block)
         least = charged[options]
         bound = float(least.sum()) - duals.constant(allocations.caps)
@@ -79,8 +79,8 @@ class DenseRelaxation:
         peaks = loads.T.reshape(*load.shape, -1).max(axis=1)
         cost = self._cost[tried].sum(axis=1) + allocations.prices @ peaks
         if allocations.caps:
-            spending = self._spending[tried].sum(axis=1) + allocations.peak_spending @ peaks
-            cost[allocations.caps.violation(spending, peaks.sum(axis=0)) > 0] = np.inf
+            amounts = allocations.amounts(self._spending[tried].sum(axis=1), peaks)
+            cost[allocations.caps.violation(*amounts) > 0] = np.inf
         return tried[cost.argmin()]
 
     def _within(self, threshold: float, reduced: Floats, work: int) -> list[_Branching] | None:

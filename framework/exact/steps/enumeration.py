@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, segment_starts
+from ..caps import BUDGET
 from .allocations import Allocations, Relaxation
 from .knapsack import TooLarge
 
@@ -108,18 +109,18 @@ class _Enumeration:
             partials, steps = self._period(period, joint)
             to_come -= least_spent[period]
             joint = self._joined(joint, partials, charged, self._charges[:, period])
-            spending = joint.spending + kept.peak_spending @ joint.load
+            spending = joint.spending + kept.peak_amounts[BUDGET] @ joint.load
             at_least = spending + to_come[np.searchsorted(combinations, joint.combination)]
-            joint = joint.take(np.flatnonzero(at_least <= caps.limits[0] * (1 + 1e-12)))
+            joint = joint.take(np.flatnonzero(at_least <= caps.limits[BUDGET] * (1 + 1e-12)))
             if not len(joint.excess):
                 return None
             charged += self._charges[:, period]
             history.append((period, steps, joint.origin))
-        spending, peak = joint.spending + kept.peak_spending @ joint.load, joint.load.sum(axis=0)
-        unspent = self._duals.constant(caps) - self._duals.budget_penalty * spending
-        above = joint.excess + unspent - self._duals.peak_penalty * peak
-        best = int(np.where(caps.violation(spending, peak) > 0, np.inf, above).argmin())
-        if caps.violation(spending[best], peak[best]) or above[best] > self._least:
+        amounts = kept.amounts(joint.spending, joint.load)
+        above = joint.excess + self._duals.constant(caps) - self._duals.charge(amounts)
+        fits = caps.violation(*amounts) == 0
+        best = int(np.where(fits, above, np.inf).argmin())
+        if not fits[best] or above[best] > self._least:
             return None
         self._least = above[best]
         picks = kept.set_starts[kept.sets_of(self._options[joint.combination[best]])]
@@ -167,7 +168,7 @@ class _Enumeration:
             load = partials.load.take(parent, axis=1) + use
             spending = partials.spending[parent] + self._spending[added]
             partials = _Partials(partials.combination[parent], excess[near], load, spending, origin)
-            partials = _undominated(partials, self._duals.budget_penalty)
+            partials = _undominated(partials, self._duals.penalty(BUDGET))
             steps.append(partials.origin)
         return partials, steps
 
@@ -184,12 +185,15 @@ class _Enumeration:
         # Each is charged for the whole peak, less what it uses.
         joint_part, new_part = joint.excess - charged @ joint.load, new.excess - rate @ new.load
         excess = joint_part[parent] + new_part[added] + (charged + rate) @ peak.astype(float)
-        fits = peak.sum(axis=0) <= self._kept.caps.peak
-        near = np.flatnonzero(fits & (excess <= self._threshold + 1e-9))
+        fits, caps = excess <= self._threshold + 1e-9, self._kept.caps
+        for cap in caps.finite:
+            if cap != BUDGET:
+                fits &= self._kept.peak_amounts[cap] @ peak <= caps.limits[cap]
+        near = np.flatnonzero(fits)
         parent, added = origin = np.array([parent[near], added[near]])
         peak, spending = peak.take(near, axis=1), joint.spending[parent] + new.spending[added]
         joined = _Partials(joint.combination[parent], excess[near], peak, spending, origin)
-        return _undominated(joined, self._duals.budget_penalty)
+        return _undominated(joined, self._duals.penalty(BUDGET))
 
     def _expand(self, starts: Ints, counts: Ints, width: int = 1) -> tuple[Ints, Ints]:
         """As `expand`, but it counts the work."""

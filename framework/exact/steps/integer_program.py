@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...support.arrays import Ints, first_minima, segment_starts
-from ..caps import Duals
+from ..caps import BUDGET, Duals
 from ..structure import Selection
 from .allocations import Allocations
 from .highs import Model, Stop
@@ -43,7 +43,7 @@ class IntegerProgram:
         self._free = free = np.flatnonzero(is_open[cell])
         self._column = option.copy()
         link, first_of_link = _numbered(allocations.row[free], cell[free])
-        shared, first = _numbered(link, allocations.resource[free], allocations.use[free])
+        shared, first = _numbered(link, allocations.mode[free], allocations.use[free])
         self._choices = model.columns(len(first))
         self._column[free] = self._choices[shared]
         self._distinct = distinct = np.concatenate((np.flatnonzero(~is_open[cell]), free[first]))
@@ -62,8 +62,7 @@ class IntegerProgram:
         peak_row = self._peak_rows[allocations.resource, allocations.period]
         model.put(peak_row[distinct], columns, allocations.use[distinct])
         model.put(self._peak_rows, self._peaks[:, np.newaxis], -1)
-        finite = np.flatnonzero(np.isfinite(allocations.caps))  # 0 is the budget, and 1 the peak.
-        self._cap_rows = {cap: self._add_cap(cap) for cap in finite.tolist()}
+        self._cap_rows = {cap: self._add_cap(cap) for cap in allocations.caps.finite}
 
     def solve_linear(self, stop: Stop) -> tuple[Duals, Selection] | None:
         """The duals with the highest bound, and a rounded solution. None if time runs out."""
@@ -77,14 +76,14 @@ class IntegerProgram:
             return None
         duals = np.maximum(-np.array(highs.getSolution().row_dual), 0)
         weights = duals[self._peak_rows] + 1e-12
-        rows = self._cap_rows
-        penalties = [float(duals[rows[cap]][0]) if cap in rows else 0.0 for cap in (0, 1)]
-        return Duals(weights / weights.sum(axis=1, keepdims=True), *penalties), self._rounded(highs)
+        rows, caps = self._cap_rows, range(len(self._allocations.caps.limits))
+        penalties = tuple(float(duals[rows[cap]][0]) if cap in rows else 0.0 for cap in caps)
+        return Duals(weights / weights.sum(axis=1, keepdims=True), penalties), self._rounded(highs)
 
     def solve(self, cutoff: float, stop: Stop) -> tuple[float, Selection | None]:
         """A lower bound, at most `cutoff`, and the best solution found, if there is one."""
-        integers = [self._options, self._peaks, self._add_resource_choices()]
-        # With the options, resources and peaks whole, the rest nearly always comes out whole too.
+        integers = [self._options, self._peaks, self._add_mode_choices()]
+        # With the options, modes and peaks whole, the rest nearly always comes out whole too.
         bound, found = self._solve(integers, cutoff, stop)
         is_solved = found and found.cost <= bound + 1e-11 * abs(bound)
         is_over = bound >= cutoff or stop.is_due()
@@ -130,17 +129,17 @@ class IntegerProgram:
         bound = info.mip_dual_bound + self._offset
         return min(cutoff, bound) if math.isfinite(bound) else -math.inf, found
 
-    def _add_resource_choices(self) -> Ints:
-        """Columns for whether a block uses a resource in a period.
+    def _add_mode_choices(self) -> Ints:
+        """Columns for whether a block uses a mode in a period.
 
         Branching on one allocation barely moves the bound, since a similar one takes its place.
         """
         allocations, own = self._allocations, self._distinct
         last = np.zeros(self._cell.max() + 1, int)
-        np.maximum.at(last, self._cell[own], allocations.resource[own])
+        np.maximum.at(last, self._cell[own], allocations.mode[own])
         is_free = self._column[own] >= len(self._options)
-        own = own[is_free & (allocations.resource[own] < last[self._cell[own]])]
-        choice, first = _numbered(self._cell[own], allocations.resource[own])
+        own = own[is_free & (allocations.mode[own] < last[self._cell[own]])]
+        choice, first = _numbered(self._cell[own], allocations.mode[own])
         columns = self._model.columns(len(first))
         rows = self._model.rows(len(first), 0, 0)
         self._model.put(rows[choice], self._column[own], 1)
@@ -150,8 +149,8 @@ class IntegerProgram:
     def _add_cap(self, cap: int) -> Ints:
         allocations, model = self._allocations, self._model
         row = model.rows(1, upper=allocations.caps.limits[cap])
-        model.put(row, self._peaks, 1 if cap else allocations.peak_spending)
-        if not cap:
+        model.put(row, self._peaks, allocations.peak_amounts[cap])
+        if cap == BUDGET:
             spent = np.bincount(self._column[self._distinct], allocations.spending[self._distinct])
             model.put(row, np.arange(len(spent)), spent)
         return row

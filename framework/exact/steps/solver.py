@@ -42,7 +42,7 @@ class Solver(Incumbent):
         self, allocations: Allocations, duals: Duals, enough: float = math.inf
     ) -> tuple[float, Duals]:
         """Raise the bound by subgradient steps. It holds for solutions cheaper than `enough`."""
-        ascent = Subgradient(duals, duals.price(allocations.prices, allocations.peak_spending))
+        ascent = Subgradient(duals, allocations.penalised_prices(duals))
         if len(allocations.set_starts) == len(allocations.cost):
             return self._ascend_dense(allocations, ascent)
         while True:
@@ -100,7 +100,7 @@ class Solver(Incumbent):
     def decompose(
         self, allocations: Allocations, duals: Duals, multipliers: CopyMultipliers | None = None
     ) -> tuple[float, Ints]:
-        """The bound of the decomposition by period, and its solution's (blocks, periods) resources.
+        """The bound of the decomposition by period, and its solution's (blocks, periods) modes.
 
         If there are copy `multipliers`, it also improves them.
         """
@@ -121,13 +121,13 @@ class Solver(Incumbent):
                 break
             if not multipliers.step(rise, allocations.option_rows[:, options], problem.threshold):
                 break
-        return relaxed.bound + best, allocations.resource[suggested]
+        return relaxed.bound + best, allocations.mode[suggested]
 
-    def local_search(self, allocations: Allocations, duals: Duals, resource: Ints) -> None:
-        """In turn, choose the options for fixed resources, and the resources for fixed options."""
+    def local_search(self, allocations: Allocations, duals: Duals, mode: Ints) -> None:
+        """In turn, choose the options for fixed modes, and the modes for fixed options."""
         cost, tried = math.inf, set[bytes]()
         for _ in range(_LOCAL_SEARCH_ROUNDS):
-            if rounded := self._rounded(allocations.restricted_to(resource), duals):
+            if rounded := self._rounded(allocations.restricted_to(mode), duals):
                 self.offer(rounded, allocations.caps)
                 options = rounded.options
             else:
@@ -141,7 +141,7 @@ class Solver(Incumbent):
             if picks is None:
                 return
             self.offer(found := own.selection(picks), own.caps)
-            cost, resource = found.cost, found.resource
+            cost, mode = found.cost, found.resource
 
     def solve_restricted(
         self,

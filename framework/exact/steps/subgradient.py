@@ -39,7 +39,7 @@ class Subgradient:
         if (squared_norm := float(np.vdot(gradient, gradient))) < 1e-12:
             return False
         weights = self.duals.weights + self._step_scale * (cost - bound) / squared_norm * gradient
-        self.duals = Duals(_onto_simplex(weights), *self.duals[1:])
+        self.duals = Duals(_onto_simplex(weights), self.duals.penalties)
         return True
 
     def _has_stalled(self, left: int, cutoff: float) -> bool:

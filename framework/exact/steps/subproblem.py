@@ -8,7 +8,7 @@ import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, first_minima, segment_starts
 from ..caps import Duals
-from ..structure import BlockStructure, Menu, caps_of
+from ..structure import BlockStructure, Menu, caps_of, resources_of
 from .allocations import Allocations
 
 _MOST_ALLOCATIONS = 2_000_000
@@ -22,7 +22,9 @@ class Subproblem:
     def __init__(self, structure: BlockStructure, levels: tuple[int, ...]) -> None:
         self._structure, self.levels = structure, levels
         self._is_lazy = getattr(structure, "is_lazy", False)
-        self._menus = [] if self._is_lazy else [structure.menu(*pair) for pair in enumerate(levels)]
+        self._caps, self._resources = caps_of(structure), resources_of(structure)
+        self._mode_levels = [(mode, levels[its]) for mode, its in enumerate(self._resources)]
+        self._menus = [] if self._is_lazy else [structure.menu(*pair) for pair in self._mode_levels]
         assignment = structure.assignment(np.array([levels]))
         self._assignment = None if assignment is None else assignment[:, 0]
 
@@ -33,17 +35,17 @@ class Subproblem:
     def bound(self, duals: Duals) -> tuple[float, Floats]:
         """The Lagrangian bound for `duals`, and each option's reduced cost."""
         offers = []
-        for resource, rows in enumerate(self._structure.option_rows):
-            weights = duals.weights[resource]
+        for mode, level in self._mode_levels:
+            weights = duals.weights[self._resources[mode]]
             if self._is_lazy:
-                cheapest = self._structure.cheapest(resource, self.levels[resource], weights)
+                cheapest = self._structure.cheapest(mode, level, weights)
             else:
-                cheapest = self._menus[resource].penalised(duals).cheapest(weights)
-            offers.append(cheapest.take(rows, axis=1))
+                cheapest = self._menus[mode].penalised(duals, self._caps).cheapest(weights)
+            offers.append(cheapest.take(self._structure.option_rows[mode], axis=1))
         option_cost = option_costs(offers, self._assignment)
         block = self._structure.option_block
         block_best = np.minimum.reduceat(option_cost, segment_starts(block))
-        bound = float(block_best.sum()) - duals.constant(caps_of(self._structure))
+        bound = float(block_best.sum()) - duals.constant(self._caps)
         return bound, option_cost - block_best[block]
 
     def shortlist(self, reduced: Floats, threshold: float) -> tuple[Allocations, float]:
@@ -68,35 +70,37 @@ class Subproblem:
         set_period = np.tile(np.arange(periods), len(options))
         menus, places = self._menus_for(options)
         parts = []
-        for resource, menu in enumerate(menus):
-            entry = set_period * menu.counts.shape[1] + places[resource].repeat(periods)
+        for mode, menu in enumerate(menus):
+            entry = set_period * menu.counts.shape[1] + places[mode].repeat(periods)
             counts = menu.counts.ravel()
             offered = counts[entry]
             if self._assignment is not None:
-                offered = offered * (self._assignment[set_period, set_option] == resource)
+                offered = offered * (self._assignment[set_period, set_option] == mode)
             sets, at = expand((np.cumsum(counts) - counts)[entry], offered)
             spending = menu.outlay[at] if len(menu.outlay) else np.zeros(len(at))
-            parts.append((sets, np.full(len(at), resource), menu.use[at], menu.cost[at], spending))
+            parts.append((sets, np.full(len(at), mode), menu.use[at], menu.cost[at], spending))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[0], kind="stable")
-        sets, resource, use, cost, spending = (column[order] for column in columns)
+        sets, mode, use, cost, spending = (column[order] for column in columns)
         option = set_option[sets]
         first_alike = (all_rows[:, np.newaxis] == all_rows).all(axis=2).argmax(axis=1)
         option_rows = all_rows + first_alike[:, np.newaxis] * (int(all_rows.max()) + 1)
+        by_resource = dict(zip(self._resources, menus, strict=True)).values()
         return Allocations(
             block=self._structure.option_block[option],
             option=option,
             period=set_period[sets],
-            resource=resource,
-            row=option_rows[resource, option],
+            mode=mode,
+            resource=np.take(self._resources, mode),
+            row=option_rows[mode, option],
             use=use,
             cost=cost,
             spending=spending,
             levels=self.levels,
             periods=periods,
-            prices=np.array([menu.price for menu in menus]),
-            peak_spending=np.array([menu.price_outlay for menu in menus]),
-            caps=caps_of(self._structure),
+            prices=np.array([menu.price for menu in by_resource]),
+            peak_amounts=np.array([menu.peak_amounts(self._caps) for menu in by_resource], float).T,
+            caps=self._caps,
             option_rows=option_rows,
         )
 
@@ -107,18 +111,20 @@ class Subproblem:
         return self._menus_for(np.arange(0, options, max(options // _SAMPLED_OPTIONS, 1)))[0]
 
     def _menus_for(self, options: Ints) -> tuple[list[Menu], Sequence[Ints]]:
-        """Each resource's `Menu`, and the options' rows in it."""
+        """Each mode's `Menu`, and the options' rows in it."""
         structure: Any = self._structure
         if not self._is_lazy:
             return self._menus, list(structure.option_rows[:, options])
         needed = [np.unique(own, return_inverse=True) for own in structure.option_rows[:, options]]
-        menus = [structure.menu_of(r, self.levels[r], rows) for r, (rows, _) in enumerate(needed)]
+        menus = [
+            structure.menu_of(mode, level, needed[mode][0]) for mode, level in self._mode_levels
+        ]
         return menus, [places for _, places in needed]
 
 
 def option_costs(offers: list[Floats], assignment: Ints | None) -> Floats:
-    """The sum over periods (the first axis) of the assigned resource's offer, or the cheapest."""
+    """The sum over periods (the first axis) of the assigned mode's offer, or the cheapest."""
     if assignment is None:
         return reduce(np.minimum, offers).sum(axis=0)
-    assigned = [(offer * (assignment == r)).sum(axis=0) for r, offer in enumerate(offers)]
+    assigned = [(offer * (assignment == mode)).sum(axis=0) for mode, offer in enumerate(offers)]
     return np.sum(assigned, axis=0)

@@ -14,7 +14,7 @@ def test_every_bound_on_the_way_is_true_while_integer_programs_run(monkeypatch):
         optimum = optima[node.levels]
         return lambda: (optimum, replace(structure.costing(optimum), levels=node.levels))
 
-    structure, bounds = RandomStructure(1, 2, levels=2), []
+    structure, bounds = RandomStructure(2, 2, levels=2), []
     optima = {
         tuple(row): structure.solutions(row)[0].min() for row in structure.linkings().tolist()
     }

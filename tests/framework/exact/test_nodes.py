@@ -17,5 +17,8 @@ def test_options_that_do_not_fit_in_memory_still_limit_the_bound(
     for seed in range(8):
         structure = RandomStructure(seed, 2, is_assigned=is_assigned)
         optimum, solver = structure.capped(()), Solver(start=structure.costing(1e4))
-        processor, node = NodeProcessor(structure, solver), Node(0, (0, 0), step, updates)
+        processor, node = (
+            NodeProcessor(structure, solver),
+            Node(0, tuple(structure.linkings()[0]), step, updates),
+        )
         assert 0 < processor.advance_now(node).bound <= optimum + 1e-6

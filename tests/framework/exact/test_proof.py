@@ -20,11 +20,22 @@ def test_a_proof_finds_the_optimum(method, seed, is_assigned, shares_rows):
     assert [best.cost, bound] == pytest.approx([optimum] * 2)
 
 
+@settings(max_examples=25)
+@given(seeds, st.booleans(), st.integers(3, 12), st.integers(3, 12))
+def test_stocks_are_kept_or_proven_too_small(method, seed, is_assigned, first, second):
+    structure = RandomStructure(seed, 2, levels=2, is_assigned=is_assigned)
+    structure.caps = Caps(peak=first + second, stocks=(first, second))
+    optimum = min(map(structure.optimum, structure.linkings()))
+    best, bound = Proof(structure, 60).run()
+    assert bound == pytest.approx(optimum)
+    assert best.meets(structure.caps) == (best.cost == pytest.approx(optimum)) == (bound < math.inf)
+
+
 @pytest.mark.parametrize(
     ("goal", "delay"), [(Goal(gap=0.5), "gap_after"), (Goal(ceiling=1), "ceiling_after")]
 )
 def test_a_goal_applies_only_after_its_seconds(goal, delay):
-    structure = RandomStructure(3, 2, levels=2)
+    structure = RandomStructure(4, 2, levels=2)
     best, bound = Proof(structure, 60, goal).run()
     assert bound < best.cost - 0.01
     best, bound = Proof(structure, 60, goal._replace(**{delay: 1e6})).run()
@@ -37,6 +48,6 @@ def test_caps_are_not_called_impossible_when_time_ran_out(monkeypatch):
     for seed in range(20):
         structure = RandomStructure(seed, 2, levels=2)
         least = min(structure.solutions(row)[1].min() for row in structure.linkings())
-        structure.caps = Caps(least + 0.001)
+        structure.caps = structure.caps._replace(budget=least + 0.001)
         bounds.append(Proof(structure, 0).run()[1])
     assert min(bounds) == -math.inf and max(bounds) < math.inf

@@ -16,6 +16,4 @@ def test_no_bound_is_above_its_optimum_even_without_time(seed, kinds, is_assigne
     screen = Screen(structure, Incumbent(seconds))
     bounds = screen.bounds(structure.linkings(), structure.any_duals())
     for levels, bound in zip(structure.linkings(), bounds, strict=True):
-        cost, outlay, peak = structure.solutions(levels)
-        optimum = cost[structure.caps.violation(outlay, peak) == 0].min(initial=math.inf)
-        assert -math.inf < bound <= optimum + 1e-6
+        assert -math.inf < bound <= structure.optimum(levels) + 1e-6

@@ -22,7 +22,8 @@ def test_the_integer_program_finds_the_optimum(seed, resources, kinds, shares_ro
     pruned = allocations.keep(relaxed.reduced_cost <= optimum - relaxed.bound + 1e-6)
     bound, found = IntegerProgram(pruned).solve(optimum + 50, Stop(math.inf, threading.Event()))
     assert [bound, found.cost] == pytest.approx([optimum] * 2)
-    assert np.isclose(structure.solutions([0] * resources, found.options)[0], found.cost).any()
+    costs = structure.solutions(structure.linkings()[0], found.options)[0]
+    assert np.isclose(costs, found.cost).any()
 
 
 def test_a_program_that_is_cut_short_gives_its_bound_and_not_its_best_cost(monkeypatch):
