@@ -1,6 +1,8 @@
 """What operations, services and dispatch rules must do for costs and proofs to be right."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from .dispatch.rules import DISPATCH_RULES
 from .operations.operation import OPERATIONS, Operation
 from .operations.paper import MFV
 from .readers.load import load_scenario
+from .scenario.attributes import MissingAttribute
 from .scenario.scenario import Scenario
 from .scenario.units import KILOMETRES_PER_MILE
 from .services import SERVICES, Cell
@@ -67,6 +70,7 @@ def check_service(name: str, scenario: Scenario | None = None) -> Conformance:
         InputError: If there is no such service.
     """
     checks = (_names, _sensible_times, _provable, _any_units)
+    checks = checks if scenario else map(_skipped_without_attributes, checks)
     return run_checks(checks, SERVICES.spelling(name), scenario or load_scenario("base"))
 
 
@@ -74,7 +78,21 @@ def _check_fleets(
     operation: type[Operation], dispatch: str | None, scenario: Scenario | None
 ) -> Conformance:
     checks = (_finite_costs, _plans_agree, _regions_commute, _proof_holds)
+    checks = checks if scenario else map(_skipped_without_attributes, checks)
     return run_checks(checks, operation, dispatch, scenario or _town())
+
+
+def _skipped_without_attributes(check: Callable[..., None]) -> Callable[..., None]:
+    """The built-in towns have no attributes, which is not the plug-in's fault."""
+
+    @wraps(check)
+    def skipping(*subject: Any) -> None:
+        try:
+            check(*subject)
+        except MissingAttribute:
+            raise NotApplicable("It reads an attribute, so give a --scenario with it.") from None
+
+    return skipping
 
 
 @cache
@@ -188,8 +206,10 @@ def _provable(name: str, scenario: Scenario) -> None:
 def _any_units(name: str, scenario: Scenario) -> None:
     """Costs the same in miles and in kilometres."""
     costs = []
+    attributes = {name: np.nanmean(table) for name, table in scenario.attributes.tables.items()}
     for units, mile in (("us", 1.0), ("metric", KILOMETRES_PER_MILE)):
         region = {"line_haul": 4 * mile, "length": 3 * mile, "width": 2.2 * mile, "trips": 900}
+        region["attributes"] = attributes
         town = Scenario({"units": units, "periods": [{"hours": 4}], "regions": [region]})
         try:
             costing, cell, headways = _sample(name, town)

@@ -93,6 +93,10 @@ def _merged(plan: Plan, pair: list[int], trips: Floats) -> Plan | None:
             plain_key(name): scenario.speeds(name)[:, pair].mean(axis=1)
             for name in operation.services()
         },
+        "attributes": {
+            name: scenario.attributes.tables[name][:, pair].mean(axis=1)
+            for name in a.attributes | b.attributes
+        },
     }
     sizes = {
         f"{name}.bus_sizes": [

@@ -1,6 +1,7 @@
 """One service applied to one scenario: whole buses, and what they cost."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -54,6 +55,7 @@ class Costing:
         """The capital cost of a bus of each size, a day."""
         self._max_headway = (scenario.setting(service, "max_headway_minutes") or np.inf) / 60
         self.max_zones = self._max_zones()
+        self._attribute = cache(scenario.attributes.table)
         self._speeds = scenario.speeds(name)
         self._geometry = np.array([[r.length, r.width, r.line_haul] for r in scenario.regions]).T
 
@@ -77,6 +79,7 @@ class Costing:
             walking_speed=shared.walking_speed,
             units_per_mile=UNITS_PER_MILE[self.scenario.units],
             hours=self.scenario.hours[period],
+            find_attribute=lambda *wanted: self._attribute(*wanted)[period, region],
         )
 
     def longest_headway(self, cell: Cell) -> Floats:

@@ -1,6 +1,7 @@
 """What proofs take for granted about a service, tried at many headways in a scenario's cells."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,6 +56,13 @@ def violations(costing: Costing, cell: Cell, is_joint: bool = False) -> dict[str
             found["the cost has two minima, despite has_one_minimum"] = (
                 rising[:-1] & ~rising[1:]
             ).any(axis=0)
+        if is_joint and not tries_every_number:  # Capital is then charged through this field.
+            dearer = replace(cell, bus_hour_cost=cell.bus_hour_cost + 1)
+            extra = service.hourly_costs(dearer, best).total - least
+            found[
+                "a dollar more of bus_hour_cost does not add a dollar a bus, so has_one_minimum "
+                "must be False"
+            ] = ~np.isclose(extra, service.buses(cell, best), rtol=1e-6)
         if type(service).headway_for is not Service.headway_for:
             again = sampled(lambda h: service.headway_for(cell, service.buses(cell, h)) / h)
             found["headway_for does not undo buses()"] = ~(np.abs(again - 1) < 1e-8).all(axis=0)

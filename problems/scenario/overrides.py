@@ -71,10 +71,16 @@ def _set_in_table(data: dict[str, Any], table: str, key: str, value: Any) -> Non
 
 
 def _set_in_entry(data: dict[str, Any], name: str, value: Any) -> None:
+    """Set `regions.North.width`, or `regions.North.attributes.slope`."""
     section, rest = name.split(".", 1)
     entry_name, key = rest.rsplit(".", 1)
     section, key = plain_key(section), plain_key(key)
     entries = {str(e.get("name", n)): e for n, e in enumerate(_entries(data, section), start=1)}
+    owner, _, table = entry_name.rpartition(".")
+    if entry_name not in entries and owner in entries and plain_key(table) == "attributes":
+        if isinstance(attributes := entries[owner].setdefault("attributes", {}), dict):
+            attributes[key] = value
+        return
     if entry_name not in entries:
         raise InputError(f"Cannot set {name}: no {entry_name!r}. {suggest(entry_name, entries)}")
     other = {"demand": "trips", "trips": "demand", "hours": "clock", "clock": "hours"}.get(key, "")

@@ -10,6 +10,7 @@ import numpy as np
 from ...framework.support.arrays import Floats, frozen
 from ...framework.support.settings import parse
 from ..services import SERVICES, Service
+from .attributes import Attributes
 from .overrides import overridden
 from .plausibility import implausible_inputs, implausible_parameters
 from .schema import Parameters
@@ -69,6 +70,7 @@ class Scenario:
                 for region in self.regions
             ]
         ).T
+        self.attributes = Attributes(self.periods, self.regions, source)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.regions)} regions, {len(self.periods)} periods>"
@@ -141,7 +143,8 @@ class Scenario:
 
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
         """Every number on which the costs of these services depend, and no names."""
-        # Leaving out the default model keeps the digests of results stored before it existed.
+        # Leaving out what is not used keeps the digests of results stored before it existed.
+        optional = {"attributes": self.attributes.to_dict()}
         omitted = {"model"} if self.parameters.model == "paper" else None
         return {
             "units": self.units,
@@ -156,7 +159,7 @@ class Scenario:
                 | {"speed": self.speeds(name).tolist()}
                 for name in services
             },
-        }
+        } | {key: value for key, value in optional.items() if value}
 
     def _values_of(
         self, model: Parameters | Service, without: set[str], prefix: str

@@ -24,6 +24,7 @@ Name = Annotated[str, BeforeValidator(_name)]
 Positive = Annotated[float, Field(gt=0, le=MAX_NUMBER)]
 Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER)]
 Seats = Annotated[int, Field(ge=1, le=MAX_SEATS)]
+Attribute = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER)]
 PerPeriod = Annotated[tuple[Amount, ...], BeforeValidator(_listed)]
 
 
@@ -74,6 +75,7 @@ class Period(Settings):
     hours: Positive
     clock: str | None = None
     speed: dict[str, Positive] = Field(default_factory=dict)
+    attributes: dict[str, Attribute] = Field(default_factory=dict)
 
     @model_validator(mode="before")
     @classmethod
@@ -106,6 +108,7 @@ class Region(Settings):
         demand: For each period, trips per unit of area per hour.
         trips: For each period, a count. Give this or `demand`.
         speed: By service, one local speed, or one for each period.
+        attributes: By name, a number for `Cell.attribute`, or one for each period.
 
     Raises:
         ValueError: If a number is out of range, or it has both `demand` and `trips`, or neither.
@@ -118,11 +121,12 @@ class Region(Settings):
     demand: PerPeriod | None = None
     trips: PerPeriod | None = None
     speed: dict[str, tuple[Positive, ...]] = Field(default_factory=dict)
+    attributes: dict[str, tuple[Attribute, ...]] = Field(default_factory=dict)
 
-    @field_validator("speed", mode="before")
+    @field_validator("speed", "attributes", mode="before")
     @classmethod
-    def _one_speed_or_many(cls, speeds: Any) -> Any:
-        return {k: _listed(v) for k, v in speeds.items()} if isinstance(speeds, dict) else speeds
+    def _one_number_or_many(cls, table: Any) -> Any:
+        return {k: _listed(v) for k, v in table.items()} if isinstance(table, dict) else table
 
     @model_validator(mode="after")
     def _demand_or_trips(self) -> Self:

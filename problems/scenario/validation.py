@@ -138,7 +138,8 @@ def _unknown_speeds(where: str, speeds: Mapping[str, Any]) -> list[str]:
 
 def _wrong_lengths(region: Region, periods: int) -> list[str]:
     lists = {"demand": region.demand, "trips": region.trips}
-    lists |= {f"speed.{key}": speeds for key, speeds in region.speed.items() if len(speeds) != 1}
+    for name, table in {"speed": region.speed, "attributes": region.attributes}.items():
+        lists |= {f"{name}.{key}": values for key, values in table.items() if len(values) != 1}
     return [
         f"region {region.name!r}: {key} has {count(len(values), 'value')} for "
         f"{count(periods, 'period')}. Give one per period."

@@ -1,9 +1,11 @@
 """What a service's formulas are given."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...framework.support.arrays import Floats
+from ...framework.support.errors import InputError
 from .zones import zone_shapes
 
 
@@ -27,6 +29,7 @@ class Cell:
         walking_speed: To and from stops.
         units_per_mile: 1 in a scenario in miles, and 1.609 in a metric one.
         hours: The period's length.
+        find_attribute: What `attribute` calls.
     """
 
     length: Floats
@@ -43,6 +46,26 @@ class Cell:
     walking_speed: float
     units_per_mile: float
     hours: Floats | float = 24.0
+    find_attribute: Callable[[str, float | None], Floats] | None = field(
+        default=None, repr=False, compare=False
+    )
+
+    def attribute(self, name: str, default: float | None = None) -> Floats:
+        """A number from the `attributes` of the cell's region, or else of its period.
+
+        Args:
+            name: Its key there.
+            default: The value where the scenario gives none.
+
+        Returns:
+            An array that broadcasts with the fields.
+
+        Raises:
+            InputError: If there is no default, and some cell of the scenario lacks the attribute.
+        """
+        if self.find_attribute is None:
+            raise InputError(f"This cell is of no scenario, so it has no attribute {name!r}.")
+        return self.find_attribute(name, default)
 
     @cached_property
     def trips(self) -> Floats:

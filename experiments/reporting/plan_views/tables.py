@@ -1,6 +1,7 @@
 """A plan's tables, for the terminal and for reports."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from ....problems import Plan, Scenario
 from ....problems.scenario.scenario import ParameterValue
@@ -96,6 +97,10 @@ def input_table(plan: Plan) -> Table:
         Column("trips", "Trips", ",.1f"),
     ]
     rows = [vars(regions[cell.region]) | vars(cell) for cell in plan.cells]
+    for name, table in plan.scenario.attributes.to_dict().items():
+        columns.append(Column(f"attributes.{name}", name, ".6g"))
+        for row, value in zip(rows, chain(*zip(*table, strict=True)), strict=True):
+            row[f"attributes.{name}"] = value
     return Table("inputs-as-read", "The town, as it was read", columns, rows, folded=True)
 
 

@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+
+from mixbus.framework import InputError, solve
+from mixbus.problems import (
+    OPERATIONS,
+    SERVICES,
+    SFC,
+    Conventional,
+    Operation,
+    Scenario,
+    check_operation,
+    check_service,
+    load_scenario,
+)
+
+
+@pytest.fixture
+def hilly():
+    @SERVICES.register("hilly")
+    class Hilly(Conventional):
+        def round_trip_time(self, cell, headway):
+            return super().round_trip_time(cell, headway) * cell.attribute("Slow down")
+
+        def riding_time(self, cell, headway):
+            return super().riding_time(cell, headway) * cell.attribute("slow_down")
+
+    return OPERATIONS.register("hills")(type("Hills", (Operation,), {"fleets": ["hilly"]}))
+
+
+def town_with(regions=(), periods=()):
+    data = load_scenario("small", {"bus_sizes": [20, 40]}).to_dict()
+    for section, tables in {"regions": regions, "periods": periods}.items():
+        for entry, table in zip(data[section], tables, strict=False):
+            entry["attributes"] = table
+    return Scenario(data, "town")
+
+
+def test_formulas_read_the_region_s_value_or_else_the_period_s(hilly):
+    town = town_with([{"slow_down": 2}], [{"slow_down": value} for value in (1, 1.1, 1.2, 1.3)])
+    data = town.to_dict()
+    speeds = town.speeds("conventional") / [[2, 1], [2, 1.1], [2, 1.2], [2, 1.3]]
+    for region, its in zip(data["regions"], speeds.T, strict=True):
+        region["speed"] = {"conventional": its}
+    expected = solve(SFC(Scenario(data), "joint"), "exact").cost
+    result = solve(hilly(town, "joint"), "exact")
+    assert result.proven_optimal and result.cost == pytest.approx(expected, rel=1e-9)
+    assert not check_service("hilly", town).faults
+
+
+def test_a_region_may_give_one_for_each_period_and_a_formula_a_default():
+    town = town_with([{"wage": [1, 2, 3, 4]}])
+    assert town.attributes.table("wage", 9).tolist() == [[1, 9], [2, 9], [3, 9], [4, 9]]
+    with pytest.raises(InputError, match=r"attributes\.wage has 2 values for 4 periods"):
+        town_with([{"wage": [1, 2]}])
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({}, "'slow_down', which is not given. Add attributes = { slow_down = NUMBER }"),
+        ({"regions": [{"slow_down": 1}]}, "'slow_down', which is missing in region 'B'"),
+        ({"periods": [{"slow_down": 1}] * 2}, "missing in periods '3' and '4'"),
+        ({"regions": [{"slowdown": 1}] * 2}, "Did you mean 'slowdown'"),
+    ],
+)
+def test_a_missing_attribute_is_named(hilly, given, message):
+    with pytest.raises(InputError, match=message):
+        solve(hilly(town_with(**given)), "exact")
+
+
+@pytest.mark.parametrize("value", ["steep", True, np.inf])
+def test_an_attribute_must_be_a_number(value):
+    with pytest.raises(InputError, match="region 'A': attributes"):
+        town_with([{"slope": value}])
+
+
+def test_an_attribute_can_be_set_and_a_study_sees_the_change(hilly):
+    town = town_with([{"slow_down": 1}] * 2)
+    changed = town.override({"regions.B.attributes.slow_down": "1.5"})
+    assert changed.attributes.table("slow_down", None)[0].tolist() == [1, 1.5]
+    assert hilly(town).depends_on() != hilly(changed).depends_on()
+
+
+def test_checks_ask_for_a_scenario_instead_of_failing(hilly):
+    for found in (check_service("hilly"), check_operation("hills")):
+        assert not found.faults and "give a --scenario" in repr(found)
+
+
+def test_a_wage_that_scales_the_cost_of_a_bus_hour_cannot_claim_one_minimum():
+    @SERVICES.register("waged")
+    class Waged(Conventional):
+        has_one_minimum = True
+
+        def hourly_costs(self, cell, headway):
+            costs = super().hourly_costs(cell, headway)
+            return costs._replace(operating=costs.operating * cell.attribute("wage", 0.5))
+
+    result = solve(type("Op", (Operation,), {"fleets": ["waged"]})(town_with(), "joint"), "exact")
+    assert not result.proven_optimal
