@@ -1,5 +1,6 @@
 """The planner's commands: plan, simulate, sweep and front."""
 
+import shlex
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Option
@@ -32,7 +33,7 @@ def plan(
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
     from ..experiments.reporting.plan_views.tables import plan_tables
-    from ..framework.control import design_text
+    from ..framework.design_text import design_text
     from ..framework.support.errors import Interrupted
     from . import terminal
 
@@ -63,7 +64,7 @@ def plan(
                 "",
                 "To simulate or evaluate this very plan, keep the other options and add: "
                 f"-o {best.operation} --dispatch {best.dispatch} --design "
-                f"{design_text(best.design)}",
+                f"{shlex.quote(design_text(best.design))}",
             )
         terminal.show_caveats(town, assumed if as_json else None, *warnings)
 
@@ -90,7 +91,7 @@ def simulate(
     from .. import experiments, framework
     from ..experiments.planning.simulation.page import cell_table, part_table
     from ..experiments.reporting.plan_views.caps import MORE_TIME, require_within_caps
-    from ..framework.control import design_text, parse_design
+    from ..framework.design_text import design_text, parse_design
     from . import terminal
 
     with terminal.working("Simulating") as progress:

@@ -32,7 +32,8 @@ def solve(
     from .. import framework
     from ..experiments.planning.ranking import plan_dict
     from ..experiments.reporting.plan_views.caps import ASK_EXACT, MORE_TIME, require_within_caps
-    from ..framework.control import design_text, read_starts
+    from ..framework.control import read_starts
+    from ..framework.design_text import design_text
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
     from ..problems import Operation
@@ -79,7 +80,10 @@ def solve(
 def evaluate(
     scenario: o.ScenarioName,
     design: Annotated[
-        str, Option(metavar="N,N,...", help="Seats per fleet, then each service's zones by region.")
+        str,
+        Option(
+            metavar="N,N,...", help="Seats per fleet, each service's zones by region, any choices."
+        ),
     ],
     operation: o.OperationName = None,
     dispatch: o.Dispatch = None,
@@ -90,7 +94,7 @@ def evaluate(
     reading: o.Reading,
 ) -> None:
     """Cost a given design."""
-    from ..framework.control import parse_design
+    from ..framework.design_text import parse_design
     from ..framework.run import warn_of_naming_mistakes
     from ..problems.plans.caps import caps_broken_by
     from .terminal import working
@@ -131,7 +135,7 @@ def _show(
     problem: "Operation", plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str
 ) -> None:
     from ..experiments.reporting.plan_views.tables import plan_tables
-    from ..framework.control import design_text
+    from ..framework.design_text import design_text
     from .terminal import say, show, show_caveats_of, show_json
 
     show_caveats_of(problem, *plan.warnings)

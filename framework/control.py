@@ -1,14 +1,13 @@
 """Where a run begins and what ends it: a budget, a time limit, a target and designs to start at."""
 
 import math
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from .design_text import parse_design
 from .problem import Problem, objective_count
 from .support.errors import InputError
 from .support.wording import count
@@ -78,23 +77,6 @@ def read_starts(problem: Problem, written: Any) -> list[Any] | None:
         else given
         for given in _listed(written)
     ]
-
-
-def parse_design(text: str) -> list[int]:
-    """The numbers of `31,16,4`, or an error."""
-    values = re.split(r"\s*,\s*|\s+", text.strip("[](), "))
-    for place, value in enumerate(values, start=1):
-        if not re.fullmatch(r"[+-]?[0-9]{1,15}", value):
-            raise InputError(
-                f"Design value {place} is {value!r:.40}, but must be a whole number. Write the "
-                "design as 31,16,4,..."
-            )
-    return list(map(int, values))
-
-
-def design_text(design: Iterable[int]) -> str:
-    """`31,16,4`, as `parse_design` reads it."""
-    return ",".join(map(str, design))
 
 
 def _is_finite(value: Any) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .design_text import Value
 from .exact.structure import BlockStructure
 from .plugins.names import misnamed_members
 from .plugins.registry import Registry
@@ -136,12 +137,18 @@ class Problem(ABC):
         """What a study records about the problem beyond its name, in types that JSON has."""
         return {}
 
-    def written_design(self, x: Ints) -> list[int]:
+    def written_design(self, x: Ints) -> list[Value]:
         """A vector as people write it."""
         return x.tolist()
 
-    def read_design(self, written: Sequence[int]) -> Ints:
+    def read_design(self, written: Sequence[Any]) -> Ints:
         """The vector of a design as people write it."""
+        for place, value in enumerate(written, start=1):
+            if isinstance(value, str):
+                raise InputError(
+                    f"Design value {place} is {value!r:.40}, but must be a whole number. Write the "
+                    "design as 31,16,4,..."
+                )
         return self.validate(written)[0]
 
     def validate(self, X: ArrayLike) -> Ints:

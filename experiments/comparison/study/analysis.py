@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....framework.control import design_text
+from ....framework.design_text import design_text
 from ..references import Reference, choose_reference
 from ..runner.task import Record
 from ..statistics import ALPHA

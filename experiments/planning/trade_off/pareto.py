@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....framework import OPTIMIZERS, InputError, Optimizer, solve
-from ....framework.control import NOT_REPEATABLE, design_text
+from ....framework.control import NOT_REPEATABLE
+from ....framework.design_text import design_text
 from ....framework.objective import Progress
 from ....framework.optimizer import make_optimizer
 from ....framework.recording.archive import undominated

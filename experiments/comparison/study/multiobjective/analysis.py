@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .....framework.control import design_text
+from .....framework.design_text import design_text
 from .....framework.support.arrays import Floats
 from ...runner.task import Record
 from ..analysis import Analysis
