@@ -89,9 +89,8 @@ def departures() -> None:
         for running in running_cells(plan):
             planned = running.planned
             days = running.run(min(int(20_000 / planned.trips) + 4, 3000), rng).days
-            cell = costing.cell(*map(np.array, (*running.place, planned.seats, planned.zones)))
             wait = days.hours_waited.sum() / days.riders.sum()
-            cases.append((costing.service, cell, planned.headway_hours, wait))
+            cases.append((costing.service, running.cell, planned.headway_hours, wait))
     fit(
         "sharing steadiness drift_power settling damping filling",
         lambda f: np.array([s.waiting_time(cell, h, f) / wait - 1 for s, cell, h, wait in cases]),

@@ -36,7 +36,7 @@ OperationNames = Annotated[
         metavar="NAMES",
         help=(
             "Compare these, with commas between. `paper` is its five (the default); `all` adds "
-            "plug-ins."
+            "the shared fleets and plug-ins."
         ),
     ),
 ]
@@ -196,7 +196,7 @@ def open_problem(
 
 def operation_names(given: list[str] | None) -> list[str]:
     from ..problems import OPERATIONS
-    from ..problems.operations.paper import PAPER_OPERATIONS
+    from ..problems.operations.built_in import PAPER_OPERATIONS
 
     sets = {"paper": PAPER_OPERATIONS, "all": tuple(OPERATIONS)}
     names = [

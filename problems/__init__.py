@@ -3,8 +3,8 @@
 from .conformance import check_dispatch_rule, check_operation, check_service
 from .dispatch import thresholds as _thresholds  # noqa: F401 (registers its rules)
 from .dispatch.rules import DISPATCH_RULES, DispatchRule, Offer
+from .operations.built_in import MFC, MFF, MFV, SFC, SFF, SFV, SharedMFV
 from .operations.operation import OPERATIONS, Operation
-from .operations.paper import MFC, MFF, MFV, SFC, SFF
 from .operations.trade_off import TradeOff
 from .plans.plan import Plan
 from .readers.load import load_scenario
@@ -23,6 +23,7 @@ __all__ = [
     "SERVICES",
     "SFC",
     "SFF",
+    "SFV",
     "Area",
     "Cell",
     "Conventional",
@@ -35,6 +36,7 @@ __all__ = [
     "Region",
     "Scenario",
     "Service",
+    "SharedMFV",
     "Speed",
     "TradeOff",
     "check_dispatch_rule",

@@ -14,8 +14,8 @@ from ..framework.support.errors import InputError
 from .costs.costing import Costing
 from .costs.preconditions import violations
 from .dispatch.rules import DISPATCH_RULES
+from .operations.built_in import MFV
 from .operations.operation import OPERATIONS, Operation
-from .operations.paper import MFV
 from .readers.load import load_scenario
 from .scenario.attributes import MissingAttribute
 from .scenario.scenario import Scenario
@@ -173,7 +173,8 @@ def _sample(name: str, scenario: Scenario) -> tuple[Costing, Cell, Floats]:
     period = np.arange(len(scenario.periods))[:, np.newaxis, np.newaxis]
     region = np.arange(len(scenario.regions))[np.newaxis, np.newaxis]
     zones = (costing.max_zones + 1) // 2
-    cell = costing.cell(period, region, np.array([[4], [20], [60]]), zones)
+    level = (np.array([[0.1], [0.4], [1]]) * (len(costing.vehicles) - 1)).astype(int)
+    cell = costing.cell(period, region, level, zones)
     longest = np.broadcast_to(costing.service.capacity_headway(cell), (len(period), 3, region.size))
     require(
         (np.isfinite(longest) & (longest > 0)).all(), "capacity_headway must be a positive number."

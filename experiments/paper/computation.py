@@ -13,7 +13,7 @@ import numpy as np
 from ...framework import Result, solve
 from ...framework.support.arrays import Floats
 from ...problems import MFV, OPERATIONS, Operation, Scenario, load_scenario
-from ...problems.operations.paper import PAPER_OPERATIONS
+from ...problems.operations.built_in import PAPER_OPERATIONS
 from ..comparison.reliability.runs import Reliability, reliability
 from ..comparison.suite import proven_optimum
 from ..comparison.workers.local import worker_count

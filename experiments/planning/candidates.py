@@ -1,7 +1,6 @@
 """Solving each operation for a town."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import Interrupted
 from ...problems import OPERATIONS, Operation, Scenario
+from ...problems.fleets.fleets import Inapplicable
 from ...problems.operations.structure import RegionBlocks
 from .ranking import TIE, Ranking
 
@@ -48,15 +48,13 @@ def compare_operations(
     limit it does so after a second, and a likely winner's ends once it is close.
     """
     seconds = checked_seconds(time_limit) or TIME_LIMIT
-    problems = provable_problems(scenario, operations, dispatch)
+    problems, left_out = provable_problems(scenario, operations, dispatch)
     found = dict[Operation, Result]()
     goal = Goal() if winner_only else _BRISK if time_limit is None else None
 
     def attempt(problem: Operation, goal: Goal | None) -> None:
         fitting = {other: result for other, result in found.items() if result.feasible}
-        contained = [
-            r for other, r in fitting.items() if Counter(other.fleets) <= Counter(problem.fleets)
-        ]
+        contained = [r for other, r in fitting.items() if problem.contains(type(other))]
         least = min(
             (r.cost for other, r in fitting.items() if other is not problem), default=math.inf
         )
@@ -84,26 +82,35 @@ def compare_operations(
             retried.add(doubted[0])
             attempt(doubted[0], Goal())
     except KeyboardInterrupt:
-        if not (so_far := _ranked(problems, found, False)).results:
+        if not (so_far := _ranked(problems, found, False, left_out)).results:
             raise KeyboardInterrupt from None
         raise Interrupted(so_far) from None
-    return _ranked(problems, found, goal is not None)
+    return _ranked(problems, found, goal is not None, left_out)
 
 
 def provable_problems(
     scenario: Scenario, operations: Sequence[str], dispatch: str | None
-) -> list[Operation]:
-    """The problems, simplest first. An `InputError` if `exact` cannot take one of them."""
-    classes = sorted(
-        (OPERATIONS[name] for name in operation_names(operations)),
-        key=lambda c: (len(c.fleets), len(c.services())),
-    )
-    if not classes:
-        raise InputError("Name at least one operation.")
-    problems = [operation(scenario, dispatch) for operation in classes]
+) -> tuple[list[Operation], dict[str, str]]:
+    """The problems, simplest first; and the operations that do not apply, each with the reason.
+
+    It is an `InputError` if none applies, or if `exact` cannot take one of them.
+    """
+
+    def complexity(name: str) -> tuple[int, int, int]:
+        fleets = OPERATIONS[name].fleet_services()
+        return len(fleets), len(OPERATIONS[name].services()), sum(map(len, fleets))
+
+    problems, left_out = [], {}
+    for name in sorted(operation_names(operations), key=complexity):
+        try:
+            problems.append(OPERATIONS[name](scenario, dispatch))
+        except Inapplicable as reason:
+            left_out[name] = str(reason)
+    if not problems:
+        raise InputError(next(iter(left_out.values()), "Name at least one operation."))
     for problem in reversed(problems):
         make_optimizer("exact").check(problem, None)
-    return problems
+    return problems, left_out
 
 
 def operation_names(operations: Sequence[str]) -> tuple[str, ...]:
@@ -122,7 +129,12 @@ def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
     return [p for p, r in others.items() if (r.lower_bound or math.inf) < best.cost - TIE]
 
 
-def _ranked(problems: list[Operation], found: dict[Operation, Result], may_stop: bool) -> Ranking:
+def _ranked(
+    problems: list[Operation],
+    found: dict[Operation, Result],
+    may_stop: bool,
+    left_out: dict[str, str],
+) -> Ranking:
     """Cheapest first. On a tie, the earlier of `problems` comes first."""
     results = [found[problem] for problem in problems if problem in found]
     remaining = [result for result in results if result.feasible]
@@ -137,5 +149,8 @@ def _ranked(problems: list[Operation], found: dict[Operation, Result], may_stop:
         if may_stop and not result.proven_optimal and (result.lower_bound or 0) > ranked[0].cost
     ]
     return Ranking(
-        tuple(ranked), tuple(r for r in results if not r.feasible), stopped=tuple(stopped)
+        tuple(ranked),
+        tuple(r for r in results if not r.feasible),
+        stopped=tuple(stopped),
+        left_out=left_out,
     )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nsmallest
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...framework import InputError, solve
 from ...framework.support.arrays import Floats
 from ...framework.support.wording import listed
 from ...problems import OPERATIONS, Plan, Scenario
+from ...problems.fleets.vehicles import written_vehicle
 from ...problems.plans.plan import CellPlan
 from ...problems.scenario.validation import plain_key
 
@@ -71,17 +73,27 @@ def _mergers(plan: Plan) -> Iterator[str]:
 
 def _cost_of(cells: list[CellPlan], plans: list[Plan]) -> float:
     """The cells' cost for a day, with the buses that they need, at the prices in these plans."""
-    prices = {(f.service, f.seats): f.capital_cost / f.owned for plan in plans for f in plan.fleets}
+    is_shared = any(len(its) > 1 for its in OPERATIONS[plans[0].operation].fleet_services())
+
+    def fleet_of(cell: CellPlan) -> tuple[object, ...]:
+        return cell.seats, cell.vehicle, None if is_shared else cell.service
+
+    prices = {
+        fleet_of(cell): plan.fleets[cell.fleet].capital_cost / plan.fleets[cell.fleet].owned
+        for plan in plans
+        for cell in plan.cells
+        if cell.fleet is not None
+    }
     use = {fleet: Counter[str]() for fleet in prices}
     for cell in cells:
-        if cell.service and cell.seats:
-            use[cell.service, cell.seats][cell.period] += cell.buses
+        if cell.service:
+            use[fleet_of(cell)][cell.period] += cell.buses
     capital = sum(prices[fleet] * max(its.values(), default=0) for fleet, its in use.items())
     return capital + sum(cell.cost_per_hour * cell.hours for cell in cells)
 
 
 def _merged(plan: Plan, pair: list[int], trips: Floats) -> Plan | None:
-    """The best plan for two regions side by side as one, with this plan's sizes."""
+    """The best plan for two regions side by side as one, with this plan's buses."""
     scenario, operation = plan.scenario, OPERATIONS[plan.operation]
     a, b = (scenario.regions[k] for k in pair)
     region = {
@@ -98,18 +110,24 @@ def _merged(plan: Plan, pair: list[int], trips: Floats) -> Plan | None:
             for name in a.attributes | b.attributes
         },
     }
-    sizes = {
-        f"{name}.bus_sizes": [
-            seats for its, seats in zip(operation.fleets, plan.design, strict=False) if its == name
-        ]
-        for name in operation.fleets
-    }
     try:
-        town = Scenario(scenario.to_dict() | {"regions": [region]})
-        town = town.override(sizes | {"agency_budget": None, "max_buses": None})
+        town = _with_buses_of(plan, scenario.to_dict() | {"regions": [region]})
         return solve(operation(town, plan.dispatch), "exact[time_limit=1]").solution
     except InputError:  # the merged region may pass a limit
         return None
+
+
+def _with_buses_of(plan: Plan, data: dict[str, Any]) -> Scenario:
+    """The scenario of this data, with only the plan's sizes or vehicles, and no caps."""
+    fleets = list(zip(OPERATIONS[plan.operation].fleet_services(), plan.design, strict=False))
+    changes: dict[str, Any] = {"agency_budget": None, "max_buses": None}
+    for vehicle in plan.scenario.vehicles:
+        is_used = written_vehicle(plan.scenario, vehicle) in plan.design[: len(fleets)]
+        changes[f"vehicles.{vehicle.name}.available"] = None if is_used else 0
+    for services, seats in () if plan.scenario.vehicles else fleets:
+        for name in services:
+            changes.setdefault(f"{name}.bus_sizes", []).append(seats)
+    return Scenario(data).override(changes)
 
 
 def _one_way(scenario: Scenario, services: Iterable[str]) -> Iterator[str]:

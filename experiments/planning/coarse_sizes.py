@@ -15,17 +15,18 @@ _SIZES_KEPT = 6  # where the scenario allows more than twice as many
 def with_few_sizes(found: Ranking) -> Scenario:
     """The scenario with a few well-spaced bus sizes, and those that the plans use now.
 
-    Those suffice because cost is flat near the best size. A small town keeps all its sizes.
+    Those suffice because cost is flat near the best size. A small town keeps all its sizes, and
+    so does one that lists vehicles.
     """
     scenario, sizes = found.best.scenario, {}
     tables = {name: cost_table(scenario, name) for name in found.services}
-    if sum(math.prod(table.shape) for table in tables.values()) <= _SMALL_TOWN:
+    if scenario.vehicles or sum(math.prod(table.shape) for table in tables.values()) <= _SMALL_TOWN:
         return scenario
     for name, table in tables.items():
-        allowed = table.costing.sizes
+        allowed = np.array([vehicle.seats for vehicle in table.costing.vehicles])
         if len(allowed) > 2 * _SIZES_KEPT:
             spaced = np.geomspace(max(allowed[0], allowed[-1] / 10), allowed[-1], _SIZES_KEPT)
             nearest = allowed[np.abs(allowed - spaced[:, np.newaxis]).argmin(axis=1)]
-            used = [f.seats for plan in found.plans for f in plan.fleets if f.service == name]
+            used = [f.seats for plan in found.plans for f in plan.fleets if name in f.services]
             sizes[f"{name}.bus_sizes"] = [*nearest.tolist(), *used]
     return scenario.override(sizes) if sizes else scenario

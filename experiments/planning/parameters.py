@@ -52,7 +52,9 @@ def main_parameters(scenario: Scenario, services: Sequence[str]) -> Iterator[Sca
 
     key = "operating_cost_per_hour"
     by_service = {f"{s}.{key}": scenario.setting(scenario.service(s), key) for s in services}
-    yield from price(key, "the cost of a bus-hour", by_service)
+    by_vehicle = {f"vehicles.{v.name}.cost_per_hour": v.cost_per_hour for v in scenario.vehicles}
+    name = "vehicles.*.cost_per_hour" if by_vehicle else key
+    yield from price(name, "the cost of a bus-hour", by_vehicle or by_service)
     for service in sorted(services, reverse=True):
         name = f"{service}.speed"
         meaning = f"the speed of {in_plain_words(service)}"

@@ -1,5 +1,6 @@
 """The operations' best plans in order, and how sure that order is."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,6 +25,8 @@ class Ranking:
     """The runs of the operations that have no plan within the caps."""
     stopped: tuple[str, ...] = field(default=(), kw_only=True)
     """The operations whose proofs were stopped early, because they could not win."""
+    left_out: dict[str, str] = field(default_factory=dict, kw_only=True, hash=False)
+    """The operations that do not apply to the scenario or the rule, each with the reason."""
 
     @property
     def is_winner_certain(self) -> bool:
@@ -38,6 +41,13 @@ class Ranking:
         """The operations with no plan within the caps, each with the caps that it needs."""
         plans = ((result.solution, result.proven_infeasible) for result in self.unfit_results)
         return {plan.operation: shortfall(plan, proven, MORE_TIME) for plan, proven in plans}
+
+    def omissions(self) -> list[str]:
+        """A sentence or two on each reason for which operations were left out."""
+        by_reason = defaultdict(list)
+        for name, reason in self.left_out.items():
+            by_reason[reason].append(name)
+        return [f"Not compared: {listed(names)}. {reason}" for reason, names in by_reason.items()]
 
     def nearest_miss(self) -> str:
         """For a ranking without results: what the operation nearest to the caps would need."""

@@ -8,7 +8,7 @@ from typing import Any
 from ...framework import InputError
 from ...framework.objective import Progress
 from ...problems import Scenario
-from ...problems.operations.paper import PAPER_OPERATIONS
+from ...problems.operations.built_in import PAPER_OPERATIONS
 from ..reporting.plan_views.caps import caps_in_words
 from ..reporting.plan_views.charts import cost_chart, fleet_use_chart, service_chart
 from ..reporting.plan_views.schematic import network_chart
@@ -72,13 +72,16 @@ class Recommendation(Ranking, Reported):
             f"${best.total_cost:,.2f} a day.",
             *self.sensitivity.findings(),
             *self.unfit.values(),
+            *self.omissions(),
             self.standing(),
+            *self._shared_fleets_hint(),
         ]
 
     def to_dict(self) -> dict[str, Any]:
         """What `mixbus plan --json` prints."""
         return self.plans_dict() | {
             "unfit": self.unfit,
+            "left_out": self.left_out,
             "winner_certain": self.is_winner_certain,
             "stopped": list(self.stopped),
             "assumed": {row["name"]: row["value"] for row in self.assumptions().rows},
@@ -127,6 +130,13 @@ class Recommendation(Ranking, Reported):
             "plan", title, self.findings(), sections, {"plan.xlsx": workbook_bytes(sheets)}
         )
 
+    def _shared_fleets_hint(self) -> list[str]:
+        if {*self.operations, *self.left_out} != set(PAPER_OPERATIONS):
+            return []
+        return [
+            "Buses shared by both services may cost less: -o all also compares SFV and MFV-shared."
+        ]
+
 
 def recommend(
     scenario: Scenario,
@@ -140,7 +150,7 @@ def recommend(
 
     Args:
         scenario: The town.
-        operations: Registered names.
+        operations: Registered names. Any that do not apply are left out, with the reason.
         dispatch: The rule for all of them; None for each one's default.
         time_limit: Seconds for each operation's proof; also for each simulation, and for the
             turning points. With None, as in `mixbus plan`, each may take 20, but in a hard town
@@ -163,4 +173,6 @@ def recommend(
     if not found.results:
         raise InputError(f"{scenario.source}: {found.nearest_miss()}")
     seconds = time_limit or (TIME_LIMIT if found.is_proven else _BRIEF_CHECK_SECONDS)
-    return Recommendation(found.results, found.unfit_results, seconds, stopped=found.stopped)
+    return Recommendation(
+        found.results, found.unfit_results, seconds, stopped=found.stopped, left_out=found.left_out
+    )

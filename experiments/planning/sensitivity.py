@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -155,7 +154,7 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
 
 
 def _kind(plan: Plan) -> str:
-    return kind_in_words(fleet.service for fleet in plan.fleets)
+    return kind_in_words(name for fleet in plan.fleets for name in fleet.services)
 
 
 def _first_change(
@@ -176,5 +175,9 @@ def _first_change(
 
 def _broadest(names: Sequence[str]) -> list[str]:
     """The operations that no other contains. Under joint dispatch, the rest cannot be cheaper."""
-    fleets = {name: Counter(OPERATIONS[name].fleets) for name in names}
-    return [name for name in names if not any(fleets[name] < other for other in fleets.values())]
+    classes = {name: OPERATIONS[name] for name in names}
+    return [
+        name
+        for name, its in classes.items()
+        if not any(other.contains(its) and not its.contains(other) for other in classes.values())
+    ]

@@ -13,7 +13,7 @@ from ...framework.objective import Progress
 from ...framework.support.wording import capitalised
 from ...problems import OPERATIONS, Scenario
 from ...problems.dispatch.rules import rule_caveats
-from ...problems.operations.paper import PAPER_OPERATIONS
+from ...problems.operations.built_in import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.plan_views.tables import parameter_tables
@@ -73,6 +73,7 @@ class Sweep(Reported):
         sentences = changes or [constant]
         if unproven := sum(not found.is_proven for found in self.recommendations):
             sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
+        sentences += dict.fromkeys(s for found in self.recommendations for s in found.omissions())
         if unfit:
             return [*sentences, unfit[-1].nearest_miss()]
         return [*sentences, *rule_caveats(self._first.best.scenario, self._first.best.dispatch)]
@@ -90,6 +91,8 @@ class Sweep(Reported):
         note = f"Dispatch: {self._first.best.dispatch}. On a tie the simpler operation is best."
         if any(found.unfit for found in self.recommendations):
             note += " A dash is for no plan within the caps."
+        if any(found.left_out for found in self.recommendations):
+            note += " An operation that does not apply has a dash."
         return Table("sweep", "Total cost ($/day)", columns, rows, note)
 
     def to_dict(self) -> dict[str, Any]:

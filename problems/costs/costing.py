@@ -7,6 +7,7 @@ import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
+from ..fleets.vehicles import vehicles_for
 from ..scenario.limits import MAX_BUSES, MAX_ZONES
 from ..scenario.scenario import Scenario
 from ..scenario.units import UNITS_PER_MILE
@@ -31,35 +32,24 @@ def _round_up(values: Floats) -> Floats:
 class Costing:
     """The one place where a cell gets its buses and its cost, for search and report alike.
 
-    Methods take arrays of period and region indices that broadcast with the cell's.
+    Methods take arrays of period and region indices that broadcast with the cell's. A *level* is
+    a position in `vehicles`.
     """
 
     def __init__(self, scenario: Scenario, name: str) -> None:
         self.scenario, self.name = scenario, name
-        shared = scenario.parameters
-        self.service = service = under_model(shared.model, scenario.service(name))
-        listed = scenario.setting(service, "bus_sizes")
-        self.sizes_are_listed = listed is not None
-        self.sizes: Ints = np.array(listed or range(shared.min_seats, shared.max_seats + 1))
-        self._per_hour = scenario.setting(service, "operating_cost_per_hour")
-        self._per_seat_hour = scenario.setting(service, "operating_cost_per_seat_hour")
-        if self._per_hour == self._per_seat_hour == 0:
-            raise InputError(
-                f"{scenario.source}: {name} buses cost nothing to run, so no number of them is "
-                "best. Make operating_cost_per_hour positive."
-            )
-        per_seat_day = scenario.setting(service, "capital_cost_per_seat_day")
-        self.prices: Floats = (
-            scenario.setting(service, "capital_cost_per_day") + per_seat_day * self.sizes
-        )
-        """The capital cost of a bus of each size, a day."""
+        self.service = service = under_model(scenario.parameters.model, scenario.service(name))
+        # A shared fleet's service that no vehicle may run is never chosen, but still has a table.
+        self.vehicles = vehicles_for(scenario, name) or scenario.vehicles[:1]
+        self._seats = np.array([vehicle.seats for vehicle in self.vehicles], float)
+        self._hourly_costs = np.array([vehicle.cost_per_hour for vehicle in self.vehicles])
         self._max_headway = (scenario.setting(service, "max_headway_minutes") or np.inf) / 60
         self.max_zones = self._max_zones()
         self._attribute = cache(scenario.attributes.table)
         self._speeds = scenario.speeds(name)
         self._geometry = np.array([[r.length, r.width, r.line_haul] for r in scenario.regions]).T
 
-    def cell(self, period: Ints, region: Ints, seats: Ints, zones: Ints) -> Cell:
+    def cell(self, period: Ints, region: Ints, level: Ints, zones: Ints) -> Cell:
         """The formulas' inputs. A cell without demand gets a demand of 1, to keep them finite."""
         shared = self.scenario.parameters
         demand = self.scenario.demand[period, region]
@@ -70,9 +60,9 @@ class Costing:
             line_haul=line_haul,
             demand=np.where(demand > 0, demand, 1.0),
             speed=self._speeds[period, region],
-            seats=seats.astype(float),
+            seats=self._seats[level],
             zones=zones.astype(float),
-            bus_hour_cost=self._per_hour + self._per_seat_hour * seats,
+            bus_hour_cost=self._hourly_costs[level],
             value_of_riding=shared.value_of_riding,
             value_of_waiting=shared.value_of_waiting,
             value_of_access=shared.value_of_access,

@@ -1,4 +1,4 @@
-"""Under joint dispatch, the numbers of buses that a cell may run with each size of bus."""
+"""Under joint dispatch, the numbers of buses that a cell may run with each vehicle."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,10 @@ import numpy as np
 
 from ...framework.exact.structure import Menu
 from ...framework.support.arrays import Floats, Ints, expand, first_minima, segment_starts
+from ..fleets.vehicles import stock_of
 from ..scenario.limits import MAX_BUSES
+from ..scenario.scenario import Scenario
+from ..scenario.schema import Vehicle
 from .tables import CHUNK, CostTable
 
 _MOST_LISTED = 400_000  # entries in all of a table's shared menus
@@ -21,10 +24,23 @@ def weighted(weight: float, total: Floats, operating: Floats) -> Floats:
     return total + (weight - 1) * (total - operating)
 
 
-def all_menus(table: CostTable) -> list[Menu]:
-    """A small table's menu for every bus size, shared among operations; none for a large table.
+def vehicle_menu(
+    scenario: Scenario,
+    vehicle: Vehicle,
+    counts: Ints,
+    cost: Floats,
+    buses: Ints,
+    operating: Floats | None = None,
+) -> Menu:
+    """These allocations of a vehicle. A budget pays for `operating`, and for the whole price."""
+    price, outlay = vehicle.cost_per_day, np.empty(0) if operating is None else operating
+    return Menu(price, counts, cost, buses, outlay, price, stock_of(scenario, vehicle))
 
-    One pass over all sizes is far quicker than a pass for each, when the menus are short.
+
+def all_menus(table: CostTable) -> list[Menu]:
+    """A small table's menu for every vehicle, shared among operations; none for a large table.
+
+    One pass over all vehicles is far quicker than a pass for each, when the menus are short.
     """
     if table not in _listed:
         is_small = math.prod(table.shape) <= CHUNK
@@ -46,10 +62,9 @@ class JointChoices:
         self._rows = np.arange(table.rows) if rows is None else rows
         self._region, zones = (labels[self._rows] for labels in table.row_labels)
         self._shape = len(levels), table.shape[0], len(self._rows)
-        self._price = costing.prices[self._levels].reshape(-1, 1, 1)
+        self._price = np.reshape([costing.vehicles[at].cost_per_day for at in levels], (-1, 1, 1))
         self._period = np.arange(table.shape[0])[:, np.newaxis]
-        seats = costing.sizes[self._levels].reshape(-1, 1, 1)
-        self._cell = costing.cell(self._period, self._region, seats, zones)
+        self._cell = costing.cell(self._period, self._region, self._levels.reshape(-1, 1, 1), zones)
 
     def menus(self, capped: bool = False, room: float = math.inf) -> list[Menu]:
         """For each level, the numbers of buses that can be optimal; nothing if over `room` in all.
@@ -74,10 +89,10 @@ class JointChoices:
         ends = counts.sum(axis=(1, 2)).cumsum()[:-1]
         columns = zip(*(np.split(each, ends) for each in (cost, buses, operating)), strict=True)
         return [
-            Menu(price, its_counts, *its_columns, price_outlay=price)
-            for price, its_counts, its_columns in zip(
-                self._price.ravel().tolist(), counts, columns, strict=True
+            vehicle_menu(
+                self._costing.scenario, self._costing.vehicles[level], its_counts, *its_columns
             )
+            for level, its_counts, its_columns in zip(self._levels, counts, columns, strict=True)
         ]
 
     def widest_range(self) -> tuple[Floats, Floats | Ints]:

@@ -1,4 +1,4 @@
-"""A cell's cost depends only on service, region, period, seats and zones: tabulate it once."""
+"""A cell's cost depends only on service, region, period, vehicle and zones: tabulate it once."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -17,7 +17,7 @@ CHUNK = 32_768  # entries at a time; their temporaries stay in the processor's c
 
 
 class CostTable:
-    """Arrays of shape (periods, sizes x rows), where a row is one region with one zone count.
+    """Arrays of shape (periods, vehicles x rows), where a row is one region with one zone count.
 
     Nothing large is allocated until an array is first used.
     """
@@ -26,7 +26,7 @@ class CostTable:
         self.costing = costing
         self.rows = int(costing.max_zones.sum())
         self.first_row: Ints = np.cumsum(costing.max_zones) - costing.max_zones
-        self.shape = (len(costing.scenario.periods), len(costing.sizes), self.rows)
+        self.shape = (len(costing.scenario.periods), len(costing.vehicles), self.rows)
         self._by_formula: dict[Formula, Floats] = {}
 
     @property
@@ -74,7 +74,7 @@ class CostTable:
     def costs_with(self, period: Ints, level: Ints, row: Ints, buses: Ints) -> Floats:
         """(2, entries): `cost` and `operating` with any buses, at entries given as flat arrays."""
         costing, (region, zones) = self.costing, self.row_labels
-        cell = costing.cell(period, region[row], costing.sizes[level], zones[row])
+        cell = costing.cell(period, region[row], level, zones[row])
         costs = np.array(costing.period_costs(cell, np.maximum(buses, 1.0), period)) * (buses > 0)
         costing.require_sane(buses.astype(float), costs[0], region[row])
         return costs
@@ -107,7 +107,7 @@ class CostTable:
         """The table in chunks, each as its slices, its cells, their periods and their regions."""
         periods, sizes, rows = self.shape
         region, zones = self.row_labels
-        seats = self.costing.sizes[:, np.newaxis]
+        level = np.arange(sizes)[:, np.newaxis]
         row_step = min(rows, max(CHUNK // sizes, 1))
         period_step = max(CHUNK // (sizes * row_step), 1)
         for first_period in range(0, periods, period_step):
@@ -116,7 +116,7 @@ class CostTable:
             for first_row in range(0, rows, row_step):
                 some = slice(first_row, first_row + row_step)
                 where = region[np.newaxis, np.newaxis, some]
-                cell = self.costing.cell(period, where, seats, zones[some])
+                cell = self.costing.cell(period, where, level, zones[some])
                 yield (some_periods, slice(None), some), cell, period, where
 
 

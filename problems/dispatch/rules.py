@@ -11,39 +11,43 @@ from numpy.typing import NDArray
 from ...framework.plugins.registry import Registry
 from ...framework.support.arrays import Bools, Floats, Ints
 from ..costs.costing import QUANTUM
-from ..costs.tables import CostTable, Formula
+from ..costs.tables import CostTable, Formula, cost_table
+from ..fleets.fleets import Fleets
+from ..plans.caps import caps_in
+from ..scenario.limits import MAX_BUSES
 from ..scenario.scenario import Scenario
 from ..services import Service
 
 
 class Offer:
-    """What one fleet would do in each of many cells. All its arrays have one shape.
+    """What one fleet would do in one service, in each of many cells. All its arrays have one shape.
 
-    `DispatchRule.choose` gets one for each fleet.
+    `DispatchRule.choose` gets one for each fleet and each of its services. Where the fleet's
+    vehicle may not run the service, the cost is infinite and the buses are past any limit.
 
     Attributes:
-        service: The fleet's service.
+        service: The service.
         buses: How many it would run in each cell.
         cost: What each cell's period would cost with them, without capital.
     """
 
-    def __init__(self, table: CostTable, entries: Ints) -> None:
-        self._table, self._entries = table, entries
+    def __init__(self, table: CostTable, entries: Ints, is_allowed: Bools | None = None) -> None:
+        self._table, self._entries, self._is_allowed = table, entries, is_allowed
 
     @property
     def service(self) -> Service:
-        """The fleet's service."""
+        """The service."""
         return self._table.costing.service
 
     @cached_property
     def buses(self) -> Ints:
         """Whole buses, by the paper's rounding rule."""
-        return self._take(self._table.buses)
+        return self._or_else(self._take(self._table.buses), MAX_BUSES + 1)
 
     @cached_property
     def cost(self) -> Floats:
         """The cost of the cell's whole period with those buses, without capital."""
-        return self._take(self._table.cost)
+        return self._or_else(self._take(self._table.cost), np.inf)
 
     @cached_property
     def operating(self) -> Floats:
@@ -54,12 +58,19 @@ class Offer:
         """Any `formula(service, cell)`. Pass the same function each time: it is tabulated once."""
         return self._take(self._table.of(formula))
 
+    def only(self, is_allowed: Bools) -> "Offer":
+        """The offer, withdrawn where it is not allowed."""
+        return Offer(self._table, self._entries, is_allowed)
+
+    def _or_else(self, values: NDArray[Any], withdrawn: float) -> NDArray[Any]:
+        return values if self._is_allowed is None else np.where(self._is_allowed, values, withdrawn)
+
     def _take(self, table: NDArray[Any]) -> NDArray[Any]:
         return table.take(self._entries, axis=1, mode="wrap")  # in range; skips a slow check
 
 
 class DispatchRule(ABC):
-    """Picks a fleet for each cell, from that cell's offers alone.
+    """Picks a fleet and a service for each cell, from that cell's offers alone.
 
     Subclass it, define `choose`, and register it in `DISPATCH_RULES`. It takes no arguments.
 
@@ -72,13 +83,24 @@ class DispatchRule(ABC):
     """
 
     def check(self, services: Sequence[Service]) -> None:  # noqa: B027
-        """Raise `InputError` if the rule cannot choose among fleets of these services."""
+        """Raise `InputError` if the rule cannot choose among offers of these services."""
+
+    def check_fleets(self, fleets: Fleets) -> None:
+        """As `check`, with all that is known of the fleets."""
+        self.check(
+            [
+                cost_table(fleets.scenario, name).costing.service
+                for its in fleets.runs
+                for name in its
+            ]
+        )
 
     @abstractmethod
     def choose(self, offers: Sequence[Offer]) -> Ints | Bools:
-        """The position in `offers` of the fleet that serves each cell.
+        """The position in `offers` of the one that serves each cell.
 
-        Offers come in the operation's order of fleets, the larger first within a service.
+        Offers come in the operation's order of fleets and then of services. Of two fleets with
+        the same services, the larger is first.
         """
 
 
@@ -87,7 +109,7 @@ DISPATCH_RULES: Registry[DispatchRule] = Registry("dispatch rule", DispatchRule)
 
 @DISPATCH_RULES.register("cheapest")
 class Cheapest(DispatchRule):
-    """The fleet with the lowest hourly cost; the later one on a tie."""
+    """The offer with the lowest hourly cost; the later one on a tie."""
 
     def choose(self, offers: Sequence[Offer]) -> Ints:
         lowest = offers[0].cost
@@ -113,8 +135,7 @@ class Direct(Joint):
 
 def rule_caveats(scenario: Scenario, dispatch: str) -> list[str]:
     """A warning if there is a cap, since a rule gives each cell its buses regardless of it."""
-    is_capped = scenario.parameters.agency_budget or scenario.parameters.max_buses
-    if not is_capped or issubclass(DISPATCH_RULES[dispatch], Joint):
+    if not caps_in(scenario) or issubclass(DISPATCH_RULES[dispatch], Joint):
         return []
     return [
         f"Under {dispatch} dispatch, no cell runs fewer buses to meet a cap, so better plans may "

@@ -13,10 +13,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...framework.support.arrays import Bools, Floats
-from ...framework.support.errors import InputError
+from ..fleets.fleets import Fleets, Inapplicable
+from ..scenario.scenario import Scenario
 from ..services import Cell, Flexible, Service
 from ..services.stochastic import under_paper_model
 from .rules import DISPATCH_RULES, DispatchRule, Offer
+
+
+def why_no_threshold(runs: Sequence[Sequence[str]], scenario: Scenario) -> str | None:
+    """Why fleets that run these services have no threshold, as a clause; None if they have one."""
+    if any(len(services) > 1 for services in runs):
+        return "choose between fleets that each run one service, and this operation shares a fleet"
+    if len(runs) > 2:
+        return f"choose between two fleets, and this operation has {len(runs)}"
+    if len(runs) == 2 and scenario.vehicles:
+        return "assume prices that are linear in seats, and this scenario lists vehicles"
+    return None
 
 
 def _waiting_when_full(service: Service, cell: Cell) -> Floats:
@@ -45,12 +57,10 @@ class Printed(DispatchRule):
 
     _short_tours = False
 
-    def check(self, services: Sequence[Service]) -> None:
-        if len(services) > 2:
-            raise InputError(
-                f"Thresholds choose between two fleets, and this operation has {len(services)}. "
-                "Use the dispatch rule 'cheapest' or 'joint'."
-            )
+    def check_fleets(self, fleets: Fleets) -> None:
+        if reason := why_no_threshold(fleets.runs, fleets.scenario):
+            raise Inapplicable(f"Thresholds {reason}. Use the dispatch rule 'cheapest' or 'joint'.")
+        super().check_fleets(fleets)
 
     def choose(self, offers: Sequence[Offer]) -> Bools:
         swapped = offers[0].service.door_to_door and not offers[1].service.door_to_door

@@ -14,7 +14,7 @@ _MAX_REGIONS = 32  # The matrix that finds a design's entries grows as the squar
 _CHUNK = 8_192  # entries at a time
 
 DayCosts = Callable[[Ints, Ints], tuple[Floats, Ints]]
-"""From levels and rows, each (fleets, ...): costs (parts, ...), buses (fleets, periods, ...)."""
+"""From fleets' levels and modes' rows: costs (parts, ...) and buses (fleets, periods, ...)."""
 
 
 class DayTable:
@@ -26,19 +26,19 @@ class DayTable:
     def __init__(self, layout: Layout, days: DayCosts, parts: int) -> None:
         self._layout = layout
         self._days = days
-        sizes = [table.shape[1] for table in layout.tables]
+        fleets, sizes = layout.fleets, layout.fleets.level_counts
         self._rows = rows = layout.option_rows[:, np.newaxis]
-        self._levels = layout.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
-        self._prices = layout.prices(self._levels[..., 0])
+        self._levels = fleets.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
+        self._prices = fleets.prices(self._levels[..., 0])
         self._is_filled, self.is_whole = np.zeros(math.prod(sizes), bool), False
         most = max(int(table.buses.max()) for table in layout.tables) * layout.regions
-        shape = self.entries(layout), layout.fleets * layout.tables[0].shape[0]
+        shape = self.entries(layout), len(fleets) * layout.periods
         self._cost = np.empty((parts, shape[0]))
         self._buses = np.empty(shape, np.int16 if most < 2**15 else np.int32)
 
         # A design's entry for each region is linear in its variables, so one product finds all.
         places = np.zeros((layout.regions + 1, len(layout.lower)))
-        places[:, : layout.fleets] = math.prod(sizes) // np.cumprod(sizes)
+        places[:, : len(fleets)] = math.prod(sizes) // np.cumprod(sizes)
         places[:-1] *= rows.shape[-1]
         for region, variables in enumerate(layout.region_variables):
             places[region, variables] = layout.option_strides[:, region]
@@ -47,13 +47,12 @@ class DayTable:
 
     @staticmethod
     def entries(layout: Layout) -> int:
-        combinations = math.prod(table.shape[1] for table in layout.tables)
-        return combinations * int(layout.option_counts.sum())
+        return math.prod(layout.fleets.level_counts) * int(layout.option_counts.sum())
 
     @classmethod
     def fits(cls, layout: Layout) -> bool:
         is_small = layout.regions <= _MAX_REGIONS
-        entry_bytes = 8 + 4 * layout.fleets * layout.tables[0].shape[0]
+        entry_bytes = 8 + 4 * len(layout.fleets) * layout.periods
         return cls.entries(layout) * entry_bytes <= MAX_DAY_TABLE_BYTES and is_small
 
     def fill(self, combinations: Ints | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Direct dispatch: after sizes and zones, the vector holds each cell's fleet, then its buses."""
+"""Direct dispatch: after sizes and zones, the vector holds each cell's mode, then its buses."""
 
 from itertools import product
 
@@ -20,20 +20,22 @@ MOST_WEIGHT = 8.0
 class DirectEncoding:
     """Any vector is a valid plan, since a cell always gets enough buses to carry its load.
 
-    Cells come by region, then period. With one fleet there are no fleet variables.
+    Cells come by region, then period. With only one mode, there are no variables for it.
     """
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._head = layout, len(layout.lower)
-        scenario = layout.tables[0].costing.scenario
+        scenario, modes = layout.scenario, len(layout.fleets.modes)
         self._served = scenario.demand > 0
         self._most = np.maximum(self._most_buses(), 1) * self._served
-        self._table = BusTable(layout.service_tables, self._most)
+        self._table = BusTable(layout.tables, self._most)
         served = self._served.T.ravel()
         cells = list(product(scenario.regions, scenario.periods))
         blocks = {"buses": (served, self._most.T.ravel())}
-        if layout.fleets > 1:
-            blocks = {"fleet": (0 * served, (layout.fleets - 1) * served)} | blocks
+        self._has_modes = modes > 1
+        if self._has_modes:
+            kind = "fleet" if modes == len(layout.fleets) else "mode"
+            blocks = {kind: (0 * served, (modes - 1) * served)} | blocks
         self.lower = np.hstack([layout.lower, *(low for low, _ in blocks.values())])
         self.upper = np.hstack([layout.upper, *(high for _, high in blocks.values())])
         self.names = layout.names + [
@@ -51,19 +53,19 @@ class DirectEncoding:
         return in_chunks(lambda chunk: self._totals(chunk, with_agency), X, step)
 
     def service(self, x: Ints) -> tuple[Ints, Ints]:
-        """(periods, regions): the fleet that serves each cell, and its buses."""
-        _, fleet, _, buses = self._read(x[np.newaxis])
-        return fleet[..., 0], buses[..., 0]
+        """(periods, regions): the mode that serves each cell, and its buses."""
+        _, mode, _, buses = self._read(x[np.newaxis])
+        return mode[..., 0], buses[..., 0]
 
-    def join(self, head: Ints, fleet: Ints, buses: Ints) -> Ints:
-        """The vector of sizes and zones, with each cell's fleet and buses (periods, regions)."""
-        chosen = [fleet * self._served] if self._layout.fleets > 1 else []
+    def join(self, head: Ints, mode: Ints, buses: Ints) -> Ints:
+        """The vector of sizes and zones, with each cell's mode and buses (periods, regions)."""
+        chosen = [mode * self._served] if self._has_modes else []
         return np.hstack([head, *(p.T.ravel() for p in (*chosen, np.minimum(buses, self._most)))])
 
     def encode(self, plan: Plan) -> Ints:
         """The vector of a plan made under any rule, by any operation that these fleets can run."""
-        head, fleet, buses = encode_plan(self._layout, plan)
-        x = self.join(head, fleet, buses)
+        head, mode, buses = encode_plan(self._layout, plan)
+        x = self.join(head, mode, buses)
         if ((x >= self.lower) & (x <= self.upper)).all() and (self.service(x)[1] != buses).any():
             raise InputError("The plan is of another scenario: its buses do not suit this demand.")
         return x
@@ -71,7 +73,7 @@ class DirectEncoding:
     def _most_buses(self) -> Ints:
         """(periods, regions): the most buses that are ever optimal, where fewer would suffice."""
         most = np.zeros(self._served.shape, int)
-        for table in self._layout.service_tables:
+        for table in self._layout.tables:
             for level in range(table.shape[1]):
                 needed, wanted = JointChoices(table, [level], MOST_WEIGHT).widest_range()
                 extra = np.maximum.reduceat(wanted * (wanted > needed), table.first_row, axis=2)[0]
@@ -79,26 +81,22 @@ class DirectEncoding:
         return most
 
     def _read(self, X: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-        """Levels (fleets, n); then each cell's fleet, key and buses, as (periods, regions, n)."""
+        """Levels (fleets, n); then each cell's mode, key and buses, as (periods, regions, n)."""
         layout = self._layout
         table = self._table
         periods, regions = self._served.shape
-        levels, zones = layout.split(X[:, : self._head])
+        levels, values = layout.split(X)
         cells = X[:, self._head :].astype(np.int32).T.reshape(-1, regions, periods, len(X))
         cells = np.ascontiguousarray(cells.swapaxes(1, 2))
-        fleet = cells[0].astype(np.int8) * np.int8(layout.fleets > 1)
-        fleet = layout.merge_equal(fleet, levels)
+        mode = layout.fleets.effective(cells[0].astype(np.int8) * np.int8(self._has_modes), levels)
         keys = table.columns * np.arange(periods, dtype=np.int32)[:, np.newaxis, np.newaxis]
-        for index, (its, service) in enumerate(zip(layout.tables, layout.service_of, strict=True)):
-            first = table.first_column[service] + its.first_row[:, np.newaxis] - 1
-            column = first + levels[index] * its.rows + zones[service]
-            keys = keys + column.astype(np.int32) * (fleet == index)
-        return levels, fleet, keys, np.maximum(table.fewest.take(keys), cells[-1])
+        rows = layout.rows(values) + table.first_column[:, np.newaxis, np.newaxis]
+        for index, column in enumerate(layout.columns(levels, rows[layout.mode_services])):
+            keys = keys + column.astype(np.int32) * (mode == index)
+        return levels, mode, keys, np.maximum(table.fewest.take(keys), cells[-1])
 
     def _totals(self, X: Ints, with_agency: bool) -> Totals:
-        levels, fleet, keys, buses = self._read(X)
-        use = np.array(
-            [(buses * (fleet == f)).sum(axis=1, dtype=np.int32) for f in range(self._layout.fleets)]
-        )
+        fleets = self._layout.fleets
+        levels, mode, keys, buses = self._read(X)
         costs = [part.sum(axis=(0, 1)) for part in self._table.costs(keys, buses, with_agency)]
-        return Totals.of(costs[: 1 + with_agency], self._layout.prices(levels), use)
+        return Totals.of(costs[: 1 + with_agency], fleets.prices(levels), fleets.use(mode, buses))

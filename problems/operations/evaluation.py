@@ -1,6 +1,7 @@
 """The fast path: many designs at once, by look-up in the cost tables."""
 
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,17 +24,13 @@ class Evaluator:
     """Costs designs under a dispatch rule. Arrays are (periods, regions, designs)."""
 
     def __init__(self, layout: Layout, rule: DispatchRule) -> None:
-        rule.check([table.costing.service for table in layout.tables])
-        self._layout, self._rule = layout, rule
-        self._periods = layout.tables[0].shape[0]
-        self._step = chunk_rows(self._periods * layout.regions)
-        self._row_before = np.array(
-            [table.first_row[:, np.newaxis] - 1 for table in layout.service_tables]
-        )
+        rule.check_fleets(layout.fleets)
+        self._layout, self._fleets, self._rule = layout, layout.fleets, rule
+        self._step = chunk_rows(layout.periods * layout.regions)
         self._day_tables: dict[bool, DayTable] = {}
         self._has_day_table = DayTable.fits(layout)
         self._work_until_whole = DayTable.entries(layout)
-        self._most_to_fill = _CELLS_PER_CALL // (self._periods * int(layout.option_counts.sum()))
+        self._most_to_fill = _CELLS_PER_CALL // (layout.periods * int(layout.option_counts.sum()))
 
     def totals(self, X: Ints, with_agency: bool) -> Totals:
         """Each row's costs and buses."""
@@ -55,42 +52,48 @@ class Evaluator:
         )
 
     def service(self, x: Ints) -> tuple[Ints, Ints]:
-        """(periods, regions): the fleet that serves each cell, and its buses."""
+        """(periods, regions): the mode that serves each cell, and its buses."""
         levels, offers = self._offers_for(x[np.newaxis])
         choice = self.choose(levels, offers)
         buses = np.choose(choice, [offer.buses for offer in offers])
         return choice[..., 0].astype(int), buses[..., 0]
 
     def offers(self, levels: Ints, rows: Ints) -> list[Offer]:
-        """Each fleet's offer, at levels and table rows that broadcast together."""
-        fleets = zip(self._layout.tables, levels, rows, strict=True)
-        return [Offer(table, level * table.rows + row) for table, level, row in fleets]
+        """Each mode's offer, at fleets' levels and modes' rows that broadcast together."""
+        layout = self._layout
+        modes = zip(layout.mode_services, layout.columns(levels, rows), strict=True)
+        return [Offer(layout.tables[service], columns) for service, columns in modes]
 
     def choose(self, levels: Ints, offers: list[Offer]) -> Ints:
-        """The fleet that the rule picks for each cell, with identical fleets merged."""
+        """The mode that runs in each cell, by the rule's choice."""
         if len(offers) == 1:
             return np.zeros(offers[0].buses.shape, np.int8)
-        choice = self._rule.choose(offers)
+        shown = [
+            offer if mode.is_allowed.all() else offer.only(mode.is_allowed[levels[mode.fleet]])
+            for offer, mode in zip(offers, self._fleets.modes, strict=True)
+        ]
+        choice = self._rule.choose(shown)
         if not is_built_in(type(self._rule)):
             self._require_valid(choice, offers)
-        return self._layout.merge_equal(np.asarray(choice).astype(np.int8, copy=False), levels)
+        return self._fleets.effective(np.asarray(choice).astype(np.int8, copy=False), levels)
 
     def _offers_for(self, X: Ints) -> tuple[Ints, list[Offer]]:
-        levels, zones = self._layout.split(X)
-        return levels, self.offers(levels, (zones + self._row_before)[self._layout.service_of])
+        layout = self._layout
+        levels, values = layout.split(X)
+        return levels, self.offers(levels, layout.rows(values)[layout.mode_services])
 
     def _days(self, with_agency: bool, levels: Ints, rows: Ints) -> tuple[Floats, Ints]:
         offers = self.offers(levels, rows)
         choice = self.choose(levels, offers)
-        buses = [offer.buses * (choice == fleet) for fleet, offer in enumerate(offers)]
+        buses = [offer.buses * (choice == mode) for mode, offer in enumerate(offers)]
         costs = [option_costs(part, choice) for part in _parts(offers, with_agency)]
-        return np.array(costs), np.array(buses)
+        return np.array(costs), self._by_fleet(np.array(buses))
 
     def _totals(self, with_agency: bool, X: Ints) -> Totals:
         levels, offers = self._offers_for(X)
         choice = self.choose(levels, offers)
-        serves = [choice == fleet for fleet in range(len(offers))]
-        use = np.empty((len(offers), self._periods, len(X)), np.int32)
+        serves = [choice == mode for mode in range(len(offers))]
+        use = np.empty((len(offers), self._layout.periods, len(X)), np.int32)
         for offer, where, its in zip(offers, serves, use, strict=True):
             np.add.reduce(offer.buses * where, axis=1, dtype=np.int32, out=its)
         costs: list[Any] = [
@@ -100,7 +103,13 @@ class Evaluator:
             )
             for part in _parts(offers, with_agency)
         ]
-        return Totals.of(costs, self._layout.prices(levels), use)
+        return Totals.of(costs, self._fleets.prices(levels), self._by_fleet(use))
+
+    def _by_fleet(self, by_mode: Ints) -> Ints:
+        """The sums over each fleet's modes, which lie along the first axis."""
+        if len(by_mode) == len(self._fleets):
+            return by_mode
+        return np.array([sum(by_mode[a:b]) for a, b in pairwise(self._fleets.first_mode)])
 
     def _require_valid(self, choice: object, offers: list[Offer]) -> None:
         choice, shape = np.asarray(choice), offers[0].cost.shape

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...framework.design_text import Value
 from ...framework.evaluation import trial_designs
 from ...framework.plugins.registry import Registry, is_built_in
 from ...framework.problem import Problem
@@ -15,11 +16,14 @@ from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout
 from ..costs.preconditions import broken_precondition
-from ..costs.tables import cost_table
 from ..dispatch.rules import DISPATCH_RULES, Direct, Joint
+from ..dispatch.thresholds import why_no_threshold
+from ..fleets.fleets import Fleets
+from ..fleets.matching import can_stand_in
 from ..plans.builder import PlanBuilder
 from ..plans.caps import caps_in
 from ..plans.plan import Plan
+from ..plans.written import vector_of, written_design
 from ..scenario.limits import MAX_JOINT_EVALUATIONS, MAX_TABLE_ENTRIES
 from ..scenario.scenario import Scenario
 from ..services import SERVICES
@@ -40,10 +44,11 @@ class Operation(Problem):
             has a threshold for the fleets, and otherwise `cheapest`.
 
     Attributes:
-        fleets: Each fleet's service. Fleets of one service differ in size, and share its zones.
+        fleets: For each fleet, its service, or a tuple of the services that share its buses.
+            Fleets that run one service share its zones.
 
     Raises:
-        InputError: If the rule does not suit the fleets, or the town is past a limit.
+        InputError: If the rule or the vehicles do not suit the fleets, or the town is past a limit.
 
     Example:
         >>> from mixbus.problems import Operation, load_scenario
@@ -53,7 +58,7 @@ class Operation(Problem):
         ('flexible_seats_1', 'flexible_seats_2')
     """
 
-    fleets: ClassVar[Sequence[str]] = ()
+    fleets: ClassVar[Sequence[str | Sequence[str]]] = ()
 
     cost_unit = "$/day"
 
@@ -64,7 +69,7 @@ class Operation(Problem):
         self.scenario = scenario
         rule = DISPATCH_RULES[dispatch or self.default_dispatch(scenario)]
         self.dispatch = DISPATCH_RULES.name_of(rule)
-        self._layout = Layout([cost_table(scenario, name) for name in self._fleet_services()])
+        self._layout = Layout(Fleets(scenario, self.fleet_services()))
         self._require_tables_fit()
         self._builder = PlanBuilder(self._layout, self.name, self.dispatch)
         self._direct = DirectEncoding(self._layout) if issubclass(rule, Direct) else None
@@ -78,8 +83,9 @@ class Operation(Problem):
         self._latest: tuple[Ints, Totals] | None = None
         if self._caps and type(self).violation is not Operation.violation:
             raise InputError(
-                f"{self.name} has a violation() of its own, so agency_budget and max_buses would "
-                "be ignored. Leave them out, and put the caps in that method."
+                f"{self.name} has a violation() of its own, so agency_budget, max_buses and a "
+                "vehicle's available would be ignored. Leave them out, and put the caps in that "
+                "method."
             )
 
     def __repr__(self) -> str:
@@ -89,16 +95,34 @@ class Operation(Problem):
         return type(self), (self.scenario, self.dispatch)  # Rebuilding tables beats sending them.
 
     @classmethod
+    def fleet_services(cls) -> list[tuple[str, ...]]:
+        """For each fleet, the registered names of its services."""
+        entries = [[its] if isinstance(its, str) else its for its in cls.fleets or ()]
+        if isinstance(cls.fleets, str) or not entries or not all(map(_are_names, entries)):
+            raise InputError(
+                f"{cls.__name__}.fleets must list a service's name for each fleet, such as "
+                'fleets = ["conventional", "flexible"]. For a fleet that runs both, write '
+                'fleets = [("conventional", "flexible")].'
+            )
+        return [tuple(dict.fromkeys(map(SERVICES.spelling, names))) for names in entries]
+
+    @classmethod
     def services(cls) -> list[str]:
         """The services that the fleets run, each once."""
-        return list(dict.fromkeys(cls._fleet_services()))
+        return list(dict.fromkeys(name for its in cls.fleet_services() for name in its))
 
     @classmethod
     def default_dispatch(cls, scenario: Scenario) -> str:
         """`paper` where the paper has a threshold for the fleets, and otherwise `cheapest`."""
         published = all(is_built_in(SERVICES[name]) for name in cls.services())
         published &= scenario.parameters.model == "paper"
-        return "paper" if published and len(cls.fleets) <= 2 else "cheapest"
+        published &= not why_no_threshold(cls.fleet_services(), scenario)
+        return "paper" if published else "cheapest"
+
+    @classmethod
+    def contains(cls, other: "type[Operation]") -> bool:
+        """Whether its fleets can run any plan of the other operation."""
+        return can_stand_in(cls.fleet_services(), other.fleet_services())
 
     @property
     def constrained(self) -> bool:
@@ -111,11 +135,13 @@ class Operation(Problem):
         return self._evaluator.totals(self.validate(X), False).cost
 
     def violation(self, X: ArrayLike) -> Floats:
-        """Each design's excess over agency_budget and over max_buses, as shares of them, summed."""
+        """Each design's excess over each of the scenario's caps, as shares of them, summed."""
         if not self._caps:
             return super().violation(X)
-        totals = self.totals(X)
-        return self._caps.violation(totals.agency, totals.buses)
+        totals, layout, drawn = self.totals(X), self._layout, []
+        if self._caps.stocks and len(totals.cost):
+            drawn = layout.fleets.drawn(layout.levels(self.validate(X)), totals.owned)
+        return self._caps.violation(totals.agency, totals.buses, *drawn)
 
     def totals(self, X: ArrayLike) -> Totals:
         """Each design's total cost, agency's cost and buses. The latest batch is remembered."""
@@ -133,8 +159,8 @@ class Operation(Problem):
         plan = self._builder.build(designs[0], *self._evaluator.service(designs[0]))
         return with_overridden_scores(plan, self, designs) if self._overrides_scores else plan
 
-    def encode(self, solution: Plan | Sequence[int]) -> Ints:
-        """The vector of a plan, or of a design whose sizes are in seats.
+    def encode(self, solution: Plan | Sequence[Value]) -> Ints:
+        """The vector of a plan, or of a design as a plan writes it.
 
         Under direct dispatch it takes a plan made under any rule, and decodes to the same service.
         """
@@ -179,11 +205,11 @@ class Operation(Problem):
         names = {"scenario": self.scenario.name, "operation": self.name, "dispatch": self.dispatch}
         return names | {"inputs": inputs}
 
-    def written_design(self, x: Ints) -> list[int]:
-        return list(self._layout.to_seats(x))
+    def written_design(self, x: Ints) -> list[Value]:
+        return list(written_design(self._layout, x))
 
-    def read_design(self, written: Sequence[int]) -> Ints:
-        return self.validate(self._layout.from_seats(np.array(written)))[0]
+    def read_design(self, written: Sequence[Any]) -> Ints:
+        return super().read_design(vector_of(self._layout, written))
 
     @property
     def _overrides_scores(self) -> bool:
@@ -193,7 +219,7 @@ class Operation(Problem):
     @cached_property
     def _doubt(self) -> str | None:
         """Why a proof may be wrong. Built-ins are trusted; plug-ins are tested on this scenario."""
-        for table in self._layout.service_tables:
+        for table in self._layout.tables:
             is_plugin = not is_built_in(type(table.costing.service))
             if is_plugin and (why := broken_precondition(table, is_joint=not self._by_rule)):
                 return why
@@ -212,21 +238,8 @@ class Operation(Problem):
     def _evaluator(self) -> DirectEncoding | Evaluator | RegionBlocks:
         return self._direct or self._by_rule or self._blocks
 
-    @classmethod
-    def _fleet_services(cls) -> list[str]:
-        if (
-            isinstance(cls.fleets, str)
-            or not cls.fleets
-            or not all(isinstance(name, str) for name in cls.fleets)
-        ):
-            raise InputError(
-                f"{cls.__name__}.fleets must list a service's name for each fleet, "
-                'such as fleets = ["conventional", "flexible"].'
-            )
-        return [SERVICES.spelling(name) for name in cls.fleets]
-
     def _require_tables_fit(self) -> None:
-        shapes = [table.shape for table in self._layout.service_tables]
+        shapes = [table.shape for table in self._layout.tables]
         entries = sum(map(math.prod, shapes))
         if entries > MAX_TABLE_ENTRIES:
             raise InputError(
@@ -236,6 +249,12 @@ class Operation(Problem):
                 f"{MAX_TABLE_ENTRIES:,}. Check the regions' units, list a few bus_sizes, or raise "
                 "min_route_spacing and min_zone_area."
             )
+
+
+def _are_names(entry: Any) -> bool:
+    return bool(
+        isinstance(entry, list | tuple) and entry and all(isinstance(n, str) for n in entry)
+    )
 
 
 OPERATIONS: Registry[Operation] = Registry("operation", Operation)

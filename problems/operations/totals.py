@@ -12,11 +12,16 @@ _CELLS_PER_CHUNK = 16_384
 
 
 class Totals(NamedTuple):
-    """One number per design. `agency` and `buses` are empty unless they were asked for."""
+    """An entry per design. `agency` and `owned` are empty unless they were asked for."""
 
     cost: Floats
     agency: Floats = np.empty(0)
-    buses: Floats | Ints = np.empty(0)
+    owned: Ints = np.empty(0, int)
+    """(fleets, designs)"""
+
+    @property
+    def buses(self) -> Ints:
+        return self.owned.sum(axis=0)
 
     @classmethod
     def of(cls, service: Sequence[Floats], prices: Floats, use: Ints) -> "Totals":
@@ -27,7 +32,7 @@ class Totals(NamedTuple):
         capital = np.add.reduce(peak_costs(prices, use))
         if len(service) == 1:
             return cls(service[0] + capital)
-        return cls(service[0] + capital, service[1] + capital, use.max(axis=1).sum(axis=0))
+        return cls(service[0] + capital, service[1] + capital, use.max(axis=1))
 
 
 def chunk_rows(cells: int) -> int:
@@ -40,4 +45,7 @@ def in_chunks(evaluate: Callable[[Ints], Totals], X: Ints, step: int) -> Totals:
     if 0 < len(X) <= step:
         return evaluate(X)
     parts = [evaluate(X[start : start + step]) for start in range(0, len(X), step)]
-    return Totals(*map(np.concatenate, zip(*parts, strict=True))) if parts else Totals(np.empty(0))
+    if not parts:
+        return Totals(np.empty(0))
+    cost, agency, owned = (np.concatenate(its, axis=-1) for its in zip(*parts, strict=True))
+    return Totals(cost, agency, owned)

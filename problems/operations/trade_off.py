@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...framework import InputError, Problem
+from ...framework.design_text import Value
 from ...framework.support.arrays import Floats, Ints
 from ..plans.plan import Plan
 from .operation import Operation
@@ -69,8 +70,8 @@ class TradeOff(Problem):
     def study_facts(self) -> dict[str, Any]:
         return self.operation.study_facts()
 
-    def written_design(self, x: Ints) -> list[int]:
+    def written_design(self, x: Ints) -> list[Value]:
         return self.operation.written_design(x)
 
-    def read_design(self, written: Sequence[int]) -> Ints:
+    def read_design(self, written: Sequence[Any]) -> Ints:
         return self.operation.read_design(written)

@@ -1,4 +1,4 @@
-"""Costing a design, with each cell's fleet and buses already chosen, into a plan."""
+"""Costing a design, with each cell's mode and buses already chosen, into a plan."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,8 +12,10 @@ from ...framework.support.wording import count, listed
 from ..costs.costing import Costing
 from ..costs.layout import Layout
 from ..dispatch.rules import rule_caveats
+from ..fleets.vehicles import may_run
 from .caps import cap_warnings
 from .plan import CellPlan, Fleet, Plan, RegionZones
+from .written import written_design
 
 _LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
 
@@ -23,64 +25,75 @@ class PlanBuilder:
 
     def __init__(self, layout: Layout, operation: str, dispatch: str) -> None:
         self._layout, self._operation, self._dispatch = layout, operation, dispatch
-        self._scenario = layout.tables[0].costing.scenario
+        self._scenario = layout.scenario
 
-    def build(self, x: Ints, fleet_of: Ints, buses: Ints) -> Plan:
-        """The plan of a vector, given each cell's fleet and buses as (periods, regions)."""
+    def build(self, x: Ints, mode_of: Ints, buses: Ints) -> Plan:
+        """The plan of a vector, given each cell's mode and buses as (periods, regions)."""
         layout, scenario = self._layout, self._scenario
-        levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis, : len(layout.lower)]))
-        fleet_of = layout.merge_equal(fleet_of, levels)
+        levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis]))
+        mode_of = np.where(scenario.demand > 0, layout.fleets.effective(mode_of, levels), -1)
+        fleets = self._fleets(levels, mode_of, buses)
         cells = {
             (region.name, period.name): CellPlan(region.name, period.name, period.hours)
             for region in scenario.regions
             for period in scenario.periods
         }
         cautions: dict[str, list[CellPlan]] = defaultdict(list)
-        serving = [(fleet_of == index) & (scenario.demand > 0) for index in range(layout.fleets)]
-        use = (buses * np.array(serving)).sum(axis=2)
-        capital = peak_costs(layout.prices(levels), use).tolist()
-        fleets, service_cost = [], 0.0
-        for index, (table, serves) in enumerate(zip(layout.tables, serving, strict=True)):
-            if not serves.any():
-                continue
-            costing = table.costing
-            seats = int(costing.sizes[levels[index]])
-            fleets.append(Fleet(costing.name, seats, int(use[index].max()), capital[index]))
-            region, period = np.nonzero(serves.T)
-            its_zones = zones[layout.service_of[index], region]
-            served, cost = self._serve(
-                costing, seats, period, region, its_zones, buses[period, region], cautions
-            )
-            cells |= {(cell.region, cell.period): cell for cell in served}
-            service_cost += cost
+        service_cost = 0.0
+        for index, mode in enumerate(layout.fleets.modes):
+            region, period = np.nonzero(np.transpose(mode_of == index))
+            if len(region):
+                place = period, region, mode.service_level[levels[mode.fleet]]
+                served, cost = self._serve(
+                    layout.tables[mode.service].costing,
+                    list(fleets).index(mode.fleet),
+                    (*place, zones[mode.service, region]),
+                    buses[period, region],
+                    cautions,
+                )
+                cells |= {(cell.region, cell.period): cell for cell in served}
+                service_cost += cost
         stretched = [_warning(sentence, its) for sentence, its in cautions.items() if its]
         plan = Plan(
             operation=self._operation,
             dispatch=self._dispatch,
-            design=layout.to_seats(x),
+            design=written_design(layout, x),
             service_cost=service_cost,
-            capital_cost=sum(fleet.capital_cost for fleet in fleets),
-            fleets=tuple(fleets),
+            capital_cost=sum(fleet.capital_cost for fleet in fleets.values()),
+            fleets=tuple(fleets.values()),
             zones=tuple(self._region_zones(zones, {(c.region, c.service) for c in cells.values()})),
             cells=tuple(cells.values()),
-            warnings=(*stretched, *rule_caveats(scenario, self._dispatch)),
+            warnings=(*stretched, *self._unusable(), *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
         )
         return replace(plan, warnings=(*cap_warnings(plan), *plan.warnings))
 
+    def _fleets(self, levels: Ints, mode_of: Ints, buses: Ints) -> dict[int, Fleet]:
+        """Those that have buses, by their positions in the operation."""
+        fleets, found = self._layout.fleets, {}
+        use = fleets.use(mode_of, buses)
+        capital = peak_costs(fleets.prices(levels), use).tolist()
+        for fleet in np.flatnonzero(use.any(axis=1)).tolist():
+            modes = enumerate(fleets.runs[fleet], start=fleets.first_mode[fleet])
+            services = tuple(name for mode, name in modes if mode in mode_of)
+            vehicle, owned = fleets.vehicles[fleet][levels[fleet]], int(use[fleet].max())
+            found[fleet] = Fleet(
+                "+".join(services), vehicle.seats, owned, capital[fleet], vehicle.name, services
+            )
+        return found
+
     def _serve(
         self,
         costing: Costing,
-        seats: int,
-        period: Ints,
-        region: Ints,
-        zones: Ints,
+        fleet: int,
+        place: tuple[Ints, Ints, Ints, Ints],
         buses: Ints,
         cautions: dict[str, list[CellPlan]],
     ) -> tuple[list[CellPlan], float]:
-        """One fleet's cells, and their cost for the day."""
-        service, scenario = costing.service, self._scenario
-        cell = costing.cell(period, region, np.array([seats]), zones)
+        """One mode's cells, and their cost for the day. `place` has the arguments of its cell."""
+        period, region, level, zones = place
+        service, scenario, vehicle = costing.service, self._scenario, costing.vehicles[int(level)]
+        cell = costing.cell(period, region, np.array([level]), zones)
         running = buses.astype(float)
         if (running < costing.fewest_buses(cell)).any():
             raise RuntimeError(f"The plan has too few {costing.name} buses for its demand.")
@@ -103,7 +116,9 @@ class PlanBuilder:
                 scenario.regions[k].name,
                 scenario.periods[i].name,
                 service=costing.name,
-                seats=seats,
+                seats=vehicle.seats,
+                vehicle=vehicle.name,
+                fleet=fleet,
                 **dict(zip(fields, row, strict=True)),
             )
             for k, i, *row in zip(region.tolist(), period.tolist(), *columns, strict=True)
@@ -114,11 +129,21 @@ class PlanBuilder:
             cautions[sentence] += [served[index] for index in indices]
         return served, float(costing.period_costs(cell, running, period)[0].sum())
 
+    def _unusable(self) -> list[str]:
+        """A warning of the scenario's vehicles that may run none of the operation's services."""
+        names = [
+            vehicle.name
+            for vehicle in self._scenario.vehicles
+            if not any(may_run(vehicle, service) for service in self._layout.fleets.services)
+        ]
+        reason = "it may run none of the services, or none is available"
+        return [f"{self._operation} cannot use {name!r}: {reason}." for name in names]
+
     def _region_zones(
         self, zones: Ints, used: set[tuple[str, str | None]]
     ) -> Iterator[RegionZones]:
         for region, counts in zip(self._scenario.regions, zones.T.tolist(), strict=True):
-            for table, number in zip(self._layout.service_tables, counts, strict=True):
+            for table, number in zip(self._layout.tables, counts, strict=True):
                 name = table.costing.name
                 if (region.name, name) in used:
                     spacing = region.width / number

@@ -1,8 +1,9 @@
-"""A scenario's agency_budget and max_buses, and whether a plan keeps within them."""
+"""A scenario's agency_budget, max_buses and available vehicles, and a plan's use of them."""
 
 import math
 
 from ...framework.exact.caps import Caps
+from ..fleets.vehicles import limited_vehicles
 from ..scenario.scenario import Scenario
 from .plan import Plan
 
@@ -10,24 +11,31 @@ _ROUNDING = 1e-5  # Costs are rounded, yet a plan must fit a budget of exactly i
 
 
 def caps_in(scenario: Scenario) -> Caps:
-    """The scenario's agency_budget and max_buses."""
+    """The scenario's caps. Each limited vehicle is a stock."""
     given = scenario.parameters
-    return Caps((given.agency_budget or math.inf) + _ROUNDING, given.max_buses or math.inf)
+    stocks = tuple(vehicle.available or 0 for vehicle in limited_vehicles(scenario))
+    return Caps((given.agency_budget or math.inf) + _ROUNDING, given.max_buses or math.inf, stocks)
 
 
-def caps_broken_by(plan: Plan) -> list[str]:
-    """The names of the scenario's caps that the plan exceeds."""
-    if not (caps := caps_in(plan.scenario)):
-        return []
-    over = {"agency_budget": (plan.agency_cost, 0), "max_buses": (0, plan.buses)}
-    return [name for name, amounts in over.items() if caps.violation(*amounts)]
+def caps_broken_by(plan: Plan) -> dict[str, tuple[float, float]]:
+    """The caps that the plan exceeds, named as for `--set`: each one's limit, and what it needs."""
+    given, broken = plan.scenario.parameters, dict[str, tuple[float, float]]()
+    if given.agency_budget and caps_in(plan.scenario).violation(plan.agency_cost):
+        broken["agency_budget"] = given.agency_budget, plan.agency_cost
+    counts = {"max_buses": (given.max_buses, plan.buses)} | {
+        f"vehicles.{vehicle.name}.available": (vehicle.available, plan.owned(vehicle.name))
+        for vehicle in plan.scenario.vehicles
+    }
+    for name, (most, owned) in counts.items():
+        if most and owned > most:
+            broken[name] = most, owned
+    return broken
 
 
 def cap_warnings(plan: Plan) -> list[str]:
     """A sentence for each cap that the plan exceeds."""
     warnings = []
-    for name in caps_broken_by(plan):
-        limit = getattr(plan.scenario.parameters, name)
-        need = f"{plan.buses:,}" if name == "max_buses" else f"${plan.agency_cost:,.2f} a day"
-        warnings.append(f"The plan exceeds {name}={limit:.12g}: it needs {need}.")
+    for name, (limit, need) in caps_broken_by(plan).items():
+        amount = f"${need:,.2f} a day" if name == "agency_budget" else f"{need:,}"
+        warnings.append(f"The plan exceeds {name}={limit:.12g}: it needs {amount}.")
     return warnings

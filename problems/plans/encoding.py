@@ -4,36 +4,42 @@ import numpy as np
 
 from ...framework.support.arrays import Ints
 from ...framework.support.errors import InputError
+from ...framework.support.wording import listed
 from ..costs.layout import Layout
+from ..fleets.fleets import Fleets
+from ..fleets.matching import matchings
+from ..fleets.vehicles import key_of
 from .plan import Plan
 
 
 def encode_plan(layout: Layout, plan: Plan) -> tuple[Ints, Ints, Ints]:
-    """The vector of sizes and zones; and (periods, regions), each cell's fleet and its buses."""
-    periods, regions = layout.tables[0].shape[0], layout.regions
+    """The layout's vector; and (periods, regions), each cell's mode and its buses."""
+    fleets, periods, regions = layout.fleets, layout.periods, layout.regions
     if len(plan.cells) != periods * regions:
         raise InputError("The plan is of another scenario: its regions or periods differ.")
-    position = _fleet_positions(layout, plan)
-    seats = [int(table.costing.sizes[0]) for table in layout.tables]
-    for (_, size), fleet in position.items():
-        seats[fleet] = size
-    zones = np.ones((len(layout.service_tables), regions), int)
-    fleet, buses = np.zeros((2, periods, regions), int)
+    places, levels = _matched(fleets, plan)
+    values = layout.lower[len(fleets) :].reshape(-1, regions).copy()
+    mode, buses = np.zeros((2, periods, regions), int)
     for (region, period), cell in zip(np.ndindex(regions, periods), plan.cells, strict=True):
-        if cell.service and cell.seats:
-            fleet[period, region] = position[cell.service, cell.seats]
+        if cell.service and cell.zones and cell.fleet is not None:
+            fleet = places[cell.fleet]
+            mode[period, region] = fleets.first_mode[fleet] + fleets.runs[fleet].index(cell.service)
             buses[period, region] = cell.buses
-            zones[layout.service_of[fleet[period, region]], region] = cell.zones
-    return layout.from_seats([*seats, *zones.ravel()]), fleet, buses
+            values[fleets.services.index(cell.service), region] = cell.zones
+    return layout.join(levels, values), fleets.effective(mode, np.array(levels)), buses
 
 
-def _fleet_positions(layout: Layout, plan: Plan) -> dict[tuple[str, int], int]:
-    """By service and seats, which of the operation's fleets stands for each of the plan's."""
-    free, places = list(range(layout.fleets)), {}
-    for fleet in sorted(plan.fleets, key=lambda fleet: -fleet.seats):
-        able = [f for f in free if layout.tables[f].costing.name == fleet.service]
-        if not able:
-            raise InputError(f"The plan has more {fleet.service} fleets than this operation.")
-        places[fleet.service, fleet.seats] = able[0]
-        free.remove(able[0])
-    return places
+def _matched(fleets: Fleets, plan: Plan) -> tuple[tuple[int, ...], list[int]]:
+    """Which of the `fleets` stands for each of the plan's; and the levels of them all."""
+    services = listed(fleet.service for fleet in plan.fleets)
+    fault = f"has fleets for {services} service, and this operation has too few of those"
+    for places in matchings([fleet.services for fleet in plan.fleets], fleets.runs):
+        levels, fault = [0] * len(fleets), "has a bus that this scenario does not offer"
+        for place, fleet in zip(places, plan.fleets, strict=True):
+            keys = list(map(key_of, fleets.vehicles[place]))
+            key = fleet.seats, fleet.vehicle
+            levels[place] = keys.index(key) if key in keys else -1
+        is_sorted = all(levels[first] >= levels[second] for first, second in fleets.siblings)
+        if is_sorted and min(levels) >= 0:
+            return places, levels
+    raise InputError(f"The plan {fault}.")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...framework.design_text import Value
 from ...framework.support.arrays import Floats
 from ...framework.support.markup import attribute_table, html_paragraphs
 from ..scenario.scenario import Scenario
@@ -16,12 +17,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Fleet:
-    """Buses of one size that run one service. `owned` is their peak use."""
+    """Buses of one type. `owned` is their peak use, over all the `services` that they run."""
 
     service: str
+    """The services' names, joined by `+`."""
     seats: int
     owned: int
     capital_cost: float
+    vehicle: str | None
+    """Its name, if the scenario lists vehicles."""
+    services: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,9 @@ class CellPlan:
     waiting_per_hour: float = 0.0
     access_per_hour: float = 0.0
     cost_per_hour: float = 0.0
+    vehicle: str | None = None
+    fleet: int | None = None
+    """A position in the plan's `fleets`."""
 
     @property
     def headway_minutes(self) -> float | None:
@@ -68,10 +76,11 @@ class Plan:
     Attributes:
         operation: The name of its operation.
         dispatch: The rule that chose each cell's fleet.
-        design: The design vector, with sizes in seats.
+        design: The design as people write it, with each fleet's seats or vehicle.
         service_cost: Running the buses and the riders' time, a day.
         capital_cost: Owning the buses, a day.
-        fleets: Those that have buses, each with its `service`, `seats` and the number `owned`.
+        fleets: Those that have buses, each with its `vehicle`, `seats`, `services` and the number
+            `owned`.
         zones: How each service that runs in a region divides it.
         cells: By region and then period: the `service`, `buses`, `headway_hours` and costs.
         warnings: Where the plan stretches the model, or a rule keeps it from a better one.
@@ -80,7 +89,7 @@ class Plan:
 
     operation: str
     dispatch: str
-    design: tuple[int, ...]
+    design: tuple[Value, ...]
     service_cost: float
     capital_cost: float
     fleets: tuple[Fleet, ...]
@@ -122,6 +131,10 @@ class Plan:
         """Trips a day."""
         return sum(cell.trips for cell in self.cells)
 
+    def owned(self, vehicle: str | None) -> int:
+        """How many of the vehicle with this name it owns, over all fleets."""
+        return sum(fleet.owned for fleet in self.fleets if fleet.vehicle == vehicle)
+
     def to_dict(self) -> dict[str, Any]:
         """The plan in types that JSON has."""
         return {
@@ -150,17 +163,21 @@ class Plan:
 
     def _repr_html_(self) -> str:
         title = f"{self.operation} in {self.scenario.name}, a day"
+        of_fleets = "vehicle " * bool(self.scenario.vehicles) + "service seats owned capital_cost"
         of_cells = "region period trips service seats zones buses headway_minutes load"
         return (
             attribute_table(title, [self], "total_cost agency_cost rider_cost trips buses")
-            + attribute_table("Fleets", self.fleets, "service seats owned capital_cost")
+            + attribute_table("Fleets", self.fleets, of_fleets)
             + attribute_table("Service", self.cells, of_cells)
             + html_paragraphs(*self.warnings)
         )
 
     def _records(self) -> dict[str, list[dict[str, Any]]]:
         parts = {"fleets": self.fleets, "zones": self.zones, "cells": self.cells}
-        return {name: [dict(vars(row)) for row in rows] for name, rows in parts.items()}
+        records = {name: [dict(vars(row)) for row in rows] for name, rows in parts.items()}
+        for fleet in records["fleets"]:
+            fleet["services"] = list(fleet["services"])
+        return records
 
 
 def cost_pairs(plans: Iterable[Plan]) -> Floats:

@@ -1,5 +1,6 @@
 """Numbers of the user's own, which regions and periods carry for a service's formulas."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -45,7 +46,9 @@ class Attributes:
     def to_dict(self) -> dict[str, list[list[float | None]]]:
         """The tables in types that JSON has."""
         return {
-            name: np.where(np.isnan(table), None, table.astype(object)).tolist()
+            name: [
+                [None if math.isnan(value) else value for value in row] for row in table.tolist()
+            ]
             for name, table in self.tables.items()
         }
 

@@ -8,12 +8,12 @@ from typing import Any
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
 from ...framework.support.wording import suggest
-from .schema import Parameters, Period, Region
+from .schema import REPLACED_BY_VEHICLES, Parameters
 from .validation import plain_key, service_keys
 
 SCALES = {"demand_scale": ("demand", "trips"), "line_haul_scale": ("line_haul",)}
-_LISTS = ("bus_sizes", "demand", "trips")
-_ENTRIES: dict[str, type[Settings]] = {"regions": Region, "periods": Period}
+_LISTS = ("bus_sizes", "demand", "trips", "services")
+_ENTRIES = ("regions", "periods", "vehicles")
 
 
 def overridden(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
@@ -57,6 +57,11 @@ def _locate(name: str) -> tuple[str, str]:
 
 def _set_in_table(data: dict[str, Any], table: str, key: str, value: Any) -> None:
     value = _listed(key, value)
+    if value is not None and key in REPLACED_BY_VEHICLES and "vehicles" in data:
+        raise InputError(
+            f"Cannot set {key}: the scenario's vehicles have their own seats and prices. Set one "
+            "of theirs, as in vehicles.NAME.cost_per_hour or vehicles.NAME.available."
+        )
     if value is not None and key not in ("min_seats", "max_seats"):
         faults: list[str] = []
         collect(_tables()[table], {key: value}, "", faults)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...framework.support.arrays import Floats
-from ...framework.support.wording import quoted
+from ...framework.support.wording import listed, quoted
 from .clock import find_ranges
-from .schema import Period, Region
+from .schema import REPLACED_BY_VEHICLES, Period, Region
 from .units import DISTANCE_SYMBOL, UNITS_PER_MILE
 
 _CROWDED = 4  # riders a seat
@@ -35,7 +35,7 @@ def implausible_inputs(
             break
     mile, unit = UNITS_PER_MILE[units], DISTANCE_SYMBOL[units]
     speeds = [speed for period in periods for speed in period.speed.values()]
-    speeds += [max(listed) for region in regions for listed in region.speed.values()]
+    speeds += [max(its) for region in regions for its in region.speed.values()]
     if max(speeds, default=0) > _FAST_MILES_PER_HOUR * mile:
         yield f"A local speed of {max(speeds):g} {unit}/h is very high. Check the units."
     oddities = {
@@ -55,7 +55,7 @@ def implausible_inputs(
 
 
 def implausible_parameters(data: Mapping[str, Any]) -> Iterator[str]:
-    """A sentence for each odd bus size or load factor in a scenario's data, as it was given."""
+    """A sentence for each unused price, odd bus size or load factor in a scenario's own data."""
     shared = data.get("parameters", {})
     least, most = float(shared.get("min_seats", 0)), float(shared.get("max_seats", math.inf))
     for name, table in data.items():
@@ -63,7 +63,10 @@ def implausible_parameters(data: Mapping[str, Any]) -> Iterator[str]:
             continue
         prefix = "" if table is shared else f"{name}."
         sizes = np.array(table.get("bus_sizes", ()), dtype=float).ravel()
-        if ((sizes < least) | (sizes > most)).any():
+        unused = [prefix + key for key in table if key in REPLACED_BY_VEHICLES]
+        if unused and "vehicles" in data:
+            yield f"The vehicles have their own seats and prices, in place of {listed(unused)}."
+        elif ((sizes < least) | (sizes > most)).any():
             yield (
                 f"{prefix}bus_sizes has sizes outside min_seats and max_seats, and they are used. "
                 "To rule a size out, take it off that list."

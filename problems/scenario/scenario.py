@@ -13,7 +13,7 @@ from ..services import SERVICES, Service
 from .attributes import Attributes
 from .overrides import overridden
 from .plausibility import implausible_inputs, implausible_parameters
-from .schema import Parameters
+from .schema import REPLACED_BY_VEHICLES, Parameters
 from .units import DISTANCE_SYMBOL, converted_defaults, unit_symbol
 from .validation import given_values, lineage, normalised, validate
 
@@ -41,6 +41,7 @@ class Scenario:
         parameters: The prices and limits that all services share.
         periods: Each has a `name` and `hours`.
         regions: Each has a `name`, `line_haul`, `length` and `width`.
+        vehicles: Those that it lists, each with a `name`, `seats`, prices and limits.
         hours: An array of the periods' lengths.
         demand: An array (periods, regions) of trips per unit of area per hour.
 
@@ -61,7 +62,8 @@ class Scenario:
         self._notes = tuple(notes)
         self.source = source
         self.name = str(self._given.get("name", source))
-        self.units, self.parameters, self.periods, self.regions = validate(self._given, source)
+        validated = validate(self._given, source)
+        self.units, self.parameters, self.periods, self.regions, self.vehicles = validated
         self.hours: Floats = frozen([period.hours for period in self.periods])
         self.demand: Floats = frozen(
             [
@@ -142,9 +144,12 @@ class Scenario:
         ]
 
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
-        """Every number on which the costs of these services depend, and no names."""
+        """Every number on which the costs of these services depend. Only vehicles are named."""
         # Leaving out what is not used keeps the digests of results stored before it existed.
-        optional = {"attributes": self.attributes.to_dict()}
+        optional = {
+            "attributes": self.attributes.to_dict(),
+            "vehicles": [vehicle.model_dump(mode="json") for vehicle in self.vehicles],
+        }
         omitted = {"model"} if self.parameters.model == "paper" else None
         return {
             "units": self.units,
@@ -165,6 +170,7 @@ class Scenario:
         self, model: Parameters | Service, without: set[str], prefix: str
     ) -> list[ParameterValue]:
         cls = type(model)
+        without = without | set(REPLACED_BY_VEHICLES if self.vehicles else ())
         return [
             ParameterValue(
                 prefix + key, value, unit_symbol(cls, key, self.units), field.description or ""

@@ -37,6 +37,17 @@ def _ascending(sizes: tuple[int, ...]) -> tuple[int, ...]:
 BusSizes = Annotated[tuple[Seats, ...], BeforeValidator(_listed), AfterValidator(_ascending)]
 CostModel = Literal["paper", "stochastic"]
 
+REPLACED_BY_VEHICLES = (
+    "operating_cost_per_hour",
+    "operating_cost_per_seat_hour",
+    "capital_cost_per_day",
+    "capital_cost_per_seat_day",
+    "min_seats",
+    "max_seats",
+    "bus_sizes",
+)
+"""The parameters that a scenario does not use if it lists vehicles."""
+
 
 class Parameters(Settings):
     """What all services share. The defaults are the paper's (Table 1, Appendix B)."""
@@ -66,6 +77,19 @@ class Parameters(Settings):
                 f"min_seats ({self.min_seats}) is above max_seats ({self.max_seats}). Change one"
             )
         return self
+
+
+class Vehicle(Settings):
+    """A type of bus. One that the scenario's sizes and prices imply has no name."""
+
+    name: Name | None
+    seats: Seats
+    cost_per_hour: Positive
+    cost_per_day: Amount
+    services: Annotated[tuple[Name, ...], BeforeValidator(_listed)] | None = None
+    """Those that it may run; by default any."""
+    available: int | None = Field(default=None, ge=0, le=10**12)
+    """The most that all fleets together may own."""
 
 
 class Period(Settings):

@@ -3,20 +3,21 @@
 import inspect
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
+from ...framework.design_text import read_value
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
 from ...framework.support.wording import count, suggest
 from ..services import SERVICES, Service
-from .limits import MAX_PERIODS, MAX_REGIONS
-from .schema import Parameters, Period, Region
+from .limits import MAX_PERIODS, MAX_REGIONS, MAX_VEHICLES
+from .schema import Parameters, Period, Region, Vehicle
 from .units import UNITS_PER_MILE, converted_defaults
 
 S = TypeVar("S", bound=Settings)
 
-_SECTIONS = ("name", "units", "parameters", "periods", "regions")
+_SECTIONS = ("name", "units", "parameters", "periods", "regions", "vehicles")
 
 
 def plain_key(key: object) -> str:
@@ -58,8 +59,8 @@ def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, A
 
 def validate(
     data: Mapping[str, Any], source: str
-) -> tuple[str, Parameters, tuple[Period, ...], tuple[Region, ...]]:
-    """The units, parameters, periods and regions of normalised data."""
+) -> tuple[str, Parameters, tuple[Period, ...], tuple[Region, ...], tuple[Vehicle, ...]]:
+    """The units, parameters, periods, regions and vehicles of normalised data."""
     faults: list[str] = []
     units = str(data.get("units", "us")).strip().lower()
     if units not in UNITS_PER_MILE:
@@ -76,17 +77,21 @@ def validate(
     parameters = _table(Parameters, data.get("parameters", {}), "parameters", units, faults)
     periods = _entries(Period, data, "periods", MAX_PERIODS, faults)
     regions = _entries(Region, data, "regions", MAX_REGIONS, faults)
+    vehicles = (
+        _entries(Vehicle, data, "vehicles", MAX_VEHICLES, faults) if "vehicles" in data else ()
+    )
+    faults += _vehicle_faults(vehicles)
     for period in periods:
-        faults += _unknown_speeds(f"period {period.name!r}", period.speed)
+        faults += _unknown_services(f"period {period.name!r}: speed", period.speed)
     for region in regions:
-        faults += _unknown_speeds(f"region {region.name!r}", region.speed)
+        faults += _unknown_services(f"region {region.name!r}: speed", region.speed)
         if periods:
             faults += _wrong_lengths(region, len(data["periods"]))
     if not faults and not any(any(region.demand or region.trips or ()) for region in regions):
         faults.append("there is no demand at all. Give some region some trips.")
     if faults or parameters is None:
         raise InputError.listing(source, faults)
-    return units, parameters, periods, regions
+    return units, parameters, periods, regions, vehicles
 
 
 def _table(model: type[S], table: Any, where: str, units: str, faults: list[str]) -> S | None:
@@ -128,12 +133,26 @@ def _unknown_section(key: str, value: Any) -> str:
     return f"unknown key {key!r}. {advice}"
 
 
-def _unknown_speeds(where: str, speeds: Mapping[str, Any]) -> list[str]:
+def _unknown_services(where: str, names: Iterable[str]) -> list[str]:
     return [
-        f"{where}: speed names an unknown service, {key!r}. {suggest(key, SERVICES)}"
-        for key in speeds
-        if key not in service_keys()
+        f"{where} names an unknown service, {name!r}. {suggest(name, SERVICES)}"
+        for name in names
+        if plain_key(name) not in service_keys()
     ]
+
+
+def _vehicle_faults(vehicles: Sequence[Vehicle]) -> Iterator[str]:
+    with_seats = Counter(vehicle.seats for vehicle in vehicles)
+    for vehicle in vehicles:
+        where = f"vehicle {vehicle.name!r}"
+        yield from _unknown_services(f"{where}: services", vehicle.services or ())
+        if vehicle.services == ():
+            yield f"{where}: services is empty, so no fleet can use it. Leave it out to allow any."
+        if with_seats[vehicle.seats] > 1 and not isinstance(read_value(str(vehicle.name)), str):
+            yield (
+                f"{where}: another has {vehicle.seats} seats too, so designs call it by name. Give "
+                "it a name that is not a number."
+            )
 
 
 def _wrong_lengths(region: Region, periods: int) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
 from ..costs.costing import Costing
+from ..fleets.vehicles import key_of
 from ..plans.plan import CellPlan, Plan
 from ..services.flexible import as_plain_flexible
 from ..services.queues import boarding_queues
@@ -41,13 +42,12 @@ class RunningCell:
     """A plan's cell that has a service, ready to be simulated."""
 
     def __init__(self, planned: CellPlan, costing: Costing, period: int, region: int) -> None:
-        assert planned.zones and planned.headway_hours
+        assert planned.seats and planned.zones and planned.headway_hours
         self.planned = planned
         self.place = (period, region)
         self._service = under_paper_model(costing.service)
-        self._cell = cell = costing.cell(
-            *map(np.array, (period, region, planned.seats, planned.zones))
-        )
+        level = list(map(key_of, costing.vehicles)).index((planned.seats, planned.vehicle))
+        self.cell = cell = costing.cell(*map(np.array, (period, region, level, planned.zones)))
         places, queues, share, rest = map(float, boarding_queues(self._service, cell))
         shares = [share] * int(queues) + ([rest] if rest > 0 else [])
         rates = tuple(each * float(cell.trips) / planned.zones for each in shares)
@@ -60,9 +60,7 @@ class RunningCell:
     @cached_property
     def zone_sides(self) -> list[tuple[float, float]]:
         """The two sides of each door-to-door zone."""
-        shapes = zip(
-            *zone_shapes(self._cell.length, self._cell.width, self._cell.zones), strict=True
-        )
+        shapes = zip(*zone_shapes(self.cell.length, self.cell.width, self.cell.zones), strict=True)
         return [(float(a), float(b)) for number, a, b in shapes for _ in range(round(number))]
 
     @property
@@ -95,7 +93,7 @@ class RunningCell:
             )
             blocks.append(block[:-1])
         found = Days(*[*map(np.concatenate, zip(*blocks, strict=True)), waits])
-        planned, cell = self.planned, self._cell
+        planned, cell = self.planned, self.cell
         rider_hours = found.riders / cell.trips  # The planned demand takes this long to bring them.
         riding = planned.riding_per_hour * rider_hours
         if self.tour_service:
@@ -121,10 +119,10 @@ class RunningCell:
 
     def _round_trips(self, rng: np.random.Generator) -> RoundTrips:
         if not self.tour_service:
-            hours = self._service.round_trip_time(self._cell, np.array(self.timetable.headway))
+            hours = self._service.round_trip_time(self.cell, np.array(self.timetable.headway))
             return lambda zone, riders: hours
         supplies = {sides: TourSupply(sides, rng) for sides in dict.fromkeys(self.zone_sides)}
-        express, speed = self.tour_service.express_time(self._cell), self._cell.speed
+        express, speed = self.tour_service.express_time(self.cell), self.cell.speed
         return lambda zone, riders: (
             express + supplies[self.zone_sides[zone]].draw(self.doors(riders, rng)) / speed
         )
@@ -132,7 +130,7 @@ class RunningCell:
 
 def running_cells(plan: Plan) -> list[RunningCell]:
     """The plan's cells that have a service, in its order."""
-    costings = {fleet.service: Costing(plan.scenario, fleet.service) for fleet in plan.fleets}
+    costings = {name: Costing(plan.scenario, name) for its in plan.fleets for name in its.services}
     return [
         RunningCell(cell, costings[cell.service], *divmod(at, len(plan.scenario.periods))[::-1])
         for at, cell in enumerate(plan.cells)

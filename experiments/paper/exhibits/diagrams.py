@@ -41,7 +41,7 @@ def _draw_services(plan: Plan, region: Region, cells: dict[str, CellPlan], figur
     unit = plan.scenario.distance_unit
     for axes, (name, cell) in panels(figure, list(cells.items()), len(cells)):
         service: Any = plan.scenario.service(name)
-        zones, colour = cell.zones or 1, fleet_colours(plan)[name, cell.seats]
+        zones, colour = cell.zones or 1, fleet_colours(plan)[cell.fleet, name]
         draw_region(axes, plan, region, cell, Affine2D())
         _draw_measures(axes, region, unit)
         if service.door_to_door:

@@ -1,6 +1,6 @@
 """What the paper could not show: which totals are optimal, and what joint dispatch saves."""
 
-from ....problems.operations.paper import PAPER_OPERATIONS
+from ....problems.operations.built_in import PAPER_OPERATIONS
 from ...reporting.table import MONEY, Column, Table
 from ..computation import Computation
 from ..published import published

@@ -94,7 +94,9 @@ def _search_checks(
     yield compare(source, "Optimum: total cost", printed["total_cost"], found.total_cost, cause)
     for fleet in range(len(OPERATIONS[found.operation].fleets)):
         quantity = f"Optimum: seats of fleet {fleet + 1}"
-        yield compare(source, quantity, str(printed["design"][fleet]), found.design[fleet], cause)
+        yield compare(
+            source, quantity, str(printed["design"][fleet]), int(found.design[fleet]), cause
+        )
     for key, label in _MEASURES.items():
         ours, numbers = _zone_measures(found, key), printed.get(key, "").split()
         for region, number in zip(found.scenario.regions, numbers, strict=False):

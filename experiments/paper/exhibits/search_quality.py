@@ -9,7 +9,7 @@ from ....framework import OPTIMIZERS
 from ....framework.optimizer import make_optimizer
 from ....framework.support.arrays import Floats
 from ....framework.support.tolerance import reaches
-from ....problems.operations.paper import PAPER_OPERATIONS
+from ....problems.operations.built_in import PAPER_OPERATIONS
 from ...comparison.reliability.runs import Reliability
 from ...comparison.statistics.samples import success_interval
 from ...reporting.chart import PALETTE, Chart, plain_numbers

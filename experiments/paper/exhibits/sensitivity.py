@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....problems.operations.paper import PAPER_OPERATIONS
+from ....problems.operations.built_in import PAPER_OPERATIONS
 from ...reporting.chart import PALETTE, Chart, plain_numbers
 from ...reporting.table import MONEY, Column, Table
 from ..causes import full_buses, misprinted_digit, published_baseline

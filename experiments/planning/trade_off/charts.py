@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ....framework.support.wording import capitalised
-from ....problems import OPERATIONS, Plan
+from ....problems import Plan
 from ....problems.plans.plan import cost_pairs
 from ...reporting.chart import PALETTE, label, line_style, plain_numbers
-from ...reporting.plan_views.words import in_plain_words
+from ...reporting.plan_views.words import kind_in_words
 
 
 def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], figure: Any) -> None:
@@ -28,10 +28,11 @@ def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], fig
         costs.fill_between(x, bottom, np.maximum(floor, bottom), color="#d9dde2", label="No plan")
     costs.set(xlim=(left, right), ylim=(bottom, top), ylabel="Riders' time ($/day)")
     costs.legend()
-    for index, service in enumerate(OPERATIONS[plans[0].operation].services()):
-        owned = [sum(f.owned for f in plan.fleets if f.service == service) for plan in plans]
+    kinds = dict.fromkeys(fleet.services for plan in plans for fleet in plan.fleets)
+    for index, services in enumerate(kinds):
+        owned = [sum(f.owned for f in plan.fleets if f.services == services) for plan in plans]
         style = line_style(index) | {"markersize": size, "linewidth": 1}
-        mix.plot(agency, owned, label=label(capitalised(in_plain_words(service))), **style)
+        mix.plot(agency, owned, label=label(capitalised(kind_in_words(services)), 60), **style)
     mix.axvline(agency[best], color=PALETTE[2], linewidth=0.8)
     mix.set(xlabel="Agency's cost ($/day)", ylabel="Buses owned")
     mix.legend()

@@ -15,7 +15,7 @@ from ....framework.optimizer import make_optimizer
 from ....framework.recording.archive import undominated
 from ....framework.support.wording import count
 from ....problems import OPERATIONS, Plan, Scenario, TradeOff
-from ....problems.plans.plan import cost_pairs
+from ....problems.plans.plan import Fleet, cost_pairs
 from ...reporting.chart import Chart
 from ...reporting.plan_views.caps import ASK_EXACT, shortfall
 from ...reporting.plan_views.tables import cell_table, fleet_table, parameter_tables, zone_table
@@ -99,7 +99,7 @@ class Front(Reported):
         rows = [
             point
             | {"point": number, "next_dollar": buys, "design": design_text(plan.design)}
-            | {"fleets": ", ".join(f"{f.owned} × {f.seats} {f.service}" for f in plan.fleets)}
+            | {"fleets": ", ".join(map(_fleet_text, plan.fleets))}
             for number, (point, plan, buys) in enumerate(
                 zip(self.points(), self.plans, self._next_dollar(), strict=True), start=1
             )
@@ -240,6 +240,10 @@ def front(
         name,
         _uncertainty([each.plan for each in kept], bounds) if len(bounds) == len(done) else None,
     )
+
+
+def _fleet_text(fleet: Fleet) -> str:
+    return f"{fleet.owned} × {fleet.vehicle or fleet.seats} {fleet.service}"
 
 
 def _efficient(plans: tuple[Plan, ...]) -> list[int]:

@@ -1,4 +1,4 @@
-"""What to say of agency_budget and max_buses, and of a plan that breaks them."""
+"""What to say of a scenario's caps, and of a plan that breaks them."""
 
 import math
 
@@ -6,6 +6,7 @@ from ....framework import InputError
 from ....framework.support.wording import count, listed
 from ....problems import Plan, Scenario
 from ....problems.dispatch.rules import rule_caveats
+from ....problems.fleets.vehicles import limited_vehicles
 from ....problems.plans.caps import caps_broken_by
 
 MORE_TIME = "One may exist: raise --time-limit."
@@ -18,6 +19,8 @@ def caps_in_words(scenario: Scenario) -> str:
     caps = [f"a budget of ${budget:,.2f} a day".replace(".00 ", " ")] if budget else []
     if buses:
         caps.append(f"a limit of {count(buses, 'bus', 'buses')}")
+    if limited_vehicles(scenario):
+        caps.append("the vehicles available")
     return listed(caps)
 
 
@@ -35,17 +38,23 @@ def shortfall(nearest: Plan, proven: bool, advice: str) -> str:
     """
     given = nearest.scenario.parameters
     caps = {"agency_budget": given.agency_budget, "max_buses": given.max_buses}
-    stated = " and ".join(f"{name}={value:.12g}" for name, value in caps.items() if value)
+    stated = [f"{name}={value:.12g}" for name, value in caps.items() if value]
+    stated = listed(stated + ["the vehicles available"] * bool(limited_vehicles(nearest.scenario)))
     budget = f"${math.ceil(round(nearest.agency_cost * 100, 3)) / 100:,.2f} a day"
     fleet = count(nearest.buses, "bus", "buses")
     what = f"{nearest.operation} with {nearest.dispatch} dispatch"
+    lacking = listed(
+        f"{nearest.owned(vehicle.name):,} of {vehicle.name!r} (available: {vehicle.available:,})"
+        for vehicle in limited_vehicles(nearest.scenario)
+        if nearest.owned(vehicle.name) > (vehicle.available or 0)
+    )
     if not proven:
-        return (
-            f"No plan of {what} was found within {stated}. The nearest needs {budget} and "
-            f"{fleet}. {advice}"
-        )
-    broken = caps_broken_by(nearest)
-    if broken == ["agency_budget"]:
+        needs = lacking or f"{budget} and {fleet}"
+        return f"No plan of {what} was found within {stated}. The nearest needs {needs}. {advice}"
+    broken = list(caps_broken_by(nearest))
+    if lacking:
+        least = f"The nearest needs {lacking}."
+    elif broken == ["agency_budget"]:
         least = f"The least budget that would do is {budget}."
     elif broken == ["max_buses"]:
         least = f"The least fleet that would do is {fleet}."

@@ -61,7 +61,7 @@ def _draw_service(plan: Plan, figure: Any) -> None:
     from matplotlib.colors import to_rgb
 
     scenario, colours, axes = plan.scenario, fleet_colours(plan), figure.subplots()
-    image = np.array([to_rgb(colours.get((c.service, c.seats), EMPTY_COLOUR)) for c in plan.cells])
+    image = np.array([to_rgb(colours.get((c.fleet, c.service), EMPTY_COLOUR)) for c in plan.cells])
     paint_cells(axes, scenario, image.reshape(len(scenario.regions), -1, 3))
     for index, cell in enumerate(plan.cells if has_room_for_text(scenario) else ()):
         row, column = divmod(index, len(scenario.periods))
@@ -78,12 +78,16 @@ def _draw_fleet_use(plan: Plan, figure: Any) -> None:
     periods, axes = plan.scenario.periods, figure.subplots()
     edges = np.append(0, np.cumsum(plan.scenario.hours))
     width = 0.88 * plan.scenario.hours / len(plan.fleets)
-    for place, (key, colour) in enumerate(fleet_colours(plan).items()):
-        buses = [cell.buses * ((cell.service, cell.seats) == key) for cell in plan.cells]
-        in_use = np.reshape(buses, (-1, len(periods))).sum(axis=0)
+    colours = fleet_colours(plan)
+    for place, fleet in enumerate(plan.fleets):
         left = edges[:-1] + 0.06 * plan.scenario.hours + place * width
-        axes.bar(left, in_use.max(), width, align="edge", color=colour, alpha=0.15)
-        axes.bar(left, in_use, width, align="edge", color=colour)
+        bar, below = partial(axes.bar, left, width=width, align="edge"), 0
+        bar(fleet.owned, color=colours.get((place, fleet.service), "grey"), alpha=0.15)
+        for service in fleet.services:
+            buses = [c.buses * ((c.fleet, c.service) == (place, service)) for c in plan.cells]
+            in_use = np.reshape(buses, (-1, len(periods))).sum(axis=0)
+            bar(in_use, bottom=below, color=colours[place, service])
+            below = below + in_use
     name_ticks(axes.xaxis, (edges[:-1] + edges[1:]) / 2, [period.name for period in periods])
     most = max(fleet.owned for fleet in plan.fleets)
     axes.set(xlabel="Period (its width is its length)", xlim=(0, edges[-1]))
@@ -106,8 +110,8 @@ def _draw_costs(plans: Sequence[Plan], figure: Any) -> None:
         axes.annotate(
             f"{total:,.0f}", (total, row), (4, 0), textcoords="offset points", va="center"
         )
-    names = [label(capitalised(operation_in_words(plan.operation)), 68) for plan in plans]
-    axes.set_yticks(rows, [textwrap.fill(name, 36) for name in names])
+    names = [label(capitalised(operation_in_words(plan.operation)), 76) for plan in plans]
+    axes.set_yticks(rows, [textwrap.fill(name, 40) for name in names])
     axes.set(xlabel="$/day", xlim=(0, 1.13 * max(plan.total_cost for plan in plans)))
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)

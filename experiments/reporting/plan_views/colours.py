@@ -1,5 +1,6 @@
 """One colour for a fleet in all of a plan's figures."""
 
+from itertools import cycle
 from typing import Any
 
 from ....framework.support.wording import capitalised
@@ -10,16 +11,18 @@ from .words import in_plain_words
 EMPTY_COLOUR = "#f0f0f0"
 
 
-def fleet_colours(plan: Plan) -> dict[tuple[str | None, int | None], str]:
-    """Each fleet's colour, by its service and seats."""
-    return {(f.service, f.seats): PALETTE[i % len(PALETTE)] for i, f in enumerate(plan.fleets)}
+def fleet_colours(plan: Plan) -> dict[tuple[int | None, str | None], str]:
+    """A colour for each fleet in each of its services, by a cell's `fleet` and `service`."""
+    modes = [(index, name) for index, fleet in enumerate(plan.fleets) for name in fleet.services]
+    return dict(zip(modes, cycle(PALETTE), strict=False))
 
 
 def fleet_legend(figure: Any, plan: Plan) -> None:
     from matplotlib.patches import Patch
 
-    colours = fleet_colours(plan)
     names = [
-        f"{capitalised(in_plain_words(str(service)))}, {seats} seats" for service, seats in colours
+        f"{capitalised(in_plain_words(service))}, {fleet.vehicle or f'{fleet.seats} seats'}"
+        for fleet in plan.fleets
+        for service in fleet.services
     ]
-    legend(figure, [Patch(color=colour) for colour in colours.values()], names)
+    legend(figure, [Patch(color=colour) for colour in fleet_colours(plan).values()], names)

@@ -52,7 +52,7 @@ def draw_region(axes: Any, plan: Plan, region: Region, cell: CellPlan, frame: An
     if cell.service is None or cell.zones is None:
         box(*whole, facecolor=EMPTY_COLOUR, edgecolor="grey")
         return
-    colour = fleet_colours(plan)[cell.service, cell.seats]
+    colour = fleet_colours(plan)[cell.fleet, cell.service]
     if plan.scenario.service(cell.service).door_to_door:
         for tile in tiles(region, cell.zones):
             box(*tile, facecolor=(colour, 0.25), edgecolor=colour, linewidth=0.9)

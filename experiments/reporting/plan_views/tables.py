@@ -1,5 +1,6 @@
 """A plan's tables, for the terminal and for reports."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
@@ -8,7 +9,6 @@ from ....problems.scenario.scenario import ParameterValue
 from ..table import MONEY, WHOLE, Column, Table
 
 _SERVICE = Column("service", "Service")
-_SEATS = Column("seats", "Seats", "d")
 LOAD = "Load is riders per seat on an average trip, where the bus is fullest."
 COST_PARTS = {
     "capital": "Owning buses",
@@ -27,7 +27,7 @@ def plan_tables(plan: Plan) -> list[Table]:
 def fleet_table(plan: Plan) -> Table:
     columns = [
         _SERVICE,
-        _SEATS,
+        *_bus_columns(plan.scenario),
         Column("owned", "Buses", WHOLE),
         Column("capital_cost", "Capital ($/day)", MONEY),
     ]
@@ -51,7 +51,7 @@ def cell_table(plan: Plan) -> Table:
         Column("region", "Region"),
         Column("period", "Period"),
         _SERVICE,
-        _SEATS,
+        *_bus_columns(plan.scenario),
         Column("buses", "Buses", WHOLE),
         Column("headway_minutes", "Headway (min)", ".1f"),
         Column("load", "Load", ".0%"),
@@ -114,10 +114,37 @@ def given_table(scenario: Scenario, services: Iterable[str]) -> Table:
     return _parameter_table("given", "Given values", scenario.given(services), note)
 
 
+def vehicle_table(scenario: Scenario) -> Table:
+    columns = [
+        Column("name", "Vehicle"),
+        Column("seats", "Seats", "d"),
+        Column("cost_per_hour", "Running ($/h)", MONEY),
+        Column("cost_per_day", "Owning ($/day)", MONEY),
+        Column("services", "May run"),
+        Column("available", "Available", WHOLE, infinite="no limit"),
+    ]
+    rows = [
+        dict(vehicle)
+        | {"services": ", ".join(vehicle.services or ["any service"])}
+        | {"available": math.inf if vehicle.available is None else vehicle.available}
+        for vehicle in scenario.vehicles
+    ]
+    return Table("vehicles", "The vehicles on offer", columns, rows)
+
+
 def parameter_tables(scenario: Scenario, services: Sequence[str]) -> list[Table]:
     """What was given and what was assumed, so that a report's reader knows what was asked."""
-    tables = given_table(scenario, services), defaults_table(scenario, services)
+    tables = (
+        vehicle_table(scenario),
+        given_table(scenario, services),
+        defaults_table(scenario, services),
+    )
     return [table for table in tables if table.rows]
+
+
+def _bus_columns(scenario: Scenario) -> list[Column]:
+    seats = Column("seats", "Seats", "d")
+    return [Column("vehicle", "Vehicle"), seats] if scenario.vehicles else [seats]
 
 
 def _parameter_table(name: str, title: str, values: list[ParameterValue], note: str) -> Table:

@@ -1,6 +1,6 @@
 """Operations and plans in words for readers who do not know the paper."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ....framework.support.wording import count, listed
 from ....problems import OPERATIONS, Plan
@@ -24,21 +24,31 @@ def kind_in_words(services: Iterable[str]) -> str:
 def operation_in_words(name: str) -> str:
     """`fixed routes with two bus sizes (MFC)`."""
     operation = OPERATIONS[name]
-    services, sizes = operation.services(), len(operation.fleets)
-    if 1 < len(services) == sizes:
+    services, fleets = operation.services(), operation.fleet_services()
+    number = _NUMBERS[len(fleets)] if len(fleets) < len(_NUMBERS) else len(fleets)
+    plural = "s" * (len(fleets) > 1)
+    if 1 < len(services) == min(map(len, fleets)):
+        return f"{number} fleet{plural} {_runs(services)} ({name})"
+    if max(map(len, fleets)) > 1:
+        return f"{kind_in_words(services)} with {number} fleets, partly shared ({name})"
+    if 1 < len(services) == len(fleets):
         return f"{kind_in_words(services)} ({name})"
-    number = _NUMBERS[sizes] if sizes < len(_NUMBERS) else sizes
-    noun = "bus size" if sizes == 1 else "bus sizes"
-    return f"{kind_in_words(services)} with {number} {noun} ({name})"
+    return f"{kind_in_words(services)} with {number} bus size{plural} ({name})"
 
 
 def buses_in_words(plan: Plan) -> str:
     """`3 buses of 24 seats for fixed routes and ...`."""
-    return " and ".join(
-        f"{count(fleet.owned, 'bus', 'buses')} of {count(fleet.seats, 'seat')} for "
-        f"{in_plain_words(fleet.service)}"
+    joiner = ", and " if any(len(fleet.services) > 1 for fleet in plan.fleets) else " and "
+    return joiner.join(
+        f"{count(fleet.owned, 'bus', 'buses')} of {count(fleet.seats, 'seat')} "
+        + (f"({fleet.vehicle}) " if fleet.vehicle else "")
+        + _runs(fleet.services)
         for fleet in plan.fleets
     )
+
+
+def _runs(services: Sequence[str]) -> str:
+    return f"{'shared by' if len(services) > 1 else 'for'} {listed(map(in_plain_words, services))}"
 
 
 def cell_in_words(cell: CellPlan, joiner: str = ", ") -> str:

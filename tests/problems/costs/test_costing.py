@@ -33,9 +33,9 @@ def test_day_tables_cell_tables_and_plans_give_identical_costs(seed, operation, 
     assert days.totals(X) is None
     by_day = days.totals(X, most_to_fill=20)
     days.fill()
-    assert np.array_equal(by_day, days.totals(X))
+    assert all(map(np.array_equal, by_day, days.totals(X)))
     plans = [problem.decode(x) for x in X]
-    assert np.array_equal(by_day, evaluator._totals(True, X))
+    assert all(map(np.array_equal, by_day, evaluator._totals(True, X)))
     assert by_day.cost.tolist() == problem.evaluate(X).tolist() == [p.total_cost for p in plans]
     assert by_day.agency == pytest.approx([plan.agency_cost for plan in plans], rel=1e-10)
     assert by_day.buses.tolist() == [plan.buses for plan in plans]

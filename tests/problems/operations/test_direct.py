@@ -27,7 +27,7 @@ def test_every_vector_is_a_sound_plan_at_the_cost_that_the_search_sees(seed, ope
             assert cell.load <= town.service(cell.service).load_factor * (1 + 1e-8)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(bus_tables, "_MOST_TABULATED", 0)
-        assert np.array_equal(operation(town, "direct").totals(X), totals)
+        assert all(map(np.array_equal, operation(town, "direct").totals(X), totals))
 
 
 @settings(max_examples=25)
@@ -57,7 +57,7 @@ def test_it_takes_plans_of_operations_that_it_contains_and_refuses_others():
     single = solve(SFC(small), "exact").solution
     for mixed in (MFC(small, "direct"), MFV(small, "direct")):
         assert service(mixed.decode(mixed.encode(single))) == service(single)
-    with pytest.raises(InputError, match="more conventional fleets"):
+    with pytest.raises(InputError, match="fleets for conventional service, and"):
         SFF(small, "direct").encode(single)
     with pytest.raises(InputError, match="another scenario"):
         MFV(small.override({"demand_scale": 3}), "direct").encode(single)

@@ -64,11 +64,10 @@ def by_brute_force(town):
     """Every size, zone count and fleet, with the best of up to 150 buses in each period."""
     costing, buses = Costing(town, "odd"), np.arange(1.0, 151)
     totals = []
-    for (seats, price), zones in product(
-        zip(costing.sizes, costing.prices, strict=True), range(1, costing.max_zones[0] + 1)
-    ):
+    prices = [vehicle.cost_per_day for vehicle in costing.vehicles]
+    for (level, price), zones in product(enumerate(prices), range(1, costing.max_zones[0] + 1)):
         period = np.flatnonzero(town.demand[:, 0])[:, np.newaxis]
-        cell = costing.cell(period, np.array([0]), np.array([seats]), np.array([zones]))
+        cell = costing.cell(period, np.array([0]), np.array([level]), np.array([zones]))
         costs = costing.period_costs(cell, buses, period)[0]
         costs[buses < costing.fewest_buses(cell)] = np.inf
         totals.append((np.minimum.accumulate(costs, axis=1).sum(axis=0) + price * buses).min())
@@ -89,7 +88,7 @@ def test_the_best_headway_is_the_lowest_of_the_minima(shape):
     operation_with(waiting_time=WAITS[shape])
     costing = Costing(load_scenario("base"), "odd")
     period, region, zones = np.indices((4, 4, 6))
-    cell = costing.cell(period, region, np.array([50]), zones + 1)
+    cell = costing.cell(period, region, np.array([-1]), zones + 1)
     longest, service = costing.longest_headway(cell), costing.service
     finely = service.hourly_costs(cell, longest * np.geomspace(0.01, 1, 3000).reshape(-1, 1, 1, 1))
     found = service.hourly_costs(cell, service.best_headway(cell, longest))

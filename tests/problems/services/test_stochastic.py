@@ -92,9 +92,9 @@ def every_plan(operation, town, most=120):
     """The least cost of one region with one fleet, by trying each size, zone count and peak."""
     costing, least = Costing(town, operation.fleets[0]), np.inf
     period, buses = np.arange(len(town.periods))[:, np.newaxis], np.arange(1.0, most)
-    sizes = zip(costing.sizes, costing.prices, strict=True)
-    for (seats, price), zones in product(sizes, range(1, costing.max_zones[0] + 1)):
-        cell = costing.cell(period, np.array([0]), np.array([seats]), np.array([zones]))
+    prices = enumerate(vehicle.cost_per_day for vehicle in costing.vehicles)
+    for (level, price), zones in product(prices, range(1, costing.max_zones[0] + 1)):
+        cell = costing.cell(period, np.array([0]), np.array([level]), np.array([zones]))
         fewest = costing.fewest_buses(cell)
         cost = costing.period_costs(cell, np.maximum(buses, fewest), period)[0]
         cost = np.where(buses >= fewest, cost, np.inf)[town.demand[:, 0] > 0]

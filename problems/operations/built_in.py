@@ -1,4 +1,4 @@
-"""The five operations of the paper's section 4."""
+"""The five operations of the paper's section 4, and two whose fleets run either service."""
 
 from .operation import OPERATIONS, Operation
 
@@ -6,11 +6,11 @@ _ARGUMENTS = """
 
 Args:
     scenario: The town.
-    dispatch: The rule for which fleet serves a cell; by default `paper`, or `cheapest` under the
-        stochastic model.
+    dispatch: The rule for which fleet serves a cell; by default `paper` where the paper has a
+        threshold for the fleets, and otherwise `cheapest`.
 
 Raises:
-    InputError: If the rule does not suit the fleets, or the town is past a limit.
+    InputError: If the rule or the vehicles do not suit the fleets, or the town is past a limit.
 """
 
 
@@ -49,7 +49,22 @@ class MFV(Operation):
     fleets = ("conventional", "flexible")
 
 
-for _operation in (SFC, SFF, MFC, MFF, MFV):  # so that `help` and the manual give the arguments
+@OPERATIONS.register("SFV")
+class SFV(Operation):
+    """Fixed routes or door to door by region and period, with one fleet that runs both."""
+
+    fleets = (("conventional", "flexible"),)
+
+
+@OPERATIONS.register("MFV-shared")
+class SharedMFV(Operation):
+    """Fixed routes or door to door by region and period, with two fleets that each run both."""
+
+    fleets = (("conventional", "flexible"),) * 2
+
+
+# This gives the arguments in `help` and in the manual.
+for _operation in (SFC, SFF, MFC, MFF, MFV, SFV, SharedMFV):
     _operation.__doc__ = f"{_operation.__doc__}{_ARGUMENTS}"
 
 PAPER_OPERATIONS = ("SFC", "SFF", "MFC", "MFF", "MFV")

@@ -1,0 +1,1 @@
+"""Vehicles, and the fleets that are made of them: which services each may run."""
