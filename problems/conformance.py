@@ -1,7 +1,8 @@
 """What operations, services and dispatch rules must do for costs and proofs to be right."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, wraps
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..framework.support.arrays import Floats
 from ..framework.support.errors import InputError
 from .costs.costing import Costing
 from .costs.preconditions import violations
+from .costs.tables import CostTable
 from .dispatch.rules import DISPATCH_RULES
 from .operations.built_in import MFV
 from .operations.operation import OPERATIONS, Operation
@@ -167,19 +169,19 @@ def _proof_holds(operation: type[Operation], dispatch: str | None, town: Scenari
     )
 
 
-def _sample(name: str, scenario: Scenario) -> tuple[Costing, Cell, Floats]:
-    """Cells of shape (periods, sizes, regions), and allowed headways for each, shortest first."""
-    costing = Costing(scenario, name)
+def _samples(name: str, scenario: Scenario) -> Iterator[tuple[Costing, Cell, Floats]]:
+    """Each variant, with cells (periods, vehicles, regions) and rising headways that they allow."""
     period = np.arange(len(scenario.periods))[:, np.newaxis, np.newaxis]
     region = np.arange(len(scenario.regions))[np.newaxis, np.newaxis]
-    zones = (costing.max_zones + 1) // 2
-    level = (np.array([[0.1], [0.4], [1]]) * (len(costing.vehicles) - 1)).astype(int)
-    cell = costing.cell(period, region, level, zones)
-    longest = np.broadcast_to(costing.service.capacity_headway(cell), (len(period), 3, region.size))
-    require(
-        (np.isfinite(longest) & (longest > 0)).all(), "capacity_headway must be a positive number."
-    )
-    return costing, cell, longest * np.geomspace(0.005, 1, 60).reshape(-1, 1, 1, 1)
+    for costing in CostTable(scenario, name).variants:
+        level = (np.array([[0.1], [0.4], [1]]) * (len(costing.vehicles) - 1)).astype(int)
+        cell = costing.cell(period, region, level, (costing.max_zones + 1) // 2)
+        longest = np.broadcast_to(
+            costing.service.capacity_headway(cell), (len(period), 3, region.size)
+        )
+        is_positive = (np.isfinite(longest) & (longest > 0)).all()
+        require(is_positive, "capacity_headway must be a positive number.")
+        yield costing, cell, longest * np.geomspace(0.005, 1, 60).reshape(-1, 1, 1, 1)
 
 
 def _names(name: str, scenario: Scenario) -> None:
@@ -190,8 +192,8 @@ def _names(name: str, scenario: Scenario) -> None:
 
 def _sensible_times(name: str, scenario: Scenario) -> None:
     """Gives finite times that are not negative."""
-    costing, cell, headways = _sample(name, scenario)
-    for method in ("round_trip_time", "riding_time", "waiting_time", "access_time"):
+    methods = ("round_trip_time", "riding_time", "waiting_time", "access_time")
+    for (costing, cell, headways), method in product(_samples(name, scenario), methods):
         with np.errstate(all="ignore"):
             times = np.asarray(getattr(costing.service, method)(cell, headways), dtype=float)
         require((np.isfinite(times) & (times >= 0)).all(), f"{method} is negative or not a number.")
@@ -199,9 +201,9 @@ def _sensible_times(name: str, scenario: Scenario) -> None:
 
 def _provable(name: str, scenario: Scenario) -> None:
     """Needs fewer buses at a longer headway, and has a best_headway and a headway_for that hold."""
-    costing, cell, _ = _sample(name, scenario)
-    faults = [fault for fault, where in violations(costing, cell).items() if where.any()]
-    require(not faults, f"In some cells, {'; and '.join(faults)}.")
+    for costing, cell, _ in _samples(name, scenario):
+        faults = [fault for fault, where in violations(costing, cell).items() if where.any()]
+        require(not faults, f"In some cells, {'; and '.join(faults)}.")
 
 
 def _any_units(name: str, scenario: Scenario) -> None:
@@ -213,10 +215,10 @@ def _any_units(name: str, scenario: Scenario) -> None:
         region["attributes"] = attributes
         town = Scenario({"units": units, "periods": [{"hours": 4}], "regions": [region]})
         try:
-            costing, cell, headways = _sample(name, town)
+            samples = list(_samples(name, town))
         except InputError as error:  # a parameter has no default
             raise NotApplicable(str(error)) from None
-        costs.append(costing.service.hourly_costs(cell, headways).total)
+        costs.append([its.service.hourly_costs(cell, h).total for its, cell, h in samples])
     require(
         np.allclose(*costs, rtol=1e-9),
         "Declare each parameter with a distance as a Length, Area or Speed, and put no fixed "

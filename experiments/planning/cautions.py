@@ -15,6 +15,7 @@ from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.fleets.vehicles import written_vehicle
 from ...problems.plans.plan import CellPlan
 from ...problems.scenario.validation import plain_key
+from .parameters import with_given_speeds
 
 _ABSURD_BUS_HOURS = 1.0  # Beyond this for each rider, a taxi would cost less in any currency.
 _QUIETEST = 4  # Merging is tried among this many regions.
@@ -103,7 +104,7 @@ def _merged(plan: Plan, pair: list[int], trips: Floats) -> Plan | None:
         "trips": trips[pair].sum(axis=0),
         "speed": {
             plain_key(name): scenario.speeds(name)[:, pair].mean(axis=1)
-            for name in operation.services()
+            for name in with_given_speeds(scenario, operation.services())
         },
         "attributes": {
             name: scenario.attributes.tables[name][:, pair].mean(axis=1)

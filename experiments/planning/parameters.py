@@ -55,6 +55,7 @@ def main_parameters(scenario: Scenario, services: Sequence[str]) -> Iterator[Sca
     by_vehicle = {f"vehicles.{v.name}.cost_per_hour": v.cost_per_hour for v in scenario.vehicles}
     name = "vehicles.*.cost_per_hour" if by_vehicle else key
     yield from price(name, "the cost of a bus-hour", by_vehicle or by_service)
+    services = with_given_speeds(scenario, services)
     for service in sorted(services, reverse=True):
         name = f"{service}.speed"
         meaning = f"the speed of {in_plain_words(service)}"
@@ -65,6 +66,11 @@ def main_parameters(scenario: Scenario, services: Sequence[str]) -> Iterator[Sca
     for name, what in (("value_of_waiting", "waiting"), ("value_of_access", "walking")):
         value = getattr(scenario.parameters, name)
         yield from price(name, f"the value of an hour's {what}", {name: value})
+
+
+def with_given_speeds(scenario: Scenario, services: Sequence[str]) -> list[str]:
+    """Without the services whose speed is one of their choices."""
+    return [name for name in services if "speed" not in scenario.choices(name)]
 
 
 def _with_speed(

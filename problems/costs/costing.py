@@ -1,7 +1,9 @@
-"""One service applied to one scenario: whole buses, and what they cost."""
+"""One service, with its choices made, applied to one scenario: whole buses, and what they cost."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -36,9 +38,13 @@ class Costing:
     a position in `vehicles`.
     """
 
-    def __init__(self, scenario: Scenario, name: str) -> None:
-        self.scenario, self.name = scenario, name
-        self.service = service = under_model(scenario.parameters.model, scenario.service(name))
+    def __init__(
+        self, scenario: Scenario, name: str, chosen: Mapping[str, Any] | None = None
+    ) -> None:
+        self.scenario, self.name, self.chosen = scenario, name, dict(chosen or {})
+        self.service = service = under_model(
+            scenario.parameters.model, scenario.service(name, chosen)
+        )
         # A shared fleet's service that no vehicle may run is never chosen, but still has a table.
         self.vehicles = vehicles_for(scenario, name) or scenario.vehicles[:1]
         self._seats = np.array([vehicle.seats for vehicle in self.vehicles], float)
@@ -46,7 +52,7 @@ class Costing:
         self._max_headway = (scenario.setting(service, "max_headway_minutes") or np.inf) / 60
         self.max_zones = self._max_zones()
         self._attribute = cache(scenario.attributes.table)
-        self._speeds = scenario.speeds(name)
+        self._speeds = scenario.speeds(name, chosen)
         self._geometry = np.array([[r.length, r.width, r.line_haul] for r in scenario.regions]).T
 
     def cell(self, period: Ints, region: Ints, level: Ints, zones: Ints) -> Cell:

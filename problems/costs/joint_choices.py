@@ -1,7 +1,8 @@
 """Under joint dispatch, the numbers of buses that a cell may run with each vehicle."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..fleets.vehicles import stock_of
 from ..scenario.limits import MAX_BUSES
 from ..scenario.scenario import Scenario
 from ..scenario.schema import Vehicle
+from ..services import Cell
+from .costing import Costing
 from .tables import CHUNK, CostTable
 
 _MOST_LISTED = 400_000  # entries in all of a table's shared menus
@@ -50,7 +53,10 @@ def all_menus(table: CostTable) -> list[Menu]:
 
 
 class JointChoices:
-    """Arrays are (levels, periods, rows). Riders' costs count `weight` times, the agency's once."""
+    """Arrays are (levels, periods, rows). Riders' costs count `weight` times, the agency's once.
+
+    Any `rows` must ascend.
+    """
 
     def __init__(
         self, table: CostTable, levels: Sequence[int], weight: float = 1.0, rows: Ints | None = None
@@ -64,7 +70,11 @@ class JointChoices:
         self._shape = len(levels), table.shape[0], len(self._rows)
         self._price = np.reshape([costing.vehicles[at].cost_per_day for at in levels], (-1, 1, 1))
         self._period = np.arange(table.shape[0])[:, np.newaxis]
-        self._cell = costing.cell(self._period, self._region, self._levels.reshape(-1, 1, 1), zones)
+        level = self._levels.reshape(-1, 1, 1)
+        self._cells = [
+            (variant, variant.cell(self._period, self._region[its], level, zones[its]))
+            for variant, its in table.by_variant(self._rows)
+        ]
 
     def menus(self, capped: bool = False, room: float = math.inf) -> list[Menu]:
         """For each level, the numbers of buses that can be optimal; nothing if over `room` in all.
@@ -99,18 +109,25 @@ class JointChoices:
         """The fewest buses allowed, and the number that minimises the cell's own cost."""
         one_minimum = self._table.has_one_minimum
         most = self._whole_buses(0.0)[1] if one_minimum else self._scanned_minima()[1]
-        return self._served(self._costing.fewest_buses(self._cell)), most
+        return self._per_cell(lambda costing, cell: [costing.fewest_buses(cell)])[0], most
 
     def cheapest(self, shares: Floats) -> Floats:
         """Each cell's least cost if its buses pay the period's share of their price.
 
         It builds no menu, and is right only for a service whose cost has one minimum.
         """
-        charge, sides = shares[:, np.newaxis] * self._price, []
-        for buses in self._whole_buses(charge):
-            costs = self._costing.period_costs(self._cell, np.maximum(buses, 1), self._period)
-            sides.append((weighted(self._weight, *costs) + charge * buses) * (buses > 0))
-        return np.minimum(*sides)
+        charge = shares[:, np.newaxis] * self._price
+
+        def least(costing: Costing, cell: Cell) -> list[Floats]:
+            sides, charged = self._around_ideal(charge, costing, cell), []
+            for buses in sides:
+                costs = costing.period_costs(cell, buses, self._period)
+                charged.append(weighted(self._weight, *costs) + charge * buses)
+            return [np.minimum(*charged), sides[1]]
+
+        cost, most = self._per_cell(least)
+        self._costing.require_sane(most, most, self._region)
+        return cost
 
     def _costs(self, entry: Ints, buses: Ints) -> Floats:
         """The weighted cost and its operating part, at flat positions in the arrays."""
@@ -122,12 +139,14 @@ class JointChoices:
 
     def _scanned_minima(self) -> tuple[Ints, Ints]:
         """The best numbers of buses at their full price and at no price, by enumeration."""
-        costing = self._costing
         prices = np.broadcast_to(self._price, self._shape).ravel()
-        with np.errstate(all="ignore"):  # require_sane names the cause
-            ends = costing.fewest_buses(self._cell), costing.most_buses(self._cell, self._weight)
-        first, last = map(self._served, ends)
-        costing.require_sane(first, last, self._region)
+        first, last = self._per_cell(
+            lambda costing, cell: (
+                costing.fewest_buses(cell),
+                costing.most_buses(cell, self._weight),
+            )
+        )
+        self._costing.require_sane(first, last, self._region)
         counts = (np.minimum(last, MAX_BUSES) - first + 1).astype(int).ravel()
         minima = np.empty((2, len(counts)), int)
         for chunk in np.split(np.arange(len(counts)), segment_starts(counts.cumsum() // CHUNK)[1:]):
@@ -140,15 +159,29 @@ class JointChoices:
         return minima[0].reshape(first.shape), minima[1].reshape(first.shape)
 
     def _whole_buses(self, charge: Floats | float) -> list[Floats]:
-        """The allowed numbers on either side of the ideal one, if a bus is charged this much."""
-        costing = self._costing
-        with np.errstate(all="ignore"):  # require_sane names the cause
-            per_hour = charge / costing.scenario.hours[self._period]
-            surcharge = per_hour + self._cell.bus_hour_cost * (1 - self._weight)
-            whole = costing.whole_buses(self._cell, surcharge / self._weight)
-        sides = list(map(self._served, whole))
-        costing.require_sane(sides[1], sides[1], self._region)
+        sides = self._per_cell(partial(self._around_ideal, charge))
+        self._costing.require_sane(sides[1], sides[1], self._region)
         return sides
 
-    def _served(self, buses: Floats) -> Floats:
-        return np.broadcast_to(self._costing.served(buses, self._period, self._region), self._shape)
+    def _around_ideal(
+        self, charge: Floats | float, costing: Costing, cell: Cell
+    ) -> Sequence[Floats]:
+        """The allowed numbers on either side of the ideal one, if a bus is charged this much."""
+        surcharge = charge / cell.hours + cell.bus_hour_cost * (1 - self._weight)
+        return costing.whole_buses(cell, surcharge / self._weight)
+
+    def _per_cell(self, compute: Callable[[Costing, Cell], Sequence[Floats]]) -> list[Floats]:
+        """The arrays that `compute` gives for each variant, joined; zero without demand."""
+        with np.errstate(all="ignore"):  # require_sane names the cause
+            parts = [
+                [
+                    np.broadcast_to(its, (*self._shape[:2], len(cell.zones)))
+                    for its in compute(costing, cell)
+                ]
+                for costing, cell in self._cells
+            ]
+        joined = (
+            its[0] if len(its) == 1 else np.concatenate(its, axis=2)
+            for its in zip(*parts, strict=True)
+        )
+        return [self._costing.served(values, self._period, self._region) for values in joined]

@@ -1,13 +1,23 @@
-"""How a design vector is laid out: each fleet's vehicle, then each service's zones by region."""
+"""How a design vector is laid out: each fleet's vehicle; then by region, zones and choices."""
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...framework.support.arrays import Ints, expand
 from ..fleets.fleets import Fleets
 from .tables import cost_table
+
+
+class ChoiceVariable(NamedTuple):
+    """One of a service's choices. Its next value is `rows_apart` further on in the table."""
+
+    service: int
+    field: str
+    values: tuple[Any, ...]
+    rows_apart: int
 
 
 class Layout:
@@ -23,15 +33,24 @@ class Layout:
         self.mode_services = [mode.service for mode in fleets.modes]
         self.is_range = [self._is_range(services) for services in fleets.runs]
         self._lowest = np.where(self.is_range, self.scenario.parameters.min_seats, 0)
-        self._max_zones = np.array([table.costing.max_zones for table in self.tables])
+        self.choices = [
+            ChoiceVariable(service, field, values, table.rows_apart(field))
+            for service, table in enumerate(self.tables)
+            for field, values in table.choices.items()
+        ]
         self._row_before = np.array([table.first_row[:, np.newaxis] - 1 for table in self.tables])
-        zones = self._max_zones.ravel()
-        self.lower = np.concatenate((self._lowest, np.ones_like(zones)))
-        self.upper = np.concatenate((self._lowest + fleets.level_counts - 1, zones))
+        # A region has a zone count, from 1, for each service; then a position, from 0, per choice.
+        self._least = np.repeat([1, 0], [len(self.tables), len(self.choices)])[:, np.newaxis]
+        self._counts = np.array(
+            [table.max_zones for table in self.tables]
+            + [np.full(self.regions, len(choice.values)) for choice in self.choices]
+        )
+        self.lower = np.append(self._lowest, self._least.repeat(self.regions))
+        self.upper = self.lower + np.append(fleets.level_counts, self._counts) - 1
+        stems = [f"{service}_zones" for service in fleets.services]
+        stems += [f"{fleets.services[choice.service]}_{choice.field}" for choice in self.choices]
         self.names = [self._fleet_name(fleet) for fleet in range(len(fleets))] + [
-            f"{service}_zones[{region.name}]"
-            for service in fleets.services
-            for region in self.scenario.regions
+            f"{stem}[{region.name}]" for stem in stems for region in self.scenario.regions
         ]
 
     @property
@@ -42,7 +61,7 @@ class Layout:
     @cached_property
     def option_counts(self) -> Ints:
         """A region's *option* is a value for each of its variables. They are numbered by region."""
-        return self._max_zones.prod(axis=0)
+        return self._counts.prod(axis=0)
 
     @cached_property
     def first_option(self) -> Ints:
@@ -51,27 +70,29 @@ class Layout:
     @cached_property
     def option_strides(self) -> Ints:
         """(variables, regions): what a step in each variable adds to an option's number."""
-        return self.option_counts // self._max_zones.cumprod(axis=0)
+        return self.option_counts // self._counts.cumprod(axis=0)
 
     @cached_property
     def options(self) -> tuple[Ints, Ints]:
         """Each option's region, and its values (variables, options)."""
         region, within = expand(np.zeros(self.regions, int), self.option_counts)
-        return region, within // self.option_strides[:, region] % self._max_zones[:, region] + 1
+        return region, within // self.option_strides[:, region] % self._counts[
+            :, region
+        ] + self._least
 
     @cached_property
     def option_rows(self) -> Ints:
         """(modes, options): each option's row in the table of each mode's service."""
         region, values = self.options
-        return (self._row_before[:, region, 0] + values)[self.mode_services]
+        return self._rows(self._row_before[:, region, 0], values)[self.mode_services]
 
     def options_of(self, values: Ints) -> Ints:
         """Each region's option, from its values (variables, regions)."""
-        return self.first_option + ((values - 1) * self.option_strides).sum(axis=0)
+        return self.first_option + ((values - self._least) * self.option_strides).sum(axis=0)
 
     def rows(self, values: Ints) -> Ints:
         """(services, regions, n): the rows in each table, from values (variables, regions, n)."""
-        return self._row_before + values
+        return self._rows(self._row_before, values)
 
     def columns(self, levels: Ints, rows: Sequence[Ints] | Ints) -> list[Ints]:
         """For each mode, the columns of its service's table, from that mode's `rows`."""
@@ -93,6 +114,12 @@ class Layout:
     def join(self, levels: Sequence[int], values: Ints) -> Ints:
         """The vector with these levels and values (variables, regions)."""
         return np.concatenate((self._lowest + np.array(levels, dtype=np.int64), values.ravel()))
+
+    def _rows(self, row_before: Ints, values: Ints) -> Ints:
+        rows = row_before + values[: len(self.tables)]
+        for variable, choice in enumerate(self.choices, start=len(self.tables)):
+            rows[choice.service] += choice.rows_apart * values[variable]
+        return rows
 
     def _is_range(self, services: Sequence[str]) -> bool:
         scenario = self.scenario

@@ -15,8 +15,7 @@ _FRACTIONS = np.geomspace(0.002, 1, 48)  # The headways tried, as fractions of t
 
 def broken_precondition(table: CostTable, is_joint: bool) -> str | None:
     """A sentence on the first precondition that fails in some cell; None if all hold."""
-    costing = table.costing
-    for _, cell, period, region in table.chunks():
+    for _, costing, cell, period, region in table.chunks():
         for fault, where in violations(costing, cell, is_joint).items():
             where, regions = np.broadcast_arrays(
                 where & (costing.scenario.demand[period, region] > 0), region

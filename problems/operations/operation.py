@@ -245,9 +245,9 @@ class Operation(Problem):
             raise InputError(
                 f"{self.scenario.source}: {self.name} needs cost tables of {entries:,} entries "
                 f"({shapes[0][0]} periods x {max(shape[1] for shape in shapes)} bus sizes x "
-                f"{sum(shape[2] for shape in shapes):,} zone counts), over the limit of "
-                f"{MAX_TABLE_ENTRIES:,}. Check the regions' units, list a few bus_sizes, or raise "
-                "min_route_spacing and min_zone_area."
+                f"{sum(shape[2] for shape in shapes):,} zone counts and choices), over the "
+                f"limit of {MAX_TABLE_ENTRIES:,}. Check the regions' units, list a few bus_sizes, "
+                "or raise min_route_spacing and min_zone_area."
             )
 
 

@@ -30,7 +30,8 @@ class PlanBuilder:
     def build(self, x: Ints, mode_of: Ints, buses: Ints) -> Plan:
         """The plan of a vector, given each cell's mode and buses as (periods, regions)."""
         layout, scenario = self._layout, self._scenario
-        levels, zones = (part[..., 0] for part in layout.split(x[np.newaxis]))
+        levels, values = layout.split(x[np.newaxis])
+        levels, rows = levels[:, 0], layout.rows(values)[..., 0]
         mode_of = np.where(scenario.demand > 0, layout.fleets.effective(mode_of, levels), -1)
         fleets = self._fleets(levels, mode_of, buses)
         cells = {
@@ -41,16 +42,15 @@ class PlanBuilder:
         cautions: dict[str, list[CellPlan]] = defaultdict(list)
         service_cost = 0.0
         for index, mode in enumerate(layout.fleets.modes):
+            if index not in mode_of:
+                continue
+            table, level = layout.tables[mode.service], mode.service_level[levels[mode.fleet]]
             region, period = np.nonzero(np.transpose(mode_of == index))
-            if len(region):
-                place = period, region, mode.service_level[levels[mode.fleet]]
-                served, cost = self._serve(
-                    layout.tables[mode.service].costing,
-                    list(fleets).index(mode.fleet),
-                    (*place, zones[mode.service, region]),
-                    buses[period, region],
-                    cautions,
-                )
+            row, running = rows[mode.service, region], buses[period, region]
+            for costing, its in table.by_variant(row):
+                place = period[its], region[its], level, table.row_labels[1][row[its]]
+                fleet = list(fleets).index(mode.fleet)
+                served, cost = self._serve(costing, fleet, place, running[its], cautions)
                 cells |= {(cell.region, cell.period): cell for cell in served}
                 service_cost += cost
         stretched = [_warning(sentence, its) for sentence, its in cautions.items() if its]
@@ -61,7 +61,7 @@ class PlanBuilder:
             service_cost=service_cost,
             capital_cost=sum(fleet.capital_cost for fleet in fleets.values()),
             fleets=tuple(fleets.values()),
-            zones=tuple(self._region_zones(zones, {(c.region, c.service) for c in cells.values()})),
+            zones=tuple(self._region_zones(rows, {(c.region, c.service) for c in cells.values()})),
             cells=tuple(cells.values()),
             warnings=(*stretched, *self._unusable(), *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
@@ -90,7 +90,7 @@ class PlanBuilder:
         buses: Ints,
         cautions: dict[str, list[CellPlan]],
     ) -> tuple[list[CellPlan], float]:
-        """One mode's cells, and their cost for the day. `place` has the arguments of its cell."""
+        """Cells of one mode and variant, and their cost. `place` has the arguments of `cell`."""
         period, region, level, zones = place
         service, scenario, vehicle = costing.service, self._scenario, costing.vehicles[int(level)]
         cell = costing.cell(period, region, np.array([level]), zones)
@@ -139,18 +139,16 @@ class PlanBuilder:
         reason = "it may run none of the services, or none is available"
         return [f"{self._operation} cannot use {name!r}: {reason}." for name in names]
 
-    def _region_zones(
-        self, zones: Ints, used: set[tuple[str, str | None]]
-    ) -> Iterator[RegionZones]:
-        for region, counts in zip(self._scenario.regions, zones.T.tolist(), strict=True):
-            for table, number in zip(self._layout.tables, counts, strict=True):
-                name = table.costing.name
-                if (region.name, name) in used:
-                    spacing = region.width / number
-                    area = region.length * region.width / number
-                    has_areas = table.costing.service.door_to_door
-                    measures = (None, area) if has_areas else (spacing, None)
-                    yield RegionZones(region.name, name, number, *measures)
+    def _region_zones(self, rows: Ints, used: set[tuple[str, str | None]]) -> Iterator[RegionZones]:
+        for region, its_rows in zip(self._scenario.regions, rows.T.tolist(), strict=True):
+            for table, row in zip(self._layout.tables, its_rows, strict=True):
+                costing = table.variants[row // table.variant_rows]
+                if (region.name, costing.name) in used:
+                    zones = int(table.row_labels[1][row])
+                    spacing, area = region.width / zones, region.length * region.width / zones
+                    measures = (None, area) if costing.service.door_to_door else (spacing, None)
+                    chosen = dict(costing.chosen)
+                    yield RegionZones(region.name, costing.name, zones, *measures, chosen)
 
 
 def _warning(sentence: str, cells: list[CellPlan]) -> str:

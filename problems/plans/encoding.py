@@ -26,6 +26,13 @@ def encode_plan(layout: Layout, plan: Plan) -> tuple[Ints, Ints, Ints]:
             mode[period, region] = fleets.first_mode[fleet] + fleets.runs[fleet].index(cell.service)
             buses[period, region] = cell.buses
             values[fleets.services.index(cell.service), region] = cell.zones
+    chosen = {(zones.region, zones.service): zones.choices for zones in plan.zones}
+    for variable, choice in enumerate(layout.choices, start=len(layout.tables)):
+        for index, region in enumerate(plan.scenario.regions):
+            if its := chosen.get((region.name, fleets.services[choice.service])):
+                if its[choice.field] not in choice.values:
+                    raise InputError(f"The plan has a {choice.field} that this scenario rules out.")
+                values[variable, index] = choice.values.index(its[choice.field])
     return layout.join(levels, values), fleets.effective(mode, np.array(levels)), buses
 
 

@@ -38,6 +38,8 @@ class RegionZones:
     zones: int
     route_spacing: float | None
     zone_area: float | None
+    choices: dict[str, Any] = field(hash=False)
+    """The value that is chosen here for each of the service's choices."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Plan:
         capital_cost: Owning the buses, a day.
         fleets: Those that have buses, each with its `vehicle`, `seats`, `services` and the number
             `owned`.
-        zones: How each service that runs in a region divides it.
+        zones: How each service that runs in a region divides it, and its `choices` there.
         cells: By region and then period: the `service`, `buses`, `headway_hours` and costs.
         warnings: Where the plan stretches the model, or a rule keeps it from a better one.
         scenario: The town.
@@ -177,6 +179,8 @@ class Plan:
         records = {name: [dict(vars(row)) for row in rows] for name, rows in parts.items()}
         for fleet in records["fleets"]:
             fleet["services"] = list(fleet["services"])
+        for zones in records["zones"]:
+            zones["choices"] = dict(zones["choices"])
         return records
 
 

@@ -1,6 +1,7 @@
-"""A design as people write it: with seats or a vehicle's name where a vector has a level."""
+"""A design as people write it: with vehicles and chosen values where a vector has positions."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ def written_design(layout: Layout, x: Ints) -> tuple[Value, ...]:
     for fleet, vehicles in enumerate(layout.fleets.vehicles):
         vehicle = vehicles[design[fleet] - layout.lower[fleet]]
         design[fleet] = written_vehicle(layout.scenario, vehicle)
+    for place, values in _choices(layout):
+        design[place] = values[design[place]]
     return tuple(design)
 
 
@@ -29,18 +32,38 @@ def vector_of(layout: Layout, design: Sequence[Any]) -> Sequence[Any]:
     for fleet, is_range in enumerate(layout.is_range):
         if not is_range:
             x[fleet] = _level(layout, fleet, x[fleet])
+    for place, values in _choices(layout):
+        if len(found := _matches(values, x[place])) != 1:
+            raise _not_among(layout, place, x[place], f"its choices: {design_text(values)}")
+        x[place] = found[0]
     return x
+
+
+def _choices(layout: Layout) -> Iterator[tuple[int, Sequence[Any]]]:
+    """The place of each variable that is a choice, with its values."""
+    by_place = [choice.values for choice in layout.choices for _ in range(layout.regions)]
+    return enumerate(by_place, start=len(layout.names) - len(by_place))
+
+
+def _matches(values: Sequence[Any], given: Any) -> list[int]:
+    """The positions of the values that equal the given one, or else of those that it may mean.
+
+    Text may be in any case. A fraction, which may have been converted, needs only three digits.
+    """
+
+    def may_mean(value: Any) -> bool:
+        if isinstance(value, float) and not isinstance(given, str):
+            return math.isclose(value, given, rel_tol=0.005)
+        return str(value).casefold() == str(given).casefold()
+
+    equal = [at for at, value in enumerate(values) if value == given]
+    return equal or [at for at, value in enumerate(values) if may_mean(value)]
 
 
 def _level(layout: Layout, fleet: int, given: Any) -> int:
     scenario, vehicles = layout.scenario, layout.fleets.vehicles[fleet]
-    if isinstance(given, str):
-        found = [at for at, v in enumerate(vehicles) if v.name == given] or [
-            at for at, v in enumerate(vehicles) if v.name and v.name.casefold() == given.casefold()
-        ]
-    else:
-        found = [at for at, vehicle in enumerate(vehicles) if vehicle.seats == given]
-    if len(found) == 1:
+    is_name = isinstance(given, str) and scenario.vehicles
+    if len(found := _matches([v.name if is_name else v.seats for v in vehicles], given)) == 1:
         return found[0]
     allowed = ", ".join(
         design_text([written := written_vehicle(scenario, vehicle)])
@@ -50,7 +73,9 @@ def _level(layout: Layout, fleet: int, given: Any) -> int:
     kind = (
         "the vehicles that this fleet may use" if scenario.vehicles else "the scenario's bus_sizes"
     )
-    raise InputError(
-        f"Design value {fleet + 1} ({layout.names[fleet]}) is {given!s:.40}, but must be one of "
-        f"{kind}: {allowed}."
-    )
+    raise _not_among(layout, fleet, given, f"{kind}: {allowed}")
+
+
+def _not_among(layout: Layout, place: int, given: Any, allowed: str) -> InputError:
+    value = f"Design value {place + 1} ({layout.names[place]})"
+    return InputError(f"{value} is {given!s:.40}, but must be one of {allowed}.")

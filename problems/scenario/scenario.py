@@ -10,12 +10,13 @@ import numpy as np
 from ...framework.support.arrays import Floats, frozen
 from ...framework.support.settings import parse
 from ..services import SERVICES, Service
+from ..services.choices import Choices, declared_choices
 from .attributes import Attributes
 from .overrides import overridden
 from .plausibility import implausible_inputs, implausible_parameters
 from .schema import REPLACED_BY_VEHICLES, Parameters
-from .units import DISTANCE_SYMBOL, converted_defaults, unit_symbol
-from .validation import given_values, lineage, normalised, validate
+from .units import DISTANCE_SYMBOL, unit_symbol
+from .validation import converted_choices, defaults_of, given_values, lineage, normalised, validate
 
 
 class ParameterValue(NamedTuple):
@@ -99,21 +100,30 @@ class Scenario:
         """A copy with these values, named as for `--set`."""
         return Scenario(overridden(self._given, values), self.source, self._notes)
 
-    def service(self, name: str) -> Service:
-        """The service, with this scenario's values for its parameters."""
+    def service(self, name: str, chosen: Mapping[str, Any] | None = None) -> Service:
+        """The service, with this scenario's parameters, and the `chosen` or else first choices."""
         model = SERVICES[name]
-        values = converted_defaults(model, self.units) | given_values(self._given, model)
-        return parse(model, values, f"{self.source}: [{name}]")
+        values = defaults_of(model, self.units) | given_values(self._given, model)
+        return parse(model, values | dict(chosen or {}), f"{self.source}: [{name}]")
+
+    def choices(self, name: str) -> Choices:
+        """The values that the service's choices may take. Giving one in its table fixes it."""
+        model = SERVICES[name]
+        given = given_values(self._given, model)
+        return {
+            field: (getattr(self.service(name), field),) if field in given else values
+            for field, values in converted_choices(model, self.units).items()
+        }
 
     def setting(self, service: Service, key: str) -> Any:
         """A parameter that a service may replace: its own value, or else the scenario's."""
         own = getattr(service, key)
         return getattr(self.parameters, key) if own is None else own
 
-    def speeds(self, name: str) -> Floats:
-        """(periods, regions): the service's local speed."""
+    def speeds(self, name: str, chosen: Mapping[str, Any] | None = None) -> Floats:
+        """(periods, regions): the service's local speed, with any `chosen` as in `service`."""
         specific = self._specific_speeds(name)
-        return np.where(np.isnan(specific), self.service(name).speed, specific)
+        return np.where(np.isnan(specific), self.service(name, chosen).speed, specific)
 
     def defaults(self, services: Iterable[str]) -> list[ParameterValue]:
         """The values assumed for the shared parameters and for those of these services."""
@@ -129,7 +139,13 @@ class Scenario:
             given = set(given_values(self._given, type(service)))
             if not np.isnan(self._specific_speeds(name)).any():
                 given.add("speed")
-            found += self._values_of(service, given, f"{name}.")
+            choices = {f"{name}.{field}": values for field, values in self.choices(name).items()}
+            found += [
+                each._replace(value=choices[each.name], meaning="one is chosen for each region")
+                if each.name in choices
+                else each
+                for each in self._values_of(service, given, f"{name}.")
+            ]
         return found
 
     def given(self, services: Iterable[str]) -> list[ParameterValue]:
@@ -146,9 +162,15 @@ class Scenario:
     def resolved(self, services: Iterable[str]) -> dict[str, Any]:
         """Every number on which the costs of these services depend. Only vehicles are named."""
         # Leaving out what is not used keeps the digests of results stored before it existed.
+        services = list(services)
         optional = {
             "attributes": self.attributes.to_dict(),
             "vehicles": [vehicle.model_dump(mode="json") for vehicle in self.vehicles],
+            "choices": {
+                f"{name}.{field}": list(values)
+                for name in services
+                for field, values in self.choices(name).items()
+            },
         }
         omitted = {"model"} if self.parameters.model == "paper" else None
         return {
@@ -183,7 +205,12 @@ class Scenario:
         """Speeds given by region or else by period, and NaN where there is none."""
         speeds = np.full(self.demand.shape, np.nan)
         for key, model in reversed(lineage(SERVICES[name])):
-            if "speed" in self._given.get(key, {}) or "speed" in inspect.get_annotations(model):
+            own = (
+                self._given.get(key, {}),
+                inspect.get_annotations(model),
+                declared_choices(model),
+            )
+            if any("speed" in fields for fields in own):
                 speeds[:] = np.nan  # a service's own speed outranks any that it would inherit
             for index, period in enumerate(self.periods):
                 speeds[index] = period.speed.get(key, speeds[index])

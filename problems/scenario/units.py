@@ -1,7 +1,7 @@
 """Miles and kilometres. The model works in a scenario's own unit; defaults are stated in miles."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from ...framework.support.settings import Settings
 
@@ -22,13 +22,20 @@ Area = Annotated[float, _Miles(2, "{}²")]
 Speed = Annotated[float, _Miles(1, "{}/h")]
 
 
+def converted(model: type[Settings], name: str, value: Any, units: str) -> Any:
+    """A field's value in these units, from one in miles. Only a distance changes."""
+    for marker in model.model_fields[name].metadata:
+        if isinstance(marker, _Miles):
+            return value * UNITS_PER_MILE[units] ** marker.power
+    return value
+
+
 def converted_defaults(model: type[Settings], units: str) -> dict[str, float]:
     """The defaults of the model's lengths, areas and speeds, in these units."""
     return {
-        name: field.default * UNITS_PER_MILE[units] ** marker.power
+        name: converted(model, name, field.default, units)
         for name, field in model.model_fields.items()
-        for marker in field.metadata
-        if isinstance(marker, _Miles) and not field.is_required()
+        if unit_symbol(model, name, units) and not field.is_required()
     }
 
 

@@ -11,9 +11,10 @@ from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
 from ...framework.support.wording import count, suggest
 from ..services import SERVICES, Service
+from ..services.choices import Choices, declared_choices
 from .limits import MAX_PERIODS, MAX_REGIONS, MAX_VEHICLES
 from .schema import Parameters, Period, Region, Vehicle
-from .units import UNITS_PER_MILE, converted_defaults
+from .units import UNITS_PER_MILE, converted, converted_defaults
 
 S = TypeVar("S", bound=Settings)
 
@@ -49,12 +50,32 @@ def lineage(service: type[Service]) -> list[tuple[str, type[Service]]]:
 
 
 def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, Any]:
-    """The values in the service's table, and those it inherits from the services it extends."""
+    """The values in the service's table, and those it inherits from the services it extends.
+
+    A service does not inherit the value of a field that it declares again, or gives choices for.
+    """
     values: dict[str, Any] = {}
     for key, cls in reversed(lineage(service)):
         own_fields = inspect.get_annotations(cls)
         values = {k: v for k, v in values.items() if k not in own_fields} | data.get(key, {})
+        for field in declared_choices(service).keys() - declared_choices(cls).keys():
+            values.pop(field, None)
     return values
+
+
+def converted_choices(model: type[Settings], units: str) -> Choices:
+    """A service's choices in these units, without the noise of converting them."""
+    choices = {}
+    for field, values in declared_choices(model).items():
+        in_units = (converted(model, field, value, units) for value in values)
+        choices[field] = tuple(float(f"{v:.12g}") if isinstance(v, float) else v for v in in_units)
+    return choices
+
+
+def defaults_of(model: type[Settings], units: str) -> dict[str, Any]:
+    """The defaults that differ from the fields' own: distances, and the first of any choices."""
+    first = {field: values[0] for field, values in converted_choices(model, units).items()}
+    return converted_defaults(model, units) | first
 
 
 def validate(
@@ -96,7 +117,7 @@ def validate(
 
 def _table(model: type[S], table: Any, where: str, units: str, faults: list[str]) -> S | None:
     if isinstance(table, dict):
-        table = converted_defaults(model, units) | table
+        table = defaults_of(model, units) | table
     return collect(model, table, f"[{where}]", faults)
 
 

@@ -1,6 +1,7 @@
 """The service interface, with numerical answers for what a service leaves out."""
 
 from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,6 +16,7 @@ from ...framework.support.settings import Settings
 from ..scenario.schema import Amount, BusSizes, Positive, Region
 from ..scenario.units import Speed
 from .cell import Cell
+from .choices import declared_choices
 from .numerical import bisect, cheapest_headway
 
 _OVERRIDABLE = (
@@ -58,6 +60,7 @@ class Service(Settings):
         door_to_door: True if zones are areas that buses tour; False for strips with a route each.
         has_one_minimum: True if the hourly cost is known to fall and then rise with the headway,
             which makes proofs quicker. None if it usually does, to have each scenario tested.
+        choices: For some of its fields, the values of which one is chosen for each region.
 
     Raises:
         ValueError: If a parameter is unknown or out of range.
@@ -72,6 +75,8 @@ class Service(Settings):
     door_to_door: ClassVar[bool] = False
 
     has_one_minimum: ClassVar[bool | None] = False
+
+    choices: ClassVar[Mapping[str, Sequence[Any]]] = {}
 
     speed: Speed = Field(default=30.0, gt=0, description="local speed, stops included (V)")
     load_factor: Positive = Field(default=1.0, description="riders allowed per seat (l)")
@@ -96,6 +101,7 @@ class Service(Settings):
         for name in cls.model_fields:
             if name != name.lower():  # a scenario's keys are read in any case
                 raise InputError(f"{cls.__name__}.{name}: write a parameter's name in lower case.")
+        declared_choices(cls)
 
     @abstractmethod
     def max_zones(self, region: Region) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
 from ..costs.costing import Costing
+from ..costs.tables import cost_table
 from ..fleets.vehicles import key_of
 from ..plans.plan import CellPlan, Plan
 from ..services.flexible import as_plain_flexible
@@ -130,9 +131,16 @@ class RunningCell:
 
 def running_cells(plan: Plan) -> list[RunningCell]:
     """The plan's cells that have a service, in its order."""
-    costings = {name: Costing(plan.scenario, name) for its in plan.fleets for name in its.services}
+    tables = {name: cost_table(plan.scenario, name) for its in plan.fleets for name in its.services}
+    costings = {
+        (zones.region, zones.service): variant
+        for zones in plan.zones
+        for variant in tables[zones.service].variants
+        if variant.chosen == zones.choices
+    }
+    periods = len(plan.scenario.periods)
     return [
-        RunningCell(cell, costings[cell.service], *divmod(at, len(plan.scenario.periods))[::-1])
+        RunningCell(cell, costings[cell.region, cell.service], at % periods, at // periods)
         for at, cell in enumerate(plan.cells)
         if cell.service
     ]

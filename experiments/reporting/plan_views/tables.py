@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from ....problems import Plan, Scenario
+from ....framework.support.wording import capitalised
+from ....problems import SERVICES, Plan, Scenario
 from ....problems.scenario.scenario import ParameterValue
+from ....problems.scenario.units import unit_symbol
 from ..table import MONEY, WHOLE, Column, Table
 
 _SERVICE = Column("service", "Service")
@@ -36,13 +38,20 @@ def fleet_table(plan: Plan) -> Table:
 
 def zone_table(plan: Plan) -> Table:
     unit = plan.scenario.distance_unit
-    rows = [vars(zones) for zones in plan.zones]
+    rows = [
+        vars(zones) | {f"choices.{field}": value for field, value in zones.choices.items()}
+        for zones in plan.zones
+    ]
     measures = [
         Column("route_spacing", f"Route spacing ({unit})", ".2f"),
         Column("zone_area", f"Zone area ({unit}²)", ".2f"),
     ]
     columns = [Column("region", "Region"), _SERVICE, Column("zones", "Zones", "d")]
     columns += [column for column in measures if any(row[column.key] for row in rows)]
+    for field, service in {f: zones.service for zones in plan.zones for f in zones.choices}.items():
+        its_unit = unit_symbol(SERVICES[service], field, plan.scenario.units)
+        heading = capitalised(field.replace("_", " ")) + (f" ({its_unit})" if its_unit else "")
+        columns.append(Column(f"choices.{field}", heading, ".4g"))
     return Table("zones", "Routes and zones", columns, rows)
 
 
