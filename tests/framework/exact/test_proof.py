@@ -31,6 +31,20 @@ def test_stocks_are_kept_or_proven_too_small(method, seed, is_assigned, first, s
     assert best.meets(structure.caps) == (best.cost == pytest.approx(optimum)) == (bound < math.inf)
 
 
+def test_meeting_one_stock_does_not_break_another():
+    """Either stock alone could be met, by drawing on the other."""
+    tried = 0
+    for seed in range(0, 80, 2):
+        structure = RandomStructure(seed, 2)
+        _, _, _, first, second = structure.solutions([0, 0])
+        limit = max(first.min(), 1)
+        if first.any() and (least := second[first <= limit].min()) > second.min() + 1:
+            tried += 1
+            structure.caps = Caps(stocks=(limit, least - 1))
+            assert Proof(structure, 60).run()[1] == math.inf
+    assert tried > 2
+
+
 @pytest.mark.parametrize(
     ("goal", "delay"), [(Goal(gap=0.5), "gap_after"), (Goal(ceiling=1), "ceiling_after")]
 )

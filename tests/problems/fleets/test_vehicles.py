@@ -38,6 +38,17 @@ def test_what_is_available_counts_over_all_fleets():
     assert limited.violation([x])[0] == pytest.approx(1 / (plan.buses - 1))
 
 
+def test_a_limit_on_the_only_vehicle_is_a_limit_on_the_fleet():
+    """Buses are then spread more thinly than their price alone would call for."""
+    town = with_vehicles("small", VEHICLES[2:3]).override({"value_of_waiting": 60})
+    fewer = solve(SFC(town, "joint"), "exact").solution.buses - 3
+    limited, capped = (
+        solve(SFC(town.override({cap: fewer}), "joint"), "exact")
+        for cap in ("vehicles.Midibus.available", "max_buses")
+    )
+    assert limited.proven_optimal and limited.cost == pytest.approx(capped.cost)
+
+
 def test_too_few_vehicles_are_named_with_the_number_that_would_do(cli, tmp_path):
     town = with_vehicles("small", [VEHICLES[3] | {"available": 3}])
     (tmp_path / "town.toml").write_text(tomli_w.dumps(town.to_dict()))
