@@ -37,6 +37,7 @@ class Registry(Mapping[str, type[T]], Generic[T]):
     def __init__(self, kind: str, base: type) -> None:
         self._kind, self._base = kind, base
         self._entries: dict[str, tuple[str, Any]] = {}
+        self._replaceable: dict[str, tuple[str, Any]] = {}
         REGISTRIES[kind] = self
 
     def __repr__(self) -> str:
@@ -58,6 +59,10 @@ class Registry(Mapping[str, type[T]], Generic[T]):
             return cls
 
         return add
+
+    def allow_replacing(self, *names: str) -> None:
+        """Let a plug-in take these built-ins' names, which an earlier release left free."""
+        self._replaceable |= {name.lower(): self._entries[name.lower()] for name in names}
 
     def name_of(self, cls: type) -> str:
         """The name under which `cls` is registered, or else its own."""
@@ -96,6 +101,8 @@ class Registry(Mapping[str, type[T]], Generic[T]):
             missing = ", ".join(sorted(cls.__abstractmethods__))
             raise InputError(f"{what} lacks these methods: {missing}. Define them.")
         _, holder = self._entries.get(name.lower(), (name, cls))
+        if is_built_in(holder) and name.lower() in self._replaceable:
+            return
         # The same class may come again: notebooks re-run their cells.
         if (holder.__module__, holder.__qualname__) != (cls.__module__, cls.__qualname__):
             raise InputError(
@@ -122,7 +129,7 @@ def checkpoint() -> Callable[[], None]:
     def restore() -> None:
         for kind, registry in REGISTRIES.items():
             built_in = {k: entry for k, entry in registry._entries.items() if is_built_in(entry[1])}
-            registry._entries = built_in | before.get(kind, {})
+            registry._entries = built_in | registry._replaceable | before.get(kind, {})
 
     return restore
 
@@ -141,8 +148,10 @@ def all_or_nothing() -> Iterator[None]:
 def forget_module(name: str) -> None:
     """Remove what a module registered, before a new version of it runs."""
     for registry in REGISTRIES.values():
-        entries = registry._entries.items()
-        registry._entries = {key: entry for key, entry in entries if entry[1].__module__ != name}
+        kept = {
+            key: entry for key, entry in registry._entries.items() if entry[1].__module__ != name
+        }
+        registry._entries = kept | {k: v for k, v in registry._replaceable.items() if k not in kept}
 
 
 def load_installed_plugins() -> dict[str, str]:

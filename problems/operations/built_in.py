@@ -63,6 +63,8 @@ class SharedMFV(Operation):
     fleets = (("conventional", "flexible"),) * 2
 
 
+OPERATIONS.allow_replacing("SFV", "MFV-shared")
+
 # This gives the arguments in `help` and in the manual.
 for _operation in (SFC, SFF, MFC, MFF, MFV, SFV, SharedMFV):
     _operation.__doc__ = f"{_operation.__doc__}{_ARGUMENTS}"
