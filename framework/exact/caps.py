@@ -1,6 +1,7 @@
 """Limits on a whole solution, and the Lagrange multipliers of a bound."""
 
 import math
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class Caps(NamedTuple):
     stocks: tuple[float, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(min(self.limits) < math.inf)
+        return bool(min(self.budget, self.peak, *self.stocks) < math.inf)
 
     @property
     def limits(self) -> tuple[float, ...]:
@@ -39,7 +40,7 @@ class Caps(NamedTuple):
     def violation(self, *amounts: Any) -> Any:
         """The sum of the amounts' excesses, each as a fraction of its cap."""
         pairs = zip(amounts, self.limits, strict=False)
-        return sum(np.maximum(amount / limit - 1, 0) for amount, limit in pairs)
+        return reduce(np.add, [np.maximum(amount / limit - 1, 0) for amount, limit in pairs])
 
 
 class Duals(NamedTuple):

@@ -30,7 +30,7 @@ class Layout:
         self.fleets, self.scenario = fleets, fleets.scenario
         self.periods, self.regions = self.scenario.demand.shape
         self.tables = [cost_table(self.scenario, name) for name in fleets.services]
-        self.mode_services = [mode.service for mode in fleets.modes]
+        self._first_columns = [m.service_level * self.tables[m.service].rows for m in fleets.modes]
         self.is_range = [self._is_range(services) for services in fleets.runs]
         self._lowest = np.where(self.is_range, self.scenario.parameters.min_seats, 0)
         self.choices = [
@@ -84,7 +84,7 @@ class Layout:
     def option_rows(self) -> Ints:
         """(modes, options): each option's row in the table of each mode's service."""
         region, values = self.options
-        return self._rows(self._row_before[:, region, 0], values)[self.mode_services]
+        return np.array(self.by_mode(self._rows(self._row_before[:, region, 0], values)))
 
     def options_of(self, values: Ints) -> Ints:
         """Each region's option, from its values (variables, regions)."""
@@ -94,12 +94,13 @@ class Layout:
         """(services, regions, n): the rows in each table, from values (variables, regions, n)."""
         return self._rows(self._row_before, values)
 
+    def by_mode(self, by_service: Ints) -> list[Ints]:
+        return [by_service[mode.service] for mode in self.fleets.modes]
+
     def columns(self, levels: Ints, rows: Sequence[Ints] | Ints) -> list[Ints]:
         """For each mode, the columns of its service's table, from that mode's `rows`."""
-        return [
-            mode.service_level[levels[mode.fleet]] * self.tables[mode.service].rows + its
-            for mode, its in zip(self.fleets.modes, rows, strict=True)
-        ]
+        modes = zip(self.fleets.modes, self._first_columns, rows, strict=True)
+        return [first.take(levels[mode.fleet]) + its for mode, first, its in modes]
 
     def levels(self, X: Ints) -> Ints:
         """(fleets, n), the larger first among interchangeable fleets."""

@@ -60,11 +60,12 @@ class Fleets:
         self._stocks = [
             np.array([stock_of(scenario, v) for v in its], float) for its in self.vehicles
         ]
-        self._substitutes = {
+        self.substitutes = {
             index: self._substitute(index)
             for index, mode in enumerate(self.modes)
             if not mode.is_allowed.all()
         }
+        """For each mode that some vehicle may not run, the mode that runs at each level."""
 
     def __len__(self) -> int:
         return len(self.runs)
@@ -92,7 +93,7 @@ class Fleets:
 
     def serves(self, fleet: int, mode: Ints) -> Bools:
         """Where the chosen `mode` is one of the fleet's."""
-        first, end = self.first_mode[fleet : fleet + 2]
+        first, end = self.first_mode[fleet], self.first_mode[fleet + 1]
         return mode == first if end == first + 1 else (mode >= first) & (mode < end)
 
     def effective(self, mode: Ints, levels: Ints) -> Ints:
@@ -101,7 +102,7 @@ class Fleets:
         A vehicle that may not run the chosen service runs the first one that it may.
         Interchangeable fleets of the same vehicle are one fleet: the last of them.
         """
-        for index, substitute in self._substitutes.items():
+        for index, substitute in self.substitutes.items():
             mode = np.where(mode == index, substitute[levels[self.modes[index].fleet]], mode)
         for first, second in self.siblings:
             merged = self.serves(first, mode) & (levels[first] == levels[second])
@@ -110,8 +111,10 @@ class Fleets:
 
     def use(self, mode: Ints, buses: Ints) -> Ints:
         """(fleets, periods, ...): the buses in use, from arrays of (periods, regions, ...)."""
-        by_fleet = (buses * self.serves(fleet, mode) for fleet in range(len(self)))
-        return np.array([np.add.reduce(its, axis=1, dtype=np.int32) for its in by_fleet])
+        use = np.empty((len(self), len(buses), *buses.shape[2:]), np.int32)
+        for fleet, its in enumerate(use):
+            np.add.reduce(buses * self.serves(fleet, mode), axis=1, dtype=np.int32, out=its)
+        return use
 
     def _vehicles_of(self, services: Sequence[str]) -> tuple[Vehicle, ...]:
         """Those that may run any of the services."""
@@ -140,7 +143,6 @@ class Fleets:
         return Mode(fleet, self.services.index(service), levels >= 0, np.maximum(levels, 0))
 
     def _substitute(self, index: int) -> Ints:
-        """For each level, the mode itself if it is allowed, or else its fleet's first that is."""
         fleet = self.modes[index].fleet
         first, end = self.first_mode[fleet : fleet + 2]
         allowed = first + np.argmax([mode.is_allowed for mode in self.modes[first:end]], axis=0)

@@ -1,6 +1,7 @@
 """The vehicles that may run a service: the scenario's list, or else one for each bus size."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ...framework.design_text import Value
 from ...framework.support.errors import InputError
@@ -44,13 +45,15 @@ def vehicles_for(scenario: Scenario, name: str) -> tuple[Vehicle, ...]:
         )
     sizes = scenario.setting(service, "bus_sizes") or range(shared.min_seats, shared.max_seats + 1)
     return tuple(
-        Vehicle.model_construct(
-            name=None,
-            seats=seats,
-            cost_per_hour=per_hour + per_seat_hour * seats,
-            cost_per_day=per_day + per_seat_day * seats,
-        )
+        _unnamed(seats, per_hour + per_seat_hour * seats, per_day + per_seat_day * seats)
         for seats in sizes
+    )
+
+
+@lru_cache(maxsize=4_096)  # Every operation asks for the same ones, and pydantic is slow.
+def _unnamed(seats: int, per_hour: float, per_day: float) -> Vehicle:
+    return Vehicle.model_construct(
+        name=None, seats=seats, cost_per_hour=per_hour, cost_per_day=per_day
     )
 
 

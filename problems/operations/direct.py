@@ -91,7 +91,7 @@ class DirectEncoding:
         mode = layout.fleets.effective(cells[0].astype(np.int8) * np.int8(self._has_modes), levels)
         keys = table.columns * np.arange(periods, dtype=np.int32)[:, np.newaxis, np.newaxis]
         rows = layout.rows(values) + table.first_column[:, np.newaxis, np.newaxis]
-        for index, column in enumerate(layout.columns(levels, rows[layout.mode_services])):
+        for index, column in enumerate(layout.columns(levels, layout.by_mode(rows))):
             keys = keys + column.astype(np.int32) * (mode == index)
         return levels, mode, keys, np.maximum(table.fewest.take(keys), cells[-1])
 

@@ -58,20 +58,20 @@ class Evaluator:
         buses = np.choose(choice, [offer.buses for offer in offers])
         return choice[..., 0].astype(int), buses[..., 0]
 
-    def offers(self, levels: Ints, rows: Ints) -> list[Offer]:
+    def offers(self, levels: Ints, rows: Ints | list[Ints]) -> list[Offer]:
         """Each mode's offer, at fleets' levels and modes' rows that broadcast together."""
         layout = self._layout
-        modes = zip(layout.mode_services, layout.columns(levels, rows), strict=True)
-        return [Offer(layout.tables[service], columns) for service, columns in modes]
+        modes = zip(self._fleets.modes, layout.columns(levels, rows), strict=True)
+        return [Offer(layout.tables[mode.service], columns) for mode, columns in modes]
 
     def choose(self, levels: Ints, offers: list[Offer]) -> Ints:
         """The mode that runs in each cell, by the rule's choice."""
         if len(offers) == 1:
             return np.zeros(offers[0].buses.shape, np.int8)
-        shown = [
-            offer if mode.is_allowed.all() else offer.only(mode.is_allowed[levels[mode.fleet]])
-            for offer, mode in zip(offers, self._fleets.modes, strict=True)
-        ]
+        shown = offers.copy()
+        for index in self._fleets.substitutes:
+            mode = self._fleets.modes[index]
+            shown[index] = offers[index].only(mode.is_allowed[levels[mode.fleet]])
         choice = self._rule.choose(shown)
         if not is_built_in(type(self._rule)):
             self._require_valid(choice, offers)
@@ -80,7 +80,7 @@ class Evaluator:
     def _offers_for(self, X: Ints) -> tuple[Ints, list[Offer]]:
         layout = self._layout
         levels, values = layout.split(X)
-        return levels, self.offers(levels, layout.rows(values)[layout.mode_services])
+        return levels, self.offers(levels, layout.by_mode(layout.rows(values)))
 
     def _days(self, with_agency: bool, levels: Ints, rows: Ints) -> tuple[Floats, Ints]:
         offers = self.offers(levels, rows)

@@ -21,7 +21,7 @@ class Totals(NamedTuple):
 
     @property
     def buses(self) -> Ints:
-        return self.owned.sum(axis=0)
+        return np.add.reduce(self.owned)
 
     @classmethod
     def of(cls, service: Sequence[Floats], prices: Floats, use: Ints) -> "Totals":
