@@ -40,8 +40,9 @@ def test_meeting_one_stock_does_not_break_another():
         limit = max(first.min(), 1)
         if first.any() and (least := second[first <= limit].min()) > second.min() + 1:
             tried += 1
-            structure.caps = Caps(stocks=(limit, least - 1))
-            assert Proof(structure, 60).run()[1] == math.inf
+            for second_limit in (least - 1, least):
+                structure.caps = Caps(stocks=(limit, second_limit))
+                assert Proof(structure, 60).run()[1] == pytest.approx(structure.optimum([0, 0]))
     assert tried > 2
 
 
