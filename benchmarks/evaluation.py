@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from timing import Rows, median_seconds
 
-from mixbus.problems import MFV, load_scenario
+from mixbus.problems import MFV, SFV, load_scenario
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 from scalar_model import ScalarModel
@@ -28,6 +28,9 @@ def measure() -> Rows:
         "Batch, cell tables": 100_000 / median_seconds(lambda: MFV(base).evaluate(X[:100_000])),
         "Batch, day tables": len(X) / median_seconds(lambda: problem.evaluate(X)),
     }
+    shared, Y = SFV(base), X[:, 1:]
+    shared.evaluate(Y)
+    rates["Batch, day tables, SFV"] = len(Y) / median_seconds(lambda: shared.evaluate(Y))
     fresh = MFV(base)
     rates["One design a call, at the same sizes"] = 1 / median_seconds(
         lambda: fresh.evaluate(X[:1]), 999

@@ -11,6 +11,7 @@ from timing import Rows
 from mixbus.framework import load_plugin, solve
 from mixbus.problems import OPERATIONS, Scenario, generate_scenario, load_scenario
 
+FOUR_SIZES = {"bus_sizes": [16, 24, 36, 48]}
 WEIGHTS = [2 ** (step / 4) for step in range(-12, 13)]
 
 
@@ -20,6 +21,8 @@ def cases() -> list[tuple[str, Scenario, str, str, int]]:
         ("suite-064b", "MFV", "paper"),
         ("suite-256b", "MFV", "paper"),
         ("base", "MFV", "joint"),
+        ("base", "SFV", "joint"),
+        ("base", "MFV-shared", "joint"),
         ("suite-008b", "MFV", "joint"),
         ("suite-032a", "MFV", "joint"),
         ("suite-032b", "MFV", "joint"),
@@ -28,6 +31,7 @@ def cases() -> list[tuple[str, Scenario, str, str, int]]:
     ]
     return [
         *((name, load_scenario(name), operation, rule, 60) for name, operation, rule in named),
+        ("base, four sizes", load_scenario("base", FOUR_SIZES), "MFV-shared", "joint", 60),
         ("4 regions, 48 periods", generate_scenario(4, periods=48), "MFV", "paper", 60),
         (
             "12 by 18, staggered",
