@@ -21,6 +21,7 @@ PICTURES = {
     "plan": "paper/figures/fig1.png",
     "services": "services/figures/fig2.png",
     "sweep": "sweep/figures/sweep.png",
+    "shared": "shared/figures/sweep.png",
     "convergence": "results/figures/convergence.png",
     "map": "town-map.png",
     "breaks": "simulated/figures/breaks.png",
