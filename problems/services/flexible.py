@@ -11,6 +11,8 @@ from ..scenario.units import Area, Speed
 from .base import SERVICES, Service
 from .cell import Cell
 
+FEW_STOPS = "Tours average fewer than two stops; the tour formula assumes many."
+
 
 @SERVICES.register("flexible")
 class Flexible(Service):
@@ -47,7 +49,7 @@ class Flexible(Service):
 
     def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
         stops = cell.zone_area * cell.demand * headway / self.passengers_per_stop
-        return {"Tours average fewer than two stops; the tour formula assumes many.": stops < 2}
+        return {FEW_STOPS: stops < 2}
 
     def best_headway(self, cell: Cell, longest: Floats) -> Floats:
         """Eq. 8. In x = sqrt(h), Eq. 6 has the slope (w x^4 + r x^3 - t x - e) / x^3.
@@ -88,7 +90,6 @@ class Flexible(Service):
 
 def as_plain_flexible(service: Service) -> Flexible | None:
     """The service if it has `Flexible`'s own times, so that its buses simply tour the doors."""
-    times = ("round_trip_time", "riding_time", "buses", "hourly_costs")
-    cls = type(service)
+    cls, times = type(service), ("round_trip_time", "riding_time")
     same = all(getattr(cls, name) is getattr(Flexible, name) for name in times)
     return service if isinstance(service, Flexible) and same else None

@@ -10,6 +10,7 @@ from ..costs.costing import Costing
 from ..costs.tables import cost_table
 from ..fleets.vehicles import key_of
 from ..plans.plan import CellPlan, Plan
+from ..services import Service
 from ..services.flexible import as_plain_flexible
 from ..services.queues import boarding_queues
 from ..services.stochastic import under_paper_model
@@ -97,12 +98,14 @@ class RunningCell:
         planned, cell = self.planned, self.cell
         rider_hours = found.riders / cell.trips  # The planned demand takes this long to bring them.
         riding = planned.riding_per_hour * rider_hours
+        added_riding, added_waiting = self._added_costs
         if self.tour_service:
             riding = cell.value_of_riding * found.hours_of_round_trip / 2
+            riding += added_riding * rider_hours
         costs = [
             np.full(days, planned.operating_per_hour * planned.hours),
             riding,
-            cell.value_of_waiting * found.hours_waited,
+            cell.value_of_waiting * found.hours_waited + added_waiting * rider_hours,
             planned.access_per_hour * rider_hours,
         ]
         return Outcome(np.column_stack(costs), found)
@@ -112,6 +115,14 @@ class RunningCell:
         assert self.tour_service
         chance = min(1 / self.tour_service.passengers_per_stop, 1)
         return (riders > 0) + rng.binomial(np.maximum(riders - 1, 0), chance)
+
+    @property
+    def _added_costs(self) -> tuple[Floats, Floats]:
+        """What the service's own `hourly_costs` adds to the price of riding, and of waiting."""
+        headway = np.array(self.timetable.headway)
+        own = self._service.hourly_costs(self.cell, headway)
+        usual = Service.hourly_costs(self._service, self.cell, headway)
+        return own.riding - usual.riding, own.waiting - usual.waiting
 
     @property
     def _days_at_once(self) -> int:

@@ -33,9 +33,11 @@ def under_paper_model(service: Service) -> Service:
 @cache
 def _stochastic_subclass(cls: type[Service], tours: bool) -> type[Service]:
     mixin = RealTours if tours else FullBuses
+    # The quick inverse in RealTours assumes the usual count of buses.
+    inverse = cls if not tours else RealTours if cls.buses is Service.buses else Service
     members: dict[str, Any] = {
         "__module__": cls.__module__,
-        "headway_for": (RealTours if tours else cls).headway_for,
+        "headway_for": inverse.headway_for,
     }
     if cls in (Conventional, Flexible):
         members |= {"has_one_minimum": None, "best_headway": _best_headway}

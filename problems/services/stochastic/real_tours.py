@@ -6,7 +6,7 @@ import numpy as np
 
 from ....framework.support.arrays import Bools, Floats
 from ..cell import Cell
-from ..flexible import Flexible
+from ..flexible import FEW_STOPS, Flexible
 from ..queues import boarding_queues
 from .fitted import FIT, Fit
 from .full_buses import FullBuses, full_bus_wait
@@ -67,7 +67,10 @@ class RealTours(FullBuses, Flexible):
         return on_time * (1 + uneven) + full_bus_wait(self, cell, headway, fit.filling * uneven)
 
     def cautions(self, cell: Cell, headway: Floats) -> dict[str, Bools]:
+        inherited = super().cautions(cell, headway)
         return {
+            sentence: cells for sentence, cells in inherited.items() if sentence != FEW_STOPS
+        } | {
             "Headways outlast the period, so tours are overpriced.": headway > cell.hours,
             _BUNCHING: self._may_bunch(cell, headway),
         }
