@@ -106,8 +106,10 @@ def provable_problems(
             problems.append(OPERATIONS[name](scenario, dispatch))
         except Inapplicable as reason:
             left_out[name] = str(reason)
+    if left_out and not problems:
+        raise Inapplicable(next(iter(left_out.values())))
     if not problems:
-        raise InputError(next(iter(left_out.values()), "Name at least one operation."))
+        raise InputError("Name at least one operation.")
     for problem in reversed(problems):
         make_optimizer("exact").check(problem, None)
     return problems, left_out

@@ -1,6 +1,7 @@
 """How the ranking of operations changes with one input."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,11 +11,13 @@ import numpy as np
 
 from ...framework import InputError
 from ...framework.objective import Progress
-from ...framework.support.wording import capitalised
-from ...problems import OPERATIONS, Scenario
+from ...framework.support.wording import capitalised, listed, suggest
+from ...problems import OPERATIONS, Operation, Scenario
 from ...problems.dispatch.rules import rule_caveats
+from ...problems.fleets.fleets import Inapplicable
 from ...problems.operations.built_in import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
+from ...problems.scenario.validation import plain_key
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.plan_views.tables import parameter_tables
 from ..reporting.plan_views.words import operation_in_words
@@ -54,9 +57,7 @@ class Sweep(Reported):
 
     def findings(self) -> list[str]:
         """Where the winner changes."""
-        shown = [
-            f"{value:.10g}" if isinstance(value, float) else str(value) for value in self.values
-        ]
+        shown = list(map(_shown, self.values))
         winners = [
             operation_in_words(f.best.operation) if f.results else "none"
             for f in self.recommendations
@@ -73,7 +74,16 @@ class Sweep(Reported):
         sentences = changes or [constant]
         if unproven := sum(not found.is_proven for found in self.recommendations):
             sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
-        sentences += dict.fromkeys(s for found in self.recommendations for s in found.omissions())
+        values_by_omission = defaultdict(list)
+        for value, found in zip(shown, self.recommendations, strict=True):
+            for omission in found.omissions():
+                values_by_omission[omission].append(value)
+        sentences += [
+            omission
+            if len(its) == len(shown)
+            else f"At {self.parameter} = {listed(its)}: {omission}"
+            for omission, its in values_by_omission.items()
+        ]
         if unfit:
             return [*sentences, unfit[-1].nearest_miss()]
         return [*sentences, *rule_caveats(self._first.best.scenario, self._first.best.dispatch)]
@@ -214,8 +224,12 @@ def sweep(
         for varied in scenarios
     ):
         dispatch = "cheapest"  # With different rules, the sweep would compare those too.
-    for varied in scenarios:  # Refuse a bad value before solving for any.
-        provable_problems(varied, operations, dispatch)
+    for value, varied in zip(values, scenarios, strict=True):  # Refuse before solving for any.
+        try:
+            problems = provable_problems(varied, operations, dispatch)[0]
+        except Inapplicable as reason:
+            raise InputError(f"At {parameter} = {_shown(value)}: {reason}") from None
+        _require_read(parameter, problems)
     recommendations = []
     for varied in scenarios:
         recommendations.append(compare_operations(varied, operations, dispatch, time_limit))
@@ -224,3 +238,16 @@ def sweep(
     if not any(found.results for found in recommendations):
         raise InputError(f"{scenario.source}: {recommendations[-1].nearest_miss()}")
     return Sweep(parameter, tuple(values), tuple(recommendations), operations)
+
+
+def _require_read(parameter: str, problems: Sequence[Operation]) -> None:
+    """Refuse to vary an attribute that no service reads, since all costs would be the same."""
+    *place, name = plain_key(parameter).split(".")
+    read = {its for problem in problems for its in problem.attributes_read}
+    if place[2:][-1:] == ["attributes"] and name not in read:
+        hint = suggest(name, sorted(read)) if read else "Name an operation that does, with -o."
+        raise InputError(f"None of the operations reads the attribute {name!r}. {hint}")
+
+
+def _shown(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

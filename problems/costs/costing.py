@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ...framework.plugins.registry import is_built_in
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..fleets.vehicles import vehicles_for
 from ..scenario.limits import MAX_BUSES, MAX_ZONES
 from ..scenario.scenario import Scenario
 from ..scenario.units import UNITS_PER_MILE
-from ..services import Cell
+from ..scenario.validation import plain_key
+from ..services import SERVICES, Cell
 from ..services.stochastic import under_model
 
 QUANTUM = 2.0**-26
@@ -77,6 +79,24 @@ class Costing:
             hours=self.scenario.hours[period],
             find_attribute=lambda *wanted: self._attribute(*wanted)[period, region],
         )
+
+    def attributes_read(self) -> set[str]:
+        """The attributes that the formulas ask for. It is an error if one of them is missing."""
+        if is_built_in(SERVICES[self.name]):
+            return set()
+        asked, first = set[str](), np.zeros(1, np.int64)
+        cell = self.cell(first, first, first, first + 1)
+
+        def noting(name: str, default: float | None) -> Floats:
+            asked.add(plain_key(name))
+            return cell.attribute(name, default)
+
+        watched = replace(cell, find_attribute=noting)
+        with np.errstate(all="ignore"):  # only the questions matter here
+            headway = self.longest_headway(watched)
+            self.service.hourly_costs(watched, headway)
+            self.service.cautions(watched, headway)
+        return asked
 
     def longest_headway(self, cell: Cell) -> Floats:
         """The limit set by capacity, or by policy if that is lower."""
@@ -143,7 +163,8 @@ class Costing:
         """Refuse results that only a wrong input or a faulty service can give."""
         faults = {
             f"needs over {MAX_BUSES:,} buses at once, which is the limit. Check its demand, "
-            "its distances and the speeds": buses > MAX_BUSES,
+            "its distances and the speeds, and that each further bus adds to the cost": buses
+            > MAX_BUSES,
             "has no finite cost. Check the scenario's numbers, and the service's formulas if it "
             "is a plug-in": ~np.isfinite(cost),
         }

@@ -36,12 +36,16 @@ def violations(costing: Costing, cell: Cell, is_joint: bool = False) -> dict[str
     with np.errstate(all="ignore"):
         buses = sampled(lambda headway: service.buses(cell, headway) * np.ones_like(cell.speed))
         costs = sampled(lambda headway: service.hourly_costs(cell, headway).total)
+        most_often, least_often = (
+            service.hourly_costs(cell, longest * part).operating for part in _FRACTIONS[[0, -1]]
+        )
         best = service.best_headway(cell, longest)
         least = service.hourly_costs(cell, best).total
         cheaper = costs < least - 1e-9 * np.abs(least)
         found = {
             "a longer headway does not always need fewer buses; round_trip_time must be positive, "
             "and grow more slowly than the headway": ~(np.diff(buses, axis=0) < 0).all(axis=0),
+            "more buses cost less to run, so no number of them is best": most_often < least_often,
             "its formulas give other costs when asked again": (
                 service.hourly_costs(cell, best).total != least
             ),

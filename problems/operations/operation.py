@@ -181,6 +181,11 @@ class Operation(Problem):
         """The structure whose cost is the agency's plus `weight` times the riders'."""
         return RegionBlocks(self._layout, self._by_rule, self._builder, self._direct, weight)
 
+    @property
+    def attributes_read(self) -> set[str]:
+        """The names of the attributes that its services' formulas ask for."""
+        return self._builder.attributes_read
+
     def proof_doubt(self) -> str | None:
         return self._doubt
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...framework.exact.structure import peak_costs
 from ...framework.support.arrays import Ints
-from ...framework.support.wording import count, listed
+from ...framework.support.wording import count, listed, quoted
 from ..costs.costing import Costing
 from ..costs.layout import Layout
 from ..dispatch.rules import rule_caveats
@@ -26,6 +26,12 @@ class PlanBuilder:
     def __init__(self, layout: Layout, operation: str, dispatch: str) -> None:
         self._layout, self._operation, self._dispatch = layout, operation, dispatch
         self._scenario = layout.scenario
+        self.attributes_read = {
+            name
+            for table in layout.tables
+            for its in table.variants
+            for name in its.attributes_read()
+        }
 
     def build(self, x: Ints, mode_of: Ints, buses: Ints) -> Plan:
         """The plan of a vector, given each cell's mode and buses as (periods, regions)."""
@@ -63,7 +69,7 @@ class PlanBuilder:
             fleets=tuple(fleets.values()),
             zones=tuple(self._region_zones(rows, {(c.region, c.service) for c in cells.values()})),
             cells=tuple(cells.values()),
-            warnings=(*stretched, *self._unusable(), *rule_caveats(scenario, self._dispatch)),
+            warnings=(*stretched, *self._unused(), *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
         )
         return replace(plan, warnings=(*cap_warnings(plan), *plan.warnings))
@@ -129,15 +135,19 @@ class PlanBuilder:
             cautions[sentence] += [served[index] for index in indices]
         return served, float(costing.period_costs(cell, running, period)[0].sum())
 
-    def _unusable(self) -> list[str]:
-        """A warning of the scenario's vehicles that may run none of the operation's services."""
-        names = [
-            vehicle.name
-            for vehicle in self._scenario.vehicles
-            if not any(may_run(vehicle, service) for service in self._layout.fleets.services)
-        ]
-        reason = "it may run none of the services, or none is available"
-        return [f"{self._operation} cannot use {name!r}: {reason}." for name in names]
+    def _unused(self) -> Iterator[str]:
+        """Warnings of the scenario's vehicles and attributes that play no part in the operation."""
+        services = self._layout.fleets.services
+        for vehicle in self._scenario.vehicles:
+            if not any(may_run(vehicle, service) for service in services):
+                lacking = f"its services do not name {' or '.join(services)}"
+                reason = "none is available" if vehicle.available == 0 else lacking
+                yield f"{self._operation} cannot use {vehicle.name!r}: {reason}."
+        read = sorted(self.attributes_read)
+        for name in self._scenario.attributes.tables:
+            if name not in read:
+                others = f" They read {quoted(read)}." if read else ""
+                yield f"The formulas of {self._operation} ignore the attribute {name!r}.{others}"
 
     def _region_zones(self, rows: Ints, used: set[tuple[str, str | None]]) -> Iterator[RegionZones]:
         for region, its_rows in zip(self._scenario.regions, rows.T.tolist(), strict=True):

@@ -84,7 +84,8 @@ def _set_in_entry(data: dict[str, Any], name: str, value: Any) -> None:
     owner, _, table = entry_name.rpartition(".")
     if entry_name not in entries and owner in entries and plain_key(table) == "attributes":
         if isinstance(attributes := entries[owner].setdefault("attributes", {}), dict):
-            attributes[key] = value
+            by_period = _split(value) if isinstance(value, str) else []
+            attributes[key] = by_period if len(by_period) > 1 else value
         return
     if entry_name not in entries:
         raise InputError(f"Cannot set {name}: no {entry_name!r}. {suggest(entry_name, entries)}")
@@ -114,6 +115,8 @@ def _entries(data: dict[str, Any], section: str) -> list[dict[str, Any]]:
 
 def _listed(key: str, value: Any) -> Any:
     """Split the text `12,25,40` or `[12 25 40]` where a list is due."""
-    if key in _LISTS and isinstance(value, str):
-        return value.strip("[]").replace(",", " ").replace(";", " ").replace("/", " ").split()
-    return value
+    return _split(value) if key in _LISTS and isinstance(value, str) else value
+
+
+def _split(text: str) -> list[str]:
+    return text.strip("[]").replace(",", " ").replace(";", " ").replace("/", " ").split()

@@ -19,8 +19,13 @@ Choices = dict[str, tuple[Any, ...]]
 def declared_choices(service: type[Settings]) -> Choices:
     """The class's `choices`, or an error if they are not well formed."""
     declared, name = getattr(service, "choices", {}), service.__name__
-    if "choices" in service.model_fields:  # an ordinary parameter of that name
-        return {}
+    if field := service.model_fields.get("choices"):
+        if isinstance(field.default, Mapping) and set(field.default) & set(service.model_fields):
+            raise InputError(
+                f"{name}.choices has a type annotation, which makes it a parameter. Remove the "
+                "annotation, or write it as ClassVar[dict]."
+            )
+        return {}  # an ordinary parameter of that name
     if not isinstance(declared, Mapping):
         raise InputError(
             f'{name}.choices must map fields to values: {{"stop_spacing": (0.4, 0.6)}}.'

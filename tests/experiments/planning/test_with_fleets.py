@@ -8,7 +8,7 @@ from fleet_towns import VEHICLES, with_vehicles
 from simple_towns import town as one_region
 
 from mixbus.experiments import Study, front, recommend, run_study, sweep
-from mixbus.framework import OPTIMIZERS, load_plugin, solve
+from mixbus.framework import OPTIMIZERS, InputError, load_plugin, solve
 from mixbus.framework.design_text import parse_design
 from mixbus.problems import OPERATIONS, Operation, load_scenario
 
@@ -74,3 +74,12 @@ def test_every_optimizer_runs_and_its_stored_design_has_its_cost(town, mixed, tm
         x = problem.encode(parse_design(run.design))
         assert problem.evaluate(x)[0] == pytest.approx(run.best_cost)
         assert run.best_cost >= run.reference_cost - 1e-6
+
+
+def test_a_sweep_names_the_values_at_which_an_operation_does_not_apply():
+    town = with_vehicles("small", VEHICLES[:2])
+    parameter = f"vehicles.{VEHICLES[1]['name']}.available"
+    found = sweep(town, parameter, [0, 90], ["SFC", "SFF"])
+    assert f"At {parameter} = 0: Not compared: SFC." in " ".join(found.findings())
+    with pytest.raises(InputError, match=f"At {parameter} = 0: .* cannot use"):
+        sweep(town, parameter, [0, 90], ["SFC"])

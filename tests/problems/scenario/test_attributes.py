@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from mixbus.experiments import sweep
 from mixbus.framework import InputError, solve
 from mixbus.problems import (
     OPERATIONS,
@@ -66,7 +67,7 @@ def test_a_region_may_give_one_for_each_period_and_a_formula_a_default():
 )
 def test_a_missing_attribute_is_named(hilly, given, message):
     with pytest.raises(InputError, match=message):
-        solve(hilly(town_with(**given)), "exact")
+        hilly(town_with(**given))  # before any run, so that a study refuses it at once
 
 
 @pytest.mark.parametrize("value", ["steep", True, np.inf])
@@ -80,6 +81,36 @@ def test_an_attribute_can_be_set_and_a_study_sees_the_change(hilly):
     changed = town.override({"regions.B.attributes.slow_down": "1.5"})
     assert changed.attributes.table("slow_down", None)[0].tolist() == [1, 1.5]
     assert hilly(town).depends_on() != hilly(changed).depends_on()
+
+
+def test_an_attribute_can_be_set_by_period():
+    town = town_with().override({"regions.B.attributes.wage": "0,0,15,20"})
+    assert town.attributes.table("wage", 9)[:, 1].tolist() == [0, 0, 15, 20]
+
+
+def test_an_attribute_that_no_formula_reads_gets_a_warning_and_cannot_be_swept(hilly):
+    town = town_with([{"slow_down": 1, "slop": 2}] * 2)
+    warnings = solve(hilly(town), "exact").solution.warnings
+    assert [w for w in warnings if "attribute" in w] == [
+        "The formulas of hills ignore the attribute 'slop'. They read 'slow_down'."
+    ]
+    with pytest.raises(
+        InputError, match=r"reads the attribute 'slow_dwn'\. Did you mean 'slow_down'"
+    ):
+        sweep(town, "regions.A.attributes.slow_dwn", [1, 2], ["SFC", "hills"])
+    costs = sweep(town, "regions.A.attributes.slow_down", [1, 2], ["SFC", "hills"]).costs
+    assert costs["hills"][0] < costs["hills"][1]
+
+
+def test_buses_that_pay_for_themselves_give_no_proof():
+    @SERVICES.register("paid")
+    class Paid(Conventional):
+        def hourly_costs(self, cell, headway):
+            costs = super().hourly_costs(cell, headway)
+            return costs._replace(operating=costs.operating - 100 * self.buses(cell, headway))
+
+    problem = type("Op", (Operation,), {"fleets": ["paid"]})(town_with(), "joint")
+    assert "more buses cost less to run" in problem.proof_doubt()
 
 
 def test_checks_ask_for_a_scenario_instead_of_failing(hilly):

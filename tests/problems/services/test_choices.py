@@ -98,3 +98,10 @@ def test_distances_are_converted_and_three_digits_name_one(stops):
 def test_wrong_choices_are_named(choices, message):
     with pytest.raises(InputError, match=message):
         operation_with(Conventional, choices=choices)(load_scenario("small"))
+
+
+@pytest.mark.filterwarnings("ignore:Field name")
+def test_choices_with_an_annotation_are_not_taken_for_a_parameter():
+    members = {"__annotations__": {"choices": dict}, "choices": {"stop_spacing": (0.4, 0.6)}}
+    with pytest.raises(InputError, match="Remove the annotation"):
+        operation_with(Conventional, **members)
