@@ -3,7 +3,16 @@
 import numpy as np
 from pydantic import Field
 
-from ..framework import OPTIMIZERS, InputError, Objective, Optimizer, Problem
+from ..framework import (
+    OPTIMIZERS,
+    Choice,
+    InputError,
+    Integer,
+    Objective,
+    Optimizer,
+    Permutation,
+    Problem,
+)
 from ..framework.problem import describe_size
 
 _CHUNK = 16_384
@@ -14,6 +23,7 @@ class Exhaustive(Optimizer):
     """Evaluates every design, which proves the optimum of a small space."""
 
     proves = True
+    variable_kinds = (Integer, Choice, Permutation)
 
     max_designs: int = Field(default=500_000_000, ge=1, le=2**62)
     """The largest space that it will start on; this many take a few minutes."""
@@ -26,7 +36,7 @@ class Exhaustive(Optimizer):
         }
         for what, limit in limits.items():
             if limit is not None and problem.size > limit:
-                other = "'exact'" if problem.groups else "a heuristic such as 'ils'"
+                other = "'exact'" if problem.groups else "a heuristic such as 'annealing'"
                 raise InputError(
                     f"exhaustive cannot finish: there are {describe_size(problem.size)} designs, "
                     f"more than {what} ({limit:,}). Use {other}."
@@ -36,12 +46,7 @@ class Exhaustive(Optimizer):
         return True
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        spans = objective.upper - objective.lower + 1
-        size = int(spans.prod())
-        for start in range(0, size, _CHUNK):
-            number = np.arange(start, min(start + _CHUNK, size))
-            digits = np.empty((len(spans), len(number)), np.int64)
-            for variable in reversed(range(len(spans))):
-                number, digits[variable] = np.divmod(number, spans[variable])
-            objective(digits.T + objective.lower)
+        size = int(objective.space.size)
+        for first in range(0, size, _CHUNK):
+            objective(objective.space.numbered(first, min(first + _CHUNK, size)))
         objective.certify()

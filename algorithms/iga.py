@@ -10,14 +10,22 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..framework import OPTIMIZERS, Objective, Optimizer, Tune
-from ..framework.support.arrays import Floats, Ints
+from ..framework import OPTIMIZERS, Choice, Integer, Objective, Optimizer, Real, Tune
+from ..framework.space import Space
+from ..framework.support.arrays import Designs, Floats, Ints
 from ..framework.support.ranking import penalised
+
+# Deep et al. give real genes a Laplace scale of 0.15 and a power of 10, and integers 0.35 and 4.
+# Real genes keep those ratios to the options, so that tuning moves both.
+_REAL_SCALE = 0.15 / 0.35
+_REAL_POWER = 10 / 4
 
 
 @OPTIMIZERS.register("iga")
 class IntegerGA(Optimizer):
     """The paper's integer GA: Laplace crossover, power mutation and elitism."""
+
+    variable_kinds = (Integer, Real, Choice)
 
     population: Annotated[int, Tune(10, 400, log=True)] = Field(default=100, ge=2, le=100_000)
     elites: int | None = Field(default=None, ge=0)
@@ -50,7 +58,7 @@ class IntegerGA(Optimizer):
         objective.log_generation(costs)
         for _ in islice(count(), self.generations):
             order = _best_first(penalised(costs, violations))
-            children = self._breed(designs[order], self.population - elites, objective, rng)
+            children = self._breed(designs[order], self.population - elites, objective.space, rng)
             child_costs, child_violations = objective.scores(children)
             kept = order[:elites]
             designs = np.concatenate((designs[kept], children))
@@ -58,8 +66,8 @@ class IntegerGA(Optimizer):
             violations = np.concatenate((violations[kept], child_violations))
             objective.log_generation(costs)
 
-    def _breed(self, ranked: Ints, n: int, objective: Objective, rng: np.random.Generator) -> Ints:
-        lower, upper = objective.lower, objective.upper
+    def _breed(self, ranked: Designs, n: int, space: Space, rng: np.random.Generator) -> Designs:
+        lower, upper, has_reals = space.lower, space.upper, Real in space.columns
         crossed = round(self.crossover_fraction * n)
         # The population is in rank order, so a binary tournament is the lower of two positions.
         winners = np.minimum(*(rng.random((2, n + crossed)) * len(ranked)).astype(int))
@@ -68,6 +76,8 @@ class IntegerGA(Optimizer):
 
         # Laplace crossover: y = x1 + beta |x1 - x2|.
         beta = rng.laplace(0, self.laplace_scale, mates.shape)
+        if has_reals:
+            beta[:, space.is_real] *= _REAL_SCALE
         genes[:crossed] += beta * np.abs(parents[:crossed] - mates)
         inside = np.minimum(np.maximum(genes, lower), upper)
         redraw, mutate, strength, direction, rounding = rng.random((5, *genes.shape))
@@ -75,13 +85,23 @@ class IntegerGA(Optimizer):
 
         # Power mutation: a share u^p of the way to one bound.
         rates = np.where(np.arange(n) < crossed, self.crossed_gene_rate, self.mutant_gene_rate)
-        mutants = (mutate < rates[:, np.newaxis]).nonzero()
+        is_mutant = mutate < rates[:, np.newaxis]
+        mutants, power = is_mutant.nonzero(), self.mutation_power
+        if has_reals:
+            power = power * np.where(space.is_real[mutants[1]], _REAL_POWER, 1)
         bound = np.where(direction[mutants] < 0.5, lower[mutants[1]], upper[mutants[1]])
-        genes[mutants] += strength[mutants] ** self.mutation_power * (bound - genes[mutants])
+        genes[mutants] += strength[mutants] ** power * (bound - genes[mutants])
 
-        # Truncation: floor or ceiling, with equal chance.
-        whole = np.where(rounding < 0.5, np.floor(genes), np.ceil(genes)).astype(np.int64)
-        return np.minimum(np.maximum(whole, lower), upper)
+        # A choice has no order, so it comes from either parent, and a mutation redraws it.
+        if choices := list(space.choices):
+            inherited = parents.copy()
+            inherited[:crossed] = np.where(redraw[:crossed] < 0.5, parents[:crossed], mates)
+            genes[:, choices] = np.where(is_mutant, space.sample(rng, n), inherited)[:, choices]
+
+        # Truncation of whole numbers: floor or ceiling, with equal chance.
+        whole = np.where(rounding < 0.5, np.floor(genes), np.ceil(genes))
+        genes = np.where(space.is_real, genes, whole) if has_reals else whole.astype(np.int64)
+        return np.minimum(np.maximum(genes, lower), upper)
 
 
 def _best_first(scores: Floats) -> Ints:

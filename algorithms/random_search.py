@@ -3,11 +3,14 @@
 import numpy as np
 
 from ..framework import OPTIMIZERS, Objective, Optimizer
+from ..framework.variables import KINDS
 
 
 @OPTIMIZERS.register("random")
 class RandomSearch(Optimizer):
     """Uniform random sampling, with replacement."""
+
+    variable_kinds = tuple(KINDS)
 
     def handles_objectives(self, number: int) -> bool:
         return True

@@ -94,8 +94,8 @@ def reliability(
         o.check_folder(out, "reliability")
         found = experiments.reliability(
             problem, algorithm, runs=runs, seed=seed, budget=budget, progress=progress,
-            time_limit=time_limit, target=target, start=read_starts(problem, start),
-            proof_seconds=proof_seconds,
+            time_limit=time_limit, target=o.read_target(target),
+            start=read_starts(problem, start), proof_seconds=proof_seconds,
         )  # fmt: skip
     remarks = [remark] if (remark := published_hits(problem)) else []
     if isinstance(problem, Operation):

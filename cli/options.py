@@ -59,7 +59,9 @@ RunTime = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Per run; a heuristic then needs no budget."),
 ]
-Target = Annotated[float | None, Option(metavar="COST", help="End a run that reaches this cost.")]
+Target = Annotated[
+    str | None, Option(metavar="COST", help="End a run that reaches this cost, or `optimum`.")
+]
 Start = Annotated[
     list[str] | None, Option(metavar="N,N,...", help="A design to begin from. Repeatable.")
 ]
@@ -147,6 +149,13 @@ def split_assignment(text: str, option: str) -> tuple[str, str]:
     if not name or not value:
         raise InputError(f"{option} takes NAME=VALUE, such as value_of_waiting=15, not {text!r}.")
     return name, value
+
+
+def read_target(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
 
 
 def parse_overrides(assignments: list[str] | None) -> dict[str, str]:

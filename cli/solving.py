@@ -7,7 +7,7 @@ from typer import Option
 from . import options as o
 
 if TYPE_CHECKING:
-    from ..framework import Result
+    from ..framework import Problem, Result
     from ..problems import Operation, Plan
 
 
@@ -32,7 +32,7 @@ def solve(
     from .. import framework
     from ..experiments.planning.ranking import plan_dict
     from ..experiments.reporting.plan_views.caps import ASK_EXACT, MORE_TIME, require_within_caps
-    from ..framework.control import read_starts
+    from ..framework.control import checked_target, read_starts
     from ..framework.design_text import design_text
     from ..framework.optimizer import make_optimizer
     from ..framework.support.errors import Interrupted
@@ -41,15 +41,15 @@ def solve(
 
     with working("Solving") as progress:
         problem = o.open_problem(scenario, operation, dispatch, overrides, plugins, reading)
-        optimizer = make_optimizer(algorithm)
+        optimizer, goal = make_optimizer(algorithm), checked_target(problem, o.read_target(target))
         try:
             result, is_interrupted = framework.solve(
                 problem, optimizer, budget, seed, progress=progress,
-                time_limit=time_limit, target=target, start=read_starts(problem, start),
+                time_limit=time_limit, target=goal, start=read_starts(problem, start),
             ), False  # fmt: skip
         except Interrupted as interrupt:
             result, is_interrupted = interrupt.found, True
-    remarks = _remarks(result, algorithm, target, is_interrupted)
+    remarks = _remarks(result, algorithm, goal, is_interrupted)
     if isinstance(problem, Operation):
         is_exact = hasattr(optimizer, "time_limit")
         if not is_interrupted:
@@ -67,22 +67,29 @@ def solve(
     elif result.front:
         say(f"{problem}: {', '.join(problem.objective_names)}, and the design")
         for x, costs in result.front:
-            say(f"{', '.join(f'{cost:.10g}' for cost in costs)}: {design_text(x)}")
+            design = design_text(problem.written_design(x))
+            say(f"{', '.join(f'{cost:.10g}' for cost in costs)}: {design}")
     else:
         opening = "" if result.feasible else "No feasible design was found. The nearest, for "
         cost = f"{opening}{problem}: {result.cost:,.10g} {problem.cost_unit}"
-        say(cost, f"Design: {design_text(result.x)}", remarks)
+        say(
+            cost,
+            *_against_optimum(problem, result),
+            f"Design: {design_text(problem.written_design(result.x))}",
+            remarks,
+        )
     if is_interrupted:
         stop_interrupted()
 
 
 @o.reads_table()
 def evaluate(
-    scenario: o.ScenarioName,
+    scenario: o.ScenarioOrProblem,
     design: Annotated[
         str,
         Option(
-            metavar="N,N,...", help="Seats per fleet, each service's zones by region, any choices."
+            metavar="N,N,...",
+            help="As `solve` prints it. For buses: seats, zones by region, any choices.",
         ),
     ],
     operation: o.OperationName = None,
@@ -96,17 +103,49 @@ def evaluate(
     """Cost a given design."""
     from ..framework.design_text import parse_design
     from ..framework.run import warn_of_naming_mistakes
+    from ..problems import Operation
     from ..problems.plans.caps import caps_broken_by
     from .terminal import working
 
     with working("Costing"):
-        town = o.open_scenario(scenario, overrides, plugins, reading)
-        problem = o.open_operation(town, operation, dispatch)
+        problem = o.open_problem(scenario, operation, dispatch, overrides, plugins, reading)
         warn_of_naming_mistakes(problem)
+    if not isinstance(problem, Operation):
+        _show_scores(problem, problem.read_design(parse_design(design)), as_json)
+        return
+    with working("Costing"):
         x = problem.encode(parse_design(design))
         plan, feasible = problem.decode(x), bool(problem.violation(x[None])[0] <= 0)
     remarks = [f"It exceeds {name}." for name in caps_broken_by(plan)]
     _show(problem, plan, plan.to_dict() | {"feasible": feasible}, as_json, *remarks)
+
+
+def _against_optimum(problem: "Problem", result: "Result") -> list[str]:
+    from ..framework.problem import declared_optimum
+
+    optimum = declared_optimum(problem)
+    if optimum is None or not result.feasible or result.proven_optimal:
+        return []
+    what = "declared optimum" if optimum.is_exact else "best known cost"
+    side = "below" if result.cost < optimum.cost else "above"
+    return [
+        f"That is {abs(result.cost - optimum.cost):,.4g} {side} the {what}, {optimum.cost:,.10g}."
+    ]
+
+
+def _show_scores(problem: "Problem", x: Any, as_json: bool) -> None:
+    from ..framework.evaluation import scores_of
+    from .terminal import say, show_json
+
+    costs, violation = (scores.ravel().tolist() for scores in scores_of(problem, x[None]))
+    if as_json:
+        scores = {"total_cost": sum(costs), "costs": costs, "violation": violation[0]}
+        named = {"problem": str(problem), "design": problem.written_design(x)}
+        show_json(named | scores | {"feasible": not violation[0]})
+        return
+    say(f"{problem}: {', '.join(f'{cost:,.10g}' for cost in costs)} {problem.cost_unit}".strip())
+    if violation[0]:
+        say(f"It is infeasible, with a violation of {violation[0]:.4g}.")
 
 
 def _remarks(result: "Result", algorithm: str, target: float | None, is_interrupted: bool) -> str:

@@ -1,4 +1,4 @@
-"""Integer problems, optimizers, and budgeted runs. Knows nothing about buses."""
+"""Problems, optimizers, and budgeted runs. Knows nothing about buses."""
 
 from .conformance.optimizers import check_optimizer
 from .conformance.problems import check_problem
@@ -12,17 +12,22 @@ from .result import Result
 from .run import solve
 from .support.errors import InputError
 from .tunable import Tune
+from .variables import Choice, Integer, Permutation, Real
 
 __all__ = [
     "OPTIMIZERS",
     "PROBLEMS",
     "BlockStructure",
+    "Choice",
     "FunctionProblem",
     "InputError",
+    "Integer",
     "Menu",
     "Objective",
     "Optimizer",
+    "Permutation",
     "Problem",
+    "Real",
     "Result",
     "Selection",
     "Tune",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .design_text import parse_design
-from .problem import Problem, objective_count
+from .problem import Problem, declared_optimum, objective_count
 from .support.errors import InputError
 from .support.wording import count
 
@@ -27,7 +27,7 @@ class RunControl:
     budget: int | None
     time_limit: float | None = None
     target: float | None = None
-    start: tuple[tuple[int, ...], ...] = ()
+    start: tuple[tuple[float, ...], ...] = ()
 
     @classmethod
     def checked(
@@ -45,11 +45,29 @@ class RunControl:
                 f"A budget of {budget:,} is too small for {count(len(designs), 'design')} to start "
                 "from, since each is evaluated. Raise it."
             )
-        if target is not None and not _is_finite(target):
-            raise InputError(f"The target is {target!r:.60}, but must be a cost, such as 146500.")
-        if target is not None and objective_count(problem) > 1:
-            raise InputError(f"{problem} has several objectives, so a target cannot end its runs.")
-        return cls(budget, time_limit, None if target is None else float(target), designs)
+        return cls(budget, time_limit, checked_target(problem, target), designs)
+
+
+def checked_target(problem: Problem, target: Any) -> float | None:
+    """The cost that ends a run. At the optimum, or as "optimum", it includes the tolerance."""
+    if target is None:
+        return None
+    if objective_count(problem) > 1:
+        raise InputError(f"{problem} has several objectives, so a target cannot end its runs.")
+    optimum = declared_optimum(problem)
+    if isinstance(target, str) and target.strip().lower() == "optimum":
+        if optimum is None:
+            raise InputError(
+                f"The target is the optimum, but {problem} declares none. Give a cost."
+            )
+        target = optimum.cost
+    if not _is_finite(target):
+        raise InputError(
+            f'The target is {target!r:.60}, but must be a cost, such as 146500, or "optimum".'
+        )
+    if optimum and abs(float(target) - optimum.cost) <= optimum.tolerance:
+        return optimum.cost + optimum.tolerance
+    return float(target)
 
 
 def checked_seconds(time_limit: Any) -> float | None:
@@ -73,7 +91,7 @@ def read_starts(problem: Problem, written: Any) -> list[Any] | None:
         return None
     return [
         problem.read_design(parse_design(given) if isinstance(given, str) else given)
-        if isinstance(given, str) or _holds_numbers(given)
+        if isinstance(given, str) or _is_sequence(given)
         else given
         for given in _listed(written)
     ]
@@ -83,7 +101,7 @@ def _is_finite(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def _designs(problem: Problem, start: Any) -> tuple[tuple[int, ...], ...]:
+def _designs(problem: Problem, start: Any) -> tuple[tuple[float, ...], ...]:
     """From a vector, a decoded solution, or a list of either."""
     if start is None:
         return ()
@@ -91,8 +109,7 @@ def _designs(problem: Problem, start: Any) -> tuple[tuple[int, ...], ...]:
     for number, given in enumerate(listed, start=1):
         which = f"Start {number}" if len(listed) > 1 else "The start"
         try:
-            vector = given if _holds_numbers(given) else problem.encode(given)
-            vectors.append(tuple(problem.validate(vector)[0].tolist()))
+            vectors.append(tuple(problem.validate(_vector(problem, given))[0].tolist()))
         except InputError as error:
             raise InputError(f"{which} does not suit {problem}. {error}") from None
         except (TypeError, LookupError, AttributeError, ValueError):
@@ -102,8 +119,21 @@ def _designs(problem: Problem, start: Any) -> tuple[tuple[int, ...], ...]:
     return tuple(dict.fromkeys(vectors))
 
 
+def _vector(problem: Problem, given: Any) -> Any:
+    if _holds_numbers(given):
+        return given
+    is_written = _is_sequence(given) and type(problem).encode is Problem.encode
+    return problem.read_design(given) if is_written else problem.encode(given)
+
+
 def _listed(designs: Any) -> list[Any]:
-    return list(designs) if _is_sequence(designs) and not _holds_numbers(designs) else [designs]
+    """A sequence with a number in it is one design, and any other is a list of them."""
+    is_list = _is_sequence(designs) and not any(map(_is_number, designs))
+    return list(designs) if is_list else [designs]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real | np.bool_)
 
 
 def _is_sequence(value: Any) -> bool:
@@ -111,5 +141,4 @@ def _is_sequence(value: Any) -> bool:
 
 
 def _holds_numbers(value: Any) -> bool:
-    numbers = _is_sequence(value) and [isinstance(each, Real | np.bool_) for each in value]
-    return bool(numbers and all(numbers))
+    return _is_sequence(value) and len(value) > 0 and all(map(_is_number, value))

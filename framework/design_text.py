@@ -15,7 +15,7 @@ def read_value(text: str) -> Value:
         return int(text)
     return (
         float(text)
-        if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?", text)
+        if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text)
         else text
     )
 
@@ -23,6 +23,7 @@ def read_value(text: str) -> Value:
 def parse_design(text: str) -> list[Value]:
     """The values between commas. Numbers may also be separated by spaces."""
     line = " ".join(text.split()).strip(", ")
+    line = re.sub("^'(?=[-+=@])", "", line)  # a CSV file marks text that looks like a formula
     if line[:1] + line[-1:] in ("[]", "()"):
         line = line[1:-1].strip(", ")
     values: list[Value] = []

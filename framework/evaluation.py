@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .problem import Problem, objective_count
-from .support.arrays import Floats, Ints
+from .problem import Problem, objective_count, space_of
+from .support.arrays import Designs, Floats
 from .support.errors import InputError
 
 
@@ -35,7 +35,7 @@ def counted_evaluations(problem: Problem) -> Iterator[EvaluationCount]:
         _open_counts.reset(token)
 
 
-def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
+def scores_of(problem: Problem, designs: Designs) -> tuple[Floats, Floats]:
     """The checked costs and violations of valid designs.
 
     Arrays are copied both ways, since a problem may write to its argument or reuse its answer.
@@ -49,13 +49,12 @@ def scores_of(problem: Problem, designs: Ints) -> tuple[Floats, Floats]:
     return costs, np.maximum(violations, 0)
 
 
-def trial_designs(problem: Problem, n: int) -> Ints:
+def trial_designs(problem: Problem, n: int) -> Designs:
     """So many uniform designs, the same each time, for checks."""
-    shape = (n, len(problem.lower))
-    return np.random.default_rng(1).integers(problem.lower, problem.upper, shape, endpoint=True)
+    return space_of(problem).sample(np.random.default_rng(1), n)
 
 
-def _checked(values: ArrayLike, designs: Ints, what: str, columns: int = 1) -> Floats:
+def _checked(values: ArrayLike, designs: Designs, what: str, columns: int = 1) -> Floats:
     numbers = np.array(values, dtype=float)
     shape = (len(designs), columns) if columns > 1 else (len(designs),)
     if numbers.shape != shape:

@@ -6,23 +6,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .problem import Problem
-from .support.arrays import Floats, Ints
+from .space import Space, Variables
+from .support.arrays import Designs, Floats
+from .support.errors import InputError
+from .variables import Integer
 
 
 class FunctionProblem(Problem):
-    """A problem from functions that map (n, variables) integers to (n,) numbers.
+    """A problem from functions that map (n, variables) designs to (n,) numbers.
 
     Args:
         f: Gives each design's cost.
-        lower: Each variable's least value.
-        upper: Each variable's greatest value.
+        lower: For a problem of integers, each one's least value.
+        upper: Each one's greatest value.
         violation: Gives how far each design is from feasible; 0 or less is feasible.
+        variables: In place of the bounds, as for `Problem`.
         names: A name for each variable.
         optimum: The least feasible cost, if it is known.
+        tolerance: How far above that a cost still counts as a success.
         objective_names: Two or more, if `f` gives a column for each of several objectives.
 
     Raises:
-        InputError: If the bounds are not whole numbers in order.
+        InputError: If the variables or their bounds are wrong.
 
     Example:
         >>> from mixbus.framework import FunctionProblem, solve
@@ -33,18 +38,27 @@ class FunctionProblem(Problem):
 
     def __init__(
         self,
-        f: Callable[[Ints], ArrayLike],
-        lower: ArrayLike,
-        upper: ArrayLike,
-        violation: Callable[[Ints], ArrayLike] | None = None,
+        f: Callable[[Designs], ArrayLike],
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+        violation: Callable[[Designs], ArrayLike] | None = None,
         *,
+        variables: Variables | None = None,
         names: Sequence[str] | None = None,
         optimum: float | None = None,
+        tolerance: float | None = None,
         objective_names: Sequence[str] = (),
     ) -> None:
-        super().__init__(lower, upper, names)
+        if (lower is None) != (upper is None) or (lower is None) == (variables is None):
+            raise InputError("FunctionProblem needs either variables=[...], or lower and upper.")
+        if tolerance is not None and lower is not None and upper is not None:
+            space = Space.of_integers(lower, upper, names)  # only variables have a tolerance
+            variables, lower, upper = list(map(Integer, space.lower, space.upper)), None, None
+        super().__init__(lower, upper, names, variables=variables)
         if optimum is not None:
             self.optimum = optimum
+        if tolerance is not None:
+            self.tolerance = tolerance
         if objective_names:
             self.objective_names = objective_names
         self._cost, self._violation = f, violation

@@ -4,7 +4,7 @@ import numpy as np
 
 from .evaluation import scores_of, trial_designs
 from .problem import Problem
-from .support.arrays import Floats, Ints
+from .support.arrays import Designs, Floats
 from .support.tolerance import RELATIVE
 
 NOISY = (
@@ -33,7 +33,7 @@ def any_differ(first: Floats, second: Floats, sample: Floats) -> bool:
     return not np.isclose(first, second, rtol=RELATIVE, atol=_CANCELLATION * typical).all()
 
 
-def recheck(problem: Problem, x: Ints, score: float, evaluations: int) -> bool:
+def recheck(problem: Problem, x: Designs, score: float, evaluations: int) -> bool:
     """Whether noise shows when a run's best design and a few others are evaluated again.
 
     Half of the rechecks go to the best design, since a lucky draw may have made it the best.

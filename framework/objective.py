@@ -12,14 +12,14 @@ from .control import UNLIMITED, RunControl
 from .evaluation import counted_evaluations, scores_of
 from .exact.structure import Selection, caps_of
 from .noise import recheck
-from .problem import Problem, objective_count
+from .problem import Problem, declared_tolerance, objective_count, space_of
 from .recording.archive import Archive
 from .recording.best import BestSoFar
 from .recording.clock import Clock
-from .recording.history import History, Repeats, key_weights
+from .recording.history import History, Repeats
 from .recording.verdict import verdict
 from .result import Generation, Result
-from .support.arrays import Floats, Ints, frozen
+from .support.arrays import Designs, Floats, frozen
 from .support.errors import InputError
 from .support.ranking import merit
 
@@ -49,6 +49,7 @@ class Objective:
     Attributes:
         lower: Each variable's least value.
         upper: Each variable's greatest value.
+        space: The kinds of its variables, and what follows from them.
         groups: The problem's sets of variables that belong together.
         constrained: Whether any design can be infeasible.
         objectives: How many costs a design has.
@@ -69,16 +70,18 @@ class Objective:
     ) -> None:
         given = budget if control is None else control
         control = given if isinstance(given, RunControl) else RunControl(given)
-        self.lower, self.upper = frozen(problem.lower), frozen(problem.upper)
+        self.space = space_of(problem)
+        self.lower, self.upper = self.space.lower, self.space.upper
         self.groups = deepcopy(problem.groups)
         self.constrained = problem.constrained
         self.objectives = objective_count(problem)
-        self.start: Ints = np.array(control.start, np.int64).reshape(-1, len(self.lower))
+        self.start: Designs = np.array(control.start, self.lower.dtype).reshape(-1, len(self.lower))
         self._starts_sampled = 0
         self._problem, self._may_prove, self._progress = problem, may_prove, progress
-        self._size, self._key_weights = problem.size, key_weights(problem)
-        self._budget = control.budget or self._size + len(self.start)
+        self._size = problem.size
+        self._budget = control.budget or int(min(self._size + len(self.start), UNLIMITED))
         self._target, self._is_done = control.target, False
+        self._is_target_strict = declared_tolerance(problem) > 0
         self._evaluations = 0
         self._bound: float | None = None
         self._has_submitted = False
@@ -141,17 +144,17 @@ class Objective:
                 return np.concatenate(costs), np.concatenate(violations)
             remaining = self._require_budget()
 
-    def sample(self, rng: np.random.Generator, n: int) -> Ints:
+    def sample(self, rng: np.random.Generator, n: int) -> Designs:
         """`n` designs: any to start from that it has not given yet, then uniform draws."""
-        designs = rng.integers(self.lower, self.upper, (n, len(self.lower)), endpoint=True)
+        designs = self.space.sample(rng, n)
         known = self.start[self._starts_sampled :][:n]
         designs[: len(known)] = known
         self._starts_sampled += len(known)
         return designs
 
-    def keys(self, designs: Ints) -> list[int]:
+    def keys(self, designs: Designs) -> list[int]:
         """A number that identifies each design, for optimizers that remember what they tried."""
-        return (designs @ self._key_weights).tolist()
+        return self.space.keys(designs).tolist()
 
     def log_generation(self, costs: Floats) -> None:
         """Keep a population's best and mean cost, for convergence figures."""
@@ -185,7 +188,7 @@ class Objective:
         seconds, best, history = self._clock.seconds, self._best, self._history
         if best.x is None:
             raise InputError("The optimizer ended without evaluating a design.")
-        repeats = history.repeats() if history else Repeats(min(self._evaluations, self._size))
+        repeats = history.repeats() if history else Repeats(int(min(self._evaluations, self._size)))
         bound = best.cost if history and history.covers_space else self._bound
         # A proof from the structure has its own checks. Any other takes each score on trust.
         trusts_scores = bound is not None and not self._has_submitted
@@ -212,17 +215,18 @@ class Objective:
             noisy=noisy,
             rechecks=rechecks.total,
             cost_scale=best.cost_scale,
+            writer=self.space.written,
             decoder=self._submitted_solution or partial(self._problem.decode, best.x.copy()),
         )
 
-    def _evaluate(self, designs: Ints) -> tuple[Floats, Floats]:
+    def _evaluate(self, designs: Designs) -> tuple[Floats, Floats]:
         costs, violations = scores_of(self._problem, designs)
         if self.objectives > 1:
             self._archive.add(designs[violations == 0], costs[violations == 0])
         self._record(designs, costs, violations)
         return costs, violations
 
-    def _record(self, designs: Ints, costs: Floats, violations: Floats) -> bool:
+    def _record(self, designs: Designs, costs: Floats, violations: Floats) -> bool:
         """Count a batch, and say whether it held a new best design."""
         totals = costs.sum(axis=1) if self.objectives > 1 else costs
         if is_better := self._best.update(designs, totals, violations, self._evaluations):
@@ -231,7 +235,7 @@ class Objective:
         if self._history:
             self._history.add(designs, costs, violations)
             self._is_done = self._history.covers_space
-        if self._target is not None and self._best.reaches(self._target):
+        if self._target is not None and self._best.reaches(self._target, self._is_target_strict):
             self._is_done = True
         if self._progress:
             timed = self._budget == UNLIMITED

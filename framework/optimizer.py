@@ -2,16 +2,19 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from typing import Any, ClassVar, get_args
 
 import numpy as np
 
 from .objective import Objective
 from .plugins.registry import Registry
-from .problem import Problem
+from .problem import Problem, objective_count, space_of
 from .support.errors import InputError
 from .support.settings import Settings, parse
+from .support.wording import listed
+from .variables import KINDS, Integer, Kind
 
 
 class Optimizer(Settings):
@@ -25,6 +28,7 @@ class Optimizer(Settings):
     Attributes:
         proves: True for a method that ends by itself with a bound. It gets no default budget.
         multi_objective: True for a method that takes several objectives, and not one.
+        variable_kinds: Those of `Integer`, `Real`, `Choice` and `Permutation` that it handles.
 
     Raises:
         ValueError: If an option is unknown or out of range.
@@ -44,6 +48,8 @@ class Optimizer(Settings):
     proves: ClassVar[bool] = False
 
     multi_objective: ClassVar[bool] = False
+
+    variable_kinds: ClassVar[Collection[Kind]] = (Integer,)
 
     @abstractmethod
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
@@ -65,6 +71,33 @@ class Optimizer(Settings):
 
 
 OPTIMIZERS: Registry[Optimizer] = Registry("optimizer", Optimizer)
+
+
+def require_suited(optimizer: Optimizer, problem: Problem) -> None:
+    """Refuse a problem whose objectives or variables the optimizer does not handle."""
+    if mismatch := _mismatch(optimizer, problem):
+        others = listed(sorted(_suited_to(problem)), most=len(OPTIMIZERS))
+        raise InputError(f"{mismatch}. These optimizers would do: {others}.")
+
+
+def _mismatch(optimizer: Optimizer, problem: Problem) -> str | None:
+    name, kinds = OPTIMIZERS.name_of(type(optimizer)), optimizer.variable_kinds
+    if not isinstance(kinds, Collection) or not all(kind in KINDS for kind in kinds):
+        raise InputError(f"{name}: variable_kinds must list classes, such as (Integer, Real).")
+    if lacking := [KINDS[kind] for kind in space_of(problem).columns if kind not in kinds]:
+        return f"{name} does not handle {' or '.join(lacking)}, which {problem} has"
+    if not optimizer.handles_objectives(number := objective_count(problem)):
+        kind = "one objective" if number > 1 else "several objectives"
+        return f"{name} is for {kind}, and {problem} has {number}"
+    return None
+
+
+def _suited_to(problem: Problem) -> Iterator[str]:
+    """The heuristics that take the problem."""
+    for name, cls in OPTIMIZERS.items():
+        with suppress(Exception):  # a plug-in may need options, or be broken
+            if not cls.proves and not _mismatch(cls(), problem):
+                yield name
 
 
 def make_optimizer(specification: str | Optimizer) -> Optimizer:
@@ -89,8 +122,8 @@ def with_options(specification: str, more: Mapping[str, Any]) -> str:
     """The specification with `more` options, in its canonical spelling."""
     name, options = _split(specification)
     options |= {key: str(v).lower() if isinstance(v, bool) else str(v) for key, v in more.items()}
-    listed = ",".join(f"{key}={value}" for key, value in sorted(options.items()))
-    return OPTIMIZERS.spelling(name) + (f"[{listed}]" if listed else "")
+    joined = ",".join(f"{key}={value}" for key, value in sorted(options.items()))
+    return OPTIMIZERS.spelling(name) + (f"[{joined}]" if joined else "")
 
 
 def _split(specification: str) -> tuple[str, dict[str, Any]]:

@@ -1,12 +1,12 @@
-"""What every optimizer minimises: a cost over integer vectors within bounds."""
+"""What every optimizer minimises: a cost over the designs that its variables allow."""
 
 import inspect
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,10 @@ from .design_text import Value
 from .exact.structure import BlockStructure
 from .plugins.names import misnamed_members
 from .plugins.registry import Registry
-from .support.arrays import Floats, Ints, frozen
+from .space import Space, Variables
+from .support.arrays import Designs, Floats
 from .support.errors import InputError
-from .support.wording import count
+from .variables import Permutation
 
 _OVERRIDABLE = (
     "evaluate",
@@ -35,22 +36,27 @@ _SYNONYMS = dict.fromkeys(("constraint", "constraints", "feasible", "is_feasible
 
 
 class Problem(ABC):
-    """An integer minimisation problem: subclass it, and define `evaluate`.
+    """A minimisation problem: subclass it, and define `evaluate`.
 
     Args:
-        lower: Each variable's least value.
-        upper: Each variable's greatest value.
+        lower: For a problem of integers, each one's least value.
+        upper: Each one's greatest value.
         names: A name for each variable; by default x0, x1 and so on.
+        variables: In place of the bounds: `Integer`, `Real` and `Choice` variables, in a list or
+            by name, or one `Permutation`. It may be a class attribute instead.
 
     Attributes:
         optimum: The least feasible cost, if it is known. Studies measure their runs against it.
+        tolerance: How far above the optimum a cost still counts as a success. It is read only
+            from a problem that has `variables`.
+        optimum_is_exact: False if the optimum is only the best known, so that a run may beat it.
         objective_names: Two or more, for several objectives. `evaluate` then gives a column each.
         cost_unit: Shown beside costs in reports.
         groups: Sets of variables that belong together. Variables in no group link the groups.
         max_evaluations: Set it if evaluations are so slow that a longer run should be refused.
 
     Raises:
-        InputError: If the bounds are not whole numbers in order.
+        InputError: If the variables or their bounds are wrong.
 
     Example:
         >>> from mixbus.framework import Problem
@@ -63,6 +69,10 @@ class Problem(ABC):
 
     optimum: float | None = None
 
+    tolerance: float = 0.0
+
+    optimum_is_exact: bool = True
+
     objective_names: Sequence[str] = ()
 
     cost_unit: str = ""
@@ -72,26 +82,36 @@ class Problem(ABC):
     max_evaluations: int | None = None
 
     def __init__(
-        self, lower: ArrayLike, upper: ArrayLike, names: Sequence[str] | None = None
+        self,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+        names: Sequence[str] | None = None,
+        *,
+        variables: Variables | None = None,
     ) -> None:
-        self.lower = _bounds(lower, "lower")
-        self.upper = _bounds(upper, "upper")
-        if names is None:
-            names = [f"x{index}" for index in range(len(self.lower))]
-        self.names = tuple(names)
-        if not len(self.lower) == len(self.upper) == len(self.names):
-            raise InputError("lower, upper and names must have one entry per variable.")
-        for name, low, high in zip(self.names, self.lower, self.upper, strict=True):
-            if low > high:
-                raise InputError(f"{name}: the lower bound {low} is above the upper, {high}.")
+        if lower is None and upper is None and variables is None:
+            variables = getattr(self, "variables", None)
+        if lower is not None and upper is not None and variables is None:
+            space = Space.of_integers(lower, upper, names)
+        elif lower is None and upper is None and variables is not None:
+            space = Space.of(variables, names)
+            self._declared_variables = self.variables = variables
+        else:
+            raise InputError(
+                f"The problem {PROBLEMS.name_of(type(self))!r} needs either its variables, or "
+                "bounds for integers. Define __init__(self), and call "
+                "super().__init__(variables=[...]) or super().__init__(lower, upper) in it."
+            )
+        self.lower, self.upper, self.names = space.lower, space.upper, space.names
+        self._design_space = space, self.lower, self.upper
 
     def __repr__(self) -> str:
         return PROBLEMS.name_of(type(self))
 
     @property
-    def size(self) -> int:
-        """The number of vectors within the bounds."""
-        return math.prod((self.upper - self.lower + 1).tolist())
+    def size(self) -> int | float:
+        """The number of designs; infinite if any variable is real."""
+        return space_of(self).size
 
     @property
     def constrained(self) -> bool:
@@ -107,12 +127,22 @@ class Problem(ABC):
         return np.zeros(len(np.atleast_2d(X)))
 
     def decode(self, x: ArrayLike) -> Any:
-        """The solution that a vector stands for."""
-        return dict(zip(self.names, self.validate(x)[0].tolist(), strict=True))
+        """The solution that a vector stands for: each variable's value, or a permutation's list."""
+        space = space_of(self)
+        values = space.labelled(self.validate(x)[0])
+        if Permutation not in space.columns:
+            return dict(zip(self.names, values, strict=True))
+        variables = self._declared_variables
+        return dict.fromkeys(variables, values) if isinstance(variables, Mapping) else values
 
-    def encode(self, solution: Any) -> Ints:
+    def encode(self, solution: Any) -> Designs:
         """A vector that decodes to `solution`."""
-        return self.validate([solution[name] for name in self.names])[0]
+        space = space_of(self)
+        if Permutation not in space.columns:
+            solution = [solution[name] for name in self.names]
+        elif isinstance(solution, Mapping):
+            (solution,) = solution.values()
+        return self.validate(space.read(solution))[0]
 
     def structure(self) -> BlockStructure | None:
         """The problem's block structure, if it has one that proofs can use."""
@@ -137,48 +167,38 @@ class Problem(ABC):
         """What a study records about the problem beyond its name, in types that JSON has."""
         return {}
 
-    def written_design(self, x: Ints) -> list[Value]:
+    def written_design(self, x: Designs) -> list[Value]:
         """A vector as people write it."""
-        return x.tolist()
+        return space_of(self).written(x)
 
-    def read_design(self, written: Sequence[Any]) -> Ints:
+    def read_design(self, written: Sequence[Any]) -> Designs:
         """The vector of a design as people write it."""
-        for place, value in enumerate(written, start=1):
-            if isinstance(value, str):
-                raise InputError(
-                    f"Design value {place} is {value!r:.40}, but must be a whole number. Write the "
-                    "design as 31,16,4,..."
-                )
-        return self.validate(written)[0]
+        return self.validate(space_of(self).read(written))[0]
 
-    def validate(self, X: ArrayLike) -> Ints:
-        """`X` as an (n, variables) integer array, or an error that names what is wrong."""
-        given = np.asarray(X)
-        if given.ndim == 1:
-            given = given[np.newaxis]
-        if given.ndim != 2:
-            raise InputError(f"Designs must have the shape (n, variables), not {given.shape}.")
-        if given.shape[1] != len(self.names):
-            shown = ", ".join(self.names[:12]) + (", ..." if len(self.names) > 12 else "")
-            raise InputError(
-                f"The design has {count(given.shape[1], 'value')}, "
-                f"but needs {len(self.names)}: {shown}."
-            )
-        if given.dtype.kind not in "iubf":
-            raise InputError("A design must hold whole numbers within the bounds.")
-        wrong = (given < self.lower) | (given > self.upper)
-        if given.dtype.kind == "f":
-            wrong |= given != np.rint(given)
-        if np.count_nonzero(wrong):
-            row, column = np.argwhere(wrong)[0]
-            raise InputError(
-                f"Design value {column + 1} ({self.names[column]}) is {given[row, column]}, but "
-                f"must be a whole number from {self.lower[column]} to {self.upper[column]}."
-            )
-        return given.astype(np.int64, copy=False)
+    def validate(self, X: ArrayLike) -> Designs:
+        """`X` as an (n, variables) array, or an error that names what is wrong."""
+        return space_of(self).validate(X)
+
+
+class Optimum(NamedTuple):
+    """What a problem declares of its least cost."""
+
+    cost: float
+    tolerance: float = 0.0
+    is_exact: bool = True
 
 
 PROBLEMS: Registry[Problem] = Registry("problem", Problem)
+
+
+def space_of(problem: Problem) -> Space:
+    """The problem's designs. It is no attribute, since a subclass may have a `space` of its own."""
+    space, lower, upper = vars(problem).get("_design_space", (None, None, None))
+    if space is None or lower is not problem.lower or upper is not problem.upper:
+        # A problem of integers may set its bounds itself, or replace them.
+        space = Space.of_integers(problem.lower, problem.upper, problem.names)
+        vars(problem)["_design_space"] = space, problem.lower, problem.upper
+    return space
 
 
 def make_problem(given: "str | type[Problem] | Problem") -> Problem:
@@ -201,14 +221,23 @@ def make_problem(given: "str | type[Problem] | Problem") -> Problem:
     return problem
 
 
-def declared_optimum(problem: Problem) -> float | None:
-    """The problem's `optimum` as a float, or an error if it is not a number."""
+def declared_optimum(problem: Problem) -> Optimum | None:
+    """The problem's `optimum` and its tolerance, or an error if they are not numbers."""
     optimum = problem.optimum
     if optimum is not None and not (isinstance(optimum, Real) and math.isfinite(optimum)):
         raise InputError(f"The optimum of {problem} is {optimum!r:.60}. Give its cost, or None.")
     if optimum is not None and objective_count(problem) > 1:
         raise InputError(f"{problem} has several objectives, and so no one optimum. Remove it.")
-    return None if optimum is None else float(optimum)
+    tolerance = declared_tolerance(problem)
+    return None if optimum is None else Optimum(float(optimum), tolerance, problem.optimum_is_exact)
+
+
+def declared_tolerance(problem: Problem) -> float:
+    """The problem's `tolerance`. One that has only bounds may mean something else by that name."""
+    tolerance = problem.tolerance if "_declared_variables" in vars(problem) else 0
+    if not (isinstance(tolerance, Real) and 0 <= tolerance < math.inf):
+        raise InputError(f"The tolerance of {problem} is {tolerance!r:.60}. Give 0 or more.")
+    return float(tolerance)
 
 
 def objective_count(problem: Problem) -> int:
@@ -218,21 +247,6 @@ def objective_count(problem: Problem) -> int:
     return max(len(problem.objective_names), 1)
 
 
-def describe_size(size: int) -> str:
+def describe_size(size: int | float) -> str:
     """A number of designs for a message; it can be far beyond a float's range."""
     return f"{size:,}" if size < 10**15 else f"{Decimal(size):.1e}"
-
-
-def _bounds(values: ArrayLike, which: str) -> Ints:
-    try:
-        given = np.asarray(values, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        given = np.array(np.nan)
-    if given.ndim != 1 or not given.size or not (given == np.rint(given)).all():
-        raise InputError(f"{which} must be a list of whole numbers, one per variable.")
-    if (largest := np.abs(given).max()) >= 2**52:
-        raise InputError(
-            f"{which} holds a bound of size {largest:.3g}, but bounds must lie within 2**52 of "
-            "zero, since optimizers compute with them as floats. Narrow it, or split the variable."
-        )
-    return frozen(given.astype(np.int64))

@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from .design_text import Value
 from .recording.archive import FrontPoint
-from .support.arrays import Ints
+from .support.arrays import Designs
 from .support.markup import attribute_table, html_of, html_table
 from .support.tolerance import reaches
 
@@ -53,7 +56,7 @@ class Result:
             claiming a proof. They are a tenth of the run's, but 8 to 200.
     """
 
-    x: Ints
+    x: Designs
     cost: float
     violation: float
     evaluations: int
@@ -73,6 +76,7 @@ class Result:
     rechecks: int = 0
     cost_scale: float = field(default=1.0, repr=False)
     """The `scale_of` the costs that it saw, for comparisons with zero."""
+    writer: Callable[[Designs], list[Value]] = field(default=np.ndarray.tolist, repr=False)
 
     @property
     def repeatable(self) -> bool:
@@ -97,14 +101,18 @@ class Result:
         """The design, its cost and what is proven of it, as `mixbus solve --json` gives them."""
         same = "violation evaluations proven_optimal lower_bound seed feasible repeatable"
         return (
-            {"design": self.x.tolist(), "total_cost": self.cost}
+            {"design": self.writer(self.x), "total_cost": self.cost}
             | {key: getattr(self, key) for key in same.split()}
-            | {"points": [{"design": x.tolist(), "costs": list(costs)} for x, costs in self.front]}
+            | {
+                "points": [
+                    {"design": self.writer(x), "costs": list(costs)} for x, costs in self.front
+                ]
+            }
         )
 
     def _repr_html_(self) -> str:
         shown = "cost feasible proven_optimal lower_bound evaluations seconds seed"
-        points = [(*costs, x.tolist()) for x, costs in self.front]
+        points = [(*costs, self.writer(x)) for x, costs in self.front]
         objectives = [f"objective {n}" for n in range(1, len(points[0]))] if points else []
         found = html_table("Its front", [*objectives, "design"], points) or html_of(self.solution)
         return attribute_table("The run", [self], shown) + found

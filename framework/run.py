@@ -11,8 +11,8 @@ import numpy as np
 from .control import RunControl, checked_seconds, whole_number
 from .noise import NOISY
 from .objective import Objective, Progress, RunEnded
-from .optimizer import OPTIMIZERS, Optimizer, make_optimizer
-from .problem import Problem, objective_count
+from .optimizer import OPTIMIZERS, Optimizer, make_optimizer, require_suited
+from .problem import Problem
 from .result import Result
 from .support.errors import InputError, Interrupted
 from .support.settings import parse
@@ -27,7 +27,7 @@ def solve(
     seed: int | None = None,
     *,
     time_limit: float | None = None,
-    target: float | None = None,
+    target: float | str | None = None,
     start: Any = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -39,7 +39,8 @@ def solve(
         budget: The most evaluations. A heuristic gets 25,000, unless it has a time limit.
         seed: Without one, a fresh one is drawn and kept in the result.
         time_limit: Seconds. It replaces an option of that name, if the optimizer has one.
-        target: The run ends once a feasible design costs this or less.
+        target: The run ends once a feasible design costs this or less. "optimum" stands for the
+            problem's own.
         start: A vector or decoded solution to begin from, or a list of them. They are evaluated
             first, within the budget, so the result is never worse than they are.
         progress: Called with the evaluations spent and the most that there can be.
@@ -78,7 +79,7 @@ def prepared(
     optimizer: str | Optimizer,
     budget: int | None = None,
     time_limit: float | None = None,
-    target: float | None = None,
+    target: float | str | None = None,
     start: Any = None,
 ) -> tuple[Optimizer, RunControl]:
     """What `run` needs, once the optimizer has accepted the run."""
@@ -91,13 +92,7 @@ def prepared(
         optimizer = parse(type(optimizer), options, f"Optimizer {name!r}")
         time_limit = None if optimizer.proves else time_limit  # a proof must end by itself
     control = RunControl.checked(problem, optimizer.proves, budget, time_limit, target, start)
-    if not optimizer.handles_objectives(number := objective_count(problem)):
-        kind, other = (
-            ("one objective", "pymoo-nsga2") if number > 1 else ("several objectives", "ils")
-        )
-        raise InputError(
-            f"{name} is for {kind}, and {problem} has {number}. Use an optimizer such as {other!r}."
-        )
+    require_suited(optimizer, problem)
     optimizer.check(problem, control.budget)
     return optimizer, control
 

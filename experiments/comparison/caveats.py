@@ -21,7 +21,10 @@ def outside_the_runs(
 
 def rounding_at_zero(problem: str, reference: Reference, hits: Iterable[float]) -> Iterator[str]:
     """A reference of zero has no scale of its own, so say which costs were taken for it."""
-    if reference.cost == 0 and (largest := max(map(abs, hits), default=0)) > 0:
+    if (
+        reference.cost == reference.tolerance == 0
+        and (largest := max(map(abs, hits), default=0)) > 0
+    ):
         yield (
             f"On {problem}, costs up to {largest:.2g} were taken for 0 with rounding error. If "
             "they are real misses, scale the costs up."

@@ -3,8 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from ...framework.problem import Optimum
+from ...framework.support.arrays import Floats
 from ...framework.support.tolerance import beats, reaches, slack
 from ..reporting.table import Styled
 
@@ -18,9 +23,15 @@ class Reference:
     cost: float
     proven: bool
     given_as: str = ""
-    """If it was given and not found: as a "declared optimum", or as a "target" that ends runs."""
+    """If it was given and not found: "declared optimum", "best known" or "target"."""
     cost_scale: float = 1.0
     """The `scale_of` the problem's costs, which says what counts as reaching zero."""
+    tolerance: float = 0.0
+    """How far above it a cost is still a hit."""
+    ends_runs: bool = False
+    """Whether a run ends when it reaches this."""
+    is_offset: bool = False
+    """Whether its size is arbitrary, as in a suite that shifts each instance's costs."""
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.cost, self.proven))
@@ -31,24 +42,38 @@ class Reference:
         return self.given_as or ("proven optimum" if self.proven else "best seen")
 
     @property
+    def is_relative(self) -> bool:
+        """Whether gaps are shares of it. Otherwise they are plain differences."""
+        return bool(self.cost) and not self.is_offset
+
+    @property
     def gap_unit(self) -> float:
-        """What gaps are shares of. At a reference of zero they are plain differences."""
-        return abs(self.cost) or 1.0
+        """What differences from it are divided by."""
+        return abs(self.cost) if self.is_relative else 1.0
 
     def is_reached_by(self, cost: float) -> bool:
         """Whether a feasible cost is a hit."""
-        return self.cost < math.inf and reaches(cost, self.cost, self.cost_scale)
+        return cost <= self._dearest_hit
 
     def gap(self, cost: float) -> float:
         """How much worse a feasible cost is: 0 for a hit, and otherwise positive."""
-        if self.is_reached_by(cost):
-            return 0.0
-        gap = (cost - self.cost) / self.gap_unit
-        return gap if gap < _HUGE_GAP else math.inf
+        return float(self.gaps(np.array(cost)))
+
+    def gaps(self, costs: Floats) -> Floats:
+        """The `gap` of each cost."""
+        with np.errstate(all="ignore"):  # costs and the reference may be infinite
+            gaps = (costs - self.cost) / self.gap_unit
+        return np.where(costs <= self._dearest_hit, 0, np.where(gaps < _HUGE_GAP, gaps, np.inf))
 
     def styled(self, gap: float) -> Styled:
-        """A gap for a table: a percentage, or at a reference of zero a difference."""
-        return styled_share(gap) if self.cost else Styled(gap, "+,.4g")
+        """A gap for a table: a percentage, or else a difference."""
+        return styled_share(gap) if self.is_relative else Styled(gap, "+,.4g")
+
+    @cached_property
+    def _dearest_hit(self) -> float:
+        if not math.isfinite(self.cost):
+            return -math.inf if self.cost < 0 else math.nan
+        return self.cost + (self.tolerance or slack(self.cost, self.cost_scale))
 
 
 def styled_share(gap: float) -> Styled:
@@ -57,7 +82,7 @@ def styled_share(gap: float) -> Styled:
 
 
 def choose_reference(
-    name: str, optimum: float | None, target: float | None, records: Sequence[Mapping[str, Any]]
+    name: str, optimum: Optimum | None, target: float | None, records: Sequence[Mapping[str, Any]]
 ) -> tuple[Reference, str | None]:
     """A problem's reference, and a sentence on any contradiction that shows a fault in it.
 
@@ -76,24 +101,35 @@ def choose_reference(
     reference, fault = _lowest_that_holds(optimum, found, scale)
     if not reference.given_as and abs(reference.cost) <= slack(0, scale):
         reference = replace(reference, cost=0.0)  # gaps must not be shares of a rounding error
-    if target is not None and (not reference.proven or reaches(reference.cost, target, scale)):
-        reference = Reference(target, False, "target")
+    if (
+        target is not None
+        and reference.tolerance
+        and target == reference.cost + reference.tolerance
+    ):
+        reference = replace(reference, ends_runs=True)
+    elif target is not None and (not reference.proven or reaches(reference.cost, target, scale)):
+        reference = Reference(target, False, "target", ends_runs=True)
     sentence = fault and f"There is a fault in the problem {name}: {fault}."
     return replace(reference, cost_scale=scale), sentence
 
 
 def _lowest_that_holds(
-    optimum: float | None, found: Sequence[Reference], scale: float
+    optimum: Optimum | None, found: Sequence[Reference], scale: float
 ) -> tuple[Reference, str | None]:
     """The first claim of optimality that nothing found contradicts, and any contradiction."""
+    if optimum and not optimum.is_exact:
+        return Reference(optimum.cost, False, "best known", tolerance=optimum.tolerance), None
     best = min((each.cost for each in found), default=math.inf)
-    proofs = [each for each in found if each.proven]
-    claims = proofs if optimum is None else [Reference(optimum, True, "declared optimum"), *proofs]
-    holding = [claim for claim in claims if not beats(best, claim.cost, scale)]
+    claims = proofs = [each for each in found if each.proven]
+    if optimum:
+        declared = Reference(optimum.cost, True, "declared optimum", tolerance=optimum.tolerance)
+        claims = [declared, *proofs]
+    holding = [claim for claim in claims if not beats(best, claim.cost - claim.tolerance, scale)]
     if len(holding) < len(claims):
         beaten = next(claim for claim in claims if claim not in holding)
         fault = f"a feasible design costs {best!r}, less than its {beaten.kind} of {beaten.cost!r}"
         return holding[-1] if holding else Reference(best, False), fault
-    if optimum is not None and proofs and not reaches(best, optimum, scale):
-        return proofs[0], f"its least cost is {best!r}, above its declared optimum of {optimum!r}"
+    if optimum and proofs and not reaches(best, optimum.cost + optimum.tolerance, scale):
+        above = f"above its declared optimum of {optimum.cost!r}"
+        return proofs[0], f"its least cost is {best!r}, {above}"
     return claims[0] if claims else Reference(best, False), None

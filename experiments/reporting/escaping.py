@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ...framework.support.digests import digest
 
+_NUMBER = r"-?[0-9]+(\.[0-9]+)?(e[-+][0-9]+)?"
+_NUMBERS = re.compile(f"{_NUMBER}(,{_NUMBER})*")
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     # Without braces, the line break before these would take them as its arguments.
@@ -32,9 +35,12 @@ def latex(text: str) -> str:
     return printable(text).translate(_LATEX)
 
 
+@lru_cache(maxsize=1_024)  # a long table repeats a few names
 def csv_text(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     text = printable(text)
+    if _NUMBERS.fullmatch(text):  # such as a design, which must read back as it is
+        return text
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

@@ -2,7 +2,6 @@
 
 import pickle
 import time
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -11,15 +10,24 @@ from numpy.typing import ArrayLike
 
 from ..function_problem import FunctionProblem
 from ..objective import Objective, RunEnded
-from ..optimizer import Optimizer, make_optimizer
+from ..optimizer import Optimizer, make_optimizer, require_suited
+from ..problem import space_of
 from ..result import Result
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Designs, Floats
 from ..support.errors import InputError
 from ..support.global_random import global_random_state
+from ..support.wording import listed
+from ..variables import KINDS, Choice, Integer, Kind, Permutation, Real
 from .running import Conformance, Fault, NotApplicable, require, run_checks
 
 _MOST_SECONDS = 20
 _BUDGET = 600
+_VARIABLES: dict[Kind, Any] = {
+    Integer: [Integer(-5, 6), Integer(0, 9), Integer(3, 12), Integer(10, 19)],
+    Real: [Real(-5, 6), Real(0, 9), Real(3, 12), Real(10, 19)],
+    Choice: [Choice(range(10))] * 4,
+    Permutation: Permutation(7),
+}
 
 
 def check_optimizer(optimizer: str | Optimizer) -> Conformance:
@@ -36,6 +44,7 @@ def check_optimizer(optimizer: str | Optimizer) -> Conformance:
     """
     checks = (
         _valid_designs,
+        _kinds,
         _budget,
         _repeatable,
         _global_state,
@@ -51,15 +60,18 @@ def check_optimizer(optimizer: str | Optimizer) -> Conformance:
 class _Bowl(FunctionProblem):
     """A bowl with its bottom inside the bounds, which keeps every design that it is asked."""
 
-    def __init__(self, lower: Sequence[int], upper: Sequence[int], violation: Any = None) -> None:
-        super().__init__(self._height, lower, upper, violation)
-        self.asked: list[list[int]] = []
+    def __init__(self, *bounds: list[int], variables: Any = None, violation: Any = None) -> None:
+        super().__init__(self._height, *bounds, variables=variables, violation=violation)
+        self.asked: list[list[float]] = []
         self.gave_violations = False
         """Whether the optimizer has asked for violations as well as costs."""
 
-    def _height(self, X: Ints) -> ArrayLike:
+    def _height(self, X: Designs) -> ArrayLike:
         self.asked += X.tolist()
-        height = ((X - (2 * self.lower + self.upper) // 3) ** 2).sum(axis=1) + 1.0
+        bottom = (2 * self.lower + self.upper) // 3
+        if Permutation in space_of(self).columns:
+            bottom = np.arange(X.shape[1])
+        height = ((X - bottom) ** 2).sum(axis=1) + 1.0
         # With two objectives, their sum is the same bowl.
         return np.column_stack((height + X[:, 0], -X[:, 0])) if self.objective_names else height
 
@@ -102,9 +114,10 @@ def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int 
         problem.objective_names = ("first", "second")
     allowed = None if optimizer.proves else budget
     try:
+        require_suited(optimizer, problem)
         optimizer.check(problem, allowed)
     except InputError as refusal:
-        raise NotApplicable(str(refusal)) from None
+        raise NotApplicable(str(refusal).partition(" These optimizers")[0]) from None
     objective = _CheckedObjective(problem, allowed, optimizer.proves)
     with suppress(RunEnded):
         optimizer.search(objective, np.random.default_rng(seed))
@@ -118,13 +131,26 @@ def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int 
     return result
 
 
-def _four_variables(violation: Any = None) -> _Bowl:
-    return _Bowl([-5, 0, 3, 10], [6, 9, 12, 19], violation)
+def _bowl(optimizer: Optimizer, violation: Any = None) -> _Bowl:
+    """One over the first kind of variable that the optimizer handles."""
+    kind = next((kind for kind in KINDS if kind in optimizer.variable_kinds), Integer)
+    return _Bowl(variables=_VARIABLES[kind], violation=violation)
 
 
 def _valid_designs(optimizer: Optimizer) -> None:
-    """Evaluates only whole numbers within the bounds."""
-    _run(optimizer, _four_variables())
+    """Evaluates only valid designs, such as whole numbers within the bounds."""
+    _run(optimizer, _bowl(optimizer))
+
+
+def _kinds(optimizer: Optimizer) -> str:
+    """Works with each kind of variable that it declares, and with them mixed."""
+    kinds = [kind for kind in KINDS if kind in optimizer.variable_kinds]
+    mixed = [each for kind in kinds if kind is not Permutation for each in _VARIABLES[kind][:2]]
+    for variables in [*map(_VARIABLES.get, kinds), *([mixed] if mixed else [])]:
+        _run(optimizer, problem := _Bowl(variables=variables))
+        reals = np.array(problem.asked)[:, space_of(problem).is_real]
+        require(not reals.size or (reals % 1).mean() > 0.1, "It rounds real variables.")
+    return f"It declares {listed(map(KINDS.__getitem__, kinds))}."
 
 
 def _budget(optimizer: Optimizer) -> None:
@@ -132,14 +158,14 @@ def _budget(optimizer: Optimizer) -> None:
     if optimizer.proves:
         raise NotApplicable("It proves optima, and ends by itself.")
     for budget in (1, 7, 137, 1013):
-        problem = _four_variables()
+        problem = _bowl(optimizer)
         _run(optimizer, problem, budget)
         require(len(problem.asked) == budget, f"It made {len(problem.asked)} of {budget}.")
 
 
 def _repeatable(optimizer: Optimizer) -> None:
     """Gives one run for one seed."""
-    first, second = _four_variables(), _four_variables()
+    first, second = _bowl(optimizer), _bowl(optimizer)
     _run(optimizer, first)
     _run(optimizer, second)
     require(
@@ -153,7 +179,7 @@ def _global_state(optimizer: Optimizer) -> None:
     """Leaves global random state as it was."""
     before = pickle.dumps(global_random_state())
     # With a fixed seed, it could set the very state that an earlier run left.
-    _run(optimizer, _four_variables(), seed=time.time_ns())
+    _run(optimizer, _bowl(optimizer), seed=time.time_ns())
     require(
         pickle.dumps(global_random_state()) == before,
         "It changed the state of `random` or `np.random`. Use `rng`.",
@@ -184,9 +210,9 @@ def _tiny_space(optimizer: Optimizer) -> None:
 
 def _feasibility(optimizer: Optimizer) -> str | None:
     """Works with constraints, also where no design is feasible."""
-    found = _run(optimizer, problem := _four_variables(lambda X: np.maximum(2 - X[:, 0], 0)))
-    require(found.feasible, "It found no feasible design, though two in five are feasible.")
-    _run(optimizer, _four_variables(lambda X: 1 + X[:, 1]))
+    found = _run(optimizer, problem := _bowl(optimizer, lambda X: np.maximum(2 - X[:, 0], 0)))
+    require(found.feasible, "It found no feasible design, though over a third are feasible.")
+    _run(optimizer, _bowl(optimizer, lambda X: 1 + X[:, 1]))
     if problem.gave_violations or optimizer.proves:
         return None
     return "But they do not guide it: objective.scores(designs) gives violations too."

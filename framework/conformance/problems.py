@@ -7,10 +7,11 @@ import numpy as np
 
 from ..evaluation import scores_of, trial_designs
 from ..plugins.fingerprint import fingerprint
-from ..problem import Problem, declared_optimum, make_problem
+from ..problem import Problem, declared_optimum, make_problem, space_of
 from ..run import solve
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Designs, Floats
 from ..support.tolerance import beats
+from ..variables import Integer, Permutation
 from .running import Conformance, NotApplicable, require, run_checks
 
 _ENUMERABLE = 2_000_000
@@ -37,11 +38,12 @@ def check_problem(problem: str | type[Problem] | Problem) -> Conformance:
     return run_checks(checks, build)
 
 
-def _designs(problem: Problem, n: int = 30) -> Ints:
-    return np.vstack([problem.lower, problem.upper, trial_designs(problem, n)])
+def _designs(problem: Problem, n: int = 30) -> Designs:
+    corners = [] if Permutation in space_of(problem).columns else [problem.lower, problem.upper]
+    return np.vstack([*corners, trial_designs(problem, n)])
 
 
-def _both(problem: Problem, X: Ints) -> Floats:
+def _both(problem: Problem, X: Designs) -> Floats:
     return np.column_stack(scores_of(problem, X))
 
 
@@ -119,17 +121,22 @@ def _groups(build: Build) -> None:
 def _optimum(build: Build) -> None:
     """Has no design that beats its optimum."""
     problem = build()
-    if (optimum := declared_optimum(problem)) is None:
-        raise NotApplicable("It declares none.")
+    if (declared := declared_optimum(problem)) is None or not declared.is_exact:
+        raise NotApplicable("It declares only the best known." if declared else "It declares none.")
+    optimum, tolerance, _ = declared
     limit = problem.max_evaluations or _ENUMERABLE
     if problem.size <= min(limit, _ENUMERABLE):
         found = solve(problem, "exhaustive")
     else:
-        found = solve(problem, "ils", min(limit, _BUDGET), seed=1)
+        optimizer = "ils" if set(space_of(problem).columns) == {Integer} else "annealing"
+        found = solve(problem, optimizer, min(limit, _BUDGET), seed=1)
     require(
-        not found.feasible or not beats(found.cost, optimum, found.cost_scale),
-        f"{found.x.tolist()} costs {found.cost!r}, less than {optimum!r}.",
+        not found.feasible or not beats(found.cost, optimum - tolerance, found.cost_scale),
+        f"{problem.written_design(found.x)} costs {found.cost!r}, less than {optimum!r}.",
     )
     if found.distinct == problem.size:
         require(found.feasible, "No design is feasible.")
-        require(found.reaches(optimum), f"The least cost is {found.cost!r}, not {optimum!r}.")
+        require(
+            found.reaches(optimum + tolerance),
+            f"The least cost is {found.cost!r}, not {optimum!r}.",
+        )

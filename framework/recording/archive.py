@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support.arrays import Bools, Designs, Floats
 
 _LEAST_BACKLOG = 2_000
 
@@ -12,7 +12,7 @@ _LEAST_BACKLOG = 2_000
 class FrontPoint(NamedTuple):
     """A design, and its cost on each objective."""
 
-    x: Ints
+    x: Designs
     costs: tuple[float, ...]
 
 
@@ -29,10 +29,10 @@ class Archive:
     """Drops dominated designs from many batches at once, since one at a time is slow."""
 
     def __init__(self) -> None:
-        self._batches: list[tuple[Ints, Floats]] = []
+        self._batches: list[tuple[Designs, Floats]] = []
         self._backlog = 0
 
-    def add(self, designs: Ints, costs: Floats) -> None:
+    def add(self, designs: Designs, costs: Floats) -> None:
         """Offer feasible designs. The arrays are kept."""
         self._batches.append((designs, costs))
         self._backlog += len(costs)
@@ -47,7 +47,7 @@ class Archive:
         order = np.lexsort(costs.T[::-1])
         return tuple(FrontPoint(designs[row], tuple(costs[row].tolist())) for row in order)
 
-    def _drop_dominated(self) -> tuple[Ints, Floats]:
+    def _drop_dominated(self) -> tuple[Designs, Floats]:
         designs, costs = map(np.concatenate, zip(*self._batches, strict=True))
         kept = undominated(costs)
         self._batches, self._backlog = [(designs[kept], costs[kept])], 0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..result import Improvement
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Designs, Floats
 from ..support.tolerance import reaches, scale_of
 from .clock import Clock
 
@@ -15,13 +15,13 @@ class BestSoFar:
 
     def __init__(self, constrained: bool, clock: Clock) -> None:
         self._constrained, self._clock = constrained, clock
-        self.x: Ints | None = None
+        self.x: Designs | None = None
         self.violation, self.cost = math.inf, math.inf
         self.cost_scale = 0.0
         self.trace: list[Improvement] = []
         self.trace_seconds: list[float] = []
 
-    def update(self, designs: Ints, costs: Floats, violations: Floats, evaluations: int) -> bool:
+    def update(self, designs: Designs, costs: Floats, violations: Floats, evaluations: int) -> bool:
         """Take in a batch that follows so many evaluations, and say whether it was better."""
         if self.cost_scale < 1:
             self.cost_scale = max(self.cost_scale, scale_of(costs))
@@ -34,9 +34,10 @@ class BestSoFar:
         self.x = designs[best].copy()
         return True
 
-    def reaches(self, cost: float) -> bool:
-        """Whether it is feasible, and costs no more than this."""
-        return not self.violation and reaches(self.cost, cost, self.cost_scale)
+    def reaches(self, cost: float, is_strict: bool = False) -> bool:
+        """Whether it is feasible, and costs no more than this, strictly or but for rounding."""
+        is_low = self.cost <= cost if is_strict else reaches(self.cost, cost, self.cost_scale)
+        return is_low and not self.violation
 
     def _extend_trace(self, costs: Floats, evaluations: int) -> None:
         so_far = self.trace[-1].cost if self.trace else np.inf

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..noise import any_differ, stable_scores
-from ..problem import Problem
-from ..support.arrays import Floats, Ints
+from ..problem import Problem, space_of
+from ..support.arrays import Designs, Floats
 
 _MOST_REMEMBERED = 2_000_000
 
@@ -28,7 +28,7 @@ class History:
 
     def __init__(self, problem: Problem, budget: int) -> None:
         self._size, self._constrained = problem.size, problem.constrained
-        self._weights = key_weights(problem)
+        self._space = space_of(problem)
         self._keys, self._scores, self._length = bytearray(), bytearray(), 0
         # Only in a small space must the run know at once that it has seen every design.
         self._seen = set[int]() if self._size <= min(budget, _MOST_REMEMBERED) else None
@@ -38,13 +38,13 @@ class History:
         """Whether every design has been evaluated."""
         return self._seen is not None and len(self._seen) == self._size
 
-    def add(self, designs: Ints, costs: Floats, violations: Floats) -> None:
+    def add(self, designs: Designs, costs: Floats, violations: Floats) -> None:
         """Remember a batch."""
         self._length += len(designs)
         if self._length > _MOST_REMEMBERED and self._keys:
             self._seen = None
             return
-        keys = designs @ self._weights
+        keys = self._space.keys(designs)
         self._keys += keys.tobytes()
         self._scores += (stable_scores(costs, violations) if self._constrained else costs).tobytes()
         if self._seen is not None:
@@ -59,10 +59,3 @@ class History:
         distinct = len(keys) - len(again) if self._length <= _MOST_REMEMBERED else None
         differ = any_differ(scores[order[again]], scores[order[again + 1]], scores)
         return Repeats(distinct, len(again), differ)
-
-
-def key_weights(problem: Problem) -> Ints:
-    """Place values that number the designs; in a space beyond 64 bits, a hash of that size."""
-    if problem.size < 2**63:
-        return np.cumprod(np.concatenate(([1], (problem.upper - problem.lower + 1)[:-1])))
-    return np.random.default_rng(0).integers(2**62, size=len(problem.lower)) * 2 + 1

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+Designs = NDArray[Any]
+"""Floats if any of the problem's variables is real, and otherwise integers."""
 
 _TRUE = np.ones(1, bool)
 

@@ -95,7 +95,7 @@ def test_list(cli):
     [
         ("evaluate base --design 31,16", "has 2 values, but needs 10"),
         ("evaluate base --design 31,16,4,11,4,4,3,3,3,2", "conventional_zones[B]"),
-        ("evaluate base --design 31,x", "value 2 is 'x'"),
+        ("evaluate base --design 31,x", "value 2 (flexible_seats) is 'x'"),
         ("solve bse", "Did you mean 'base'"),
         ("solve absent.toml", "Cannot read absent.toml"),
         ("solve base -o MVF", "Unknown operation 'MVF'"),

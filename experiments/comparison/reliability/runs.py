@@ -78,10 +78,12 @@ class Reliability(Reported):
             return lacking.strip() or f"None {of_all} found a finite cost."
         cost = format(self.reference.cost, cost_format(self.problem.cost_unit))
         sentence = f"{lacking}{self.hits:,} {of_all} reached {cost}, the {self.reference.kind}"
+        if self.reference.tolerance:
+            sentence += f", to within {self.reference.tolerance:g}"
         if interval:
             low, high = success_interval(self.hits, runs)
             sentence += f": {self.hits / runs:.1%} (95% interval {low:.1%} to {high:.1%})"
-        if self.target is not None and self.reference.kind != "target":
+        if self.target is not None and not self.reference.ends_runs:
             sentence += ". No run can reach the target, which is below it"
         is_timed = not self.repeatable and any(result.timed for result in self.results)
         return f"{sentence}. {NOT_REPEATABLE}" if is_timed else f"{sentence}."
@@ -192,7 +194,7 @@ def reliability(
     budget: int | None = None,
     jobs: int | None = 1,
     time_limit: float | None = None,
-    target: float | None = None,
+    target: float | str | None = None,
     start: Any = None,
     proof_seconds: float = PROOF_SECONDS,
     progress: Progress | None = None,
@@ -200,7 +202,7 @@ def reliability(
     """Count how often an optimizer reaches a problem's reference cost.
 
     Args:
-        problem: Any problem, or a registered one's name.
+        problem: Any problem, or its name.
         optimizer: A specification or an instance.
         runs: How many runs.
         seed: Each run's seed derives from it and the run's number.

@@ -66,7 +66,7 @@ def _can_enumerate(problem: Problem, seconds: float) -> bool:
     _run(problem, "random", budget=1)  # a first call may load or build things
     for designs in _TRIAL_DESIGNS:
         started = time.perf_counter()
-        tried = _run(problem, "random", budget=min(designs, problem.size)).evaluations
+        tried = _run(problem, "random", budget=int(min(designs, problem.size))).evaluations
         taken = time.perf_counter() - started
         if taken * problem.size / tried < seconds:
             return True

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ....framework.design_text import design_text
+from ....framework.problem import Optimum
 from ..references import Reference, choose_reference
 from ..runner.task import Record
 from ..statistics import ALPHA
@@ -67,7 +68,7 @@ class Analysis(StoredStudy):
     @cached_property
     def with_target(self) -> list[str]:
         """The problems whose runs end at a target. Those that reach it are ordered by effort."""
-        return [name for name, reference in self.references.items() if reference.kind == "target"]
+        return [name for name, reference in self.references.items() if reference.ends_runs]
 
     @cached_property
     def traces(self) -> pd.DataFrame:
@@ -197,7 +198,7 @@ class Analysis(StoredStudy):
     def _references_and_faults(self) -> dict[str, tuple[Reference, str | None]]:
         return {
             name: choose_reference(
-                name, problem["optimum"], problem.get("target"), self.records_by_problem[name]
+                name, _optimum(problem), problem.get("target"), self.records_by_problem[name]
             )
             for name, problem in self.problems.items()
         }
@@ -226,6 +227,11 @@ class Analysis(StoredStudy):
             "repeatable": record.get("repeatable", True) and problem not in self.noisy,
             "design": design_text(record["design"]),
         }  # fmt: skip
+
+
+def _optimum(problem: Record) -> Optimum | None:
+    cost, is_exact = problem["optimum"], problem.get("optimum_is_exact", True)
+    return None if cost is None else Optimum(cost, problem.get("tolerance", 0.0), is_exact)
 
 
 def _ranking_criteria(runs: pd.DataFrame) -> tuple[float, ...]:

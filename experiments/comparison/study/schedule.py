@@ -5,6 +5,8 @@ import logging
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ....framework import Optimizer, Problem
 from ....framework.control import UNLIMITED
 from ....framework.optimizer import make_optimizer
@@ -106,14 +108,17 @@ class Schedule:
             self.tasks[proof] = Task(
                 proof, payload, proof_seconds=settings.proof_seconds, timeout=settings.timeout
             )
+        starts = [problem.written_design(np.array(x)) for x in controls.get("start", ())]
         self.manifest["problems"].append(
             {"problem": case.name, "scenario": "", "operation": "", "dispatch": ""}
             | problem.study_facts()
             | dict(case.facts)
-            | {"variables": len(problem.names), "unit": str(problem.cost_unit), "optimum": optimum}
+            | {"variables": len(problem.names), "unit": str(problem.cost_unit)}
+            | {"optimum": optimum and optimum.cost, "tolerance": optimum and optimum.tolerance}
+            | {"optimum_is_exact": not optimum or bool(optimum.is_exact)}
             | {"objectives": list(map(str, problem.objective_names))}
             | {"code": code.digest, "reference": proof}
-            | {key: controls.get(key) for key in ("target", "start")}
+            | {"target": controls.get("target"), "start": starts or None}
         )
         for label in self.manifest["algorithms"]:
             for run, task in self._runs(built, label, label, label):

@@ -32,7 +32,7 @@ def fairness(study: Analysis) -> Iterator[str]:
     unreachable = [
         name
         for name, problem in study.problems.items()
-        if problem.get("target") is not None and study.references[name].kind != "target"
+        if problem.get("target") is not None and not study.references[name].ends_runs
     ]
     if unreachable:
         yield f"No run can reach the target of {listed(unreachable)}: it is below the optimum."
