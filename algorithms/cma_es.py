@@ -7,18 +7,23 @@ import numpy as np
 from pydantic import Field
 from threadpoolctl import threadpool_limits
 
-from ..framework import OPTIMIZERS, Objective, Optimizer, Problem, Tune
-from ..framework.support.arrays import Ints
+from ..framework import OPTIMIZERS, Choice, Integer, Objective, Optimizer, Problem, Real, Tune
+from ..framework.space import Space
+from ..framework.support.arrays import Designs
 from ..framework.support.global_random import seeded_global_random
 from ..framework.support.ranking import merit
+from .coordinates import Coordinates
 
 _MOST_POPULATION = 10_000
+_REAL_RANGE = 10
 _MOST_CORRELATED = 1_000  # variables; a full matrix takes cubic time
 
 
 @OPTIMIZERS.register("cma-es")
 class CMAES(Optimizer):
-    """pycma's CMA-ES for integers, restarted with a growing population."""
+    """pycma's CMA-ES with its integer handling, restarted with a growing population."""
+
+    variable_kinds = (Integer, Real, Choice)
 
     population_factor: Annotated[float, Tune(0.5, 8, log=True)] = Field(default=1, ge=0.1, le=1000)
     """The first population, as a multiple of pycma's choice."""
@@ -34,26 +39,30 @@ class CMAES(Optimizer):
         import cma  # noqa: F401 (it takes a second or two, which the run's clock must not count)
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        free, factor = objective.lower < objective.upper, self.population_factor
-        if not free.any():
+        coordinates, factor = Coordinates(objective.space), self.population_factor
+        if not len(coordinates.space):
             objective(objective.lower)
+            return
         # Threads sum in another order, so a seed's run would depend on the number of cores.
         with seeded_global_random(rng), threadpool_limits(1):
             while objective.remaining:
-                self._run_once(objective.sample(rng, 1)[0], factor, objective)
+                self._run_once(objective.sample(rng, 1), factor, coordinates, objective)
                 factor = min(factor * self.growth, _MOST_POPULATION)
 
-    def _run_once(self, x: Ints, factor: float, objective: Objective) -> None:
-        free = np.flatnonzero(objective.lower < objective.upper)
-        lower = objective.lower[free]
-        spans = (objective.upper - objective.lower)[free]
+    def _run_once(
+        self, start: Designs, factor: float, coordinates: Coordinates, objective: Objective
+    ) -> None:
+        space = coordinates.space
+        # pycma sees each variable from 0. Its rules for stopping are absolute, so a real's range
+        # becomes that of the test problems for which they were chosen.
+        unit = np.where(space.is_real, (space.upper - space.lower) / _REAL_RANGE, 1)
+        mean = (coordinates.points(start)[0] - space.lower) / unit
         with warnings.catch_warnings(action="ignore"):
-            strategy = self._strategy(x[free] - lower, spans, factor)
+            strategy = self._strategy(mean, space, factor)
         while True:
             with warnings.catch_warnings(action="ignore"):
                 points = strategy.ask()
-            designs = np.tile(x, (len(points), 1))
-            designs[:, free] = lower + np.clip(np.rint(points)[:, : len(free)], 0, spans)
+            designs = coordinates.designs(space.lower + unit * np.array(points)[:, : len(space)])
             costs, violations = objective.scores(designs)
             objective.log_generation(costs)
             with warnings.catch_warnings(action="ignore"):  # of flat or infinite costs
@@ -61,16 +70,20 @@ class CMAES(Optimizer):
                 if strategy.stop():
                     return
 
-    def _strategy(self, mean: Ints, spans: Ints, factor: float) -> Any:
+    def _strategy(self, mean: Designs, space: Space, factor: float) -> Any:
         import cma
 
+        spans, is_whole = (
+            np.where(space.is_real, _REAL_RANGE, space.upper - space.lower),
+            ~space.is_real,
+        )
         if len(mean) == 1:  # pycma needs two variables, so it gets one that means nothing
-            mean, spans = np.append(mean, 0), np.append(spans, 1)
-        usual = 6 + 6 * np.log(len(mean))  # pycma's own, when all variables are integers
+            mean, spans, is_whole = np.append(mean, 0), np.append(spans, 1), np.repeat(is_whole, 2)
+        usual = _usual_population(len(mean), int(is_whole.sum()))
         options = {
-            "integer_variables": list(range(len(mean))),
-            "bounds": [[-0.499] * len(mean), (spans + 0.499).tolist()],
-            "CMA_stds": (spans + 1.0).tolist(),
+            "integer_variables": np.flatnonzero(is_whole).tolist(),
+            "bounds": [(-0.499 * is_whole).tolist(), (spans + 0.499 * is_whole).tolist()],
+            "CMA_stds": (spans + 1.0 * is_whole).tolist(),
             "CMA_diagonal": self.diagonal or len(mean) > _MOST_CORRELATED,
             "maxstd_boundrange": max(self.step, 1 / 3),  # pycma's third would cap a larger step
             "popsize": int(np.clip(factor * usual, 4, _MOST_POPULATION)),
@@ -78,4 +91,11 @@ class CMAES(Optimizer):
             "signals_filename": "",
             "verbose": -9,
         }
-        return cma.CMAEvolutionStrategy(mean.tolist(), self.step, options)
+        return cma.CMAEvolutionStrategy(np.clip(mean, 0, spans).tolist(), self.step, options)
+
+
+def _usual_population(variables: int, integers: int) -> float:
+    """pycma's own choice."""
+    if integers:
+        return 6 + 3 * (np.log(variables) + np.log(integers))
+    return 4 + 3 * np.log(variables)

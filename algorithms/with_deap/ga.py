@@ -1,20 +1,27 @@
 """A generational GA from DEAP's own operators."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
-from .parts import evaluated, own_generator, toolbox_for
+from ...framework import OPTIMIZERS, Choice, Integer, Objective, Optimizer, Permutation, Real, Tune
+from ...framework.space import Space
+from ...framework.variables import KINDS
+from .parts import Operator, by_kind, evaluated, own_generator, redraw, toolbox_for
 
 _WIDEST_STEP = 0.1  # of a gene's range
+_FINEST_REAL_STEP = 1e-4  # of its range too
+_STEP_SCALES = 16
+_BLEND = 0.5  # how far beyond its parents a real gene may lie, as a share of their distance
 
 
 @OPTIMIZERS.register("deap-ga")
 class DeapGA(Optimizer):
     """DEAP's GA: tournaments, uniform crossover, mutation by steps or redraws, and elitism."""
+
+    variable_kinds = tuple(KINDS)
 
     population: Annotated[int, Tune(10, 400, log=True)] = Field(default=200, ge=2, le=100_000)
     elite_share: Annotated[float, Tune()] = Field(default=0.05, ge=0, le=0.5)
@@ -36,8 +43,8 @@ class DeapGA(Optimizer):
         from deap import algorithms, tools
 
         toolbox = toolbox_for(objective)
-        toolbox.register("mate", tools.cxUniform, indpb=0.5)
-        toolbox.register("mutate", self._mutation(objective, rng))
+        toolbox.register("mate", _crossover(objective.space))
+        toolbox.register("mutate", self._mutation(objective.space, rng))
         elites = round(self.elite_share * self.population)
         with own_generator(rng):
             designs = objective.sample(rng, self.population).tolist()
@@ -51,21 +58,74 @@ class DeapGA(Optimizer):
                 evaluated(changed or children, objective)
                 population = tools.selBest(population, elites) + children
 
-    def _mutation(self, objective: Objective, rng: np.random.Generator) -> Callable[[Any], Any]:
-        """A step is Gaussian and rounded. Its scale varies from 1 up, to suit any range."""
+    def _mutation(self, space: Space, rng: np.random.Generator) -> Operator:
         from deap import tools
 
-        lower, upper = objective.lower.tolist(), objective.upper.tolist()
-        rate = min(self.mutated_genes / len(lower), 1)
-        widest = np.maximum(_WIDEST_STEP * (objective.upper - objective.lower), 1)
-        scales = (widest ** np.linspace(0, 1, 16)[:, np.newaxis]).tolist()
+        rate = min(self.mutated_genes / len(space), 1)
+        step = by_kind(space, {
+            Integer: lambda part: _gaussian_step(part, rate, rng),
+            Real: lambda part: _gaussian_step(part, rate, rng),
+            Choice: lambda part: redraw(part, rate),
+            Permutation: lambda part: tools.mutInversion,
+        })  # fmt: skip
+        jump = by_kind(space, {
+            Integer: lambda part: redraw(part, rate),
+            Real: lambda part: _redraw_reals(part, rate, rng),
+            Choice: lambda part: redraw(part, rate),
+            Permutation: lambda part: partial(tools.mutShuffleIndexes, indpb=rate),
+        })  # fmt: skip
+        return lambda genes: jump(genes) if rng.random() >= self.step_rate else step(genes)
 
-        def mutate(genes: Any) -> Any:
-            if rng.random() >= self.step_rate:
-                return tools.mutUniformInt(genes, lower, upper, rate)
-            tools.mutGaussian(genes, 0, scales[int(rng.random() * len(scales))], rate)
-            for at in [at for at, gene in enumerate(genes) if type(gene) is float]:
-                genes[at] = min(max(round(genes[at]), lower[at]), upper[at])
-            return (genes,)
 
-        return mutate
+def _crossover(space: Space) -> Operator:
+    from deap import tools
+
+    uniform = partial(tools.cxUniform, indpb=0.5)
+    return by_kind(space, {
+        Integer: lambda part: uniform,
+        Real: _blend,
+        Choice: lambda part: uniform,
+        Permutation: lambda part: tools.cxOrdered,
+    })  # fmt: skip
+
+
+def _blend(space: Space) -> Operator:
+    from deap import tools
+
+    lower, upper = space.lower.tolist(), space.upper.tolist()
+
+    def mate(*pair: Any) -> Any:
+        for genes in tools.cxBlend(*pair, alpha=_BLEND):
+            genes[:] = map(min, map(max, genes, lower), upper)
+        return pair
+
+    return mate
+
+
+def _gaussian_step(space: Space, rate: float, rng: np.random.Generator) -> Operator:
+    """For genes that are all real, or all whole. The scale varies, to suit any range."""
+    from deap import tools
+
+    lower, upper, spans = space.lower.tolist(), space.upper.tolist(), space.upper - space.lower
+    is_whole = Real not in space.columns
+    finest = 1 if is_whole else _FINEST_REAL_STEP * spans
+    widest = np.maximum(_WIDEST_STEP * spans, finest)
+    scales = (finest * (widest / finest) ** np.linspace(0, 1, _STEP_SCALES)[:, np.newaxis]).tolist()
+
+    def mutate(genes: Any) -> Any:
+        tools.mutGaussian(genes, 0, scales[int(rng.random() * len(scales))], rate)
+        for at in [at for at, gene in enumerate(genes) if type(gene) is float]:
+            gene = round(genes[at]) if is_whole else genes[at]
+            genes[at] = min(max(gene, lower[at]), upper[at])
+        return (genes,)
+
+    return mutate
+
+
+def _redraw_reals(space: Space, rate: float, rng: np.random.Generator) -> Operator:
+    def mutate(genes: Any) -> Any:
+        for at in np.flatnonzero(rng.random(len(genes)) < rate).tolist():
+            genes[at] = rng.uniform(space.lower[at], space.upper[at])
+        return (genes,)
+
+    return mutate

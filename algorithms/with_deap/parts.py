@@ -2,15 +2,21 @@
 
 import random
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from ...framework import Objective
+from ...framework.space import Space
 from ...framework.support.ranking import merit
+from ...framework.variables import Kind
+
+Operator = Callable[..., Any]
+"""Changes one list of genes, or two, in place. It returns them in a tuple."""
 
 _deap_in_use = threading.Lock()
 
@@ -22,8 +28,8 @@ def toolbox_for(objective: Objective) -> Any:
     class Fitness(base.Fitness):
         weights = (-1.0,) * objective.objectives  # pyright: ignore[reportAssignmentType]
 
-    class Individual(list[int]):
-        def __init__(self, genes: list[int]) -> None:
+    class Individual(list[float]):
+        def __init__(self, genes: list[float]) -> None:
             super().__init__(genes)
             self.fitness = Fitness()
 
@@ -36,6 +42,36 @@ def toolbox_for(objective: Objective) -> Any:
     toolbox.register("individual", lambda genes: Individual(genes))
     toolbox.register("clone", clone)
     return toolbox
+
+
+def by_kind(space: Space, makers: Mapping[Kind, Callable[[Space], Operator]]) -> Operator:
+    """An operator that passes each kind of gene to the operator that is made for those genes."""
+    is_fixed_real = space.is_real & (space.lower == space.upper)  # DEAP divides by their range
+    varied = {kind: its[~is_fixed_real[its]] for kind, its in space.columns.items()}
+    parts = [
+        (its.tolist(), makers[kind](space.part(its))) for kind, its in varied.items() if len(its)
+    ]
+    if parts and len(parts[0][0]) == len(space):
+        return parts[0][1]
+
+    def operator(*individuals: Any) -> Any:
+        for columns, its_operator in parts:
+            pieces = its_operator(*([genes[at] for at in columns] for genes in individuals))
+            for genes, piece in zip(individuals, pieces, strict=True):
+                for at, gene in zip(columns, piece, strict=True):
+                    genes[at] = gene
+        return individuals
+
+    return operator
+
+
+def redraw(space: Space, rate: float) -> Operator:
+    """Draws whole numbers or choices anew, each with this chance."""
+    from deap import tools
+
+    return partial(
+        tools.mutUniformInt, low=space.lower.tolist(), up=space.upper.tolist(), indpb=rate
+    )
 
 
 def evaluated(individuals: list[Any], objective: Objective) -> list[Any]:

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from mixbus.algorithms.cma_es import CMAES
-from mixbus.framework import FunctionProblem, solve
+from mixbus.framework import FunctionProblem, Integer, solve
+from mixbus.framework.space import Space
 
 
 def batches(optimizer, upper, budget, lower=0, start=None, several=False):
@@ -42,5 +43,5 @@ def test_the_mutation_of_differential_evolution_can_be_turned_off(option, share)
 
 @pytest.mark.parametrize("step", [0.1, 0.9])
 def test_cma_es_begins_with_the_step_that_it_was_given(step):
-    strategy = CMAES(step=step)._strategy(np.array([500, 500]), np.array([999, 999]), 1)
+    strategy = CMAES(step=step)._strategy(np.array([500, 500]), Space.of([Integer(0, 999)] * 2), 1)
     assert strategy.stds == pytest.approx(1000 * step, rel=0.01)
