@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from copy import deepcopy
 from functools import partial
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ...framework import InputError, Objective, Optimizer, Problem
-from ...framework.problem import objective_count
-from ...framework.support.arrays import Floats, Ints
+from ...framework.problem import objective_count, space_of
+from ...framework.space import Space
+from ...framework.support.arrays import Designs, Floats
 from ...framework.support.global_random import seeded_global_random
+from ..coordinates import Coordinates
 from .problems import Scores, Shape, as_pymoo_problem
 
 # An algorithm is restarted after so many steps, and repeats for each variable, with no new design.
@@ -24,7 +26,8 @@ _STALE_PER_VARIABLE = 20
 class PymooOptimizer(Optimizer):
     """Subclass it to enter a pymoo algorithm under the same budget.
 
-    Real-valued designs are rounded for evaluation. An algorithm is restarted when a stopping rule
+    Values that must be whole are rounded for evaluation, and a choice becomes a score for each
+    label. An algorithm is restarted when a stopping rule
     of its own ends it, or when it has long proposed only designs that it has tried. One that
     cannot run on a problem is refused, with the reason.
 
@@ -42,9 +45,15 @@ class PymooOptimizer(Optimizer):
         ...         return PSO()
     """
 
+    _redraws_choices: ClassVar[bool] = False
+
     @abstractmethod
     def algorithm(self) -> Any:
         """A new pymoo algorithm."""
+
+    def algorithm_for(self, space: Space) -> Any:
+        """A new algorithm for these variables. Override it if its operators depend on them."""
+        return self.algorithm()
 
     def handles_objectives(self, number: int) -> bool:
         """An algorithm from `pymoo.algorithms.moo` takes several, as does `multi_objective`."""
@@ -54,17 +63,15 @@ class PymooOptimizer(Optimizer):
 
     def check(self, problem: Problem, budget: int | None) -> None:
         super().check(problem, budget)
-        free = problem.lower < problem.upper
-        if not free.any():
+        space = self._coordinates(space_of(problem)).space
+        if not len(space):
             return
-        lower = problem.lower[free]
-        upper = problem.upper[free]
         rng = np.random.default_rng(0)
-        algorithm = self.algorithm()
+        algorithm = self.algorithm_for(space)
         refusal = f"pymoo's {type(algorithm).__name__} cannot run on {problem}"
         try:
             with _seeded(rng):
-                shape = Shape(lower, upper, problem.constrained, objective_count(problem))
+                shape = Shape(space, problem.constrained, objective_count(problem))
                 started = _set_up(algorithm, partial(_zero_scores, shape.objectives), shape, rng)
                 first = started.ask()
                 if first is None:
@@ -72,43 +79,50 @@ class PymooOptimizer(Optimizer):
                 proposes_bits = np.asarray(first.get("X")).dtype == bool
         except Exception as error:
             raise InputError(f"{refusal}: {str(error) or type(error).__name__}") from error
-        if proposes_bits and (lower.any() or (upper != 1).any()):
+        if proposes_bits and (space.lower.any() or (space.upper != 1).any() or space.is_real.any()):
             raise InputError(
                 f"{refusal}: it proposes only 0 and 1, and the variables have other values."
             )
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        if (objective.lower == objective.upper).all():
+        coordinates = self._coordinates(objective.space)
+        if not len(coordinates.space):
             objective(objective.lower)
             return
         with _seeded(rng):
-            start = objective.start
+            start = coordinates.points(objective.start)
             while objective.remaining:
-                _run_once(self.algorithm(), objective, start, rng)
+                _run_once(self.algorithm_for(coordinates.space), objective, coordinates, start, rng)
                 start = start[:0]
 
+    def _coordinates(self, space: Space) -> Coordinates:
+        knows_choices = self._redraws_choices or _needs_names(self.algorithm())
+        return Coordinates(space, scores_choices=not knows_choices)
 
-def _run_once(algorithm: Any, objective: Objective, start: Ints, rng: np.random.Generator) -> None:
+
+def _run_once(
+    algorithm: Any,
+    objective: Objective,
+    coordinates: Coordinates,
+    start: Designs,
+    rng: np.random.Generator,
+) -> None:
     """Step the algorithm until it stops or stalls. `start` enters its first population."""
-    free = objective.lower < objective.upper  # some operators divide by a variable's range
-    tried: set[int] = set()
+    space, tried = coordinates.space, set[int]()
 
-    def scores(X: Ints) -> tuple[Floats, Floats]:
-        designs = np.tile(objective.lower, (len(X), 1))
-        designs[:, free] = X
+    def scores(points: Designs) -> tuple[Floats, Floats]:
+        designs = coordinates.designs(points)
         tried.update(objective.keys(designs))
         return objective.scores(designs)
 
-    lower, upper = objective.lower[free], objective.upper[free]
-    algorithm = _set_up(
-        algorithm, scores, Shape(lower, upper, objective.constrained, objective.objectives), rng
-    )
+    shape = Shape(space, objective.constrained, objective.objectives)
+    algorithm = _set_up(algorithm, scores, shape, rng)
     stale_steps, novel_at = 0, objective.evaluations
     while objective.remaining and algorithm.has_next():
         known, infills = len(tried), algorithm.ask()
         if infills is not None:
             if not tried:
-                _replace_first(infills, start[:, free])
+                _replace_first(infills, start, space)
             algorithm.evaluator.eval(algorithm.problem, infills, algorithm=algorithm)
         elif stale_steps:  # a small space has no new design left to offer
             break
@@ -118,42 +132,46 @@ def _run_once(algorithm: Any, objective: Objective, start: Ints, rng: np.random.
             continue
         stale_steps += 1
         repeats = objective.evaluations - novel_at
-        if stale_steps >= _STALE_STEPS and not 0 < repeats < _STALE_PER_VARIABLE * len(lower):
+        if stale_steps >= _STALE_STEPS and not 0 < repeats < _STALE_PER_VARIABLE * len(space):
             break
     if not tried:
         raise InputError(f"{type(algorithm).__name__} proposed no design.")
 
 
-def _replace_first(infills: Any, designs: Ints) -> None:
+def _replace_first(infills: Any, designs: Designs, space: Space) -> None:
     members = infills if isinstance(infills, np.ndarray) else [infills]
     for member, design in zip(members, designs, strict=False):
         if isinstance(member.X, dict):
-            member.X = {f"x{index}": value for index, value in enumerate(design.tolist())}
+            member.X = dict(zip(space.names, space.written(design), strict=True))
         else:
             member.X = design.astype(member.X.dtype)
 
 
 def _set_up(algorithm: Any, scores: Scores, shape: Shape, rng: np.random.Generator) -> Any:
     from pymoo.config import Config
-    from pymoo.core.mixed import MixedVariableSampling
     from pymoo.core.termination import NoTermination
     from pymoo.termination.default import DefaultTermination
 
     Config.warnings["not_compiled"] = False  # it would be printed on standard output
     algorithm = deepcopy(algorithm)  # operators that are default arguments are shared
-    sampling = getattr(getattr(algorithm, "initialization", None), "sampling", None)
-    by_name = isinstance(sampling, MixedVariableSampling) or any(
-        cls.__name__ == "Optuna" for cls in type(algorithm).__mro__
-    )
     # pymoo's default rule is a budget of its own, where an algorithm's rule is part of its method.
     if algorithm.termination is None or isinstance(algorithm.termination, DefaultTermination):
         algorithm.termination = NoTermination()
-    problem = as_pymoo_problem(scores, shape, by_name)
+    problem = as_pymoo_problem(scores, shape, _needs_names(algorithm))
     algorithm.setup(problem, seed=int(rng.integers(1, 2**31)))
     return algorithm
 
 
-def _zero_scores(objectives: int, X: Ints) -> tuple[Floats, Floats]:
+def _needs_names(algorithm: Any) -> bool:
+    """Whether its designs are dictionaries."""
+    from pymoo.core.mixed import MixedVariableSampling
+
+    sampling = getattr(getattr(algorithm, "initialization", None), "sampling", None)
+    classes = (cls.__name__ for cls in type(algorithm).__mro__)
+    return isinstance(sampling, MixedVariableSampling) or "Optuna" in classes
+
+
+def _zero_scores(objectives: int, X: Designs) -> tuple[Floats, Floats]:
     """Stands in for the problem while an algorithm is tried, so that no evaluation is free."""
     return np.zeros((len(X), objectives)), np.zeros(len(X))
 

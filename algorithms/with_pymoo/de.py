@@ -4,13 +4,15 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ...framework import OPTIMIZERS, Tune
+from ...framework import OPTIMIZERS, Choice, Integer, Real, Tune
 from .bridge import PymooOptimizer
 
 
 @OPTIMIZERS.register("pymoo-de")
 class PymooDE(PymooOptimizer):
-    """pymoo's differential evolution (rand/1/bin) with its mutation, rounded for evaluation."""
+    """pymoo's differential evolution (rand/1/bin) with its mutation."""
+
+    variable_kinds = (Integer, Real, Choice)
 
     population: Annotated[int, Tune(8, 200, log=True)] = Field(default=50, ge=4, le=10_000)
     crossover_rate: Annotated[float, Tune()] = Field(default=0.3, ge=0, le=1)

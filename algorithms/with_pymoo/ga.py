@@ -1,16 +1,22 @@
-"""pymoo's own GA, set up for small integer ranges."""
+"""pymoo's own GA, with its operators for each kind of variable."""
 
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from ...framework import OPTIMIZERS, Tune
+from ...framework import OPTIMIZERS, Choice, Integer, Permutation, Real, Tune
+from ...framework.space import Space
+from ...framework.variables import KINDS, Kind
+from ..distribution_indices import REAL_CROSSOVER_FACTOR, REAL_MUTATION_FACTOR
 from .bridge import PymooOptimizer
 
 
 @OPTIMIZERS.register("pymoo-ga")
 class PymooGA(PymooOptimizer):
-    """pymoo's GA: simulated binary crossover and polynomial mutation, rounded."""
+    """pymoo's GA: simulated binary crossover and polynomial mutation, for numbers."""
+
+    variable_kinds = tuple(KINDS)
+    _redraws_choices = True
 
     population: Annotated[int, Tune(10, 400, log=True)] = Field(default=100, ge=2, le=10_000)
     crossover_rate: Annotated[float, Tune(0.3, 1)] = Field(default=0.9, ge=0, le=1)
@@ -20,28 +26,51 @@ class PymooGA(PymooOptimizer):
     """Low, because most of the small steps at pymoo's default would round back to the parent."""
 
     def algorithm(self) -> Any:
-        from pymoo.algorithms.soo.nonconvex.ga import GA
+        return self.algorithm_for(Space.of(Integer(0, 1)))
 
-        return self.with_operators(GA)
+    def algorithm_for(self, space: Space) -> Any:
+        from .operators import for_space
 
-    def with_operators(self, genetic_algorithm: Any) -> Any:
-        """An instance of that pymoo class, with these options' operators."""
-        from pymoo.operators.crossover.sbx import SBX
-        from pymoo.operators.repair.rounding import RoundingRepair
-        from pymoo.operators.sampling.rnd import IntegerRandomSampling
-
-        from .mutation import PolynomialOrBitFlip
-
-        # Integer operators would truncate, so that children drift downwards.
-        rounded: dict[str, Any] = {"vtype": float, "repair": RoundingRepair()}
-        etas: Any = self.crossover_eta, self.mutation_eta  # pymoo's hints ask for int
-        settings: dict[str, Any] = {
-            "sampling": IntegerRandomSampling(),
-            "crossover": SBX(prob=self.crossover_rate, eta=etas[0], **rounded),
-            "mutation": PolynomialOrBitFlip(prob=self.mutation_rate, eta=etas[1], **rounded),
-        }
-        algorithm = genetic_algorithm(
-            pop_size=self.population, eliminate_duplicates=True, **settings
-        )
+        operators = for_space(self._operators(), space)._asdict()
+        algorithm = self._class()(pop_size=self.population, eliminate_duplicates=True, **operators)
         algorithm.mating.n_max_iterations = 5  # 100 tries at a new child stall in a small space
         return algorithm
+
+    def _class(self) -> Any:
+        from pymoo.algorithms.soo.nonconvex.ga import GA
+
+        return GA
+
+    def _operators(self) -> dict[Kind, Any]:
+        from pymoo.operators.crossover.ox import OrderCrossover
+        from pymoo.operators.crossover.sbx import SBX
+        from pymoo.operators.crossover.ux import UX
+        from pymoo.operators.mutation.inversion import InversionMutation
+        from pymoo.operators.mutation.pm import PM
+        from pymoo.operators.repair.rounding import RoundingRepair
+        from pymoo.operators.sampling import rnd
+
+        from .operators import Operators, PolynomialOrBitFlip, Redraw
+
+        crossing, mutating = self.crossover_rate, self.mutation_rate
+        etas: Any = self.crossover_eta, self.mutation_eta  # pymoo's hints ask for int
+        # Integer operators would truncate, so that children drift downwards.
+        rounded: dict[str, Any] = {"vtype": float, "repair": RoundingRepair()}
+        return {
+            Integer: Operators(
+                rnd.IntegerRandomSampling(),
+                SBX(prob=crossing, eta=etas[0], **rounded),
+                PolynomialOrBitFlip(prob=mutating, eta=etas[1], **rounded),
+            ),
+            Real: Operators(
+                rnd.FloatRandomSampling(),
+                SBX(prob=crossing, eta=REAL_CROSSOVER_FACTOR * etas[0]),
+                PM(prob=mutating, eta=REAL_MUTATION_FACTOR * etas[1]),
+            ),
+            Choice: Operators(rnd.IntegerRandomSampling(), UX(prob=crossing), Redraw(mutating)),
+            Permutation: Operators(
+                rnd.PermutationRandomSampling(),
+                OrderCrossover(prob=crossing),
+                InversionMutation(prob=mutating**0.5),  # it draws against this twice
+            ),
+        }

@@ -8,9 +8,9 @@ from .ga import PymooGA
 
 @OPTIMIZERS.register("pymoo-nsga2")
 class PymooNSGA2(PymooGA):
-    """pymoo's NSGA-II, for several objectives: SBX and polynomial mutation, rounded."""
+    """pymoo's NSGA-II, for several objectives, with the operators of pymoo-ga."""
 
-    def algorithm(self) -> Any:
+    def _class(self) -> Any:
         from pymoo.algorithms.moo.nsga2 import NSGA2
 
-        return self.with_operators(NSGA2)
+        return NSGA2
