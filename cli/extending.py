@@ -89,6 +89,7 @@ def check(
     from .. import framework, problems
     from ..framework.plugins.registry import REGISTRIES
     from ..framework.support.wording import suggest
+    from ..problems.standard.names import is_standard
     from .terminal import say, show_caveats, working
 
     with working("Checking"):
@@ -106,6 +107,8 @@ def check(
         found = {
             kind: run() for kind, run in checkers.items() if name.split("[")[0] in REGISTRIES[kind]
         }
+        if is_standard(name):
+            found["problem"] = framework.check_problem(problems.load_problem(name))
     if not found:
         known = [entry for registry in REGISTRIES.values() for entry in registry]
         raise framework.InputError(
@@ -126,6 +129,7 @@ def list_names(plugins: o.Plugins = None, as_json: o.Json = False) -> None:
     from ..framework import OPTIMIZERS, PROBLEMS
     from ..problems import DISPATCH_RULES, OPERATIONS, SERVICES
     from ..problems.readers.load import scenario_summaries
+    from ..problems.standard.names import SUMMARIES
     from .terminal import show, show_json, working
 
     with working("Loading"):
@@ -136,6 +140,7 @@ def list_names(plugins: o.Plugins = None, as_json: o.Json = False) -> None:
             "dispatch_rules": DISPATCH_RULES.summaries(),
             "optimizers": OPTIMIZERS.summaries(),
             "problems": PROBLEMS.summaries(),
+            "standard_problems": SUMMARIES,
             "scenarios": scenario_summaries(),
         }
     if as_json:

@@ -21,7 +21,7 @@ ScenarioName = Annotated[
 ]
 ScenarioOrProblem = Annotated[
     str,
-    Argument(metavar="SCENARIO", help="A built-in name, a scenario file, or a registered problem."),
+    Argument(metavar="SCENARIO", help="A built-in name, a scenario file, or a problem's name."),
 ]
 OperationName = Annotated[
     str | None,
@@ -187,20 +187,21 @@ def open_problem(
     plugins: list[Path] | None,
     reading: Reading,
 ) -> "Problem":
-    """The registered problem of that name, or else an operation in the scenario."""
+    """The problem of that name, or else an operation in the scenario."""
     from ..framework import PROBLEMS, InputError
-    from ..framework.problem import make_problem
+    from ..problems import load_problem
     from ..problems.readers.load import built_in_scenarios
+    from ..problems.standard.names import is_standard
 
     load_plugins(plugins)
-    if name not in PROBLEMS or name.lower() in built_in_scenarios():
+    if not (name in PROBLEMS or is_standard(name)) or name.lower() in built_in_scenarios():
         return open_operation(open_scenario(name, overrides, None, reading), operation, dispatch)
     if operation or dispatch or overrides or reading:
         raise InputError(
             f"{name} is a problem, not a scenario. Leave out -o, --dispatch, --set and the "
             "options for tables."
         )
-    return make_problem(name)
+    return load_problem(name)
 
 
 def operation_names(given: list[str] | None) -> list[str]:

@@ -50,6 +50,7 @@ class Problem(ABC):
         tolerance: How far above the optimum a cost still counts as a success. It is read only
             from a problem that has `variables`.
         optimum_is_exact: False if the optimum is only the best known, so that a run may beat it.
+        instance_of: The name of a function, if it is one of several instances. Studies pool them.
         objective_names: Two or more, for several objectives. `evaluate` then gives a column each.
         cost_unit: Shown beside costs in reports.
         groups: Sets of variables that belong together. Variables in no group link the groups.
@@ -72,6 +73,8 @@ class Problem(ABC):
     tolerance: float = 0.0
 
     optimum_is_exact: bool = True
+
+    instance_of: str | None = None
 
     objective_names: Sequence[str] = ()
 

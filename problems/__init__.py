@@ -13,6 +13,7 @@ from .scenario.scenario import Scenario
 from .scenario.schema import Region
 from .scenario.units import Area, Length, Speed
 from .services import SERVICES, Cell, Conventional, Flexible, Service
+from .standard.names import load_problem
 
 __all__ = [
     "DISPATCH_RULES",
@@ -43,5 +44,6 @@ __all__ = [
     "check_operation",
     "check_service",
     "generate_scenario",
+    "load_problem",
     "load_scenario",
 ]

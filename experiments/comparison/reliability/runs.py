@@ -15,6 +15,7 @@ from ....framework.problem import declared_optimum, make_problem, objective_coun
 from ....framework.run import prepared, warn_of_naming_mistakes
 from ....framework.support.digests import derive_seed
 from ....framework.support.wording import count
+from ....problems import load_problem
 from ...reporting.chart import Chart
 from ...reporting.report import Report, Reported, Section
 from ...reporting.table import WHOLE, Column, Table, cost_format
@@ -227,7 +228,7 @@ def reliability(
         >>> reliability(SFC(load_scenario("small")), "ils", runs=3, budget=1000).hits
         3
     """
-    problem = make_problem(problem)
+    problem = load_problem(problem) if isinstance(problem, str) else make_problem(problem)
     if objective_count(problem) > 1:
         raise InputError(
             f"{problem} has several objectives, and so no optimum to reach. Use a study."

@@ -9,8 +9,9 @@ from typing import Any
 
 from ....framework import PROBLEMS, InputError, Problem
 from ....framework.problem import make_problem
-from ....problems import OPERATIONS, Scenario, TradeOff, load_scenario
+from ....problems import OPERATIONS, Scenario, TradeOff, load_problem, load_scenario
 from ....problems.readers.load import built_in_scenarios
+from ....problems.standard.names import expanded, is_standard, relocated, require_registered
 from .settings import TableAnswers
 
 
@@ -25,20 +26,35 @@ class Case:
     """These replace the problem's own `study_facts`."""
     is_object: bool = False
     """Whether the caller holds the very problem that `build` gives."""
+    source: str | None = None
+    """The name that loads it, if it has one."""
 
     @property
     def name(self) -> str:
         return " ".join(self.names)
 
 
-def problem_case(given: Any, name: Any = None) -> Case:
-    """From a registered name, a class or an instance; by default under its own name."""
+def problem_cases(given: Any, name: Any, folder: Path) -> list[Case]:
+    """From a class, an instance, or a name, which may stand for many or have a path in `folder`.
+
+    Without a `name`, each goes by its own.
+    """
     if name is not None and not (isinstance(name, str) and name.strip()):
         raise InputError(f"{name!r:.60} cannot name a problem. Give some text.")
-    if isinstance(given, str) and given not in PROBLEMS and given in OPERATIONS:
+    if not isinstance(given, str):
+        own, build = repr(make_problem(given)), partial(make_problem, given)
+        return [Case((name or own,), build, is_object=isinstance(given, Problem))]
+    if given not in PROBLEMS and given in OPERATIONS:
         raise InputError(f"{given!r} is an operation. List it under operations, with scenarios.")
-    own = PROBLEMS.spelling(given) if isinstance(given, str) else repr(make_problem(given))
-    return Case((name or own,), partial(make_problem, given), is_object=isinstance(given, Problem))
+    if not is_standard(given):
+        require_registered(given)
+    sources = expanded(given) if is_standard(given) else [PROBLEMS.spelling(given)]
+    if name and len(sources) > 1:
+        raise InputError(f"{given} is several problems, so {name!r} cannot name it. Use a list.")
+    return [
+        Case((name or source,), partial(load_problem, relocated(source, folder)), source=source)
+        for source in sources
+    ]
 
 
 def operation_case(
@@ -59,7 +75,7 @@ def labelled_scenario(
         raise InputError(f"{given!r} is not a scenario. Give a name or a path, in quotes.")
     if isinstance(given, str) and given.lower() in built_in_scenarios():
         return given.lower(), load_scenario(given)
-    if given in PROBLEMS:
+    if given in PROBLEMS or is_standard(given):
         raise InputError(f"{given!r} is a problem, not a scenario. List it under problems.")
     reading = tables.get(str(given), TableAnswers()).model_dump(exclude_none=True)
     try:

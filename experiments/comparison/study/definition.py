@@ -20,7 +20,7 @@ from ....framework.run import prepared, warn_of_naming_mistakes
 from ....framework.support.settings import parse
 from ....framework.support.wording import count, listed, suggest
 from ....problems import OPERATIONS, Scenario
-from .cases import Case, labelled_scenario, operation_case, problem_case
+from .cases import Case, labelled_scenario, operation_case, problem_cases
 from .multiobjective.indicators import MOST_OBJECTIVES
 from .provenance import Tuned
 from .settings import StudySettings, mistakes, read_study_file
@@ -39,7 +39,7 @@ class Study:
         scenarios: Built-in names, paths or `Scenario` objects.
         operations: Registered names.
         algorithms: Specifications, such as `iga[population=50]`.
-        problems: Registered names, or a mapping from names to `Problem` objects.
+        problems: Names such as `bbob/f1-24/d5`, or a mapping from names to `Problem` objects.
         **settings: The other keys of a study file. The main ones are `runs` (20), `budget`
             (25,000 evaluations), `seed` (1), `dispatch`, `time_limit`, `target` and `start`.
 
@@ -119,7 +119,9 @@ class Study:
         self._refuse_repeats("operations", operations)
         self._refuse_repeats("algorithms", self.algorithms)
         self.algorithms = list(dict.fromkeys(chain(self.algorithms, *borrowed)))
-        others = self._resolve_each("problems", lambda pair: problem_case(*pair))
+        others = [
+            *chain(*self._resolve_each("problems", lambda pair: problem_cases(*pair, folder)))
+        ]
         self._refuse_repeats("problems", [*{c.name for c in self.cases}, *(c.name for c in others)])
         self.cases += others
         self._require_known_problems()
@@ -127,7 +129,8 @@ class Study:
             self._faults.append(
                 f"{count(total, 'run')} are over the limit of {MAX_RUNS:,}. Split the study."
             )
-        if {self._check(case) for case in self.cases} >= {False, True}:
+        refused = set[str]()
+        if {self._check(case, refused) for case in self.cases} >= {False, True}:
             self._faults.append(
                 "some problems have one objective, and some several. Split the study."
             )
@@ -172,17 +175,22 @@ class Study:
                     if name not in names
                 ]
 
-    def _check(self, case: Case) -> bool | None:
-        """Whether the problem has several objectives; None if it cannot be built."""
+    def _check(self, case: Case, refused: set[str]) -> bool | None:
+        """Whether the problem has several objectives; None if it cannot be built.
+
+        An optimizer that is `refused` is not tried again, so that a suite gives one message.
+        """
         with self._collecting(""):
             problem = case.build()
             declared_optimum(problem)
             warn_of_naming_mistakes(problem)
             with self._collecting(f"{case.name}: "):
                 controls = self.controls(case, problem)
-                for label in self.algorithms:
+                for label in [label for label in self.algorithms if label not in refused]:
                     with self._collecting(f"{case.name}: "):
+                        refused.add(label)
                         prepared(problem, label, **controls)
+                        refused.remove(label)
             if objective_count(problem) > MOST_OBJECTIVES:
                 raise InputError(f"{case.name} has over {MOST_OBJECTIVES} objectives, the limit.")
             return objective_count(problem) > 1

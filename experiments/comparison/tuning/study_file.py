@@ -9,6 +9,7 @@ import tomli_w
 
 from ....framework.plugins.loading import LOADED_FILES
 from ....problems.readers.load import built_in_scenarios
+from ....problems.standard.names import relocated
 from ..study.definition import Study
 from ..study.provenance import Tuned
 
@@ -45,7 +46,8 @@ def study_file(
         for given in settings.scenarios
         if isinstance(given, str | os.PathLike)
     }
-    named = [(given, name) for given, name in settings.problems if isinstance(given, str)]
+    sources = {c.name: relocated(c.source, study.folder, folder) for c in study.cases if c.source}
+    as_written = [given for given, _ in settings.problems if isinstance(given, str)]
     for case in study.cases:
         label = case.facts.get("scenario")
         if moved := scenarios.get(label or "", label if label in scenarios.values() else None):
@@ -60,9 +62,7 @@ def study_file(
             for name, reading in settings.tables.items()
         },
         "operations": list(settings.operations) if scenarios else [],
-        "problems": {name: given for given, name in named}
-        if any(name for _, name in named)
-        else [given for given, _ in named],
+        "problems": as_written if list(sources) == list(sources.values()) else sources,
         "plugins": list(dict.fromkeys(_relative(path, folder) for path in plugins)),
         "algorithms": list(algorithms),
     }

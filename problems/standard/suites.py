@@ -1,0 +1,143 @@
+"""The numbered functions of BBOB, bbob-mixint and PBO, computed by their own packages."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...framework import InputError, Integer, Problem, Real
+from ...framework.support.arrays import Designs, Floats
+from ...framework.support.wording import listed
+from ...framework.variables import Variable
+
+_INSTANCES = range(1, 100_001)
+
+# What COCO multiplies each of BBOB's functions by, in bbob-mixint (Tušar et al., 2019).
+_MIXINT_FACTORS = (
+    *(1, 1e-3, 1e-1, 1e-1, 1),
+    *(1e-2, 1, 1e-2, 1e-2),
+    *(1e-3, 1e-2, 1e-4, 1e-1, 1),
+    *(1e-1, 1, 10, 1, 10),
+    *(1e-1, 1, 1, 10, 1e-1),
+)
+
+
+class SuiteFunction(Problem):
+    """One instance of a suite's function in one dimension. Without a number, it is the first."""
+
+    suite: ClassVar[str]
+    functions: ClassVar[range] = range(1, 25)
+    dimensions: ClassVar[Sequence[int]]
+    package: ClassVar[tuple[str, str]] = "ioh", "ioh"
+    """Its names for `pip` and for `import`."""
+
+    tolerance = 1e-8  # COCO's final target
+
+    def __init__(self, function: int, dimension: int, instance: int | None) -> None:
+        self._numbers = function, dimension, instance
+        self.instance_of = f"{self.suite}/f{function}/d{dimension}"
+        instance = 1 if instance is None else instance
+        for what, number, allowed in (
+            ("function", function, self.functions),
+            ("dimension", dimension, self.dimensions),
+            ("instance", instance, _INSTANCES),
+        ):
+            if number not in allowed:
+                is_range = isinstance(allowed, range)
+                known = (
+                    f"{allowed[0]} to {allowed[-1]:,}" if is_range else listed(map(str, allowed))
+                )
+                raise InputError(f"{self.suite} has no {what} {number:,}. It has {known}.")
+        variables, self._costs, self.optimum = self._load(
+            self._library(), function, dimension, instance
+        )
+        super().__init__(variables=variables)
+
+    def __repr__(self) -> str:
+        instance = self._numbers[2]
+        return f"{self.instance_of}" + (f"/i{instance}" if instance is not None else "")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The package's own object is compiled, and cannot be pickled.
+        declared = {"optimum": self.optimum, "tolerance": self.tolerance}
+        return type(self), self._numbers, declared
+
+    def evaluate(self, X: ArrayLike) -> Floats:
+        designs = self.validate(X)
+        return np.array(self._costs(designs) if len(designs) else [], float)
+
+    def depends_on(self) -> Any:
+        return self._numbers, version(self.package[0])
+
+    def study_facts(self) -> dict[str, Any]:
+        package = self.package[0]
+        return {"instance": self._numbers[2] or 1, "computed_by": f"{package} {version(package)}"}
+
+    @abstractmethod
+    def _load(
+        self, library: Any, function: int, dimension: int, instance: int
+    ) -> tuple[list[Variable], Callable[[Designs], ArrayLike], float | None]:
+        """The variables, what gives their costs, and the optimum if that is known."""
+
+    def _library(self) -> Any:
+        try:
+            return import_module(self.package[1])
+        except ImportError:
+            raise InputError(
+                f"The {self.suite} suite needs the package {self.package[0]}. In mixbus's folder, "
+                'run: pip install ".[suites]"'
+            ) from None
+
+
+class BBOB(SuiteFunction):
+    suite = "bbob"
+    dimensions = range(2, 641)
+
+    def _load(self, library: Any, function: int, dimension: int, instance: int) -> Any:
+        theirs = library.get_problem(function, instance, dimension, library.ProblemClass.BBOB)
+        variables = list(map(Real, theirs.bounds.lb, theirs.bounds.ub))
+        return variables, lambda X: theirs(X.tolist()), theirs.optimum.y
+
+
+class MixedIntegerBBOB(SuiteFunction):
+    suite = "bbob-mixint"
+    dimensions = (5, 10, 20, 40, 80, 160)
+    package = "coco-experiment", "cocoex"
+
+    def _load(self, library: Any, function: int, dimension: int, instance: int) -> Any:
+        selection = f"function_indices:{function} dimensions:{dimension}"
+        self._suite = library.Suite(self.suite, f"instances:{instance}", selection)
+        theirs = self._suite[0]  # it lives only as long as its suite
+        bounds = zip(theirs.lower_bounds.tolist(), theirs.upper_bounds.tolist(), strict=True)
+        variables = [
+            (Integer if at < theirs.number_of_integer_variables else Real)(*its)
+            for at, its in enumerate(bounds)
+        ]
+        # COCO hides this suite's optima, but each is BBOB's, which no dimension changes.
+        unscaled = library.BareProblem("bbob", function, 2, instance).best_value()
+        return variables, lambda X: list(map(theirs, X)), _MIXINT_FACTORS[function - 1] * unscaled
+
+
+class PBO(SuiteFunction):
+    suite = "pbo"
+    functions = range(1, 26)
+    dimensions = range(4, 10_001)
+
+    def _load(self, library: Any, function: int, dimension: int, instance: int) -> Any:
+        try:
+            theirs = library.get_problem(function, instance, dimension, library.ProblemClass.PBO)
+        except ValueError as error:
+            raise InputError(f"{self}: {error}") from None
+        highest = theirs.optimum.y
+        # Trying every design shows that ioh misstates the optimum in these cases.
+        is_misstated = {22: instance > 1, 23: dimension < 16, 24: dimension % 5 > 0}.get(function)
+        optimum = -highest if math.isfinite(highest) and not is_misstated else None
+        return [Integer(0, 1)] * dimension, lambda X: 0 - np.array(theirs(X.tolist())), optimum
+
+
+SUITES = {each.suite: each for each in (BBOB, MixedIntegerBBOB, PBO)}
