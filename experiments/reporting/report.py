@@ -18,6 +18,7 @@ from .table import Table
 Block = str | list[str] | Table | Chart
 
 _MOST_ROWS_SHOWN = 800
+_MOST_EMBEDDED_BYTES = 6_000_000  # further figures are shown from their files
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,12 @@ class Report:
 
         source = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
         template = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-        images = {n: base64.b64encode(files[f"figures/{n}.png"]).decode() for n in self.charts}
+        images, room = {}, _MOST_EMBEDDED_BYTES
+        for name in self.charts:
+            path = f"figures/{name}.png"
+            room -= len(files[path])
+            encoded = base64.b64encode(files[path]).decode()
+            images[name] = f"data:image/png;base64,{encoded}" if room >= 0 else path
         return printable(
             template.render(
                 report=self, images=images, most_rows=_MOST_ROWS_SHOWN, version=version("mixbus")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ....framework.design_text import design_text
 from ....framework.problem import Optimum
+from ....framework.support.arrays import Floats
 from ..references import Reference, choose_reference
 from ..runner.task import Record
 from ..statistics import ALPHA
@@ -35,7 +37,9 @@ _PAIR_COLUMNS = [*_LABELS, "first", "second", "a12", "p_value", "p_holm", "outco
 class Analysis(StoredStudy):
     """Runs are ordered so: feasible ones by cost, infeasible ones by violation, then failed ones.
 
-    A run that has not been tried yet counts in no statistic.
+    A run that has not been tried yet counts in no statistic. Beyond `runs` and `traces`, a
+    "problem" is one of the `functions`, whose instances are compared by their costs above their
+    own references.
     """
 
     @property
@@ -66,17 +70,27 @@ class Analysis(StoredStudy):
         return {name: reference for name, (reference, _) in self._references_and_faults.items()}
 
     @cached_property
+    def pooled_references(self) -> dict[str, Reference]:
+        """By function. With several instances it is 0, since each one's own is subtracted."""
+        return {
+            function: replace(self.references[first], cost=0.0)
+            if others
+            else self.references[first]
+            for function, (first, *others) in self.functions.items()
+        }
+
+    @cached_property
     def with_target(self) -> list[str]:
         """The problems whose runs end at a target. Those that reach it are ordered by effort."""
-        return [name for name, reference in self.references.items() if reference.ends_runs]
+        return [name for name, reference in self.pooled_references.items() if reference.ends_runs]
 
     @cached_property
     def traces(self) -> pd.DataFrame:
         """A row per improvement of each run; under a time limit, with its `seconds`."""
         rows = [
-            (*self._labels(name).values(), run["algorithm"], run["run"], *step, name)
+            (*labels, run["algorithm"], run["run"], *step, run["problem"])
             for run in self.manifest["runs"]
-            for name in [run["problem"]]
+            for labels in [self._labels(run["problem"]).values()]
             for step in self.record_of(run).get("trace", ())
         ]
         traces = pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
@@ -91,7 +105,7 @@ class Analysis(StoredStudy):
         return pd.DataFrame(
             self._labels(problem)
             | {"algorithm": algorithm}
-            | _summarise(runs, self.references[problem])
+            | _summarise(runs, self.pooled_references[problem])
             | _expected_seconds(runs, self.time_limit)
             | {"problem": problem, "place": self._places[problem][algorithm] + 1}
             for problem, by_algorithm in self._groups.items()
@@ -112,8 +126,8 @@ class Analysis(StoredStudy):
     def ranking(self) -> pd.DataFrame:
         """A row per optimizer, best first."""
         names, test = self.across_problems
-        at_zero = [name for name, reference in self.references.items() if not reference.cost]
-        tried = self.tried.assign(gap=self.tried["gap"].mask(self.tried["problem"].isin(at_zero)))
+        shares = [name for name, its in self.pooled_references.items() if its.is_relative]
+        tried = self.tried.assign(gap=self.tried["gap"].where(self.tried["problem"].isin(shares)))
         runs = tried.groupby("algorithm", sort=False)
         table = pd.DataFrame(
             {
@@ -152,17 +166,31 @@ class Analysis(StoredStudy):
         runs = self.runs.loc[self.runs["error"] != NOT_RUN]
         failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
         most = runs.groupby("problem")["evaluations"].transform("max")
+        pooled = [name for its in self.functions.values() if its[1:] for name in its]
+        costs = runs["best_cost"].mask(runs["problem"].isin(pooled), runs["gap"])
         return runs.assign(
+            problem=runs["problem"].map(self.function_of),
+            instance=runs["problem"],
             charged=runs["evaluations"].fillna(runs["budget"]).fillna(most).fillna(1),
             failed=failed,
             infeasible=~failed & ~feasible,
-            score=runs["best_cost"].astype(float).where(feasible, np.inf),
+            score=costs.astype(float).where(feasible, np.inf),
             gap=runs["gap"].astype(float).fillna(np.inf),
             violation=runs["violation"].astype(float).fillna(0),
             seconds=runs["seconds"].astype(float),
             seconds_to_target=runs["seconds_to_target"].astype(float),
             effort=runs[f"{self.effort_unit}_to_target"].astype(float).fillna(np.inf),
         )
+
+    @cached_property
+    def progress(self) -> list[tuple[Floats, Floats]]:
+        """For each tried run, the evaluations at which it improved, and its gaps from then on."""
+        found = []
+        for run in self.manifest["runs"]:
+            if record := self.record_of(run):
+                evaluations, costs = np.reshape(record.get("trace", []), (-1, 2)).T
+                found.append((evaluations, self.references[run["problem"]].gaps(costs)))
+        return found
 
     def placed(self, tie_breaker: pd.Series) -> Iterator[tuple[Any, pd.DataFrame]]:
         """Each problem, and its tried runs with their `place` among them, from 0.
@@ -196,15 +224,17 @@ class Analysis(StoredStudy):
 
     @cached_property
     def _references_and_faults(self) -> dict[str, tuple[Reference, str | None]]:
-        return {
-            name: choose_reference(
+        found = {}
+        for name, problem in self.problems.items():
+            reference, fault = choose_reference(
                 name, _optimum(problem), problem.get("target"), self.records_by_problem[name]
             )
-            for name, problem in self.problems.items()
-        }
+            found[name] = replace(reference, is_offset=bool(problem.get("instance_of"))), fault
+        return found
 
     def _labels(self, problem: str) -> dict[str, str]:
-        return {key: self.problems[problem][key] for key in _LABELS}
+        facts = self.problems.get(problem) or self.facts_of(problem)
+        return {key: facts[key] for key in _LABELS}
 
     def _row(self, run: Record) -> Record:
         problem = run["problem"]

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
+
 from ...reporting.report import Report, Reported
 from ...reporting.table import Table
 from ..runner.task import Manifest, Record
@@ -12,6 +14,7 @@ from .multiobjective.analysis import FrontAnalysis
 from .multiobjective.page import FrontPage
 from .report.cost_page import CostPage
 from .report.page import StudyPage
+from .runtimes import Runtimes
 from .stored import StoredStudy
 
 
@@ -49,7 +52,12 @@ class StudyResults(Analysis, _Results):
         summary: A row for each optimizer on each problem.
         comparisons: A test for each pair of optimizers on each problem.
         ranking: The optimizers' ranks over all problems.
+        runtimes: For problems with a tolerance, the expected evaluations to each fixed target.
     """
+
+    @cached_property
+    def runtimes(self) -> pd.DataFrame:
+        return Runtimes(self).expected
 
     @cached_property
     def _page(self) -> CostPage:

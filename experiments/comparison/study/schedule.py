@@ -117,6 +117,7 @@ class Schedule:
             | {"optimum": optimum and optimum.cost, "tolerance": optimum and optimum.tolerance}
             | {"optimum_is_exact": not optimum or bool(optimum.is_exact)}
             | {"objectives": list(map(str, problem.objective_names))}
+            | {"instance_of": None if problem.objective_names else problem.instance_of}
             | {"code": code.digest, "reference": proof}
             | {"target": controls.get("target"), "start": starts or None}
         )

@@ -1,7 +1,7 @@
 """What a study stored, before any analysis."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 
 import pandas as pd
@@ -39,6 +39,29 @@ class StoredStudy(ABC):
         return extra_evaluations(self.records.values())
 
     @cached_property
+    def functions(self) -> dict[str, list[str]]:
+        """What optimizers are compared on, each with its problems.
+
+        Several instances of one function go under its name, and any other problem under its own.
+        """
+        instances = Counter(problem.get("instance_of") for problem in self.problems.values())
+        found = defaultdict(list)
+        for name, problem in self.problems.items():
+            function = problem.get("instance_of")
+            found[function if function and instances[function] > 1 else name].append(name)
+        return dict(found)
+
+    @cached_property
+    def function_of(self) -> dict[str, str]:
+        """By problem, its name among the `functions`."""
+        return {name: function for function, its in self.functions.items() for name in its}
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether any function has several instances."""
+        return len(self.functions) < len(self.problems)
+
+    @cached_property
     def noisy(self) -> list[str]:
         """The problems that were seen to give one design different scores."""
         return [
@@ -56,6 +79,10 @@ class StoredStudy(ABC):
         for run in self.manifest["runs"]:
             found[run["problem"]].append(self.record_of(run))
         return found
+
+    def facts_of(self, function: str) -> Record:
+        """The manifest's entry for the function's first problem."""
+        return self.problems[self.functions[function][0]]
 
     def record_of(self, run: Record) -> Record:
         """That of a run in the manifest; empty if the run has not been tried."""

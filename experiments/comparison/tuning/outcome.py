@@ -98,8 +98,8 @@ class Tuning:
         measure, style = "Median gap", ".3%"
         if isinstance(self.fresh, FrontResults):
             measure, style = "Median hypervolume", ".4f"
-        elif not any(reference.cost for reference in self.fresh.references.values()):
-            measure, style = "Median cost above 0", ",.4g"
+        elif not any(reference.is_relative for reference in self.fresh.references.values()):
+            measure, style = "Median cost above the reference", ",.4g"
         columns = [
             _OPTIMIZER,
             Column("specification", ""),

@@ -25,8 +25,7 @@ _PANELS = 9
 _TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
 _LINEAR_BELOW = 0.01
 _SCALE = (
-    f"The gap's axis is linear from 0 to {_LINEAR_BELOW}, so that zero can be shown, and "
-    "logarithmic above."
+    "The gap's axis is logarithmic, but linear below its first step, so that zero can be shown."
 )
 
 
@@ -35,7 +34,7 @@ class StudyCharts:
 
     def __init__(self, study: Analysis, by_seconds: bool = False) -> None:
         self._styles = {name: line_style(i) for i, name in enumerate(study.algorithms)}
-        self._references = study.references
+        self._references = study.pooled_references
         self._scale, self._suffix = ("Seconds", "-seconds") if by_seconds else ("Evaluations", "")
         if by_seconds:
             self._grid = study.tried["seconds"].max() * np.geomspace(1e-3, 1, 160)
@@ -44,15 +43,12 @@ class StudyCharts:
             self._grid = np.unique(np.geomspace(1, most, 160).round())
         self._gaps: dict[str, dict[str, list[Floats]]] = {}
         """Per problem and optimizer: each run's gap at each point of the grid."""
-        for run in study.manifest["runs"]:
-            if record := study.record_of(run):
-                trace = record.get("trace", [])
-                reference = study.references[run["problem"]]
-                gaps = np.array([math.inf, *(reference.gap(cost) for _, cost in trace)])
-                found = record.get("trace_seconds", []) if by_seconds else [at for at, _ in trace]
-                curve = gaps[np.searchsorted(found, self._grid, side="right")]
-                curves = self._gaps.setdefault(run["problem"], {})
-                curves.setdefault(run["algorithm"], []).append(curve)
+        tried = [run for run in study.manifest["runs"] if study.record_of(run)]
+        for run, (evaluations, gaps) in zip(tried, study.progress, strict=True):
+            found = study.record_of(run).get("trace_seconds", []) if by_seconds else evaluations
+            curve = np.append(math.inf, gaps)[np.searchsorted(found, self._grid, side="right")]
+            curves = self._gaps.setdefault(study.function_of[run["problem"]], {})
+            curves.setdefault(run["algorithm"], []).append(curve)
 
     def convergence(self) -> Iterator[Chart]:
         caption = (
@@ -69,11 +65,14 @@ class StudyCharts:
             caption += " × counts the runs with no gap to show: they failed or were infeasible."
         return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, "")
 
-    def ecdf(self) -> Chart:
+    def ecdf(self) -> Iterator[Chart]:
+        """Its targets are shares of the reference, which mean nothing if that is an offset."""
+        if all(reference.is_offset for reference in self._references.values()):
+            return
         caption = "The share of all runs, over all problems, that have reached each target."
-        if not all(reference.cost for reference in self._references.values()):
-            caption += " Only reaching a reference of zero counts as within a share of it."
-        return Chart(f"ecdf{self._suffix}", caption, self._draw_ecdf, (8.0, 3.2))
+        if not all(reference.is_relative for reference in self._references.values()):
+            caption += " Where gaps are not shares, only reaching the reference counts."
+        yield Chart(f"ecdf{self._suffix}", caption, self._draw_ecdf, (8.0, 3.2))
 
     def _by_problem(self, name: str, caption: str, panel: Any, x_label: str) -> Iterator[Chart]:
         for page, shown in pages(name, list(self._gaps), _PANELS):
@@ -86,17 +85,21 @@ class StudyCharts:
     ) -> None:
         for axes, problem in panels(figure, problems, across):
             axes.set_title(label(problem, 32))
-            is_share = bool(self._references[problem].cost)
-            axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
+            reference = self._references[problem]
+            is_share = reference.is_relative
+            finest = _LINEAR_BELOW if is_share else reference.tolerance or _LINEAR_BELOW
+            least_power = math.floor(math.log10(finest))
+            linear = 10.0**least_power
+            axes.set_yscale("symlog", linthresh=linear, linscale=0.5 if is_share else 1.0)
             panel(
                 axes,
                 {n: np.array(c) * (100 if is_share else 1) for n, c in self._gaps[problem].items()},
             )
-            top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * _LINEAR_BELOW)
-            powers = np.arange(-2, math.floor(math.log10(top)) + 1)
+            top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * linear)
+            powers = np.arange(least_power, math.floor(math.log10(top)) + 1)
             axes.set_yticks([0, *10.0 ** powers[:: -(-len(powers) // 7)]][len(powers) > 14 :])
-            axes.set(ylim=(-0.3 * _LINEAR_BELOW * max(len(powers) / 4, 1), top))
-            axes.set_ylabel("Gap (%)" if is_share else "Cost above 0")
+            axes.set(ylim=(-0.3 * linear * min(max(len(powers) / 4, 1), 3), top))
+            axes.set_ylabel("Gap (%)" if is_share else "Cost above reference")
             axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}".replace("e+", "e"))
             axes.yaxis.set_ticks([], minor=True)
         if x_label:
@@ -136,7 +139,7 @@ class StudyCharts:
         for axes, (title, target) in zip(row, _TARGETS.items(), strict=True):
             for name in self._styles:
                 reached = [
-                    curve <= (target if self._references[problem].cost else 0)
+                    curve <= (target if self._references[problem].is_relative else 0)
                     for problem, gaps in self._gaps.items()
                     for curve in gaps.get(name, [])
                 ]

@@ -1,13 +1,16 @@
 """What the report of a study with one objective adds."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from ....reporting.report import Section
 from ....reporting.table import Table
 from ..analysis import Analysis
+from ..runtimes import Runtimes
 from . import tables
 from .charts import StudyCharts
 from .findings import certainty, contrary_tests, leader, references
+from .fixed_targets import fixed_target_section, targets_reached
 from .iohprofiler import iohprofiler_files
 from .page import StudyPage, frame_csv
 
@@ -17,19 +20,34 @@ class CostPage(StudyPage[Analysis]):
         if test := self.study.across_problems[1]:
             yield " ".join([leader(self.study, test), *contrary_tests(self.study)])
             yield from certainty(self.study)
+        if self._runtimes.shares:
+            yield targets_reached(self._runtimes)
 
     def references(self) -> Iterator[str]:
         return references(self.study)
 
     def overview(self) -> list[Table]:
-        return [tables.ranking_table(self.study), tables.matrix_table(self.study)]
+        return [
+            tables.ranking_table(self.study, self._runtimes.shares),
+            tables.matrix_table(self.study),
+        ]
 
     def details(self) -> Iterator[Section]:
         study, charts = self.study, StudyCharts(self.study)
         scales = [StudyCharts(study, by_seconds=True), charts] if study.time_limit else [charts]
-        progress = [chart for each in scales for chart in (each.ecdf(), *each.convergence())]
+        progress = [chart for each in scales for chart in (*each.ecdf(), *each.convergence())]
+        if self._runtimes.shares:
+            yield fixed_target_section(study, self._runtimes)
         yield Section("Final cost", [*charts.final_gaps(), tables.cost_table(study)])
         yield Section("Success and effort", [*progress, tables.effort_table(study)])
 
     def data_files(self) -> dict[str, bytes]:
-        return {"traces.csv": frame_csv(self.in_full.traces), **iohprofiler_files(self.study)}
+        frames = {"traces.csv": self.in_full.traces}
+        if self._runtimes.shares:
+            frames["runtimes.csv"] = Runtimes(self.in_full).expected
+        files = {name: frame_csv(frame) for name, frame in frames.items()}
+        return files | iohprofiler_files(self.study)
+
+    @cached_property
+    def _runtimes(self) -> Runtimes:
+        return Runtimes(self.study)

@@ -58,7 +58,8 @@ def warnings_of(study: Analysis) -> Iterator[str]:
 def leader(study: Analysis, ranking: RankTest) -> str:
     """Who ranks first by cost, and how often it succeeded."""
     rows = study.ranking.to_dict("records")
-    where = "on the one problem" if ranking.problems == 1 else f"over {ranking.problems} problems"
+    unit = "function" if study.is_pooled else "problem"
+    where = f"on the one {unit}" if ranking.problems == 1 else f"over {ranking.problems} {unit}s"
     record = (
         f"reached the reference cost in {rows[0]['successes']:,} of {count(rows[0]['runs'], 'run')}"
     )
@@ -140,6 +141,7 @@ def references(study: Analysis) -> Iterator[str]:
     words = {
         "proven optimum": "a proven optimum",
         "declared optimum": "the optimum that the problem declares",
+        "best known": "the best known",
         "best seen": "only the best seen",
         "target": "the target at which runs end",
     }
@@ -148,9 +150,20 @@ def references(study: Analysis) -> Iterator[str]:
     elif kinds:
         parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
         yield f"The reference cost is {listed(parts)}."
-    for name, hits in study.tried.loc[study.tried["success"]].groupby("problem", sort=False):
+    if study.is_pooled:
+        functions = count(len(study.functions), "function")
+        yield (
+            f"The {len(study.problems):,} problems count as {functions}: instances are pooled, and "
+            "are compared by their costs above their own references."
+        )
+    if tolerances := sorted({r.tolerance for r in study.references.values()} - {0}):
+        span = " to ".join(dict.fromkeys(f"{each:g}" for each in (tolerances[0], tolerances[-1])))
+        yield f"A run succeeds within its problem's tolerance of the reference, {span}."
+    exact = [name for name, its in study.references.items() if not (its.tolerance or its.is_offset)]
+    tried = study.tried.loc[study.tried["instance"].isin(exact)]
+    for name, hits in tried.loc[tried["success"]].groupby("problem", sort=False):
         yield from rounding_at_zero(str(name), study.references[str(name)], hits["score"])
-    nearest = study.tried.groupby("problem", sort=False)["gap"].min()
+    nearest = tried.groupby("problem", sort=False)["gap"].min()
     unreached = {
         str(problem): gap
         for problem, gap in nearest.items()

@@ -11,16 +11,22 @@ from ..analysis import Analysis
 
 
 def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
-    """A folder per optimizer, holding a JSON file and a data file per problem."""
-    numbers = {name: number for number, name in enumerate(study.problems, start=1)}
+    """A folder per optimizer, holding a JSON file and a data file per function."""
+    numbers = {name: number for number, name in enumerate(study.functions, start=1)}
     grouped: dict[tuple[str, str], list[Record]] = defaultdict(list)
     tried = [run for run in study.manifest["runs"] if study.record_of(run)]
     for run, charged in zip(tried, study.tried["charged"].tolist(), strict=True):
         if_failed = {"trace": [], "evaluations": charged, "design": []}
-        grouped[run["algorithm"], run["problem"]].append(if_failed | study.record_of(run))
+        record, name = if_failed | study.record_of(run), run["problem"]
+        function, reference = study.function_of[name], study.references[name]
+        place = study.functions[function].index(name) + 1
+        record["instance"] = study.problems[name].get("instance", place)
+        if reference.is_offset:  # IOHprofiler's own logs of such suites hold the precision too
+            record["trace"] = [(at, cost - reference.cost) for at, cost in record["trace"]]
+        grouped[run["algorithm"], function].append(record)
     files = {}
     for (algorithm, name), records in grouped.items():
-        number, problem = numbers[name], study.problems[name]
+        number, problem = numbers[name], study.facts_of(name)
         folder = f"iohprofiler/{file_name(algorithm)}"
         data = f"data_f{number}/IOHprofiler_f{number}_DIM{problem['variables']}.dat"
         description = {
@@ -43,8 +49,9 @@ def iohprofiler_files(study: Analysis) -> dict[str, bytes]:
 def _run(record: Record) -> Record:
     found_at, cost = _last_improvement(record)
     finite = max(min(cost, sys.float_info.max), -sys.float_info.max)  # JSON has no infinity
-    best = {"evals": found_at, "y": finite, "x": record["design"]}
-    return {"instance": 1, "evals": record["evaluations"], "best": best}
+    has_labels = any(isinstance(value, str) for value in record["design"])  # x holds only numbers
+    best = {"evals": found_at, "y": finite, "x": [] if has_labels else record["design"]}
+    return {"instance": record["instance"], "evals": record["evaluations"], "best": best}
 
 
 def _data(record: Record) -> str:

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
-from .....framework.support.wording import count
+from .....framework.support.wording import count, listed
 from ....reporting.report import Block, Report, Section
 from ....reporting.table import Table, csv_bytes
 from ...caveats import outside_the_runs
@@ -130,20 +130,27 @@ def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Sect
 
 
 def _starts_and_targets(study: Analysis) -> Iterator[str]:
+    at_optimum = [name for name, its in study.references.items() if its.ends_runs and its.tolerance]
+    if at_optimum:
+        yield f"On {listed(at_optimum)}, a run ends once it is within the tolerance."
     for name, problem in study.problems.items():
         if start := problem.get("start"):
             yield f"On {name}, every run starts from {count(len(start), 'known design')}."
-        if (target := problem.get("target")) is not None:
+        if (target := problem.get("target")) is not None and name not in at_optimum:
             yield f"On {name}, a run ends once it reaches {target:,.10g}."
 
 
 def _versions(study: Analysis) -> str:
     used = [record["versions"] for record in study.records.values() if "versions" in record]
     used = used or [study.manifest["versions"]]
-    return ", ".join(
+    libraries = [
         f"{library} {' and '.join(sorted({v[library] for v in used if library in v}))}"
         for library in used[0]
-    )
+    ]
+    suites = {
+        problem["computed_by"] for problem in study.problems.values() if "computed_by" in problem
+    }
+    return ", ".join([*libraries, *sorted(suites)])
 
 
 def frame_csv(frame: pd.DataFrame) -> bytes:

@@ -1,5 +1,6 @@
 """A study's tables."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -17,8 +18,8 @@ _SECONDS = Column("seconds", "Seconds", ".2f")
 _MOST_ROWS_OPEN = 30
 
 
-def ranking_table(study: Analysis) -> Table:
-    """A row per optimizer, best first."""
+def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
+    """A row per optimizer, best first, with its share of any fixed targets."""
     unit = study.effort_unit
     to_a_target = study.tried.loc[study.tried["problem"].isin(study.with_target)]
     style = ".3g" if study.time_limit else WHOLE
@@ -26,6 +27,7 @@ def ranking_table(study: Analysis) -> Table:
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
     for row in rows:
         row["median_gap"] = styled_share(row["median_gap"])
+        row["targets_reached"] = shares.get(row["algorithm"])
     to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
     without_result = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
@@ -33,25 +35,26 @@ def ranking_table(study: Analysis) -> Table:
         Column("mean_rank", "Mean rank", ".2f"),
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
-        _GAP,
+        _GAP if study.ranking["median_gap"].notna().any() else _GAP._replace(label=""),
+        *([Column("targets_reached", "Targets reached", ".1%")] if shares else []),
         *([to_target] if study.with_target else []),
         _SECONDS,
         *(column for column in without_result if study.ranking[column.key].any()),
     ]
     then = f", then by {unit} to the target" if study.with_target else ""
-    where = ", the gap where the reference is not zero" if _at_zero(study) else ""
+    where = ", the gap only where it is a share" if _with_plain_gaps(study) else ""
     note = (
         "Ranked on each problem by the share of runs with a feasible result, then by mean final "
         f"cost{then}. Gap and seconds are medians over all runs{where}. {timing(study)}"
     )
-    return _table("ranking", "Optimizers over all problems", columns, rows, note)
+    return long_table("ranking", "Optimizers over all problems", columns, rows, note)
 
 
 def matrix_table(study: Analysis) -> Table:
     """A row per problem and a column per optimizer."""
     rows: dict[str, dict[str, str]] = {}
     for row in _rows(study.summary):
-        gap = study.references[row["problem"]].styled(row["median_gap"])
+        gap = study.pooled_references[row["problem"]].styled(row["median_gap"])
         text = "none" if gap.value == float("inf") else format(*gap)
         cells = rows.setdefault(row["problem"], {"problem": row["problem"]})
         star = "* " if row["place"] == 1 else ""
@@ -77,11 +80,11 @@ def cost_table(study: Analysis) -> Table:
         columns.append(Column("unit", "Unit"))
     rows = _rows(study.summary)
     for row in rows:
-        row["unit"] = study.problems[row["problem"]]["unit"]
+        row["unit"] = study.facts_of(row["problem"])["unit"]
         row |= {key: Styled(row[key], cost_format(row["unit"])) for key in costs}
-        row["median_gap"] = study.references[row["problem"]].styled(row["median_gap"])
+        row["median_gap"] = study.pooled_references[row["problem"]].styled(row["median_gap"])
     note = f"IQR is the interquartile range. {_gaps(study)}"
-    return _table("summary", "Final cost by problem", columns, rows, note)
+    return long_table("summary", "Final cost by problem", columns, rows, note)
 
 
 def effort_table(study: Analysis) -> Table:
@@ -103,7 +106,9 @@ def effort_table(study: Analysis) -> Table:
         "evaluations are what one success costs on average, if a run that misses is followed by "
         f"another. The rest are medians. {timing(study)}"
     )
-    return _table("effort", "Success and effort by problem", columns, _rows(study.summary), note)
+    return long_table(
+        "effort", "Success and effort by problem", columns, _rows(study.summary), note
+    )
 
 
 def comparison_table(study: Analysis) -> Table:
@@ -127,14 +132,14 @@ def comparison_table(study: Analysis) -> Table:
             else ""
         )
     )
-    return _table("comparisons", "Pairs of optimizers", columns, _rows(study.comparisons), note)
+    return long_table("comparisons", "Pairs of optimizers", columns, _rows(study.comparisons), note)
 
 
 def failure_table(study: Analysis) -> Table:
     """A row per run that gave no result."""
     columns = [*_PROBLEM, _ALGORITHM, Column("run", "Run", "d"), Column("error", "Error")]
     note = "The same command tries them again. Their files in store/ hold the tracebacks."
-    return _table("failures", "Runs that failed", columns, _rows(study.failures), note)
+    return long_table("failures", "Runs that failed", columns, _rows(study.failures), note)
 
 
 def options_table(study: Analysis) -> Table:
@@ -179,14 +184,18 @@ def _with_workers(machine: str, numbers: set[int]) -> str:
     return f"{machine}, with {' or '.join(map(str, sorted(numbers)))} {noun}"
 
 
-def _at_zero(study: Analysis) -> list[str]:
-    return [name for name, reference in study.references.items() if not reference.cost]
+def _with_plain_gaps(study: Analysis) -> list[str]:
+    return [
+        name for name, reference in study.pooled_references.items() if not reference.is_relative
+    ]
 
 
 def _gaps(study: Analysis) -> str:
     notes = []
-    if _at_zero(study):
-        notes.append("Where the reference is zero, a gap is a plain difference.")
+    if study.is_pooled:
+        notes.append("For a function with several instances, costs are those above the reference.")
+    if _with_plain_gaps(study):
+        notes.append("A gap without a % is a plain difference.")
     if (study.tried["failed"] | study.tried["infeasible"]).any():
         notes.append("“None” stands for runs that failed or were infeasible.")
     return " ".join(notes)
@@ -196,5 +205,6 @@ def _rows(frame: pd.DataFrame) -> list[dict[Any, Any]]:
     return frame.to_dict("records")
 
 
-def _table(name: str, title: str, columns: list[Column], rows: list[Any], note: str) -> Table:
+def long_table(name: str, title: str, columns: list[Column], rows: list[Any], note: str) -> Table:
+    """A table that is folded away if it has many rows."""
     return Table(name, title, columns, rows, note.strip(), folded=len(rows) > _MOST_ROWS_OPEN)
