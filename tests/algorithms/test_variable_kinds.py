@@ -8,6 +8,7 @@ from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.core.mixed import MixedVariableGA
 
 from mixbus.algorithms import PymooOptimizer
+from mixbus.experiments import reliability
 from mixbus.framework import (
     OPTIMIZERS,
     Choice,
@@ -18,8 +19,10 @@ from mixbus.framework import (
     Permutation,
     Real,
     check_optimizer,
+    load_plugin,
     solve,
 )
+from mixbus.problems import load_problem
 
 MIXING = ["iga", "annealing", "cma-es", "deap-ga", "pymoo-ga", "pymoo-de", "scipy-de"]
 ORDERING = ["annealing", "deap-ga", "pymoo-ga"]
@@ -162,3 +165,12 @@ def test_check_tries_the_kinds_that_a_plug_in_declares():
 def test_scipy_does_not_hide_the_problem_s_own_error():
     with pytest.raises(InputError, match="NaN cost"):
         solve(FunctionProblem(lambda X: X[:, 0] * np.nan, variables=[Real(0, 1)]), "scipy-de")
+
+
+def test_the_examples_reach_their_optima(root):
+    for name in ("pressure_vessel", "door_to_door_tour"):
+        load_plugin(root / "examples" / f"{name}.py")
+    vessel = reliability("pressure-vessel", "scipy-de", runs=8)
+    assert not vessel.faults and min(vessel.costs) == pytest.approx(6059.714335, abs=0.01)
+    tour = load_problem("door-tour")
+    assert solve(tour, "annealing", 5000, seed=1).reaches(solve(tour, "exhaustive").cost)
