@@ -61,7 +61,7 @@ def measure() -> Rows:
     for name, scenario, operation, dispatch, limit in cases():
         result = solve(OPERATIONS[operation](scenario, dispatch), "exact", time_limit=limit)
         gap = 1 - result.lower_bound / result.cost
-        yield name, operation, dispatch, f"{result.seconds:.1f}", f"{gap:.3%}" if gap else "none"
+        yield name, operation, dispatch, f"{result.seconds:.2f}", f"{gap:.3%}" if gap else "none"
     results = [solve(OPERATIONS["MFV"](weighted(weight), "joint"), "exact") for weight in WEIGHTS]
     assert all(result.proven_optimal for result in results)
     slowest = max(result.seconds for result in results)
@@ -69,6 +69,6 @@ def measure() -> Rows:
         "base, the slowest of 25 weights on riders' time, from 1/8 to 8",
         "MFV",
         "joint",
-        f"{slowest:.1f}",
+        f"{slowest:.2f}",
         "none",
     )
