@@ -6,11 +6,13 @@ import io
 import logging
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
+from .axes import AxisSettings
 from .escaping import printable
 
 T = TypeVar("T")
@@ -19,6 +21,8 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
 _MOST_LABELS = 40  # on a vertical axis; a horizontal one has half as many
 _MARKERS = "os^DvPX*"
+_NARROW = 5.0  # inches; a narrower figure is for one column of a page, and gets smaller type
+_PAGE_WIDTH, _MOST_HEIGHT = 8.0, 8.2
 
 _STYLE: Any = {
     "font.size": 9,
@@ -33,6 +37,7 @@ _STYLE: Any = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a name with two dollar signs is not mathematics
 }
+_NARROW_STYLE: Any = {"font.size": 8, "axes.titlesize": 8, "legend.columnspacing": 1.0}
 
 
 @dataclass(frozen=True)
@@ -43,19 +48,23 @@ class Chart:
     caption: str
     draw: Callable[[Any], None]
     size: tuple[float, float] = (7.0, 3.6)
+    axes: AxisSettings | None = None
 
     def figure(self) -> Any:
         """The matplotlib figure."""
         from matplotlib.figure import Figure
 
-        with _styled():
+        with _styled(self.size[0]):
             figure = Figure(figsize=self.size, layout="constrained")
             self.draw(figure)
+            if self.axes:
+                for panel in figure.axes:
+                    self.axes.apply(panel)
         return figure
 
     def _repr_html_(self) -> str:
         figure, png = self.figure(), io.BytesIO()
-        with _styled():
+        with _styled(self.size[0]):
             figure.savefig(png, format="png", dpi=100)
         source = base64.b64encode(png.getvalue()).decode()
         caption = html.escape(self.caption)
@@ -64,28 +73,68 @@ class Chart:
     def render(self) -> dict[str, bytes]:
         """The figure's files, by suffix."""
         figure, png, pdf = self.figure(), io.BytesIO(), io.BytesIO()
-        with _styled():
-            figure.savefig(png, format="png", dpi=200)
+        with _styled(self.size[0]):
+            figure.savefig(png, format="png", dpi=300 if self.size[0] < _NARROW else 200)
             figure.set_layout_engine("none")  # it is laid out now, and that is the slow part
             figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
         return {"png": png.getvalue(), "pdf": pdf.getvalue()}
 
 
-def panels(figure: Any, subjects: Sequence[T], across: int) -> Iterator[tuple[Any, T]]:
+def panels(
+    figure: Any, subjects: Sequence[T], across: int, **settings: Any
+) -> Iterator[tuple[Any, T]]:
     """Axes for each subject, in rows of up to `across`."""
     shape = panel_rows(subjects, across), min(len(subjects), across)
     for place, subject in enumerate(subjects, start=1):
-        yield figure.add_subplot(*shape, place), subject
+        yield figure.add_subplot(*shape, place, **settings), subject
 
 
 def panel_rows(subjects: Sequence[Any], across: int) -> int:
     return math.ceil(len(subjects) / across)
 
 
-def pages(name: str, subjects: Sequence[T], most: int) -> Iterator[tuple[str, Sequence[T]]]:
-    """Split the subjects among figures of up to `most`, named `name`, `name-2` and so on."""
+def panel_charts(
+    name: str,
+    caption: str,
+    subjects: Sequence[T],
+    draw_panel: Callable[[Any, T], None],
+    entries: Mapping[str, Mapping[str, Any]],
+    width: float | None,
+    panel_size: tuple[float, float] = (2.2, 2.3),
+    **settings: Any,
+) -> Iterator[Chart]:
+    """A panel for each subject, in as many figures as need be: `name`, `name-2` and so on.
+
+    Args:
+        name: That of the first figure.
+        caption: That of each.
+        subjects: What each panel shows.
+        draw_panel: Fills the axes for one of them.
+        entries: The legend's line styles, by label. There may be none.
+        width: In inches; by default that of a report's page.
+        panel_size: A panel's least width, and its height in a row of several.
+        **settings: Those of matplotlib's `add_subplot`.
+    """
+    width = width or _PAGE_WIDTH
+    fit = min(max(int(width / panel_size[0]), 1), 3)
+    most = fit * max(int(_MOST_HEIGHT / (panel_size[1] + 0.3)), 1)
+
+    def draw(shown: Sequence[T], across: int, figure: Any) -> None:
+        from matplotlib.lines import Line2D
+
+        for axes, subject in panels(figure, shown, across, **settings):
+            draw_panel(axes, subject)
+        if entries:
+            legend(figure, [Line2D([], [], **style) for style in entries.values()], list(entries))
+
     for page, first in enumerate(range(0, len(subjects), most), start=1):
-        yield name if page == 1 else f"{name}-{page}", subjects[first : first + most]
+        shown = subjects[first : first + most]
+        across = 2 if len(shown) == 4 and fit == 3 else min(fit, len(shown))
+        height = panel_rows(shown, across) * panel_size[1] + 0.3
+        if len(shown) == 1:
+            height = max(height, min(0.55 * width, 4.2))
+        page_name = name if page == 1 else f"{name}-{page}"
+        yield Chart(page_name, caption, partial(draw, shown, across), (width, height))
 
 
 def line_style(index: int) -> dict[str, Any]:
@@ -108,10 +157,16 @@ def label(text: str, most: int = 30) -> str:
 
 def legend(figure: Any, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """One legend above all panels."""
-    texts = [label(text, 44) for text in labels]
-    # An entry is about 0.6 inches wide, plus 0.065 for each letter.
-    fit = int(figure.get_figwidth() / (0.6 + 0.065 * max(map(len, texts))))
-    made = figure.legend(handles, ["-"] * len(texts), loc="outside upper center", ncols=max(fit, 1))
+    from matplotlib import rcParams
+
+    # An entry is about 4.5 ems wide, plus 0.55 for each letter.
+    ems = 72 * figure.get_figwidth() / rcParams["font.size"]
+    texts = [label(text, min(44, int((ems - 5) / 0.55))) for text in labels]
+    fit = max(int(ems / (4.5 + 0.55 * max(map(len, texts)))), 1)
+    rows = math.ceil(len(texts) / fit)
+    figure.set_figheight(figure.get_figheight() + (rows - 1) * 1.5 * rcParams["font.size"] / 72)
+    columns = math.ceil(len(texts) / rows)
+    made = figure.legend(handles, ["-"] * len(texts), loc="outside upper center", ncols=columns)
     # Set afterwards, because matplotlib drops labels that start with an underscore.
     for entry, text in zip(made.get_texts(), texts, strict=True):
         entry.set_text(text)
@@ -132,10 +187,11 @@ def name_ticks(axis: Any, places: Any, names: list[str], room: int = 75) -> None
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
+def _styled(width: float) -> Iterator[None]:
     import matplotlib.style
 
     logging.getLogger("fontTools").setLevel(logging.ERROR)
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    styles = ["default", _STYLE, _NARROW_STYLE if width < _NARROW else {}]
+    with matplotlib.style.context(styles), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield

@@ -8,6 +8,18 @@ from ...framework.support.digests import digest
 
 _NUMBER = r"-?[0-9]+(\.[0-9]+)?(e[-+][0-9]+)?"
 _NUMBERS = re.compile(f"{_NUMBER}(,{_NUMBER})*")
+_SIGNS = {
+    "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "−": "-", "±": r"\pm", "×": r"\times",
+    "∞": r"\infty", "→": r"\to", "µ": r"\mu",
+}  # fmt: skip
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+_GREEK = {
+    letter: "\\" + name
+    for letter, name in zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", _GREEK_NAMES.split(), strict=True)
+}
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     # Without braces, the line break before these would take them as its arguments.
@@ -19,8 +31,11 @@ _LATEX = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
-        "≤": r"$\le$",
+        '"': r"\texttt{\char34}",
+        "\n": " ",
     }
+    # pdfLaTeX has these only as mathematics.
+    | {sign: rf"\ensuremath{{{command}}}" for sign, command in (_SIGNS | _GREEK).items()}
 )
 
 
@@ -32,7 +47,7 @@ def printable(text: str) -> str:
 
 
 def latex(text: str) -> str:
-    return printable(text).translate(_LATEX)
+    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX))  # two would make a dash
 
 
 @lru_cache(maxsize=1_024)  # a long table repeats a few names

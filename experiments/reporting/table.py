@@ -3,12 +3,13 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...framework.support.markup import html_paragraphs, html_table
-from .escaping import csv_text, latex, printable
+from .escaping import csv_text, printable
+from .latex import Entry, floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,6 +48,12 @@ class Table:
     note: str = ""
     folded: bool = False
     """Shown in a report only when the reader opens it."""
+    bold: Set[tuple[int, str]] = frozenset()
+    """The cells that stand out, by row number and column key."""
+    footer_rows: int = 0
+    """So many rows at the end sum up the others."""
+    heading_columns: int = 0
+    """If any, a table too wide for a page is split, and each part repeats so many columns."""
 
     @property
     def shown(self) -> list[Column]:
@@ -76,23 +83,16 @@ class Table:
         return csv_bytes([[column.key for column in self.columns], *self.values()])
 
     def to_latex(self) -> str:
-        """Needs the booktabs package, and longtable beyond 40 rows."""
-        alignment = "".join("r" if column.format else "l" for column in self.shown)
-        labels = [column.label for column in self.shown]
-        head, *body = (" & ".join(map(latex, row)) + r" \\" for row in [labels, *self.texts()])
-        caption = rf"\caption{{{latex(f'{self.title}. {self.note}'.strip())}}}"
-        if len(body) > 40:
-            before = [rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\"]
-            rule, after = r"\midrule \endhead", [r"\end{longtable}"]
-        else:
-            before = [
-                r"\begin{table}",
-                r"\centering\small",
-                caption,
-                rf"\begin{{tabular}}{{{alignment}}}",
+        """Needs the booktabs package, and graphicx if it is wide."""
+        shown, texts = self.shown, self.texts()
+        rows = [
+            [
+                Entry(text, bool(column.format), (number, column.key) in self.bold)
+                for text, column in zip(row, shown, strict=True)
             ]
-            rule, after = r"\midrule", [r"\end{tabular}", r"\end{table}"]
-        return "\n".join([*before, r"\toprule", head, rule, *body, r"\bottomrule", *after, ""])
+            for number, row in enumerate([[column.label for column in shown], *texts], start=-1)
+        ]
+        return floats(self.title, self.note, rows, self.footer_rows, self.heading_columns)
 
 
 def cost_format(unit: str) -> str:
