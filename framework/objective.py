@@ -208,6 +208,7 @@ class Objective:
             generations=tuple(self._generations),
             **verdict(self._problem, best, None if noisy else bound)._asdict(),
             front=self._archive.points(),
+            earlier_fronts=tuple(self._archive.earlier_fronts),
             seed=seed,
             seconds=seconds,
             trace_seconds=tuple(best.trace_seconds),
@@ -222,7 +223,7 @@ class Objective:
     def _evaluate(self, designs: Designs) -> tuple[Floats, Floats]:
         costs, violations = scores_of(self._problem, designs)
         if self.objectives > 1:
-            self._archive.add(designs[violations == 0], costs[violations == 0])
+            self._archive.add(designs, costs, violations == 0, self._evaluations)
         self._record(designs, costs, violations)
         return costs, violations
 

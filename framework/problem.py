@@ -52,6 +52,8 @@ class Problem(ABC):
         optimum_is_exact: False if the optimum is only the best known, so that a run may beat it.
         instance_of: The name of a function, if it is one of several instances. Studies pool them.
         objective_names: Two or more, for several objectives. `evaluate` then gives a column each.
+        reference_front: With several objectives, the (points, objectives) of the true front.
+        reference_point: Where a study's hypervolumes end.
         cost_unit: Shown beside costs in reports.
         groups: Sets of variables that belong together. Variables in no group link the groups.
         max_evaluations: Set it if evaluations are so slow that a longer run should be refused.
@@ -77,6 +79,10 @@ class Problem(ABC):
     instance_of: str | None = None
 
     objective_names: Sequence[str] = ()
+
+    reference_front: Any = None
+
+    reference_point: Any = None
 
     cost_unit: str = ""
 
@@ -164,7 +170,8 @@ class Problem(ABC):
 
         A study computes its runs afresh when the answer changes.
         """
-        return vars(self)
+        for_reports = ("reference_front", "reference_point")
+        return {name: value for name, value in vars(self).items() if name not in for_reports}
 
     def study_facts(self) -> dict[str, Any]:
         """What a study records about the problem beyond its name, in types that JSON has."""

@@ -1,6 +1,9 @@
 """pymoo's problems as mixbus problems."""
 
 import logging
+from contextlib import suppress
+from copy import deepcopy
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -78,6 +81,19 @@ class PymooProblem(Problem):
     @property
     def constrained(self) -> bool:
         return self._problem.has_constraints()
+
+    @cached_property
+    def reference_front(self) -> Floats | None:  # pyright: ignore[reportIncompatibleVariableOverride]
+        """pymoo's own, unless it has none or would have to download it."""
+        from unittest.mock import patch
+
+        from pymoo.util.remote import Remote
+
+        # A copy, since pymoo keeps the answer in the problem, whose fingerprint would then change.
+        with patch.object(Remote, "load", side_effect=OSError), suppress(Exception):
+            front = np.array(deepcopy(self._problem).pareto_front(), float)
+            return front[np.isfinite(front).all(axis=1)]
+        return None
 
     def evaluate(self, X: ArrayLike) -> Floats:
         return self._scores(self.validate(X))[0].copy()

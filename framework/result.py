@@ -9,7 +9,7 @@ import numpy as np
 
 from .design_text import Value
 from .recording.archive import FrontPoint
-from .support.arrays import Designs
+from .support.arrays import Designs, Floats
 from .support.markup import attribute_table, html_of, html_table
 from .support.tolerance import reaches
 
@@ -76,6 +76,7 @@ class Result:
     rechecks: int = 0
     cost_scale: float = field(default=1.0, repr=False)
     """The `scale_of` the costs that it saw, for comparisons with zero."""
+    earlier_fronts: tuple[tuple[int, Floats], ...] = field(default=(), repr=False)
     writer: Callable[[Designs], list[Value]] = field(default=np.ndarray.tolist, repr=False)
 
     @property

@@ -127,6 +127,8 @@ def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Recor
         "cost_scale": result.cost_scale,
         "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
     }
+    if result.earlier_fronts:
+        record["earlier_fronts"] = [[at, costs.tolist()] for at, costs in result.earlier_fronts]
     # The decoder would carry the whole problem back from a worker.
     return record if task.is_stored else record | {"result": replace(result, decoder=dict)}
 
