@@ -81,9 +81,9 @@ def holm(p_values: ArrayLike) -> Floats:
     return np.minimum(adjusted, 1)
 
 
-def runs_needed(optimizers: int) -> int:
+def runs_needed(optimizers: int, has_control: bool = False) -> int:
     """The fewest runs each with which any pair of so many optimizers can differ significantly."""
-    pairs = math.comb(optimizers, 2)
+    pairs = optimizers - 1 if has_control else math.comb(optimizers, 2)
     return next(n for n in count(1) if pairs * 2 / math.comb(2 * n, n) < ALPHA)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....framework.support.arrays import Floats, Ints
 from . import ALPHA, RESAMPLES
+from .pairs import holm
 
 LEAST_PROBLEMS = 5
 """With fewer, no test across problems is made."""
@@ -15,7 +16,7 @@ _MOST_PERMUTED = 500
 
 
 class RankTest(NamedTuple):
-    """The outcome of ranking optimizers over problems. Without a test, the last two are None."""
+    """The outcome of ranking optimizers over problems. Without a test, there is no p-value."""
 
     mean_ranks: Floats
     problems: int
@@ -23,11 +24,31 @@ class RankTest(NamedTuple):
     """The problems on which not all the optimizers tie."""
     p_value: float | None
     critical_difference: float | None
+    control: int | None = None
+    """The optimizer that the others are tested against, if not each against each."""
+
+    def against_control(self) -> tuple[Floats, Floats]:
+        """For each optimizer, the p-value of its distance from the control; and with Holm's."""
+        from scipy.special import erfc
+
+        optimizers = len(self.mean_ranks)
+        error = math.sqrt(optimizers * (optimizers + 1) / (6 * self.problems))
+        z = np.abs(self.mean_ranks - self.mean_ranks[self.control]) / error
+        others = np.arange(optimizers) != self.control
+        # For two optimizers the sign test is exact, where z only approximates it.
+        raw = erfc(z / math.sqrt(2)) if optimizers > 2 else np.where(others, self.p_value or 0, 1)
+        adjusted = np.ones(optimizers)
+        adjusted[others] = holm(raw[others])
+        return raw, adjusted
 
     def differ(self, first: int, second: int) -> bool:
         """Whether the tests tell these two optimizers apart. Findings and figures share it."""
         if self.p_value is None or self.critical_difference is None or self.p_value >= ALPHA:
             return False
+        if self.control in (first, second):
+            return bool(
+                self.against_control()[1][second if first == self.control else first] < ALPHA
+            )
         distance = abs(self.mean_ranks[first] - self.mean_ranks[second])
         return bool(distance > self.critical_difference + 1e-9)
 

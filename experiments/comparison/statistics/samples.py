@@ -33,6 +33,21 @@ def quartiles(values: Floats) -> Floats:
     return np.where(np.abs(found) > _BEYOND / 10, np.copysign(np.inf, found), found)
 
 
+def average(values: Floats, statistic: str) -> float:
+    """The mean or the median."""
+    if statistic == "median":
+        return float(quartiles(values)[1])
+    return float((values / len(values)).sum())  # the sum of huge costs would overflow
+
+
+def spread(values: Floats, statistic: str) -> float:
+    """Beside a mean, the sample's standard deviation; beside a median, its interquartile range."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        if statistic == "median":
+            return float(np.ptp(quartiles(values)))
+        return float(np.std(values - values.min(), ddof=1)) if len(values) > 1 else np.nan
+
+
 def success_interval(successes: int, runs: int) -> tuple[float, float]:
     """Clopper and Pearson's exact 95% interval for a rate."""
     from scipy.special import betaincinv  # scipy.stats takes a second to import

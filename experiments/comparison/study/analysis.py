@@ -18,7 +18,7 @@ from ..runner.task import Record
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney
 from ..statistics.ranks import RankTest, rank_over_problems
-from ..statistics.samples import merge_ties, places, quartiles, success_interval
+from ..statistics.samples import average, merge_ties, places, quartiles, spread, success_interval
 from .stored import StoredStudy
 
 NOT_RUN = "It has not been run."
@@ -106,19 +106,25 @@ class Analysis(StoredStudy):
             self._labels(problem)
             | {"algorithm": algorithm}
             | _summarise(runs, self.pooled_references[problem])
+            | _averages(runs, self.pooled_references[problem], self.presentation.statistic)
             | _expected_seconds(runs, self.time_limit)
             | {"problem": problem, "place": self._places[problem][algorithm] + 1}
-            for problem, by_algorithm in self._groups.items()
+            for problem, by_algorithm in self.groups.items()
             for algorithm, runs in by_algorithm.items()
         )
 
     @cached_property
     def comparisons(self) -> pd.DataFrame:
-        """A row per problem and pair of optimizers, with Holm's correction within the problem."""
+        """A row per problem and pair of optimizers, with Holm's correction within the problem.
+
+        With a control, the pairs are only those with it, and it is the second of each.
+        """
         rows = [
             (*self._labels(problem).values(), *comparison, problem)
-            for problem, by_algorithm in self._groups.items()
-            for comparison in _compare({name: r["place"] for name, r in by_algorithm.items()})
+            for problem, by_algorithm in self.groups.items()
+            for comparison in _compare(
+                {name: r["place"] for name, r in by_algorithm.items()}, self.control
+            )
         ]
         return pd.DataFrame(rows, columns=pd.Index(_PAIR_COLUMNS))
 
@@ -143,6 +149,12 @@ class Analysis(StoredStudy):
                 "failed": runs["failed"].sum().reindex(names).to_numpy(dtype=int),
             }
         )
+        if test and test.control is not None and test.p_value is not None:
+            is_other = table["algorithm"] != self.control
+            for key, values in zip(
+                ("p_control", "p_control_holm"), test.against_control(), strict=True
+            ):
+                table[key] = np.where(is_other, values, np.nan)
         return table.sort_values("mean_rank", kind="stable", ignore_index=True)
 
     @cached_property
@@ -154,7 +166,10 @@ class Analysis(StoredStudy):
             for place in self._places.values()
             if len(place) == len(names)
         ]
-        return names, rank_over_problems(np.array(scores)) if scores else None
+        if not scores:
+            return names, None
+        control = names.index(self.control) if self.control in names else None
+        return names, rank_over_problems(np.array(scores))._replace(control=control)
 
     @cached_property
     def tried(self) -> pd.DataFrame:
@@ -195,17 +210,18 @@ class Analysis(StoredStudy):
     def placed(self, tie_breaker: pd.Series) -> Iterator[tuple[Any, pd.DataFrame]]:
         """Each problem, and its tried runs with their `place` among them, from 0.
 
-        `tie_breaker` has a value for each tried run. It orders those with equal results.
+        `tie_breaker` has a value for each tried run. It orders those with equal results. All
+        successes get the same `score`, and `cost` keeps each one's own.
         """
         for problem, runs in self.tried.assign(tie_breaker=tie_breaker).groupby(
             "problem", sort=False
         ):
             score = merge_ties(runs["score"].mask(runs["success"], runs["score"].min()))
             order = places([runs["failed"], runs["violation"], score, runs["tie_breaker"]])
-            yield problem, runs.assign(score=score, place=order)
+            yield problem, runs.assign(cost=runs["score"], score=score, place=order)
 
     @cached_property
-    def _groups(self) -> dict[Any, dict[Any, pd.DataFrame]]:
+    def groups(self) -> dict[Any, dict[Any, pd.DataFrame]]:
         """The placed runs, by problem and optimizer."""
         effort = self.tried["effort"].where(self.tried["problem"].isin(self.with_target), 0)
         return {
@@ -217,8 +233,10 @@ class Analysis(StoredStudy):
     def _places(self) -> dict[str, dict[str, int]]:
         """By problem, each optimizer's place from 0."""
         found = {}
-        for problem, by_algorithm in self._groups.items():
-            criteria = zip(*map(_ranking_criteria, by_algorithm.values()), strict=True)
+        for problem, by_algorithm in self.groups.items():
+            statistic = self.presentation.statistic
+            rows = (_ranking_criteria(runs, statistic) for runs in by_algorithm.values())
+            criteria = zip(*rows, strict=True)
             found[problem] = dict(zip(by_algorithm, places(list(criteria)).tolist(), strict=True))
         return found
 
@@ -264,8 +282,8 @@ def _optimum(problem: Record) -> Optimum | None:
     return None if cost is None else Optimum(cost, problem.get("tolerance", 0.0), is_exact)
 
 
-def _ranking_criteria(runs: pd.DataFrame) -> tuple[float, ...]:
-    """What ranks an optimizer on a problem: its share of runs with a result, then their mean."""
+def _ranking_criteria(runs: pd.DataFrame, statistic: str) -> tuple[float, ...]:
+    """What ranks an optimizer on a problem: its share of runs with a result, then their average."""
     scores = runs["score"].to_numpy()
     finite = scores[np.isfinite(scores)]
     return (
@@ -273,13 +291,15 @@ def _ranking_criteria(runs: pd.DataFrame) -> tuple[float, ...]:
         runs["failed"].mean(),
         runs["violation"].mean(),
         -float(np.mean(scores == -math.inf)),
-        (finite / len(finite)).sum(),
+        average(finite, statistic) if len(finite) else 0.0,
         float(np.mean(runs["tie_breaker"].to_numpy())),
     )
 
 
-def _compare(places: dict[str, pd.Series]) -> Iterator[tuple[Any, ...]]:
+def _compare(places: dict[str, pd.Series], control: str | None) -> Iterator[tuple[Any, ...]]:
     pairs = list(combinations(places, 2))
+    if control:
+        pairs = [(name, control) for name in places if name != control and control in places]
     tests = [mann_whitney(places[first], places[second]) for first, second in pairs]
     for pair, (p, a12), adjusted in zip(pairs, tests, holm([p for p, _ in tests]), strict=True):
         if adjusted < ALPHA:
@@ -288,6 +308,16 @@ def _compare(places: dict[str, pd.Series]) -> Iterator[tuple[Any, ...]]:
             tied = len({*places[pair[0]], *places[pair[1]]}) == 1
             outcome = "tie" if tied else "no clear difference"
         yield *pair, a12, p, adjusted, outcome
+
+
+def _averages(runs: pd.DataFrame, reference: Reference, statistic: str) -> dict[str, float]:
+    """The figures by which optimizers are ranked. They are of the runs that have a result."""
+    column = "cost" if reference.tolerance else "score"  # the second is free of rounding noise
+    scores, gaps = runs.loc[np.isfinite(runs[column]), [column, "gap"]].to_numpy(float).T
+    if not len(scores):
+        return {"average": math.inf, "spread": math.nan, "average_gap": math.inf}
+    found = {"average": average(scores, statistic), "spread": spread(scores, statistic)}
+    return found | {"average_gap": average(gaps, statistic)}
 
 
 def _expected_seconds(runs: pd.DataFrame, limit: float | None) -> dict[str, float]:
@@ -299,13 +329,13 @@ def _expected_seconds(runs: pd.DataFrame, limit: float | None) -> dict[str, floa
 
 
 def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
-    scores = runs["score"].to_numpy()
+    scores = runs["cost" if reference.tolerance else "score"].to_numpy()
     successes = int(runs["success"].to_numpy().sum())
     low, high = success_interval(successes, len(runs))
     spent = runs["evaluations_to_target"].fillna(runs["charged"]).sum()
     with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly
         first, median, third = quartiles(scores)
-        spread = {
+        spreads = {
             "iqr": third - first,
             "std": np.std(scores - scores.min(), ddof=min(len(runs) - 1, 1)),
         }
@@ -314,7 +344,7 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
         "best": scores.min(),
         "median": median,
         "worst": scores.max(),
-        **spread,
+        **spreads,
         "reference_cost": reference.cost,
         "reference_kind": reference.kind,
         "median_gap": runs["gap"].median(),

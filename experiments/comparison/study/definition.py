@@ -21,6 +21,8 @@ from ....framework.support.settings import parse
 from ....framework.support.wording import count, listed, suggest
 from ....problems import OPERATIONS, Scenario
 from .cases import Case, labelled_scenario, operation_case, problem_cases
+from .labels import short_names
+from .multiobjective.given import given_references
 from .multiobjective.indicators import MOST_OBJECTIVES
 from .provenance import Tuned
 from .settings import StudySettings, mistakes, read_study_file
@@ -91,6 +93,7 @@ class Study:
         """The study of these optimizers, each before and after its tuning."""
         study = copy(self)
         study.settings = self.settings.model_copy(update={"runs": runs})
+        study.presentation = self.presentation.model_copy(update={"control": None})
         pairs = ((record.optimizer, record.specification) for record in records)
         study.algorithms = list(dict.fromkeys(label for pair in pairs for label in pair))
         study.tuned = {record.specification: record for record in records}
@@ -101,6 +104,8 @@ class Study:
         self._faults = list(mistakes(settings))
         self.folder, self.plugins = folder, list[Path]()
         self.tuned: dict[str, Tuned] = {}
+        self.given_references: dict[str, dict[str, Any]] = {}
+        """By problem, any `reference_front` and `reference_point`."""
         self._load(settings.plugins, folder)
         self._add_tunings(settings.tuned)
         borrowed = self._resolve_each(
@@ -129,11 +134,15 @@ class Study:
             self._faults.append(
                 f"{count(total, 'run')} are over the limit of {MAX_RUNS:,}. Split the study."
             )
-        refused = set[str]()
+        refused, self._functions = set[str](), list[str]()
         if {self._check(case, refused) for case in self.cases} >= {False, True}:
             self._faults.append(
                 "some problems have one objective, and some several. Split the study."
             )
+        bases = {n: self.tuned[n].optimizer if n in self.tuned else n for n in self.algorithms}
+        named = list(dict.fromkeys([*(case.name for case in self.cases), *self._functions]))
+        if not self._faults:  # a name that is wrong in the lists would be blamed twice
+            self.presentation = settings.resolved(short_names(bases), named, self._faults)
         if self._faults:
             raise InputError.listing(source, self._faults)
         for label, scenario in scenarios:
@@ -166,7 +175,7 @@ class Study:
 
     def _require_known_problems(self) -> None:
         names = [case.name for case in self.cases]
-        for key in ("target", "start"):
+        for key in ("target", "start", "reference_front", "reference_point"):
             if isinstance(by_problem := getattr(self.settings, key), Mapping):
                 self._faults += [
                     f"{key} names {name!r}, which is not a problem of the study. "
@@ -183,6 +192,7 @@ class Study:
         with self._collecting(""):
             problem = case.build()
             declared_optimum(problem)
+            self._functions += [problem.instance_of] if problem.instance_of else []
             warn_of_naming_mistakes(problem)
             with self._collecting(f"{case.name}: "):
                 controls = self.controls(case, problem)
@@ -193,6 +203,9 @@ class Study:
                         refused.remove(label)
             if objective_count(problem) > MOST_OBJECTIVES:
                 raise InputError(f"{case.name} has over {MOST_OBJECTIVES} objectives, the limit.")
+            self.given_references[case.name] = given_references(
+                self.settings, case.name, problem, self.folder
+            )
             return objective_count(problem) > 1
         return None
 

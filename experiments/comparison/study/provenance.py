@@ -1,6 +1,5 @@
 """Where each optimizer's options came from: its defaults, the study file, or tuning."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -42,9 +41,10 @@ def problem_digests(problem: Mapping[str, Any]) -> set[str]:
     inputs = problem.get("inputs")
     if isinstance(inputs, Mapping) and {"scenario", "fleets"} <= inputs.keys():
         return {digest([inputs["scenario"], inputs["fleets"]])}
-    if problem["problem"] == FunctionProblem.__name__:  # it has no name of its own
+    name = problem.get("own_name", problem["problem"])
+    if name == FunctionProblem.__name__:  # it has no name of its own
         return {problem["code"]}
-    return {problem["code"], digest([problem["problem"]])}
+    return {problem["code"], digest([name])}
 
 
 def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:
@@ -52,9 +52,14 @@ def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:
     return {name: its["tuned"] for name, its in manifest["algorithms"].items() if its.get("tuned")}
 
 
+def specification(manifest: Manifest, name: str) -> str:
+    """That of an optimizer, whatever a report calls it."""
+    return manifest["algorithms"][name].get("own_name", name)
+
+
 def origin(manifest: Manifest, name: str) -> str:
     """How an optimizer got its options, in words."""
-    untuned = "given options" if "[" in name else "defaults"
+    untuned = "given options" if "[" in specification(manifest, name) else "defaults"
     if not (tuned := tunings(manifest).get(name)):
         return untuned
     if tuned["specification"] == tuned["optimizer"]:
@@ -66,21 +71,3 @@ def tuned_on(manifest: Manifest, name: str) -> list[str]:
     """The study's problems on which the optimizer was tuned."""
     known = set(tunings(manifest).get(name, {}).get("digests", ()))
     return [p["problem"] for p in manifest["problems"] if known and known & problem_digests(p)]
-
-
-def with_short_names(manifest: Manifest) -> Manifest:
-    """For readers: `ils (tuned)` in place of a specification that fills a line."""
-    short, used = {}, Counter[str]()
-    for name, tuned in tunings(manifest).items():
-        if name != (base := tuned["optimizer"]):
-            used[base] += 1
-            short[name] = f"{base} (tuned)" if used[base] == 1 else f"{base} (tuned {used[base]})"
-    if not short:
-        return manifest
-    return manifest | {
-        "algorithms": {short.get(name, name): its for name, its in manifest["algorithms"].items()},
-        "runs": [
-            run | {"algorithm": short.get(run["algorithm"], run["algorithm"])}
-            for run in manifest["runs"]
-        ],
-    }

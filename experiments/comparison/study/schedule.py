@@ -54,6 +54,7 @@ class Schedule:
         self.manifest: dict[str, Any] = {
             "seed": study.settings.seed,
             "time_limit": study.settings.time_limit,
+            "presentation": study.presentation.model_dump(mode="json", exclude_defaults=True),
             "versions": library_versions(),
             "algorithms": {
                 label: _described(optimizer, code, study.settings.time_limit)
@@ -67,6 +68,7 @@ class Schedule:
         }
         for case, problem, code in zip(study.cases, problems, codes, strict=False):
             self._add(case, problem, code, study.controls(case, problem))
+            self.manifest["problems"][-1] |= study.given_references[case.name]
 
     def variant(self, label: str, specification: str, series: str) -> list[tuple[Record, Task]]:
         """The runs of one of the study's optimizers with other options, on every problem.

@@ -13,6 +13,7 @@ from ....framework.support.text import read_toml
 from ....framework.support.wording import suggest
 from ....problems.scenario.validation import normalised, plain_key
 from ..runner.reference_search import PROOF_SECONDS
+from .presentation import Presentation
 from .provenance import Tuned
 
 _log = logging.getLogger("mixbus")
@@ -39,7 +40,7 @@ class TableAnswers(Settings):
     keep: Any = None
 
 
-class StudySettings(Settings):
+class StudySettings(Presentation):
     """docs/studies.md says what each means."""
 
     scenarios: Annotated[tuple[Any, ...], _one_or_many] = ()
@@ -57,6 +58,9 @@ class StudySettings(Settings):
     target: Any = None
     start: Any = None
     """This and `target` are for all problems, or are tables by problem."""
+    reference_front: Any = None
+    reference_point: Any = None
+    """So are these two."""
     seed: int = Field(default=1, ge=0)
     plugins: Annotated[tuple[Path, ...], _one_or_many] = ()
     proof_seconds: float = Field(default=PROOF_SECONDS, ge=0, le=1e7)

@@ -7,6 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from ..runner.task import Manifest, Record, extra_evaluations
+from .presentation import Presentation
 
 
 class StoredStudy(ABC):
@@ -17,6 +18,9 @@ class StoredStudy(ABC):
         self.algorithms: list[str] = list(manifest["algorithms"])
         self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
         self.time_limit: float | None = manifest.get("time_limit")
+        self.presentation = Presentation(**manifest.get("presentation", {}))
+        control = self.presentation.control
+        self.control = control if control in self.algorithms else None
 
     @cached_property
     @abstractmethod

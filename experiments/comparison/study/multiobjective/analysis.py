@@ -73,7 +73,7 @@ class FrontAnalysis(StoredStudy):
 
     @cached_property
     def reference_fronts(self) -> dict[str, ReferenceFront]:
-        """By problem: its proven front, or else the best of all runs, if there is either."""
+        """By problem: its given or proven front, or else the best of all runs, if there is one."""
         found = {}
         for name, (search, *runs) in self.records_by_problem.items():
             fronts = [front for record in runs if len(front := finite_front(record))]
@@ -81,7 +81,8 @@ class FrontAnalysis(StoredStudy):
                 fronts.append(np.array(proof["front"]))
             if fronts:
                 is_proven = bool(proof and proof["proven"]) and name not in self.noisy
-                found[name] = ReferenceFront(fronts, is_last_proven=is_proven)
+                given = map(self.problems[name].get, ("reference_front", "reference_point"))
+                found[name] = ReferenceFront(fronts, is_proven, *given)
         return found
 
     @cached_property

@@ -1,7 +1,8 @@
 """What the report of a study with several objectives adds."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from .....framework.support.wording import count, listed
@@ -9,10 +10,14 @@ from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
 from ..report import tables
 from ..report.findings import certainty, contrary_tests, leaders
+from ..report.lead import margin
 from ..report.page import StudyPage, frame_csv
+from ..report.results_table import results_table
 from .analysis import INDICATORS, FrontAnalysis
-from .charts import attainment_charts
+from .charts import front_charts, hypervolume_charts
 from .indicators import CORNER
+
+_SIGNS = {"hypervolume": -1, "igd_plus": 1}
 
 
 class FrontPage(StudyPage[FrontAnalysis]):
@@ -21,17 +26,17 @@ class FrontPage(StudyPage[FrontAnalysis]):
         return bool(self.study.reference_fronts) and super().has_results
 
     def verdicts(self) -> Iterator[str]:
-        certainties: dict[str, list[str]] = {}
         for key, analysis in self.study.measures.items():
             if analysis.across_problems[1] and self.has_results:
-                yield " ".join(
-                    [f"By {INDICATORS[key]}, {leaders(analysis)}.", *contrary_tests(analysis)]
+                lead = (
+                    margin(analysis, INDICATORS[key], _SIGNS[key]) if analysis is self.main else ()
                 )
-                if sure := " ".join(certainty(analysis)):
-                    certainties.setdefault(sure, []).append(INDICATORS[key])
-        yield from (f"For {listed(names)}: {sure}" for sure, names in certainties.items())
+                opening = f"By {INDICATORS[key]}, {leaders(analysis)}."
+                yield " ".join([opening, *lead, *contrary_tests(analysis)])
+        yield from self._certainty(0)
 
-    def references(self) -> Iterator[str]:
+    def notes(self) -> Iterator[str]:
+        yield from self._certainty(1)
         fronts = self.study.reference_fronts
         if estimated := [name for name, front in fronts.items() if front.is_estimated]:
             yield (
@@ -44,13 +49,29 @@ class FrontPage(StudyPage[FrontAnalysis]):
         yield f"The reference is {' and '.join(parts)}." if parts else nothing
 
     def overview(self) -> list[Table]:
-        return [_indicator_table(self.study), _ranking_table(self.study)]
+        volume, distance = (
+            results_table(analysis, INDICATORS[key], _SIGNS[key])
+            for key, analysis in self.study.measures.items()
+        )
+        for_a_paper = [volume, replace(distance, name="results-igd_plus")]
+        return [_indicator_table(self.study), _ranking_table(self.study), *for_a_paper]
 
     def details(self) -> Iterator[Section]:
-        yield Section("Fronts", [*attainment_charts(self.study), _scale_table(self.study)])
+        yield Section(
+            "Fronts",
+            [*hypervolume_charts(self.study), *front_charts(self.study), _scale_table(self.study)],
+        )
 
     def data_files(self) -> dict[str, bytes]:
         return {"fronts.csv": frame_csv(self.in_full.fronts)}
+
+    def _certainty(self, which: int) -> Iterator[str]:
+        """One of the sentences of `certainty`, for both indicators at once if they agree."""
+        names = defaultdict(list)
+        for key, analysis in self.study.measures.items():
+            if self.has_results and (sentences := certainty(analysis)):
+                names[sentences[which]].append(INDICATORS[key])
+        return (f"For {listed(its)}: {sentence}" for sentence, its in names.items())
 
 
 def _indicator_table(study: FrontAnalysis) -> Table:
@@ -67,6 +88,7 @@ def _indicator_table(study: FrontAnalysis) -> Table:
         "Medians and interquartile ranges. Each objective is scaled so that the reference front "
         f"runs from 0 to 1. Hypervolume is measured up to {CORNER} on each, as a share of the "
         "reference's; more is better, and plans between the reference's points can take it past 1. "
+        "Where a reference point is given, it is the plain volume up to there. "
         f"Less IGD+ is better. {tables.timing(study.measures['hypervolume'])}"
     )
     rows: Any = study.summary.to_dict("records")
@@ -78,10 +100,14 @@ def _ranking_table(study: FrontAnalysis) -> Table:
         Column("indicator", "Indicator"),
         Column("algorithm", "Optimizer"),
         Column("mean_rank", "Mean rank", ".2f"),
+        *tables.control_columns(study.ranking),
         Column("runs", "Runs", WHOLE),
     ]
     rows: Any = study.ranking.replace({"indicator": INDICATORS}).to_dict("records")
-    note = "Ranked on each problem by the share of runs with a front, then by the mean indicator."
+    note = (
+        "Sorted by mean rank. On each problem, ranks go by the share of runs with a front, then by "
+        f"the {study.presentation.statistic} indicator. "
+    ) + tables.control_note(study.measures["hypervolume"])
     return Table("ranking", "Optimizers over all problems", columns, rows, note)
 
 
@@ -97,10 +123,14 @@ def _scale_table(study: FrontAnalysis) -> Table:
     ]
     rows = [
         {"problem": name, "reference": reference.kind, "points": len(reference.front)}
-        | {"objective": objective, "zero": best, "one": best + span, "corner": best + CORNER * span}
+        | {"objective": objective, "zero": best, "one": best + span, "corner": corner}
         for name, reference in study.reference_fronts.items()
-        for objective, best, span in zip(
-            study.problems[name]["objectives"], reference.best, reference.span, strict=True
+        for objective, best, span, corner in zip(
+            study.problems[name]["objectives"],
+            reference.best,
+            reference.span,
+            reference.point,
+            strict=True,
         )
     ]
     return Table("scaling", "Reference fronts and scaling", columns, rows)

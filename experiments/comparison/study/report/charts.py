@@ -1,27 +1,18 @@
 """Figures of a study's gaps. An optimizer's place in the study sets its colour and marker."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from .....framework.support.arrays import Floats
-from ....reporting.chart import (
-    Chart,
-    label,
-    legend,
-    line_style,
-    pages,
-    panel_rows,
-    panels,
-    plain_numbers,
-)
+from ....reporting.chart import Chart, label, line_style, panel_charts, plain_numbers
+from ...references import Reference
 from ...statistics.samples import quartiles
 from ..analysis import Analysis
+from ..stored import StoredStudy
 
-_PANELS = 9
 _TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
 _LINEAR_BELOW = 0.01
 _SCALE = (
@@ -29,11 +20,16 @@ _SCALE = (
 )
 
 
+def line_styles(study: StoredStudy) -> dict[str, dict[str, Any]]:
+    """Each optimizer's, which is the same in every figure."""
+    return {name: line_style(at) | {"linewidth": 1.2} for at, name in enumerate(study.algorithms)}
+
+
 class StudyCharts:
     """Figures of progress by evaluation, or else `by_seconds`."""
 
     def __init__(self, study: Analysis, by_seconds: bool = False) -> None:
-        self._styles = {name: line_style(i) for i, name in enumerate(study.algorithms)}
+        self._styles, self._width = line_styles(study), study.presentation.figure_inches
         self._references = study.pooled_references
         self._scale, self._suffix = ("Seconds", "-seconds") if by_seconds else ("Evaluations", "")
         if by_seconds:
@@ -56,14 +52,14 @@ class StudyCharts:
             f"middle half. A line starts once most runs have a feasible design. {_SCALE}"
         )
         name = f"convergence{self._suffix}"
-        return self._by_problem(name, caption, self._convergence_panel, self._scale)
+        return self._by_problem(name, caption, self._convergence_panel, self._styles)
 
     def final_gaps(self) -> Iterator[Chart]:
         caption = "Gap to the reference cost at the end of each run, with the median and quartiles."
         runs = (run for gaps in self._gaps.values() for its in gaps.values() for run in its)
         if any(math.isinf(run[-1]) for run in runs):
             caption += " × counts the runs with no gap to show: they failed or were infeasible."
-        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, "")
+        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, {})
 
     def ecdf(self) -> Iterator[Chart]:
         """Its targets are shares of the reference, which mean nothing if that is an offset."""
@@ -72,39 +68,18 @@ class StudyCharts:
         caption = "The share of all runs, over all problems, that have reached each target."
         if not all(reference.is_relative for reference in self._references.values()):
             caption += " Where gaps are not shares, only reaching the reference counts."
-        yield Chart(f"ecdf{self._suffix}", caption, self._draw_ecdf, (8.0, 3.2))
+        name, titles = f"ecdf{self._suffix}", list(_TARGETS)
+        yield from panel_charts(name, caption, titles, self._ecdf_panel, self._styles, self._width)
 
-    def _by_problem(self, name: str, caption: str, panel: Any, x_label: str) -> Iterator[Chart]:
-        for page, shown in pages(name, list(self._gaps), _PANELS):
-            across = 2 if len(shown) == 4 else 3
-            draw = partial(self._draw_panels, shown, across, panel, x_label)
-            yield Chart(page, caption, draw, (8.0, 1.0 + 2.3 * panel_rows(shown, across)))
-
-    def _draw_panels(
-        self, problems: Sequence[str], across: int, panel: Any, x_label: str, figure: Any
-    ) -> None:
-        for axes, problem in panels(figure, problems, across):
-            axes.set_title(label(problem, 32))
+    def _by_problem(self, name: str, caption: str, panel: Any, entries: Any) -> Iterator[Chart]:
+        def draw(axes: Any, problem: str) -> None:
             reference = self._references[problem]
-            is_share = reference.is_relative
-            finest = _LINEAR_BELOW if is_share else reference.tolerance or _LINEAR_BELOW
-            least_power = math.floor(math.log10(finest))
-            linear = 10.0**least_power
-            axes.set_yscale("symlog", linthresh=linear, linscale=0.5 if is_share else 1.0)
-            panel(
-                axes,
-                {n: np.array(c) * (100 if is_share else 1) for n, c in self._gaps[problem].items()},
-            )
-            top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * linear)
-            powers = np.arange(least_power, math.floor(math.log10(top)) + 1)
-            axes.set_yticks([0, *10.0 ** powers[:: -(-len(powers) // 7)]][len(powers) > 14 :])
-            axes.set(ylim=(-0.3 * linear * min(max(len(powers) / 4, 1), 3), top))
-            axes.set_ylabel("Gap (%)" if is_share else "Cost above reference")
-            axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}".replace("e+", "e"))
-            axes.yaxis.set_ticks([], minor=True)
-        if x_label:
-            figure.supxlabel(x_label, fontsize="medium")
-            self._legend(figure)
+            factor = 100 if reference.is_relative else 1
+            axes.set_title(label(problem, 32))
+            panel(axes, {name: factor * np.array(its) for name, its in self._gaps[problem].items()})
+            _gap_axis(axes, reference)
+
+        return panel_charts(name, caption, list(self._gaps), draw, entries, self._width)
 
     def _convergence_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
         for name, curves in gaps.items():
@@ -134,38 +109,41 @@ class StudyCharts:
         )
         axes.grid(axis="x", visible=False)
 
-    def _draw_ecdf(self, figure: Any) -> None:
-        row = figure.subplots(1, len(_TARGETS), sharey=True)
-        for axes, (title, target) in zip(row, _TARGETS.items(), strict=True):
-            for name in self._styles:
-                reached = [
-                    curve <= (target if self._references[problem].is_relative else 0)
-                    for problem, gaps in self._gaps.items()
-                    for curve in gaps.get(name, [])
-                ]
-                if reached:
-                    self._curve(axes, name, 100 * np.mean(reached, axis=0))
-            axes.set(title=title, xlabel=self._scale, ylim=(-2, 102))
-            self._progress_axis(axes)
-        row[0].set_ylabel("Runs (%)")
-        self._legend(figure)
+    def _ecdf_panel(self, axes: Any, title: str) -> None:
+        for name in self._styles:
+            reached = [
+                curve <= (_TARGETS[title] if self._references[problem].is_relative else 0)
+                for problem, gaps in self._gaps.items()
+                for curve in gaps.get(name, [])
+            ]
+            if reached:
+                self._curve(axes, name, 100 * np.mean(reached, axis=0))
+        axes.set(title=title, ylabel="Runs (%)", ylim=(-2, 102))
+        self._progress_axis(axes)
 
     def _curve(self, axes: Any, name: str, values: Floats) -> None:
         """Markers are staggered, so that curves that coincide all show."""
         stride = max(len(self._grid) // 5, 1)
         first = stride * list(self._styles).index(name) // len(self._styles)
-        style = self._styles[name] | {"linewidth": 1.2, "markevery": (first, stride)}
+        style = self._styles[name] | {"markevery": (first, stride)}
         axes.step(self._grid, values, where="post", **style)
 
     def _progress_axis(self, axes: Any) -> None:
-        axes.set(xscale="log", xlim=(self._grid[0], self._grid[-1]))
+        axes.set(xlabel=self._scale, xscale="log", xlim=(self._grid[0], self._grid[-1]))
         plain_numbers(axes.xaxis)
 
-    def _legend(self, figure: Any) -> None:
-        from matplotlib.lines import Line2D
 
-        legend(
-            figure,
-            [Line2D([], [], linewidth=1.4, **s) for s in self._styles.values()],
-            list(self._styles),
-        )
+def _gap_axis(axes: Any, reference: Reference) -> None:
+    """Logarithmic, but linear below the least gap of interest."""
+    finest = _LINEAR_BELOW if reference.is_relative else reference.tolerance or _LINEAR_BELOW
+    least_power = math.floor(math.log10(finest))
+    linear = 10.0**least_power
+    top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * linear)
+    powers = np.arange(least_power, math.floor(math.log10(top)) + 1)
+    stride = -(-len(powers) // 6)
+    axes.set_yscale("symlog", linthresh=linear, linscale=max(0.5, 0.7 * stride))
+    axes.set_yticks([0, *10.0 ** powers[::stride]])
+    axes.set_ylim(-0.3 * linear, top)
+    axes.set_ylabel("Gap (%)" if reference.is_relative else "Cost above reference")
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}".replace("e+", "e"))
+    axes.yaxis.set_ticks([], minor=True)

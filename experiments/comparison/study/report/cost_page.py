@@ -12,25 +12,28 @@ from .charts import StudyCharts
 from .findings import certainty, contrary_tests, leader, references
 from .fixed_targets import fixed_target_section, targets_reached
 from .iohprofiler import iohprofiler_files
+from .lead import margin
 from .page import StudyPage, frame_csv
+from .results_table import results_table
 
 
 class CostPage(StudyPage[Analysis]):
     def verdicts(self) -> Iterator[str]:
         if test := self.study.across_problems[1]:
             yield " ".join([leader(self.study, test), *contrary_tests(self.study)])
-            yield from certainty(self.study)
+            if lead := list(margin(self.study)):
+                yield " ".join(lead)
+            yield from certainty(self.study)[:1]
+
+    def notes(self) -> Iterator[str]:
+        yield from certainty(self.study)[1:]
         if self._runtimes.shares:
             yield targets_reached(self._runtimes)
-
-    def references(self) -> Iterator[str]:
-        return references(self.study)
+        yield from references(self.study)
 
     def overview(self) -> list[Table]:
-        return [
-            tables.ranking_table(self.study, self._runtimes.shares),
-            tables.matrix_table(self.study),
-        ]
+        ranking = tables.ranking_table(self.study, self._runtimes.shares)
+        return [ranking, results_table(self.study), tables.matrix_table(self.study)]
 
     def details(self) -> Iterator[Section]:
         study, charts = self.study, StudyCharts(self.study)

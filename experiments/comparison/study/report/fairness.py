@@ -6,21 +6,27 @@ from collections.abc import Iterator
 from .....framework.control import NOT_REPEATABLE
 from .....framework.support.wording import listed
 from ..analysis import Analysis
-from ..provenance import origin, tuned_on, tunings
+from ..provenance import origin, specification, tuned_on, tunings
 
 _EARLY = 0.8  # of the time limit
 _LATE = 1.25
 _LATE_SECONDS = 0.05  # on top of that, since a very short limit is overshot by a larger share
 
 
-def fairness(study: Analysis) -> Iterator[str]:
-    """Who ran with what options, then anything that makes the comparison unequal."""
-    by_origin, by_problems = defaultdict(list), defaultdict(list)
+def origins(study: Analysis) -> str:
+    """Who ran with what options."""
+    by_origin = defaultdict(list)
     for name in study.algorithms:
         by_origin[origin(study.manifest, name)].append(name)
+    return "; ".join(f"{listed(names)} ran with {how}" for how, names in by_origin.items()) + "."
+
+
+def fairness(study: Analysis) -> Iterator[str]:
+    """Anything that makes the comparison unequal."""
+    by_problems = defaultdict(list)
+    for name in study.algorithms:
         if problems := tuned_on(study.manifest, name):
             by_problems[listed(problems)].append(name)
-    yield "; ".join(f"{listed(names)} ran with {how}" for how, names in by_origin.items()) + "."
     for problems, names in by_problems.items():
         yield (
             f"Warning: {listed(names)} {'were' if names[1:] else 'was'} tuned on {problems}, and "
@@ -55,7 +61,9 @@ def _unequal_tuning(study: Analysis) -> Iterator[str]:
     untuned = [
         name
         for name, its in study.manifest["algorithms"].items()
-        if its.get("tunable") and name not in records and name.partition("[")[0] not in tuned
+        if its.get("tunable")
+        and name not in records
+        and specification(study.manifest, name).partition("[")[0] not in tuned
     ]
     if records and untuned:
         yield f"Warning: some optimizers were tuned, but not {listed(untuned)}."

@@ -1,7 +1,7 @@
 """What a study found, in plain words."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from .....framework.noise import NOISY
@@ -70,7 +70,8 @@ def leader(study: Analysis, ranking: RankTest) -> str:
     if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
         return f"{leaders(study)} {where}."
     then = f" and then by {study.effort_unit} to the target" if study.with_target else ""
-    return f"{leaders(study)} by mean final cost{then} {where}, and {record}."
+    cost = f"{study.presentation.statistic} final cost"
+    return f"{leaders(study)} by {cost}{then} {where}, and {record}."
 
 
 def contrary_tests(study: Analysis) -> Iterator[str]:
@@ -86,8 +87,8 @@ def contrary_tests(study: Analysis) -> Iterator[str]:
             cases.append(f"{winner} better than {loser} on {pair['problem']}")
     if cases:
         yield (
-            f"But run for run, the tests find {listed(cases)}: there, a few bad runs put the "
-            "usual winner behind."
+            f"But run for run, the tests find {listed(cases, most=2)}: there, a few bad runs put "
+            "the usual winner behind."
         )
 
 
@@ -107,6 +108,8 @@ def _across(names: list[str], ranking: RankTest) -> str:
         untied = count(ranking.untied, "problem")
         return f"{sentence} With only {untied} untied, it cannot reach significance."
     if differ and len(names) > 2:
+        if ranking.control is not None:
+            return f"{sentence} {_against_control(names, ranking, ranking.control)}"
         best = int(ranking.mean_ranks.argmin())
         behind = [name for index, name in enumerate(names) if ranking.differ(best, index)]
         clear = listed(behind) if behind else "no optimizer"
@@ -114,22 +117,34 @@ def _across(names: list[str], ranking: RankTest) -> str:
     return sentence
 
 
+def _against_control(names: list[str], ranking: RankTest, control: int) -> str:
+    sides = defaultdict(list)
+    for index, name in enumerate(names):
+        if ranking.differ(control, index):
+            is_ahead = ranking.mean_ranks[index] < ranking.mean_ranks[control]
+            sides["ahead of" if is_ahead else "behind"].append(name)
+    clauses = [f"{listed(its)} clearly {side} it" for side, its in sorted(sides.items())]
+    found = ", and ".join(clauses) or "no optimizer clearly ahead or behind"
+    return f"Against the control, {names[control]}, Holm's procedure puts {found}."
+
+
 def _within(study: Analysis, optimizers: int) -> str:
     pairs, runs = study.comparisons, int(study.summary["runs"].max())
     ties = (pairs["outcome"] == "tie").sum()
     clear = (pairs["p_holm"] < ALPHA).sum()
-    comparisons = count(len(pairs), "comparison")
-    if runs < (needed := runs_needed(optimizers)):
+    between = f"with {study.control}" if study.control else "between two optimizers"
+    comparisons = f"{count(len(pairs), 'comparison')} {between}"
+    if runs < (needed := runs_needed(optimizers, bool(study.control))):
         return (
             f"Within problems, so few runs cannot reach significance, whatever their results: "
             f"{optimizers} optimizers need at least {needed} runs each, and have {runs}. "
-            f"Of {comparisons} between two optimizers, {ties:,} ended with every run tied."
+            f"Of {comparisons}, {ties:,} ended with every run tied."
         )
     wins = Counter(pairs.loc[pairs["p_holm"] < ALPHA, "outcome"].str.removesuffix(" is better"))
     winners = [f"{n:,} for {name}" for name, n in wins.most_common()]
     for_whom = f" ({listed(winners)})" if winners else ""
     return (
-        f"Within problems, of {comparisons} between two optimizers, {clear:,} showed a "
+        f"Within problems, of {comparisons}, {clear:,} showed a "
         f"significant difference{for_whom} and {ties:,} ended with every run "
         "tied."
     )

@@ -1,17 +1,17 @@
 """The report's section on fixed targets above the optimum."""
 
-from functools import partial
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from .....framework.support.wording import listed
-from ....reporting.chart import Chart, legend, line_style, panel_rows, panels, plain_numbers
+from ....reporting.chart import Chart, panel_charts, plain_numbers
 from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
 from ..analysis import Analysis
 from ..runtimes import Runtimes
+from .charts import line_styles
 from .tables import long_table
 
 _SHOWN = (1e1, 1e0, 1e-1, 1e-2, 1e-3, 1e-5, 1e-7)  # as in COCO's tables
@@ -29,7 +29,7 @@ def targets_reached(runtimes: Runtimes) -> str:
 
 def fixed_target_section(study: Analysis, runtimes: Runtimes) -> Section:
     """The runtime distribution, and the expected evaluations."""
-    return Section("Fixed targets", [_distribution_chart(study, runtimes), _table(runtimes)])
+    return Section("Fixed targets", [*_distribution_charts(study, runtimes), _table(runtimes)])
 
 
 def _table(runtimes: Runtimes) -> Table:
@@ -55,7 +55,7 @@ def _table(runtimes: Runtimes) -> Table:
     return long_table("expected-evaluations", title, columns, list(rows.values()), note)
 
 
-def _distribution_chart(study: Analysis, runtimes: Runtimes) -> Chart:
+def _distribution_charts(study: Analysis, runtimes: Runtimes) -> Iterator[Chart]:
     variables = runtimes.runs["instance"].map(lambda name: study.problems[name]["variables"])
     groups = {f"{n:,} variables": its for n, its in runtimes.runs.groupby(variables)}
     if len(groups) > _MOST_PANELS:
@@ -65,22 +65,16 @@ def _distribution_chart(study: Analysis, runtimes: Runtimes) -> Chart:
         "runs. There are five targets for each power of ten, from 100 above the reference to 1e-8, "
         "or to the problem's tolerance. Restarts are not simulated, so lines end at the budget."
     )
-    size = (8.0, 1.0 + 2.6 * panel_rows(list(groups), 3)) if len(groups) > 1 else (7.0, 4.2)
-    return Chart("runtime-distribution", caption, partial(_draw, study, runtimes, groups), size)
+    styles, width = line_styles(study), study.presentation.figure_inches
 
-
-def _draw(
-    study: Analysis, runtimes: Runtimes, groups: dict[str, pd.DataFrame], figure: Any
-) -> None:
-    lines = {}
-    for axes, title in panels(figure, list(groups), 3):
+    def draw(axes: Any, title: str) -> None:
         budgets = np.geomspace(1, max(groups[title]["charged"].max(), 2), 200)
         for name, runs in groups[title].groupby("algorithm", sort=False):
-            index = study.algorithms.index(str(name))
-            style = line_style(index) | {"linewidth": 1.2, "markevery": (7 * index % 40, 40)}
             shares = 100 * runtimes.distribution(runs.index, budgets)
-            (lines[str(name)],) = axes.plot(budgets, shares, **style)
+            staggered = 7 * len(axes.lines) % 40, 40
+            axes.plot(budgets, shares, markevery=staggered, **styles[str(name)])
         axes.set(title=title, xscale="log", xlim=(1, budgets[-1]), ylim=(0, 101))
         axes.set(xlabel="Evaluations", ylabel="Targets reached (%)")
         plain_numbers(axes.xaxis)
-    legend(figure, list(lines.values()), list(lines))
+
+    return panel_charts("runtime-distribution", caption, list(groups), draw, styles, width)

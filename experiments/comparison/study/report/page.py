@@ -8,15 +8,17 @@ from typing import Generic, TypeVar
 import pandas as pd
 
 from .....framework.support.wording import count, listed
+from ....reporting.chart import Chart
 from ....reporting.report import Block, Report, Section
 from ....reporting.table import Table, csv_bytes
 from ...caveats import outside_the_runs
 from ..analysis import Analysis
+from ..labels import for_readers
 from ..multiobjective.analysis import INDICATORS, FrontAnalysis
-from ..provenance import with_short_names
 from . import tables
-from .fairness import fairness
+from .fairness import fairness, origins
 from .findings import warnings_of
+from .lead import weaknesses
 from .rank_chart import rank_chart
 
 A = TypeVar("A", Analysis, FrontAnalysis)
@@ -28,7 +30,7 @@ class StudyPage(ABC, Generic[A]):
     def __init__(self, results: A) -> None:
         self.in_full: A = results
         """With the optimizers' whole specifications, for data files."""
-        short = with_short_names(results.manifest)
+        short = for_readers(results.manifest)
         self.study: A = (
             results if short is results.manifest else type(results)(short, results.records)
         )
@@ -40,12 +42,12 @@ class StudyPage(ABC, Generic[A]):
         """Which optimizer leads, and how sure that is."""
 
     @abstractmethod
-    def references(self) -> Iterator[str]:
-        """What the runs are measured against."""
+    def notes(self) -> Iterator[str]:
+        """Lesser findings, and what the runs are measured against."""
 
     @abstractmethod
     def overview(self) -> list[Table]:
-        """The tables over all problems. The first sums the study up."""
+        """The tables over all problems, with the one for a paper. The first sums the study up."""
 
     @abstractmethod
     def details(self) -> Iterator[Section]:
@@ -61,16 +63,8 @@ class StudyPage(ABC, Generic[A]):
         return not self.main.tried["failed"].all()
 
     def findings(self) -> list[str]:
-        """What went wrong, if anything; the leader; what might weaken that; the references."""
-        sentences = list(warnings_of(self.main))
-        if not self.main.tried["failed"].all():
-            in_runs = int(self.main.runs["evaluations"].sum())
-            sentences += [*self.verdicts(), *fairness(self.main)]
-            sentences += [
-                *outside_the_runs(self.study.extra_evaluations, in_runs),
-                *self.references(),
-            ]
-        return sentences
+        """The sentences that open the report, and then its notes."""
+        return [*self._headline(), *self._notes()]
 
     def report(self) -> Report:
         """The findings, an overview, each problem, the tests and the method."""
@@ -80,16 +74,39 @@ class StudyPage(ABC, Generic[A]):
         files = {"runs.csv": frame_csv(self.in_full.runs), **self.data_files()}
         names = ", ".join(dict.fromkeys(path.partition("/")[0] for path in files))
         sections.append(_method_section(self.main, names, self.study.extra_evaluations))
-        return Report("study", "Comparison of optimizers", self.findings(), sections, files)
+        if notes := self._notes():
+            sections.insert(int(self.has_results), Section("Notes", [notes]))
+        sections = [replace(each, blocks=list(map(self._styled, each.blocks))) for each in sections]
+        return Report("study", "Comparison of optimizers", self._headline(), sections, files)
+
+    def _headline(self) -> list[str]:
+        """What went wrong, if anything; the leader and its lead; what might weaken that."""
+        sentences = list(warnings_of(self.main))
+        if not self.main.tried["failed"].all():
+            sentences += [*self.verdicts(), *fairness(self.main)]
+            sentences += weaknesses(self.main) if self.has_results else ()
+        return sentences
+
+    def _notes(self) -> list[str]:
+        if self.main.tried["failed"].all():
+            return []
+        in_runs = int(self.main.runs["evaluations"].sum())
+        extra = outside_the_runs(self.study.extra_evaluations, in_runs)
+        return [origins(self.main), *extra, *self.notes()]
+
+    def _styled(self, block: Block) -> Block:
+        if isinstance(block, Chart):
+            return replace(block, axes=self.study.presentation.axes_of(block.name))
+        return block
 
     def _comparison(self) -> Iterator[Section]:
         overall: list[Block] = [*self.overview()]
         pairs: list[Block] = []
         for key, analysis in self.study.measures.items():
             suffix, by = (f"-{key}", f", by {INDICATORS[key]}") if key in INDICATORS else ("", "")
-            names, test = analysis.across_problems
+            test = analysis.across_problems[1]
             if test and test.p_value is not None:
-                chart = rank_chart(analysis.algorithms, names, test, by)
+                chart = rank_chart(analysis, by)
                 overall.append(replace(chart, name=chart.name + suffix))
             if (table := tables.comparison_table(analysis)).rows:
                 pairs.append(replace(table, name=table.name + suffix, title=table.title + by))

@@ -1,5 +1,6 @@
 """A study's tables."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,7 +10,8 @@ from .....framework.support.wording import count, listed
 from ....reporting.table import MONEY, WHOLE, Column, Styled, Table, cost_format
 from ...references import styled_share
 from ..analysis import Analysis
-from ..provenance import origin
+from ..provenance import origin, specification
+from .results_table import number_format
 
 _PROBLEM = [Column("scenario", ""), Column("operation", ""), Column("problem", "Problem")]
 _ALGORITHM = Column("algorithm", "Optimizer")
@@ -25,14 +27,21 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
     style = ".3g" if study.time_limit else WHOLE
     effort = to_a_target.groupby("algorithm")["effort"].median()
     rows = _rows(study.ranking.assign(effort=study.ranking["algorithm"].map(effort)))
+    statistic, sole, style_of_sole = study.presentation.statistic, {}, ""
+    if len(study.functions) == 1:  # its ranks are those of these figures
+        sole = study.summary.set_index("algorithm")["average"].to_dict()
+        style_of_sole = number_format(study.summary, study.facts_of(*study.functions)["unit"])
     for row in rows:
         row["median_gap"] = styled_share(row["median_gap"])
+        row["average"] = Styled(sole.get(row["algorithm"], math.nan), style_of_sole)
         row["targets_reached"] = shares.get(row["algorithm"])
     to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
     without_result = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
         _ALGORITHM,
         Column("mean_rank", "Mean rank", ".2f"),
+        *([Column("average", f"{statistic.capitalize()} cost", "g")] if sole else []),
+        *control_columns(study.ranking),
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
         _GAP if study.ranking["median_gap"].notna().any() else _GAP._replace(label=""),
@@ -44,17 +53,30 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
     then = f", then by {unit} to the target" if study.with_target else ""
     where = ", the gap only where it is a share" if _with_plain_gaps(study) else ""
     note = (
-        "Ranked on each problem by the share of runs with a feasible result, then by mean final "
-        f"cost{then}. Gap and seconds are medians over all runs{where}. {timing(study)}"
+        "Sorted by mean rank. On each problem, ranks go by the share of runs with a feasible "
+        f"result, then by {statistic} final cost{then}. Gap and seconds are medians over all "
+        f"runs{where}. {control_note(study)}{timing(study)}"
     )
     return long_table("ranking", "Optimizers over all problems", columns, rows, note)
+
+
+def control_columns(ranking: pd.DataFrame) -> list[Column]:
+    """Those of the test across problems against the control, if one was made."""
+    columns = [Column("p_control", ""), Column("p_control_holm", "p against control", ".2g")]
+    return columns if "p_control" in ranking else []
+
+
+def control_note(study: Analysis) -> str:
+    """What those columns are."""
+    test = "the sign test" if len(study.ranking) == 2 else "Holm's procedure on the mean ranks"
+    return f"p is from {test}, against {study.control}. " if "p_control" in study.ranking else ""
 
 
 def matrix_table(study: Analysis) -> Table:
     """A row per problem and a column per optimizer."""
     rows: dict[str, dict[str, str]] = {}
     for row in _rows(study.summary):
-        gap = study.pooled_references[row["problem"]].styled(row["median_gap"])
+        gap = study.pooled_references[row["problem"]].styled(row["average_gap"])
         text = "none" if gap.value == float("inf") else format(*gap)
         cells = rows.setdefault(row["problem"], {"problem": row["problem"]})
         star = "* " if row["place"] == 1 else ""
@@ -64,10 +86,14 @@ def matrix_table(study: Analysis) -> Table:
         *(Column(name, name, "s") for name in study.algorithms),
     ]
     note = (
-        "The median gap to the reference cost, and in brackets the runs that reached it. A star "
+        f"The {study.presentation.statistic} gap to the reference cost, of the runs with a result, "
+        "and in brackets the runs that reached it. A star "
         f"marks the first rank on that problem, which need not be significant. {_gaps(study)}"
     )
-    return Table("matrix", "Every optimizer on every problem", columns, list(rows.values()), note)
+    title = "Every optimizer on every problem"
+    return Table(
+        "matrix", title, columns, list(rows.values()), note, folded=True, heading_columns=1
+    )
 
 
 def cost_table(study: Analysis) -> Table:
@@ -75,6 +101,7 @@ def cost_table(study: Analysis) -> Table:
     costs = {"best": "Best", "median": "Median", "iqr": "IQR", "reference_cost": "Reference"}
     best, median, iqr, reference = (Column(key, label, MONEY) for key, label in costs.items())
     columns = [*_PROBLEM, _ALGORITHM, best, median, iqr, _GAP, reference]
+    columns += [Column("average", ""), Column("spread", "")]
     columns.append(Column("reference_kind", "It is the"))
     if any(problem["unit"] for problem in study.problems.values()):
         columns.append(Column("unit", "Unit"))
@@ -122,10 +149,11 @@ def comparison_table(study: Analysis) -> Table:
         Column("p_holm", "p (Holm)", ".2g"),
         Column("outcome", "Outcome"),
     ]
+    pairs = f"comparisons with {study.control}, not all pairs" if study.control else "pairs"
     note = (
         "Two-sided Mann-Whitney tests on the final result, exact up to 60 runs each, with Holm's "
-        "correction within each problem, at the 5% level. A12 is the chance that the first ends "
-        "better, counting ties as half."
+        f"correction over each problem's {pairs}, at the 5% level. A12 is the chance that the "
+        "first ends better, counting ties as half."
         + (
             " Of two runs that reach a target, the quicker is the better."
             if study.with_target
@@ -147,6 +175,7 @@ def options_table(study: Analysis) -> Table:
     rows = [
         {
             "algorithm": name,
+            "specification": specification(study.manifest, name),
             "origin": origin(study.manifest, name),
             "tuning": _tuning(tuned) if (tuned := entry.get("tuned")) else None,
             "options": ", ".join(f"{k}={v}" for k, v in entry["options"].items() if v is not None),
@@ -154,6 +183,7 @@ def options_table(study: Analysis) -> Table:
         for name, entry in study.manifest["algorithms"].items()
     ]
     columns = [_ALGORITHM, Column("options", "Options"), Column("origin", "Ran with")]
+    columns.append(Column("specification", "Is" if study.presentation.labels else ""))
     if any(row["tuning"] for row in rows):
         columns.append(Column("tuning", "Tuning"))
     return Table("optimizers", "Settings", columns, rows)

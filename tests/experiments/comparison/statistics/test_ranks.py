@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mixbus.experiments.comparison.statistics.ranks import rank_over_problems
+from mixbus.experiments.comparison.statistics.ranks import RankTest, rank_over_problems
 
 
 @pytest.mark.parametrize(
@@ -59,3 +59,13 @@ def test_all_tied_and_too_few_problems():
     tied = rank_over_problems(np.ones((6, 3)))
     assert (tied.untied, tied.p_value) == (0, 1)
     assert rank_over_problems(np.tile([1.0, 2, 3], (4, 1))).p_value is None
+
+
+def test_holm_s_procedure_against_a_control_gives_demsar_s_worked_example():
+    # Demšar (2006), section 3.2.2: C4.5 and three variants of it, on 14 data sets.
+    ranking = RankTest(np.array([3.143, 2.000, 2.893, 1.964]), 14, 14, 0.02, 1.25, control=0)
+    raw, adjusted = ranking.against_control()
+    assert raw[1:] == pytest.approx([0.019, 0.607, 0.016], abs=0.0015)
+    assert adjusted[1:] == pytest.approx([3 * raw[3], raw[2], 3 * raw[3]])
+    assert [ranking.differ(0, other) for other in (1, 2, 3)] == [True, False, True]
+    assert not ranking._replace(control=None).differ(0, 3)  # as in the paper, Nemenyi's cannot

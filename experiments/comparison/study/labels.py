@@ -1,0 +1,48 @@
+"""The names that a report prints, in place of those that the runs are stored under."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from ..runner.task import Manifest, Record
+
+
+def short_names(bases: Mapping[str, str]) -> dict[str, str]:
+    """`ils (tuned)` for a specification that fills a line, given what each was tuned from."""
+    short, used = {}, Counter[str]()
+    for name, base in bases.items():
+        short[name] = name
+        if name != base:
+            used[base] += 1
+            short[name] = f"{base} (tuned)" if used[base] == 1 else f"{base} (tuned {used[base]})"
+    return short
+
+
+def for_readers(manifest: Manifest) -> Manifest:
+    """The manifest with labels and short names, which each keep their `own_name`."""
+    presentation, algorithms = manifest.get("presentation", {}), manifest["algorithms"]
+    bases = {
+        name: (its.get("tuned") or {}).get("optimizer", name) for name, its in algorithms.items()
+    }
+    labels: dict[str, str] = presentation.get("labels", {})
+    names = {name: labels.get(name, short) for name, short in short_names(bases).items()}
+    if not labels and list(names) == list(names.values()):
+        return manifest
+    instances = Counter(problem.get("instance_of") for problem in manifest["problems"])
+
+    def labelled(problem: Record) -> Record:
+        own, function = problem["problem"], problem.get("instance_of")
+        by_function = labels.get(function or "") if instances[function] == 1 else None
+        printed = {"problem": labels.get(own, by_function or own), "own_name": own}
+        return problem | printed | {"instance_of": labels.get(function or "", function)}
+
+    problems = {each["problem"]: labelled(each) for each in manifest["problems"]}
+    return manifest | {
+        "presentation": presentation | {"control": names.get(presentation.get("control"))},
+        "algorithms": {names[name]: its | {"own_name": name} for name, its in algorithms.items()},
+        "problems": list(problems.values()),
+        "runs": [
+            run
+            | {"algorithm": names[run["algorithm"]], "problem": problems[run["problem"]]["problem"]}
+            for run in manifest["runs"]
+        ],
+    }
