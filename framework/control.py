@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .design_text import parse_design
-from .problem import Problem, declared_optimum, objective_count
+from .problem import Problem, declared_optimum, objective_count, space_of
 from .support.errors import InputError
 from .support.wording import count
 
@@ -89,9 +89,11 @@ def read_starts(problem: Problem, written: Any) -> list[Any] | None:
     """A `start` for `solve`, from designs as people write them: lists, or text such as `31,16`."""
     if written is None:
         return None
+    # An array is a result's `x`, whose choices are positions and not labels.
+    vectors = np.ndarray if space_of(problem).choices else ()
     return [
         problem.read_design(parse_design(given) if isinstance(given, str) else given)
-        if isinstance(given, str) or _is_sequence(given)
+        if isinstance(given, str) or (_is_sequence(given) and not isinstance(given, vectors))
         else given
         for given in _listed(written)
     ]

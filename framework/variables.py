@@ -143,7 +143,7 @@ KINDS: dict[Kind, str] = {
 def _require_bounds(variable: Integer | Real, largest: float) -> None:
     bounds = variable.lower, variable.upper
     if not all(isinstance(b, numbers.Real) and abs(b) < largest for b in bounds):
-        raise InputError(f"{variable}: the bounds must be numbers within {largest:.3g} of zero.")
+        raise InputError(f"{variable}: the bounds must be numbers under {largest:.3g} in size.")
     if variable.lower > variable.upper:
         raise InputError(f"{variable}: the lower bound is above the upper.")
 

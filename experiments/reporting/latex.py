@@ -8,7 +8,8 @@ from typing import NamedTuple
 from .escaping import latex
 
 # Widths are in letters of \footnotesize, for the narrowest of the usual two-column pages.
-_COLUMN_WIDTH, _PAGE_WIDTH = 48, 112
+_COLUMN_WIDTH, _PAGE_WIDTH = 48, 135
+_SURELY_FITS = 90  # a wider table is shrunk if need be, by up to a sixth
 _PADDING = 2
 _MOST_ROWS = 45  # longtable does not work in two columns, so a long table becomes several floats
 _FLOATS_AT_ONCE = 10  # LaTeX holds back only so many
@@ -71,7 +72,7 @@ def _float(caption: str, alignment: str, lines: Sequence[str], width: int) -> st
     kind = "table" if width <= _COLUMN_WIDTH else "table*"
     tabular = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", *lines, r"\bottomrule"]
     tabular += [r"\end{tabular}"]
-    if width > 0.8 * _PAGE_WIDTH:  # the estimate is rough, so nearly full may be too full
+    if width > _SURELY_FITS:
         tabular = [_SHRINK_TO_FIT, *tabular[:-1], tabular[-1] + "}"]
     opening = [rf"\begin{{{kind}}}[tp]", rf"\caption{{{latex(caption.strip())}}}"]
     opening += [r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{4pt}"]

@@ -111,7 +111,7 @@ def test_a_wrong_design_is_named(declared, design, message):
     ("make", "message"),
     [
         (lambda: Real(1, 0), "lower bound is above"),
-        (lambda: Real(0, math.inf), "must be numbers within"),
+        (lambda: Real(0, math.inf), "must be numbers under"),
         (lambda: Integer(0, 1.5), "use Real"),
         (lambda: Choice("abc"), "needs a list"),
         (lambda: Choice({"a", "b"}), "needs a list"),

@@ -13,10 +13,11 @@ import pandas as pd
 from ....framework.design_text import design_text
 from ....framework.problem import Optimum
 from ....framework.support.arrays import Floats
+from ....framework.support.tolerance import AT_ZERO
 from ..references import Reference, choose_reference
 from ..runner.task import Record
 from ..statistics import ALPHA
-from ..statistics.pairs import holm, mann_whitney
+from ..statistics.pairs import holm, mann_whitney, runs_needed
 from ..statistics.ranks import RankTest, rank_over_problems
 from ..statistics.samples import average, merge_ties, places, quartiles, spread, success_interval
 from .stored import StoredStudy
@@ -106,7 +107,7 @@ class Analysis(StoredStudy):
             self._labels(problem)
             | {"algorithm": algorithm}
             | _summarise(runs, self.pooled_references[problem])
-            | _averages(runs, self.pooled_references[problem], self.presentation.statistic)
+            | _averages(runs, self.presentation.statistic)
             | _expected_seconds(runs, self.time_limit)
             | {"problem": problem, "place": self._places[problem][algorithm] + 1}
             for problem, by_algorithm in self.groups.items()
@@ -207,18 +208,27 @@ class Analysis(StoredStudy):
                 found.append((evaluations, self.references[run["problem"]].gaps(costs)))
         return found
 
+    @property
+    def with_too_few_runs(self) -> list[str]:
+        """The problems on which no difference between two optimizers could be significant."""
+        needed = runs_needed(self.tried["algorithm"].nunique(), bool(self.control))
+        runs = self.summary.groupby("problem", sort=False)["runs"].max()
+        return runs.index[runs < needed].tolist()
+
     def placed(self, tie_breaker: pd.Series) -> Iterator[tuple[Any, pd.DataFrame]]:
         """Each problem, and its tried runs with their `place` among them, from 0.
 
-        `tie_breaker` has a value for each tried run. It orders those with equal results. All
-        successes get the same `score`, and `cost` keeps each one's own.
+        `tie_breaker` has a value for each tried run. It orders those with equal results. Runs
+        that tie get the same `score`, and `cost` keeps each one's own but for rounding noise.
         """
         for problem, runs in self.tried.assign(tie_breaker=tie_breaker).groupby(
             "problem", sort=False
         ):
             score = merge_ties(runs["score"].mask(runs["success"], runs["score"].min()))
             order = places([runs["failed"], runs["violation"], score, runs["tie_breaker"]])
-            yield problem, runs.assign(cost=runs["score"], score=score, place=order)
+            is_rounding = np.isclose(score, runs["score"], rtol=1e-13, atol=AT_ZERO)
+            cost = np.where(is_rounding, score, runs["score"])
+            yield problem, runs.assign(cost=cost, score=score, place=order)
 
     @cached_property
     def groups(self) -> dict[Any, dict[Any, pd.DataFrame]]:
@@ -310,10 +320,9 @@ def _compare(places: dict[str, pd.Series], control: str | None) -> Iterator[tupl
         yield *pair, a12, p, adjusted, outcome
 
 
-def _averages(runs: pd.DataFrame, reference: Reference, statistic: str) -> dict[str, float]:
+def _averages(runs: pd.DataFrame, statistic: str) -> dict[str, float]:
     """The figures by which optimizers are ranked. They are of the runs that have a result."""
-    column = "cost" if reference.tolerance else "score"  # the second is free of rounding noise
-    scores, gaps = runs.loc[np.isfinite(runs[column]), [column, "gap"]].to_numpy(float).T
+    scores, gaps = runs.loc[np.isfinite(runs["cost"]), ["cost", "gap"]].to_numpy(float).T
     if not len(scores):
         return {"average": math.inf, "spread": math.nan, "average_gap": math.inf}
     found = {"average": average(scores, statistic), "spread": spread(scores, statistic)}
@@ -329,14 +338,15 @@ def _expected_seconds(runs: pd.DataFrame, limit: float | None) -> dict[str, floa
 
 
 def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
-    scores = runs["cost" if reference.tolerance else "score"].to_numpy()
+    # Runs that end at a target are alike in cost, however far past it their last batch went.
+    scores = runs["score" if reference.kind == "target" else "cost"].to_numpy()
     successes = int(runs["success"].to_numpy().sum())
     low, high = success_interval(successes, len(runs))
     spent = runs["evaluations_to_target"].fillna(runs["charged"]).sum()
     with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly
         first, median, third = quartiles(scores)
         spreads = {
-            "iqr": third - first,
+            "iqr": abs(third - first),
             "std": np.std(scores - scores.min(), ddof=min(len(runs) - 1, 1)),
         }
     return {

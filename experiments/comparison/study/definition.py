@@ -180,6 +180,7 @@ class Study:
                 self._faults += [
                     f"{key} names {name!r}, which is not a problem of the study. "
                     + suggest(str(name), names)
+                    + " A decoded solution goes in a list." * (key == "start")
                     for name in by_problem
                     if name not in names
                 ]

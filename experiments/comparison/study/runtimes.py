@@ -65,7 +65,10 @@ class Runtimes:
         return dict(sorted(found.items(), key=lambda item: -item[1]))
 
     def distribution(self, rows: pd.Index, budgets: Floats) -> Floats:
-        """For each budget, the share of these runs' targets that were reached within it."""
-        evaluations = self.evaluations[rows]
-        rising = np.sort(evaluations[~np.isnan(evaluations)])
-        return np.searchsorted(rising, budgets, side="right") / len(rising)
+        """For each budget, the share of these runs' targets reached within it, over functions."""
+        shares = []
+        for _, its in self.runs.loc[rows].groupby("problem"):
+            evaluations = self.evaluations[its.index]
+            rising = np.sort(evaluations[~np.isnan(evaluations)])
+            shares.append(np.searchsorted(rising, budgets, side="right") / len(rising))
+        return np.mean(shares, axis=0)

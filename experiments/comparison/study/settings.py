@@ -38,6 +38,7 @@ class TableAnswers(Settings):
     count_days: float | None = None
     periods: Any = None
     keep: Any = None
+    encoding: str | None = None
 
 
 class StudySettings(Presentation):

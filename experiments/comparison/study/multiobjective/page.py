@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from .....framework.support.wording import count, listed
+from .....framework.support.wording import capitalised, count, listed
 from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
 from ..report import tables
@@ -34,6 +34,12 @@ class FrontPage(StudyPage[FrontAnalysis]):
                 opening = f"By {INDICATORS[key]}, {leaders(analysis)}."
                 yield " ".join([opening, *lead, *contrary_tests(analysis)])
         yield from self._certainty(0)
+        most = self.study.runs.groupby("problem", sort=False)["hypervolume"].max()
+        if empty := most.index[most == 0].tolist():
+            yield (
+                f"On {listed(empty)}, no run got inside the reference point, so every hypervolume "
+                "is 0 and ties. Raise the budget or the reference_point, or go by IGD+."
+            )
 
     def notes(self) -> Iterator[str]:
         yield from self._certainty(1)
@@ -50,7 +56,7 @@ class FrontPage(StudyPage[FrontAnalysis]):
 
     def overview(self) -> list[Table]:
         volume, distance = (
-            results_table(analysis, INDICATORS[key], _SIGNS[key])
+            results_table(analysis, INDICATORS[key], _SIGNS[key], _definition(self.study, key))
             for key, analysis in self.study.measures.items()
         )
         for_a_paper = [volume, replace(distance, name="results-igd_plus")]
@@ -72,6 +78,23 @@ class FrontPage(StudyPage[FrontAnalysis]):
             if self.has_results and (sentences := certainty(analysis)):
                 names[sentences[which]].append(INDICATORS[key])
         return (f"For {listed(its)}: {sentence}" for sentence, its in names.items())
+
+
+def _definition(study: FrontAnalysis, indicator: str) -> str:
+    scaled = "Objectives are scaled so that the reference front runs from 0 to 1"
+    if indicator != "hypervolume":
+        return f"{scaled}."
+    given = {name: its for name, its in study.reference_fronts.items() if its.is_point_given}
+    points = [
+        f"({', '.join(f'{x:g}' for x in its.point)}) on {name}" for name, its in given.items()
+    ]
+    sentences = [f"It is the plain volume up to {listed(points)}."] if given else []
+    if len(given) < len(study.reference_fronts):
+        share = (
+            f"it is a share of the reference front's, up to {CORNER} on each objective. {scaled}."
+        )
+        sentences.append(f"Elsewhere {share}" if given else capitalised(share))
+    return " ".join(sentences)
 
 
 def _indicator_table(study: FrontAnalysis) -> Table:

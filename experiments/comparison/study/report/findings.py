@@ -186,8 +186,8 @@ def references(study: Analysis) -> Iterator[str]:
     }
     if unreached:
         sentence = (
-            f"No run reached the declared optimum of {listed(list(unreached))}. `mixbus check` "
-            "tests whether it is right."
+            f"No run reached the declared optimum of {listed(list(unreached))}. It may be hard to "
+            "reach, or too low. In a small space, `mixbus check` tests whether it is right."
         )
         if min(unreached.values()) < _ROUNDED:
             sentence += (

@@ -53,6 +53,8 @@ def weaknesses(study: Analysis) -> Iterator[str]:
         reasons.append(f"it rests on {count(test.problems, 'problem')}")
     if (runs := int(study.summary["runs"].min())) < _FEW_RUNS:
         reasons.append(f"a result is of only {count(runs, 'run')}")
+    if unable := study.with_too_few_runs:
+        reasons.append(f"on {listed(unable, most=3)}, so few runs cannot reach significance")
     if not tunings(study.manifest):
         reasons.append("the study records no tuning, so defaults may favour some")
     if early := _early_leader(study):
@@ -65,15 +67,15 @@ def _typical_lead(
     study: Analysis, ours: pd.DataFrame, theirs: pd.DataFrame, figure: str
 ) -> Iterator[str]:
     """The median over problems, as a share of the runner-up's figure."""
-    ahead, behind = ours["average"].to_numpy(float), theirs["average"].to_numpy(float)
+    key = "average_gap" if study.is_pooled else "average"
+    own, other = ours[key].to_numpy(float), theirs[key].to_numpy(float)
     with np.errstate(all="ignore"):
-        shares = np.where(
-            ahead == behind, 0, (behind - ahead) / np.maximum(abs(ahead), abs(behind))
-        )
-    if np.isfinite(shares).any() and (share := float(np.median(shares[np.isfinite(shares)]))):
+        shares = np.select([own == other, other == np.inf], [0, 1], (other - own) / np.abs(other))
+        share = float(np.median(shares))
+    if share and math.isfinite(share):
         figure += " above the reference" * study.is_pooled
-        side = "better" if share > 0 else "worse"
         percent = np.format_float_positional(100 * abs(share), 2, fractional=False, trim="-")
+        side = "better" if share > 0 else "worse"
         yield f"On the median problem, its {figure} is {percent}% {side}."
 
 

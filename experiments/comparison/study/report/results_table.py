@@ -12,19 +12,23 @@ from ....reporting.table import Column, Table
 from ...statistics import ALPHA
 from ..analysis import Analysis
 
-_MOST_DIGITS = 9
+_MOST_DIGITS = 12
 _MOST_RATIO = 1e3  # Averages that are further apart are easier to read with exponents.
-_PLAIN_FROM, _PLAIN_BELOW = 1e-3, 1e9
+_PLAIN_FROM, _PLAIN_BELOW = 1e-3, 1e12
 _KEY = "problem"
 
 
-def results_table(study: Analysis, measure: str = "final cost", sign: int = 1) -> Table:
-    """`measure` says what a run's cost is. With a `sign` of -1, it is one to be maximised."""
+def results_table(
+    study: Analysis, measure: str = "final cost", sign: int = 1, definition: str = ""
+) -> Table:
+    """`measure` names a run's cost, and its `definition` opens the caption.
+
+    With a `sign` of -1, it is one to be maximised.
+    """
     marks, rows, bold = _marks(study), list[dict[str, str]](), set[tuple[int, str]]()
     for problem, its in study.summary.groupby("problem", sort=False):
-        style = (
-            ".2e" if study.is_pooled else number_format(its, study.facts_of(str(problem))["unit"])
-        )
+        is_pooled = len(study.functions[str(problem)]) > 1
+        style = ".2e" if is_pooled else number_format(its, study.facts_of(str(problem))["unit"])
         row = {_KEY: str(problem)}
         for each in its.to_dict("records"):
             name = each["algorithm"]
@@ -42,7 +46,7 @@ def results_table(study: Analysis, measure: str = "final cost", sign: int = 1) -
         f"{statistic.capitalize()} {spread} of the {measure}",
         columns,
         rows + footer,
-        " ".join(_caption(study)),
+        " ".join([definition, *_caption(study)]).strip(),
         bold=bold,
         footer_rows=len(footer),
         heading_columns=1,
@@ -56,13 +60,17 @@ def number_format(summary: pd.DataFrame, unit: str) -> str:
     spreads = summary["spread"][np.isfinite(summary["spread"]) & (summary["spread"] > 0)]
     if not len(sizes):
         return ".0f" if spreads.empty else ".2e"
+    # Three digits of every average, one of the leader's margin, and two of a usual spread.
+    steps = [sizes.min() / 100, *np.diff(averages[:2])]
     if not _PLAIN_FROM <= sizes.min() <= sizes.max() < min(_PLAIN_BELOW, _MOST_RATIO * sizes.min()):
-        return ".2e"
-    # Two digits of a usual spread, one of the leader's margin, and three of every average.
-    steps = [sizes.min() / 100, *np.diff(averages[:2]), *([spreads.median() / 10] * any(spreads))]
-    decimals = -math.floor(math.log10(min(steps)))
-    most = 2 if "$" in unit else _MOST_DIGITS - 1 - math.floor(math.log10(sizes.max()))
+        return f".{min(_power(sizes.min()) - _power(min(steps)), _MOST_DIGITS - 1)}e"
+    decimals = -_power(min(*steps, spreads.median() / 10 if len(spreads) else math.inf))
+    most = 2 if "$" in unit else _MOST_DIGITS - 1 - _power(sizes.max())
     return f",.{max(min(decimals, most), 0)}f"
+
+
+def _power(value: float) -> int:
+    return math.floor(math.log10(max(value, 1e-300)))
 
 
 def _cell(study: Analysis, row: dict[Any, Any], style: str, sign: int) -> Iterator[str]:
@@ -140,6 +148,8 @@ def _caption(study: Analysis) -> Iterator[str]:
             "different, and worse: two-sided Mann-Whitney (rank-sum) tests at the 5% level. "
             + correction
         )
+        if unable := study.with_too_few_runs:
+            yield f"On {listed(unable, most=3)}, the runs are too few for any mark but =."
     else:
         yield "No test is marked, since the study names no control."
 

@@ -35,7 +35,7 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
         row["median_gap"] = styled_share(row["median_gap"])
         row["average"] = Styled(sole.get(row["algorithm"], math.nan), style_of_sole)
         row["targets_reached"] = shares.get(row["algorithm"])
-    to_target = Column("effort", f"{unit.capitalize()} to target", style, "never")
+    to_target = Column("effort", f"{unit.capitalize()} to target", style, "half missed")
     without_result = [Column(key, key.capitalize(), WHOLE) for key in ("infeasible", "failed")]
     columns = [
         _ALGORITHM,
@@ -44,7 +44,10 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
         *control_columns(study.ranking),
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
-        _GAP if study.ranking["median_gap"].notna().any() else _GAP._replace(label=""),
+        # It would mislead if it rested on only a few of the problems.
+        _GAP._replace(label="")
+        if 2 * len(_with_plain_gaps(study)) > len(study.functions)
+        else _GAP,
         *([Column("targets_reached", "Targets reached", ".1%")] if shares else []),
         *([to_target] if study.with_target else []),
         _SECONDS,
@@ -54,8 +57,8 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
     where = ", the gap only where it is a share" if _with_plain_gaps(study) else ""
     note = (
         "Sorted by mean rank. On each problem, ranks go by the share of runs with a feasible "
-        f"result, then by {statistic} final cost{then}. Gap and seconds are medians over all "
-        f"runs{where}. {control_note(study)}{timing(study)}"
+        f"result, then by {statistic} final cost{then}. Gap, effort and seconds are medians over "
+        f"all runs{where}. {control_note(study)}{timing(study)}"
     )
     return long_table("ranking", "Optimizers over all problems", columns, rows, note)
 

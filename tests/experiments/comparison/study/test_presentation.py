@@ -12,7 +12,7 @@ from pymoo.util.remote import Remote
 from scipy import stats
 
 from mixbus.experiments import Study, load_study, run_study
-from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, Real, solve
+from mixbus.framework import OPTIMIZERS, Choice, FunctionProblem, InputError, Optimizer, Real, solve
 from mixbus.problems import load_problem
 
 LEVELS = {"draw[low=0]": 0, "draw[low=20]": 20, "draw[low=24]": 24, "draw[low=60]": 60}
@@ -259,3 +259,26 @@ def test_more_objectives_show_the_median_run(objectives, figure):
         assert sorted(lines[-1].get_data_3d()[0]) == sorted(front["objective_1"])
     else:
         assert sum(each.get_color() == lines[-1].get_color() for each in lines) == len(front)
+
+
+def test_a_large_constant_hides_neither_the_digits_nor_whose_costs_they_are():
+    problem = FunctionProblem(lambda X: 1e9 + X[:, 0] / 100, variables=[Real(0, 100)])
+    results = results_of({"p": problem}, control=CONTROL, runs=3)
+    table = results.report().tables["results"]
+    assert len({numbers(cell)[0] for cell in table.texts()[0][1:]}) == 4
+    assert results.summary["best"].tolist() == [costs_of(results, name).min() for name in LEVELS]
+    assert "too few for any mark" in table.note and "cannot reach" in results.report().findings[-1]
+
+
+def test_the_lead_is_a_share_of_the_runner_up_s_figure():
+    results = results_of({"p": line(), "q": line(50), "r": line(900)}, list(LEVELS)[::3])
+    own, other = results.summary.query("problem == 'q'")["average"]
+    assert f"mean cost is {100 * (other - own) / other:.0f}% better" in results.findings()[1]
+
+
+def test_a_study_starts_from_a_result_whose_labels_are_numbers():
+    problem = FunctionProblem(lambda X: X[:, 0], variables=[Choice([2, 1, 0])])
+    best = solve(problem, "exhaustive")
+    for start in (best.x, [best.solution], [2], "2"):
+        results = results_of({"p": problem}, ["random"], runs=1, budget=1, start=start)
+        assert results.runs["best_cost"].tolist() == [0]

@@ -59,7 +59,7 @@ def test_instances_are_pooled_by_their_costs_above_their_own_optima(scripted, tm
     assert expected["a", "script"][[1, 0.01, 0.001, 1e-8]].tolist() == [1, 3, 4 + 12, 9 + 12]
     assert expected["a", "script[patience=2]"][[0.01, 1e-5, 1e-6]].tolist() == [5, 11 + 12, np.inf]
     shares = pd.read_csv(tmp_path / "ranking.csv").set_index("algorithm")["targets_reached"]
-    assert shares["script"] == pytest.approx((51 + 22 + 51) / (3 * 51))
+    assert shares["script"] == pytest.approx(((51 + 22) / (2 * 51) + 1) / 2)
     exported = json.loads((tmp_path / "iohprofiler/script/IOHprofiler_f1.json").read_text())
     assert [run["instance"] for run in exported["scenarios"][0]["runs"]] == [1, 2]
 
