@@ -4,12 +4,13 @@ python benchmarks/standard/agreement.py FOLDER
 """
 
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from mixbus.experiments import StudyResults, run_study
+from mixbus.experiments import Study, StudyResults, run_study
 
 HERE = Path(__file__).parent
 THEIR_NAMES = {"cma-es": "CMA-ES-pycma", "scipy-de": "DE-scipy", "random": "RANDOMSEARCH"}
@@ -29,15 +30,16 @@ def entries(results: StudyResults) -> pd.DataFrame:
 
 
 def print_agreement(both: pd.DataFrame) -> None:
-    print("| Optimizer | Entries | Neither reached it | Within a factor of two ", end="")
-    print("| Ours quicker | Ours slower | Median ratio |")
+    """Entries that neither side reached are left out. One that only one side reached is a miss."""
+    print("| Optimizer | Entries | Within a factor of two | Ours quicker | Ours slower ", end="")
+    print("| Median ratio | Our two seeds within a factor of two |")
     print("|---" * 7 + "|")
     for name, its in [*both.groupby("algorithm", sort=False), ("All", both)]:
-        ratio = its["ratio"].dropna()
-        near = ratio.between(0.5, 2).sum()
-        counts = [len(its), len(its) - len(ratio), f"{near} ({near / len(ratio):.0%})"]
-        counts += [(ratio < 0.5).sum(), (ratio > 2).sum(), f"{ratio.median():.2f}"]
-        print(f"| {name} | {' | '.join(map(str, counts))} |")
+        ratio, by_chance = its["ratio"].dropna(), (its["ours"] / its["again"]).dropna()
+        cells = [name, len(ratio), f"{ratio.between(0.5, 2).mean():.0%}"]
+        cells += [(ratio < 0.5).sum(), (ratio > 2).sum(), f"{ratio.median():.2f}"]
+        cells += [f"{by_chance.between(0.5, 2).mean():.0%}"]
+        print(f"| {' | '.join(map(str, cells))} |")
 
 
 def print_functions(both: pd.DataFrame) -> None:
@@ -55,9 +57,13 @@ def cell(ours: float, theirs: float) -> str:
 
 
 if __name__ == "__main__":
-    results = run_study(HERE / "coco.toml", sys.argv[1])
-    assert isinstance(results, StudyResults)
-    both = entries(results)
+    keys = tomllib.loads((HERE / "coco.toml").read_text("utf-8"))
+    # The second seed shows how much of any difference is chance.
+    both, again = (
+        entries(run_study(Study(**keys, seed=seed), Path(sys.argv[1], f"seed-{seed}")))
+        for seed in (1, 2)
+    )
+    both["again"] = again["ours"]
     both.to_csv(Path(sys.argv[1], "agreement.csv"), index=False)
     print_agreement(both)
     print_functions(both)
