@@ -1,5 +1,6 @@
 """Simulating one cell of a plan: its timetable, its round trips and its costs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,6 +41,12 @@ class Outcome:
         return float(_WAIT_EDGES[below.searchsorted(share * below[-1])]) if below[-1] else None
 
 
+def wait_histogram(waits: Floats) -> Floats:
+    """How many of these waits fall in each bin."""
+    bins = _WAIT_EDGES[:-1].searchsorted(np.sort(waits))
+    return np.bincount(bins, minlength=len(_WAIT_EDGES)).astype(float)
+
+
 class RunningCell:
     """A plan's cell that has a service, ready to be simulated."""
 
@@ -47,6 +54,8 @@ class RunningCell:
         assert planned.seats and planned.zones and planned.headway_hours
         self.planned = planned
         self.place = (period, region)
+        self.priced_service = costing.service
+        """As the scenario's model prices it."""
         self._service = under_paper_model(costing.service)
         level = list(map(key_of, costing.vehicles)).index((planned.seats, planned.vehicle))
         self.cell = cell = costing.cell(*map(np.array, (period, region, level, planned.zones)))
@@ -77,24 +86,22 @@ class RunningCell:
         """
         table, riders = self.timetable, self.planned.trips * days
         steps = table.zones * (table.hours / table.headway + 2)
-        per_step = 1e-4 * -(-days // self._days_at_once) + days * (1e-7 + 1e-9 * table.buses)
+        per_step = 1e-4 * -(-days // self.days_at_once) + days * (1e-7 + 1e-9 * table.buses)
         doors = self.mean_load if self.tour_service else 0
         return steps * per_step + riders * (2e-7 + 1e-7 * doors + 4e-10 * doors**2)
 
     def run(self, days: int, rng: np.random.Generator) -> Outcome:
-        """Simulate the days. Buses cost what was planned, and riders' time what it turns out to."""
-        round_trips = self._round_trips(rng)
-        blocks = []
-        waits = np.zeros(len(_WAIT_EDGES))
-        for first in range(0, days, self._days_at_once):
-            block = run_days(
-                self.timetable, round_trips, min(self._days_at_once, days - first), rng
-            )
-            waits += np.bincount(
-                _WAIT_EDGES[:-1].searchsorted(np.sort(block.waits)), minlength=len(waits)
-            )
-            blocks.append(block[:-1])
-        found = Days(*[*map(np.concatenate, zip(*blocks, strict=True)), waits])
+        """Simulate the days, with the cell on its own."""
+        round_trips, blocks = self.round_trips(rng), []
+        for first in range(0, days, self.days_at_once):
+            block = run_days(self.timetable, round_trips, min(self.days_at_once, days - first), rng)
+            blocks.append(block._replace(waits=wait_histogram(block.waits)))
+        return self.outcome(blocks)
+
+    def outcome(self, blocks: Sequence[Days]) -> Outcome:
+        """Of blocks of days, with histograms. Buses cost what was planned, unlike riders' time."""
+        *by_day, waits = zip(*blocks, strict=True)
+        found = Days(*[*map(np.concatenate, by_day), np.sum(waits, axis=0)])
         planned, cell = self.planned, self.cell
         rider_hours = found.riders / cell.trips  # The planned demand takes this long to bring them.
         riding = planned.riding_per_hour * rider_hours
@@ -103,7 +110,7 @@ class RunningCell:
             riding = cell.value_of_riding * found.hours_of_round_trip / 2
             riding += added_riding * rider_hours
         costs = [
-            np.full(days, planned.operating_per_hour * planned.hours),
+            np.full(len(found.riders), planned.operating_per_hour * planned.hours),
             riding,
             cell.value_of_waiting * found.hours_waited + added_waiting * rider_hours,
             planned.access_per_hour * rider_hours,
@@ -125,11 +132,12 @@ class RunningCell:
         return own.riding - usual.riding, own.waiting - usual.waiting
 
     @property
-    def _days_at_once(self) -> int:
+    def days_at_once(self) -> int:
         table = self.timetable
         return max(int(_RIDERS_AT_ONCE / (self.planned.trips + table.zones + table.buses)), 1)
 
-    def _round_trips(self, rng: np.random.Generator) -> RoundTrips:
+    def round_trips(self, rng: np.random.Generator) -> RoundTrips:
+        """What times its buses: tours drawn with `rng`, or else its service's formula."""
         if not self.tour_service:
             hours = self._service.round_trip_time(self.cell, np.array(self.timetable.headway))
             return lambda zone, riders: hours

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
+from .riders import NOBODY, Queues, Waiting
 
 RoundTrips = Callable[[int, Ints], Floats]
 """From a zone and each day's riders on a bus, to the hours until that bus is free."""
@@ -46,59 +47,89 @@ LATE = 5 / 60
 """A departure counts as late from this many hours."""
 
 
+class Start(NamedTuple):
+    """How a period finds its cell. Times are in hours from its beginning."""
+
+    free_at: Floats
+    """(days, buses). It is changed in place, as the buses go out."""
+    first_due: Floats
+    first_zone: int
+    waiting: Waiting
+
+
+class Stretch(NamedTuple):
+    """What happened in one stretch of the day."""
+
+    days: Days
+    """Its times are those of its own riders whom it picked up."""
+    earlier: Waiting
+    """The riders of earlier periods whom it picked up, with their `waits` and `round_trips`."""
+    waits: Floats
+    round_trips: Floats
+    waiting: Waiting
+    """Those whom it leaves to the next."""
+
+
 def run_days(
     timetable: Timetable, round_trips: RoundTrips, days: int, rng: np.random.Generator
 ) -> Days:
     """Simulate the days. The cell starts empty, and departures go on until nobody waits."""
-    hours = timetable.hours
-    zones = timetable.zones
-    interval = timetable.headway / timetable.zones
-    # Each queue of each zone and day gets its own time offset, `origin`. All arrivals then fit in
-    # one sorted array, and a single binary search finds who is waiting in every queue.
-    shape = (zones, days, len(timetable.rates))
-    riders = rng.poisson(np.multiply(timetable.rates, hours), shape)
-    origin = 2 * hours * np.arange(riders.size, dtype=float).reshape(shape)
-    arrivals = np.sort(np.repeat(origin.ravel(), riders.ravel()) + hours * rng.random(riders.sum()))
-    ends = riders.cumsum().reshape(shape)
-    boarded, seen = ends - riders, ends - riders  # positions in `arrivals`
+    return run_stretch(timetable, round_trips, days, rng).days
 
-    day, first_due = np.arange(days), interval * rng.random(days)
-    free_at, unserved = np.zeros((days, timetable.buses)), len(arrivals)
-    taken = np.zeros(len(arrivals) + 1, bool)
-    leaving = np.zeros(len(arrivals) + 1)
+
+def run_stretch(
+    timetable: Timetable,
+    round_trips: RoundTrips,
+    days: int,
+    rng: np.random.Generator,
+    start: Start | None = None,
+    hands_over_as: int | None = None,
+) -> Stretch:
+    """As `run_days`, but from any `start`.
+
+    Given its own number as `hands_over_as`, the cell stops when the period ends, and leaves
+    those who still wait to the next.
+    """
+    hours, zones = timetable.hours, timetable.zones
+    interval, day, goes_on = timetable.headway / zones, np.arange(days), hands_over_as is None
+    queues = Queues(hours, timetable.rates, zones, days, start.waiting if start else NOBODY, rng)
+    free_at, first_due, first_zone, _ = start or Start(
+        np.zeros((days, timetable.buses)),
+        interval * rng.random(days),
+        int(rng.integers(zones)),
+        NOBODY,
+    )
     left_behind, departures, late = np.zeros((3, days), int)
-    on_board, hours_late = np.zeros((2, days))
-    first_zone = int(rng.integers(zones))
+    hours_late = np.zeros(days)
     for number in count():
-        if not unserved and number * interval >= hours:
-            break
         zone, due = (first_zone + number) % zones, first_due + number * interval
         bus = free_at.argmin(axis=1)
-        leaves = np.maximum(due, free_at[day, bus])
-        here = arrivals.searchsorted(
-            origin[zone] + np.minimum(leaves, hours)[:, np.newaxis], "right"
-        )
-        boarding = np.minimum(here - boarded[zone], timetable.places)
-        heads = np.where(boarding > 0, boarded[zone], len(arrivals))
-        taken[heads] = True
-        leaving[heads] = origin[zone] + leaves[:, np.newaxis]
-        boarded[zone] += boarding
-        left_behind += (here - np.maximum(boarded[zone], seen[zone])).sum(axis=1)
-        seen[zone], load = here, boarding.sum(axis=1)
-        unserved -= load.sum()
-        away = round_trips(zone, load)
-        free_at[day, bus] = leaves + away
-        on_board += load * away
-        is_due = due < hours
+        leaves = np.maximum(np.maximum(due, 0), free_at[day, bus])
+        is_due = (due if goes_on else leaves) < hours  # a later one is left to the next period
+        runs = is_due | (goes_on & (queues.unserved > 0))
+        if not runs.any():
+            break
+        load, passed_over = queues.board(zone, leaves, timetable.places * runs)
+        queues.note_round_trips(away := round_trips(zone, load))
+        free_at[day[runs], bus[runs]] = (leaves + away)[runs]
+        left_behind += passed_over
         departures += is_due
         hours_late += (leaves - due) * is_due
         late += (leaves - due >= LATE) & is_due
 
-    # Departure times were stored only for the first rider of each group that boarded together.
-    head = np.maximum.accumulate(np.arange(len(arrivals)) * taken[:-1])
-    waits = leaving[head] - arrivals
-    day_of = np.repeat(np.broadcast_to(day[:, np.newaxis], shape).ravel(), riders.ravel())
-    waited = np.bincount(day_of, waits, days).astype(float)
-    return Days(
-        riders.sum(axis=(0, 2)), left_behind, waited, on_board, departures, hours_late, late, waits
+    day_of, has_boarded, waits, away = queues.outcomes()
+    taken_on = has_boarded[queues.earlier_positions]
+    earlier, own = queues.earlier_positions[taken_on], has_boarded
+    own[earlier] = False
+    waited, on_board = (
+        np.bincount(day_of, each * own, days).astype(float) for each in (waits, away)
+    )
+    return Stretch(
+        Days(
+            queues.arrived, left_behind, waited, on_board, departures, hours_late, late, waits[own]
+        ),
+        queues.earlier.take(taken_on),
+        waits[earlier],
+        away[earlier],
+        NOBODY if hands_over_as is None else queues.still_waiting(hands_over_as),
     )

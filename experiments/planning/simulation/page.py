@@ -5,6 +5,7 @@ from typing import Any
 
 from ....framework.support.wording import count, listed
 from ....problems import OPERATIONS
+from ....problems.simulator.whole_days import stages_of
 from ...reporting.plan_views.caps import caps_in_words
 from ...reporting.plan_views.tables import COST_PARTS, LOAD, parameter_tables
 from ...reporting.plan_views.words import buses_in_words, operation_in_words
@@ -43,6 +44,11 @@ def findings(found: Measures) -> list[str]:
     plan, caps = found.plan, caps_in_words(found.plan.scenario)
     made = f"{plan.dispatch} dispatch and {caps}" if caps else f"{plan.dispatch} dispatch"
     sentences.append(f"It has {buses_in_words(plan)}, and was made for {made}.")
+    if len(plan.scenario.periods) > 1 and not stages_of(plan.scenario):
+        sentences[-1] += (
+            " The periods have no clock times, or these overlap, so each is taken to start with "
+            "all its buses free and nobody waiting. Give each a clock to run them in turn."
+        )
     if found.mean_wait_hours is not None and found.wait_95_hours is not None:
         sentences.append(
             f"Riders wait {60 * found.mean_wait_hours:,.1f} minutes on average, and one in twenty "
@@ -99,9 +105,11 @@ def cell_table(found: Measures) -> Table:
 
 def simulation_report(found: Measures) -> Report:
     """The findings, the costs, where the plan breaks, and a tour."""
+    order = "Each region and period runs on its own, and starts empty."
+    if stages_of(found.plan.scenario):
+        order = "The periods run in turn. Buses that are out, and riders who wait, carry over."
     rules = [
-        f"{count(found.days, 'day')}, with seed {found.seed}. Each region and period runs on its "
-        "own, and starts empty.",
+        f"{count(found.days, 'day')}, with seed {found.seed}. {order}",
         "Riders come at random. A bus leaves on time, or when one is free, with those who have "
         "waited longest.",
         "A rider who has to let a full bus go is left behind, and counted once.",

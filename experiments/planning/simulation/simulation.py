@@ -1,6 +1,7 @@
 """Running a whole plan for many days."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,8 @@ from ....framework.control import whole_number
 from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ....problems import Plan
-from ....problems.simulator.cells import RunningCell, running_cells
+from ....problems.simulator.cells import Outcome, RunningCell, running_cells
+from ....problems.simulator.whole_days import run_in_turn, stages_of
 from ...reporting.report import Report, Reported
 from .measures import Measures, cost_comparison, service_quality
 from .page import findings, simulation_report
@@ -94,8 +96,7 @@ def simulate(
     cells = running_cells(plan)
     _require_feasible(cells, days)
     total, rows = None, []
-    for cell in cells:
-        outcome = cell.run(days, np.random.default_rng([seed, *cell.place]))
+    for cell, outcome in zip(cells, _outcomes(plan, cells, days, seed, progress), strict=True):
         total = outcome if total is None else total + outcome
         planned = cell.planned
         keys = ("region", "period", "service", "seats", "buses", "headway_hours", "load")
@@ -104,8 +105,6 @@ def simulate(
             | cost_comparison(planned.cost_per_hour * planned.hours, outcome.costs.sum(axis=1))
             | service_quality(outcome)
         )
-        if progress:
-            progress(len(rows), len(cells))
     assert total
     daily = [np.full(days, plan.capital_cost), *total.costs.T]
     parts = zip(plan.breakdown.items(), daily, strict=True)
@@ -118,6 +117,20 @@ def simulate(
         parts=[{"part": part} | cost_comparison(cost, its) for (part, cost), its in parts],
         cells=rows,
     )
+
+
+def _outcomes(
+    plan: Plan, cells: list[RunningCell], days: int, seed: int, progress: Progress | None
+) -> Iterator[Outcome]:
+    tell = progress or (lambda done, total: None)
+    if stages_of(plan.scenario):
+        yield from run_in_turn(
+            plan, cells, days, seed, lambda share: tell(int(share * len(cells)), len(cells))
+        )
+        return
+    for done, cell in enumerate(cells, start=1):
+        yield cell.run(days, np.random.default_rng([seed, *cell.place]))
+        tell(done, len(cells))
 
 
 def days_within(cells: list[RunningCell], seconds: float, most: int) -> int:
