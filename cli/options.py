@@ -98,13 +98,18 @@ _READING = {
             metavar="HEADING=VALUE", help="Take only these rows; != leaves them out. Repeatable."
         ),
     ],
-    "sheet": Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to read.")],
+    "sheet": Annotated[
+        str | None, Option(metavar="NAME", help="The workbook's sheet, or the zip's file, to read.")
+    ],
     "count_days": Annotated[
         float | None, Option(metavar="N", help="The days of service that the counts cover.")
     ],
     "periods": Annotated[
         list[str] | None,
         Option(metavar="[NAME=]RANGE,...", help="The periods' times, such as Peak=06:00-09:30."),
+    ],
+    "encoding": Annotated[
+        str | None, Option(metavar="NAME", help="A text file's, such as cp1251, if not UTF-8.")
     ],
     "keep": Annotated[
         list[str] | None,

@@ -2,29 +2,22 @@
 
 import codecs
 import io
-import itertools
 import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .encodings import encoding_of
 from .errors import InputError
 
 MAX_FILE_BYTES = 20_000_000
 
 _BLOCK = 2**20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949"]
-_MIXED = "UTF-8 with a few cp1252 letters"
+_NO_BREAK_SPACES = "[\xa0\u2007\u202f]"
 
 
 @contextmanager
@@ -53,14 +46,17 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
-def read_text(path: Path, notes: list[str]) -> str:
-    """The file's text with plain line ends. A guessed encoding is added to `notes`."""
-    return "".join(text_blocks(io.BytesIO(read_bytes(path)), path, notes))
+def read_text(path: Path, notes: list[str], encoding: str | None = None) -> str:
+    """The file's text with plain line ends. A guess at the `encoding` is added to `notes`."""
+    return "".join(text_blocks(io.BytesIO(read_bytes(path)), path, notes, encoding))
 
 
-def text_blocks(file: BinaryIO, path: Path, notes: list[str]) -> Iterator[str]:
+def text_blocks(
+    file: BinaryIO, path: Path, notes: list[str], encoding: str | None = None
+) -> Iterator[str]:
     """As `read_text`, in blocks of whole lines, so that a large file is never held at once."""
-    encoding, errors = _encoding(file, path, notes)
+    file.seek(0)
+    encoding, errors = encoding_of(blocks(file), path, notes, encoding)
     file.seek(0)
     decoder, rest = codecs.getincrementaldecoder(encoding)(errors), ""
     try:
@@ -74,14 +70,19 @@ def text_blocks(file: BinaryIO, path: Path, notes: list[str]) -> Iterator[str]:
             yield _plain(text[:end], path)
         yield _plain((rest + decoder.decode(b"", final=True)).rstrip("\x00\x1a"), path)
     except UnicodeDecodeError:
-        raise InputError(f"{path} is damaged, or not text. Save it again as UTF-8.") from None
+        raise InputError(
+            f"{path} is damaged, or is not text in {encoding}. Save it again as UTF-8."
+        ) from None
 
 
-def read_toml(path: Path, notes: list[str]) -> dict[str, Any]:
+def read_toml(path: Path, notes: list[str], encoding: str | None = None) -> dict[str, Any]:
     """A TOML file's contents, or an error that shows the line."""
-    text = read_text(path, notes)
+    text = read_text(path, notes, encoding)
     try:
-        return tomllib.loads(text)
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        # Text that is copied from a web page has these, which TOML allows only within quotes.
+        return tomllib.loads(re.sub(_NO_BREAK_SPACES, " ", text))
     except RecursionError:
         raise InputError(f"{path} is nested too deeply to read. Check its brackets.") from None
     except ValueError as error:
@@ -106,54 +107,6 @@ def _plain(text: str, path: Path) -> str:
         return text
     text = re.sub("[\udc80-\udcff]", _as_western, text.replace("\ufeff", ""))
     return unicodedata.normalize("NFC", text)
-
-
-def _encoding(file: BinaryIO, path: Path, notes: list[str]) -> tuple[str, str]:
-    """The codec, and how it is to treat bytes that do not fit."""
-    file.seek(0)
-    encoding = _unicode_encoding(file.read(400))
-    if encoding != "utf-8":
-        return encoding, "strict"
-    file.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    for data in itertools.chain(blocks(file), [b""]):
-        try:
-            decoder.decode(data, final=not data)
-        except UnicodeDecodeError:
-            encoding = _legacy_encoding(data)
-            notes.append(
-                f"{path.name} is not UTF-8, so it was read as {encoding}. "
-                "If a name looks wrong, save the file as UTF-8."
-            )
-            return ("utf-8", "surrogateescape") if encoding == _MIXED else (encoding, "replace")
-    return "utf-8", "strict"
-
-
-def _unicode_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as a zero byte beside each ASCII character.
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > min(len(data), 400) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
-
-
-def _legacy_encoding(data: bytes) -> str:
-    """A guess, from bytes that are not valid UTF-8."""
-    text = data.decode("utf-8", errors="surrogateescape")
-    stray, valid = (len(re.findall(kind, text)) for kind in ("[\udc80-\udcff]", "[\xa0-\ud7ff]"))
-    if valid > 2 * stray:
-        return _MIXED
-    encoding = "cp1252"
-    # Western text has single accents inside ASCII words; detectors misjudge so little evidence.
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbf][a-z]", data):
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else encoding
-    return encoding
 
 
 def _as_western(stray: re.Match[str]) -> str:

@@ -12,6 +12,8 @@ from ..scenario.overrides import SCALES, overridden
 from ..scenario.scenario import Scenario
 from ..scenario.validation import plain_key
 from .parsing.answers import Answers, Pairs
+from .parsing.containers import PACKED_SUFFIXES, PLAIN_SUFFIXES
+from .parsing.previews import Keywords, Refused, read_with_previews
 from .parsing.questions import Context
 from .toml_files import read_scenario_toml
 
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 DATA = Path(__file__).parents[1] / "data"
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (*PLAIN_SUFFIXES, *PACKED_SUFFIXES)
 
 _log = logging.getLogger("mixbus")
 
@@ -48,13 +50,14 @@ def load_scenario(
     count_days: float | None = None,
     periods: Pairs = None,
     keep: Sequence[str] | str | None = None,
+    encoding: str | None = None,
 ) -> Scenario:
     """Read a scenario. For a table, what was read is logged to the `mixbus` logger.
 
     The keyword arguments are for tables, and match the flags that a refusal shows.
 
     Args:
-        source: A built-in name, a TOML, CSV, TSV, xlsx, xls or ods file, or a DataFrame.
+        source: A built-in name, a TOML, CSV, TSV, xlsx, xls, ods or Parquet file, or a DataFrame.
         overrides: Parameters, named as for `--set`, with their values.
         columns: For each role, its heading or headings: `{"trips": "Boardings"}`.
         where: The values that rows must have: `{"Day": "Weekday"}`, or `["Route!=Old"]`.
@@ -62,6 +65,7 @@ def load_scenario(
         count_days: The days of service that the counts cover. They are divided by it.
         periods: Clock ranges or lengths, by period: `{"Peak": "06:00-09:30", "Night": "4h"}`.
         keep: Names of regions or periods that are real, although they look like sums.
+        encoding: That of a text file, such as `cp1251`. By default it is detected.
 
     Returns:
         The scenario. Its `warnings` say what was left out or assumed.
@@ -74,36 +78,49 @@ def load_scenario(
         >>> load_scenario("base", {"value_of_waiting": 15})
         <Scenario 'Base case': 4 regions, 4 periods>
     """
-    answers = Answers(columns, where, sheet, count_days, periods, keep)
     values = {name if "." in name else plain_key(name): v for name, v in (overrides or {}).items()}
     path = _locate(source) if isinstance(source, str | os.PathLike) else None
-    context = Context(label := str(source) if path else "DataFrame", answers)
+    label = str(source) if path else "DataFrame"
     is_table = not (path and path.suffix.lower() == ".toml")
-    if path and not is_table:
-        data = read_scenario_toml(path, values.get("units"), context)
-    else:
-        from .spreadsheets import read_sheet
-
-        data = read_sheet(path or source, values.get("units"), context)
-    data.setdefault("name", path.stem if path else label)
-    # Scales multiply the file's numbers, so they are applied once those are validated.
     scales = {name: values.pop(name) for name in SCALES if name in values}
-    scenario = Scenario(overridden(data, values), label, context.notes)
+
+    def read(keywords: Keywords) -> Scenario:
+        context = Context(label, Answers(**keywords))
+        try:
+            if path and not is_table:
+                data = read_scenario_toml(path, values.get("units"), context)
+            else:
+                from .spreadsheets import read_sheet
+
+                data = read_sheet(path or source, values.get("units"), context)
+        except InputError as error:
+            raise Refused(error, context) from None
+        data.setdefault("name", path.stem if path else label)
+        return Scenario(overridden(data, values), label, context.notes)
+
+    given = {"columns": columns, "where": where, "sheet": sheet, "count_days": count_days}
+    given |= {"periods": periods, "keep": keep, "encoding": encoding}
+    scenario = read_with_previews(read, given, daily_trips, path or source)
+    # Scales multiply the file's numbers, so they are applied once those are validated.
     scenario = scenario.override(scales) if scales else scenario
     if is_table:
         _log.info("Read %s: %s.", label, summary(scenario))
     return scenario
 
 
+def daily_trips(scenario: Scenario) -> float:
+    """Over all regions and periods."""
+    areas = [region.length * region.width for region in scenario.regions]
+    return float(scenario.hours @ scenario.demand @ areas)
+
+
 def summary(scenario: Scenario) -> str:
     """Its regions, its periods and their hours, its trips a day, and its unit of distance."""
-    areas = [region.length * region.width for region in scenario.regions]
-    trips = float(scenario.hours @ scenario.demand @ areas)
     hours = [f"{period.hours:.3g}" for period in scenario.periods]
     lengths = " + ".join(hours) if len(hours) <= 8 else f"{scenario.hours.sum():.3g}"
     return (
-        f"{count(len(areas), 'region')}, {count(len(hours), 'period')} ({lengths} h), "
-        f"{trips:,.1f}".removesuffix(".0")
+        f"{count(len(scenario.regions), 'region')}, {count(len(hours), 'period')} ({lengths} h), "
+        f"{daily_trips(scenario):,.1f}".removesuffix(".0")
         + f" trips a day, distances in {'miles' if scenario.units == 'us' else 'kilometres'}"
     )
 

@@ -15,10 +15,10 @@ from .parsing.questions import Context
 
 def read_scenario_toml(path: Path, units: Any, context: Context) -> dict[str, Any]:
     """Scenario data from a file. `units` is what the user asked for, if anything."""
-    if any(vars(context.answers).values()):
+    if any(value for key, value in vars(context.answers).items() if key != "encoding"):
         flags = "--column, --where, --sheet, --count-days, --periods and --keep"
         raise context.error(f"it is not a table. Leave out {flags}.")
-    data = normalised(read_toml(path, context.notes), context.label)
+    data = normalised(read_toml(path, context.notes, context.answers.encoding), context.label)
     periods = data.get("periods")
     for period in periods if isinstance(periods, list) else ():
         if isinstance(period, dict):

@@ -42,7 +42,14 @@ class Answers:
     """The flags for reading a table, checked. `load_scenario` documents each of them."""
 
     def __init__(
-        self, columns: Pairs, where: Pairs, sheet: Any, count_days: Any, periods: Pairs, keep: Any
+        self,
+        columns: Pairs,
+        where: Pairs,
+        sheet: Any,
+        count_days: Any,
+        periods: Pairs,
+        keep: Any,
+        encoding: str | None = None,
     ) -> None:
         is_number = isinstance(count_days, int | float) and not isinstance(count_days, bool)
         if count_days is not None and not (is_number and 1 <= count_days < math.inf):
@@ -58,6 +65,7 @@ class Answers:
         self.sheet = None if sheet is None else str(sheet)
         self.count_days: float | None = count_days
         self.keep = [phrase(read_name(name)) for name in _listed(keep)]
+        self.encoding = encoding
 
     def roles_of(self, text: str) -> set[str]:
         """The roles that --column would give to a column with this heading."""
@@ -69,6 +77,13 @@ class Answers:
 
     def keeps(self, name: str) -> bool:
         return bool(self.keep) and phrase(name) in self.keep
+
+
+def as_texts(given: Pairs) -> list[str]:
+    """Each as `NAME=VALUE`, or as it was given."""
+    if isinstance(given, Mapping):
+        return [f"{name}={value}" for name, value in _pairs(given, "")]
+    return list(map(str, _listed(given)))
 
 
 def _listed(value: Any) -> list[Any]:

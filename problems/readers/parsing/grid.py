@@ -6,15 +6,18 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from ....framework.support.errors import InputError
-from ....framework.support.text import blocks, opened, text_blocks
+from ....framework.support.text import text_blocks
 from ....framework.support.wording import quoted
+from .containers import line_counts, require_small, unpacked
 from .questions import Context, flag
+from .typed_formats import MAX_BYTES, PARQUET, geojson_frame, is_geojson, parquet_frame
 from .values import read_name
 from .workbooks import Sheet, is_workbook, read_workbook
 
@@ -77,13 +80,26 @@ def read_grid(source: Any, kind: TableKind, context: Context) -> Grid:
     reader = _GridReader(kind, context)
     if not isinstance(source, Path):
         return reader.from_frame(source)
-    with opened(source, kind.most_bytes) as file:
-        if is_workbook(start := file.read(8)):
-            return reader.from_workbook(read_workbook(start + file.read(), context))
-        reader.require_few(sum(block.count(b"\n") for block in blocks(file)) - _HEADER_WITHIN)
-    if context.answers.sheet is not None:
-        raise context.error("it is text, and has no sheets. Leave out --sheet.")
-    return reader.from_text(_lines(source, kind.most_bytes, context.notes))
+    with unpacked(source, kind.most_bytes, context) as (file, is_sheet_spent):
+        start = file.read(64)
+        file.seek(0)
+        if is_workbook(start):
+            book = replace(context, answers=copy(context.answers))
+            book.answers.sheet = None if is_sheet_spent else context.answers.sheet
+            return reader.from_workbook(read_workbook(_whole(file, kind, context), book))
+        if context.answers.sheet is not None and not is_sheet_spent:
+            raise context.error("it is text, and has no sheets. Leave out --sheet.")
+        if start.startswith(PARQUET):
+            data = _whole(file, kind, context)
+            return reader.from_frame(
+                parquet_frame(data, kind.most_bytes, reader.require_few, context)
+            )
+        if is_geojson(start):
+            text = _whole(file, kind, context)
+            return reader.from_frame(geojson_frame(text, kind.role_of, context))
+        for lines in line_counts(file, kind.most_bytes, context):
+            reader.require_few(lines - _HEADER_WITHIN)
+    return reader.from_text(_lines(source, kind.most_bytes, context))
 
 
 def clean(cell: Any) -> Any:
@@ -197,9 +213,15 @@ class _GridReader:
         return scores.index(max(scores))
 
 
-def _lines(path: Path, limit: int, notes: list[str]) -> Iterator[str]:
-    with opened(path, limit) as file:
-        for block in text_blocks(file, path, notes):
+def _whole(file: BinaryIO, kind: TableKind, context: Context) -> bytes:
+    limit = min(kind.most_bytes, MAX_BYTES)
+    require_small(len(data := file.read(limit + 1)), limit, context)
+    return data
+
+
+def _lines(path: Path, limit: int, context: Context) -> Iterator[str]:
+    with unpacked(path, limit, context) as (file, _):
+        for block in text_blocks(file, path, context.notes, context.answers.encoding):
             yield from io.StringIO(block)
 
 

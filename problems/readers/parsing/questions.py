@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ....framework.support.errors import InputError
 from ....framework.support.wording import quoted
 from .answers import Answers
-from .vocabulary import BREAKDOWNS
+from .vocabulary import BREAKDOWNS, qualified
 
 Choices = Mapping[str, str]
 """For each case, such as `To leave it out`, the flags to give. The likeliest comes first."""
@@ -25,20 +25,27 @@ class Context:
     answers: Answers
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    questions: list[list[str]] = field(default_factory=list)
+    """For each fault that flags can settle, those flags, the likeliest first."""
 
     def ask(self, text: str, choices: Choices | None = None) -> None:
-        self.faults.append(_message(text, choices))
+        self.faults.append(self._question(text, choices))
 
     def note(self, text: str, choices: Choices | None = None) -> None:
         self.notes.append(_message(text, choices))
 
     def error(self, text: str, choices: Choices | None = None) -> InputError:
         """The error for a fault that leaves nothing more to check."""
-        return InputError(f"{self.label}: {_message(text, choices)}")
+        return InputError(f"{self.label}: {self._question(text, choices)}")
 
     def raise_faults(self) -> None:
         if self.faults:
             raise InputError.listing(self.label, self.faults)
+
+    def _question(self, text: str, choices: Choices | None) -> str:
+        if choices and list(choices.values()) not in self.questions:
+            self.questions.append(list(choices.values()))
+        return _message(text, choices)
 
 
 def flag(name: str, *parts: str) -> str:
@@ -54,14 +61,25 @@ def mixed(subject: str, kind: str, values: Sequence[str]) -> str:
     return f"the {subject} mix {BREAKDOWNS.get(kind, 'days')}: {quoted(values)}."
 
 
-def likeliest(values: Sequence[str]) -> str:
-    """The value to suggest. Plans are usually made for a weekday."""
-    return next((value for value in values if re.match("(?i)week ?day", value)), values[0])
+def likeliest_first(values: Sequence[str]) -> list[str]:
+    """Plans are usually made for a weekday, and from the latest counts."""
+
+    def order(value: str) -> tuple[bool, int]:
+        edition = qualified(value).words.get("edition", "")
+        year = re.search(r"\d{4}|(?<=y)\s*\d\d", edition)
+        return not re.search("(?i)week ?day", value), -(int(year[0]) % 2000) if year else 0
+
+    return sorted(values, key=order)
+
+
+def alternatives(flags: Sequence[str]) -> dict[str, str]:
+    """The choice among the first few of these."""
+    return dict(zip(("To take one", "For another", "Or"), flags, strict=False))
 
 
 def take_one(heading: str, values: Sequence[str]) -> dict[str, str]:
     """The choice of the rows that have one of these values."""
-    return {"To take one": flag("where", heading, likeliest(values))}
+    return {"To take one": flag("where", heading, likeliest_first(values)[0])}
 
 
 def _message(text: str, choices: Choices | None) -> str:

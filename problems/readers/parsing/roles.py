@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ....framework.support.errors import InputError
 from ....framework.support.wording import quoted, suggest
-from .questions import Context, flag
+from .questions import Context, alternatives, flag, likeliest_first
 from .vocabulary import matching, phrase
 
 USUAL_LABELS = {
@@ -78,7 +78,9 @@ class ColumnRoles:
         ranks = {column: (column not in self.named, doubt) for column, doubt in doubts.items()}
         tied = [column for column, rank in ranks.items() if rank == min(ranks.values())]
         if len(tied) > 1 and role != "region":
-            choices = {"To take one": self.flags(tied[:1], role)}
+            by_name = {f"{self.described(column)} {column}": column for column in tied}
+            likeliest = [by_name[name] for name in likeliest_first(list(by_name))]
+            choices = alternatives([self.flags([column], role) for column in likeliest])
             self.context.ask(f"{self.listed(tied)} may all give {role}.", choices)
         return tied[0]
 
@@ -86,8 +88,12 @@ class ColumnRoles:
         naming = f"--column {role}=HEADING"
         self.context.ask(f"there is no column of {role}.", {"If it is headed otherwise": naming})
 
+    def described(self, column: int) -> str:
+        """What messages call it."""
+        return self.texts[column]
+
     def listed(self, columns: Iterable[int]) -> str:
-        return quoted((self.texts[column] for column in columns), most=13)
+        return quoted(map(self.described, columns), most=13)
 
     def flags(self, columns: Iterable[int], role: str) -> str:
         """The flags that give these columns a role. A repeated heading goes by its letter."""

@@ -5,7 +5,7 @@ from collections import Counter
 
 from ....framework.support.wording import quoted
 from ..parsing.counts import ask_about_count, caution_about
-from ..parsing.questions import flag, likeliest, mixed
+from ..parsing.questions import flag, likeliest_first, mixed
 from ..parsing.remarks import ask_about_remarks
 from ..parsing.vocabulary import BREAKDOWNS, words_of
 from .header import Header
@@ -37,7 +37,9 @@ def _ask_about_breakdown(header: Header, chosen: _Chosen, kind: str) -> bool:
     if can_add:
         choices = {"To use them all, and add those of one period": header.flags(marked)}
     elif all(said.values()):
-        choices = {"To take one": header.flags(c for c in marked if said[c] == likeliest(words))}
+        choices = {
+            "To take one": header.flags(c for c in marked if said[c] == likeliest_first(words)[0])
+        }
     else:
         choices = {"To leave those out": header.flags(marked, "ignore")}
         choices["If it is all one day"] = header.flags(marked)
