@@ -32,6 +32,13 @@ def import_records(
         str | None,
         Option(metavar="ZONE", help="The town's, such as America/Chicago, for times in UTC."),
     ] = None,
+    feed: Annotated[
+        Path | None,
+        Option(metavar="GTFS", help="The timetable, for today's service and its real speed."),
+    ] = None,
+    accept_loss: Annotated[
+        bool, Option("--accept-loss", help="Go on although most riders are left out.")
+    ] = False,
     seed: o.Seed = 1,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace earlier files.")] = False,
     as_json: o.Json = False,
@@ -42,15 +49,16 @@ def import_records(
     import shlex
 
     from ..experiments.planning.records import imported
-    from .terminal import note, say, show, show_caveats, show_json, working
+    from .terminal import note, say, show, show_json, warn_first, working
 
-    imported.output_paths(out, overwrite)
+    imported.output_paths(out, overwrite, records)
     with working("Importing"):
         found = imported.import_records(
             records, terminal, radius=radius, regions=regions, units=units, seed=seed,
-            dates=dates, timezone=timezone, **reading,
+            dates=dates, timezone=timezone, feed=feed, accept_loss=accept_loss, **reading,
         )  # fmt: skip
         paths = list(map(str, found.write(out, overwrite=overwrite)))
+    warn_first(*found.scenario.warnings, is_in_output=not as_json)
     if as_json:
         show_json(found.to_dict() | dict(zip(("scenario", "map", "geojson"), paths, strict=True)))
         note(found.findings()[-1])
@@ -59,4 +67,3 @@ def import_records(
         show(found.table())
         say("", f"Wrote {', '.join(paths)}. Check the map, and add your costs and speeds.")
         say(f"Then: mixbus plan {shlex.quote(paths[0])} --out plan")
-    show_caveats(found.scenario, None)

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import shutil
 import sys
 import textwrap
@@ -67,13 +68,34 @@ def show_json(value: Any) -> None:
     print(json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None), indent=1))
 
 
-def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> None:
-    """Print the defaults that were assumed for a user's own scenario, and any warnings."""
+def warn_first(*warnings: str, is_in_output: bool) -> None:
+    """Warn before the results. If those go elsewhere, such as to a file, they get a copy."""
+    try:
+        is_apart = not os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        is_apart = True
+    warn(*warnings)
+    if is_in_output and is_apart:
+        say(*(f"Warning: {warning}" for warning in warnings))
+
+
+def warn(*warnings: str) -> None:
+    sys.stdout.flush()
+    for warning in dict.fromkeys(warnings):
+        note(f"Warning: {warning}")
+
+
+def show_assumed(scenario: Scenario, assumed: Table | None) -> None:
+    """Print the defaults that were assumed for a user's own scenario."""
     if assumed and assumed.rows and scenario.source not in built_in_scenarios():
         values = (f"{name}={value} {unit}".strip() for name, value, unit, _ in assumed.texts())
         note(f"Assumed (change with --set name=value): {', '.join(values)}.")
-    for warning in dict.fromkeys((*scenario.warnings, *warnings)):
-        note(f"Warning: {warning}")
+
+
+def show_caveats(scenario: Scenario, assumed: Table | None, *warnings: str) -> None:
+    """Print those, and the scenario's warnings with any others."""
+    show_assumed(scenario, assumed)
+    warn(*scenario.warnings, *warnings)
 
 
 def show_caveats_of(operation: Operation, *warnings: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
 from ...framework.support.wording import suggest
-from .schema import REPLACED_BY_VEHICLES, Parameters
+from .schema import REPLACED_BY_VEHICLES, Parameters, Today
 from .validation import plain_key, service_keys
 
 SCALES = {"demand_scale": ("demand", "trips"), "line_haul_scale": ("line_haul",)}
@@ -35,7 +35,7 @@ def overridden(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, 
 
 
 def _tables() -> dict[str, type[Settings]]:
-    return {"parameters": Parameters, **service_keys()}
+    return {"parameters": Parameters, "today": Today, **service_keys()}
 
 
 def _locate(name: str) -> tuple[str, str]:
@@ -43,6 +43,7 @@ def _locate(name: str) -> tuple[str, str]:
     tables = _tables()
     table, _, key = name.rpartition(".")
     owners = [t for t, model in tables.items() if key in model.model_fields and table in ("", t)]
+    owners = [t for t in owners if tables[t] is not Today or table]  # it is never meant by default
     # A key that a service only inherits belongs to the service that it extends.
     roots = [t for t in owners if not any(tables[o] in tables[t].__mro__[1:] for o in owners)]
     if "parameters" in roots or len(roots) == 1:
@@ -51,7 +52,7 @@ def _locate(name: str) -> tuple[str, str]:
         choices = " or ".join(f"{owner}.{key}" for owner in roots)
         raise InputError(f"Several services have a {key}. Write {choices}.")
     known = [*Parameters.model_fields, "units", *SCALES]
-    known += [f"{t}.{k}" for t, model in service_keys().items() for k in model.model_fields]
+    known += [f"{t}.{k}" for t, model in [*tables.items()][1:] for k in model.model_fields]
     raise InputError(f"Unknown parameter {name!r}. {suggest(name, known)}")
 
 

@@ -14,9 +14,17 @@ from ..services.choices import Choices, declared_choices
 from .attributes import Attributes
 from .overrides import overridden
 from .plausibility import implausible_inputs, implausible_parameters
-from .schema import REPLACED_BY_VEHICLES, Parameters
+from .schema import REPLACED_BY_VEHICLES, Parameters, Today
 from .units import DISTANCE_SYMBOL, unit_symbol
-from .validation import converted_choices, defaults_of, given_values, lineage, normalised, validate
+from .validation import (
+    converted_choices,
+    defaults_of,
+    given_values,
+    lineage,
+    normalised,
+    own_table,
+    validate,
+)
 
 
 class ParameterValue(NamedTuple):
@@ -43,6 +51,7 @@ class Scenario:
         periods: Each has a `name` and `hours`.
         regions: Each has a `name`, `line_haul`, `length` and `width`.
         vehicles: Those that it lists, each with a `name`, `seats`, prices and limits.
+        today: The `departures`, `bus_hours`, `buses` and `agency_cost` of the present service.
         hours: An array of the periods' lengths.
         demand: An array (periods, regions) of trips per unit of area per hour.
 
@@ -73,6 +82,7 @@ class Scenario:
                 for region in self.regions
             ]
         ).T
+        self.today = Today(**own_table(self._given, "today", {}))
         self.attributes = Attributes(self.periods, self.regions, source)
 
     def __repr__(self) -> str:
@@ -87,6 +97,7 @@ class Scenario:
     def warnings(self) -> list[str]:
         """What is legal in the data, but may be a mistake."""
         return [
+            *own_table(self._given, "caveats", []),
             *self._notes,
             *implausible_inputs(self.periods, self.regions, self.demand, self.units),
             *implausible_parameters(self._given),

@@ -79,6 +79,15 @@ class Parameters(Settings):
         return self
 
 
+class Today(Settings):
+    """The service that runs now, on an ordinary day. No cost depends on it."""
+
+    departures: Positive | None = Field(default=None, description="one-way trips")
+    bus_hours: Positive | None = Field(default=None, description="in service")
+    buses: Positive | None = Field(default=None, description="the most in service at once")
+    agency_cost: Positive | None = Field(default=None, description="of owning and running them")
+
+
 class Vehicle(Settings):
     """A type of bus. One that the scenario's sizes and prices imply has no name."""
 

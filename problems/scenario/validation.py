@@ -13,12 +13,12 @@ from ...framework.support.wording import count, suggest
 from ..services import SERVICES, Service
 from ..services.choices import Choices, declared_choices
 from .limits import MAX_PERIODS, MAX_REGIONS, MAX_VEHICLES
-from .schema import Parameters, Period, Region, Vehicle
+from .schema import Parameters, Period, Region, Today, Vehicle
 from .units import UNITS_PER_MILE, converted, converted_defaults
 
 S = TypeVar("S", bound=Settings)
 
-_SECTIONS = ("name", "units", "parameters", "periods", "regions", "vehicles")
+_SECTIONS = ("name", "units", "parameters", "periods", "regions", "vehicles", "today", "caveats")
 
 
 def plain_key(key: object) -> str:
@@ -78,6 +78,11 @@ def defaults_of(model: type[Settings], units: str) -> dict[str, Any]:
     return converted_defaults(model, units) | first
 
 
+def own_table(data: Mapping[str, Any], key: str, default: Any) -> Any:
+    """The scenario's entry, unless a plug-in's service has that name."""
+    return default if key in service_keys() else data.get(key, default)
+
+
 def validate(
     data: Mapping[str, Any], source: str
 ) -> tuple[str, Parameters, tuple[Period, ...], tuple[Region, ...], tuple[Vehicle, ...]]:
@@ -96,6 +101,10 @@ def validate(
         elif key not in _SECTIONS:
             faults.append(_unknown_section(key, table))
     parameters = _table(Parameters, data.get("parameters", {}), "parameters", units, faults)
+    collect(Today, own_table(data, "today", {}), "[today]", faults)
+    caveats = own_table(data, "caveats", [])
+    if not (isinstance(caveats, list) and all(isinstance(each, str) for each in caveats)):
+        faults.append('caveats must be a list of sentences in quotes, such as ["Counts are old."].')
     periods = _entries(Period, data, "periods", MAX_PERIODS, faults)
     regions = _entries(Region, data, "regions", MAX_REGIONS, faults)
     vehicles = (

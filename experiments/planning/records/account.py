@@ -2,11 +2,16 @@
 
 from pathlib import Path
 
+import numpy as np
+
+from ....framework.support.arrays import Floats
 from .geometry.regions import FittedRegion
 from .reader.record_file import Records
 from .riders import Riders
 
 _MANY_STRAYS = 0.01  # of the riders
+_NOTICEABLE_LOSS = 0.05
+_NO_LOSS = ("hidden", "against --where", "a total", "on another kind of day")
 
 
 def terminal_share(records: Records, riders: Riders) -> float:
@@ -40,11 +45,47 @@ def account_of(records: Records, days: float, share: float) -> list[str]:
 
 def left_out_of(records: Records) -> str:
     """A sentence to follow another, or nothing if every row is used."""
+    riders = riders_left_out(records)
     reasons = [
-        f"{rows.sum():,} {reason} (such as {records.grid.row_name(records.exclusions.first(rows))})"
+        f"{rows.sum():,} {reason} (such as {records.grid.row_name(records.exclusions.first(rows))}"
+        + (")" if riders[reason] == rows.sum() else f", with {riders[reason]:,.0f} riders)")
         for reason, rows in records.exclusions.by_reason().items()
     ]
     return f" Left out: {'; '.join(reasons)}." if reasons else ""
+
+
+def riders_left_out(records: Records) -> dict[str, float]:
+    """By reason, over all the days."""
+    riders = _riders_by_row(records)
+    return {why: float(riders[rows].sum()) for why, rows in records.exclusions.by_reason().items()}
+
+
+def loss_warning(records: Records, is_accepted: bool) -> list[str]:
+    """A warning if many riders were left out, whom the user did not ask to; an error if most."""
+    lost = {why: n for why, n in riders_left_out(records).items() if n and why not in _NO_LOSS}
+    total = sum(lost.values())
+    riders = total + _riders_by_row(records)[records.exclusions.used].sum()
+    if total < _NOTICEABLE_LOSS * riders or not total:
+        return []
+    reasons = [
+        f"{lost[why]:,.0f} {why}" for why in sorted(lost, key=lost.__getitem__, reverse=True)
+    ]
+    warning = (
+        f"{total:,.0f} of the {riders:,.0f} riders in the records, or {total / riders:.0%}, are "
+        f"left out ({'; '.join(reasons)}), so the demand is too low."
+    )
+    if records.context.answers.periods:  # the user chose the hours to plan for
+        total -= lost.get("outside the periods", 0)
+    if total > riders / 2 and not is_accepted:
+        raise records.context.error(warning, {"To go on without them": "--accept-loss"})
+    return [warning]
+
+
+def _riders_by_row(records: Records) -> Floats:
+    role = "passengers" if records.columns.is_trips else "boardings"
+    if role not in records.columns.roles:
+        return np.ones(len(records.exclusions.used))
+    return np.nan_to_num(records.counts(role, is_strict=False), nan=records.columns.is_trips)
 
 
 def stray_warning(regions: list[FittedRegion]) -> list[str]:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,24 +11,22 @@ from ....framework import InputError
 from ....framework.support.markup import html_of
 from ....problems import Scenario
 from ....problems.readers.load import summary
-from ....problems.readers.parsing.answers import Answers, Pairs
-from ....problems.readers.parsing.questions import Context
+from ....problems.readers.parsing.answers import Pairs
+from ....problems.readers.parsing.previews import read_with_previews
 from ....problems.scenario.clock import ranges_text
 from ....problems.scenario.units import UNITS_PER_MILE
 from ...reporting.chart import Chart
 from ...reporting.folder import write_atomically
 from ...reporting.report import Report, Section
 from ...reporting.table import Column, Table
-from .account import account_of, left_out_of, stray_warning, terminal_share
+from .account import account_of, riders_left_out, stray_warning, terminal_share
 from .geometry.projection import Projection, radius_in_miles
 from .geometry.regions import MOST_CLUSTERS, FittedRegion, fit_regions
+from .gtfs.today import TodaysService, todays_service
 from .map import region_map
 from .output_files import geojson_text, scenario_text
-from .reader.days import local_times, service_days
-from .reader.record_file import Records
-from .reader.record_periods import RecordPeriods, answered_periods, day_starts, find_periods
-from .reader.row_questions import ask_about_rows
-from .riders import find_riders
+from .reader.record_periods import RecordPeriods
+from .reading import read_records
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +43,8 @@ class Imported:
         rows: The rows in the file, not counting blank ones or headings.
         rows_used: Those that went into the scenario.
         left_out: For each reason, the rows that did not.
+        riders_left_out: For each reason, the riders in those rows, over all the days.
+        today: With a feed, its `departures`, `bus_hours` and `buses`; otherwise None.
         days: The days over which the trips are averaged.
         trips_per_day: Riders' trips on an average day.
         terminal_share: For stops, the share of trips that start or end at the terminal. For
@@ -54,12 +55,15 @@ class Imported:
     rows: int
     rows_used: int
     left_out: dict[str, int]
+    riders_left_out: dict[str, float]
+    today: dict[str, float] | None
     days: float
     trips_per_day: float
     terminal_share: float
     _account: Sequence[str]
     _regions: Sequence[FittedRegion]
     _projection: Projection
+    _source: Path | None
 
     def __repr__(self) -> str:
         return f"<Imported {self.scenario.name!r}: {summary(self.scenario)}>"
@@ -76,7 +80,8 @@ class Imported:
     def to_dict(self) -> dict[str, Any]:
         """The figures, periods, regions, findings and warnings, in types that JSON has."""
         town = self.scenario.to_dict()
-        figures = ("rows", "rows_used", "left_out", "days", "trips_per_day", "terminal_share")
+        figures = ("rows", "rows_used", "left_out", "riders_left_out", "days", "trips_per_day")
+        figures += ("terminal_share", "today")
         return (
             {key: getattr(self, key) for key in figures}
             | {key: town[key] for key in ("units", "periods", "regions")}
@@ -111,7 +116,7 @@ class Imported:
         Raises:
             InputError: If one exists already. Nothing is written then.
         """
-        paths = output_paths(Path(file), overwrite)
+        paths = output_paths(Path(file), overwrite, self._source)
         contents = (
             scenario_text(self.scenario, self._account).encode(),
             self.map().render()["png"],
@@ -122,12 +127,14 @@ class Imported:
         return paths
 
 
-def output_paths(file: Path, overwrite: bool) -> list[Path]:
+def output_paths(file: Path, overwrite: bool, source: Path | None) -> list[Path]:
     """The paths of the scenario, the map and the GeoJSON, if they may be written."""
     if file.suffix.lower() != ".toml":
         raise InputError(f"Cannot write the scenario to {file}. End its name with .toml.")
     paths = [file, file.with_name(f"{file.stem}-map.png"), file.with_suffix(".geojson")]
     for path in paths:
+        if source and path.exists() and source.exists() and path.samefile(source):
+            raise InputError(f"Writing {file} would replace {source} too. Choose another name.")
         if path.is_dir() or (os.path.lexists(path) and not overwrite):
             raise InputError(f"{path} exists already. Choose another name, or say --overwrite.")
     return paths
@@ -148,11 +155,14 @@ def import_records(
     count_days: float | None = None,
     dates: str | None = None,
     timezone: str | None = None,
+    encoding: str | None = None,
+    feed: str | os.PathLike[str] | None = None,
+    accept_loss: bool = False,
 ) -> Imported:
     """Turn records of trips, or of boardings at stops, into a scenario.
 
     Args:
-        source: A CSV, TSV, xlsx, xls or ods file, or a DataFrame.
+        source: A table in any usual format, GeoJSON points, a GTFS-ride feed, or a DataFrame.
         terminal: Its latitude and longitude.
         radius: Places this near are at the terminal: `"300m"`, `"0.2mi"`, or a number of metres.
         regions: How many to cluster. By default they come from a column such as the route, or
@@ -166,6 +176,9 @@ def import_records(
         count_days: The days that the rows cover, in place of the number of their dates.
         dates: `dmy` or `mdy`, for dates such as 06/10/2014.
         timezone: The town's, such as `America/Chicago`, for times that are marked with another.
+        encoding: That of a text file, such as `cp1251`. By default it is detected.
+        feed: The agency's GTFS timetable, for today's service and the speed of fixed routes.
+        accept_loss: Whether to go on although most of the riders are left out.
 
     Returns:
         The scenario, and an account of every row. Nothing is written until `write` is called.
@@ -180,7 +193,7 @@ def import_records(
         >>> import_records(pd.DataFrame(stops), (40, -83), periods="06:00-20:00").trips_per_day
         170.0
     """
-    projection, near = Projection.about(terminal), radius_in_miles(radius)
+    near = radius_in_miles(radius)
     if units not in UNITS_PER_MILE:
         raise InputError(f"--units is {units!r}. Write us (miles) or metric (kilometres).")
     if regions is not None and not (isinstance(regions, int) and 1 <= regions <= MOST_CLUSTERS):
@@ -188,34 +201,46 @@ def import_records(
     if seed < 0:
         raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
     path = Path(source) if isinstance(source, str | os.PathLike) else None
-    answers = Answers(columns, where, sheet, count_days, periods, keep=None)
-    context = Context(str(path) if path else "DataFrame", answers)
-    records = Records(path or source, context)
-    times = local_times(records, projection.lon, timezone, dates)
-    ask_about_rows(records, times)
-    given = answered_periods(context)
-    days = service_days(records, times, day_starts(given))
-    riders = find_riders(records, projection, near)
-    found = find_periods(records, times.hours, given) if records.exclusions.used.any() else None
-    if found is None or not records.exclusions.used.any():
-        raise context.error(f"no row can be used.{left_out_of(records)}")
-    fitted = fit_regions(records, riders, found, regions, seed)
+    given = {"columns": columns, "where": where, "sheet": sheet, "count_days": count_days}
+    given |= {"periods": periods, "encoding": encoding, "dates": dates, "timezone": timezone}
+    given |= {"terminal": terminal, "accept_loss": bool(accept_loss)}
+    read = partial(read_records, path or source, near, is_by_column=regions is None)
+    found = read_with_previews(read, given, lambda it: it.trips_per_day, path or source)
+    records, riders, days = found.records, found.riders, found.days
+    context, exclusions = records.context, records.exclusions
+    fitted = fit_regions(records, riders, found.periods, regions, seed)
     share = terminal_share(records, riders)
-    context.notes += stray_warning(fitted)
-    data = _scenario_data(fitted, found, days, units) | {"name": path.stem if path else "Records"}
-    exclusions = records.exclusions
+    account = account_of(records, days, share)
+    data = _scenario_data(fitted, found.periods, days, units)
+    data |= {"name": path.stem if path else "Records"}
+    data["caveats"] = [*found.loss, *context.notes, *stray_warning(fitted)]
+    if feed is not None:
+        timings = list(found.periods.timings.values())
+        today = todays_service(Path(feed), found.projection, fitted, timings)
+        account.append(today.account)
+        _add_today(data, today, UNITS_PER_MILE[units])
     return Imported(
-        Scenario(data, context.label, context.notes),
+        Scenario(data, context.label),
         len(exclusions.used),
         int(exclusions.used.sum()),
         {reason: int(rows.sum()) for reason, rows in exclusions.by_reason().items()},
+        riders_left_out(records),
+        data.get("today"),
         days,
-        float(riders.trips[exclusions.used].sum() / days),
+        found.trips_per_day,
         share,
-        account_of(records, days, share),
+        account,
         fitted,
-        projection,
+        found.projection,
+        path,
     )
+
+
+def _add_today(data: dict[str, Any], today: TodaysService, units_per_mile: float) -> None:
+    data["today"], data["caveats"] = today.figures, [*data["caveats"], *today.caveats]
+    data["conventional"] = {"speed": round(today.speed * units_per_mile, 1)}
+    for period, speed in zip(data["periods"], today.speeds, strict=True):
+        period["speed"] = {"conventional": round(speed * units_per_mile, 1)}
 
 
 def _scenario_data(

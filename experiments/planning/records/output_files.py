@@ -19,32 +19,37 @@ _COMMENTS = {
     "line_haul": "from the terminal to the region",
     "length": "along the routes",
     "trips": "on an average day, in each period",
+    "departures": "one-way trips on a weekday",
+    "bus_hours": "in service, a day",
+    "buses": "the most in service at once",
+    "agency_cost": "of owning and running them, a day",
 }
-_TO_FILL_IN = """\
+_COSTS = """\
 # The records hold no costs or speeds. Without these lines, the paper's values apply.
 # operating_cost_per_hour = 30
 # capital_cost_per_day = 100
-
-[conventional]                        # fixed routes
-# speed = {conventional:.0f}                          # {unit}/h, stops included
-
-[flexible]                            # door to door
-# speed = {flexible:.0f}
 """
+_TODAY = "[today]                               # `mixbus plan` sets these beside its own"
+_TO_FILL_IN = {"departures": 100, "bus_hours": 50, "buses": 5, "agency_cost": 5000}
 
 
 def scenario_text(scenario: Scenario, account: Sequence[str]) -> str:
     data = scenario.to_dict()
-    remarks = [
-        "A town for mixbus, from records. Edit it as you like.",
-        *account,
-        *scenario.warnings,
-    ]
+    remarks = ["A town for mixbus, from records. Edit it as you like.", *account]
     lines = [f"# {line}" for remark in remarks for line in textwrap.wrap(printable(remark), 98)]
     lines += ["", *_entries({key: data[key] for key in ("name", "units")})]
-    lines += ["", "[parameters]", *_entries(data["parameters"])]
-    speeds = {name: scenario.service(name).speed for name in ("conventional", "flexible")}
-    lines.append(_TO_FILL_IN.format(unit=scenario.distance_unit, **speeds))
+    if data["caveats"]:
+        lines += ["", "# `mixbus plan` repeats these. Delete any that you have seen to."]
+        lines += [tomli_w.dumps({"caveats": data["caveats"]}).strip()]
+    lines += ["", "[parameters]", *_entries(data["parameters"]), _COSTS]
+    for name, kind in (("conventional", "fixed routes"), ("flexible", "door to door")):
+        setting = f"{'' if name in data else '# '}speed = {scenario.service(name).speed:.3g}"
+        remark = f"{scenario.distance_unit}/h, stops included"
+        remark += ", from the timetable; a period's own comes first" * (name in data)
+        lines += [f"{f'[{name}]':37} # {kind}", f"{setting:37} # {remark}", ""]
+    today = data.get("today", {})
+    lacking = {key: value for key, value in _TO_FILL_IN.items() if key not in today}
+    lines += [_TODAY, *_entries(today), *(f"# {line}" for line in _entries(lacking)), ""]
     for section in ("periods", "regions"):
         for index, entry in enumerate(data[section]):
             lines += [f"[[{section}]]", *_entries(entry, is_commented=index == 0), ""]
@@ -68,9 +73,11 @@ def geojson_text(
 def _entries(table: dict[str, Any], is_commented: bool = True) -> list[str]:
     lines = []
     for key, value in table.items():
-        # tomli_w would give each number of a list a line of its own.
-        line = (
-            f"{key} = {value}" if isinstance(value, list) else tomli_w.dumps({key: value}).strip()
-        )
+        if isinstance(value, list):  # tomli_w would give each number a line of its own
+            line = f"{key} = {value}"
+        elif isinstance(value, dict):  # and each table a heading
+            line = f"{key} = {{ {', '.join(f'{k} = {v}' for k, v in value.items())} }}"
+        else:
+            line = tomli_w.dumps({key: value}).strip()
         lines.append(f"{line:37} # {_COMMENTS[key]}" if is_commented and key in _COMMENTS else line)
     return lines

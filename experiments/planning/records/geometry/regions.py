@@ -77,8 +77,6 @@ def _trips_by_region(riders: Riders, of_row: Ints, periods: RecordPeriods, used:
 def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
     """The regions' names, and each row's region. Rows at the terminal add no name of their own."""
     labels = records.labels_of("region")
-    is_unnamed = labels.each([not name for name in labels.names])
-    records.exclusions.leave_out(is_unnamed & ~at_terminal, "no region")
     names = sorted(
         labels.among(records.exclusions.used & ~at_terminal),
         key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),

@@ -4,8 +4,9 @@ import datetime
 import re
 
 import numpy as np
+import pandas as pd
 
-from .....framework.support.arrays import Floats
+from .....framework.support.arrays import Floats, Ints
 from .....framework.support.errors import InputError
 from .....framework.support.wording import count
 from .....problems.readers.parsing.questions import take_one
@@ -15,6 +16,8 @@ from .timestamps import LocalTimes, time_zone
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _KINDS = {"weekday": range(5), "weekend": range(5, 7), "all": range(7)}
 _YEARS_APART = 20
+_STRAY_SHARE, _STRAY_ROWS = 0.02, 3
+"""A date with at most this share of the usual rows, or this many and a tenth, had no service."""
 _THIN_DAY = 0.2
 """A day with under this share of the usual rows is probably not whole."""
 _FEW_ROWS = 10
@@ -29,6 +32,8 @@ def local_times(
         raise InputError(f"--dates is {dates!r}. Write dmy (day first) or mdy (month first).")
     zone, exclusions, context = time_zone(timezone), records.exclusions, records.context
     columns = list(records.timestamps.values())
+    if "time" in records.timestamps:
+        records.timestamps["time"].settle_unit()
     days = hours = np.full(len(exclusions.used), np.nan)
     for column in columns:
         days = np.where(np.isnan(days), column.days(dates), days)
@@ -88,13 +93,20 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
     by_day = exclusions.used & ~is_small_hours
     present, rows = np.unique(days[by_day if by_day.any() else exclusions.used], return_counts=True)
     is_monthly = len(present) > 1 and all(_date(day).day == 1 for day in present)
-    wanted = _wanted_weekdays(records, present) if not is_monthly else list(range(7))
     own = np.where(np.isin(days, present), days, np.nan_to_num(times.days))
+    if not (given or records.day_conditions):  # a stray ride on a Sunday makes no weekend
+        present, rows = _without_stray_dates(records, own, present, rows)
+    wanted = _wanted_weekdays(records, present) if not is_monthly else list(range(7))
     exclusions.leave_out(~np.isin(_weekday(own), wanted), "on another kind of day")
     is_wanted = np.isin(_weekday(present), wanted)
     present, rows = present[is_wanted], rows[is_wanted]
     if given or not len(present):
         return given or 1
+    present, rows = _without_stray_dates(records, own, present, rows)
+    if len(years := {_date(day).year for day in present}) > 1 and np.ptp(present) >= 365:
+        span = f"{min(years)} to {max(years)}"
+        context.note(f"The dates run from {span}, and all those years are averaged.")
+    _note_routes_counted_in_turn(records, days, len(present))
     if is_monthly:
         guess = "Each month's counts are taken as one day's, and averaged."
         context.note(guess, {"If they are totals": "--count-days N"})
@@ -108,6 +120,34 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
         choices = {"If buses ran on them": f"--count-days {missing + len(present)}"}
         context.note(f"Days without a row are not counted, and there are {missing:,}.", choices)
     return len(present)
+
+
+def _without_stray_dates(
+    records: Records, days: Floats, present: Floats, rows: Ints
+) -> tuple[Floats, Ints]:
+    """The dates of service, and their numbers of rows. The rows of the others are left out."""
+    if not len(rows):
+        return present, rows
+    usual = np.median(np.repeat(rows, rows))  # the day of a typical row, however many are strays
+    is_stray = (rows <= _STRAY_SHARE * usual) | ((rows <= _STRAY_ROWS) & (10 * rows <= usual))
+    records.exclusions.leave_out(
+        np.isin(days, present[is_stray]), "on a date with only stray rides"
+    )
+    return present[~is_stray], rows[~is_stray]
+
+
+def _note_routes_counted_in_turn(records: Records, days: Floats, number: int) -> None:
+    """A survey may count each route on another date, so that all the dates make up one day."""
+    if records.columns.is_trips or "region" not in records.columns.roles:
+        return
+    used = records.exclusions.used
+    by_route = pd.Series(days[used]).groupby(records.labels_of("region").codes[used]).nunique()
+    if (usual := int(by_route.median())) <= number / 2:
+        records.context.note(
+            f"A typical route has counts on only {usual:,} of the {number:,} dates, but its riders "
+            "are averaged over them all.",
+            {"If it ran on the others too": f"--count-days {usual}"},
+        )
 
 
 def _with_am_and_pm(records: Records, hours: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """Which columns of a file of records hold the places, the times and the counts."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
 
 from .....problems.readers.parsing.counts import ask_about_count, caution_about, read_count
 from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.roles import ColumnRoles, RoleMatch, match_label
-from .....problems.readers.parsing.vocabulary import phrase, spaced, words_of
+from .....problems.readers.parsing.vocabulary import phrase, qualified, spaced, words_of
 
 ENDS = ("origin", "destination")
 AXES = ("lat", "lon")
@@ -30,6 +32,8 @@ _FILLER = (
     r"stop|station|location|loc|point|centroid|coord(inate)?s?|deg(rees)?|wgs|84|wgs84|gps|trip"
     r"|ride|[lt]pep|actual|local|utc|gmt|service|of|the|day|in|decimal"
 )
+_POINT = r"location|point|position|geo(m|metry|point)?|georeference|coord(inate)?s?|wkt|shape"
+_OF_A_DAY_OF_COUNTS = r"survey(ed)?|count(ed)?|observ\w+|operat\w+|calendar|business|travel|run"
 _COUNT_NOUNS = {"riders": "boardings", "alightings": "alightings", "trips": "boardings"}
 _COUNT_WORDS = {"on": "boardings", "off": "alightings", "count": "boardings"}
 _OTHER_MEASURE = 4
@@ -37,10 +41,14 @@ _OTHER_MEASURE = 4
 
 
 class RecordColumns(ColumnRoles):
-    """The column of each role (`roles`), and the riders in a unit of the counts (`scale`)."""
+    """The column of each role (`roles`), and the riders in a unit of the counts (`scale`).
 
-    def __init__(self, texts: list[str], context: Context) -> None:
+    `above` is the row over the headings, which may tell repeated ones apart, as by their years.
+    """
+
+    def __init__(self, texts: list[str], context: Context, above: Sequence[str] = ()) -> None:
         super().__init__(texts, ROLES, context)
+        self._groups = _groups(texts, above)
         self.roles = self._choose_all()
         self.scale = 1.0
         for role in (role for role in COUNTS if role in self.roles):
@@ -61,12 +69,21 @@ class RecordColumns(ColumnRoles):
         return [f"{end}_" for end in ENDS] if self.is_trips else [""]
 
     def heading(self, role: str) -> str:
-        return self.texts[self.roles[role]]
+        return self.described(self.roles[role])
+
+    def described(self, column: int) -> str:
+        if not self._groups.get(column):
+            return self.texts[column]
+        return f"{self._groups[column]} {_unnumbered(self.texts[column])}".strip()
 
     def _choose_all(self) -> dict[str, int]:
         matches: dict[str, dict[int, int]] = defaultdict(dict)
         for column, text in enumerate(self.texts):
-            role, doubt = (self.named[column], 0) if column in self.named else match_role(text)
+            role, doubt = (
+                (self.named[column], 0)
+                if column in self.named
+                else match_role(_unnumbered(text) if column in self._groups else text)
+            )
             matches[role.replace("passengers", "boardings")][column] = doubt
         has_stops = {*AXES, "boardings"} <= matches.keys()
         has_both_ends = {"origin_lat", "destination_lat"} <= matches.keys()
@@ -84,6 +101,11 @@ class RecordColumns(ColumnRoles):
                 self.context.ask(
                     f"only one column can give {role}. Put each period in its own row."
                 )
+            if role == "alightings":  # those of the same year, day and so on as the boardings
+                kin = qualified(self.described(roles.get("boardings", 0))).words
+                doubts = {
+                    c: (qualified(self.described(c)).words != kin, d) for c, d in doubts.items()
+                }
             if doubts:
                 roles[role] = self.choose(role, doubts)
             elif role in needed and not (role == "time" and matches.keys() & {"date", "period"}):
@@ -92,7 +114,9 @@ class RecordColumns(ColumnRoles):
 
     def _read_count_heading(self, role: str) -> None:
         text, context = self.heading(role), self.context
-        count = read_count(spaced(text))
+        count = read_count(
+            spaced(text if self._groups.get(self.roles[role]) else _unnumbered(text))
+        )
         if "hourly" in count.qualifiers.words:
             context.ask(f"column {text!r} is a rate, but records need counts. Give those.")
             return
@@ -107,7 +131,33 @@ def match_role(heading: str) -> RoleMatch:
     text = _JOINED.sub(r"\1 \2", phrase(heading))
     for apart in ("date time", "pick up", "drop off"):
         text = text.replace(apart, apart.replace(" ", ""))
-    return match_label(heading) or _place_or_time(text.split()) or _count(heading, text)
+    found = match_label(heading) or _place_or_time(text.split()) or _count(heading, text)
+    return found if found.role else _point(text.split())
+
+
+def _point(words: list[str]) -> RoleMatch:
+    """Such a column may hold both coordinates. Its role serves only to find the header."""
+    if words and all(re.fullmatch("|".join([*_END.values(), _FILLER, _POINT]), w) for w in words):
+        end = _kind(_END, words)
+        if end or any(re.fullmatch(_POINT, word) for word in words):
+            return RoleMatch(f"{end} point")
+    return RoleMatch()
+
+
+def _unnumbered(heading: str) -> str:
+    """Without the `.1` that pandas and others add to a repeated heading."""
+    return re.sub(r"\.\d\d?$", "", heading)
+
+
+def _groups(texts: list[str], above: Sequence[str]) -> dict[int, str]:
+    """For each repeated heading, the label that spans it in the row above, or nothing."""
+    times = Counter(map(_unnumbered, texts))
+    spanning = list(accumulate([*above, *[""] * len(texts)], lambda left, own: own or left))
+    labels = {
+        c: spanning[c] for c, text in enumerate(texts) if text and times[_unnumbered(text)] > 1
+    }
+    is_telling = len(set(labels.values())) > 1
+    return labels if is_telling else dict.fromkeys(labels, "")
 
 
 def _place_or_time(words: list[str]) -> RoleMatch | None:
@@ -120,6 +170,8 @@ def _place_or_time(words: list[str]) -> RoleMatch | None:
         return RoleMatch(f"{end}_{axis}" if end else axis, 2 * len(others) + is_letter)
     if when and others <= {"request", "requested", "scheduled", "sched", "planned"}:
         return RoleMatch(when, 3 * len(others) + 2 * is_late + bool({"hour", "hr"} & set(words)))
+    if when == "date" and all(re.fullmatch(_OF_A_DAY_OF_COUNTS, word) for word in others):
+        return RoleMatch(when, 1)
     if words in (["pickup"], ["departure"], ["start"], ["started"]):
         return RoleMatch("time", 5)
     return None
@@ -130,7 +182,7 @@ def _count(heading: str, text: str) -> RoleMatch:
     role = _COUNT_NOUNS.get(count.noun) or _COUNT_WORDS.get(text, "")
     doubt = (
         _OTHER_MEASURE * bool(count.other_measure)
-        + 2 * bool(count.rest)
+        + 2 * bool(count.rest or count.qualifiers.words.keys() & {"group", "direction"})
         + (count.noun in ("trips", ""))
     )
     return RoleMatch(role, doubt)

@@ -6,19 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from .....framework.support.arrays import Floats
+from .....framework.support.arrays import Bools, Floats
 from .....problems.readers.parsing.answers import Condition
 from .....problems.readers.parsing.grid import TableKind, clean, read_grid
 from .....problems.readers.parsing.questions import Context
 from .....problems.readers.parsing.remarks import remarks_in
 from .....problems.readers.parsing.total_labels import is_likely_total, names_only_a_total
 from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, is_blank, read_name
-from .....problems.readers.parsing.vocabulary import phrase
+from .....problems.readers.parsing.vocabulary import kind_of_values, phrase
 from .....problems.scenario.limits import MAX_NUMBER
 from .column_data import Degrees, Labels
 from .exclusions import Exclusions
+from .points import split_points
 from .record_columns import AXES, NOT_MADE, RecordColumns, match_role
 from .timestamps import Timestamps
+from .totals import means_every_day, sums_of_others
 
 RECORDS = TableKind(
     lambda heading: match_role(heading).role,
@@ -49,8 +51,9 @@ class Records:
     def __init__(self, source: Any, context: Context) -> None:
         self.context, where = context, context.answers.where
         self.grid = read_grid(source, RECORDS, context)
-        texts = list(map(read_name, self.grid.rows[self.grid.header]))
-        self.columns = columns = RecordColumns(texts, context)
+        split_points(self.grid)
+        *above, texts = ([*map(read_name, row)] for row in self.grid.rows[: self.grid.header + 1])
+        self.columns = columns = RecordColumns(texts, context, above[-1] if above else ())
         roles, spelt = columns.roles, list(map(phrase, texts))
         timed = [role for role in ("time", "date") if role in roles]
         self.day_heading = next((name for name in _DAY_HEADINGS if name not in spelt), "")
@@ -70,8 +73,11 @@ class Records:
     def labels_of(self, role: str) -> Labels:
         return self.labels[self.columns.roles[role]]
 
-    def counts(self, role: str) -> Floats:
-        """The riders in each row, or NaN for a blank. A fault matters only in a row in use."""
+    def counts(self, role: str, is_strict: bool = True) -> Floats:
+        """The riders in each row, or NaN for a blank or a fault.
+
+        If `is_strict`, a fault in a row in use is an error.
+        """
         labels = self.labels_of(role)
         samples = [each.sample for each in self.degrees.values()]
         numbers = NumberReader([*labels.values, *samples], self.grid.delimiter)
@@ -81,7 +87,10 @@ class Records:
                 found[code] = np.nan if is_blank(value) else _read_count(value, numbers)
             except ValueError as error:
                 faults[code] = str(error)
-        if (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any():
+        if (
+            is_strict
+            and (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any()
+        ):
             row, column = self.exclusions.first(wrong), self.columns.roles[role]
             place = self.grid.place(row, column, self.columns.texts[column])
             raise self.context.error(f"{place} {faults[labels.codes[wrong.argmax()]]}.")
@@ -115,9 +124,10 @@ class Records:
         for column, condition in conditions:
             labels = self.labels[column]
             accepted = condition.accepted(set(labels.names), self.context.label)
-            exclusions.leave_out(
-                ~labels.each([n in accepted for n in labels.names]), "against --where"
-            )
+            passes = labels.each([name in accepted for name in labels.names])
+            if condition.wanted and not self.columns.is_trips:
+                passes |= self._running_every_day(column, condition)
+            exclusions.leave_out(~passes, "against --where")
         if not self.columns.is_trips:
             for column in self.labels:
                 self._leave_out_totals(column)
@@ -138,9 +148,28 @@ class Records:
         # Among many values, such as stops' names, only one that says `total` is taken for one.
         if len(parts) >= 5 and not (is_period or column == roles.get("region")):
             sums = {name for name in sums if "tot" in name}
-        if parts:
-            totals = labels.each([name.casefold() in sums for name in labels.names])
-            self.exclusions.leave_out(totals, "a total")
+        marked = labels.each([name.casefold() in sums for name in labels.names])
+        self.exclusions.leave_out(self._sums_of_others(marked, column), "a total")
+
+    def _running_every_day(self, column: int, condition: Condition) -> Bools:
+        """The rows marked `all` that sum no others. They belong to whichever day is wanted."""
+        labels = self.labels[column]
+        is_of_days = kind_of_values(condition.wanted) == "day"
+        marked = labels.each([
+            is_of_days and means_every_day(name) and name not in condition.unwanted
+            for name in labels.names
+        ])  # fmt: skip
+        return marked & ~self._sums_of_others(marked, column) if marked.any() else marked
+
+    def _sums_of_others(self, marked: Bools, column: int) -> Bools:
+        regions = np.full(len(marked), -1)
+        if self.columns.roles.get("region", column) != column:
+            labels = self.labels_of("region")
+            is_any = labels.each([not name or is_likely_total(name) for name in labels.names])
+            regions = np.where(is_any, -1, labels.codes)
+        places = np.column_stack([self.degrees[axis].values for axis in AXES])
+        riders = np.nan_to_num(self.counts("boardings", is_strict=False))
+        return sums_of_others(marked, self.exclusions.used & ~marked, places, regions, riders)
 
 
 def _read_count(value: Any, numbers: NumberReader) -> float:

@@ -14,12 +14,16 @@ from .column_data import Labels
 from .record_columns import NOT_MADE
 from .record_file import Records
 from .timestamps import LocalTimes
+from .totals import means_every_day
 
 _CALENDAR = re.compile(
     r"((service|fiscal|schedule) )?"
     r"(day|dow|week ?day|month|year|season|quarter|week|sign ?up|date|schedule|service)"
     r"( (type|of week|name|id|code|num|number|key|year|period))?"
 )
+_RUNS = re.compile("schedule|service")  # which may number the buses' runs, or name timetables
+_MOST_KINDS_OF_DAY = 4
+_DATE = re.compile(r"\d+([-/.])\d+\1\d+")
 _OUTCOME = re.compile(r"(\w+ )?(status|outcome|completed|performed)( code)?")
 _AS_PLANNED = re.compile(r"(?i)|no?|0|false|complete\w*|performed|done|served")
 _LARGEST_PARTY = 150  # riders, or about a full articulated bus
@@ -77,7 +81,7 @@ def _ask_about_outcomes(records: Records, heading: str, labels: Labels) -> None:
 def _ask_about_days(records: Records, heading: str, labels: Labels, times: LocalTimes) -> None:
     """Ask about a column that splits the rows into days, unless their dates already do."""
     used, answers = records.exclusions.used, records.context.answers
-    if len(values := labels.among(used)) < 2:
+    if len(values := [v for v in labels.among(used) if not means_every_day(v)]) < 2:
         return
     kind = kind_of_values(values)
     if np.isnan(times.days).all():
@@ -93,5 +97,12 @@ def _ask_about_days(records: Records, heading: str, labels: Labels, times: Local
         )
     if is_mixed:
         choices = take_one(heading, values)
+        if not kind and _RUNS.search(phrase(heading)):
+            together = {"If they are all one day's runs": flag("column", "ignore", heading)}
+            choices = together | choices if len(values) > _MOST_KINDS_OF_DAY else choices | together
+        elif all(map(_DATE.search, values)) and "date" not in records.columns.roles:
+            choices = {
+                "If they are the days of the counts": flag("column", "date", heading)
+            } | choices
         choices["To average several, name each, and for the days they add up to"] = "--count-days N"
         records.context.ask(mixed(f"rows under {heading!r}", kind, values), choices)

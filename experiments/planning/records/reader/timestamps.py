@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -17,7 +17,8 @@ from .....framework.support.arrays import Floats
 from .....framework.support.errors import InputError
 from .....problems.readers.parsing.grid import clean
 from .....problems.readers.parsing.questions import Context
-from .....problems.readers.parsing.values import LATEST_IN_DAYS, stored_hours
+from .....problems.readers.parsing.values import LATEST_IN_DAYS, is_blank, stored_hours
+from .....problems.readers.parsing.vocabulary import words_of
 from .....problems.scenario.clock import parse_time
 from .column_data import Labels
 
@@ -28,6 +29,9 @@ _CLOCK = re.compile(
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})\.?")
 _EXCEL_DAY_0 = datetime.datetime(1899, 12, 30)
 _UNIX_DAY_0 = datetime.date(1970, 1, 1).toordinal()
+_LATEST_HOUR = 30
+_SLIPS = 0.05  # the share of different times that may be mistyped
+_MOST_DAYS_APART = 5_000  # Numbers that are closer together may be Excel's dates.
 _MOST_FROM_SOLAR_TIME = 3.5  # hours by which any zone's clock differs from solar time
 
 
@@ -46,6 +50,8 @@ class Timestamps:
         self.dates, self.zones, self._hours = Labels(), Labels(), list[Floats]()
         self._is_utc = bool(re.search(r"(?i)(\b|_)(utc|gmt)(\b|_)", heading))
         self.sample: Any = None
+        self._numbers: list[Floats] | None = []
+        """The cells, as long as all are plain numbers or blank."""
 
     def add(self, cells: Sequence[Any]) -> None:
         self.sample = self.sample or next(filter(None, map(clean, cells)), None)
@@ -53,10 +59,25 @@ class Timestamps:
         self.dates.add(dates)
         self.zones.add([zone or "UTC" for zone in zones] if self._is_utc else zones)
         self._hours.append(np.array(hours))
+        if self._numbers is not None:
+            try:
+                blanked = [None if is_blank(clean(cell)) else cell for cell in cells]
+                self._numbers.append(np.array(blanked, dtype=float))
+            except (TypeError, ValueError):
+                self._numbers = None
 
     @property
     def hours(self) -> Floats:
         return np.concatenate(self._hours)
+
+    def settle_unit(self) -> None:
+        """Read a column of plain numbers anew, if as a whole they cannot be HHMM or dates."""
+        numbers = np.concatenate(self._numbers or [[]])
+        if found := _clock_unit(np.unique(numbers[~np.isnan(numbers)]), self.heading):
+            unit, to_hours = found
+            self._hours, self.dates = [np.where(numbers < 0, np.nan, to_hours(numbers))], Labels()
+            self.dates.add([""] * len(numbers))
+            self._context.note(f"The times under {self.heading!r} are read as {unit}.")
 
     def days(self, order: str | None) -> Floats:
         """Each row's date as an ordinal. `order` is `dmy` or `mdy`, for dates that hide it."""
@@ -131,6 +152,26 @@ def _split_timestamp(cell: Any) -> tuple[str, float, str]:
     with suppress(ValueError, OverflowError):
         return _from_number(text, float(text.replace(",", ".")))
     return ("", hours, "") if not math.isnan(hours := _hours(text, None)) else (text, hours, "")
+
+
+def _clock_unit(values: Floats, heading: str) -> tuple[str, Callable[[Floats], Floats]] | None:
+    """From the different values, in order. In a clock's digits, minutes never pass 59."""
+    if not len(values) or not 30 < values[-1] <= 300_000:
+        return None
+    words = set(words_of(heading))
+
+    def past_59(digits: Floats) -> bool:
+        return bool(np.mean(digits % 100 >= 60) > _SLIPS)
+
+    if values[-1] <= _LATEST_HOUR * 60 and not words & {"sec", "secs", "seconds"}:
+        is_minutes = past_59(values) or words & {"min", "mins", "minute", "minutes"}
+        return ("minutes after midnight", lambda numbers: numbers / 60) if is_minutes else None
+    if np.ptp(values) <= _MOST_DAYS_APART or np.median(values) <= _LATEST_HOUR * 100:
+        return None
+    if past_59(values) or past_59(values // 100):
+        is_seconds = values[-1] <= _LATEST_HOUR * 3600
+        return ("seconds after midnight", lambda numbers: numbers / 3600) if is_seconds else None
+    return "HHMMSS", lambda numbers: numbers // 10_000 + numbers // 100 % 100 / 60
 
 
 def _from_number(text: str, number: float) -> tuple[str, float, str]:

@@ -105,7 +105,8 @@ def test_the_command_writes_a_scenario_to_plan_and_never_over_one(cli):
 def test_the_commands_json_is_the_imports_dict_and_the_paths(cli, no_drawing):
     trips_at(MONDAY, "soon").to_csv("trips.csv", index=False)
     found = json.loads(json.dumps(import_records("trips.csv", TERMINAL).to_dict()))
-    keys = "rows rows_used left_out days trips_per_day terminal_share units periods regions"
+    keys = "rows rows_used left_out riders_left_out days trips_per_day terminal_share"
+    keys += " today units periods regions"
     assert list(found) == [*keys.split(), "findings", "warnings"]
     paths = {"scenario": "a.toml", "map": "a-map.png", "geojson": "a.geojson"}
     printed = cli("import", "trips.csv", "--terminal", "47,8", "--out", "a.toml", "--json").json

@@ -1,0 +1,1 @@
+"""GTFS feeds: an agency's timetable, and the counts of GTFS-ride."""

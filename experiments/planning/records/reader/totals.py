@@ -1,0 +1,49 @@
+"""Which rows of counts by stop are sums of other rows."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from .....framework.support.arrays import Bools, Floats, Ints
+
+_EVERY_DAY = re.compile(r"(?i)all( days?| week)?|daily|every ?day|7 ?days?")
+_ROUNDING = 0.02  # of a total, since averages are rounded row by row
+
+
+def means_every_day(label: str) -> bool:
+    return bool(_EVERY_DAY.fullmatch(label))
+
+
+def sums_of_others(
+    marked: Bools, parts: Bools, places: Floats, regions: Ints, riders: Floats
+) -> Bools:
+    """Of the rows that are `marked` as totals, those whose parts exist.
+
+    Args:
+        marked: The rows whose label suggests a total.
+        parts: The rows that they might sum.
+        places: (rows, 2): each row's coordinates, which may be NaN.
+        regions: A code for each row's region, or -1 for a row that may be of any.
+        riders: Each row's boardings.
+    """
+    rows = pd.DataFrame({"lat": places[:, 0], "lon": places[:, 1], "region": regions})
+
+    def shares_with_a_part(*keys: str) -> Bools:
+        return (
+            pd.Series(parts)
+            .groupby([rows[key] for key in keys], dropna=False)
+            .transform("any")
+            .to_numpy()
+        )
+
+    of_any = regions < 0
+    same_stop = np.where(of_any, shares_with_a_part("lat", "lon"), shares_with_a_part(*rows))
+    in_region = pd.Series(riders * parts).groupby(regions).transform("sum").to_numpy()
+    # A total of several stops has no place, or else has one that means nothing.
+    has_no_place = np.isnan(places).any(axis=1) | (places == 0).all(axis=1)
+    is_their_sum = np.isclose(riders, in_region, _ROUNDING) | np.isclose(
+        riders, riders[parts].sum(), _ROUNDING
+    )
+    has_parts = np.where(of_any, parts.any(), shares_with_a_part("region"))
+    return marked & (same_stop | (has_no_place & has_parts) | (is_their_sum & has_parts))
