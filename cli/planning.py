@@ -24,6 +24,9 @@ def plan(
             help="For each proof. By default up to 20, or until the winner is certain.",
         ),
     ] = None,
+    details: Annotated[
+        bool, Option("--details", help="Also print the tables, and all assumed values.")
+    ] = False,
     overrides: o.Overrides = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
@@ -49,24 +52,39 @@ def plan(
         _show_unfinished(interrupt.found, as_json)
     try:
         with terminal.working("Checking the plan"):
-            findings, warnings = found.findings(), found.warnings
+            advice, qualifications, warnings = (
+                found.advice(),
+                found.qualifications(),
+                found.warnings,
+            )
     except KeyboardInterrupt:
         _show_unfinished(found, as_json)
     best, assumed = found.best, found.assumptions()
     with terminal.saving(found.report, out):
+        terminal.warn_first(*found.undermining, is_in_output=not as_json)
         if as_json:
             terminal.show_json(found.to_dict())
+            terminal.show_assumed(town, assumed)
         else:
-            terminal.say(*findings)
-            terminal.show(found.ranking(), *plan_tables(best))
-            terminal.show(*(table for table in (found.sensitivity.table(), assumed) if table.rows))
+            terminal.say(*advice)
+            if found.today:
+                terminal.show(found.today.table())
+            terminal.say("", *qualifications)
+            if details:
+                terminal.show(found.ranking(), *plan_tables(best))
+                terminal.show(*(each for each in (found.sensitivity.table(), assumed) if each.rows))
             terminal.say(
                 "",
+                *(
+                    []
+                    if details
+                    else ["--details has each region's service, and all that was assumed."]
+                ),
                 "To simulate or evaluate this very plan, keep the other options and add: "
                 f"-o {best.operation} --dispatch {best.dispatch} --design "
                 f"{shlex.quote(design_text(best.design))}",
             )
-        terminal.show_caveats(town, assumed if as_json else None, *warnings)
+        terminal.warn(*warnings[len(found.undermining) :])
 
 
 @o.reads_table()

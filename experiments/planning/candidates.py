@@ -41,16 +41,17 @@ def compare_operations(
     time_limit: float | None,
     progress: Progress | None = None,
     winner_only: bool = False,
+    gap: float = 0.0,
 ) -> Ranking:
     """Each operation's best plan. There are no results if none fits the caps.
 
-    With `winner_only`, a proof ends as soon as it cannot beat an earlier one. Without a time
-    limit it does so after a second, and a likely winner's ends once it is close.
+    With `winner_only`, a proof ends as soon as it cannot beat an earlier one, or is within `gap`.
+    Without a time limit it does so after a second, and a likely winner's ends once it is close.
     """
     seconds = checked_seconds(time_limit) or TIME_LIMIT
     problems, left_out = provable_problems(scenario, operations, dispatch)
     found = dict[Operation, Result]()
-    goal = Goal() if winner_only else _BRISK if time_limit is None else None
+    goal = Goal(gap) if winner_only else _BRISK if time_limit is None else None
 
     def attempt(problem: Operation, goal: Goal | None) -> None:
         fitting = {other: result for other, result in found.items() if result.feasible}
@@ -95,11 +96,6 @@ def provable_problems(
 
     It is an `InputError` if none applies, or if `exact` cannot take one of them.
     """
-
-    def complexity(name: str) -> tuple[int, int, int]:
-        fleets = OPERATIONS[name].fleet_services()
-        return len(fleets), len(OPERATIONS[name].services()), sum(map(len, fleets))
-
     problems, left_out = [], {}
     for name in sorted(operation_names(operations), key=complexity):
         try:
@@ -113,6 +109,12 @@ def provable_problems(
     for problem in reversed(problems):
         make_optimizer("exact").check(problem, None)
     return problems, left_out
+
+
+def complexity(name: str) -> tuple[int, int, int]:
+    """An operation is simpler if it has fewer fleets, then fewer services, then less sharing."""
+    fleets = OPERATIONS[name].fleet_services()
+    return len(fleets), len(OPERATIONS[name].services()), sum(map(len, fleets))
 
 
 def operation_names(operations: Sequence[str]) -> tuple[str, ...]:

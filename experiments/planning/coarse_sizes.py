@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...problems import Scenario
+from ...problems import OPERATIONS, Scenario
 from ...problems.costs.tables import cost_table
 from .ranking import Ranking
 
@@ -27,6 +27,11 @@ def with_few_sizes(found: Ranking) -> Scenario:
         if len(allowed) > 2 * _SIZES_KEPT:
             spaced = np.geomspace(max(allowed[0], allowed[-1] / 10), allowed[-1], _SIZES_KEPT)
             nearest = allowed[np.abs(allowed - spaced[:, np.newaxis]).argmin(axis=1)]
-            used = [f.seats for plan in found.plans for f in plan.fleets if name in f.services]
+            # The other plans' proofs may have been stopped by the clock, at any sizes.
+            plans = [
+                found.best,
+                *(p for p in found.plans if len(OPERATIONS[p.operation].fleets) == 1),
+            ]
+            used = [f.seats for plan in plans for f in plan.fleets if name in f.services]
             sizes[f"{name}.bus_sizes"] = [*nearest.tolist(), *used]
     return scenario.override(sizes) if sizes else scenario

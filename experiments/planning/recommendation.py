@@ -1,30 +1,39 @@
 """Advice for a town: the best plan, whether it holds, and what it rests on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from ...framework import InputError
 from ...framework.objective import Progress
+from ...framework.support.wording import capitalised, listed
 from ...problems import Scenario
 from ...problems.operations.built_in import PAPER_OPERATIONS
+from ...problems.readers.load import built_in_scenarios
 from ..reporting.plan_views.caps import caps_in_words
 from ..reporting.plan_views.charts import cost_chart, fleet_use_chart, service_chart
 from ..reporting.plan_views.schematic import network_chart
 from ..reporting.plan_views.tables import given_table, input_table, parameter_tables, plan_tables
-from ..reporting.plan_views.words import buses_in_words
+from ..reporting.plan_views.words import buses_in_words, operation_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
-from .candidates import TIME_LIMIT, compare_operations
+from .candidates import TIME_LIMIT, compare_operations, complexity
 from .cautions import cautions
+from .parameters import main_parameters
 from .ranking import Ranking
+from .rider_times import minutes_in_words, rider_minutes
 from .sensitivity import Sensitivity, sensitivity
 from .simulation.charts import breaks_chart
 from .simulation.page import part_table
 from .simulation_check import SimulationCheck, check_by_simulation
+from .today import TodayComparison, compare_with_today
 
 _BRIEF_CHECK_SECONDS = 1.0  # for each check, where a proof is unfinished and no limit is given
+_TODAYS_MONEY_SECONDS = 5.0
+_MOST_WARNINGS_FIRST = 3  # in the report's opening; its first section has them all
+_NEARLY = 0.01  # of the total; the stochastic model errs by as much
+_PAPER_SPEEDS = ("conventional.speed", "flexible.speed")
 
 
 @dataclass(frozen=True)
@@ -33,10 +42,12 @@ class Recommendation(Ranking, Reported):
 
     Attributes:
         results: A run of `exact` for each operation that has a plan, the cheapest first.
-        time_limit: About the seconds that its check and its turning points may take.
+        time_limit: About the seconds that its check may take.
+        effort: The seconds that its turning points would take on an ordinary computer, at most.
     """
 
     time_limit: float = TIME_LIMIT
+    effort: float = field(default=TIME_LIMIT, kw_only=True)
 
     @cached_property
     def check(self) -> SimulationCheck:
@@ -46,16 +57,29 @@ class Recommendation(Ranking, Reported):
     @cached_property
     def sensitivity(self) -> Sensitivity:
         """The values at which another kind of service becomes the cheapest."""
-        return sensitivity(self, self.time_limit)
+        return sensitivity(self, self.effort)
+
+    @cached_property
+    def today(self) -> TodayComparison | None:
+        """The best plan beside the scenario's `[today]` table, if it has one."""
+        return compare_with_today(self, max(self.time_limit, _TODAYS_MONEY_SECONDS))
+
+    @property
+    def undermining(self) -> list[str]:
+        """The warnings about the data, which put the whole plan in doubt."""
+        return [*self.best.scenario.warnings, *(self.today.warnings() if self.today else ())]
 
     @cached_property
     def warnings(self) -> list[str]:
-        """About the data, the model's limits, and what a planner should think twice about."""
-        best = self.best
-        return [*best.scenario.warnings, *best.warnings, *cautions(best, self.services)]
+        """Those, and then the model's limits and what a planner should think twice about."""
+        return [*self.undermining, *self.best.warnings, *cautions(self.best, self.services)]
 
     def findings(self) -> list[str]:
         """The recommendation in plain words."""
+        return [*self.advice(), *self.qualifications()]
+
+    def advice(self) -> list[str]:
+        """What to run and own, and what that means for the agency and for riders."""
         best, simulation = self.best, self.check.simulation
         headways = [cell.headway_minutes for cell in best.cells if cell.headway_minutes]
         often = " to ".join(dict.fromkeys((f"{min(headways):.0f}", f"{max(headways):.0f}")))
@@ -64,12 +88,19 @@ class Recommendation(Ranking, Reported):
         caps = caps_in_words(best.scenario)
         within = f" That is within {caps}." if caps else ""
         return [
-            self.check.headline(best),
+            " ".join([*self._simpler(), self.check.headline(best), *self._borrowed_inputs()]),
             f"{own} {buses_in_words(best)}. A bus comes every {often} minutes, by place and time.",
             f"It costs the agency ${best.agency_cost:,.2f} a day, or "
             f"${best.agency_cost / best.trips:,.2f} for each of {best.trips:,.0f} trips.{within} "
             f"With riders' time, valued at ${best.rider_cost:,.2f}, the total is "
             f"${best.total_cost:,.2f} a day.",
+            minutes_in_words(best),
+        ]
+
+    def qualifications(self) -> list[str]:
+        """What today's money would buy, what would change the advice, and how sure that is."""
+        return [
+            *(self.today.findings() if self.today else ()),
             *self.sensitivity.findings(),
             *self.unfit.values(),
             *self.omissions(),
@@ -92,6 +123,8 @@ class Recommendation(Ranking, Reported):
             "warnings": self.warnings,
             "findings": self.findings(),
             "check": self.check.to_dict(),
+            "rider_minutes": rider_minutes(self.best),
+            "today": self.today and self.today.to_dict(),
             "turning_points": [point.to_dict() for point in self.sensitivity.points],
         }
 
@@ -115,6 +148,8 @@ class Recommendation(Ranking, Reported):
             )
         if self.sensitivity.points:
             sections.append(Section("What the advice rests on", [self.sensitivity.table()]))
+        if self.today:
+            sections.insert(0, Section("Today and the plan", [self.today.table()]))
         if self.warnings:
             sections.insert(0, Section("Read with care", [self.warnings]))
         method = f"Fleets and buses are chosen by {best.dispatch} dispatch."
@@ -126,9 +161,41 @@ class Recommendation(Ranking, Reported):
             for table in (ranking, fleets, cells, zones, costs, self.assumptions(), given)
         }
         title = f"A bus service for {best.scenario.name}"
-        return Report(
-            "plan", title, self.findings(), sections, {"plan.xlsx": workbook_bytes(sheets)}
-        )
+        opening = [
+            *(f"Warning: {each}" for each in self.undermining[:_MOST_WARNINGS_FIRST]),
+            *self.findings(),
+        ]
+        return Report("plan", title, opening, sections, {"plan.xlsx": workbook_bytes(sheets)})
+
+    def _simpler(self) -> list[str]:
+        """A sentence on the simplest operation that costs nearly the same, if there is one."""
+        best = self.best
+        near = [plan for plan in self.plans if plan.total_cost <= (1 + _NEARLY) * best.total_cost]
+        simplest = min(near, key=lambda plan: complexity(plan.operation), default=best)
+        fails = self.check.simulation and not self.check.simulation.holds  # that matters more
+        if fails or complexity(simplest.operation) >= complexity(best.operation):
+            return []
+        extra = simplest.total_cost - best.total_cost
+        return [
+            f"{capitalised(operation_in_words(simplest.operation))} is simpler, and costs nearly "
+            f"the same: ${extra:,.2f} a day more ({extra / best.total_cost:.2%}), with "
+            f"{buses_in_words(simplest)}. The rest is about the cheapest plan."
+        ]
+
+    def _borrowed_inputs(self) -> list[str]:
+        """A sentence on the prices and speeds that the scenario does not give."""
+        town = self.best.scenario
+        if town.source in built_in_scenarios():
+            return []
+        main = [each for each in main_parameters(town, self.services) if each.assumed]
+        borrowed = [
+            f"{each.meaning} ({each.amount()})"
+            for each in main
+            if each.name == "operating_cost_per_hour" or each.name in _PAPER_SPEEDS
+        ]
+        verb = "are" if borrowed[1:] else "is"
+        sentence = f"{listed(borrowed)} {verb} the paper's, from 2013, and not this town's."
+        return [capitalised(sentence)] if borrowed else []
 
     def _shared_fleets_hint(self) -> list[str]:
         if {*self.operations, *self.left_out} != set(PAPER_OPERATIONS):
@@ -174,5 +241,10 @@ def recommend(
         raise InputError(f"{scenario.source}: {found.nearest_miss()}")
     seconds = time_limit or (TIME_LIMIT if found.is_proven else _BRIEF_CHECK_SECONDS)
     return Recommendation(
-        found.results, found.unfit_results, seconds, stopped=found.stopped, left_out=found.left_out
+        found.results,
+        found.unfit_results,
+        seconds,
+        stopped=found.stopped,
+        left_out=found.left_out,
+        effort=time_limit or TIME_LIMIT,
     )

@@ -1,7 +1,6 @@
 """What the advice rests on: the values at which another kind of service becomes the cheapest."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +8,8 @@ from typing import Any
 
 from ...framework import InputError
 from ...framework.support.wording import capitalised, listed
-from ...problems import OPERATIONS, Plan
+from ...problems import OPERATIONS, Plan, Scenario
+from ...problems.plans.caps import caps_in
 from ..reporting.plan_views.words import kind_in_words
 from ..reporting.table import Column, Table
 from .candidates import compare_operations
@@ -20,7 +20,9 @@ from .ranking import Ranking
 _NO_PLAN = "no plan within the limits"
 _MOST_IN_FINDINGS = 3  # The table has the other turning points.
 _PRECISION = 1.04  # Bisection ends when its two factors are within this ratio.
-_MAX_GAP = 0.005  # A search that ends with a larger optimality gap is not trusted.
+_MOST_CELLS_PROVEN = 24  # regions times periods
+_GAP = 0.002  # at which a larger town's proofs end
+_PATIENCE, _LEAST_PATIENCE = 30, 30.0  # A proof is given up after so many times its usual seconds.
 
 
 @dataclass(frozen=True)
@@ -63,12 +65,12 @@ class TurningPoint:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """Two `points` for each parameter, down and up. Time ran out for the `unexamined` ones."""
+    """Two `points` for each parameter, down and up. The `unexamined` would take too long."""
 
     points: tuple[TurningPoint, ...] = ()
     unexamined: tuple[str, ...] = ()
     rough: bool = False
-    """Whether only some bus sizes were tried, or time cut some proof short."""
+    """Whether only some bus sizes were tried, or the proofs ended at a gap."""
 
     def findings(self) -> list[str]:
         """The nearest changes; nothing if only one kind of service was compared."""
@@ -117,31 +119,37 @@ class Sensitivity:
 
 
 def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
-    """Find the turning points by bisection, solving the operations anew, within about `seconds`."""
-    best, deadline = found.best, time.monotonic() + seconds
-    names, services = found.operations, found.services
+    """Find the turning points by bisection, solving the operations anew.
+
+    `seconds` is spent by an estimate of each proof's work, and not by the clock, so that the
+    answer is the same however busy the machine is.
+    """
+    best, names, services = found.best, found.operations, found.services
     if len(services) < 2:
         return Sensitivity()
     scenario = with_few_sizes(found)
-    rough = scenario is not best.scenario
     operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
+    seconds_each = _usual_seconds(scenario)
+    solves_left = int(seconds / seconds_each)
 
     def kind_at(parameter: ScalableParameter, factor: float) -> str:
-        nonlocal rough
-        if (left := deadline - time.monotonic()) <= 0:
+        nonlocal solves_left
+        if (solves_left := solves_left - 1) < 0:
             raise TimeoutError
+        limit = max(_PATIENCE * seconds_each, _LEAST_PATIENCE)
         try:
             town = parameter.scaled(factor)
-            limit = max(left / 8, 0.5)  # No one proof may use up the time that is left.
-            ranked = compare_operations(town, operations, best.dispatch, limit, winner_only=True)
+            ranked = compare_operations(
+                town, operations, best.dispatch, limit, winner_only=True, gap=gap
+            )
         except InputError:  # The scaled scenario may exceed a size limit.
             return _NO_PLAN
-        least = min((result.lower_bound or math.inf for result in ranked.results), default=math.inf)
-        if ranked.results and least < (1 - _MAX_GAP) * ranked.results[0].cost:
-            raise TimeoutError  # Its best plan may be of the wrong kind of service.
-        rough |= not all(result.repeatable for result in ranked.results)
+        if not all(result.repeatable for result in ranked.results + ranked.unfit_results):
+            solves_left = 0
+            raise TimeoutError  # What a proof has when the clock stops it depends on the machine.
         return _kind(ranked.best) if ranked.results else _NO_PLAN
 
+    gap = 0.0 if scenario.demand.size <= _MOST_CELLS_PROVEN else _GAP
     points, unexamined = [], []
     for parameter in main_parameters(scenario, services):
         try:
@@ -150,7 +158,13 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
                 points.append(TurningPoint(parameter, far, *change))
         except TimeoutError:
             unexamined.append(parameter.meaning)
-    return Sensitivity(tuple(points), tuple(unexamined), rough)
+    return Sensitivity(tuple(points), tuple(unexamined), bool(gap) or scenario is not best.scenario)
+
+
+def _usual_seconds(scenario: Scenario) -> float:
+    """Roughly how long ranking the operations takes on an ordinary computer."""
+    cells = scenario.demand.size
+    return (0.05 + cells / 1_000 + (cells / 150) ** 2) * (3 if caps_in(scenario) else 1)
 
 
 def _kind(plan: Plan) -> str:

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 from simple_towns import SIZES, town
 
@@ -61,8 +63,18 @@ def test_a_value_that_differs_is_scaled_as_a_whole():
 def test_a_search_that_was_cut_far_short_gives_no_turning_point(monkeypatch):
     found = recommend(load_scenario("base", {"bus_sizes": [16, 36]}), ["SFC", "MFV"])
 
-    def hurried(town, operations, dispatch, seconds, winner_only):
-        return compare_operations(town, operations, dispatch, 1e-9, winner_only=winner_only)
+    def hurried(town, operations, dispatch, seconds, **goal):
+        return compare_operations(town, operations, dispatch, 1e-9, **goal)
 
     monkeypatch.setattr(turning_points, "compare_operations", hurried)
     assert len(found.sensitivity.unexamined) >= 4
+
+
+@pytest.mark.parametrize("seconds", [1, 20])
+def test_turning_points_are_the_same_on_a_machine_twenty_times_as_slow(monkeypatch, seconds):
+    town = load_scenario("small", {"bus_sizes": [16, 36]})
+    usual, slow = (recommend(town, ["SFC", "SFF"], time_limit=seconds) for _ in range(2))
+    expected, clock = usual.sensitivity, time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: 20 * clock())
+    assert slow.sensitivity.findings() == expected.findings()
+    assert expected.points and bool(expected.unexamined) == (seconds == 1)

@@ -26,7 +26,7 @@ def test_a_plan_that_fails_is_headed_by_the_one_that_the_setting_gives(cli, root
     assert wary["check"]["simulated_cost"] == pytest.approx(check["instead"]["simulated_cost"])
     assert "instead. It gives door-to-door service" in headline
     assert wary["check"]["holds"] and wary["check"]["instead"] is None
-    assert wary["findings"][0].startswith("Run door-to-door service")
+    assert "Run door-to-door service" in wary["findings"][0]
 
 
 def test_a_paper_plan_with_room_to_spare_holds():
@@ -48,4 +48,4 @@ def test_a_stochastic_plan_that_fails_is_not_told_to_use_the_stochastic_model():
     )
     found = recommend(scenario, ["SFF"])
     assert not found.check.simulation.holds
-    assert found.findings()[0].endswith("`mixbus simulate` shows where it breaks.")
+    assert "`mixbus simulate` shows where it breaks." in found.findings()[0]
