@@ -21,10 +21,10 @@ class Waiting(NamedTuple):
     """A number for the cell in which they came."""
 
     def take(self, which: Bools | Ints) -> "Waiting":
-        return Waiting(*(each[which] for each in self))
+        return Waiting._make(each[which] for each in self)
 
 
-NOBODY = Waiting(*np.zeros((3, 0), int), np.zeros(0), np.zeros(0, bool), np.zeros(0, int))
+NOBODY = Waiting._make(np.zeros(0, kind) for kind in (int, int, int, float, bool, int))
 
 
 class Queues:

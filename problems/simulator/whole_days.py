@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -72,10 +72,11 @@ class _Runner:
 
     def run(self, days: int) -> list[Days]:
         """A block of days, for each cell."""
-        totals = [Days(*np.zeros((7, days), int), wait_histogram(np.zeros(0))) for _ in self._cells]
-        free_at = [np.zeros((days, fleet.owned)) for fleet in self._plan.fleets]
+        no_waits = wait_histogram(np.zeros(0))
+        totals = [Days._make([*np.zeros((7, days), int), no_waits]) for _ in self._cells]
+        free_at: list[Floats] = [np.zeros((days, fleet.owned)) for fleet in self._plan.fleets]
         handed: dict[int, _Handover] = {}
-        for stage, following in pairwise([*self._stages, None]):
+        for stage, following in zip_longest(self._stages, self._stages[1:]):
             active = [at for at, cell in enumerate(self._cells) if cell.place[0] == stage.period]
             starts = {
                 at: self._start(at, handed.pop(self._cells[at].place[1], None), days)

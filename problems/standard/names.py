@@ -126,9 +126,9 @@ def _split(name: str) -> tuple[str, str, str]:
     """The family, the rest, and any options with their brackets."""
     rest = name.partition("/")[2].strip()
     options = re.search(r"\[[^\[\]]*\]$", rest)
-    return _family(name), *(
-        (rest[: options.start()].strip(), options[0]) if options else (rest, "")
-    )
+    if not options:
+        return _family(name), rest, ""
+    return _family(name), rest[: options.start()].strip(), options[0]
 
 
 def _options(written: str, name: str) -> dict[str, Any]:

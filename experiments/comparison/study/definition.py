@@ -124,9 +124,10 @@ class Study:
         self._refuse_repeats("operations", operations)
         self._refuse_repeats("algorithms", self.algorithms)
         self.algorithms = list(dict.fromkeys(chain(self.algorithms, *borrowed)))
-        others = [
-            *chain(*self._resolve_each("problems", lambda pair: problem_cases(*pair, folder)))
-        ]
+        by_entry = self._resolve_each(
+            "problems", lambda entry: problem_cases(entry[0], entry[1], folder)
+        )
+        others = [*chain(*by_entry)]
         self._refuse_repeats("problems", [*{c.name for c in self.cases}, *(c.name for c in others)])
         self.cases += others
         self._require_known_problems()

@@ -56,7 +56,9 @@ def _table(runtimes: Runtimes) -> Table:
 
 
 def _distribution_charts(study: Analysis, runtimes: Runtimes) -> Iterator[Chart]:
-    variables = runtimes.runs["instance"].map(lambda name: study.problems[name]["variables"])
+    variables = runtimes.runs["instance"].map(
+        {name: facts["variables"] for name, facts in study.problems.items()}
+    )
     groups = {f"{n:,} variables": its for n, its in runtimes.runs.groupby(variables)}
     if len(groups) > _MOST_PANELS:
         groups = {"All problems": runtimes.runs}

@@ -62,7 +62,9 @@ def _pair(cell: Any) -> tuple[float, float] | None:
     """The two numbers in the order in which they are written. An address may come before them."""
     if isinstance(cell, bytes) and len(cell) == 21 and cell.startswith(_BINARY_POINT):
         return struct.unpack("<dd", cell[5:])
-    found = _PAIR.search(cell) if isinstance(cell, str) else None
+    if not isinstance(cell, str):
+        return None
+    found = _PAIR.search(cell)
     if not found or re.search(r"[\d.]$", cell[: found.start()]):
         return None
     return float(found[1].replace("−", "-")), float(found[2].replace("−", "-"))

@@ -38,7 +38,9 @@ def sums_of_others(
         )
 
     of_any = regions < 0
-    same_stop = np.where(of_any, shares_with_a_part("lat", "lon"), shares_with_a_part(*rows))
+    same_stop = np.where(
+        of_any, shares_with_a_part("lat", "lon"), shares_with_a_part("lat", "lon", "region")
+    )
     in_region = pd.Series(riders * parts).groupby(regions).transform("sum").to_numpy()
     # A total of several stops has no place, or else has one that means nothing.
     has_no_place = np.isnan(places).any(axis=1) | (places == 0).all(axis=1)
