@@ -16,6 +16,7 @@ from .....framework.support.arrays import Floats
 from .....problems.readers.parsing.containers import files_in
 
 MAX_BYTES = 2_000_000_000
+WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 _FILES = (
     "board_alight calendar calendar_dates frequencies ride_feed_info routes shapes stop_times "
     "stops trips"

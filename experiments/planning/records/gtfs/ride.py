@@ -7,7 +7,16 @@ import pandas as pd
 
 from .....problems.readers.parsing.questions import Context
 from .....problems.scenario.clock import format_time
-from .feed import Feed, hours_of, opened_feed
+from .feed import WEEK, Feed, hours_of, opened_feed
+
+_KINDS_OF_DAY = {
+    "1111100": "Weekday",
+    "1111110": "Mon-Sat",
+    "1111111": "Daily",
+    "0000010": "Saturday",
+    "0000001": "Sunday",
+    "0000011": "Weekend",
+}
 
 
 def ride_records(path: Path, context: Context) -> pd.DataFrame:
@@ -34,8 +43,10 @@ def ride_records(path: Path, context: Context) -> pd.DataFrame:
             }
         )
         if rows["service_date"].isna().all():
-            records["service_id"] = rows["service_id"]
+            records["days"] = rows["service_id"].map(_kinds_of_day(feed)).fillna(rows["service_id"])
             _ask_about_span(feed, context)
+        elif not context.answers.count_days:
+            _note_trips_counted_in_turn(rows, context)
     return records.dropna(axis=1, how="all").set_axis(rows["line"].tolist())
 
 
@@ -47,6 +58,27 @@ def _scheduled_hours(feed: Feed, rows: pd.DataFrame) -> np.ndarray:
     times = times.astype({"stop_sequence": float}).sort_values(keys).drop_duplicates(keys)
     times["hours"] = times.groupby("trip_id")["hours"].ffill()
     return rows.astype({"stop_sequence": float}).merge(times, "left", keys)["hours"].to_numpy()
+
+
+def _kinds_of_day(feed: Feed) -> dict[str, str]:
+    """By `service_id`, a label such as `Weekday`, for those that run on the usual days."""
+    calendar = feed.table("calendar", f"service_id {WEEK}").set_index("service_id")
+    patterns = calendar.fillna("0").sum(axis=1)
+    return patterns.map(_KINDS_OF_DAY).dropna().to_dict()
+
+
+def _note_trips_counted_in_turn(rows: pd.DataFrame, context: Context) -> None:
+    """A ride check may count each trip on another date, so that all the dates make up one day."""
+    by_trip, by_service = (
+        rows.groupby(key)["service_date"].transform("nunique") for key in ("trip_id", "service_id")
+    )
+    if (by_trip / by_service).median() <= 0.5:
+        usual = int(by_trip.median())
+        context.note(
+            f"A typical bus trip has counts on only {usual:,} of its {by_service.median():,.0f} "
+            "dates, but its riders are averaged over them all.",
+            {"If it ran on the others too": f"--count-days {usual}"},
+        )
 
 
 def _ask_about_span(feed: Feed, context: Context) -> None:

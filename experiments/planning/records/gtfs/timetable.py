@@ -11,12 +11,14 @@ import pandas as pd
 from .....framework import InputError
 from .....framework.support.arrays import Floats, expand
 from ..geometry.projection import Projection
-from .feed import Feed, hours_of, opened_feed
+from .feed import WEEK, Feed, hours_of, opened_feed
 
 _BUS_TYPES = r"3|11|2\d\d|7\d\d|800"  # with trolleybuses, and Google's extended types
 _MOST_YEARS = 5  # after the latest start; some calendars end in 9999
 _MOST_WINDING = 2.0  # A shape that is longer than its stops by more is not that trip's alone.
 _MOST_DEPARTURES = 5_000_000
+_LAST_WEEKDAYS = 20
+_NOTICEABLE_CHANGE = 0.1  # of the trips
 
 
 class Weekday(NamedTuple):
@@ -29,12 +31,13 @@ class Weekday(NamedTuple):
     """A row per route and stop: `route_id`, and `x` and `y` in miles from the terminal."""
     routes: pd.DataFrame
     """By `route_id`: its `name`, `route_short_name` and `route_long_name`."""
+    caveats: list[str]
 
 
 def read_weekday(path: Path, projection: Projection) -> Weekday:
     """The commonest timetable of the feed's Mondays to Fridays, so that holidays play no part."""
     with opened_feed(path) as feed:
-        date, services = _ordinary_weekday(feed)
+        date, services, caveats = _ordinary_weekday(feed)
         routes = feed.table("routes", "route_id", "route_type route_short_name route_long_name")
         routes = routes.assign(name=feed.route_names().to_numpy()).set_index("route_id")
         routes = routes.loc[routes["route_type"].fillna("3").str.fullmatch(_BUS_TYPES)]
@@ -50,10 +53,11 @@ def read_weekday(path: Path, projection: Projection) -> Weekday:
         trips["has_shape"] = (along / trips["miles"]).between(0.9, _MOST_WINDING)
         trips["miles"] = along.where(trips["has_shape"], trips["miles"])
         stops = calls[["route_id", "x", "y"]].dropna().drop_duplicates()
-        return Weekday(date, _with_frequencies(feed, trips), stops, routes)
+        return Weekday(date, _with_frequencies(feed, trips), stops, routes, caveats)
 
 
-def _ordinary_weekday(feed: Feed) -> tuple[datetime.date, frozenset[str]]:
+def _ordinary_weekday(feed: Feed) -> tuple[datetime.date, frozenset[str], list[str]]:
+    """A date, its services, and a warning if the feed ends with quite another timetable."""
     import partridge
 
     _shorten_calendar(feed)
@@ -61,17 +65,28 @@ def _ordinary_weekday(feed: Feed) -> tuple[datetime.date, frozenset[str]]:
     weekdays = {date: by_date[date] for date in sorted(by_date) if date.weekday() < 5}
     if not weekdays:
         raise InputError(f"{feed.path} has no service from Monday to Friday.")
-    days = Counter(weekdays.values())
     trips = feed.table("trips", "service_id")["service_id"].value_counts()
-    usual = max(days, key=lambda its: (days[its], trips.reindex(list(its)).sum()))
-    return next(date for date, its in weekdays.items() if its == usual), usual
+
+    def commonest(dates: list[datetime.date]) -> tuple[datetime.date, float]:
+        days = Counter(weekdays[date] for date in dates)
+        sizes = {its: float(trips.reindex(list(its)).sum()) for its in days}
+        usual = max(days, key=lambda its: (days[its], sizes[its]))
+        return next(date for date in dates if weekdays[date] == usual), sizes[usual]
+
+    (date, size), (later, later_size) = map(commonest, ([*weekdays], [*weekdays][-_LAST_WEEKDAYS:]))
+    caveats = []
+    if abs(later_size - size) > _NOTICEABLE_CHANGE * size:
+        caveats.append(
+            f"Today's service is the feed's commonest weekday, such as {date}. Its last weeks, as "
+            f"on {later}, have another timetable. If that is today's, mend [today] and the speeds."
+        )
+    return date, weekdays[date], caveats
 
 
 def _shorten_calendar(feed: Feed) -> None:
     """partridge lists every date, so a calendar without a real end would take minutes."""
     if (file := feed.folder / "calendar.txt").exists():
-        columns = "service_id monday tuesday wednesday thursday friday saturday sunday"
-        calendar = feed.table("calendar", f"{columns} start_date end_date")
+        calendar = feed.table("calendar", f"service_id {WEEK} start_date end_date")
         latest = calendar["start_date"].astype(int).max() // 10_000 + _MOST_YEARS
         calendar["end_date"] = calendar["end_date"].astype(int).clip(upper=latest * 10_000 + 1231)
         calendar.to_csv(file, index=False)
@@ -85,7 +100,12 @@ def _calls(feed: Feed, trips: pd.DataFrame, projection: Projection) -> pd.DataFr
     calls["arrives"] = hours_of(calls["arrival_time"].fillna(calls["departure_time"]))
     stops = _placed(feed.table("stops", "stop_id stop_lat stop_lon"), "stop", projection)
     calls = calls.merge(stops.drop_duplicates("stop_id"), "left", "stop_id")
-    return calls.astype({"stop_sequence": float}).sort_values(["trip_id", "stop_sequence"])
+    calls = calls.astype({"stop_sequence": float}).sort_values(["trip_id", "stop_sequence"])
+    # Some feeds write 00:14 for 24:14, against the standard.
+    first = calls.groupby("trip_id")["arrives"].transform("first")
+    for key in ("arrives", "leaves"):
+        calls[key] += 24 * (calls[key] < first - 12)
+    return calls
 
 
 def _shape_miles(feed: Feed, projection: Projection) -> "pd.Series[float]":

@@ -19,6 +19,7 @@ from .timetable import read_weekday
 _WALK = 0.25  # miles from a region, within which a stop serves it
 _DOWNTOWN = 0.5  # miles from the terminal, within which every route has stops
 _SHARE_OF_STOPS = 1 / 3
+_WHOLE_DAY = 0.9  # of the bus-hours
 
 
 class TodaysService(NamedTuple):
@@ -37,7 +38,7 @@ def todays_service(
     path: Path, projection: Projection, regions: Sequence[FittedRegion], periods: Sequence[Timing]
 ) -> TodaysService:
     """An ordinary weekday of the routes that serve the regions."""
-    date, trips, stops, routes = read_weekday(path, projection)
+    date, trips, stops, routes, caveats = read_weekday(path, projection)
     running = routes.loc[routes.index.isin(trips["route_id"])]
     counted = _serving(running, stops, regions)
     if not counted:
@@ -66,7 +67,12 @@ def todays_service(
     )
     if not is_counted.all():
         account += f" These serve other areas: {quoted(running['name'][~is_counted], most=20)}."
-    caveats = []
+    covered = np.sum(hours) / (end - start).sum()
+    if 0 < covered < _WHOLE_DAY:
+        caveats.append(
+            f"[today] is for the whole day, but only {covered:.0%} of its bus-hours fall in the "
+            "periods planned for, so a plan looks cheaper beside it than it is."
+        )
     if trips["has_shape"].mean() < 0.5:
         caveats.append(
             "The feed has few shapes, so the speed of fixed routes is from straight lines between "

@@ -87,3 +87,48 @@ def test_a_wrong_feed_is_explained(feed, name, old, new, message):
     (feed / name).write_text((feed / name).read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
         imported(feed)
+
+
+def test_a_trip_that_passes_midnight_as_00_14_is_no_longer_for_it(feed):
+    times = (feed / "stop_times.txt").read_text()
+    assert ",24:14" in times
+    (feed / "stop_times.txt").write_text(times.replace(",24:", ",00:"))
+    assert imported(feed).today == WEEKDAY
+
+
+def test_a_later_timetable_is_named(feed):
+    assert "another timetable" not in " ".join(imported(feed).scenario.warnings)
+    add(feed / "calendar.txt", "WE,1,1,1,1,1,0,0,20300101,20300301")
+    assert "as on 2030-02-04, have another timetable" in " ".join(imported(feed).scenario.warnings)
+
+
+@pytest.mark.parametrize(("periods", "is_warned"), [("06:00-09:00", True), ("04:00-02:00", False)])
+def test_periods_that_leave_out_much_of_todays_service_get_a_warning(feed, periods, is_warned):
+    warnings = imported(feed, periods=periods).scenario.warnings
+    assert any("[today] is for the whole day" in each for each in warnings) == is_warned
+
+
+@pytest.fixture
+def ride(tmp_path):
+    return Path(shutil.copytree(SAMPLES / "gtfs-ride", tmp_path / "ride"))
+
+
+def test_a_ride_check_that_counts_each_trip_once_gets_a_warning(ride):
+    assert "only 1 of" not in " ".join(import_records(ride, "43.21,-94.63").scenario.warnings)
+    counts = pd.read_csv(ride / "board_alight.txt")
+    turns = counts.groupby("trip_id").ngroup() % 2 == counts.groupby("service_date").ngroup()
+    counts[turns].to_csv(ride / "board_alight.txt", index=False)
+    warnings = " ".join(import_records(ride, "43.21,-94.63").scenario.warnings)
+    assert "only 1 of its 2 dates" in warnings and "--count-days 1" in warnings
+
+
+def test_undated_counts_of_saturdays_are_not_added_to_weekdays(ride):
+    counts = pd.read_csv(ride / "board_alight.txt").drop(columns="service_date")
+    counts.to_csv(ride / "board_alight.txt", index=False)
+    trips = pd.read_csv(ride / "trips.txt")
+    trips.loc[::2, "service_id"] = "S"
+    trips.to_csv(ride / "trips.txt", index=False)
+    add(ride / "calendar.txt", "S,0,0,0,0,0,1,0,20250101,20291231")
+    weekdays = counts["trip_id"].isin(trips["trip_id"][1::2])
+    with pytest.raises(InputError, match=f"That gives {counts['boardings'][weekdays].sum()} trips"):
+        import_records(ride, "43.21,-94.63", count_days=1)
