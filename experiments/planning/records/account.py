@@ -27,11 +27,17 @@ def terminal_share(records: Records, riders: Riders) -> float:
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
     used, columns, name = records.exclusions.used, records.columns, Path(records.context.label).name
-    unused = [c for c, text in enumerate(columns.texts) if text and c not in columns.roles.values()]
+    in_use = {*columns.roles.values(), *columns.count_columns}
+    unused = [c for c, text in enumerate(columns.texts) if text and c not in in_use]
+    headings = {role: columns.added.get(role, [column]) for role, column in columns.roles.items()}
+    roles = [
+        f"{role}={' + '.join(repr(columns.described(c)) for c in its)}"
+        for role, its in headings.items()
+    ]
     lines = [
         f"{name} has {len(used):,} rows of {'trips' if columns.is_trips else 'stops'}. "
         f"{used.sum():,} are used, over {days:,g} day{'s' * (days != 1)}.{left_out_of(records)}",
-        f"Columns: {', '.join(f'{role}={columns.heading(role)!r}' for role in columns.roles)}."
+        f"Columns: {', '.join(roles)}."
         + (f" Not used: {columns.listed(unused)}." if unused else ""),
     ]
     if not columns.is_trips:

@@ -14,6 +14,7 @@ from .gtfs.ride import ride_records
 from .reader.days import local_times, service_days
 from .reader.record_file import Records
 from .reader.record_periods import RecordPeriods, answered_periods, day_starts, find_periods
+from .reader.repeated_stops import leave_out_unlabelled_totals, note_repeated_stops
 from .reader.row_questions import ask_about_rows
 from .riders import Riders, find_riders
 
@@ -46,6 +47,8 @@ def read_records(source: Any, radius: float, given: Keywords, is_by_column: bool
     try:
         records = Records(_table(source, context), context)
         times = local_times(records, projection.lon, given["timezone"], given["dates"])
+        if not records.columns.is_trips:
+            leave_out_unlabelled_totals(records)
         ask_about_rows(records, times)
         timings = answered_periods(context)
         days = service_days(records, times, day_starts(timings))
@@ -57,6 +60,8 @@ def read_records(source: Any, radius: float, given: Keywords, is_by_column: bool
             labels = records.labels_of("region")
             is_unnamed = labels.each([not name for name in labels.names])
             exclusions.leave_out(is_unnamed & ~riders.at_terminal, "no region")
+        if not records.columns.is_trips:
+            note_repeated_stops(records)
         loss = loss_warning(records, given["accept_loss"])
     except InputError as error:
         raise Refused(error, context) from None

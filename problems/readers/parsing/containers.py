@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from ....framework.support.text import MAX_FILE_BYTES, blocks, opened
 from ....framework.support.wording import quoted, suggest
-from .questions import Context, flag
+from .questions import Context, flag, likeliest_first
 from .vocabulary import matching
 
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
@@ -83,7 +83,7 @@ def _only_table(archive: zipfile.ZipFile, context: Context) -> tuple[zipfile.Zip
     if wanted is not None and not (names := matching(wanted, names)):
         raise context.error(f"the zip has no file {wanted!r}. {suggest(wanted, tables)}")
     if len(names) > 1:
-        choices = {"To take one": flag("sheet", names[0])}
+        choices = {"To take one": flag("sheet", likeliest_first(names)[0])}
         raise context.error(f"the zip holds several tables: {quoted(names)}.", choices)
     return tables[names[0]], True
 

@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -47,7 +48,7 @@ def read_with_previews(
     if _size(source) > _MOST_BYTES:
         raise error
     message = str(error)
-    for flags in [flags for question in questions for flags in question][:_MOST_TRIED]:
+    for flags in list(dict.fromkeys(chain(*questions)))[:_MOST_TRIED]:
         others = [question[0] for question in questions if flags not in question]
         with suppress(InputError, ValueError):
             found, further = _follow(read, given, [flags, *others])

@@ -62,12 +62,13 @@ def mixed(subject: str, kind: str, values: Sequence[str]) -> str:
 
 
 def likeliest_first(values: Sequence[str]) -> list[str]:
-    """Plans are usually made for a weekday, and from the latest counts."""
+    """Plans are usually made for an average weekday, and from the latest counts."""
 
-    def order(value: str) -> tuple[bool, int]:
-        edition = qualified(value).words.get("edition", "")
-        year = re.search(r"\d{4}|(?<=y)\s*\d\d", edition)
-        return not re.search("(?i)week ?day", value), -(int(year[0]) % 2000) if year else 0
+    def order(value: str) -> tuple[bool, int, bool]:
+        words = qualified(value).words
+        year = re.search(r"\d{4}|(?<=y)\s*\d\d", words.get("edition", ""))
+        age = -(int(year[0]) % 2000) if year else 0
+        return not re.search("(?i)week ?day", value), age, "average" not in words
 
     return sorted(values, key=order)
 

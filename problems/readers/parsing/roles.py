@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ....framework.support.errors import InputError
 from ....framework.support.wording import quoted, suggest
 from .questions import Context, alternatives, flag, likeliest_first
-from .vocabulary import matching, phrase
+from .vocabulary import matching, phrase, qualified
 
 USUAL_LABELS = {
     "region": ("region", "region name", "route", "route name", "zone", "district"),
@@ -70,10 +70,11 @@ class ColumnRoles:
             raise self.context.error(f"{wanted!r} could mean {texts}. Write the whole heading.")
         return first
 
-    def choose(self, role: str, doubts: Mapping[int, Any]) -> int:
+    def choose(self, role: str, doubts: Mapping[int, Any], may_add: bool = False) -> int:
         """Of the columns that match a role, the one that the user names, or the least doubtful.
 
         A tie is a question, except for regions, which often have both a number and a name.
+        With `may_add`, one answer is to add the columns up.
         """
         ranks = {column: (column not in self.named, doubt) for column, doubt in doubts.items()}
         tied = [column for column, rank in ranks.items() if rank == min(ranks.values())]
@@ -81,6 +82,10 @@ class ColumnRoles:
             by_name = {f"{self.described(column)} {column}": column for column in tied}
             likeliest = [by_name[name] for name in likeliest_first(list(by_name))]
             choices = alternatives([self.flags([column], role) for column in likeliest])
+            qualifiers = {kind for name in by_name for kind in qualified(name).words}
+            are_alike = len({self.texts[column].partition(".")[0] for column in tied}) == 1
+            if may_add and not are_alike and qualifiers <= {"group", "direction"}:
+                choices = {"To add them up": self.flags(tied, role)} | choices
             self.context.ask(f"{self.listed(tied)} may all give {role}.", choices)
         return tied[0]
 

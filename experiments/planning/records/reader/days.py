@@ -12,10 +12,12 @@ from .....framework.support.wording import count
 from .....problems.readers.parsing.questions import take_one
 from .record_file import Records
 from .timestamps import LocalTimes, time_zone
+from .weekdays import days_in
 
-_WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_KINDS = {"weekday": range(5), "weekend": range(5, 7), "all": range(7)}
 _YEARS_APART = 20
+_LAST_PLACEHOLDER = datetime.date(1900, 12, 31).toordinal()
+"""Databases write a time of day with a date no later than this."""
+_LONG_GAP = 180  # days without a row, which part two years' counts
 _STRAY_SHARE, _STRAY_ROWS = 0.02, 3
 """A date with at most this share of the usual rows, or this many and a tenth, had no service."""
 _THIN_DAY = 0.2
@@ -35,8 +37,11 @@ def local_times(
     if "time" in records.timestamps:
         records.timestamps["time"].settle_unit()
     days = hours = np.full(len(exclusions.used), np.nan)
-    for column in columns:
-        days = np.where(np.isnan(days), column.days(dates), days)
+    # A column of dates outranks one of times, unless the times have several dates of their own.
+    by_column = [column.days(dates) for column in columns]
+    by_column = [np.where(its <= _LAST_PLACEHOLDER, np.nan, its) for its in by_column]
+    for its in by_column if by_column and _varies(by_column[0]) else reversed(by_column):
+        days = np.where(np.isnan(days), its, days)
     # A column of dates may have midnight on every row, which says nothing of the trips' times.
     if timed := [column for column in columns if (column.hours[exclusions.used] > 0).any()]:
         days, hours = timed[0].local(days, longitude, zone)
@@ -63,7 +68,7 @@ def local_times(
             exclusions.leave_out(apart > _YEARS_APART * 365, "dated years from the rest")
     elif not context.answers.count_days:
         for column in columns:
-            values = column.dates.among(exclusions.used)
+            values = column.dates.among(exclusions.used & np.isnan(column.days(dates)))
             if len(values) > 1 and any(re.search(r"\d", value) for value in values):
                 choices = take_one(column.heading, [str(column.sample)])
                 choices["To give the days that the rows cover"] = "--count-days N"
@@ -103,7 +108,8 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
     if given or not len(present):
         return given or 1
     present, rows = _without_stray_dates(records, own, present, rows)
-    if len(years := {_date(day).year for day in present}) > 1 and np.ptp(present) >= 365:
+    years = {_date(day).year for day in present}
+    if len(years) > 1 and (np.ptp(present) >= 365 or np.diff(present).max() > _LONG_GAP):
         span = f"{min(years)} to {max(years)}"
         context.note(f"The dates run from {span}, and all those years are averaged.")
     _note_routes_counted_in_turn(records, days, len(present))
@@ -120,6 +126,10 @@ def service_days(records: Records, times: LocalTimes, day_starts: float) -> floa
         choices = {"If buses ran on them": f"--count-days {missing + len(present)}"}
         context.note(f"Days without a row are not counted, and there are {missing:,}.", choices)
     return len(present)
+
+
+def _varies(days: Floats) -> bool:
+    return len(np.unique(days[~np.isnan(days)])) > 1
 
 
 def _without_stray_dates(
@@ -181,16 +191,12 @@ def _wanted_weekdays(records: Records, present: Floats) -> list[int]:
     return list(range(7))
 
 
-def _days_named(value: str) -> range:
-    name = value.lower().removesuffix("s")
-    found = [
-        range(k, k + 1) for k, day in enumerate(_WEEK) if len(name) > 2 and day.startswith(name)
-    ]
-    if name not in _KINDS and not found:
+def _days_named(value: str) -> frozenset[int]:
+    if not (days := days_in(value)):
         raise InputError(
             f"{value!r} is no kind of day. Write weekday, weekend, all, or a day such as saturday."
         )
-    return _KINDS.get(name) or found[0]
+    return days
 
 
 def _weekday(days: Floats) -> Floats:

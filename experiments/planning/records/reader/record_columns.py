@@ -50,6 +50,9 @@ class RecordColumns(ColumnRoles):
         super().__init__(texts, ROLES, context)
         self._groups = _groups(texts, above)
         self.roles = self._choose_all()
+        context.raise_faults()
+        self.added = {role: self._columns_of(role) for role in COUNTS if role in self.roles}
+        """For each count, the columns that add up to it."""
         self.scale = 1.0
         for role in (role for role in COUNTS if role in self.roles):
             self._read_count_heading(role)
@@ -58,6 +61,10 @@ class RecordColumns(ColumnRoles):
     @property
     def ignored(self) -> set[int]:
         return {column for column, role in self.named.items() if role == "ignore"}
+
+    @property
+    def count_columns(self) -> set[int]:
+        return {column for columns in self.added.values() for column in columns}
 
     @property
     def is_trips(self) -> bool:
@@ -97,20 +104,22 @@ class RecordColumns(ColumnRoles):
             doubts = matches.get(role, {})
             if role in COUNTS and role not in needed:
                 doubts = {c: doubt for c, doubt in doubts.items() if doubt < _OTHER_MEASURE}
-            if role in COUNTS and len(doubts.keys() & self.named.keys()) > 1:
-                self.context.ask(
-                    f"only one column can give {role}. Put each period in its own row."
-                )
             if role == "alightings":  # those of the same year, day and so on as the boardings
                 kin = qualified(self.described(roles.get("boardings", 0))).words
                 doubts = {
                     c: (qualified(self.described(c)).words != kin, d) for c, d in doubts.items()
                 }
-            if doubts:
-                roles[role] = self.choose(role, doubts)
+            if role in COUNTS and (named := sorted(doubts.keys() & self.named.keys())):
+                roles[role] = named[0]
+            elif doubts:
+                roles[role] = self.choose(role, doubts, may_add=role in COUNTS)
             elif role in needed and not (role == "time" and matches.keys() & {"date", "period"}):
                 self.ask_for(role)
         return roles
+
+    def _columns_of(self, role: str) -> list[int]:
+        alike = {"boardings", "passengers"} if role != "alightings" else {role}
+        return [c for c, named in self.named.items() if named in alike] or [self.roles[role]]
 
     def _read_count_heading(self, role: str) -> None:
         text, context = self.heading(role), self.context

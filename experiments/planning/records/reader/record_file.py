@@ -9,7 +9,7 @@ import numpy as np
 from .....framework.support.arrays import Bools, Floats
 from .....problems.readers.parsing.answers import Condition
 from .....problems.readers.parsing.grid import TableKind, clean, read_grid
-from .....problems.readers.parsing.questions import Context
+from .....problems.readers.parsing.questions import Context, flag
 from .....problems.readers.parsing.remarks import remarks_in
 from .....problems.readers.parsing.total_labels import is_likely_total, names_only_a_total
 from .....problems.readers.parsing.values import NumberReader, NumberWithUnit, is_blank, read_name
@@ -20,7 +20,8 @@ from .exclusions import Exclusions
 from .points import split_points
 from .record_columns import AXES, NOT_MADE, RecordColumns, match_role
 from .timestamps import Timestamps
-from .totals import means_every_day, sums_of_others
+from .totals import sums_of_others
+from .weekdays import covers
 
 RECORDS = TableKind(
     lambda heading: match_role(heading).role,
@@ -36,6 +37,7 @@ _MOST_VALUES = {"trips": 400, "stops": 50_000}
 """Columns without a role are kept too, since they may mark totals, kinds of day or cancelled
 trips. These limit how many are kept, and how many different values each may have."""
 _FOOTNOTE_ROWS = 10
+_UNEXPLAINED = 0.1  # the share of a total by which its parts may differ from it
 
 
 class Records:
@@ -63,12 +65,18 @@ class Records:
         self.timestamps = {role: Timestamps(columns.heading(role), context) for role in timed}
         parsed = {roles[role]: data for role, data in (self.degrees | self.timestamps).items()}
         needed = {*roles.values()} - parsed.keys() | {column for column, _ in conditions}
+        needed |= columns.count_columns
         needed |= {column for column, heading in enumerate(spelt) if NOT_MADE.search(heading)}
         others = [c for c in range(len(texts)) if c not in {*parsed, *columns.ignored}]
         self.labels = {column: Labels() for column in sorted({*needed, *others[:_MOST_OTHERS]})}
         self.remarks: list[str] = []
         self.exclusions = self._read(parsed, needed)
         self._apply(conditions)
+
+    @property
+    def places(self) -> Floats:
+        """(rows, 2): the latitude and longitude of each stop."""
+        return np.column_stack([self.degrees[axis].values for axis in AXES])
 
     def labels_of(self, role: str) -> Labels:
         return self.labels[self.columns.roles[role]]
@@ -78,7 +86,12 @@ class Records:
 
         If `is_strict`, a fault in a row in use is an error.
         """
-        labels = self.labels_of(role)
+        parts = np.array([self._numbers(c, is_strict) for c in self.columns.added[role]])
+        total = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+        return total * self.columns.scale
+
+    def _numbers(self, column: int, is_strict: bool) -> Floats:
+        labels = self.labels[column]
         samples = [each.sample for each in self.degrees.values()]
         numbers = NumberReader([*labels.values, *samples], self.grid.delimiter)
         found, faults = np.full(len(labels), np.nan), {}
@@ -91,10 +104,11 @@ class Records:
             is_strict
             and (wrong := np.isin(labels.codes, list(faults)) & self.exclusions.used).any()
         ):
-            row, column = self.exclusions.first(wrong), self.columns.roles[role]
-            place = self.grid.place(row, column, self.columns.texts[column])
+            place = self.grid.place(
+                self.exclusions.first(wrong), column, self.columns.texts[column]
+            )
             raise self.context.error(f"{place} {faults[labels.codes[wrong.argmax()]]}.")
-        return labels.each(found) * self.columns.scale
+        return labels.each(found)
 
     def _read(self, parsed: dict[int, Any], needed: set[int]) -> Exclusions:
         """Add each chunk of rows to the columns, and look for remarks in the last."""
@@ -126,7 +140,7 @@ class Records:
             accepted = condition.accepted(set(labels.names), self.context.label)
             passes = labels.each([name in accepted for name in labels.names])
             if condition.wanted and not self.columns.is_trips:
-                passes |= self._running_every_day(column, condition)
+                passes |= self._also_running(column, condition)
             exclusions.leave_out(~passes, "against --where")
         if not self.columns.is_trips:
             for column in self.labels:
@@ -149,14 +163,43 @@ class Records:
         if len(parts) >= 5 and not (is_period or column == roles.get("region")):
             sums = {name for name in sums if "tot" in name}
         marked = labels.each([name.casefold() in sums for name in labels.names])
-        self.exclusions.leave_out(self._sums_of_others(marked, column), "a total")
+        totals = self._sums_of_others(marked, column)
+        self._ask_about_unexplained(totals & self.exclusions.used, marked, column)
+        self.exclusions.leave_out(totals, "a total")
 
-    def _running_every_day(self, column: int, condition: Condition) -> Bools:
-        """The rows marked `all` that sum no others. They belong to whichever day is wanted."""
+    def _ask_about_unexplained(self, totals: Bools, marked: Bools, column: int) -> None:
+        """Leaving out a total loses riders, if the other rows are only some of its parts."""
+        labels, heading = self.labels[column], self.columns.texts[column]
+        if any(c.heading == heading for c in self.context.answers.where):
+            return
+        riders = np.nan_to_num(self.counts("boardings", is_strict=False))
+        is_placed = ~np.isnan(self.places).any(axis=1)
+        parts = riders[~marked].sum()
+        for code in np.unique(labels.codes[totals]):
+            name, total = labels.names[code], riders[is_placed & (labels.codes == code)].sum()
+            # The average of several rows is less than their sum, but that of one is not.
+            is_average_of_one = "av" in name.lower() and len(labels.among(~marked)) == 1
+            excess = abs(total - parts) if is_average_of_one and total else total - parts
+            if excess > _UNEXPLAINED * total:
+                doubt = (
+                    f"{name!r} under {heading!r} has {total:,.0f} riders, but the other rows add "
+                    f"up to {parts:,.0f}."
+                )
+                choices = {"To take its rows": flag("where", heading, name)}
+                choices["To take the others"] = flag("where", f"{heading}!", name)
+                if excess > total / 2:
+                    self.context.ask(doubt, choices)
+                else:
+                    self.context.note(f"{doubt} It is left out as a total.", choices)
+
+    def _also_running(self, column: int, condition: Condition) -> Bools:
+        """The rows whose days, such as `Mon-Sat`, take in those wanted, and that sum no others."""
         labels = self.labels[column]
-        is_of_days = kind_of_values(condition.wanted) == "day"
+        is_of_days = kind_of_values(condition.wanted) == "day" or "day" in phrase(condition.heading)
         marked = labels.each([
-            is_of_days and means_every_day(name) and name not in condition.unwanted
+            is_of_days
+            and all(covers(name, wanted) for wanted in condition.wanted)
+            and name not in condition.unwanted
             for name in labels.names
         ])  # fmt: skip
         return marked & ~self._sums_of_others(marked, column) if marked.any() else marked
@@ -167,9 +210,8 @@ class Records:
             labels = self.labels_of("region")
             is_any = labels.each([not name or is_likely_total(name) for name in labels.names])
             regions = np.where(is_any, -1, labels.codes)
-        places = np.column_stack([self.degrees[axis].values for axis in AXES])
         riders = np.nan_to_num(self.counts("boardings", is_strict=False))
-        return sums_of_others(marked, self.exclusions.used & ~marked, places, regions, riders)
+        return sums_of_others(marked, self.exclusions.used & ~marked, self.places, regions, riders)
 
 
 def _read_count(value: Any, numbers: NumberReader) -> float:

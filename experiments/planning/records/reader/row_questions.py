@@ -14,7 +14,7 @@ from .column_data import Labels
 from .record_columns import NOT_MADE
 from .record_file import Records
 from .timestamps import LocalTimes
-from .totals import means_every_day
+from .weekdays import covers
 
 _CALENDAR = re.compile(
     r"((service|fiscal|schedule) )?"
@@ -81,7 +81,8 @@ def _ask_about_outcomes(records: Records, heading: str, labels: Labels) -> None:
 def _ask_about_days(records: Records, heading: str, labels: Labels, times: LocalTimes) -> None:
     """Ask about a column that splits the rows into days, unless their dates already do."""
     used, answers = records.exclusions.used, records.context.answers
-    if len(values := [v for v in labels.among(used) if not means_every_day(v)]) < 2:
+    values = labels.among(used)
+    if len(values := [v for v in values if not any(covers(v, w) for w in values if w != v)]) < 2:
         return
     kind = kind_of_values(values)
     if np.isnan(times.days).all():

@@ -23,7 +23,7 @@ from .....problems.scenario.clock import parse_time
 from .column_data import Labels
 
 _CLOCK = re.compile(
-    r"(\d(?<![\d:+]\d)\d?:\d\d(?::\d\d)?)(?:[.,]\d+)?\s*([AaPp]\.?[Mm]\b\.?)?\s*"
+    r"(\d(?<![\d:+]\d)\d?:\d\d(?::\d\d)?)(?:[.,]\d+)?\s*([AaPp](?:\.?[Mm])?\b\.?)?\s*"
     r"((?:Z|UTC|GMT)?\s*(?:[+-]\d\d?(?::?\d\d)?)?)"
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})\.?")

@@ -1,18 +1,21 @@
 """Which rows of counts by stop are sums of other rows."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from .....framework.support.arrays import Bools, Floats, Ints
 
-_EVERY_DAY = re.compile(r"(?i)all( days?| week)?|daily|every ?day|7 ?days?")
 _ROUNDING = 0.02  # of a total, since averages are rounded row by row
+_LEAST_STOPS = 3  # at fewer, a sum may be chance
 
 
-def means_every_day(label: str) -> bool:
-    return bool(_EVERY_DAY.fullmatch(label))
+def is_sum_at_each_stop(marked: Bools, places: Floats, riders: Floats) -> bool:
+    """Whether the marked rows have as many riders as the others, stop by stop."""
+    excess, total = np.where(marked, riders, -riders), riders[marked].sum()
+    if abs(excess.sum()) > _ROUNDING * total or np.count_nonzero(riders[marked]) < _LEAST_STOPS:
+        return False
+    by_stop = pd.Series(excess).groupby([*places.T], dropna=False).sum()
+    return bool(by_stop.abs().sum() <= _ROUNDING * total)
 
 
 def sums_of_others(
@@ -44,8 +47,7 @@ def sums_of_others(
     in_region = pd.Series(riders * parts).groupby(regions).transform("sum").to_numpy()
     # A total of several stops has no place, or else has one that means nothing.
     has_no_place = np.isnan(places).any(axis=1) | (places == 0).all(axis=1)
-    is_their_sum = np.isclose(riders, in_region, _ROUNDING) | np.isclose(
-        riders, riders[parts].sum(), _ROUNDING
-    )
     has_parts = np.where(of_any, parts.any(), shares_with_a_part("region"))
-    return marked & (same_stop | (has_no_place & has_parts) | (is_their_sum & has_parts))
+    sums_its_region = has_parts & (has_no_place | np.isclose(riders, in_region, _ROUNDING))
+    sums_all = parts.any() & np.isclose(riders, riders[parts].sum(), _ROUNDING)
+    return marked & (same_stop | sums_its_region | (sums_all & (has_parts | has_no_place)))

@@ -122,7 +122,7 @@ ASKED = [
     (f"{PLACE},{TWO}\nA,1,1,1,10,5\nB,2,2,2,20,10\nC,3,3,3,30,15", "seems to be the sum", 45),
     (oak("Weekday trips (14 h),Saturday trips (10 h)", "420,200"), "mix kinds of day", 420),
     (oak("Trips (14 h),Saturday trips (10 h)", "420,200"), "mix kinds of day", 420),
-    (oak("Trips 2023 (12 h),Trips 2024 (11 h)", "420,200"), "mix dates", 420),
+    (oak("Trips 2023 (12 h),Trips 2024 (11 h)", "420,200"), "mix dates", 200),
     (oak("Inbound trips 6-9 AM,Outbound trips 6-9 AM", "420,200"), "mix directions", 620),
     (oak("Adult trips (8 h),Child trips (8 h)", "420,200"), "kinds of rider", 620),
     (f",,,,Weekday,,Sunday,\n{PLACE},{TWO},{TWO}\nOak,2,3,2,1,2,4,8", "mix kinds of day", 3),

@@ -1,5 +1,6 @@
 """Which day of service a trip belongs to, and which days count."""
 
+import pytest
 from sample_records import MONDAY, TERMINAL, by_period, trips_at
 
 from mixbus.experiments import import_records
@@ -38,3 +39,10 @@ def test_a_night_period_extends_the_day_on_which_it_began():
     friday_night = trips_at("2024-03-08 23:00", "2024-03-09 04:30")
     found = import_records(friday_night, TERMINAL, periods="22:00-05:00", where="day=weekday")
     assert (found.days, found.trips_per_day) == (1, 2)
+
+
+@pytest.mark.parametrize("placeholder", ["1900-01-01", "12/30/1899", "1970-01-01"])
+def test_a_column_of_dates_outranks_a_placeholder_before_each_time(placeholder):
+    dates = ["2024-03-04", "2024-03-05"] * 2
+    trips = trips_at(*[f"{placeholder} 07:00:00"] * 4, service_date=dates)
+    assert import_records(trips, TERMINAL).trips_per_day == 2
