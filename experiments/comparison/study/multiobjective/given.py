@@ -1,6 +1,7 @@
 """The reference front and point that a study, or the problem itself, gives."""
 
 import csv
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from .....framework.support.arrays import Floats
 from .....framework.support.text import read_text
 from ..settings import StudySettings
 
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|sep=")  # but not a spreadsheet's error, such as #REF!
 _MOST_POINTS = 100_000
 
 
@@ -62,9 +64,7 @@ def _read_front(path: Path) -> list[list[float]]:
     """A point a line, under any one line of headings."""
     text = read_text(path, [])
     lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), start=1)]
-    lines = [
-        (n, line) for n, line in lines if line.strip(",;") and not line.startswith(("#", "sep="))
-    ]
+    lines = [(n, line) for n, line in lines if line.strip(",;") and not _COMMENT.match(line)]
     # With semicolons or tabs between the numbers, a comma within one is its decimal mark.
     delimiter = next((mark for mark in ";\t," if lines and mark in lines[-1][1]), " ")
     points = []

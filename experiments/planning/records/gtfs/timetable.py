@@ -46,7 +46,13 @@ def read_weekday(path: Path, projection: Projection) -> Weekday:
         calls = _calls(feed, trips, projection)
         by_trip = calls.assign(miles=_legs(calls, "trip_id")).groupby("trip_id")
         timed = by_trip.agg(start=("leaves", "min"), end=("arrives", "max"), miles=("miles", "sum"))
+        listed = len(trips)
         trips = trips.merge(timed.loc[timed["end"] > timed["start"]], on="trip_id")
+        if len(trips) < listed:
+            caveats.append(
+                f"Today's service leaves out {listed - len(trips):,} of the feed's weekday trips, "
+                "for which stop_times.txt has no running time."
+            )
         if trips.empty:
             raise InputError(f"{path} has no timed bus trips on a weekday, such as {date}.")
         along = trips["shape_id"].map(_shape_miles(feed, projection)).astype(float)
@@ -57,7 +63,7 @@ def read_weekday(path: Path, projection: Projection) -> Weekday:
 
 
 def _ordinary_weekday(feed: Feed) -> tuple[datetime.date, frozenset[str], list[str]]:
-    """A date, its services, and a warning if the feed ends with quite another timetable."""
+    """A date, its services, and warnings of service that it may miss."""
     import partridge
 
     _shorten_calendar(feed)
@@ -75,6 +81,9 @@ def _ordinary_weekday(feed: Feed) -> tuple[datetime.date, frozenset[str], list[s
 
     (date, size), (later, later_size) = map(commonest, ([*weekdays], [*weekdays][-_LAST_WEEKDAYS:]))
     caveats = []
+    dated = pd.concat([feed.table(name, "service_id") for name in ("calendar", "calendar_dates")])
+    if undated := int(trips.drop(dated["service_id"].tolist(), errors="ignore").sum()):
+        caveats.append(f"Today's service leaves out {undated:,} trips that are in no calendar.")
     if abs(later_size - size) > _NOTICEABLE_CHANGE * size:
         caveats.append(
             f"Today's service is the feed's commonest weekday, such as {date}. Its last weeks, as "

@@ -51,7 +51,7 @@ class Timestamps:
         self._is_utc = bool(re.search(r"(?i)(\b|_)(utc|gmt)(\b|_)", heading))
         self.sample: Any = None
         self._numbers: list[Floats] | None = []
-        """The cells, as long as all are plain numbers or blank."""
+        """The cells, as long as nearly all are plain numbers or blank."""
 
     def add(self, cells: Sequence[Any]) -> None:
         self.sample = self.sample or next(filter(None, map(clean, cells)), None)
@@ -60,10 +60,9 @@ class Timestamps:
         self.zones.add([zone or "UTC" for zone in zones] if self._is_utc else zones)
         self._hours.append(np.array(hours))
         if self._numbers is not None:
-            try:
-                blanked = [None if is_blank(clean(cell)) else cell for cell in cells]
-                self._numbers.append(np.array(blanked, dtype=float))
-            except (TypeError, ValueError):
+            self._numbers.append(numbers := np.array(list(map(_plain_number, cells))))
+            others = [cells[k] for k in np.flatnonzero(np.isnan(numbers))]
+            if sum(not is_blank(clean(cell)) for cell in others) > 1 + _SLIPS * len(cells):
                 self._numbers = None
 
     @property
@@ -73,7 +72,10 @@ class Timestamps:
     def settle_unit(self) -> None:
         """Read a column of plain numbers anew, if as a whole they cannot be HHMM or dates."""
         numbers = np.concatenate(self._numbers or [[]])
-        if found := _clock_unit(np.unique(numbers[~np.isnan(numbers)]), self.heading):
+        values = np.unique(numbers[~np.isnan(numbers)])
+        if len(values) > 2 and values[-1] > 2 * values[-2]:  # a row of totals, or a slip
+            values = values[:-1]
+        if found := _clock_unit(values, self.heading):
             unit, to_hours = found
             self._hours, self.dates = [np.where(numbers < 0, np.nan, to_hours(numbers))], Labels()
             self.dates.add([""] * len(numbers))
@@ -152,6 +154,13 @@ def _split_timestamp(cell: Any) -> tuple[str, float, str]:
     with suppress(ValueError, OverflowError):
         return _from_number(text, float(text.replace(",", ".")))
     return ("", hours, "") if not math.isnan(hours := _hours(text, None)) else (text, hours, "")
+
+
+def _plain_number(cell: Any) -> float:
+    try:
+        return float(cell)
+    except (TypeError, ValueError):
+        return math.nan
 
 
 def _clock_unit(values: Floats, heading: str) -> tuple[str, Callable[[Floats], Floats]] | None:

@@ -2,6 +2,8 @@
 
 import re
 
+from .....problems.readers.parsing.vocabulary import spaced
+
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _KINDS = {"weekday": range(5), "weekend": range(5, 7)}
 _EVERY_DAY = re.compile(r"all( days?| week)?|daily|every ?day|7 ?days?")
@@ -10,7 +12,7 @@ WHOLE_WEEK = frozenset(range(7))
 
 def days_in(label: str) -> frozenset[int]:
     """From a day, a kind of day or a range of days; none for any other label."""
-    text = label.strip().lower()
+    text = spaced(label).lower().rstrip(".")
     if _EVERY_DAY.fullmatch(text):
         return WHOLE_WEEK
     if kind := _KINDS.get(text.removesuffix("s")):

@@ -132,3 +132,14 @@ def test_undated_counts_of_saturdays_are_not_added_to_weekdays(ride):
     weekdays = counts["trip_id"].isin(trips["trip_id"][1::2])
     with pytest.raises(InputError, match=f"That gives {counts['boardings'][weekdays].sum()} trips"):
         import_records(ride, "43.21,-94.63", count_days=1)
+
+
+@pytest.mark.parametrize(
+    ("service", "warning"), [("WK", "1 of the feed's weekday trips"), ("??", "in no calendar")]
+)
+def test_trips_that_a_faulty_feed_cannot_place_are_counted_in_a_warning(feed, service, warning):
+    assert warning not in " ".join(imported(feed).scenario.warnings)
+    trips = pd.read_csv(feed / "trips.txt")
+    trips.loc[len(trips)] = {"route_id": 1, "service_id": service, "trip_id": "lost"}
+    trips.to_csv(feed / "trips.txt", index=False)
+    assert warning in " ".join(imported(feed).scenario.warnings)

@@ -222,3 +222,11 @@ def test_geojson_is_never_replaced_by_the_regions(tmp_path):
         import_records(tmp_path / "stops.geojson", TERMINAL).write(
             tmp_path / "stops.toml", overwrite=True
         )
+
+
+@pytest.mark.parametrize("last", ["Total", 251_000])
+def test_a_row_of_totals_does_not_turn_minutes_into_hhmm(last):
+    trips = frame("minutes-after-midnight.csv").astype(object)
+    heading = next(name for name in trips if "time" in name.lower())
+    trips.loc[len(trips)] = {heading: last}
+    assert import_records(trips, TERMINAL).trips_per_day == 160
