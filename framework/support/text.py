@@ -88,9 +88,14 @@ def read_toml(path: Path, notes: list[str], encoding: str | None = None) -> dict
     except ValueError as error:
         place = re.search(r"at line (\d+)", str(error))
         line = text.rstrip().split("\n")[int(place[1]) - 1 if place else -1 :][:1]
+        advice = (
+            'text goes in "straight quotes", and numbers have a decimal point and no separators'
+        )
+        if str(error).startswith(("Cannot declare", "Cannot overwrite")):
+            advice = "it is given earlier in the file too, so keep one of the two"
         raise InputError(
-            f"{path} is not valid TOML: {error}. Mend the line {''.join(line).strip()[:80]!r}: "
-            'text goes in "straight quotes", and numbers have a decimal point and no separators.'
+            f"{path} is not valid TOML: {error}. "
+            f"Mend the line {''.join(line).strip()[:80]!r}: {advice}."
         ) from None
 
 

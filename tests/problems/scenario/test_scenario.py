@@ -26,6 +26,13 @@ def test_toml_in_any_encoding(tmp_path, encoding):
     assert scenario.resolved(SERVICES) == load_scenario("base").resolved(SERVICES)
 
 
+@pytest.mark.parametrize("again", ["[today]\nbuses = 3", "buses = 2\nbuses = 3"])
+def test_a_table_or_key_that_is_given_twice_is_named(tmp_path, again):
+    (tmp_path / "t.toml").write_text(f"{BASE}\n[today]\n{again}\n")
+    with pytest.raises(InputError, match="given earlier in the file too"):
+        load_scenario(tmp_path / "t.toml")
+
+
 def test_all_faults_are_reported_at_once(tmp_path):
     text = BASE
     for old, new in {
