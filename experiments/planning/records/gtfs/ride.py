@@ -64,7 +64,8 @@ def _kinds_of_day(feed: Feed) -> dict[str, str]:
     """By `service_id`, a label such as `Weekday`, for those that run on the usual days."""
     calendar = feed.table("calendar", f"service_id {WEEK}").set_index("service_id")
     patterns = calendar.fillna("0").sum(axis=1)
-    return patterns.map(_KINDS_OF_DAY).dropna().to_dict()
+    kinds = patterns.map(_KINDS_OF_DAY).dropna()
+    return {str(service): kind for service, kind in kinds.items()}
 
 
 def _note_trips_counted_in_turn(rows: pd.DataFrame, context: Context) -> None:

@@ -61,7 +61,7 @@ class Timestamps:
         self._hours.append(np.array(hours))
         if self._numbers is not None:
             self._numbers.append(numbers := np.array(list(map(_plain_number, cells))))
-            others = [cells[k] for k in np.flatnonzero(np.isnan(numbers))]
+            others = [cells[k] for k in np.flatnonzero(np.isnan(numbers)).tolist()]
             if sum(not is_blank(clean(cell)) for cell in others) > 1 + _SLIPS * len(cells):
                 self._numbers = None
 
