@@ -8,14 +8,14 @@ from typing import Any
 from ...framework import InputError
 from ...framework.objective import Progress
 from ...framework.support.wording import capitalised, listed
-from ...problems import Scenario
+from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.operations.built_in import PAPER_OPERATIONS
 from ...problems.readers.load import built_in_scenarios
 from ..reporting.plan_views.caps import caps_in_words
 from ..reporting.plan_views.charts import cost_chart, fleet_use_chart, service_chart
 from ..reporting.plan_views.schematic import network_chart
 from ..reporting.plan_views.tables import given_table, input_table, parameter_tables, plan_tables
-from ..reporting.plan_views.words import buses_in_words, operation_in_words
+from ..reporting.plan_views.words import buses_in_words, in_plain_words, operation_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
 from .candidates import TIME_LIMIT, compare_operations, complexity
@@ -89,7 +89,8 @@ class Recommendation(Ranking, Reported):
         within = f" That is within {caps}." if caps else ""
         return [
             " ".join([*self._simpler(), self.check.headline(best), *self._borrowed_inputs()]),
-            f"{own} {buses_in_words(best)}. A bus comes every {often} minutes, by place and time.",
+            f"{own} {buses_in_words(best)}{_unused_services(best)}. "
+            f"A bus comes every {often} minutes, by place and time.",
             f"It costs the agency ${best.agency_cost:,.2f} a day, or "
             f"${best.agency_cost / best.trips:,.2f} for each of {best.trips:,.0f} trips.{within} "
             f"With riders' time, valued at ${best.rider_cost:,.2f}, the total is "
@@ -248,3 +249,10 @@ def recommend(
         left_out=found.left_out,
         effort=time_limit or TIME_LIMIT,
     )
+
+
+def _unused_services(plan: Plan) -> str:
+    """A clause on what the operation offers, and so the headline names, but the plan never runs."""
+    used = {service for fleet in plan.fleets for service in fleet.services}
+    unused = [service for service in OPERATIONS[plan.operation].services() if service not in used]
+    return f", and none for {listed(map(in_plain_words, unused))}" if unused else ""

@@ -69,6 +69,13 @@ def test_a_simpler_operation_that_costs_nearly_the_same_comes_first(root):
     assert "simpler" not in recommend(dearer_seats, ["SFF", "MFF"]).findings()[0]
 
 
+def test_a_service_that_the_headline_names_but_the_plan_never_runs_is_pointed_out():
+    town = load_scenario("small", SIZES)
+    assert "none for" not in recommend(town, ["MFV"]).advice()[1]
+    dear_doors = town.override({"flexible.operating_cost_per_hour": 500})
+    assert ", and none for door-to-door service." in recommend(dear_doors, ["MFV"]).advice()[1]
+
+
 def test_the_headline_names_what_is_the_paper_s_and_the_answer_is_short(cli, root):
     command = "plan", root / "examples/gilroy-wide.csv", "-o", "SFC", "--set", "bus_sizes=20"
     brief = cli(*command).out.splitlines()
