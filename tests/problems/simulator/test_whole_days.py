@@ -59,3 +59,11 @@ def test_the_day_is_in_order_only_if_every_period_has_a_clock_of_its_own():
     assert [stage.period for stage in stages] == [1, 0, 2]
     assert not stages_of(town(["06:00-09:00", None], [9, 9]))
     assert not stages_of(town(["06:00-09:00", "08:00-10:00"], [9, 9]))
+
+
+def test_departures_keep_their_times_from_one_period_to_the_next():
+    whole = simulated(SFC, town(["06:00-10:00"], [90]), [9, 2], days=200)
+    halves = simulated(SFC, town(["06:00-08:00", "08:00-10:00"], [90, 90]), [9, 2], days=200)
+    for cell in halves.cells:
+        late = whole.cells[0]["mean_lateness_hours"]
+        assert cell["mean_lateness_hours"] == pytest.approx(late, abs=1e-6)

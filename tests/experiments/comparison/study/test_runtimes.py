@@ -145,3 +145,10 @@ def test_designs_survive_workers_the_store_and_csv_exactly(cli, tmp_path):
         assert again.json["design"] == parse_design(run["design"])
     assert cli("tune", "in/s.toml", "--out", "tuned/deep", "--trials", 2, "--jobs", 1).status == 0
     assert len(Study.from_file(tmp_path / "tuned/deep/tuned.toml").cases) == 7
+
+
+def test_fixed_targets_are_for_problems_that_have_a_tolerance(scripted):
+    plain = FunctionProblem(lambda X: X[:, 0], variables=[Real(0, 1)], optimum=0)
+    problems = {"plain": plain, "tolerant": instance(None, 7, 0)}
+    results = run_study(Study(problems=problems, algorithms=["script"], runs=1, budget=9), jobs=1)
+    assert set(results.runtimes["problem"]) == {"tolerant"}
