@@ -2,9 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
-from ....framework.support.arrays import Floats
 from .geometry.regions import FittedRegion
 from .reader.record_file import Records
 from .riders import Riders
@@ -62,7 +59,7 @@ def left_out_of(records: Records) -> str:
 
 def riders_left_out(records: Records) -> dict[str, float]:
     """By reason, over all the days."""
-    riders = _riders_by_row(records)
+    riders = records.riders_by_row
     return {why: float(riders[rows].sum()) for why, rows in records.exclusions.by_reason().items()}
 
 
@@ -70,7 +67,7 @@ def loss_warning(records: Records, is_accepted: bool) -> list[str]:
     """A warning if many riders were left out, whom the user did not ask to; an error if most."""
     lost = {why: n for why, n in riders_left_out(records).items() if n and why not in _NO_LOSS}
     total = sum(lost.values())
-    riders = total + _riders_by_row(records)[records.exclusions.used].sum()
+    riders = total + records.riders_by_row[records.exclusions.used].sum()
     if total < _NOTICEABLE_LOSS * riders or not total:
         return []
     reasons = [
@@ -85,13 +82,6 @@ def loss_warning(records: Records, is_accepted: bool) -> list[str]:
     if total > riders / 2 and not is_accepted:
         raise records.context.error(warning, {"To go on without them": "--accept-loss"})
     return [warning]
-
-
-def _riders_by_row(records: Records) -> Floats:
-    role = "passengers" if records.columns.is_trips else "boardings"
-    if role not in records.columns.roles:
-        return np.ones(len(records.exclusions.used))
-    return np.nan_to_num(records.counts(role, is_strict=False), nan=records.columns.is_trips)
 
 
 def stray_warning(regions: list[FittedRegion]) -> list[str]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .....problems.readers.parsing.questions import Context
 from .....problems.scenario.clock import format_time
+from ..reader.days import note_few_dates
 from .feed import WEEK, Feed, hours_of, opened_feed
 
 _KINDS_OF_DAY = {
@@ -74,11 +75,8 @@ def _note_trips_counted_in_turn(rows: pd.DataFrame, context: Context) -> None:
         rows.groupby(key)["service_date"].transform("nunique") for key in ("trip_id", "service_id")
     )
     if (by_trip / by_service).median() <= 0.5:
-        usual = int(by_trip.median())
-        context.note(
-            f"A typical bus trip has counts on only {usual:,} of its {by_service.median():,.0f} "
-            "dates, but its riders are averaged over them all.",
-            {"If it ran on the others too": f"--count-days {usual}"},
+        note_few_dates(
+            context, "bus trip", int(by_trip.median()), f"its {by_service.median():,.0f}"
         )
 
 

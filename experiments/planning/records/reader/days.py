@@ -9,7 +9,7 @@ import pandas as pd
 from .....framework.support.arrays import Floats, Ints
 from .....framework.support.errors import InputError
 from .....framework.support.wording import count
-from .....problems.readers.parsing.questions import take_one
+from .....problems.readers.parsing.questions import Context, take_one
 from .record_file import Records
 from .timestamps import LocalTimes, time_zone
 from .weekdays import days_in
@@ -153,11 +153,16 @@ def _note_routes_counted_in_turn(records: Records, days: Floats, number: int) ->
     used = records.exclusions.used
     by_route = pd.Series(days[used]).groupby(records.labels_of("region").codes[used]).nunique()
     if (usual := int(by_route.median())) <= number / 2:
-        records.context.note(
-            f"A typical route has counts on only {usual:,} of the {number:,} dates, but its riders "
-            "are averaged over them all.",
-            {"If it ran on the others too": f"--count-days {usual}"},
-        )
+        note_few_dates(records.context, "route", usual, f"the {number:,}")
+
+
+def note_few_dates(context: Context, counted: str, usual: int, of_dates: str) -> None:
+    """Warn that what was `counted` on only its `usual` number of dates is averaged over more."""
+    context.note(
+        f"A typical {counted} has counts on only {usual:,} of {of_dates} dates, but its riders are "
+        "averaged over them all.",
+        {"If it ran on the others too": f"--count-days {usual}"},
+    )
 
 
 def _with_am_and_pm(records: Records, hours: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A file of records, read in one pass."""
 
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain, zip_longest
 from typing import Any
 
@@ -77,6 +78,14 @@ class Records:
     def places(self) -> Floats:
         """(rows, 2): the latitude and longitude of each stop."""
         return np.column_stack([self.degrees[axis].values for axis in AXES])
+
+    @cached_property
+    def riders_by_row(self) -> Floats:
+        """For weighing rows, so nothing is refused: an unreadable trip is 1, and a stop 0."""
+        role = "passengers" if self.columns.is_trips else "boardings"
+        if role not in self.columns.roles:
+            return np.ones(len(self.exclusions.used))
+        return np.nan_to_num(self.counts(role, is_strict=False), nan=self.columns.is_trips)
 
     def labels_of(self, role: str) -> Labels:
         return self.labels[self.columns.roles[role]]
@@ -172,7 +181,7 @@ class Records:
         labels, heading = self.labels[column], self.columns.texts[column]
         if any(c.heading == heading for c in self.context.answers.where):
             return
-        riders = np.nan_to_num(self.counts("boardings", is_strict=False))
+        riders = self.riders_by_row
         is_placed = ~np.isnan(self.places).any(axis=1)
         parts = riders[~marked].sum()
         for code in np.unique(labels.codes[totals]):
@@ -210,8 +219,8 @@ class Records:
             labels = self.labels_of("region")
             is_any = labels.each([not name or is_likely_total(name) for name in labels.names])
             regions = np.where(is_any, -1, labels.codes)
-        riders = np.nan_to_num(self.counts("boardings", is_strict=False))
-        return sums_of_others(marked, self.exclusions.used & ~marked, self.places, regions, riders)
+        parts = self.exclusions.used & ~marked
+        return sums_of_others(marked, parts, self.places, regions, self.riders_by_row)
 
 
 def _read_count(value: Any, numbers: NumberReader) -> float:

@@ -19,7 +19,7 @@ _SPLITS = 1.5  # rows to a stop, from which a column is taken to split the stops
 def leave_out_unlabelled_totals(records: Records) -> None:
     """A label such as `999` or `In+Out` is a total if, at every stop, it sums all the others."""
     columns, used = records.columns, records.exclusions.used
-    riders = np.nan_to_num(records.counts("boardings", is_strict=False))
+    riders = records.riders_by_row
     for column, labels in records.labels.items():
         is_open = column not in columns.roles.values() or column == columns.roles.get("region")
         values = labels.among(used, with_blank=True)
