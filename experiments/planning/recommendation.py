@@ -7,7 +7,7 @@ from typing import Any
 
 from ...framework import InputError
 from ...framework.objective import Progress
-from ...framework.support.wording import capitalised, listed
+from ...framework.support.wording import capitalised, listed, span
 from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.operations.built_in import PAPER_OPERATIONS
 from ...problems.readers.load import built_in_scenarios
@@ -82,7 +82,7 @@ class Recommendation(Ranking, Reported):
         """What to run and own, and what that means for the agency and for riders."""
         best, simulation = self.best, self.check.simulation
         headways = [cell.headway_minutes for cell in best.cells if cell.headway_minutes]
-        often = " to ".join(dict.fromkeys((f"{min(headways):.0f}", f"{max(headways):.0f}")))
+        often = span(headways, ".0f")
         fails = simulation and not simulation.holds
         own = "The rest is about the plan on paper. It owns" if fails else "Own"
         caps = caps_in_words(best.scenario)

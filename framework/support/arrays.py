@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -32,6 +32,11 @@ def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     owner = np.arange(len(counts)).repeat(counts)
     offset = starts - (counts.cumsum() - counts)
     return owner, np.arange(len(owner)) + offset[owner]
+
+
+def step_function(steps: ArrayLike, values: ArrayLike, at: ArrayLike, before: float) -> Floats:
+    """The value of the last of the rising `steps` up to each point; `before` if none is."""
+    return np.append(before, values)[np.searchsorted(steps, at, side="right")]
 
 
 def frozen(values: Any) -> NDArray[Any]:

@@ -1,6 +1,6 @@
 """The phrases that messages and findings share."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -34,3 +34,9 @@ def quoted(names: Iterable[str], most: int = 6) -> str:
 def capitalised(text: str) -> str:
     """With a capital first, and the rest as it was."""
     return text[:1].upper() + text[1:]
+
+
+def span(numbers: Collection[float], style: str) -> str:
+    """`5 to 20`, or only `5` if the least and the greatest read alike in this format."""
+    least, greatest = format(min(numbers), style), format(max(numbers), style)
+    return least if least == greatest else f"{least} to {greatest}"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .....framework.support.arrays import Floats
+from .....framework.support.arrays import Floats, step_function
 from ....reporting.chart import Chart, label, name_ticks, panel_charts, plain_numbers
 from ...runner.task import Record
 from ...statistics.samples import quartiles
@@ -40,10 +40,7 @@ def hypervolume_charts(study: FrontAnalysis) -> Iterator[Chart]:
         for name, records in runs[problem].items():
             curves = [_hypervolumes(study, problem, record) for record in records]
             grid = sorted({evaluation for curve in curves for evaluation in curve})
-            held = [
-                np.append(0, list(c.values()))[np.searchsorted(list(c), grid, "right")]
-                for c in curves
-            ]
+            held = [step_function(list(c), list(c.values()), grid, before=0) for c in curves]
             low, middle, high = quartiles(np.array(held))
             axes.fill_between(grid, low, high, color=styles[name]["color"], alpha=0.15, linewidth=0)
             axes.plot(grid, middle, markevery=(len(axes.lines) % 3, 3), **styles[name])
@@ -125,7 +122,7 @@ def _draw_attainment(study: FrontAnalysis, runs: Runs, axes: Any, problem: str) 
 def _attained(front: Floats, x: Floats) -> Floats:
     """The least second objective that the front reaches within each value of the first."""
     points = front.reshape(-1, 2)
-    return np.append(np.inf, points[:, 1])[np.searchsorted(points[:, 0], x, side="right")]
+    return step_function(points[:, 0], points[:, 1], x, before=np.inf)
 
 
 def _draw_in_space(study: FrontAnalysis, axes: Any, pair: tuple[str, str]) -> None:

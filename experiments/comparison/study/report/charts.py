@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .....framework.support.arrays import Floats
+from .....framework.support.arrays import Floats, step_function
 from ....reporting.chart import Chart, label, line_style, panel_charts, plain_numbers
 from ...references import Reference
 from ...statistics.samples import quartiles
@@ -42,7 +42,7 @@ class StudyCharts:
         tried = [run for run in study.manifest["runs"] if study.record_of(run)]
         for run, (evaluations, gaps) in zip(tried, study.progress, strict=True):
             found = study.record_of(run).get("trace_seconds", []) if by_seconds else evaluations
-            curve = np.append(math.inf, gaps)[np.searchsorted(found, self._grid, side="right")]
+            curve = step_function(found, gaps, self._grid, before=math.inf)
             curves = self._gaps.setdefault(study.function_of[run["problem"]], {})
             curves.setdefault(run["algorithm"], []).append(curve)
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from .....framework.noise import NOISY
-from .....framework.support.wording import count, listed
+from .....framework.support.wording import count, listed, span
 from ...caveats import rounding_at_zero
 from ...statistics import ALPHA
 from ...statistics.pairs import runs_needed
@@ -171,9 +171,9 @@ def references(study: Analysis) -> Iterator[str]:
             f"The {len(study.problems):,} problems count as {functions}: instances are pooled, and "
             "are compared by their costs above their own references."
         )
-    if tolerances := sorted({r.tolerance for r in study.references.values()} - {0}):
-        span = " to ".join(dict.fromkeys(f"{each:g}" for each in (tolerances[0], tolerances[-1])))
-        yield f"A run succeeds within its problem's tolerance of the reference, {span}."
+    if tolerances := {r.tolerance for r in study.references.values()} - {0}:
+        within = span(tolerances, "g")
+        yield f"A run succeeds within its problem's tolerance of the reference, {within}."
     exact = [name for name, its in study.references.items() if not (its.tolerance or its.is_offset)]
     tried = study.tried.loc[study.tried["instance"].isin(exact)]
     for name, hits in tried.loc[tried["success"]].groupby("problem", sort=False):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from .....framework.support.arrays import step_function
 from .....framework.support.wording import count, listed
 from ...statistics.ranks import LEAST_PROBLEMS
 from ..analysis import Analysis
@@ -98,10 +99,10 @@ def _early_leader(study: Analysis) -> str | None:
         return None
     limits = _EARLY * tried["budget"].astype(float).fillna(math.inf)
     gaps = [
-        np.append(math.inf, its)[np.searchsorted(found_at, limit, side="right")]
+        step_function(found_at, its, limit, before=math.inf)
         for (found_at, its), limit in zip(study.progress, limits, strict=True)
     ]
-    by_cell = tried.assign(gap=gaps).groupby(["problem", "algorithm"])["gap"]
+    by_cell = tried.assign(gap=np.array(gaps)).groupby(["problem", "algorithm"])["gap"]
     ranks = by_cell.agg(study.presentation.statistic).unstack().rank(axis=1).mean()
     leaders = ranks.index[ranks == ranks.min()]
     final = study.ranking.loc[study.ranking["mean_rank"] == study.ranking["mean_rank"].min()]

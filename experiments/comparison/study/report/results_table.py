@@ -1,13 +1,13 @@
 """The table that a paper prints: a row for each problem, and a column for each optimizer."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .....framework.support.wording import listed
+from .....framework.support.wording import listed, span
 from ....reporting.table import Column, Table
 from ...statistics import ALPHA
 from ..analysis import Analysis
@@ -117,8 +117,8 @@ def _footer(study: Analysis, marks: dict[tuple[Any, str], str]) -> Iterator[dict
 def _caption(study: Analysis) -> Iterator[str]:
     limits = [f"{study.time_limit:g} s"] if study.time_limit else []
     if budgets := study.runs["budget"].dropna().tolist():
-        limits.append(f"{_span(budgets)} evaluations")
-    runs = _span(study.summary["runs"].tolist())
+        limits.append(f"{span(budgets, ',')} evaluations")
+    runs = span(study.summary["runs"].tolist(), ",")
     budget = f", with a budget of {' and '.join(limits)}" if limits else ""
     yield f"Each cell has {runs} run{'s' * (runs != '1')}{budget}."
     if study.is_pooled:
@@ -152,7 +152,3 @@ def _caption(study: Analysis) -> Iterator[str]:
             yield f"On {listed(unable, most=3)}, the runs are too few for any mark but =."
     else:
         yield "No test is marked, since the study names no control."
-
-
-def _span(numbers: Sequence[int]) -> str:
-    return " to ".join(dict.fromkeys(f"{each:,}" for each in (min(numbers), max(numbers))))
