@@ -10,6 +10,7 @@ from . import (  # noqa: F401 (each registers itself)
     ils,
     random_search,
     scipy_de,
+    shade,
 )
 from .with_deap import ga as _deap_ga  # noqa: F401
 from .with_deap import nsga2 as _deap_nsga2  # noqa: F401

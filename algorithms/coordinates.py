@@ -39,6 +39,8 @@ class Coordinates:
 
     def designs(self, points: Floats | Designs) -> Designs:
         """The design nearest to each point."""
+        if len(self._kept) == len(self._whole_space):
+            return self.space.nearest(points)
         designs = np.tile(self._whole_space.lower, (len(points), 1))
         designs[:, self._kept] = self.space.nearest(points)[:, : len(self._kept)]
         for at, scores in self._scores.items():

@@ -20,7 +20,7 @@ BARE = {"deap-ga[step_rate=0]": bare.deap_ga, "pymoo-ga": bare.pymoo_ga}
 def measure() -> Rows:
     problem = MFV(load_scenario("base"))
     solve(problem, "random", 300_000)
-    names = ("iga", "annealing", "ils", "cma-es", "deap-ga", *BARE, "pymoo-de")
+    names = ("iga", "shade", "annealing", "ils", "cma-es", "deap-ga", *BARE, "pymoo-de")
     times, bare_times = {name: [] for name in names}, {name: [] for name in BARE}
     for seed in range(1, 8):
         for name in names:

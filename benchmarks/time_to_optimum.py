@@ -100,6 +100,7 @@ def measure() -> Rows:
     optimum = solve(problem, "exact").cost
     solve(problem, "random", 300_000)
     counts = {
+        "shade": 1000,
         "ils": 300,
         "iga": 200,
         "annealing": 50,
@@ -112,7 +113,7 @@ def measure() -> Rows:
     methods = {f"`{name}`": (partial(ours, name), runs) for name, runs in counts.items()}
     outside = {
         "scipy's DE, defaults": (scipy_de_as_it_comes, 50),
-        "scipy's DE, batched": (scipy_de, 50),
+        "scipy's DE, batched": (scipy_de, 200),
         "Optuna's TPE": (optuna_default, 3),
     }
     rows = {"`exact`": (median_seconds(lambda: solve(problem, "exact")), "", "proof", "")}

@@ -24,7 +24,7 @@ from mixbus.framework import (
 )
 from mixbus.problems import load_problem
 
-MIXING = ["iga", "annealing", "cma-es", "deap-ga", "pymoo-ga", "pymoo-de", "scipy-de"]
+MIXING = ["iga", "annealing", "cma-es", "deap-ga", "pymoo-ga", "pymoo-de", "scipy-de", "shade"]
 ORDERING = ["annealing", "deap-ga", "pymoo-ga"]
 PRICES = np.array([5, 3, 6, 4, 0, 7, 2])
 MIXED = [Real(-5, 5), Real(0, 1e-3), Real(2, 2), Integer(-9, 9), Choice(list("abcdefg"))]
@@ -48,7 +48,7 @@ def test_mixed_variables_are_solved_far_better_than_by_chance(name):
     assert result.cost < 1e-3 < 0.05 < solve(problem, "random", 4000, seed=1).cost
 
 
-@pytest.mark.parametrize("name", ["annealing", "cma-es", "scipy-de"])
+@pytest.mark.parametrize("name", ["annealing", "cma-es", "scipy-de", "shade"])
 def test_these_converge_on_reals_of_any_scale(name):
     spans = np.array([1e-9, 1, 1e6])
     problem = FunctionProblem(
