@@ -49,7 +49,7 @@ class Memory:
         order = rank * self._rng.lognormal(0, noise, rank.shape)
         order[np.isinf(costs) if barred is None else np.isinf(costs) | barred] = np.inf
         entries = order.argsort(axis=1, kind="stable")[:, :number]
-        groups, column = np.nonzero(np.isfinite(np.take_along_axis(order, entries, axis=1)))
+        groups, column = np.nonzero(order[self._problem.groups[:, np.newaxis], entries] < np.inf)
         return groups, entries[groups, column]
 
     def alternatives(self, x: Ints, number: int) -> tuple[Ints, Ints]:
@@ -79,7 +79,7 @@ class Memory:
             scaled = low + (share * (spans + 1)).astype(np.int64)
             borrowed = np.where(draw < _BORROWED / 2, present[others], scaled)
             values = np.where(draw < _BORROWED, borrowed, values)
-        return self._untried(groups, np.clip(values, low, low + spans))
+        return self._untried(groups, np.minimum(np.maximum(values, low), low + spans))
 
     def neighbours(self, x: Ints) -> tuple[Ints, Ints]:
         """The groups and values, one step from those of `x`, that have not been tried."""
@@ -95,7 +95,7 @@ class Memory:
         here, feasible = self._problem.score(x), scores < INFEASIBLE
         if here >= INFEASIBLE or not feasible.any():
             return
-        own = np.unique(groups[feasible])
+        own = np.bincount(groups[feasible]).nonzero()[0]
         groups = np.concatenate((own, groups[feasible]))
         values = np.concatenate((self._problem.values_in(x)[own], values[feasible]))
         scores = np.concatenate((np.full(len(own), here), scores[feasible]))
@@ -112,8 +112,8 @@ class Memory:
     def mark_repeats(self, groups: Ints, entries: Ints, scores: Floats) -> None:
         """Note each value that scored the same as an earlier one of its group."""
         order = np.lexsort((scores, groups))
-        same = (np.diff(groups[order], prepend=-1) == 0) & (np.diff(scores[order], prepend=0) == 0)
-        self.repeats[groups[order], entries[order]] = same
+        groups, scores = groups[order], scores[order]
+        self.repeats[groups, entries[order]] = is_repeat(groups) & is_repeat(scores)
 
     def enter(self, groups: Ints, values: Ints) -> tuple[Ints, Ints, Ints]:
         """Store the values. Returns the groups, entries and rows of the distinct ones that fit."""
@@ -152,7 +152,14 @@ def random_steps(spans: Ints, rng: np.random.Generator, favour_narrow: bool = Fa
     chosen = order < rng.geometric(_ONE_VARIABLE, (len(spans), 1))
     # Lengths are spread over the logarithm of the span, and the cube favours short ones.
     lengths = np.rint(spans ** rng.random(spans.shape) ** 3).astype(np.int64)
-    return chosen * lengths * rng.choice((-1, 1), spans.shape)
+    return chosen * lengths * np.where(rng.random(spans.shape) < 0.5, -1, 1)
+
+
+def is_repeat(values: Ints | Floats) -> Bools:
+    """Whether each value equals the one before it."""
+    same = np.zeros(len(values), bool)
+    same[1:] = values[1:] == values[:-1]
+    return same
 
 
 def _keys(values: Ints) -> list[bytes]:

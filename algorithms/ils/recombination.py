@@ -38,8 +38,10 @@ def recombine(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.G
     for spread in _SPREADS:
         tried = weights * rng.lognormal(0, spread, (number, len(regrets)))
         tried /= tried.sum(axis=1, keepdims=True)
-        jitter = (spread < 0.3) * _JITTER * typical * rng.normal(size=(number, *barred.shape))
-        designs = memory.least_regret(x, np.einsum("bc,cgs->bgs", tried, regrets) + barred + jitter)
+        tables = np.einsum("bc,cgs->bgs", tried, regrets) + barred
+        if spread in _SPREADS[-2:]:
+            tables[:, complete] += rng.normal(0, _JITTER * typical, (number, complete.sum()))
+        designs = memory.least_regret(x, tables)
         scores = problem.scores(designs)
         if scores.min() < least:
             best = designs[scores.argmin()]
@@ -79,7 +81,8 @@ def _measure(problem: GroupedProblem, memory: Memory, x: Ints, rng: np.random.Ge
         memory.regret[seen] = memory.average[seen] = mean[seen]
         if not (seen := seen & ~memory.repeats).any():
             break
-        groups, entries = np.nonzero(seen & (mean <= np.quantile(mean[seen], _KEPT)))
+        ranked = np.sort(mean[seen])
+        groups, entries = np.nonzero(seen & (mean <= ranked[int(_KEPT * (len(ranked) - 1))]))
         # All groups react at once, so the next context tends to have its peak in another period.
         context = memory.least_regret(x, mean[np.newaxis])[0]
     return np.array(tables)

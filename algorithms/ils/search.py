@@ -11,7 +11,7 @@ from ...framework import OPTIMIZERS, Objective, Optimizer, Tune
 from ...framework.support.arrays import Floats, Ints
 from .descent import descend
 from .grouped import GroupedProblem
-from .memory import Memory, random_steps
+from .memory import Memory, is_repeat, random_steps
 from .recombination import recombine
 from .start import start_with_groups_alike
 
@@ -115,7 +115,7 @@ class _Round:
         scores = problem.score_each(x, groups, values)
         memory.learn(x, groups, values, scores)
         order = np.lexsort((scores, groups))
-        leaders = order[np.diff(groups[order], prepend=-1) > 0]
+        leaders = order[~is_repeat(groups[order])]
         gains = leaders[scores[leaders] < problem.score(x)]
         groups, values, scores = groups[gains], values[gains], scores[gains]
         # For narrow groups, the next sweep does the work of a descent as cheaply.
