@@ -33,7 +33,9 @@ def tally(checks: Sequence[NumberCheck]) -> dict[str, dict[str, int]]:
 
 
 def headlines(checks: Sequence[NumberCheck]) -> list[str]:
-    """Sentences that count the verdicts. Numbers that are no evidence are counted separately."""
+    """The conclusion in plain words, then the counts, with those that are no evidence apart."""
+    if not checks:
+        return ["No published number was checked."]
     counts = {kind: +Counter(verdicts) for kind, verdicts in tally(checks).items()}
 
     def in_words(verdicts: Counter[str]) -> str:
@@ -52,7 +54,20 @@ def headlines(checks: Sequence[NumberCheck]) -> list[str]:
             f"Numbers that are no further evidence are counted apart ({kinds}): "
             f"{in_words(sum(rest.values(), Counter()))}."
         )
-    return sentences or ["No published number was checked."]
+    return [_conclusion(checks), *sentences]
+
+
+def _conclusion(checks: Sequence[NumberCheck]) -> str:
+    verdicts = {check.verdict for check in checks}
+    if "mismatch" in verdicts:
+        return "Some of the paper's numbers come out differently here, for no known cause."
+    if all(check.kind == "input" for check in checks):
+        return "The inputs checked here are the paper's."
+    exception = ", apart from some that differ for a known cause" * ("explained" in verdicts)
+    return (
+        "The paper's results hold, as far as they are checked here: computed again from its inputs "
+        f"and a few rules that we inferred, its numbers agree with ours{exception}."
+    )
 
 
 def verdict_section(checks: Sequence[NumberCheck]) -> Section:

@@ -43,7 +43,7 @@ def test_the_tables_are_accounted_for_with_the_independent_results_first(cli, no
     checks = pd.read_csv("reproduction/checks.csv")
     assert (done.status, set(checks.verdict)) == (0, {"match", "explained"})
     independent = checks[checks.kind == "independent"]
-    assert done.out.strip().startswith(f"Of the {len(independent)} independent results checked")
+    assert done.out.split("\n\n")[1].startswith(f"Of the {len(independent)} independent results")
     assert set(independent.source) == {f"Table {number}" for number in (3, 4, 5, 7, 8, 14)}
     assert not independent.quantity.str.contains("×|MFF|saving|rise|base|Integrated|Sum").any()
     assert checks[checks.source.isin(["Table 6", "Table 10"])].note.str.contains("Calibrated").all()
@@ -81,6 +81,16 @@ def test_a_perturbed_cost_gives_mismatches_even_where_a_difference_was_explained
     assert set(checks[checks.quantity.str.contains("Cost|[tT]otal|Service")].verdict) == {
         "mismatch"
     }
+
+
+def test_the_report_opens_with_a_conclusion_that_follows_the_verdicts():
+    def opening(part, **overrides):
+        return reproduce([part], overrides=overrides).report().findings[0]
+
+    assert opening("table7").endswith("its numbers agree with ours.")
+    assert opening("table3").endswith("apart from some that differ for a known cause.")
+    assert opening("table1") == "The inputs checked here are the paper's."
+    assert "come out differently" in opening("table7", value_of_waiting=12.1)
 
 
 def test_a_difference_is_explained_only_while_its_evidence_holds(monkeypatch):
