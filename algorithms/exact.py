@@ -24,7 +24,7 @@ class Exact(Optimizer):
         if problem.structure() is None:
             raise InputError(
                 f"exact needs a block structure, and {type(problem).__name__} declares none. "
-                "Use 'exhaustive' on a small space, or a heuristic such as 'ils'."
+                "Use 'exhaustive' on a small space, or a heuristic such as 'shade'."
             )
 
     def proof(self, structure: BlockStructure) -> Proof:
