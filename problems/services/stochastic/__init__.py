@@ -1,4 +1,4 @@
-"""Services with random arrivals: our own extension, derived in docs/stochastic-model.md."""
+"""Services with random arrivals: our own extension, described in docs/stochastic-model.md."""
 
 from functools import cache
 from typing import Any, cast

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 
 class Fit(NamedTuple):
-    # A tour's length, fitted to simulated tours. Symbols are those of docs/stochastic-model.md.
+    # A tour's length, fitted to simulated tours. Symbols are those of `real_tours`.
     per_door: float = 1.1  # c
     few_doors: float = 25.2  # k_0
-    # Buses missed, fitted to the exact queue.
+    # Buses missed, fitted to the exact queue. Symbols are those of `full_buses`.
     tail: float = 0.199  # b
     growth: float = 0.503  # a
     delay: float = 2.54  # n_0

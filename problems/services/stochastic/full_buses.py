@@ -1,4 +1,15 @@
-"""Waiting for a later bus, when one is full."""
+"""Waiting for a later bus, when one is full.
+
+A bus has C places, and m riders come in a headway. The queue that it leaves behind is a random
+walk, Q' = max(Q + riders - C, 0). By Little's law, the average rider lets E[Q] / m buses go.
+
+- With d = C - m spare places, in a long period, that is 1 / 2d, from Brownian motion's maximum.
+- With none, in a period of n headways, the queue grows as a root: u = a n / sqrt((n + n_0) m).
+- Between them it is u / (z + 1 / (1 + 0.56 z + 0.22 z^2)), with z = 2 d u.
+
+Whole steps overshoot less than Brownian motion does, so this is multiplied by
+exp(-1.165 g - b g^2), where g = 2 (sqrt(C) - sqrt(m)).
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""Door-to-door tours with few doors in zones of a real shape, and their uneven departures."""
+"""Door-to-door tours with few doors in zones of a real shape, and their uneven departures.
+
+A tour passes a zone's centre and k doors, whose bounding box has the mean perimeter P. In an area A
+it tends to sqrt(c A k), and the two are joined as (P^3 + (c A (k - 1)^3 / (k^2 + k_0))^1.5)^(1/3).
+The layover and the spread below were read from simulated tours and cells, and not fitted.
+"""
 
 from typing import NamedTuple
 
