@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from .caps import Duals
 from .steps.allocations import Allocations
 from .steps.decomposition import CopyMultipliers
@@ -17,7 +17,8 @@ from .structure import BlockStructure, Selection, caps_of, resources_of
 SUBGRADIENT, DECOMPOSITION, LINEAR, INTEGER = range(4)
 """The steps. The last is repeated, each time with four times as many allocations."""
 _FIRST_WIDTH = 100  # allocations in the first integer step
-_UPDATES = 8  # rounds of updates to a node's copy multipliers
+_FIRST_STEPS, _STEPS = 2, 6  # of the copy multipliers: in the decomposition, and in a later round
+_UPDATES = 7  # rounds before an integer program
 _LEAST_GAIN = 0.03  # They stop once a round closes less than this fraction of the node's gap.
 _SEARCH_EVERY = 3  # rounds between local searches
 
@@ -45,8 +46,10 @@ class NodeProcessor:
         """Those of the node that gave the best solution."""
         self.duals_at: dict[tuple[int, ...], Duals] = {}
         """The best so far for each node that has been opened."""
-        self._copy_multipliers: dict[tuple[int, ...], CopyMultipliers] = {}
-        self._enumerations = 0
+        self._multipliers_at: dict[tuple[int, ...], Floats] = {}
+        """The best copy multipliers for each node that has been decomposed."""
+        self._updated: dict[tuple[int, ...], CopyMultipliers] = {}
+        """Those of the nodes that have had their rounds before an integer program."""
 
     def advance(self, node: Node) -> Node | Job:
         """The node after its next step; or a job, whose answer goes to `finished`."""
@@ -58,10 +61,10 @@ class NodeProcessor:
         allocations, least_omitted = subproblem.shortlist(reduced, solver.best_cost - bound)
         # A step's bound holds only for the shortlist. This one holds for what did not fit in it.
         omitted_bound = bound + least_omitted
-        if node.step < INTEGER:
-            outcome = self._relax(node, allocations)
-        elif node.updates:
+        if node.updates:
             outcome = self._update_multipliers(node, allocations)
+        elif node.step < INTEGER:
+            outcome = self._relax(node, allocations)
         else:
             outcome = self._integer_step(node, allocations, bound, omitted_bound)
         if callable(outcome):
@@ -82,7 +85,9 @@ class NodeProcessor:
     def _relax(self, node: Node, allocations: Allocations) -> Node:
         solver, duals = self._solver, self.duals_at[node.levels]
         if node.step == DECOMPOSITION:
-            return Node(solver.decompose(allocations, duals)[0], node.levels, LINEAR)
+            multipliers = self._nearest_multipliers(node, allocations)
+            bound = self._decompose(node, allocations, multipliers, _FIRST_STEPS)[0]
+            return Node(bound, node.levels, LINEAR, updates=1)
         improve = solver.ascend if node.step == SUBGRADIENT else solver.solve_linear
         bound, self.duals_at[node.levels] = improve(allocations, duals)
         return Node(bound, node.levels, self._step_after(node))
@@ -99,29 +104,41 @@ class NodeProcessor:
         outcome = self._solver.solve_restricted(
             allocations, self.duals_at[node.levels], width, node.bound, omitted_bound
         )
-        may_update = self.is_free and node.levels not in self._copy_multipliers
-        if callable(outcome):  # HiGHS is slow, so first try to close the gap by decomposition.
-            return Node(first_bound, node.levels, node.step, _UPDATES) if may_update else outcome
-        # Enumeration only finds solutions near the bound, so also update the multipliers, at
-        # growing intervals.
-        self._enumerations += 1
-        is_due = may_update and self._enumerations > 100 + 4 * len(self._copy_multipliers) ** 2
-        return Node(outcome, node.levels, node.step + 1, _UPDATES if is_due else 0)
+        if not callable(outcome):
+            return Node(outcome, node.levels, node.step + 1)
+        if self.is_free and node.levels not in self._updated:
+            # HiGHS is slow, so first try to close the gap by decomposition.
+            return Node(first_bound, node.levels, node.step, _UPDATES)
+        return outcome
 
     def _update_multipliers(self, node: Node, allocations: Allocations) -> Node:
-        """One round of updates to the copy multipliers, which start from the nearest node's."""
-        solver, known, duals = self._solver, self._copy_multipliers, self.duals_at[node.levels]
-        if node.levels not in known:
-            nearest = min(known, key=partial(math.dist, node.levels), default=None)
-            zeros = np.zeros((allocations.option_rows.max() + 1, allocations.periods))
-            known[node.levels] = CopyMultipliers(known[nearest].best if nearest else zeros)
-        bound, modes = solver.decompose(allocations, duals, known[node.levels])
-        taken = _UPDATES - node.updates
-        if bound < solver.cutoff and taken % _SEARCH_EVERY == 0:
-            solver.local_search(allocations, duals, modes)
+        """One round of updates to the copy multipliers, and now and then a local search."""
+        solver, levels = self._solver, node.levels
+        multipliers = self._updated.get(levels) or self._nearest_multipliers(node, allocations)
+        if node.step >= INTEGER:
+            self._updated[levels] = multipliers
+        bound, modes = self._decompose(node, allocations, multipliers, _STEPS)
+        if bound < solver.cutoff and node.updates % _SEARCH_EVERY == 1:
+            solver.local_search(allocations, self.duals_at[levels], modes)
         gain = (bound - node.bound) / (solver.best_cost - node.bound or 1)
-        has_stalled = gain < _LEAST_GAIN and taken > 1
-        return Node(bound, node.levels, node.step, 0 if has_stalled else node.updates - 1)
+        has_stalled = gain < _LEAST_GAIN and _UPDATES - node.updates > 1
+        return Node(bound, levels, node.step, 0 if has_stalled else node.updates - 1)
+
+    def _decompose(
+        self, node: Node, allocations: Allocations, multipliers: CopyMultipliers, steps: int
+    ) -> tuple[float, Ints]:
+        """As the solver's, but it keeps the best copy multipliers for other nodes to start from."""
+        solver = self._solver
+        bound, modes = solver.decompose(allocations, self.duals_at[node.levels], multipliers, steps)
+        is_pruned = bound >= solver.cutoff  # The values that did so are not yet the `best`.
+        self._multipliers_at[node.levels] = multipliers.values if is_pruned else multipliers.best
+        return bound, modes
+
+    def _nearest_multipliers(self, node: Node, allocations: Allocations) -> CopyMultipliers:
+        """Copy multipliers that start from the node's own, or else from the nearest node's."""
+        nearest = min(self._multipliers_at, key=partial(math.dist, node.levels), default=None)
+        zeros = np.zeros((allocations.option_rows.max() + 1, allocations.periods))
+        return CopyMultipliers(self._multipliers_at[nearest] if nearest else zeros)
 
     def _first_bound(self, subproblem: Subproblem) -> tuple[float, Floats, Duals]:
         """The bound, reduced costs and multipliers: the node's own, or the best of those nearby."""

@@ -46,8 +46,11 @@ class LoadTable(NamedTuple):
 
     def loads(self) -> list[Ints]:
         """Along each axis, shaped to broadcast."""
-        spans = (np.arange(o, o + n) for o, n in zip(self.origin, self.values.shape, strict=True))
-        return list(np.ix_(*spans))
+        shape = self.values.shape
+        return [
+            np.arange(start, start + shape[axis]).reshape(-1, *[1] * (len(shape) - axis - 1))
+            for axis, start in enumerate(self.origin)
+        ]
 
     def charged(self, charges: Floats) -> Floats:
         return reduce(

@@ -23,7 +23,7 @@ Job = Callable[[], tuple[float, Selection | None]]
 _FEW_ALLOCATIONS = 500  # With fewer, the third subgradient step is followed by an enumeration.
 _WORTH_COPYING = 0.7  # Allocations are dropped only if less than this fraction would remain.
 _LOCAL_SEARCH_ROUNDS = 4
-_COPY_MULTIPLIER_STEPS = 6
+_OVERSHOOT = 1.3  # Copy multipliers that aimed at the cutoff itself would never quite reach it.
 _LINEAR_WIDTH = 1_000  # allocations that join the linear program at a time
 # The array entries that an enumeration may fill: between subgradient steps, and in place of an
 # integer program. HiGHS is far slower with caps, so enumeration is then worth more work.
@@ -98,16 +98,20 @@ class Solver(Incumbent):
         return best
 
     def decompose(
-        self, allocations: Allocations, duals: Duals, multipliers: CopyMultipliers | None = None
+        self,
+        allocations: Allocations,
+        duals: Duals,
+        multipliers: CopyMultipliers | None = None,
+        steps: int = 1,
     ) -> tuple[float, Ints]:
         """The bound of the decomposition by period, and its solution's (blocks, periods) modes.
 
-        If there are copy `multipliers`, it also improves them.
+        If there are copy `multipliers`, it also improves them, by so many `steps`.
         """
         relaxed = self._relax(allocations, duals)
         problem, rise, picks = self._decomposed(allocations, relaxed, self.best_cost, multipliers)
         best, suggested = 0.0, relaxed.picks
-        for step in range(_COPY_MULTIPLIER_STEPS if multipliers else 1):
+        for step in range(steps):
             if step and multipliers:
                 rise, picks = problem.solve(self.stop.deadline, multipliers.values)
             if rise >= best:
@@ -119,7 +123,8 @@ class Solver(Incumbent):
                 self._offer_picks(allocations, picks)
             if multipliers is None or relaxed.bound + best >= self.cutoff:
                 break
-            if not multipliers.step(rise, allocations.option_rows[:, options], problem.threshold):
+            chosen = allocations.option_rows[:, options]
+            if not multipliers.step(rise, chosen, _OVERSHOOT * problem.threshold):
                 break
         return relaxed.bound + best, allocations.mode[suggested]
 
@@ -162,14 +167,16 @@ class Solver(Incumbent):
         # The bound can rise only to the threshold, so that must be well past the known bound.
         rise, gap = known_bound - relaxed.bound, self.best_cost - relaxed.bound
         threshold = max(self._threshold(relaxed, width), min(1.3 * rise, gap))
+        # Enumeration's work grows steeply, so it aims at 1.5 times the rise in the bound so far.
+        # If that rise is tiny, it aims at the whole threshold.
+        nearer = min(threshold, 1.5 * rise) if rise > threshold / 10 else threshold
+        if gap < 1.2 * nearer:  # To stop just short of the gap would mean doing it all again.
+            threshold = nearer = gap
         allocations = allocations.keep(relaxed.reduced_cost <= threshold).without_duplicates()
         relaxed = allocations.relax(duals)
         if allocations.caps and gap > 4 * threshold:
             # The best solution is poor, since rounding seldom meets the caps. Look for a better.
             self._enumerate(allocations, relaxed, work=_WORK_WITH_CAPS // 100)
-        # Enumeration's work grows steeply, so it aims at 1.5 times the rise in the bound so far.
-        # If that rise is tiny, it aims at the whole threshold.
-        nearer = min(threshold, 1.5 * rise) if rise > threshold / 10 else threshold
         work = _WORK_WITH_CAPS if allocations.caps else _WORK
         if self._enumerate(allocations, relaxed, nearer, work):
             return min(self.best_cost, relaxed.bound + nearer)
