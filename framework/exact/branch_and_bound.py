@@ -27,13 +27,17 @@ _CLEARLY_WORSE = 2e-4  # The pattern search leaves a node whose bound is this fa
 
 
 class BranchAndBound:
-    """It calls `report` with each new lower bound. The best solution is kept by the `solver`."""
+    """It calls `report` with each new lower bound. The best solution is kept by the `solver`.
+
+    Each step aims at a bound that is `margin` above the best cost.
+    """
 
     def __init__(
         self,
         structure: BlockStructure,
         solver: Solver,
         report: Callable[[float], None] = lambda _: None,
+        margin: float = 0.0,
     ) -> None:
         self._structure, self._solver, self._report = structure, solver, report
         self._combinations, self._caps = structure.linkings(), caps_of(structure)
@@ -41,13 +45,30 @@ class BranchAndBound:
         """The best node of the pattern search."""
         self._processor = NodeProcessor(structure, solver)
         self._screen = Screen(structure, solver)
+        self._margin = margin
+        self._bounds: Floats = np.full(len(self._combinations), -np.inf)
+        self._positions: dict[tuple[int, ...], int] = {}
+        """Of each opened node, among the combinations."""
         self._heap: list[Node] = []
         self._running: dict[Future[tuple[float, Selection | None]], Node] = {}
 
-    def run(self) -> float:
-        """Find a good solution by heuristics, then search. Returns a lower bound."""
+    def bounds(self) -> Floats:
+        """A lower bound for each combination of levels."""
+        bounds = self._bounds.copy()
+        for node in self._heap:
+            bounds[self._positions[node.levels]] = node.bound
+        return bounds
+
+    def run(self, bounds: Floats | None = None) -> float:
+        """Find a good solution by heuristics, then search. Returns a lower bound.
+
+        Known `bounds` replace the heuristics, so the solver must have a good solution already.
+        """
         solver = self._solver
         try:
+            if bounds is not None:
+                self._bounds = bounds.copy()
+                return self._best_first()
             self._probe(self._combinations.mean(axis=0))
             # The first screening cannot be cut short, since it gives the first bound. The
             # heuristics may take most of the time that it leaves, and at least a quarter of all.
@@ -65,13 +86,16 @@ class BranchAndBound:
     def _best_first(self) -> float:
         solver, heap = self._solver, self._heap
         duals, batch = self._processor.duals, _FIRST_BATCH
-        waiting, bounds = self._combinations, np.full(len(self._combinations), -np.inf)
+        waiting = np.arange(len(self._combinations))
         least_pruned = math.inf  # With a gap or a ceiling, a pruned node may hold the optimum.
         while True:
             # Multipliers that suit some levels are weak for others, so each batch of nodes
             # begins by screening those that wait with the latest multipliers.
-            if self._screen.is_due():
-                bounds = np.maximum(bounds, self._screen.bounds(waiting, duals))
+            unpruned = waiting[self._bounds[waiting] < solver.cutoff]
+            if len(unpruned) and self._screen.is_due():
+                screened = self._screen.bounds(self._combinations[unpruned], duals)
+                self._bounds[unpruned] = np.maximum(self._bounds[unpruned], screened)
+            bounds = self._bounds[waiting]
             is_pruned = bounds >= solver.cutoff
             least_pruned = float(bounds[is_pruned].min(initial=least_pruned))
             order = np.argsort(bounds, kind="stable")[: np.count_nonzero(~is_pruned)]
@@ -82,7 +106,8 @@ class BranchAndBound:
                     node = self._processor.finished(self._running.pop(future), *future.result())
                     heapq.heappush(heap, node)
                 if opened < len(waiting) and (not heap or bounds[opened] <= heap[0].bound):
-                    levels = tuple(waiting[opened].tolist())
+                    levels = tuple(self._combinations[waiting[opened]].tolist())
+                    self._positions[levels] = waiting[opened]
                     heapq.heappush(heap, Node(float(bounds[opened]), levels))
                     opened += 1
                 open_bounds = (node.bound for node in (*heap[:1], *self._running.values()))
@@ -95,14 +120,15 @@ class BranchAndBound:
                     continue
                 node = heapq.heappop(heap)
                 # A step gets a tenth of the time limit, doubled for each integer step so far.
-                with solver.using(0.1 * 2.0 ** min(max(node.step - LINEAR, 0), 4)):
+                share = 0.1 * 2.0 ** min(max(node.step - LINEAR, 0), 4)
+                with solver.using(share), solver.raised_by(self._margin):
                     outcome = self._processor.advance(node)
                 if callable(outcome):
                     self._running[in_background(outcome)] = node
                 else:
                     heapq.heappush(heap, outcome)
                 duals = self._processor.duals_at[node.levels]
-            waiting, bounds, batch = waiting[opened:], bounds[opened:], 2 * batch
+            waiting, batch = waiting[opened:], 2 * batch
 
     def _pattern_search(self) -> None:
         """Step along each level in turn, and halve the steps when none lowers the bound."""

@@ -71,7 +71,8 @@ class NodeProcessor:
             return outcome
         if solver.best_cost < before:
             self.duals = self.duals_at[node.levels]
-        return replace(outcome, bound=max(node.bound, min(outcome.bound, omitted_bound)))
+        bound = min(outcome.bound, omitted_bound, solver.best_cost)
+        return replace(outcome, bound=max(node.bound, bound))
 
     def finished(self, node: Node, bound: float, found: Selection | None) -> Node:
         self._solver.offer(found, caps_of(self._structure))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..support.arrays import Floats
 from .branch_and_bound import BranchAndBound
 from .caps import BUDGET, FIRST_STOCK, PEAK, Caps
 from .steps.solver import Solver
@@ -49,16 +50,21 @@ class Proof:
         self._deadline = self._started + seconds
         self._solver = Solver(start=start)
         self.bound = -math.inf
+        self.bounds: Floats | None = None
+        """After a search, a lower bound for each combination of levels."""
 
     @property
     def best(self) -> Selection | None:
         return self._solver.best if self._solver.best_cost < math.inf else None
 
-    def run(self) -> tuple[Selection, float]:
+    def run(self, bounds: Floats | None = None, margin: float = 0.0) -> tuple[Selection, float]:
         """The best solution found in the time, and a lower bound on any.
 
         If none meets the caps, it is the nearest to them. The bound is then infinite if that is
         proven, and minus infinity if not.
+
+        Proofs of similar costs can share work. With a `start`, it takes any known `bounds` on the
+        combinations of levels. A `margin` makes its own reach up to so far above the best cost.
         """
         structure, start = self._structure, self.best
         if start is None and caps_of(structure):
@@ -69,7 +75,9 @@ class Proof:
                 return start, math.inf if is_least else -math.inf
         self._solver = Solver(self._deadline - time.monotonic(), start=start)
         self._report(-math.inf)
-        bound = BranchAndBound(structure, self._solver, self._report).run()
+        search = BranchAndBound(structure, self._solver, self._report, margin)
+        bound = search.run(bounds)
+        self.bounds = search.bounds()
         return self._solver.best, bound
 
     def _report(self, bound: float) -> None:

@@ -9,6 +9,7 @@ from ....framework import InputError, Selection
 from ....framework.exact.proof import Proof
 from ....framework.objective import Progress
 from ....framework.run import warn_of_naming_mistakes
+from ....framework.support.arrays import Floats
 from ....framework.support.tolerance import reaches
 from ....problems import Operation, Plan
 from ....problems.operations.direct import MOST_WEIGHT
@@ -29,6 +30,8 @@ class WeightedOptimum:
     proven: bool
     selection: Selection
     seconds: float
+    size_bounds: Floats | None
+    """As `bound`, for each combination of bus sizes."""
 
     def cost_at(self, weight: float) -> float:
         """The plan's cost if riders' time counts `weight` times."""
@@ -92,9 +95,29 @@ def _solve(
     started, structure = time.monotonic(), operation.weighted_structure(weight)
     nearest = min(done, key=lambda each: each.cost_at(weight), default=None)
     start = nearest and replace(nearest.selection, cost=nearest.cost_at(weight))
-    selection, bound = Proof(structure, seconds, start=start).run()
+    proof = Proof(structure, seconds, start=start)
+    selection, bound = proof.run(*_bounds_and_margin(done, weight))
     plan = require_within_caps(structure.realise(selection)[2], bound == math.inf, MORE_TIME)
     bound = -math.inf if operation.proof_doubt() else bound
     proven = reaches(selection.cost, bound)
     bound = plan.agency_cost + weight * plan.rider_cost if proven else bound
-    return WeightedOptimum(weight, plan, bound, proven, selection, time.monotonic() - started)
+    taken = time.monotonic() - started
+    return WeightedOptimum(weight, plan, bound, proven, selection, taken, proof.bounds)
+
+
+def _bounds_and_margin(done: list[WeightedOptimum], weight: float) -> tuple[Floats | None, float]:
+    """For `Proof.run`, from the weights on either side, if their plans are near enough to start it.
+
+    The least cost with given sizes is concave in the weight too, so their bounds interpolate. The
+    result prunes only if they exceed the optima by more than the gap at the new weight. The next
+    gaps are about a quarter of this one, and a proof's work grows with the margin in buses.
+    """
+    for left, right in pairwise(sorted(done, key=lambda each: each.weight)):
+        is_near = left.weight < weight < right.weight <= 2 * left.weight
+        if is_near and left.size_bounds is not None and right.size_bounds is not None:
+            along = (weight - left.weight) / (right.weight - left.weight)
+            bounds = (1 - along) * left.size_bounds + along * right.size_bounds
+            gap = _gap_between(left, right)[1] * abs(left.cost_at(weight))
+            bus_price = left.plan.capital_cost / max(left.plan.buses, 1)
+            return bounds, max(min(gap / 3, bus_price / 4), 0.0)
+    return None, 0.0

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 
 from ...support.tolerance import slack
 from ..caps import Caps
@@ -69,6 +70,17 @@ class Incumbent:
         """Keep it, if it is the best so far and meets the caps."""
         if selection and selection.cost < self.best_cost and selection.meets(caps):
             self._best = selection
+
+    @contextmanager
+    def raised_by(self, margin: float) -> Iterator[None]:
+        """The enclosed steps take the best cost to be this much higher, and so bound further."""
+        best = self.best
+        self._best = replace(best, cost=best.cost + margin)
+        try:
+            yield
+        finally:
+            if self.best_cost >= best.cost:
+                self._best = best
 
     def using(self, fraction: float) -> AbstractContextManager[None]:
         """Give the enclosed steps at most this fraction of the whole time limit."""

@@ -13,6 +13,8 @@ from towns import operations, seeds
 from mixbus.experiments import front, recommend, sweep
 from mixbus.experiments.planning.trade_off import weighted_sum
 from mixbus.framework import InputError
+from mixbus.framework.exact.steps.solver import best_selection
+from mixbus.framework.exact.steps.subproblem import Subproblem
 from mixbus.problems import MFV, Scenario, load_scenario
 
 TWO_SIZES = {"bus_sizes": [15, 37]}
@@ -34,6 +36,20 @@ def test_the_front_is_the_lower_hull_of_every_plan(seed, operation, capped):
     assert found.uncertainty < 1e-8
     direct = operation(town, "direct")
     assert all(direct.decode(direct.encode(plan.design)) == plan for plan in found.plans)
+
+
+def test_bounds_shared_between_weights_hold_for_each_pair_of_sizes():
+    operation = MFV(load_scenario("small", {"bus_sizes": [12, 24, 40]}), "direct")
+    done = weighted_sum.solve_weighted_sums(operation, 600, 1e-3)
+    assert len(done) > 10
+    for each in done[1::3]:
+        structure = operation.weighted_structure(each.weight)
+        every_option = np.arange(len(structure.option_block))
+        optima = [
+            best_selection(Subproblem(structure, tuple(levels)).allocations(every_option)).cost
+            for levels in structure.linkings()
+        ]
+        assert (each.size_bounds <= np.add(optima, 1e-5)).all()
 
 
 @pytest.mark.parametrize(

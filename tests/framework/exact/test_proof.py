@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -66,3 +67,16 @@ def test_caps_are_not_called_impossible_when_time_ran_out(monkeypatch):
         structure.caps = structure.caps._replace(budget=least + 0.001)
         bounds.append(Proof(structure, 0).run()[1])
     assert min(bounds) == -math.inf and max(bounds) < math.inf
+
+
+@pytest.mark.parametrize("margin", [0, 3, 30])
+@pytest.mark.parametrize("kinds", [(), ("peak", "outlay")])
+def test_every_combinations_bound_is_true_whatever_the_margin(method, margin, kinds):
+    for seed in range(12):
+        structure = RandomStructure(seed, 2, levels=3, is_assigned=seed % 3 == 0)
+        structure.capped(kinds)
+        optima = np.array([structure.optimum(levels) for levels in structure.linkings()])
+        proof = Proof(structure, 60, start=structure.costing(optima.min() + 5))
+        best, bound = proof.run(np.minimum(optima, 1e4) - 20, margin)
+        assert [best.cost, bound] == pytest.approx([optima.min()] * 2)
+        assert (proof.bounds <= optima + 1e-6).all()

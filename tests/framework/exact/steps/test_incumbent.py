@@ -26,3 +26,13 @@ def test_a_gap_or_a_ceiling_lowers_the_cutoff():
     assert incumbent.cutoff == pytest.approx(180)
     incumbent.ceiling = 150
     assert incumbent.cutoff == 150
+
+
+@pytest.mark.parametrize(("offered", "kept"), [(90, 90), (105, 100), (120, 100)])
+def test_a_margin_never_lets_a_worse_solution_replace_the_best(offered, kept):
+    structure = RandomStructure(0, 2)
+    incumbent = Incumbent(start=structure.costing(100))
+    with incumbent.raised_by(10):
+        incumbent.offer(structure.costing(offered), structure.caps)
+        assert incumbent.best_cost == min(offered, 110)
+    assert incumbent.best_cost == kept
