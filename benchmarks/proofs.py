@@ -4,6 +4,7 @@ One run of `exact` each, tables included. In the suite's `a` scenarios all regio
 the `b` scenarios and the staggered ones they do not, which makes proofs harder.
 """
 
+import time
 from pathlib import Path
 
 from timing import Rows
@@ -47,6 +48,7 @@ def cases() -> list[tuple[str, Scenario, str, str, int]]:
             "joint",
             20,
         ),
+        ("1,000 by 96", generate_scenario(1000, periods=96, seed=100), "MFV", "joint", 20),
     ]
 
 
@@ -59,9 +61,10 @@ def measure() -> Rows:
     load_plugin(Path(__file__).parents[1] / "examples" / "three_fleets.py")
     yield "Scenario", "Operation", "Dispatch", "Seconds", "Gap left"
     for name, scenario, operation, dispatch, limit in cases():
+        started = time.perf_counter()
         result = solve(OPERATIONS[operation](scenario, dispatch), "exact", time_limit=limit)
-        gap = 1 - result.lower_bound / result.cost
-        yield name, operation, dispatch, f"{result.seconds:.2f}", f"{gap:.3%}" if gap else "none"
+        seconds, gap = time.perf_counter() - started, 1 - result.lower_bound / result.cost
+        yield name, operation, dispatch, f"{seconds:.2f}", f"{gap:.3%}" if gap else "none"
     results = [solve(OPERATIONS["MFV"](weighted(weight), "joint"), "exact") for weight in WEIGHTS]
     assert all(result.proven_optimal for result in results)
     slowest = max(result.seconds for result in results)

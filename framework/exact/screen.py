@@ -23,6 +23,9 @@ class Screen:
     def __init__(self, structure: BlockStructure, incumbent: Incumbent) -> None:
         self._structure, self._incumbent = structure, incumbent
         self._resources = resources_of(structure)
+        self._block_rows = [
+            _block_rows(structure.option_block, its) for its in structure.option_rows
+        ]
         self._has_run, self._due = False, 0.0
 
     def seconds_for(self, combinations: Ints, duals: Duals) -> float:
@@ -55,13 +58,14 @@ class Screen:
         charged, best_row, places = [], [], combinations[:, self._resources]
         for mode, resource in enumerate(self._resources):
             levels, places[:, mode] = np.unique(combinations[:, resource], return_inverse=True)
-            tables = []
-            for level in levels.tolist():
+            for place, level in enumerate(levels.tolist()):
                 if self._has_run and incumbent.seconds_left <= 0:
                     return np.full(len(combinations), -np.inf)
-                tables.append(self._cheapest(mode, level, duals))
-            charged.append(np.array(tables))
-            best_row.append(_block_minima(charged[-1], rows[mode], structure.option_block))
+                by_row, by_block = self._cheapest(mode, level, duals)
+                if place == 0:  # Joining the tables afterwards would take twice the memory.
+                    charged.append(np.empty((len(levels), *by_row.shape)))
+                    best_row.append(np.empty((len(levels), *by_block.shape)))
+                charged[mode][place], best_row[mode][place] = by_row, by_block
         # In a large problem, the assignment costs as much as opening the node, so ask only once.
         assigns = not self._has_run or structure.periods * rows.shape[1] < _SMALL
         self._has_run = True
@@ -86,12 +90,16 @@ class Screen:
             bounds[chunk] = np.minimum.reduceat(option_cost, starts, axis=1).sum(axis=1)
         return bounds - constant
 
-    def _cheapest(self, mode: int, level: int, duals: Duals) -> Floats:
+    def _cheapest(self, mode: int, level: int, duals: Duals) -> tuple[Floats, Floats]:
+        """The least costs as (periods, rows), and as (periods, blocks) with each one's best row."""
         structure, weights = self._structure, duals.weights[self._resources[mode]]
         if any(duals.penalties):
             menu = structure.menu(mode, level).penalised(duals, caps_of(structure))
-            return menu.cheapest(weights)
-        return structure.cheapest(mode, level, weights)
+            table = menu.cheapest(weights)
+        else:
+            table = structure.cheapest(mode, level, weights)
+        rows, starts = self._block_rows[mode]
+        return table, np.minimum.reduceat(table.take(rows, axis=1), starts, axis=1)
 
     def _chunks(self, indices: Ints, entries_each: int) -> Iterator[Ints]:
         step = max(_CHUNK_ENTRIES // entries_each, 1)
@@ -101,6 +109,8 @@ class Screen:
             yield indices[start : start + step]
 
 
-def _block_minima(table: Floats, option_row: Ints, option_block: Ints) -> Floats:
-    block, row = np.divmod(np.unique(option_block * table.shape[2] + option_row), table.shape[2])
-    return np.minimum.reduceat(table.take(row, axis=2), segment_starts(block), axis=2)
+def _block_rows(option_block: Ints, option_row: Ints) -> tuple[Ints, Ints]:
+    """The rows of each block in turn, and where each block's begin."""
+    rows = int(option_row.max()) + 1
+    block, row = np.divmod(np.unique(option_block * rows + option_row), rows)
+    return row, segment_starts(block)

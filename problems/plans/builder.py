@@ -40,11 +40,7 @@ class PlanBuilder:
         levels, rows = levels[:, 0], layout.rows(values)[..., 0]
         mode_of = np.where(scenario.demand > 0, layout.fleets.effective(mode_of, levels), -1)
         fleets = self._fleets(levels, mode_of, buses)
-        cells = {
-            (region.name, period.name): CellPlan(region.name, period.name, period.hours)
-            for region in scenario.regions
-            for period in scenario.periods
-        }
+        by_place: dict[tuple[str, str], CellPlan] = {}
         cautions: dict[str, list[CellPlan]] = defaultdict(list)
         service_cost = 0.0
         for index, mode in enumerate(layout.fleets.modes):
@@ -57,8 +53,14 @@ class PlanBuilder:
                 place = period[its], region[its], level, table.row_labels[1][row[its]]
                 fleet = list(fleets).index(mode.fleet)
                 served, cost = self._serve(costing, fleet, place, running[its], cautions)
-                cells |= {(cell.region, cell.period): cell for cell in served}
+                by_place |= {(cell.region, cell.period): cell for cell in served}
                 service_cost += cost
+        cells = tuple(
+            by_place.get((region.name, period.name))
+            or CellPlan(region.name, period.name, period.hours)
+            for region in scenario.regions
+            for period in scenario.periods
+        )
         stretched = [_warning(sentence, its) for sentence, its in cautions.items() if its]
         plan = Plan(
             operation=self._operation,
@@ -67,8 +69,8 @@ class PlanBuilder:
             service_cost=service_cost,
             capital_cost=sum(fleet.capital_cost for fleet in fleets.values()),
             fleets=tuple(fleets.values()),
-            zones=tuple(self._region_zones(rows, {(c.region, c.service) for c in cells.values()})),
-            cells=tuple(cells.values()),
+            zones=tuple(self._region_zones(rows, {(c.region, c.service) for c in cells})),
+            cells=cells,
             warnings=(*stretched, *self._unused(), *rule_caveats(scenario, self._dispatch)),
             scenario=scenario,
         )
