@@ -47,7 +47,7 @@ class Computation:
         self._seed, self._jobs = seed, jobs
         self.scenarios = {name: load_scenario(name, overrides) for name in (*SENSITIVITY, "small")}
         self._known: dict[tuple[str, ...], Any] = {}
-        self._ahead: dict[tuple[str, str, int], Future[Reliability]] = {}
+        self._ahead: dict[tuple[str, str, str], Future[Reliability]] = {}
 
     def problem(self, operation: str, scenario: str = "base", dispatch: str = "paper") -> Operation:
         return OPERATIONS[operation](self.scenarios[scenario], dispatch)
@@ -71,11 +71,11 @@ class Computation:
         """The 20-run study on the base case."""
         if (operation, optimizer) == ("MFV", "iga"):
             return replace(self.many_runs, results=self.many_runs.results[:RUNS])
-        return self._runs(operation, optimizer, RUNS)
+        return self._runs(operation, "base", optimizer, RUNS)
 
     @property
     def many_runs(self) -> Reliability:
-        return self._runs("MFV", "iga", MANY_RUNS)
+        return self._runs("MFV", "base", "iga", MANY_RUNS)
 
     @contextmanager
     def running_ahead(self) -> Iterator[None]:
@@ -90,11 +90,15 @@ class Computation:
                 raise CancelledError
 
         thread = ThreadPoolExecutor(1)
-        for operation in sorted(PAPER_OPERATIONS, key=lambda name: name != "MFV"):
-            runs = MANY_RUNS if operation == "MFV" else RUNS
-            self._ahead[operation, "iga", runs] = thread.submit(
+        others = [(name, "base", RUNS) for name in PAPER_OPERATIONS if name != "MFV"]
+        for operation, scenario, runs in (
+            ("MFV", "base", MANY_RUNS),
+            *others,
+            ("MFV", "small", RUNS),
+        ):
+            self._ahead[operation, scenario, "iga"] = thread.submit(
                 reliability,
-                self.problem(operation),
+                self.problem(operation, scenario),
                 runs=runs,
                 seed=self._seed,
                 jobs=self._jobs,
@@ -108,10 +112,13 @@ class Computation:
 
     @cached_property
     def regions_alone(self) -> dict[str, Result]:
-        """The MFV optimum of each region, with fleets of its own."""
+        """The MFV optimum of each region, with fleets of its own.
+
+        One region has few designs but a weak Lagrangian bound, so enumeration is the quicker proof.
+        """
         data = self.scenarios["base"].to_dict()
         return {
-            region["name"]: proven_optimum(MFV(Scenario(data | {"regions": [region]})))
+            region["name"]: solve(MFV(Scenario(data | {"regions": [region]})), "exhaustive")
             for region in data["regions"]
         }
 
@@ -119,11 +126,9 @@ class Computation:
     def enumerated(self) -> Result:
         return solve(self.problem("MFV", "small"), "exhaustive")
 
-    @cached_property
+    @property
     def small_runs(self) -> Reliability:
-        return reliability(
-            self.problem("MFV", "small"), runs=RUNS, seed=self._seed, jobs=self._jobs
-        )
+        return self._runs("MFV", "small", "iga", RUNS)
 
     @cached_property
     def random_designs(self) -> RandomDesigns:
@@ -139,14 +144,14 @@ class Computation:
         places = rng.geometric(1 / MILLIONS_POOLED, (5000, 10)).cumsum(axis=1) - 1
         return RandomDesigns(millions[0], tail[places], tail)
 
-    def _runs(self, operation: str, optimizer: str, runs: int) -> Reliability:
+    def _runs(self, operation: str, scenario: str, optimizer: str, runs: int) -> Reliability:
         def compute() -> Reliability:
-            if ahead := self._ahead.get((operation, optimizer, runs)):
+            if ahead := self._ahead.get((operation, scenario, optimizer)):
                 return ahead.result()
-            problem = self.problem(operation)
+            problem = self.problem(operation, scenario)
             return reliability(problem, optimizer, runs=runs, seed=self._seed, jobs=self._jobs)
 
-        return self._once(("runs", operation, optimizer), compute)
+        return self._once(("runs", operation, scenario, optimizer), compute)
 
     def _once(self, key: tuple[str, ...], compute: Callable[[], Any]) -> Any:
         if key not in self._known:

@@ -47,7 +47,7 @@ PARTS: dict[str, Callable[[Computation], Exhibit]] = {
     "table14": sensitivity.sensitivity_table,
     "fig6": sensitivity.sensitivity_figure,
 }
-_AWAITING_RUNS = ("fig4", "fig5", "reliability", "optimizers")  # These are computed last.
+_AWAITING_RUNS = ("fig4", "fig5", "reliability", "optimizers", "table10")  # computed last
 
 
 @dataclass(frozen=True)
