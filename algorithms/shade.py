@@ -19,7 +19,6 @@ from .coordinates import Coordinates
 
 _LEAST_POPULATION = 4
 _SPREAD = 0.1  # of the weights and crossover rates that are drawn around a remembered pair
-_SAME_COST = 1e-12  # relative
 
 
 @OPTIMIZERS.register("shade")
@@ -67,7 +66,7 @@ class Shade(Optimizer):
             kept = scores.argsort(kind="stable")[: self._population(space, objective.spent)]
             points, scores = points[kept], scores[kept]
             best, stalled = scores[0], 0 if scores[0] < best else stalled + 1
-            has_converged = math.isclose(best, scores[len(scores) // 2], rel_tol=_SAME_COST)
+            has_converged = scores[len(scores) // 2] == best
             if has_converged or stalled >= self.patience:
                 return
 

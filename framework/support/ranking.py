@@ -1,10 +1,13 @@
 """Comparing designs when some are infeasible."""
 
+import math
+
 import numpy as np
 
 from .arrays import Floats
 
 INFEASIBLE = 1e200
+_LEAST_FLOAT = math.ulp(0)
 
 
 def penalised(costs: Floats, violations: Floats) -> Floats:
@@ -19,4 +22,8 @@ def penalised(costs: Floats, violations: Floats) -> Floats:
 
 def merit(costs: Floats, violations: Floats) -> Floats:
     """The same order as `penalised`, on a scale that holds from one batch to the next."""
-    return np.where(violations > 0, INFEASIBLE * (1 + violations), costs)
+    if not violations.any():
+        return costs
+    # The logarithm keeps tiny violations apart, and huge ones finite.
+    above_least = np.log(np.maximum(violations, _LEAST_FLOAT)) - math.log(_LEAST_FLOAT)
+    return np.where(violations > 0, INFEASIBLE * (1 + above_least), costs)

@@ -45,6 +45,21 @@ def test_it_finds_an_optimum_where_constraints_meet():
     assert result.feasible and result.cost == pytest.approx(-6961.8139, abs=1e-3)
 
 
+@pytest.mark.parametrize("scale", [1e-200, 1e-13, 1e200])
+def test_it_follows_a_violation_of_any_scale(scale):
+    problem = FunctionProblem(
+        lambda X: X.sum(axis=1),
+        variables=[Real(-10, 10)] * 5,
+        violation=lambda X: scale * (((X - 3) ** 2).sum(axis=1) - 0.25),
+    )
+    assert solve(problem, "shade", 5000, seed=1).feasible
+
+
+def test_a_large_constant_in_the_cost_is_not_taken_for_convergence():
+    problem = FunctionProblem(lambda X: 1e14 + ((X - 3) ** 2).sum(axis=1), [-10] * 5, [10] * 5)
+    assert solve(problem, "shade", 5000, seed=1).cost == 1e14
+
+
 def test_a_batch_is_a_population_that_shrinks_with_the_budget():
     specification = "shade[population_factor=50,last_share=0.2,patience=1000]"
     batches = batches_of(specification, lambda X: np.sin(1e4 * X).sum(1), [Real(0, 1)] * 4, 3000)
