@@ -23,8 +23,9 @@ class Exact(Optimizer):
     def check(self, problem: Problem, budget: int | None) -> None:
         if problem.structure() is None:
             raise InputError(
-                f"exact needs a block structure, and {type(problem).__name__} declares none. "
-                "Use 'exhaustive' on a small space, or a heuristic such as 'shade'."
+                f"exact cannot prove {problem}: it needs the block structure that a bus operation "
+                "has, unless that overrides evaluate or violation. Solve it with a heuristic such "
+                "as 'shade', or with 'exhaustive' if it is small."
             )
 
     def proof(self, structure: BlockStructure) -> Proof:

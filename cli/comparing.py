@@ -82,7 +82,10 @@ def reliability(
     *,
     reading: o.Reading,
 ) -> None:
-    """Count how often an optimizer reaches the optimum."""
+    """Count how often an optimizer reaches the optimum.
+
+    Without a budget or a time limit, iga gets the paper's 250 generations.
+    """
     from .. import experiments
     from ..experiments.paper.published import published_hits
     from ..framework.control import read_starts

@@ -17,6 +17,7 @@ from ...problems.dispatch.rules import rule_caveats
 from ...problems.fleets.fleets import Inapplicable
 from ...problems.operations.built_in import PAPER_OPERATIONS
 from ...problems.scenario.overrides import SCALES
+from ...problems.scenario.scenario import require_scenario
 from ...problems.scenario.validation import plain_key
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
 from ..reporting.plan_views.tables import parameter_tables
@@ -217,7 +218,7 @@ def sweep(
         values = sorted({float(value) for value in values})
     except (TypeError, ValueError):
         values = [v if isinstance(v, str) else "/".join(map(str, np.ravel(v))) for v in values]
-    scenarios = [scenario.override({parameter: value}) for value in values]
+    scenarios = [require_scenario(scenario).override({parameter: value}) for value in values]
     if dispatch is None and any(
         OPERATIONS[name].default_dispatch(varied) != "paper"
         for name in operations

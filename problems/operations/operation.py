@@ -25,7 +25,7 @@ from ..plans.caps import caps_in
 from ..plans.plan import Plan
 from ..plans.written import vector_of, written_design
 from ..scenario.limits import MAX_JOINT_EVALUATIONS, MAX_TABLE_ENTRIES
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, require_scenario
 from ..services import SERVICES
 from ..services.base import misnamed_formulas
 from .direct import DirectEncoding
@@ -64,9 +64,7 @@ class Operation(Problem):
 
     def __init__(self, scenario: Scenario, dispatch: str | None = None) -> None:
         self.name = OPERATIONS.name_of(type(self))
-        if not isinstance(scenario, Scenario):
-            raise InputError(f"{scenario!r:.60} is not a Scenario. Get one from load_scenario().")
-        self.scenario = scenario
+        self.scenario = require_scenario(scenario)
         rule = DISPATCH_RULES[dispatch or self.default_dispatch(scenario)]
         self.dispatch = DISPATCH_RULES.name_of(rule)
         self._layout = Layout(Fleets(scenario, self.fleet_services()))

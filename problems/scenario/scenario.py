@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...framework.support.arrays import Floats, frozen
+from ...framework.support.errors import InputError
 from ...framework.support.settings import parse
 from ..services import SERVICES, Service
 from ..services.choices import Choices, declared_choices
@@ -229,3 +230,10 @@ class Scenario:
                 if key in region.speed:
                     speeds[:, index] = region.speed[key]
         return speeds
+
+
+def require_scenario(given: object) -> Scenario:
+    """The scenario; or an error, since a name or a path is often passed in its place."""
+    if not isinstance(given, Scenario):
+        raise InputError(f"{given!r:.60} is not a Scenario. Get one from load_scenario().")
+    return given

@@ -223,6 +223,7 @@ def _draw_trials(trials: pd.DataFrame, records: Sequence[Tuned], figure: Any) ->
                 (chosen, "*", PALETTE[1], "full"),
             )
         ]
-        axes.set(title=label(record.optimizer), xlabel="Trial", ylabel="Score", ylim=(0, 1))
+        axes.set(title=label(record.optimizer), xlabel="Trial", ylim=(0, 1))
+        axes.set_ylabel("Score (lower is better)")
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     legend(figure, marks, ["A trial", "The defaults", "Chosen"])

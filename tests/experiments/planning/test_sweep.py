@@ -49,3 +49,8 @@ def test_a_change_is_placed_between_neighbouring_values_and_doubts_are_counted(g
     )
     [finding] = replace(swept, recommendations=(unproven, *others)).findings()
     assert finding.endswith("That is not proven at 1 of the 4 values.")
+
+
+def test_a_name_in_place_of_a_scenario_is_refused_with_the_mend():
+    with pytest.raises(InputError, match="Get one from load_scenario"):
+        sweep("small", "demand_scale", [1, 2])

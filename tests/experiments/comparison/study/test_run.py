@@ -239,7 +239,7 @@ def test_an_optimizer_that_needs_a_whole_generation_is_not_failed_by_the_warm_up
         ({"problems": ["absent"]}, "Unknown problem 'absent'"),
         ({"problems": [3]}, "3 is not a problem"),
         ({"problems": [LINE, LINE]}, "'FunctionProblem' 2 times"),
-        ({"problems": {"a": LINE}, "algorithms": ["exact"]}, "a: exact needs a block structure"),
+        ({"problems": {"a": LINE}, "algorithms": ["exact"]}, "a: exact cannot prove"),
         ({"problems": {"a": LINE}, "timeout": 0}, "timeout is 0"),
         ({"problems": {"small SFC": LINE}, "scenarios": "small", "operations": "SFC"}, "2 times"),
     ],
