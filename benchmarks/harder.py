@@ -14,8 +14,8 @@ from mixbus.framework import solve
 from mixbus.problems import MFV, load_scenario
 
 
-def rate(dispatch: str, caps: dict[str, float]) -> float:
-    problem = MFV(load_scenario("base", caps), dispatch)
+def rate(caps: dict[str, float]) -> float:
+    problem = MFV(load_scenario("base", caps), "direct")
     shape = (30, 10_000, len(problem.lower))
     batches = np.random.default_rng(1).integers(problem.lower, problem.upper + 1, shape)
 
@@ -31,12 +31,8 @@ def rate(dispatch: str, caps: dict[str, float]) -> float:
 
 def measure() -> Rows:
     yield "Work", "Result"
-    for dispatch in ("paper", "direct"):
-        free, capped = rate(dispatch, {}), rate(dispatch, {"agency_budget": 4e4, "max_buses": 70})
-        yield (
-            f"`{dispatch}`, designs a second",
-            f"{free:,.0f}; {capped / free:.0%} of that with caps",
-        )
+    free, capped = rate({}), rate({"agency_budget": 4e4, "max_buses": 70})
+    yield "`direct`, designs a second", f"{free:,.0f}; {capped / free:.0%} of that with caps"
     cases = [{"agency_budget": 40_000}, {"max_buses": 70}, {"agency_budget": 20_000}]
     cases.append({"agency_budget": 41_000, "max_buses": 60})
     for sizes, caps in [*(("16,24,36,48", c) for c in cases), *(("none", c) for c in cases[:2])]:
@@ -52,5 +48,5 @@ def measure() -> Rows:
     proven, seconds = sum(map(bool, found.weights)), time.perf_counter() - started
     yield (
         "`front`",
-        f"{proven} proven points in {seconds:.0f} s, uncertainty {found.uncertainty:.2%}",
+        f"{proven} proven points in {seconds:.0f} s, uncertainty {found.uncertainty:.3%}",
     )

@@ -1,6 +1,6 @@
 """One run.
 
-25,000 evaluations of base MFV; medians of seven seeds, taken in turn. "Bare" is the library with
+25,000 evaluations of base MFV; medians of 15 seeds, taken in turn. "Bare" is the library with
 the same settings and no mixbus wrapper.
 """
 
@@ -22,7 +22,7 @@ def measure() -> Rows:
     solve(problem, "random", 300_000)
     names = ("iga", "shade", "annealing", "ils", "cma-es", "deap-ga", *BARE, "pymoo-de")
     times, bare_times = {name: [] for name in names}, {name: [] for name in BARE}
-    for seed in range(1, 8):
+    for seed in range(1, 16):
         for name in names:
             times[name].append(seconds(partial(solve, problem, name, BUDGET, seed)))
             if name in BARE:
@@ -31,6 +31,6 @@ def measure() -> Rows:
     for name in names:
         taken, wrapper = median(times[name]), ("", "")
         if name in BARE:
-            ratio = median(a / b for a, b in zip(times[name], bare_times[name], strict=True))
-            wrapper = f"{median(bare_times[name]):.3f}", f"{ratio - 1:+.0%}"
+            alone = median(bare_times[name])
+            wrapper = f"{alone:.3f}", f"{taken / alone - 1:+.0%}"
         yield f"`{name}`", f"{taken:.3f}", f"{taken / median(times['iga']):.1f}", *wrapper

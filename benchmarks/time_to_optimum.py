@@ -19,7 +19,7 @@ from timing import Rows, median_seconds
 from mixbus.framework import Problem, solve
 from mixbus.problems import MFV, load_scenario
 
-BUDGET, CAP_SECONDS = 25_000, 10
+BUDGET, CAP_SECONDS, ROUNDS = 25_000, 10, 50
 
 
 class Stop(BaseException):
@@ -95,6 +95,20 @@ def attempt(
     return time.perf_counter() - watched.started, watched.spent if watched.succeeded else np.inf
 
 
+def attempts_in_turn(
+    methods: dict[str, tuple[Callable[[Problem, int], None], int]], problem: Problem, optimum: float
+) -> dict[str, list[tuple[float, float]]]:
+    """Each method's runs, spread over the rounds, so that a slow spell falls on all alike."""
+    for method, _ in methods.values():
+        attempt(method, Watched(problem, np.inf), 0)  # imports
+    found = {name: [] for name in methods}
+    for first_seed in range(1, ROUNDS + 1):
+        for name, (method, runs) in methods.items():
+            seeds = range(first_seed, runs + 1, ROUNDS)
+            found[name] += [attempt(method, Watched(problem, optimum), seed) for seed in seeds]
+    return found
+
+
 def measure() -> Rows:
     problem = MFV(load_scenario("base"))
     optimum = solve(problem, "exact").cost
@@ -117,18 +131,14 @@ def measure() -> Rows:
         "Optuna's TPE": (optuna_default, 3),
     }
     rows = {"`exact`": (median_seconds(lambda: solve(problem, "exact")), "", "proof", "")}
-    for name, (method, runs) in (methods | outside).items():
-        attempt(method, Watched(problem, np.inf), 0)  # imports
-        times, evaluations = zip(
-            *(attempt(method, Watched(problem, optimum), seed) for seed in range(1, runs + 1)),
-            strict=True,
-        )
+    for name, attempts in attempts_in_turn(methods | outside, problem, optimum).items():
+        times, evaluations = zip(*attempts, strict=True)
         successes, typical = int(np.isfinite(evaluations).sum()), median(evaluations)
         shown = f"{typical:,.0f}" if np.isfinite(typical) else "–"
         rows[name] = (
             sum(times) / max(successes, 1),
             "" if successes else "over ",
-            f"{successes} of {runs}",
+            f"{successes} of {len(attempts)}",
             shown,
         )
     rival = min(rows[name][0] for name in outside)
