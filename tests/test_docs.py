@@ -14,7 +14,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
-LONG = ("harder-problems", "extending", "compare", "town", "paper")
+LONG = ("several-objectives", "extending", "compare", "town", "paper")
 BLOCK = re.compile(r"^```(python|console|toml|csv|text)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
