@@ -1,4 +1,4 @@
-"""Does finding headways analytically save the GA work? The table in docs/harder-problems.md.
+"""Does finding headways analytically save the GA work? The table in docs/reproducing.md.
 
 python examples/direct.py results
 """

@@ -1,5 +1,7 @@
 """Fixed routes whose stop spacing is chosen for each region, with time lost at each stop.
 
+It scales the whole trip, non-stop legs included, so it overstates what fewer stops save.
+
 mixbus solve base -o SFC-stops --dispatch joint --plugin examples/stop_spacing.py
 """
 
