@@ -1,4 +1,4 @@
-"""Print the table of docs/stochastic-model.md: that model's plans against flat load factors.
+"""Print the stochastic model's planned and simulated costs, beside those of flat load factors.
 
 python benchmarks/stochastic.py
 
