@@ -18,15 +18,15 @@ napoleon_use_ivar = True
 autodoc_typehints, autodoc_member_order = "none", "bysource"
 autodoc_default_options = {"members": True}
 
-_DECLARED = "".join((DOCS / page).read_text("utf-8") for page in ("api.md", "extending.md"))
+_DECLARED = (DOCS / "api.md").read_text("utf-8")
 
 
 def _for_the_site(app: Any, name: str, source: list[str]) -> None:
-    """The index's tables give the order of the pages, so the pages need no markup of Sphinx's."""
+    """The index's lists give the order of the pages, so the pages need no markup of Sphinx's."""
     text = source[0].replace("```csv", "```text")
-    sections = re.findall(r"## (\w+)\n(.*?)(?=\n## |\Z)", text, re.DOTALL)
-    for caption, table in sections if name == "index" else ():
-        pages = "\n".join(re.findall(r"\]\((\S+)\.md\)", table))
+    sections = re.findall(r"## ([\w ]+)\n(.*?)(?=\n## |\Z)", text, re.DOTALL)
+    for caption, links in sections if name == "index" else ():
+        pages = "\n".join(re.findall(r"\]\((\S+)\.md\)", links))
         pages = pages.replace("\napi\n", "\napi\nreference\n")
         text += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{pages}\n```\n"
     source[0] = text
