@@ -74,8 +74,8 @@ def text(default):
 
 
 if __name__ == "__main__":
-    pages = (Path("docs", page).read_text(encoding="utf-8") for page in ("api.md", "extending.md"))
-    documented = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", "".join(pages)))))
+    page = Path("docs/api.md").read_text(encoding="utf-8")
+    documented = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", page))))
     found = signatures(documented.__contains__)
     lines = (f" {json.dumps(name)}: {json.dumps(its)}" for name, its in found.items())
     sys.stdout.write("{\n" + ",\n".join(lines) + "\n}\n")

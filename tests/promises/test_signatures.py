@@ -50,7 +50,7 @@ def breaks(released, present, same_defaults=True):
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.parent.name)
 def test_each_released_signature_still_holds(release, today):
-    """Where two releases gave a parameter different defaults, the later one stands."""
+    """The first two releases gave some parameters different defaults, and the second's stand."""
     released = json.loads(release.read_text(encoding="utf-8"))
     # Releases gave its second parameter two names, which no signature can show. See below.
     released["framework.Objective"][1] = "budget, by place"
@@ -59,7 +59,7 @@ def test_each_released_signature_still_holds(release, today):
         f"{name}: {fault}"
         for name, parameters in released.items()
         if name.partition(".")[2] not in ONLY_RETURNED
-        for fault in breaks(parameters, today[name], same_defaults=release == RELEASES[-1])
+        for fault in breaks(parameters, today[name], same_defaults=release != RELEASES[0])
     ]
     assert not found
 
