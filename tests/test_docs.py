@@ -14,7 +14,16 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
-LONG = ("several-objectives", "extending", "compare", "town", "paper")
+LONG = (
+    "compare",
+    "extending",
+    "paper",
+    "planning",
+    "several-objectives",
+    "studies",
+    "town",
+    "tuning",
+)
 BLOCK = re.compile(r"^```(python|console|toml|csv|text)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

@@ -65,7 +65,7 @@ def test_a_front_keeps_to_the_vehicles_available(town, mixed):
     assert all(plan.owned("Bus, electric") <= 12 for plan in found.plans)
 
 
-def test_every_optimizer_runs_and_its_stored_design_has_its_cost(town, mixed, tmp_path):
+def test_every_optimizer_runs_and_its_stored_design_has_its_cost(town, mixed, tmp_path, no_drawing):
     names = [name for name in OPTIMIZERS if "nsga" not in name and name != "exhaustive"]
     study = Study([town], ["mixed"], names, runs=1, budget=300)
     runs, problem = run_study(study, tmp_path, jobs=1).runs, mixed(town)

@@ -117,7 +117,7 @@ def test_randomised_local_search_takes_its_known_times_on_onemax_and_leadingones
     assert expected == [pytest.approx(450, abs=110), pytest.approx(5000, abs=750)]
 
 
-def test_designs_survive_workers_the_store_and_csv_exactly(cli, tmp_path):
+def test_designs_survive_workers_the_store_and_csv_exactly(cli, tmp_path, no_drawing):
     (tmp_path / "in").mkdir()
     (tmp_path / "in/t.tsp").write_text(
         "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 0\n4 3 -4"

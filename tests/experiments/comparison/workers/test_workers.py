@@ -95,7 +95,8 @@ def test_classes_registered_in_a_script_reach_the_workers():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
-@pytest.mark.parametrize("blow", ["SIGINT", pytest.param("SIGKILL", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("blow", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_study_resumes_to_the_unbroken_result(slow_study, tmp_path, blow):
     out = tmp_path / "out"
     command = [sys.executable, "-m", "mixbus.cli", "study", slow_study, "--out", out, "--jobs", "2"]
