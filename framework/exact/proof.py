@@ -9,7 +9,7 @@ import numpy as np
 
 from ..support.arrays import Floats
 from .branch_and_bound import BranchAndBound
-from .caps import BUDGET, FIRST_STOCK, PEAK, Caps
+from .caps import BUDGET, FIRST_STOCK, NET_BUDGET, PEAK, Caps
 from .steps.solver import Solver
 from .steps.subproblem import Subproblem
 from .structure import BlockStructure, Selection, caps_of
@@ -95,9 +95,9 @@ class Proof:
 def _nearest_to_caps(structure: BlockStructure, deadline: float) -> tuple[Selection, bool]:
     """The first solution found within the caps; or the nearest, and whether that is proven.
 
-    The stocks are met first, one by one. If some solution then breaks only one of the other two
-    caps, the nearest does so by the least. If every solution breaks both, the nearest has the least
-    peak, and spends the least for that peak.
+    The stocks and then the net budget are met first, one by one. If some solution then breaks only
+    one of the other two caps, the nearest does so by the least. If every solution breaks both, the
+    nearest has the least peak, and spends the least for that peak.
     """
     caps, proofs = caps_of(structure), list[bool]()
 
@@ -106,31 +106,33 @@ def _nearest_to_caps(structure: BlockStructure, deadline: float) -> tuple[Select
         view = Feasibility(structure, aim, within)
         start = start and _recosted(view, start)
         seconds = deadline - time.monotonic()
-        solver = Solver(seconds, start, step=float(aim != BUDGET), enough=caps.limits[aim])
+        solver = Solver(seconds, start, step=float(aim >= PEAK), enough=caps.limits[aim])
         proofs.append(BranchAndBound(view, solver).run() >= solver.cutoff)
         return solver.best
 
-    nearest, stocks = None, [math.inf] * len(caps.stocks)
-    for stock, limit in enumerate(caps.stocks):
-        if nearest is None or nearest.drawn[stock] > limit:
-            nearest = least(FIRST_STOCK + stock, Caps(stocks=tuple(stocks)), nearest)
-        if nearest.drawn[stock] > limit:
+    nearest, met = None, list[int]()
+    for cap in (*range(FIRST_STOCK, len(caps.limits)), NET_BUDGET):
+        if cap not in caps.finite:
+            continue
+        if nearest is None or nearest.amounts[cap] > caps.limits[cap]:
+            nearest = least(cap, caps.only(met), nearest)
+        if nearest.amounts[cap] > caps.limits[cap]:
             return nearest, all(proofs)
-        stocks[stock] = limit
+        met.append(cap)
     if nearest and nearest.meets(caps):
         return nearest, True
 
-    stocked, budget = Caps(stocks=caps.stocks), caps.limits[BUDGET]
+    others, budget = caps.only(met), caps.limits[BUDGET]
     if caps.peak == math.inf:
-        return least(BUDGET, stocked, nearest), all(proofs)
-    nearest = least(PEAK, stocked, nearest)
+        return least(BUDGET, others, nearest), all(proofs)
+    nearest = least(PEAK, others, nearest)
     if nearest.outlay <= budget:
         return nearest, all(proofs)
     if nearest.peak > caps.peak:
-        cheapest = least(BUDGET, stocked, nearest)
+        cheapest = least(BUDGET, others, nearest)
         if cheapest.outlay <= budget:
-            return least(PEAK, stocked._replace(budget=caps.budget), cheapest), all(proofs)
-    return least(BUDGET, stocked._replace(peak=max(caps.peak, nearest.peak)), nearest), all(proofs)
+            return least(PEAK, others._replace(budget=caps.budget), cheapest), all(proofs)
+    return least(BUDGET, others._replace(peak=max(caps.peak, nearest.peak)), nearest), all(proofs)
 
 
 def _recosted(structure: BlockStructure, selection: Selection) -> Selection:
@@ -138,5 +140,6 @@ def _recosted(structure: BlockStructure, selection: Selection) -> Selection:
     allocations = Subproblem(structure, selection.levels).allocations(selection.options)
     place = allocations.block, allocations.period
     same = allocations.mode == selection.resource[place]
-    same &= allocations.use == selection.use[place]
+    assert selection.labels is not None
+    same &= allocations.label == selection.labels[place]
     return allocations.selection(np.flatnonzero(same).reshape(selection.use.shape))

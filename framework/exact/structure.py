@@ -2,7 +2,7 @@
 
 A structure may also have:
 
-- `caps`. A `Menu` must then give `outlay`, and list a row's allocations by rising use and outlay.
+- `caps`. A `Menu` must then give `outlay`.
 - `mode_resource`, if a resource can be used in several *modes*, as a fleet can run several
   services. It gives each mode's resource, ascending from 0. `option_rows`, `menu`, `cheapest` and
   `assignment` then speak of modes in place of resources.
@@ -16,7 +16,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..support.arrays import Floats, Ints
-from .caps import BUDGET, Caps, Duals
+from .caps import BUDGET, NET_BUDGET, Caps, Duals
 
 _NOT_OFFERED = np.finfo(float).max  # Unlike infinity, it gives zero when multiplied by zero.
 
@@ -35,6 +35,8 @@ class Menu:
 
     A *row* stands for the options that get the same allocations from this resource, such as those
     of one region with one zone count. Allocations are grouped by period, then by row.
+    Within a row they may come in any order, with costs of any sign, and with uses that have gaps,
+    repeat or are zero.
 
     Attributes:
         price: The cost of a unit of the resource's peak use.
@@ -45,6 +47,8 @@ class Menu:
         outlay: The part of each one's cost that a budget pays, if the structure has caps.
         price_outlay: That part of the price.
         stock: The position of the stock that the resource draws on, among the structure's caps.
+        income: What each allocation earns, if there is a cap on outlay less income.
+        labels: Numbers that tell a row's allocations apart; by default their positions in it.
     """
 
     price: float
@@ -54,17 +58,33 @@ class Menu:
     outlay: Floats = field(default_factory=lambda: np.empty(0))
     price_outlay: float = 0.0
     stock: int | None = None
+    income: Floats = field(default_factory=lambda: np.empty(0))
+    labels: Ints | None = None
+
+    def spending(self, at: Ints) -> Floats:
+        """(2, allocations): what those at these positions count towards the two budgets."""
+        outlay = self.outlay[at] if len(self.outlay) else np.zeros(len(at))
+        return np.array([outlay, outlay - self.income[at] if len(self.income) else outlay])
+
+    def labels_at(self, at: Ints, row_starts: Ints) -> Ints:
+        """The labels of these allocations, given the position at which each one's row begins."""
+        return at - row_starts if self.labels is None else self.labels[at]
 
     def peak_amounts(self, caps: Caps) -> list[float]:
         """What a unit of the resource's peak counts towards each cap."""
-        return [self.price_outlay, 1, *(stock == self.stock for stock in range(len(caps.stocks)))]
+        stocks = (stock == self.stock for stock in range(len(caps.stocks)))
+        return [self.price_outlay, self.price_outlay, 1, *stocks]
 
     def penalised(self, duals: Duals, caps: Caps) -> "Menu":
         """The menu with the caps' penalties added to its costs and its price."""
         if not any(duals.penalties):
             return self
         price = self.price + duals.charge(self.peak_amounts(caps))
-        return replace(self, price=price, cost=self.cost + duals.penalty(BUDGET) * self.outlay)
+        on_net = duals.penalty(NET_BUDGET)
+        cost = self.cost + (duals.penalty(BUDGET) + on_net) * self.outlay
+        if on_net and len(self.income):
+            cost -= on_net * self.income
+        return replace(self, price=price, cost=cost)
 
     def cheapest(self, shares: Floats) -> Floats:
         """(periods, rows): the least cost, if each period pays its `shares` of the price."""
@@ -90,6 +110,8 @@ class Selection:
         outlay: The part of the cost that a budget pays.
         peak: The sum of the resources' peaks.
         drawn: For each stock, the sum of the peaks of the resources that draw on it.
+        income: What its allocations earn.
+        labels: (blocks, periods): each allocation's label in its `Menu`.
     """
 
     levels: tuple[int, ...]
@@ -100,11 +122,13 @@ class Selection:
     outlay: float = 0.0
     peak: float = 0.0
     drawn: tuple[float, ...] = ()
+    income: float = 0.0
+    labels: Ints | None = None
 
     @property
     def amounts(self) -> tuple[float, ...]:
         """What it counts towards each cap."""
-        return self.outlay, self.peak, *self.drawn
+        return self.outlay, self.outlay - self.income, self.peak, *self.drawn
 
     def meets(self, caps: Caps) -> bool:
         """Whether it is within them all."""

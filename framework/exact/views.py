@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
-from .caps import BUDGET, Caps
+from ..support.arrays import Floats, Ints, first_minima
+from .caps import PEAK, Caps
 from .structure import BlockStructure, Menu, Selection, caps_of, resources_of
 
 
@@ -63,14 +63,25 @@ class Feasibility(View):
 
     def menu(self, resource: int, level: int) -> Menu:
         menu = super().menu(resource, level)
-        # Each row's first allocation uses and spends the least, so no other can do better.
-        counts = menu.counts.ravel()
-        first = (np.cumsum(counts) - counts)[counts > 0]
+        price = float(menu.peak_amounts(self.caps)[self._aim])
+        if not len(menu.cost):
+            return replace(menu, price=price)
+        counts, positions = menu.counts.ravel(), np.arange(len(menu.cost))
+        starts, row = np.cumsum(counts) - counts, np.arange(len(counts)).repeat(counts)
+        spending = menu.spending(positions)
+        budgets = [cap for cap in (self._aim, *self.caps.finite) if cap < PEAK]
+        # An allocation can do better than that of least use only by spending less.
+        least_use = first_minima(menu.use, starts, row)[row]
+        spends_less = (spending[budgets] < spending[budgets].take(least_use, axis=1)).any(axis=0)
+        kept = np.flatnonzero(spends_less | (positions == least_use))
+        outlay, net_outlay = spending = spending.take(kept, axis=1)
         return replace(
             menu,
-            price=float(menu.peak_amounts(self.caps)[self._aim]),
-            counts=np.minimum(menu.counts, 1),
-            cost=menu.outlay[first] * (self._aim == BUDGET),
-            use=menu.use[first],
-            outlay=menu.outlay[first],
+            price=price,
+            counts=np.bincount(row[kept]).reshape(menu.counts.shape),
+            cost=spending[self._aim] if self._aim < PEAK else np.zeros(len(kept)),
+            use=menu.use[kept],
+            outlay=outlay,
+            income=outlay - net_outlay,
+            labels=menu.labels_at(kept, starts[row[kept]]),
         )

@@ -19,7 +19,7 @@ def segment_starts(labels: Ints) -> Ints:
     return np.concatenate((_TRUE, labels[1:] != labels[:-1])).nonzero()[0]
 
 
-def first_minima(values: Floats, starts: Ints, segment: Ints) -> Ints:
+def first_minima(values: Floats | Ints, starts: Ints, segment: Ints) -> Ints:
     """The position of each segment's least value; `segment` has each value's."""
     lowest = (values == np.minimum.reduceat(values, starts)[segment]).nonzero()[0]
     if len(lowest) == len(starts):

@@ -139,7 +139,7 @@ class Operation(Problem):
         totals, layout, drawn = self.totals(X), self._layout, []
         if self._caps.stocks and len(totals.cost):
             drawn = layout.fleets.drawn(layout.levels(self.validate(X)), totals.owned)
-        return self._caps.violation(totals.agency, totals.buses, *drawn)
+        return self._caps.violation(totals.agency, totals.agency, totals.buses, *drawn)
 
     def totals(self, X: ArrayLike) -> Totals:
         """Each design's total cost, agency's cost and buses. The latest batch is remembered."""

@@ -1,6 +1,7 @@
 """Small random block structures, with every solution by brute force.
 
-Unlike a bus service's, their costs are not convex, and their uses have gaps.
+Their costs are not convex. Their uses come in any order, have gaps and repeat, and what they spend
+has either sign.
 """
 
 import math
@@ -14,8 +15,11 @@ from mixbus.framework.exact.caps import Caps, Duals
 from mixbus.framework.exact.steps.subproblem import Subproblem
 
 cap_kinds = st.sampled_from(
-    [(), (), ("peak",), ("outlay",), ("peak", "outlay"), ("stocks",), ("stocks", "peak", "outlay")]
-)
+    [
+        (), (), ("peak",), ("outlay",), ("net",), ("peak", "outlay"), ("outlay", "net"),
+        ("stocks",), ("stocks", "peak", "outlay", "net"),
+    ]
+)  # fmt: skip
 STOCKS = 2
 
 
@@ -52,12 +56,17 @@ class RandomStructure:
 
     def _menu(self, mode, level, most):
         counts = self.rng.integers(min(most, 1), most + 1, (self.periods, 2 * self.blocks))
-        use = np.concatenate([np.sort(self.rng.choice(9, n, False)) for n in counts.ravel()])
+        use = self.rng.integers(9, size=counts.sum())
         cost = 60 - 3 * use + self.rng.uniform(0, 9, len(use))
         price, stock = (
             its[self.mode_resource[mode], level] for its in (self._prices, self._stocks)
         )
-        return Menu(price, counts, cost, use, 2.0 * use, price, stock if stock < STOCKS else None)
+        outlay, income = (
+            2.0 * use + self.rng.uniform(-6, 9, len(use)),
+            self.rng.uniform(0, 20, len(use)),
+        )
+        stock = stock if stock < STOCKS else None
+        return Menu(price, counts, cost, use, outlay, price, stock, income)
 
     def linkings(self):
         return self._levels
@@ -72,22 +81,22 @@ class RandomStructure:
         return None if self._assigned is None else self._assigned.repeat(len(linkings), axis=1)
 
     def solutions(self, levels, options=None):
-        """Arrays of the cost, outlay, peak and draw on each stock of every solution."""
+        """Arrays of the cost, outlay, net outlay, peak and draw on each stock of every solution."""
         resources, found = range(self.mode_resource[-1] + 1), []
         prices, stocks = self._prices[resources, levels], self._stocks[resources, levels]
         by_block = [np.flatnonzero(self.option_block == block) for block in range(self.blocks)]
         for chosen in [options] if options is not None else product(*by_block):
-            sums = np.zeros((1, 2 + len(resources) * self.periods))
+            sums = np.zeros((1, 3 + len(resources) * self.periods))
             for option, period in product(chosen, range(self.periods)):
                 rows = list(self._allocations(levels, option, period))
                 sums = (sums[:, np.newaxis] + rows).reshape(-1, sums.shape[1])
-            peaks = sums[:, 2:].reshape(len(sums), len(resources), -1).max(axis=2)
+            peaks = sums[:, 3:].reshape(len(sums), len(resources), -1).max(axis=2)
             drawn = [peaks @ (stocks == stock) for stock in range(STOCKS)]
-            found.append([*(sums[:, :2].T + peaks @ prices), peaks.sum(axis=1), *drawn])
+            found.append([*(sums[:, :3].T + peaks @ prices), peaks.sum(axis=1), *drawn])
         return np.hstack(found)
 
     def _allocations(self, levels, option, period):
-        """Each as a row of its cost, its outlay, and its use by resource and period."""
+        """Each as a row of its cost, its outlay, its net outlay, and its use by resource and period."""
         for mode, resource in enumerate(self.mode_resource):
             if self._assigned is None or self._assigned[period, 0, option] == mode:
                 menu = self.menu(mode, levels[resource])
@@ -96,7 +105,8 @@ class RandomStructure:
                 for at in range(first, first + menu.counts.ravel()[set_index]):
                     use = np.zeros((len(levels), self.periods))
                     use[resource, period] = menu.use[at]
-                    yield [menu.cost[at], menu.outlay[at], *use.ravel()]
+                    net = menu.outlay[at] - menu.income[at]
+                    yield [menu.cost[at], menu.outlay[at], net, *use.ravel()]
 
     def optimum(self, levels):
         """The least cost within the caps."""
@@ -105,14 +115,15 @@ class RandomStructure:
 
     def capped(self, kinds):
         """Set caps that some solution meets, and give the optimum at the first levels."""
-        cost, outlay, peak, *drawn = self.solutions(self._levels[0])
+        cost, outlay, net, peak, *drawn = self.solutions(self._levels[0])
         some = np.argsort(outlay)[self.rng.integers(len(cost) // 4 + 1)]
         self.caps = Caps(
-            outlay[some] if "outlay" in kinds else math.inf,
+            max(outlay[some], 0) if "outlay" in kinds else math.inf,
             max(peak[some], 1) if "peak" in kinds else math.inf,
             tuple(max(its[some], 1) if "stocks" in kinds else math.inf for its in drawn),
+            max(net[some], 0) if "net" in kinds else math.inf,
         )
-        return cost[self.caps.violation(outlay, peak, *drawn) == 0].min()
+        return cost[self.caps.violation(outlay, net, peak, *drawn) == 0].min()
 
     def allocations(self, options=None):
         options = np.arange(len(self.option_block)) if options is None else options
@@ -126,5 +137,7 @@ class RandomStructure:
     def any_duals(self):
         shares = self.rng.dirichlet(np.ones(self.periods), self.mode_resource[-1] + 1)
         shares[:, 0] *= self.rng.integers(2)  # a period without charges is solved only if it binds
-        penalties = self.rng.uniform(0, [0.5, 3, *[3] * STOCKS]) * np.isfinite(self.caps.limits)
+        penalties = self.rng.uniform(0, [0.5, 0.5, 3, *[3] * STOCKS]) * np.isfinite(
+            self.caps.limits
+        )
         return Duals(shares / shares.sum(axis=1, keepdims=True), tuple(penalties))

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from ...support.arrays import Bools, Floats, Ints, first_minima, segment_starts
-from ..caps import BUDGET, Caps, Duals
+from ..caps import Caps, Duals
 from ..structure import Selection, peak_costs
 
-_COLUMNS = ("block", "option", "period", "mode", "resource", "row", "use", "cost", "spending")
+_COLUMNS = ("block", "option", "period", "mode", "resource", "row", "label", "use", "cost")
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,12 @@ class Allocations:
     resource: Ints
     row: Ints
     """In the mode's `Menu`. Modes that divide the options alike share row numbers."""
+    label: Ints
+    """It tells the allocations of one row and period apart."""
     use: Ints
     cost: Floats
     spending: Floats
-    """The part of the cost that the budget pays."""
+    """(budgets, allocations): what counts towards each. It has no rows if nothing is spent."""
     levels: tuple[int, ...]
     periods: int
     prices: Floats
@@ -83,10 +85,10 @@ class Allocations:
         """Each resource's price, with the caps' penalties on a unit of its peak."""
         return self.prices + duals.charge(self.peak_amounts)
 
-    def amounts(self, spending: Floats | float, peaks: Floats | Ints) -> Floats:
+    def amounts(self, spending: Floats, peaks: Floats | Ints) -> Floats:
         """(caps, ...): what counts towards each, given the allocations' spending and the peaks."""
         amounts = self.peak_amounts @ peaks
-        amounts[BUDGET] += spending
+        amounts[: len(spending)] += spending
         return amounts
 
     def unit_charges(self, duals: Duals) -> Floats:
@@ -96,8 +98,8 @@ class Allocations:
     def relax(self, duals: Duals) -> Relaxation:
         """Take the cheapest allocation of each set, and then the cheapest option of each block."""
         charged = self.cost + self.unit_charges(duals)[self.resource, self.period] * self.use
-        if penalty := duals.penalty(BUDGET):
-            charged += penalty * self.spending
+        if duals.penalties:
+            charged += duals.charge(self.spending)
         set_best = np.minimum.reduceat(charged, self.set_starts)
         option_cost = set_best.reshape(-1, self.periods).sum(axis=1)
         block_best = np.minimum.reduceat(option_cost, self.block_starts)
@@ -122,7 +124,8 @@ class Allocations:
     def selection(self, picks: Ints) -> Selection:
         """The solution made of `picks`, at its true cost."""
         load = self.load(picks)
-        outlay, peak, *drawn = self.amounts(self.spending[picks].sum(), load.max(axis=1)).tolist()
+        spending = self.spending.take(picks.ravel(), axis=1).sum(axis=1)
+        outlay, net_outlay, peak, *drawn = self.amounts(spending, load.max(axis=1)).tolist()
         return Selection(
             levels=self.levels,
             options=self.option[picks[:, 0]],
@@ -132,17 +135,20 @@ class Allocations:
             outlay=outlay,
             peak=peak,
             drawn=tuple(drawn),
+            income=outlay - net_outlay,
+            labels=self.label[picks],
         )
 
     def keep(self, wanted: Bools) -> "Allocations":
         """Only the wanted allocations. An option must keep one in every period, or none at all."""
         kept = np.flatnonzero(wanted)
-        return replace(self, **{name: getattr(self, name)[kept] for name in _COLUMNS})
+        columns = {name: getattr(self, name)[kept] for name in _COLUMNS}
+        return replace(self, spending=self.spending.take(kept, axis=1), **columns)
 
     def without_duplicates(self) -> "Allocations":
         """Drop each option whose allocations repeat those of an earlier one in its block."""
         contents = np.column_stack(
-            (self.block, self.period, self.resource, self.use, self.cost, self.spending)
+            (self.block, self.period, self.resource, self.use, self.cost, *self.spending)
         )
         first: dict[bytes, int] = {}
         for option, own in enumerate(np.split(contents, self.set_starts[:: self.periods][1:])):

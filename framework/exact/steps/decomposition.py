@@ -13,7 +13,6 @@ from itertools import pairwise
 import numpy as np
 
 from ...support.arrays import Floats, Ints, first_minima, segment_starts
-from ..caps import BUDGET
 from .allocations import Allocations, Relaxation
 from .knapsack import Item, Knapsack, LoadTable, TooLarge, filled
 
@@ -146,9 +145,8 @@ class Decomposition:
                 for end in (np.minimum, np.maximum)
             )
             table = LoadTable(filled((high - low + 1).tolist(), 0.0), tuple(low.tolist()))
-        for cap in allocations.caps.finite:
-            if cap != BUDGET:
-                spare = allocations.caps.limits[cap] - table.charged(allocations.peak_amounts[cap])
-                penalty = np.where(spare < 0, np.inf, self._duals.penalty(cap) * spare)
-                table = table._replace(values=table.values + penalty)
+        for cap in allocations.caps.on_peaks:
+            spare = allocations.caps.limits[cap] - table.charged(allocations.peak_amounts[cap])
+            penalty = np.where(spare < 0, np.inf, self._duals.penalty(cap) * spare)
+            table = table._replace(values=table.values + penalty)
         return table

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, first_minima, segment_starts
-from ..caps import BUDGET, Duals
+from ..caps import Duals
 from ..structure import peak_costs
 from .allocations import Allocations
 
@@ -31,7 +31,7 @@ class DenseRelaxation:
     def __init__(self, allocations: Allocations) -> None:
         self._allocations, periods = allocations, allocations.periods
         self._cost = allocations.cost.reshape(-1, periods).sum(axis=1)
-        self._spending = allocations.spending.reshape(-1, periods).sum(axis=1)
+        self._spending = allocations.spending.reshape(-1, len(self._cost), periods).sum(axis=2)
         use = np.zeros((len(self._cost), len(allocations.prices), periods))
         option = allocations.set_index // periods
         use[option, allocations.resource, allocations.period] = allocations.use
@@ -41,8 +41,8 @@ class DenseRelaxation:
         """The bound, each option's reduced cost, and each block's best option."""
         allocations = self._allocations
         charged = self._cost + self._use @ allocations.unit_charges(duals).ravel()
-        if penalty := duals.penalty(BUDGET):
-            charged += penalty * self._spending
+        if duals.penalties:
+            charged += duals.charge(self._spending)
         options = first_minima(charged, allocations.block_starts, allocations.option_block)
         least = charged[options]
         bound = float(least.sum()) - duals.constant(allocations.caps)
@@ -79,7 +79,7 @@ class DenseRelaxation:
         peaks = loads.T.reshape(*load.shape, -1).max(axis=1)
         cost = self._cost[tried].sum(axis=1) + allocations.prices @ peaks
         if allocations.caps:
-            amounts = allocations.amounts(self._spending[tried].sum(axis=1), peaks)
+            amounts = allocations.amounts(self._spending[:, tried].sum(axis=2), peaks)
             cost[allocations.caps.violation(*amounts) > 0] = np.inf
         return tried[cost.argmin()]
 

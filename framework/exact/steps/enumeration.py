@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints, expand, segment_starts
-from ..caps import BUDGET
 from .allocations import Allocations, Relaxation
 from .knapsack import TooLarge
 
@@ -35,6 +34,7 @@ class _Partials(NamedTuple):
     load: Ints
     """(resources, partials): one period's use, or the peak over several."""
     spending: Floats
+    """(the budgets that apply, partials)"""
     origin: Ints
     """(2, partials): the partial solution that it extends, and what it adds."""
 
@@ -70,9 +70,11 @@ class _Enumeration:
         self._options, self._option_excess = self._combinations(set_least[:: kept.periods])
         self._least = math.inf
         """How far above the bound the best picks so far are."""
-        self._spending = kept.spending * (kept.caps.budget < math.inf)
-        least = np.minimum.reduceat(self._spending, kept.set_starts)
-        self._least_spent = least.reshape(-1, kept.periods)
+        self._budgets = budgets = kept.caps.on_spending
+        self._spending = kept.spending[budgets]
+        self._penalties = np.array([relaxed.duals.penalty(budget) for budget in budgets])
+        least = np.minimum.reduceat(self._spending, kept.set_starts, axis=1)
+        self._least_spent = least.reshape(len(budgets), len(kept.option_block), kept.periods)
 
     def improvements(self, deadline: float) -> Iterator[Ints]:
         """Ever better picks. The combinations of least excess go first, in batches."""
@@ -98,25 +100,26 @@ class _Enumeration:
 
     def _best_of(self, combinations: Ints) -> Ints | None:
         """The best picks for these combinations, if they are the best so far."""
-        kept, caps, n = self._kept, self._kept.caps, len(combinations)
+        kept, caps, budgets, n = self._kept, self._kept.caps, self._budgets, len(combinations)
         peaks = np.zeros((len(kept.prices), n), np.int32)
         excess, no_origin = self._option_excess[combinations], np.zeros((2, n), int)
-        joint = _Partials(combinations, excess, peaks, np.zeros(n), no_origin)
-        least_spent = self._least_spent[self._options[combinations]].sum(axis=1).T
-        to_come = least_spent.sum(axis=0)
+        joint = _Partials(combinations, excess, peaks, np.zeros((len(budgets), n)), no_origin)
+        least_spent = self._least_spent[:, self._options[combinations]].sum(axis=2)
+        to_come = least_spent.sum(axis=2)
         charged, history = np.zeros(len(kept.prices)), []
         for period in np.argsort(-self._charges.sum(axis=0), kind="stable").tolist():
             partials, steps = self._period(period, joint)
-            to_come -= least_spent[period]
+            to_come -= least_spent[..., period]
             joint = self._joined(joint, partials, charged, self._charges[:, period])
-            spending = joint.spending + kept.peak_amounts[BUDGET] @ joint.load
-            at_least = spending + to_come[np.searchsorted(combinations, joint.combination)]
-            joint = joint.take(np.flatnonzero(at_least <= caps.limits[BUDGET] * (1 + 1e-12)))
+            if budgets:
+                later = to_come.take(np.searchsorted(combinations, joint.combination), axis=1)
+                joint = self._within_budgets(joint, later)
             if not len(joint.excess):
                 return None
             charged += self._charges[:, period]
             history.append((period, steps, joint.origin))
-        amounts = kept.amounts(joint.spending, joint.load)
+        amounts = kept.peak_amounts @ joint.load
+        amounts[budgets] += joint.spending
         above = joint.excess + self._duals.constant(caps) - self._duals.charge(amounts)
         fits = caps.violation(*amounts) == 0
         best = int(np.where(fits, above, np.inf).argmin())
@@ -131,6 +134,13 @@ class _Enumeration:
                 picks[kept.block[added], period] = added
         self._threshold = min(self._threshold, self._least)
         return picks
+
+    def _within_budgets(self, joint: _Partials, later: Floats) -> _Partials:
+        """Those that can still meet the budgets, if the other periods spend at least `later`."""
+        kept, budgets = self._kept, self._budgets
+        at_least = joint.spending + kept.peak_amounts[budgets] @ joint.load + later
+        limits = np.take(kept.caps.limits, budgets)[:, np.newaxis]
+        return joint.take(np.flatnonzero((at_least <= limits * (1 + 1e-12)).all(axis=0)))
 
     def _combinations(self, excess: Floats) -> tuple[Ints, Floats]:
         """(combinations, blocks) of options within the threshold, and the excess of each."""
@@ -155,7 +165,7 @@ class _Enumeration:
         given = kept.set_starts[sets[:, ~has_choice]]
         resources = np.arange(len(kept.prices))[:, np.newaxis]
         use = kept.use[given] * (kept.resource[given] == resources[..., np.newaxis])
-        load, spending = use.sum(axis=2).astype(np.int32), self._spending[given].sum(axis=1)
+        load, spending = use.sum(axis=2).astype(np.int32), self._spending[:, given].sum(axis=2)
         no_origin, steps = np.zeros((2, len(alive)), int), []
         partials = _Partials(alive, np.zeros(len(alive)), load, spending, no_origin)
         for block in np.flatnonzero(has_choice).tolist():
@@ -166,9 +176,9 @@ class _Enumeration:
             parent, added = origin = np.array([parent[near], added[near]])
             use = kept.use[added].astype(np.int32) * (kept.resource[added] == resources)
             load = partials.load.take(parent, axis=1) + use
-            spending = partials.spending[parent] + self._spending[added]
+            spending = partials.spending.take(parent, axis=1) + self._spending.take(added, axis=1)
             partials = _Partials(partials.combination[parent], excess[near], load, spending, origin)
-            partials = _undominated(partials, self._duals.penalty(BUDGET))
+            partials = _undominated(partials, self._penalties)
             steps.append(partials.origin)
         return partials, steps
 
@@ -186,14 +196,14 @@ class _Enumeration:
         joint_part, new_part = joint.excess - charged @ joint.load, new.excess - rate @ new.load
         excess = joint_part[parent] + new_part[added] + (charged + rate) @ peak.astype(float)
         fits, caps = excess <= self._threshold + 1e-9, self._kept.caps
-        for cap in caps.finite:
-            if cap != BUDGET:
-                fits &= self._kept.peak_amounts[cap] @ peak <= caps.limits[cap]
+        for cap in caps.on_peaks:
+            fits &= self._kept.peak_amounts[cap] @ peak <= caps.limits[cap]
         near = np.flatnonzero(fits)
         parent, added = origin = np.array([parent[near], added[near]])
-        peak, spending = peak.take(near, axis=1), joint.spending[parent] + new.spending[added]
+        peak = peak.take(near, axis=1)
+        spending = joint.spending.take(parent, axis=1) + new.spending.take(added, axis=1)
         joined = _Partials(joint.combination[parent], excess[near], peak, spending, origin)
-        return _undominated(joined, self._duals.penalty(BUDGET))
+        return _undominated(joined, self._penalties)
 
     def _expand(self, starts: Ints, counts: Ints, width: int = 1) -> tuple[Ints, Ints]:
         """As `expand`, but it counts the work."""
@@ -203,10 +213,10 @@ class _Enumeration:
         return expand(starts, counts)
 
 
-def _undominated(partials: _Partials, budget_penalty: float) -> _Partials:
+def _undominated(partials: _Partials, penalties: Floats) -> _Partials:
     """Without those that another of the same combination and load beats in cost and spending.
 
-    They stay in order of combination.
+    `penalties` are those of the budgets. The partials stay in order of combination.
     """
     combinations = len(segment_starts(partials.combination))
     if len(partials.excess) <= _FEW_PARTIALS + _FEW_PER_COMBINATION * combinations:
@@ -215,9 +225,12 @@ def _undominated(partials: _Partials, budget_penalty: float) -> _Partials:
     if math.prod(shape := [int(column.max()) + 1 for column in columns]) >= 2**62:
         return partials
     key = np.asarray(np.ravel_multi_index(columns, shape))
-    cost = partials.excess - budget_penalty * partials.spending
-    order = np.lexsort((partials.spending if partials.spending.any() else cost, key))
+    spending, cost = partials.spending, partials.excess - penalties @ partials.spending
+    order = np.lexsort((spending[0] if len(spending) else cost, key))
     # Each key's costs lie below all before them, so one running minimum serves every key.
     staggered = cost[order] - (np.ptp(cost) + 1) * np.cumsum(np.diff(key[order], prepend=-1) != 0)
-    least_before = np.minimum.accumulate(np.append(np.inf, staggered[:-1]))
-    return partials.take(order[staggered < least_before])
+    is_kept = staggered < np.minimum.accumulate(np.append(np.inf, staggered[:-1]))
+    if len(spending) > 1:  # The one that beats it must do so on the second budget too.
+        beaten_by = np.maximum.accumulate(np.arange(len(order)) * is_kept)
+        is_kept |= spending[1, order] < spending[1, order[beaten_by]]
+    return partials.take(order[is_kept])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...support.arrays import Ints, first_minima, segment_starts
-from ..caps import BUDGET, Duals
+from ..caps import Duals
 from ..structure import Selection
 from .allocations import Allocations
 from .highs import Model, Stop
@@ -43,7 +43,7 @@ class IntegerProgram:
         self._free = free = np.flatnonzero(is_open[cell])
         self._column = option.copy()
         link, first_of_link = _numbered(allocations.row[free], cell[free])
-        shared, first = _numbered(link, allocations.mode[free], allocations.use[free])
+        shared, first = _numbered(link, allocations.mode[free], allocations.label[free])
         self._choices = model.columns(len(first))
         self._column[free] = self._choices[shared]
         self._distinct = distinct = np.concatenate((np.flatnonzero(~is_open[cell]), free[first]))
@@ -70,7 +70,8 @@ class IntegerProgram:
             whole = abs(self._offset) + self._allocations.prices.sum()
             excess = self._model.columns(1, np.inf)
             self._model.put(row, excess, -1)
-            self._model.charge(excess, _CAP_PENALTY * whole / self._allocations.caps.limits[cap])
+            limit = max(self._allocations.caps.limits[cap], 1)
+            self._model.charge(excess, _CAP_PENALTY * whole / limit)
         highs = self._model.run(stop, presolve="off")
         if highs.getModelStatus().name != "kOptimal":
             return None
@@ -150,8 +151,9 @@ class IntegerProgram:
         allocations, model = self._allocations, self._model
         row = model.rows(1, upper=allocations.caps.limits[cap])
         model.put(row, self._peaks, allocations.peak_amounts[cap])
-        if cap == BUDGET:
-            spent = np.bincount(self._column[self._distinct], allocations.spending[self._distinct])
+        if cap < len(allocations.spending):
+            spending = allocations.spending[cap, self._distinct]
+            spent = np.bincount(self._column[self._distinct], spending)
             model.put(row, np.arange(len(spent)), spent)
         return row
 

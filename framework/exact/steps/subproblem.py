@@ -69,19 +69,21 @@ class Subproblem:
         set_option = np.repeat(options, periods)
         set_period = np.tile(np.arange(periods), len(options))
         menus, places = self._menus_for(options)
-        parts = []
+        spends, parts = any(len(menu.outlay) for menu in menus), []
         for mode, menu in enumerate(menus):
             entry = set_period * menu.counts.shape[1] + places[mode].repeat(periods)
             counts = menu.counts.ravel()
             offered = counts[entry]
             if self._assignment is not None:
                 offered = offered * (self._assignment[set_period, set_option] == mode)
-            sets, at = expand((np.cumsum(counts) - counts)[entry], offered)
-            spending = menu.outlay[at] if len(menu.outlay) else np.zeros(len(at))
-            parts.append((sets, np.full(len(at), mode), menu.use[at], menu.cost[at], spending))
-        columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+            starts = (np.cumsum(counts) - counts)[entry]
+            sets, at = expand(starts, offered)
+            modes, labels = np.full(len(at), mode), menu.labels_at(at, starts[sets])
+            spending = menu.spending(at) if spends else np.empty((0, len(at)))
+            parts.append((sets, modes, labels, menu.use[at], menu.cost[at], spending))
+        columns = [np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[0], kind="stable")
-        sets, mode, use, cost, spending = (column[order] for column in columns)
+        sets, mode, label, use, cost, spending = (each.take(order, axis=-1) for each in columns)
         option = set_option[sets]
         first_alike = (all_rows[:, np.newaxis] == all_rows).all(axis=2).argmax(axis=1)
         option_rows = all_rows + first_alike[:, np.newaxis] * (int(all_rows.max()) + 1)
@@ -93,6 +95,7 @@ class Subproblem:
             mode=mode,
             resource=np.take(self._resources, mode),
             row=option_rows[mode, option],
+            label=label,
             use=use,
             cost=cost,
             spending=spending,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from random_structure import RandomStructure
+from random_structure import RandomStructure, cap_kinds
 from towns import seeds
 
 from mixbus.framework.exact import proof
@@ -32,12 +32,27 @@ def test_stocks_are_kept_or_proven_too_small(method, seed, is_assigned, first, s
     assert best.meets(structure.caps) == (best.cost == pytest.approx(optimum)) == (bound < math.inf)
 
 
+@settings(max_examples=60)
+@given(seeds, st.booleans(), cap_kinds, st.sampled_from([1, 1, 0.8, 0]))
+def test_caps_are_met_or_proven_impossible(method, seed, is_assigned, kinds, share):
+    structure = RandomStructure(seed, 2, levels=2, is_assigned=is_assigned)
+    structure.capped(kinds)
+    budgets = {name: getattr(structure.caps, name) for name in ("budget", "net_budget")}
+    structure.caps = structure.caps._replace(
+        **{name: share * limit for name, limit in budgets.items() if limit < math.inf}
+    )
+    optimum = min(map(structure.optimum, structure.linkings()))
+    best, bound = Proof(structure, 60).run()
+    assert bound == pytest.approx(optimum)
+    assert best.meets(structure.caps) == (best.cost == pytest.approx(optimum)) == (bound < math.inf)
+
+
 def test_meeting_one_stock_does_not_break_another():
     """Either stock alone could be met, by drawing on the other."""
     tried = 0
     for seed in range(0, 80, 2):
         structure = RandomStructure(seed, 2)
-        _, _, _, first, second = structure.solutions([0, 0])
+        *_, first, second = structure.solutions([0, 0])
         limit = max(first.min(), 1)
         if first.any() and (least := second[first <= limit].min()) > second.min() + 1:
             tried += 1

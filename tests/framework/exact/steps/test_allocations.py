@@ -11,5 +11,6 @@ def test_an_option_is_a_duplicate_only_if_nothing_tells_it_apart(differing):
     columns = {name: np.ones_like(allocations.use) for name in ("cost", "spending", "use")}
     if differing:
         columns[differing] = allocations.option
+    columns["spending"] = columns["spending"][np.newaxis]
     kept = replace(allocations, **columns).without_duplicates()
     assert np.unique(kept.option).tolist() == ([0, 1, 2, 3, 4, 5] if differing else [0, 2, 4])

@@ -35,7 +35,7 @@ def test_it_never_bounds_above_the_optimum_whatever_the_multipliers(
 def test_it_is_exact_with_one_option_a_block(seed, resources, has_cap):
     structure = RandomStructure(seed, resources, periods=3 if resources < 3 else 2)
     options = np.searchsorted(structure.option_block, range(structure.blocks))
-    cost, _, peak, *_ = structure.solutions(structure.linkings()[0], options)
+    cost, _, _, peak, *_ = structure.solutions(structure.linkings()[0], options)
     structure.caps = structure.caps._replace(
         peak=max(np.quantile(peak, 0.1, method="lower"), 1) if has_cap else math.inf
     )
