@@ -1,7 +1,7 @@
 """The service interface, with numerical answers for what a service leaves out."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
@@ -155,6 +155,13 @@ class Service(Settings):
 
 
 SERVICES: Registry[Service] = Registry("service", Service)
+
+
+def with_formulas(service: Service, **formulas: Callable[..., Any]) -> Service:
+    """A copy of the service, whose other formulas call these in place of its own methods."""
+    copy = service.model_copy()
+    vars(copy).update(formulas)
+    return copy
 
 
 def misnamed_formulas(service: type[Service]) -> list[str]:

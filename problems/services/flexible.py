@@ -42,7 +42,7 @@ class Flexible(Service):
         return cell.seats * self.load_factor / (cell.zone_area * cell.demand)
 
     def round_trip_time(self, cell: Cell, headway: Floats) -> Floats:
-        return self.express_time(cell) + self._tour_rate(cell) * np.sqrt(headway)
+        return self.express_time(cell) + self._tour_hours(cell, headway)
 
     def riding_time(self, cell: Cell, headway: Floats) -> Floats:
         return self.round_trip_time(cell, headway) / 2
@@ -82,14 +82,11 @@ class Flexible(Service):
         """D_f / V."""
         return (cell.length + cell.width + 2 * cell.line_haul) / (self.express_ratio * cell.speed)
 
+    def _tour_hours(self, cell: Cell, headway: Floats) -> Floats:
+        """The paper's tour. The stochastic model and the simulation put real ones in its place."""
+        return self._tour_rate(cell) * np.sqrt(headway)
+
     def _tour_rate(self, cell: Cell) -> Floats:
         """A tour's hours, divided by the root of the headway: phi A sqrt(Q / u) / V."""
         stops_per_area_hour = cell.demand / self.passengers_per_stop
         return self.tour_constant * cell.zone_area * np.sqrt(stops_per_area_hour) / cell.speed
-
-
-def as_plain_flexible(service: Service) -> Flexible | None:
-    """The service if it has `Flexible`'s own times, so that its buses simply tour the doors."""
-    cls, times = type(service), ("round_trip_time", "riding_time")
-    same = all(getattr(cls, name) is getattr(Flexible, name) for name in times)
-    return service if isinstance(service, Flexible) and same else None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -11,10 +12,10 @@ from ..costs.costing import Costing
 from ..costs.tables import cost_table
 from ..fleets.vehicles import key_of
 from ..plans.plan import CellPlan, Plan
-from ..services import Service
-from ..services.flexible import as_plain_flexible
+from ..services import Flexible, Service
 from ..services.queues import boarding_queues
 from ..services.stochastic import under_paper_model
+from ..services.tours import TourTimes, drives_tours, tour_times
 from ..services.zones import zone_shapes
 from .departures import Days, RoundTrips, Timetable, run_days
 from .tours import TourSupply
@@ -65,7 +66,7 @@ class RunningCell:
         self.timetable = Timetable(
             planned.hours, planned.zones, planned.buses, planned.headway_hours, int(places), rates
         )
-        self.tour_service = as_plain_flexible(self._service)
+        self.tour_service = cast("Flexible", self._service) if drives_tours(self._service) else None
         """The service if its tours are simulated; None if its formulas give its round trips."""
 
     @cached_property
@@ -107,8 +108,8 @@ class RunningCell:
         riding = planned.riding_per_hour * rider_hours
         added_riding, added_waiting = self._added_costs
         if self.tour_service:
-            riding = cell.value_of_riding * found.hours_of_round_trip / 2
-            riding += added_riding * rider_hours
+            on_board = self._tour_times.hours_ridden(1.0 * found.riders, found.hours_of_round_trip)
+            riding = cell.value_of_riding * on_board + added_riding * rider_hours
         costs = [
             np.full(len(found.riders), planned.operating_per_hour * planned.hours),
             riding,
@@ -122,6 +123,10 @@ class RunningCell:
         assert self.tour_service
         chance = min(1 / self.tour_service.passengers_per_stop, 1)
         return (riders > 0) + rng.binomial(np.maximum(riders - 1, 0), chance)
+
+    @cached_property
+    def _tour_times(self) -> TourTimes:
+        return tour_times(self._service, self.cell, np.array(self.timetable.headway))
 
     @property
     def _added_costs(self) -> tuple[Floats, Floats]:
@@ -142,10 +147,13 @@ class RunningCell:
             hours = self._service.round_trip_time(self.cell, np.array(self.timetable.headway))
             return lambda zone, riders: hours
         supplies = {sides: TourSupply(sides, rng) for sides in dict.fromkeys(self.zone_sides)}
-        express, speed = self.tour_service.express_time(self.cell), self.cell.speed
-        return lambda zone, riders: (
-            express + supplies[self.zone_sides[zone]].draw(self.doors(riders, rng)) / speed
-        )
+        times = self._tour_times
+
+        def with_tours(zone: int, riders: Ints) -> Floats:
+            length = supplies[self.zone_sides[zone]].draw(self.doors(riders, rng))
+            return times.round_trip + times.round_trip_per_tour_hour * length / self.cell.speed
+
+        return with_tours
 
 
 def running_cells(plan: Plan) -> list[RunningCell]:

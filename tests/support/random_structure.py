@@ -96,7 +96,7 @@ class RandomStructure:
         return np.hstack(found)
 
     def _allocations(self, levels, option, period):
-        """Each as a row of its cost, its outlay, its net outlay, and its use by resource and period."""
+        """Each as a row of its cost, outlay and net outlay, and its use by resource and period."""
         for mode, resource in enumerate(self.mode_resource):
             if self._assigned is None or self._assigned[period, 0, option] == mode:
                 menu = self.menu(mode, levels[resource])

@@ -8,8 +8,9 @@ from ...scenario.schema import CostModel
 from ..base import Service
 from ..cell import Cell
 from ..conventional import Conventional
-from ..flexible import Flexible, as_plain_flexible
+from ..flexible import Flexible
 from ..numerical import lowest_point
+from ..tours import drives_tours
 from .full_buses import FullBuses
 from .real_tours import RealTours
 
@@ -18,7 +19,7 @@ def under_model(model: CostModel, service: Service) -> Service:
     """The service as that model prices it: a subclass, with the same parameters."""
     if model == "paper":
         return service
-    cls = _stochastic_subclass(type(service), bool(as_plain_flexible(service)))
+    cls = _stochastic_subclass(type(service), drives_tours(service))
     return cls.model_construct(**dict(service))
 
 
@@ -33,8 +34,10 @@ def under_paper_model(service: Service) -> Service:
 @cache
 def _stochastic_subclass(cls: type[Service], tours: bool) -> type[Service]:
     mixin = RealTours if tours else FullBuses
-    # The quick inverse in RealTours assumes the usual count of buses.
-    inverse = cls if not tours else RealTours if cls.buses is Service.buses else Service
+    inverse = cls
+    if tours:  # The quick inverse in RealTours assumes the usual round trip and count of buses.
+        is_usual = cls.buses is Service.buses and cls.round_trip_time is Flexible.round_trip_time
+        inverse = RealTours if is_usual else Service
     members: dict[str, Any] = {
         "__module__": cls.__module__,
         "headway_for": inverse.headway_for,

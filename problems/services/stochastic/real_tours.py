@@ -5,11 +5,12 @@ it tends to sqrt(c A k), and the two are joined as (P^3 + (c A (k - 1)^3 / (k^2 
 The layover and the spread below were read from simulated tours and cells, and not fitted.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ....framework.support.arrays import Bools, Floats
+from ..base import with_formulas
 from ..cell import Cell
 from ..flexible import FEW_STOPS, Flexible
 from ..queues import boarding_queues
@@ -46,17 +47,14 @@ class Tours(NamedTuple):
 
 
 class RealTours(FullBuses, Flexible):
-    """Replaces the paper's tour formula, and with it `tour_constant`."""
+    """Replaces the paper's tour formula, and with it `tour_constant`.
 
-    def round_trip_time(self, cell: Cell, headway: Floats) -> Floats:
-        """The mean round trip, plus a layover that keeps buses from bunching."""
-        tours = self._tours(cell, headway)
-        return self.express_time(cell) + tours.mean + _LAYOVER * tours.layover_share * tours.spread
+    Only the tour is replaced, so whatever a subclass of `Flexible` adds to its times is kept.
+    """
 
     def riding_time(self, cell: Cell, headway: Floats) -> Floats:
-        """Most riders are on the fuller buses, whose tours are the longer."""
-        others = cell.trips / cell.zones * headway - _binomial_chance(self, cell, headway)
-        return (self.express_time(cell) + self._tour_time(cell, others)) / 2
+        as_ridden = with_formulas(self, _tour_hours=self._tour_ridden)
+        return super(RealTours, cast("RealTours", as_ridden)).riding_time(cell, headway)
 
     def waiting_time(self, cell: Cell, headway: Floats, fit: Fit = FIT) -> Floats:
         """Random arrivals wait (1 + c²) half-headways, where c is the headways' relative spread."""
@@ -92,6 +90,16 @@ class RealTours(FullBuses, Flexible):
             before, excess = excess, np.log(self.buses(cell, headway) / buses)
             slope = np.clip((before - excess) / np.where(step == 0, 1, step), 0.2, 1.2)
         return headway
+
+    def _tour_hours(self, cell: Cell, headway: Floats) -> Floats:
+        """The mean tour, plus a layover that keeps buses from bunching."""
+        tours = self._tours(cell, headway)
+        return tours.mean + _LAYOVER * tours.layover_share * tours.spread
+
+    def _tour_ridden(self, cell: Cell, headway: Floats) -> Floats:
+        """The average rider's tour. Most are on the fuller buses, whose tours are the longer."""
+        others = cell.trips / cell.zones * headway - _binomial_chance(self, cell, headway)
+        return self._tour_time(cell, others)
 
     def _may_bunch(self, cell: Cell, headway: Floats) -> Bools:
         """A late bus finds more riders, drives a longer tour and grows later, round after round.

@@ -1,4 +1,4 @@
-"""A subclass of `Flexible` that only adds costs still drives real tours."""
+"""A subclass of `Flexible` that adds costs or time still drives real tours."""
 
 import pytest
 
@@ -50,3 +50,42 @@ def test_own_buses_and_cautions_hold_under_the_stochastic_model():
     assert solve(
         type("Op", (Operation,), {"fleets": ["own"]})(own.scenario), "exact"
     ).proven_optimal
+
+
+def with_layover(hours):
+    return {
+        "round_trip_time": lambda self, cell, h: Flexible.round_trip_time(self, cell, h) + hours,
+        "riding_time": lambda self, cell, h: Flexible.round_trip_time(self, cell, h) / 2,
+    }
+
+
+def test_a_layover_of_no_minutes_changes_no_cost():
+    own = plan_of("stochastic", **with_layover(0))
+    plain = SFF(town("stochastic"), "cheapest").decode([0, *DESIGN[1:]])
+    assert own.total_cost == pytest.approx(plain.total_cost, rel=1e-9)
+    costs = [simulate(plan, days=3, seed=1).simulated_cost for plan in (own, plain)]
+    assert costs[0] == pytest.approx(costs[1], rel=1e-9)
+
+
+def test_a_layover_takes_buses_and_none_of_the_riders_time():
+    own = plan_of("stochastic", **with_layover(0.25))
+    plain = SFF(town("stochastic"), "cheapest").decode([0, *DESIGN[1:]])
+    assert own.buses > 1.15 * plain.buses
+    riding = next(part for part in simulate(own, days=20).parts if part["part"] == "riding")
+    assert riding["simulated_cost"] == pytest.approx(riding["planned_cost"], rel=0.02)
+    assert riding["planned_cost"] == pytest.approx(plain.breakdown["riding"], rel=0.03)
+
+
+def test_times_that_are_scaled_scale_the_real_tour_too():
+    own = plan_of(
+        "stochastic",
+        round_trip_time=lambda self, cell, h: 1.5 * Flexible.round_trip_time(self, cell, h),
+    )
+    riding = next(part for part in simulate(own, days=20).parts if part["part"] == "riding")
+    assert riding["simulated_cost"] == pytest.approx(riding["planned_cost"], rel=0.02)
+
+
+def test_a_subclass_that_drops_the_tour_drives_none():
+    own = plan_of("stochastic", round_trip_time=lambda self, cell, h: 0.5 + 0 * h)
+    assert not isinstance(under_model("stochastic", own.scenario.service("own")), RealTours)
+    assert simulate(own, days=3).mean_lateness_hours == pytest.approx(0, abs=1e-9)
