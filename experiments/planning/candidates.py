@@ -11,7 +11,8 @@ from ...framework.exact.proof import Goal, Proof
 from ...framework.objective import Progress
 from ...framework.optimizer import make_optimizer
 from ...framework.support.errors import Interrupted
-from ...problems import OPERATIONS, Operation, Scenario
+from ...problems import DISPATCH_RULES, OPERATIONS, Operation, Scenario
+from ...problems.dispatch.rules import Joint
 from ...problems.fleets.fleets import Inapplicable
 from ...problems.operations.structure import RegionBlocks
 from .ranking import TIE, Ranking
@@ -56,6 +57,8 @@ def compare_operations(
     def attempt(problem: Operation, goal: Goal | None) -> None:
         fitting = {other: result for other, result in found.items() if result.feasible}
         contained = [r for other, r in fitting.items() if problem.contains(type(other))]
+        if not issubclass(DISPATCH_RULES[problem.dispatch], Joint):
+            contained = []  # its rule would not choose their service
         least = min(
             (r.cost for other, r in fitting.items() if other is not problem), default=math.inf
         )

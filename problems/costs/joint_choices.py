@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,10 +15,6 @@ from ..scenario.schema import Vehicle
 from ..services import Cell
 from .costing import Costing
 from .tables import CHUNK, CostTable
-
-_MOST_LISTED = 400_000  # entries in all of a table's shared menus
-
-_listed: WeakKeyDictionary[CostTable, list[Menu]] = WeakKeyDictionary()
 
 
 def weighted(weight: float, total: Floats, operating: Floats) -> Floats:
@@ -37,19 +32,9 @@ def vehicle_menu(
 ) -> Menu:
     """These allocations of a vehicle. A budget pays for `operating`, and for the whole price."""
     price, outlay = vehicle.cost_per_day, np.empty(0) if operating is None else operating
-    return Menu(price, counts, cost, buses, outlay, price, stock_of(scenario, vehicle))
-
-
-def all_menus(table: CostTable) -> list[Menu]:
-    """A small table's menu for every vehicle, shared among operations; none for a large table.
-
-    One pass over all vehicles is far quicker than a pass for each, when the menus are short.
-    """
-    if table not in _listed:
-        is_small = math.prod(table.shape) <= CHUNK
-        levels = range(table.shape[1])
-        _listed[table] = JointChoices(table, levels).menus(False, _MOST_LISTED) if is_small else []
-    return _listed[table]
+    return Menu(
+        price, counts, cost, buses, outlay, price, stock_of(scenario, vehicle), labels=buses
+    )
 
 
 class JointChoices:

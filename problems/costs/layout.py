@@ -23,14 +23,17 @@ class ChoiceVariable(NamedTuple):
 class Layout:
     """Translates between vectors and entries of the cost tables, of which each service has one.
 
-    A vector holds a fleet's level, or its seats if it may have any number in a range.
+    A vector holds the position of a fleet's vehicle in its list, or its seats if it may have any
+    number in a range.
     """
 
     def __init__(self, fleets: Fleets) -> None:
         self.fleets, self.scenario = fleets, fleets.scenario
         self.periods, self.regions = self.scenario.demand.shape
         self.tables = [cost_table(self.scenario, name) for name in fleets.services]
-        self._first_columns = [m.service_level * self.tables[m.service].rows for m in fleets.modes]
+        self._first_columns = [
+            each.table_vehicle * self.tables[each.service].rows for each in fleets.fleet_services
+        ]
         self.is_range = [self._is_range(services) for services in fleets.runs]
         self._lowest = np.where(self.is_range, self.scenario.parameters.min_seats, 0)
         self.choices = [
@@ -46,7 +49,7 @@ class Layout:
             + [np.full(self.regions, len(choice.values)) for choice in self.choices]
         )
         self.lower = np.append(self._lowest, self._least.repeat(self.regions))
-        self.upper = self.lower + np.append(fleets.level_counts, self._counts) - 1
+        self.upper = self.lower + np.append(fleets.vehicle_counts, self._counts) - 1
         stems = [f"{service}_zones" for service in fleets.services]
         stems += [f"{fleets.services[choice.service]}_{choice.field}" for choice in self.choices]
         self.names = [self._fleet_name(fleet) for fleet in range(len(fleets))] + [
@@ -82,9 +85,9 @@ class Layout:
 
     @cached_property
     def option_rows(self) -> Ints:
-        """(modes, options): each option's row in the table of each mode's service."""
+        """(fleet services, options): each option's row in the service's table."""
         region, values = self.options
-        return np.array(self.by_mode(self._rows(self._row_before[:, region, 0], values)))
+        return np.array(self.by_fleet_service(self._rows(self._row_before[:, region, 0], values)))
 
     def options_of(self, values: Ints) -> Ints:
         """Each region's option, from its values (variables, regions)."""
@@ -94,27 +97,27 @@ class Layout:
         """(services, regions, n): the rows in each table, from values (variables, regions, n)."""
         return self._rows(self._row_before, values)
 
-    def by_mode(self, by_service: Ints) -> list[Ints]:
-        return [by_service[mode.service] for mode in self.fleets.modes]
+    def by_fleet_service(self, by_service: Ints) -> list[Ints]:
+        return [by_service[each.service] for each in self.fleets.fleet_services]
 
-    def columns(self, levels: Ints, rows: Sequence[Ints] | Ints) -> list[Ints]:
-        """For each mode, the columns of its service's table, from that mode's `rows`."""
-        modes = zip(self.fleets.modes, self._first_columns, rows, strict=True)
-        return [first.take(levels[mode.fleet]) + its for mode, first, its in modes]
+    def columns(self, picked: Ints, rows: Sequence[Ints] | Ints) -> list[Ints]:
+        """For each fleet service, the columns in its table, from its own `rows`."""
+        parts = zip(self.fleets.fleet_services, self._first_columns, rows, strict=True)
+        return [first.take(picked[each.fleet]) + row for each, first, row in parts]
 
-    def levels(self, X: Ints) -> Ints:
-        """(fleets, n), the larger first among interchangeable fleets."""
+    def picked(self, X: Ints) -> Ints:
+        """(fleets, n): each fleet's vehicle, the larger first among interchangeable fleets."""
         own = np.ascontiguousarray(X[:, : len(self.fleets)].T)
         return self.fleets.larger_first(own - self._lowest[:, np.newaxis])
 
     def split(self, X: Ints) -> tuple[Ints, Ints]:
-        """The `levels`, and the regions' values (variables, regions, n)."""
+        """The vehicles `picked`, and the regions' values (variables, regions, n)."""
         values = np.ascontiguousarray(X[:, len(self.fleets) : len(self.names)].T)
-        return self.levels(X), values.reshape(-1, self.regions, len(X))
+        return self.picked(X), values.reshape(-1, self.regions, len(X))
 
-    def join(self, levels: Sequence[int], values: Ints) -> Ints:
-        """The vector with these levels and values (variables, regions)."""
-        return np.concatenate((self._lowest + np.array(levels, dtype=np.int64), values.ravel()))
+    def join(self, picked: Sequence[int], values: Ints) -> Ints:
+        """The vector with these vehicles and values (variables, regions)."""
+        return np.concatenate((self._lowest + np.array(picked, dtype=np.int64), values.ravel()))
 
     def _rows(self, row_before: Ints, values: Ints) -> Ints:
         rows = row_before + values[: len(self.tables)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...framework.plugins.registry import is_built_in
 from ...framework.support.arrays import Bools, Floats
 from ..services import Cell, Service
 from .costing import Costing
@@ -14,7 +15,12 @@ _FRACTIONS = np.geomspace(0.002, 1, 48)  # The headways tried, as fractions of t
 
 
 def broken_precondition(table: CostTable, is_joint: bool) -> str | None:
-    """A sentence on the first precondition that fails in some cell; None if all hold."""
+    """A sentence on the first precondition that fails in some cell; None if all hold.
+
+    Built-in services are trusted.
+    """
+    if is_built_in(type(table.costing.service)):
+        return None
     for _, costing, cell, period, region in table.chunks():
         for fault, where in violations(costing, cell, is_joint).items():
             where, regions = np.broadcast_arrays(

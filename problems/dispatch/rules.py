@@ -90,8 +90,8 @@ class DispatchRule(ABC):
         self.check(
             [
                 cost_table(fleets.scenario, name).costing.service
-                for its in fleets.runs
-                for name in its
+                for names in fleets.runs
+                for name in names
             ]
         )
 

@@ -19,20 +19,23 @@ class Inapplicable(InputError):
     """The operation does not suit the scenario or the rule, though other operations may."""
 
 
-class Mode(NamedTuple):
-    """One fleet in one of its services. Its arrays have an entry for each of the fleet's levels."""
+class FleetService(NamedTuple):
+    """One fleet in one of its services. Its arrays have an entry for each of its vehicles."""
 
     fleet: int
     service: int
     """A position in `Fleets.services`."""
     is_allowed: Bools
     """Whether the vehicle may run the service."""
-    service_level: Ints
-    """The vehicle's position among those that may, or 0 if it may not."""
+    table_vehicle: Ints
+    """The vehicle's position in the service's cost table, or 0 if it may not run the service."""
 
 
 class Fleets:
-    """A *level* is a position in a fleet's list of vehicles. A cell is served by one `Mode`.
+    """An operation's fleets, each with the list of vehicles from which a design picks one.
+
+    `picked` is (fleets, ...): each fleet's vehicle, as a position in its list. `served_by` has
+    each cell's position in `fleet_services`.
 
     Args:
         scenario: The town.
@@ -44,76 +47,82 @@ class Fleets:
 
     def __init__(self, scenario: Scenario, runs: Sequence[Sequence[str]]) -> None:
         self.scenario = scenario
-        self.services = list(dict.fromkeys(name for its in runs for name in its))
-        self.runs = [tuple(name for name in self.services if name in its) for its in runs]
+        self.services = list(dict.fromkeys(name for names in runs for name in names))
+        self.runs = [tuple(name for name in self.services if name in names) for names in runs]
         self._by_service = {name: vehicles_for(scenario, name) for name in self.services}
-        self.vehicles = [self._vehicles_of(its) for its in self.runs]
-        self.modes = [self._mode(f, name) for f, its in enumerate(self.runs) for name in its]
+        self.vehicles = [self._vehicles_of(names) for names in self.runs]
+        self.fleet_services = [
+            self._fleet_service(fleet, name)
+            for fleet, names in enumerate(self.runs)
+            for name in names
+        ]
         self.siblings = [
             (first, second)
             for first, second in combinations(range(len(runs)), 2)
             if self.runs[first] == self.runs[second]
         ]
         """Pairs of fleets that run the same services, and so are interchangeable."""
-        self.first_mode: list[int] = np.cumsum([0, *map(len, self.runs)]).tolist()
-        self._prices = [np.array([v.cost_per_day for v in its]) for its in self.vehicles]
+        self.starts: list[int] = np.cumsum([0, *map(len, self.runs)]).tolist()
+        """Where each fleet begins in `fleet_services`, and where the last one ends."""
+        self._prices = [np.array([v.cost_per_day for v in each]) for each in self.vehicles]
         self._stocks = [
-            np.array([stock_of(scenario, v) for v in its], float) for its in self.vehicles
+            np.array([stock_of(scenario, v) for v in each], float) for each in self.vehicles
         ]
         self.substitutes = {
             index: self._substitute(index)
-            for index, mode in enumerate(self.modes)
-            if not mode.is_allowed.all()
+            for index, fleet_service in enumerate(self.fleet_services)
+            if not fleet_service.is_allowed.all()
         }
-        """For each mode that some vehicle may not run, the mode that runs at each level."""
+        """For each fleet service that some vehicle may not run, what each vehicle runs instead."""
 
     def __len__(self) -> int:
         return len(self.runs)
 
     @property
-    def level_counts(self) -> list[int]:
-        return [len(its) for its in self.vehicles]
+    def vehicle_counts(self) -> list[int]:
+        return list(map(len, self.vehicles))
 
-    def prices(self, levels: Ints) -> Floats:
-        """(fleets, ...): the capital cost of one bus at each of the levels (fleets, ...)."""
-        return np.array([its[at] for its, at in zip(self._prices, levels, strict=True)])
+    def prices(self, picked: Ints) -> Floats:
+        """(fleets, ...): the capital cost of one bus of each fleet."""
+        return np.array([prices[at] for prices, at in zip(self._prices, picked, strict=True)])
 
-    def drawn(self, levels: Ints, owned: Ints) -> list[Ints]:
+    def owned_by_stock(self, picked: Ints, owned: Ints) -> list[Ints]:
         """For each limited vehicle, how many all fleets own. Both arrays are (fleets, designs)."""
-        stocks = np.array([its[at] for its, at in zip(self._stocks, levels, strict=True)])
+        stocks = np.array([stock[at] for stock, at in zip(self._stocks, picked, strict=True)])
         limited = range(len(limited_vehicles(self.scenario)))
         return [(owned * (stocks == stock)).sum(axis=0) for stock in limited]
 
-    def larger_first(self, levels: Ints) -> Ints:
-        """Sort the levels of interchangeable fleets, in place."""
+    def larger_first(self, picked: Ints) -> Ints:
+        """Sort the vehicles of interchangeable fleets, in place."""
         for first, second in self.siblings:
-            pair = levels[first], levels[second]
-            levels[first], levels[second] = np.maximum(*pair), np.minimum(*pair)
-        return levels
+            pair = picked[first], picked[second]
+            picked[first], picked[second] = np.maximum(*pair), np.minimum(*pair)
+        return picked
 
-    def serves(self, fleet: int, mode: Ints) -> Bools:
-        """Where the chosen `mode` is one of the fleet's."""
-        first, end = self.first_mode[fleet], self.first_mode[fleet + 1]
-        return mode == first if end == first + 1 else (mode >= first) & (mode < end)
+    def serves(self, fleet: int, served_by: Ints) -> Bools:
+        """The cells that the fleet serves, in any of its services."""
+        first, end = self.starts[fleet], self.starts[fleet + 1]
+        return served_by == first if end == first + 1 else (served_by >= first) & (served_by < end)
 
-    def effective(self, mode: Ints, levels: Ints) -> Ints:
-        """The modes that really run, for any that were chosen.
+    def effective(self, served_by: Ints, picked: Ints) -> Ints:
+        """The fleet services that really run, for any that were chosen.
 
         A vehicle that may not run the chosen service runs the first one that it may.
         Interchangeable fleets of the same vehicle are one fleet: the last of them.
         """
         for index, substitute in self.substitutes.items():
-            mode = np.where(mode == index, substitute[levels[self.modes[index].fleet]], mode)
+            instead = substitute[picked[self.fleet_services[index].fleet]]
+            served_by = np.where(served_by == index, instead, served_by)
         for first, second in self.siblings:
-            merged = self.serves(first, mode) & (levels[first] == levels[second])
-            mode = mode + merged * np.int8(self.first_mode[second] - self.first_mode[first])
-        return mode
+            merged = self.serves(first, served_by) & (picked[first] == picked[second])
+            served_by = served_by + merged * np.int8(self.starts[second] - self.starts[first])
+        return served_by
 
-    def use(self, mode: Ints, buses: Ints) -> Ints:
+    def use(self, served_by: Ints, buses: Ints) -> Ints:
         """(fleets, periods, ...): the buses in use, from arrays of (periods, regions, ...)."""
         use = np.empty((len(self), len(buses), *buses.shape[2:]), np.int32)
-        for fleet, its in enumerate(use):
-            np.add.reduce(buses * self.serves(fleet, mode), axis=1, dtype=np.int32, out=its)
+        for fleet, in_use in enumerate(use):
+            np.add.reduce(buses * self.serves(fleet, served_by), 1, np.int32, out=in_use)
         return use
 
     def _vehicles_of(self, services: Sequence[str]) -> tuple[Vehicle, ...]:
@@ -137,13 +146,15 @@ class Fleets:
                 )
         return by_size(found)
 
-    def _mode(self, fleet: int, service: str) -> Mode:
+    def _fleet_service(self, fleet: int, service: str) -> FleetService:
         position = {key_of(vehicle): at for at, vehicle in enumerate(self._by_service[service])}
-        levels = np.array([position.get(key_of(vehicle), -1) for vehicle in self.vehicles[fleet]])
-        return Mode(fleet, self.services.index(service), levels >= 0, np.maximum(levels, 0))
+        in_table = np.array([position.get(key_of(vehicle), -1) for vehicle in self.vehicles[fleet]])
+        index = self.services.index(service)
+        return FleetService(fleet, index, in_table >= 0, np.maximum(in_table, 0))
 
     def _substitute(self, index: int) -> Ints:
-        fleet = self.modes[index].fleet
-        first, end = self.first_mode[fleet : fleet + 2]
-        allowed = first + np.argmax([mode.is_allowed for mode in self.modes[first:end]], axis=0)
-        return np.where(self.modes[index].is_allowed, index, allowed).astype(np.int8)
+        fleet_service = self.fleet_services[index]
+        first, end = self.starts[fleet_service.fleet : fleet_service.fleet + 2]
+        allowed = [each.is_allowed for each in self.fleet_services[first:end]]
+        first_allowed = first + np.argmax(allowed, axis=0)
+        return np.where(fleet_service.is_allowed, index, first_allowed).astype(np.int8)

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-FleetServices = Sequence[Collection[str]]
+ServicesByFleet = Sequence[Collection[str]]
 """For each fleet, the services that it runs."""
 
 
 def matchings(
-    wanted: FleetServices, offered: FleetServices, taken: tuple[int, ...] = ()
+    wanted: ServicesByFleet, offered: ServicesByFleet, taken: tuple[int, ...] = ()
 ) -> Iterator[tuple[int, ...]]:
     """Each way to give every wanted fleet its own offered one, which runs all of its services."""
     if len(taken) == len(wanted):
@@ -18,6 +18,6 @@ def matchings(
             yield from matchings(wanted, offered, (*taken, fleet))
 
 
-def can_stand_in(offered: FleetServices, wanted: FleetServices) -> bool:
+def can_stand_in(offered: ServicesByFleet, wanted: ServicesByFleet) -> bool:
     """Whether the offered fleets can run any plan of the wanted ones."""
     return next(matchings(wanted, offered), None) is not None

@@ -9,14 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...framework.design_text import Value
-from ...framework.evaluation import trial_designs
 from ...framework.plugins.registry import Registry, is_built_in
 from ...framework.problem import Problem
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
 from ..costs.layout import Layout
-from ..costs.preconditions import broken_precondition
-from ..dispatch.rules import DISPATCH_RULES, Direct, Joint
+from ..dispatch.rules import DISPATCH_RULES, Direct, DispatchRule, Joint
 from ..dispatch.thresholds import why_no_threshold
 from ..fleets.fleets import Fleets
 from ..fleets.matching import can_stand_in
@@ -24,15 +22,17 @@ from ..plans.builder import PlanBuilder
 from ..plans.caps import caps_in
 from ..plans.plan import Plan
 from ..plans.written import vector_of, written_design
-from ..scenario.limits import MAX_JOINT_EVALUATIONS, MAX_TABLE_ENTRIES
+from ..scenario.limits import MAX_TABLE_ENTRIES
 from ..scenario.scenario import Scenario, require_scenario
 from ..services import SERVICES
 from ..services.base import misnamed_formulas
-from .direct import DirectEncoding
-from .evaluation import Evaluator
+from .evaluators.base import Evaluator
+from .evaluators.by_rule import RuleEvaluator
+from .evaluators.direct import DirectEvaluator
+from .evaluators.joint import JointEvaluator
+from .evaluators.totals import Totals
 from .overridden import with_overridden_scores
 from .structure import RegionBlocks
-from .totals import Totals
 
 
 class Operation(Problem):
@@ -69,14 +69,12 @@ class Operation(Problem):
         self.dispatch = DISPATCH_RULES.name_of(rule)
         self._layout = Layout(Fleets(scenario, self.fleet_services()))
         self._require_tables_fit()
-        self._builder = PlanBuilder(self._layout, self.name, self.dispatch)
-        self._direct = DirectEncoding(self._layout) if issubclass(rule, Direct) else None
-        self._by_rule = None if issubclass(rule, Joint) else Evaluator(self._layout, rule())
-        variables = self._direct or self._layout
-        super().__init__(variables.lower, variables.upper, variables.names)
-        self.groups = self._direct.groups if self._direct else self._layout.region_variables
-        if not (self._direct or self._by_rule):
-            self.max_evaluations = MAX_JOINT_EVALUATIONS
+        builder = PlanBuilder(self._layout, self.name, self.dispatch)
+        self._evaluator = evaluator = _evaluator_for(rule, self._layout, builder)
+        super().__init__(evaluator.lower, evaluator.upper, evaluator.names)
+        self.groups = evaluator.groups
+        self.max_evaluations = evaluator.max_evaluations or self.max_evaluations
+        self._doubts: dict[float, str | None] = {}
         self._caps = caps_in(scenario)
         self._latest: tuple[Ints, Totals] | None = None
         if self._caps and type(self).violation is not Operation.violation:
@@ -95,7 +93,7 @@ class Operation(Problem):
     @classmethod
     def fleet_services(cls) -> list[tuple[str, ...]]:
         """For each fleet, the registered names of its services."""
-        entries = [[its] if isinstance(its, str) else its for its in cls.fleets or ()]
+        entries = [[entry] if isinstance(entry, str) else entry for entry in cls.fleets or ()]
         if isinstance(cls.fleets, str) or not entries or not all(map(_are_names, entries)):
             raise InputError(
                 f"{cls.__name__}.fleets must list a service's name for each fleet, such as "
@@ -107,7 +105,7 @@ class Operation(Problem):
     @classmethod
     def services(cls) -> list[str]:
         """The services that the fleets run, each once."""
-        return list(dict.fromkeys(name for its in cls.fleet_services() for name in its))
+        return list(dict.fromkeys(name for names in cls.fleet_services() for name in names))
 
     @classmethod
     def default_dispatch(cls, scenario: Scenario) -> str:
@@ -136,10 +134,10 @@ class Operation(Problem):
         """Each design's excess over each of the scenario's caps, as shares of them, summed."""
         if not self._caps:
             return super().violation(X)
-        totals, layout, drawn = self.totals(X), self._layout, []
+        totals, layout, by_stock = self.totals(X), self._layout, []
         if self._caps.stocks and len(totals.cost):
-            drawn = layout.fleets.drawn(layout.levels(self.validate(X)), totals.owned)
-        return self._caps.violation(totals.agency, totals.agency, totals.buses, *drawn)
+            by_stock = layout.fleets.owned_by_stock(layout.picked(self.validate(X)), totals.owned)
+        return self._caps.violation(totals.agency, totals.agency, totals.buses, *by_stock)
 
     def totals(self, X: ArrayLike) -> Totals:
         """Each design's total cost, agency's cost and buses. The latest batch is remembered."""
@@ -154,7 +152,7 @@ class Operation(Problem):
         designs = self.validate(x)
         if len(designs) != 1:
             raise InputError(f"decode takes one design, not {len(designs)}.")
-        plan = self._builder.build(designs[0], *self._evaluator.service(designs[0]))
+        plan = self._evaluator.plan(designs[0])
         return with_overridden_scores(plan, self, designs) if self._overrides_scores else plan
 
     def encode(self, solution: Plan | Sequence[Value]) -> Ints:
@@ -164,9 +162,7 @@ class Operation(Problem):
         """
         if not isinstance(solution, Plan):
             return self.read_design(solution)
-        if self._direct and (solution.operation, solution.dispatch) != (self.name, self.dispatch):
-            return self.validate(self._direct.encode(solution))[0]
-        return self.read_design(solution.design)
+        return super().read_design(self._evaluator.encode(solution))
 
     def structure(self) -> RegionBlocks | None:
         """Regions are blocks, and fleets are the resources that they share."""
@@ -177,15 +173,21 @@ class Operation(Problem):
 
     def weighted_structure(self, weight: float) -> RegionBlocks:
         """The structure whose cost is the agency's plus `weight` times the riders'."""
-        return RegionBlocks(self._layout, self._by_rule, self._builder, self._direct, weight)
+        return RegionBlocks(self._evaluator, weight)
+
+    def doubt_at(self, weight: float) -> str | None:
+        """Why a proof of that structure may be wrong. Plug-ins are tested on this scenario."""
+        if weight not in self._doubts:
+            self._doubts[weight] = self._evaluator.doubt(weight)
+        return self._doubts[weight]
 
     @property
     def attributes_read(self) -> set[str]:
         """The names of the attributes that its services' formulas ask for."""
-        return self._builder.attributes_read
+        return self._evaluator.builder.attributes_read
 
     def proof_doubt(self) -> str | None:
-        return self._doubt
+        return self.doubt_at(1.0)
 
     def naming_mistakes(self) -> list[str]:
         return super().naming_mistakes() + [
@@ -220,26 +222,8 @@ class Operation(Problem):
         return cls.evaluate is not Operation.evaluate or cls.violation is not Operation.violation
 
     @cached_property
-    def _doubt(self) -> str | None:
-        """Why a proof may be wrong. Built-ins are trusted; plug-ins are tested on this scenario."""
-        for table in self._layout.tables:
-            is_plugin = not is_built_in(type(table.costing.service))
-            if is_plugin and (why := broken_precondition(table, is_joint=not self._by_rule)):
-                return why
-        if self._by_rule and not is_built_in(DISPATCH_RULES[self.dispatch]):
-            X = trial_designs(self, 20)
-            by_blocks = [self._blocks.best_service(x).cost for x in X]
-            if not np.allclose(self._by_rule.totals(X, False).cost, by_blocks, rtol=1e-9):
-                return f"the dispatch rule {self.dispatch} does not judge each cell on its own"
-        return None
-
-    @cached_property
     def _blocks(self) -> RegionBlocks:
         return self.weighted_structure(1.0)
-
-    @cached_property
-    def _evaluator(self) -> DirectEncoding | Evaluator | RegionBlocks:
-        return self._direct or self._by_rule or self._blocks
 
     def _require_tables_fit(self) -> None:
         shapes = [table.shape for table in self._layout.tables]
@@ -252,6 +236,14 @@ class Operation(Problem):
                 f"limit of {MAX_TABLE_ENTRIES:,}. Check the regions' units, list a few bus_sizes, "
                 "or raise min_route_spacing and min_zone_area."
             )
+
+
+def _evaluator_for(rule: type[DispatchRule], layout: Layout, builder: PlanBuilder) -> Evaluator:
+    if issubclass(rule, Direct):
+        return DirectEvaluator(layout, builder)
+    if issubclass(rule, Joint):
+        return JointEvaluator(layout, builder)
+    return RuleEvaluator(layout, builder, rule())
 
 
 def _are_names(entry: Any) -> bool:

@@ -1,8 +1,9 @@
-"""Costing a design, with each cell's mode and buses already chosen, into a plan."""
+"""Costing a design, with each cell's service already chosen, into a plan."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,15 @@ from .written import written_design
 _LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
 
 
+class CellServices(NamedTuple):
+    """How a design serves each cell. Both arrays are (periods, regions)."""
+
+    served_by: Ints
+    """A position in the operation's fleet services."""
+    way: Ints
+    """The way's number, which is that of its buses."""
+
+
 class PlanBuilder:
     """Recomputes every cost from the service's formulas, and checks that the buses suffice."""
 
@@ -29,29 +39,38 @@ class PlanBuilder:
         self.attributes_read = {
             name
             for table in layout.tables
-            for its in table.variants
-            for name in its.attributes_read()
+            for variant in table.variants
+            for name in variant.attributes_read()
         }
 
-    def build(self, x: Ints, mode_of: Ints, buses: Ints) -> Plan:
-        """The plan of a vector, given each cell's mode and buses as (periods, regions)."""
-        layout, scenario = self._layout, self._scenario
-        levels, values = layout.split(x[np.newaxis])
-        levels, rows = levels[:, 0], layout.rows(values)[..., 0]
-        mode_of = np.where(scenario.demand > 0, layout.fleets.effective(mode_of, levels), -1)
-        fleets = self._fleets(levels, mode_of, buses)
+    def made(self, plan: Plan) -> bool:
+        """Whether the plan is of this operation, under this dispatch."""
+        return (plan.operation, plan.dispatch) == (self._operation, self._dispatch)
+
+    def build(self, x: Ints, services: CellServices) -> Plan:
+        """The plan of a vector whose cells are served so."""
+        layout, scenario, buses = self._layout, self._scenario, services.way
+        picked, values = layout.split(x[np.newaxis])
+        picked, rows = picked[:, 0], layout.rows(values)[..., 0]
+        served_by = np.where(
+            scenario.demand > 0, layout.fleets.effective(services.served_by, picked), -1
+        )
+        fleets = self._fleets(picked, served_by, buses)
         by_place: dict[tuple[str, str], CellPlan] = {}
         cautions: dict[str, list[CellPlan]] = defaultdict(list)
         service_cost = 0.0
-        for index, mode in enumerate(layout.fleets.modes):
-            if index not in mode_of:
+        for index, fleet_service in enumerate(layout.fleets.fleet_services):
+            if index not in served_by:
                 continue
-            table, level = layout.tables[mode.service], mode.service_level[levels[mode.fleet]]
-            region, period = np.nonzero(np.transpose(mode_of == index))
-            row, running = rows[mode.service, region], buses[period, region]
+            table, level = (
+                layout.tables[fleet_service.service],
+                fleet_service.table_vehicle[picked[fleet_service.fleet]],
+            )
+            region, period = np.nonzero(np.transpose(served_by == index))
+            row, running = rows[fleet_service.service, region], buses[period, region]
             for costing, its in table.by_variant(row):
                 place = period[its], region[its], level, table.row_labels[1][row[its]]
-                fleet = list(fleets).index(mode.fleet)
+                fleet = list(fleets).index(fleet_service.fleet)
                 served, cost = self._serve(costing, fleet, place, running[its], cautions)
                 by_place |= {(cell.region, cell.period): cell for cell in served}
                 service_cost += cost
@@ -76,15 +95,15 @@ class PlanBuilder:
         )
         return replace(plan, warnings=(*cap_warnings(plan), *plan.warnings))
 
-    def _fleets(self, levels: Ints, mode_of: Ints, buses: Ints) -> dict[int, Fleet]:
+    def _fleets(self, picked: Ints, served_by: Ints, buses: Ints) -> dict[int, Fleet]:
         """Those that have buses, by their positions in the operation."""
         fleets, found = self._layout.fleets, {}
-        use = fleets.use(mode_of, buses)
-        capital = peak_costs(fleets.prices(levels), use).tolist()
+        use = fleets.use(served_by, buses)
+        capital = peak_costs(fleets.prices(picked), use).tolist()
         for fleet in np.flatnonzero(use.any(axis=1)).tolist():
-            modes = enumerate(fleets.runs[fleet], start=fleets.first_mode[fleet])
-            services = tuple(name for mode, name in modes if mode in mode_of)
-            vehicle, owned = fleets.vehicles[fleet][levels[fleet]], int(use[fleet].max())
+            numbered = enumerate(fleets.runs[fleet], start=fleets.starts[fleet])
+            services = tuple(name for index, name in numbered if index in served_by)
+            vehicle, owned = fleets.vehicles[fleet][picked[fleet]], int(use[fleet].max())
             found[fleet] = Fleet(
                 "+".join(services), vehicle.seats, owned, capital[fleet], vehicle.name, services
             )
@@ -98,7 +117,7 @@ class PlanBuilder:
         buses: Ints,
         cautions: dict[str, list[CellPlan]],
     ) -> tuple[list[CellPlan], float]:
-        """Cells of one mode and variant, and their cost. `place` has the arguments of `cell`."""
+        """Cells of one fleet and variant, and their cost. `place` has the arguments of `cell`."""
         period, region, level, zones = place
         service, scenario, vehicle = costing.service, self._scenario, costing.vehicles[int(level)]
         cell = costing.cell(period, region, np.array([level]), zones)

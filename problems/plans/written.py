@@ -31,7 +31,7 @@ def vector_of(layout: Layout, design: Sequence[Any]) -> Sequence[Any]:
     x = list(design)
     for fleet, is_range in enumerate(layout.is_range):
         if not is_range:
-            x[fleet] = _level(layout, fleet, x[fleet])
+            x[fleet] = _vehicle_position(layout, fleet, x[fleet])
     for place, values in _choices(layout):
         if len(found := _matches(values, x[place])) != 1:
             raise _not_among(layout, place, x[place], f"its choices: {design_text(values)}")
@@ -60,7 +60,7 @@ def _matches(values: Sequence[Any], given: Any) -> list[int]:
     return equal or [at for at, value in enumerate(values) if may_mean(value)]
 
 
-def _level(layout: Layout, fleet: int, given: Any) -> int:
+def _vehicle_position(layout: Layout, fleet: int, given: Any) -> int:
     scenario, vehicles = layout.scenario, layout.fleets.vehicles[fleet]
     is_name = isinstance(given, str) and scenario.vehicles
     if len(found := _matches([v.name if is_name else v.seats for v in vehicles], given)) == 1:

@@ -18,3 +18,5 @@ MAX_PROOF_ENTRIES = 50_000_000
 """Periods x combinations of zone counts and choices, summed over regions."""
 MAX_SIZE_COMBINATIONS = 10_000_000
 MAX_JOINT_EVALUATIONS = 2_000
+MAX_WEIGHT = 8.0
+"""On riders' cost in a front. The bounds of direct dispatch admit the best plan up to this."""

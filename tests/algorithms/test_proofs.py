@@ -14,6 +14,7 @@ from mixbus.framework.exact.proof import Goal
 from mixbus.framework.exact.steps import subproblem
 from mixbus.framework.exact.steps.solver import Solver
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
+from mixbus.problems.costs import menus
 from mixbus.problems.operations import structure
 
 OPTIMA = {
@@ -116,8 +117,8 @@ def test_a_bound_stays_valid_when_the_allocations_do_not_fit_in_memory(monkeypat
 
 @given(seeds)
 def test_the_quick_joint_bound_equals_the_cheapest_allocation_on_the_menu(monkeypatch, seed):
-    monkeypatch.setattr(structure, "all_menus", lambda table: [])
-    monkeypatch.setattr(structure, "_CHUNK", 7)
+    monkeypatch.setattr(menus, "_MOST_SHARED", 0)
+    monkeypatch.setattr(menus, "_CHUNK", 7)
     blocks = MFV(random_town(seed, side=5), "joint").structure()
     shares = np.random.default_rng(seed).dirichlet(np.ones(blocks.periods))
     for fleet in (0, 1):

@@ -12,7 +12,7 @@ from ....framework.run import warn_of_naming_mistakes
 from ....framework.support.arrays import Floats
 from ....framework.support.tolerance import reaches
 from ....problems import Operation, Plan
-from ....problems.operations.direct import MOST_WEIGHT
+from ....problems.scenario.limits import MAX_WEIGHT
 from ...reporting.plan_views.caps import MORE_TIME, require_within_caps
 
 TOLERANCE = 1e-5
@@ -49,7 +49,7 @@ def solve_weighted_sums(
     warn_of_naming_mistakes(operation)
     deadline, longest = time.monotonic() + seconds, _LONGEST_SHARE * seconds
     done: list[WeightedOptimum] = []
-    for weight in (1.0, 1 / MOST_WEIGHT, MOST_WEIGHT):
+    for weight in (1.0, 1 / MAX_WEIGHT, MAX_WEIGHT):
         done.append(_solve(operation, weight, longest, done))
     doublings = [2.0, 4.0, 0.25, 0.5]
     while (left := deadline - time.monotonic()) > 0:
@@ -98,7 +98,7 @@ def _solve(
     proof = Proof(structure, seconds, start=start)
     selection, bound = proof.run(*_bounds_and_margin(done, weight))
     plan = require_within_caps(structure.realise(selection)[2], bound == math.inf, MORE_TIME)
-    bound = -math.inf if operation.proof_doubt() else bound
+    bound = -math.inf if operation.doubt_at(weight) else bound
     proven = reaches(selection.cost, bound)
     bound = plan.agency_cost + weight * plan.rider_cost if proven else bound
     taken = time.monotonic() - started

@@ -10,7 +10,7 @@ from towns import operations, random_designs, random_town, rules, seeds
 
 from mixbus.framework import InputError, solve
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, Scenario, load_scenario
-from mixbus.problems.operations.day_table import DayTable
+from mixbus.problems.operations.evaluators.day_table import DayTable
 
 any_rule = st.one_of(rules, st.just("joint"))
 

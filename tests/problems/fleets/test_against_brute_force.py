@@ -9,6 +9,7 @@ from towns import random_designs, seeds
 
 from mixbus.framework import solve
 from mixbus.framework.design_text import design_text, parse_design
+from mixbus.problems.costs import menus
 from mixbus.problems.operations import structure
 
 ALONE = [{"shared"}, {"vehicles"}, {"choices"}, {"attributes"}]
@@ -50,9 +51,9 @@ def test_proofs_with_features_and_caps_together(method, seed, wanted, cap):
 @given(seeds, st.booleans())
 def test_proofs_that_list_menus_in_parts(monkeypatch, seed, has_choices):
     monkeypatch.setattr(structure, "_LONG_MENU", 0)
-    monkeypatch.setattr(structure, "all_menus", lambda table: [])
-    monkeypatch.setattr(structure.CostTable, "has_one_minimum", True)
-    monkeypatch.setattr(structure, "_CHUNK", 3)
+    monkeypatch.setattr(menus, "_MOST_SHARED", 0)
+    monkeypatch.setattr(menus.CostTable, "has_one_minimum", True)
+    monkeypatch.setattr(menus, "_CHUNK", 3)
     assert_proofs_hold(seed, {"shared", "choices"} if has_choices else {"shared"})
 
 

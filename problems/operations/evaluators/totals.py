@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...framework.exact.structure import peak_costs
-from ...framework.support.arrays import Floats, Ints
+from ....framework.exact.structure import peak_costs
+from ....framework.support.arrays import Floats, Ints
 
 _CELLS_PER_CHUNK = 16_384
 
@@ -47,5 +47,5 @@ def in_chunks(evaluate: Callable[[Ints], Totals], X: Ints, step: int) -> Totals:
     parts = [evaluate(X[start : start + step]) for start in range(0, len(X), step)]
     if not parts:
         return Totals(np.empty(0))
-    cost, agency, owned = (np.concatenate(its, axis=-1) for its in zip(*parts, strict=True))
+    cost, agency, owned = (np.concatenate(field, axis=-1) for field in zip(*parts, strict=True))
     return Totals(cost, agency, owned)

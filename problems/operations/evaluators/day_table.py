@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...framework.support.arrays import Floats, Ints
-from ..costs.layout import Layout
+from ....framework.support.arrays import Floats, Ints
+from ...costs.layout import Layout
 from .totals import Totals
 
 MAX_DAY_TABLE_BYTES = 64_000_000
@@ -14,7 +14,8 @@ _MAX_REGIONS = 32  # The matrix that finds a design's entries grows as the squar
 _CHUNK = 8_192  # entries at a time
 
 DayCosts = Callable[[Ints, Ints], tuple[Floats, Ints]]
-"""From fleets' levels and modes' rows: costs (parts, ...) and buses (fleets, periods, ...)."""
+"""From the vehicles picked and the fleet services' rows, to costs (parts, ...) and buses (fleets,
+periods, ...)."""
 
 
 class DayTable:
@@ -26,10 +27,10 @@ class DayTable:
     def __init__(self, layout: Layout, days: DayCosts, parts: int) -> None:
         self._layout = layout
         self._days = days
-        fleets, sizes = layout.fleets, layout.fleets.level_counts
+        fleets, sizes = layout.fleets, layout.fleets.vehicle_counts
         self._rows = rows = layout.option_rows[:, np.newaxis]
-        self._levels = fleets.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
-        self._prices = fleets.prices(self._levels[..., 0])
+        self._picked = fleets.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
+        self._prices = fleets.prices(self._picked[..., 0])
         self._is_filled, self.is_whole = np.zeros(math.prod(sizes), bool), False
         most = max(int(table.buses.max()) for table in layout.tables) * layout.regions
         shape = self.entries(layout), len(fleets) * layout.periods
@@ -47,7 +48,7 @@ class DayTable:
 
     @staticmethod
     def entries(layout: Layout) -> int:
-        return math.prod(layout.fleets.level_counts) * int(layout.option_counts.sum())
+        return math.prod(layout.fleets.vehicle_counts) * int(layout.option_counts.sum())
 
     @classmethod
     def fits(cls, layout: Layout) -> bool:
@@ -63,7 +64,7 @@ class DayTable:
         step = max(_CHUNK // options, 1)
         for start in range(0, len(combinations), step):
             some = combinations[start : start + step]
-            cost, buses = self._days(self._levels[:, some], self._rows)
+            cost, buses = self._days(self._picked[:, some], self._rows)
             self._cost.reshape(len(cost), -1, options)[:, some] = cost
             by_sizes = self._buses.reshape(-1, options, *buses.shape[:2])
             by_sizes[some] = buses.transpose(2, 3, 0, 1)

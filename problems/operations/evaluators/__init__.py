@@ -1,0 +1,1 @@
+"""An evaluator for each kind of dispatch. `base` has what they all answer."""
