@@ -17,7 +17,7 @@ from ..scenario.schema import Amount, BusSizes, Positive, Region
 from ..scenario.units import Speed
 from .cell import Cell
 from .choices import declared_choices
-from .numerical import bisect, cheapest_headway
+from .numerical import cheapest_headway, headway_giving
 
 _OVERRIDABLE = (
     "max_zones",
@@ -150,8 +150,7 @@ class Service(Settings):
 
     def headway_for(self, cell: Cell, buses: Floats) -> Floats:
         """The headway that so many buses give, if they can carry the demand."""
-        longest = 2 * self.capacity_headway(cell)
-        return bisect(lambda headway: self.buses(cell, headway) < buses, longest, 1e9, steps=56)
+        return headway_giving(buses, partial(self.buses, cell), 2 * self.capacity_headway(cell))
 
 
 SERVICES: Registry[Service] = Registry("service", Service)

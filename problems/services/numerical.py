@@ -1,4 +1,4 @@
-"""Headways found numerically, for services without closed forms. All work is on a log scale."""
+"""Roots and minima, for services without closed forms. Headways are on a log scale."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,10 +10,12 @@ CostParts = Callable[[Floats], Sequence[Floats]]
 """From headways to the parts of their cost, the operating cost first."""
 
 _GRID = 48  # steps in the search for dips
+_QUICK_STEPS, _MOST_STEPS = 12, 120  # in the search for a root
+_SHORTEST = 1e-9  # hours
 _STEP = 1e-5  # for finite differences, as a share of the headway
 
 
-def bisect(
+def _bisect(
     too_long: Callable[[Floats], Bools], longest: Floats, span: Floats | float, steps: int
 ) -> Floats:
     """The headway from `longest / span` to `longest` at which `too_long` turns true."""
@@ -23,6 +25,50 @@ def bisect(
         shorter = headway / span
         headway = np.where(too_long(shorter), shorter, headway)
     return headway
+
+
+def falling_root(
+    function: Callable[[Floats], Floats],
+    low: tuple[Floats, Floats],
+    high: tuple[Floats, Floats],
+    tolerance: float,
+) -> Floats:
+    """Where a function falls to zero between two points, each given with its value.
+
+    It is just past a jump over zero, and at the nearer end if there is no root. This is the
+    Anderson-Björck method. A root does not depend on the other elements of its array.
+    """
+    far, at_far, near, at_near = np.broadcast_arrays(*low, *high)
+    root = np.where(at_far <= tolerance, far, near)
+    is_open = (at_far > tolerance) & ~(at_near >= -tolerance)
+    for step in range(_MOST_STEPS):
+        if not is_open.any():
+            break
+        with np.errstate(all="ignore"):
+            secant = near - at_near * (near - far) / (at_near - at_far)
+            is_inside = (secant - near) * (secant - far) < 0
+            is_slow = step > _QUICK_STEPS and step % 3 > 0  # as at a jump, where halving is best
+            point = np.where(is_inside & (not is_slow), secant, (near + far) / 2)
+            value = function(point)
+            shrinkage = 1 - value / at_near
+        root = np.where(is_open & ~(value > tolerance), point, root)
+        has_crossed = (value > 0) != (at_near > 0)
+        at_far = np.where(has_crossed, at_near, at_far * np.where(shrinkage > 0, shrinkage, 0.5))
+        far, near, at_near = np.where(has_crossed, near, far), point, value
+        is_wide = np.abs(near - far) > tolerance * np.maximum(np.abs(near), 1)
+        is_open = is_open & ~(np.abs(value) <= tolerance) & is_wide
+    return root
+
+
+def headway_giving(buses: Floats, needed: Callable[[Floats], Floats], longest: Floats) -> Floats:
+    """The headway up to `longest` at which just so many buses are `needed`."""
+
+    def excess(log_headway: Floats) -> Floats:
+        return np.log(needed(np.exp(log_headway)) / buses)
+
+    low, high = np.log(_SHORTEST * np.minimum(longest, 1)), np.log(longest)
+    with np.errstate(all="ignore"):
+        return np.exp(falling_root(excess, (low, excess(low)), (high, excess(high)), 2e-15))
 
 
 def cheapest_headway(parts: CostParts, longest: Floats) -> Floats:
@@ -48,7 +94,7 @@ def cheapest_headway(parts: CostParts, longest: Floats) -> Floats:
     deepest = np.argsort(np.where(is_dip, costs, np.inf), axis=0)[:dips]
     best, least = longest / ratio ** costs.argmin(axis=0), costs.min(axis=0)
     for step in deepest:
-        bottom = bisect(rising, longest / ratio ** np.maximum(step - 1, 0), ratio**2, steps=38)
+        bottom = _bisect(rising, longest / ratio ** np.maximum(step - 1, 0), ratio**2, steps=38)
         lower = (found := cost(bottom)) <= least + 1e-13 * np.abs(least)
         best = np.where(lower, bottom, best)
         least = np.where(lower, found, least)
