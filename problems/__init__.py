@@ -12,7 +12,7 @@ from .scenario.generator import generate_scenario
 from .scenario.scenario import Scenario
 from .scenario.schema import Region
 from .scenario.units import Area, Length, Speed
-from .services import SERVICES, Cell, Conventional, Flexible, Service
+from .services import SERVICES, Cell, Contract, Conventional, Flexible, Service
 from .standard.names import load_problem
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "SFV",
     "Area",
     "Cell",
+    "Contract",
     "Conventional",
     "DispatchRule",
     "Flexible",

@@ -110,8 +110,7 @@ def load_scenario(
 
 def daily_trips(scenario: Scenario) -> float:
     """Over all regions and periods."""
-    areas = [region.length * region.width for region in scenario.regions]
-    return float(scenario.hours @ scenario.demand @ areas)
+    return float(scenario.trips.sum())
 
 
 def summary(scenario: Scenario) -> str:

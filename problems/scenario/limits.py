@@ -12,6 +12,12 @@ MAX_TABLE_ENTRIES = 100_000_000
 """Periods x vehicles x zone counts of all regions x variants, summed over the services."""
 MAX_BUSES = 400_000
 """Per cell; with MAX_REGIONS, it keeps a fleet within 32 bits."""
+MAX_HEADWAYS = 60
+"""In one timetable."""
+MAX_WAYS = 50_000_000
+"""Ways to cost for one service, where its cells have lists of them."""
+MAX_WAYS_KEPT = 10_000_000
+"""The same under direct dispatch, which holds them all in memory."""
 MAX_NUMBER = 1e12
 """For any cost, distance, speed or demand."""
 MAX_PROOF_ENTRIES = 50_000_000

@@ -1,6 +1,7 @@
 """Changing a scenario's data by name, as `--set` and `--vary` do."""
 
 import math
+import re
 from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
@@ -8,11 +9,13 @@ from typing import Any
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings, collect
 from ...framework.support.wording import suggest
-from .schema import REPLACED_BY_VEHICLES, Parameters, Today
-from .validation import plain_key, service_keys
+from .schema import LATER_PARAMETERS, REPLACED_BY_VEHICLES, Parameters, Today
+from .validation import declares, plain_key, service_keys
 
 SCALES = {"demand_scale": ("demand", "trips"), "line_haul_scale": ("line_haul",)}
-_LISTS = ("bus_sizes", "demand", "trips", "services")
+_LISTS = ("bus_sizes", "headways_minutes", "demand", "trips", "services")
+# A comma between digits, in a list that has another separator too.
+_DECIMAL_COMMA = re.compile(r"^(?=.*\d,\d).*\d(\s*[;/]\s*|,?\s+)\d")
 _ENTRIES = ("regions", "periods", "vehicles")
 
 
@@ -44,6 +47,8 @@ def _locate(name: str) -> tuple[str, str]:
     table, _, key = name.rpartition(".")
     owners = [t for t, model in tables.items() if key in model.model_fields and table in ("", t)]
     owners = [t for t in owners if tables[t] is not Today or table]  # it is never meant by default
+    if key in LATER_PARAMETERS:
+        owners = [t for t in owners if declares(tables[t], key)] or owners
     # A key that a service only inherits belongs to the service that it extends.
     roots = [t for t in owners if not any(tables[o] in tables[t].__mro__[1:] for o in owners)]
     if "parameters" in roots or len(roots) == 1:
@@ -57,7 +62,8 @@ def _locate(name: str) -> tuple[str, str]:
 
 
 def _set_in_table(data: dict[str, Any], table: str, key: str, value: Any) -> None:
-    value = _listed(key, value)
+    is_own_field = key in LATER_PARAMETERS and declares(_tables()[table], key)
+    value = value if is_own_field else _listed(key, value)
     if value is not None and key in REPLACED_BY_VEHICLES and "vehicles" in data:
         raise InputError(
             f"Cannot set {key}: the scenario's vehicles have their own seats and prices. Set one "
@@ -116,6 +122,11 @@ def _entries(data: dict[str, Any], section: str) -> list[dict[str, Any]]:
 
 def _listed(key: str, value: Any) -> Any:
     """Split the text `12,25,40` or `[12 25 40]` where a list is due."""
+    if key == "headways_minutes" and isinstance(value, str) and _DECIMAL_COMMA.search(value):
+        raise InputError(
+            f"{key} is {value!r}. Is a comma there a decimal one? Write 7.5 with a point, and put "
+            "slashes between the headways."
+        )
     return _split(value) if key in _LISTS and isinstance(value, str) else value
 
 

@@ -10,15 +10,16 @@ import numpy as np
 from ...framework.support.arrays import Floats, frozen
 from ...framework.support.errors import InputError
 from ...framework.support.settings import parse
-from ..services import SERVICES, Service
+from ..services import SERVICES, Contract, Flexible, Service
 from ..services.choices import Choices, declared_choices
 from .attributes import Attributes
 from .overrides import overridden
 from .plausibility import implausible_inputs, implausible_parameters
-from .schema import REPLACED_BY_VEHICLES, Parameters, Today
+from .schema import LATER_PARAMETERS, REPLACED_BY_VEHICLES, Parameters, Today
 from .units import DISTANCE_SYMBOL, unit_symbol
 from .validation import (
     converted_choices,
+    declares,
     defaults_of,
     given_values,
     lineage,
@@ -55,6 +56,7 @@ class Scenario:
         today: The `departures`, `bus_hours`, `buses` and `agency_cost` of the present service.
         hours: An array of the periods' lengths.
         demand: An array (periods, regions) of trips per unit of area per hour.
+        trips: The same as counts, before any respond to the fare and the service.
 
     Raises:
         InputError: With all that is wrong with the data.
@@ -83,6 +85,8 @@ class Scenario:
                 for region in self.regions
             ]
         ).T
+        areas = [region.length * region.width for region in self.regions]
+        self.trips: Floats = frozen(self.hours[:, np.newaxis] * self.demand * areas)
         self.today = Today(**own_table(self._given, "today", {}))
         self.attributes = Attributes(self.periods, self.regions, source)
 
@@ -132,6 +136,11 @@ class Scenario:
         own = getattr(service, key)
         return getattr(self.parameters, key) if own is None else own
 
+    def timetable(self, service: Service) -> tuple[float, ...]:
+        """The minutes of the service's listed headways, the shortest first; none without any."""
+        own = None if declares(type(service), "headways_minutes") else service.headways_minutes
+        return own or self.parameters.headways_minutes or ()
+
     def speeds(self, name: str, chosen: Mapping[str, Any] | None = None) -> Floats:
         """(periods, regions): the service's local speed, with any `chosen` as in `service`."""
         specific = self._specific_speeds(name)
@@ -144,6 +153,8 @@ class Scenario:
         models = [self.service(name) for name in services]
         if all(self.setting(model, "bus_sizes") for model in models):
             given |= {"min_seats", "max_seats"}
+        if not self.parameters.demand_sensitivity:  # Their defaults then leave the model as it is.
+            given |= set(LATER_PARAMETERS)
         found = self._values_of(self.parameters, given, "")
         if "units" not in self._given:
             found.insert(0, ParameterValue("units", "us", "", "distances are in miles"))
@@ -184,7 +195,9 @@ class Scenario:
                 for field, values in self.choices(name).items()
             },
         }
-        omitted = {"model"} if self.parameters.model == "paper" else None
+        omitted = {name for name in LATER_PARAMETERS if not getattr(self.parameters, name)}
+        omitted -= {"max_subsidy"}  # 0 is a cap, and None is left out anyway
+        omitted |= {"model"} if self.parameters.model == "paper" else set()
         return {
             "units": self.units,
             "parameters": self.parameters.model_dump(
@@ -205,6 +218,8 @@ class Scenario:
     ) -> list[ParameterValue]:
         cls = type(model)
         without = without | set(REPLACED_BY_VEHICLES if self.vehicles else ())
+        if isinstance(model, Contract):
+            without |= Flexible.model_fields.keys() - {"speed"}
         return [
             ParameterValue(
                 prefix + key, value, unit_symbol(cls, key, self.units), field.description or ""

@@ -1,12 +1,13 @@
 """The tables of a scenario file, apart from those of the services."""
 
+from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from ...framework.support.settings import Settings
 from .clock import find_ranges, hours_in, ranges_text
-from .limits import MAX_NUMBER, MAX_SEATS
+from .limits import MAX_HEADWAYS, MAX_NUMBER, MAX_SEATS
 from .units import Speed
 
 
@@ -28,13 +29,21 @@ Attribute = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER)]
 PerPeriod = Annotated[tuple[Amount, ...], BeforeValidator(_listed)]
 
 
-def _ascending(sizes: tuple[int, ...]) -> tuple[int, ...]:
-    if not sizes:
-        raise ValueError("it should list at least one size")
-    return tuple(sorted(set(sizes)))
+def _ascending(kind: str, values: tuple[float, ...]) -> tuple[float, ...]:
+    if not values:
+        raise ValueError(f"it should list at least one {kind}")
+    return tuple(sorted(set(values)))
 
 
-BusSizes = Annotated[tuple[Seats, ...], BeforeValidator(_listed), AfterValidator(_ascending)]
+BusSizes = Annotated[
+    tuple[Seats, ...], BeforeValidator(_listed), AfterValidator(partial(_ascending, "size"))
+]
+Headways = Annotated[
+    tuple[Positive, ...],
+    Field(max_length=MAX_HEADWAYS),
+    BeforeValidator(_listed),
+    AfterValidator(partial(_ascending, "headway")),
+]
 CostModel = Literal["paper", "stochastic"]
 
 REPLACED_BY_VEHICLES = (
@@ -47,6 +56,15 @@ REPLACED_BY_VEHICLES = (
     "bus_sizes",
 )
 """The parameters that a scenario does not use if it lists vehicles."""
+
+LATER_PARAMETERS = (
+    "headways_minutes",
+    "fare",
+    "demand_sensitivity",
+    "usual_trip_cost",
+    "max_subsidy",
+)
+"""Plug-ins are older than these, so a service that declares one keeps its own meaning for it."""
 
 
 class Parameters(Settings):
@@ -64,6 +82,15 @@ class Parameters(Settings):
     max_seats: Seats = Field(default=50, description="the largest bus considered")
     bus_sizes: BusSizes | None = Field(default=None, description="the only sizes on sale")
     max_headway_minutes: Positive | None = Field(default=None, description="the longest allowed")
+    headways_minutes: Headways | None = Field(default=None, description="those of a timetable")
+    fare: Amount = Field(default=0.0, description="for a trip")
+    demand_sensitivity: Amount = Field(
+        default=0.0, description="share of trips lost for each $1 more of fare and time (k)"
+    )
+    usual_trip_cost: Amount = Field(
+        default=0.0, description="fare and time at which the demand rides (G0)"
+    )
+    max_subsidy: Amount | None = Field(default=None, description="the most beyond fares, a day")
     agency_budget: Positive | None = Field(default=None, description="the most to spend, a day")
     max_buses: int | None = Field(default=None, ge=1, le=10**12, description="the most to own")
     model: Annotated[CostModel, BeforeValidator(lambda text: str(text).strip().lower())] = Field(

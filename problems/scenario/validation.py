@@ -49,6 +49,12 @@ def lineage(service: type[Service]) -> list[tuple[str, type[Service]]]:
     return [(keys[cls], cls) for cls in service.__mro__ if cls in keys]
 
 
+def declares(service: type[Settings], field: str) -> bool:
+    """Whether a plug-in's own class has this field, which it does not merely get from `Service`."""
+    own = (cls for cls in service.__mro__ if issubclass(cls, Service) and cls is not Service)
+    return any(field in inspect.get_annotations(cls) for cls in own)
+
+
 def given_values(data: Mapping[str, Any], service: type[Service]) -> dict[str, Any]:
     """The values in the service's table, and those it inherits from the services it extends.
 

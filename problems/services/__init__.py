@@ -5,4 +5,7 @@ from .cell import Cell
 from .conventional import Conventional
 from .flexible import Flexible
 
-__all__ = ["SERVICES", "Cell", "Conventional", "Flexible", "Service"]
+# isort: split
+from .contract import Contract  # last, so that services are registered in the paper's order
+
+__all__ = ["SERVICES", "Cell", "Contract", "Conventional", "Flexible", "Service"]

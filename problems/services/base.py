@@ -13,7 +13,7 @@ from ...framework.plugins.registry import Registry
 from ...framework.support.arrays import Bools, Floats
 from ...framework.support.errors import InputError
 from ...framework.support.settings import Settings
-from ..scenario.schema import Amount, BusSizes, Positive, Region
+from ..scenario.schema import Amount, BusSizes, Headways, Positive, Region
 from ..scenario.units import Speed
 from .cell import Cell
 from .choices import declared_choices
@@ -59,7 +59,7 @@ class Service(Settings):
     Attributes:
         door_to_door: True if zones are areas that buses tour; False for strips with a route each.
         has_one_minimum: True if the hourly cost is known to fall and then rise with the headway,
-            which makes proofs quicker. None if it usually does, to have each scenario tested.
+            which makes large towns' proofs quicker. None if it usually does. Either is tested.
         choices: For some of its fields, the values of which one is chosen for each region.
 
     Raises:
@@ -88,6 +88,7 @@ class Service(Settings):
     capital_cost_per_seat_day: Amount | None = None
     bus_sizes: BusSizes | None = None
     max_headway_minutes: Positive | None = None
+    headways_minutes: Headways | None = None
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)

@@ -1,6 +1,7 @@
 """What a service's formulas are given."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -87,3 +88,11 @@ class Cell:
         """A zone's length plus its width, on average, when zones are rectangles in rows."""
         shapes = zone_shapes(self.length, self.width, self.zones)
         return (shapes.number * (shapes.along + shapes.across)).sum(axis=0) / self.zones
+
+
+def with_demand(cell: Cell, demand: Floats) -> Cell:
+    """The cell at another demand. It keeps what it has worked out about its zones."""
+    changed = copy(cell)
+    vars(changed).update(demand=demand)
+    vars(changed).pop("trips", None)
+    return changed

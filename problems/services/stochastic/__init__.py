@@ -7,6 +7,7 @@ from ....framework.support.arrays import Floats
 from ...scenario.schema import CostModel
 from ..base import Service
 from ..cell import Cell
+from ..contract import Contract
 from ..conventional import Conventional
 from ..flexible import Flexible
 from ..numerical import lowest_point
@@ -17,7 +18,7 @@ from .real_tours import RealTours
 
 def under_model(model: CostModel, service: Service) -> Service:
     """The service as that model prices it: a subclass, with the same parameters."""
-    if model == "paper":
+    if model == "paper" or isinstance(service, Contract):
         return service
     cls = _stochastic_subclass(type(service), drives_tours(service))
     return cls.model_construct(**dict(service))
