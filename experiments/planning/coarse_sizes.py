@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...problems import OPERATIONS, Scenario
-from ...problems.costs.tables import cost_table
+from ...problems.costs.service_costs import service_costs
 from .ranking import Ranking
 
 _SMALL_TOWN = 5_000  # entries in the cost tables
@@ -19,7 +19,7 @@ def with_few_sizes(found: Ranking) -> Scenario:
     so does one that lists vehicles.
     """
     scenario, sizes = found.best.scenario, {}
-    tables = {name: cost_table(scenario, name) for name in found.services}
+    tables = {name: service_costs(scenario, name).table for name in found.services}
     if scenario.vehicles or sum(math.prod(table.shape) for table in tables.values()) <= _SMALL_TOWN:
         return scenario
     for name, table in tables.items():

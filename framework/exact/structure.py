@@ -15,7 +15,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, expand
 from .caps import BUDGET, NET_BUDGET, Caps, Duals
 
 _NOT_OFFERED = np.finfo(float).max  # Unlike infinity, it gives zero when multiplied by zero.
@@ -69,6 +69,15 @@ class Menu:
     def labels_at(self, at: Ints, row_starts: Ints) -> Ints:
         """The labels of these allocations, given the position at which each one's row begins."""
         return at - row_starts if self.labels is None else self.labels[at]
+
+    def of_rows(self, rows: Ints) -> "Menu":
+        """The menu of just these rows."""
+        starts = np.cumsum(self.counts).reshape(self.counts.shape) - self.counts
+        counts, starts = self.counts[:, rows], starts[:, rows].ravel()
+        owner, at = expand(starts, counts.ravel())
+        columns = {name: getattr(self, name) for name in ("cost", "use", "outlay", "income")}
+        kept = {name: column[at] for name, column in columns.items() if len(column)}
+        return replace(self, counts=counts, labels=self.labels_at(at, starts[owner]), **kept)
 
     def peak_amounts(self, caps: Caps) -> list[float]:
         """What a unit of the resource's peak counts towards each cap."""

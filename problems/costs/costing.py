@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,13 @@ from ..scenario.limits import MAX_BUSES, MAX_ZONES
 from ..scenario.scenario import Scenario
 from ..scenario.units import UNITS_PER_MILE
 from ..scenario.validation import plain_key
-from ..services import SERVICES, Cell
+from ..services import SERVICES, Cell, Contract
 from ..services.stochastic import under_model
+from .demand import DemandCurve
 
 QUANTUM = 2.0**-26
 """A period's cost is a multiple of this, so that sums come out the same in any order."""
 
-_CONVEXITY_SAMPLES = 32
 _WHOLE = 1e-9  # Round inputs often need exactly a whole number of buses, but for rounding error.
 
 
@@ -29,15 +29,34 @@ def _round_down(values: Floats) -> Floats:
     return np.floor(values + _WHOLE)
 
 
-def _round_up(values: Floats) -> Floats:
+def round_up(values: Floats) -> Floats:
     return np.ceil(values - _WHOLE)
 
 
-class Costing:
-    """The one place where a cell gets its buses and its cost, for search and report alike.
+def for_the_period(hourly: Floats, hours: Floats | float) -> Floats:
+    """An hourly amount over a whole period, as a multiple of `QUANTUM`."""
+    return np.rint(hourly * (hours / QUANTUM)) * QUANTUM
 
-    Methods take arrays of period and region indices that broadcast with the cell's. A *level* is
-    a position in `vehicles`.
+
+class Place(NamedTuple):
+    """Many cells, each with a vehicle and a zone count. The arrays broadcast together."""
+
+    period: Ints
+    region: Ints
+    vehicle: Ints
+    """A position in the service's `vehicles`."""
+    zones: Ints
+
+
+class Costing:
+    """A service in a scenario: what its formulas are given, and the ways that its cells may have.
+
+    Attributes:
+        timetable: The listed headways in hours, the longest first. A contract has one, of 0.
+        fixed_ways: The numbers of the ways that every cell lists: its timetable's, and that of
+            running nothing if it may.
+        has_plain_ways: Whether, as in the paper, all trips are made and every way is a number of
+            buses.
     """
 
     def __init__(
@@ -52,12 +71,25 @@ class Costing:
         self._seats = np.array([vehicle.seats for vehicle in self.vehicles], float)
         self._hourly_costs = np.array([vehicle.cost_per_hour for vehicle in self.vehicles])
         self._max_headway = (scenario.setting(service, "max_headway_minutes") or np.inf) / 60
+        self.is_built_in, self.is_contract = (
+            is_built_in(SERVICES[name]),
+            isinstance(service, Contract),
+        )
+        shared = scenario.parameters
+        self.demand_curve = DemandCurve(
+            shared.fare, shared.demand_sensitivity, shared.usual_trip_cost
+        )
+        minutes = (0.0,) if self.is_contract else scenario.timetable(service)
+        self.timetable: Floats = np.array(minutes[::-1]) / 60
+        self.has_plain_ways = not (minutes or shared.demand_sensitivity)
+        self.may_run_nothing = bool(shared.demand_sensitivity) and self._max_headway == np.inf
+        self.fixed_ways: Ints = np.arange(0 if self.may_run_nothing else 1, len(minutes) + 1)
         self.max_zones = self._max_zones()
         self._attribute = cache(scenario.attributes.table)
         self._speeds = scenario.speeds(name, chosen)
         self._geometry = np.array([[r.length, r.width, r.line_haul] for r in scenario.regions]).T
 
-    def cell(self, period: Ints, region: Ints, level: Ints, zones: Ints) -> Cell:
+    def cell(self, period: Ints, region: Ints, vehicle: Ints, zones: Ints) -> Cell:
         """The formulas' inputs. A cell without demand gets a demand of 1, to keep them finite."""
         shared = self.scenario.parameters
         demand = self.scenario.demand[period, region]
@@ -68,9 +100,9 @@ class Costing:
             line_haul=line_haul,
             demand=np.where(demand > 0, demand, 1.0),
             speed=self._speeds[period, region],
-            seats=self._seats[level],
+            seats=self._seats[vehicle],
             zones=zones.astype(float),
-            bus_hour_cost=self._hourly_costs[level],
+            bus_hour_cost=self._hourly_costs[vehicle],
             value_of_riding=shared.value_of_riding,
             value_of_waiting=shared.value_of_waiting,
             value_of_access=shared.value_of_access,
@@ -82,7 +114,7 @@ class Costing:
 
     def attributes_read(self) -> set[str]:
         """The attributes that the formulas ask for. It is an error if one of them is missing."""
-        if is_built_in(SERVICES[self.name]):
+        if self.is_built_in:
             return set()
         asked, first = set[str](), np.zeros(1, np.int64)
         cell = self.cell(first, first, first, first + 1)
@@ -103,7 +135,9 @@ class Costing:
         return np.minimum(self.service.capacity_headway(cell), self._max_headway)
 
     def fewest_buses(self, cell: Cell) -> Floats:
-        return np.maximum(_round_up(self.service.buses(cell, self.longest_headway(cell))), 1)
+        """The fewest that keep within that limit, and come too often to need a timetable."""
+        longest = np.minimum(self.longest_headway(cell), self.timetable.min(initial=np.inf))
+        return np.maximum(round_up(self.service.buses(cell, longest)), 1)
 
     def whole_buses(self, cell: Cell, surcharge: Floats | float = 0.0) -> tuple[Floats, Floats]:
         """The allowed numbers just below and above the ideal, with a `surcharge` on a bus-hour.
@@ -115,51 +149,20 @@ class Costing:
             headway = self.service.best_headway(dearer, self.longest_headway(cell))
         ideal = self.service.buses(cell, headway)
         fewest = self.fewest_buses(cell)
-        return np.maximum(_round_down(ideal), fewest), np.maximum(_round_up(ideal), fewest)
+        return np.maximum(_round_down(ideal), fewest), np.maximum(round_up(ideal), fewest)
 
-    def most_buses(self, cell: Cell, weight: float) -> Floats:
-        """An upper bound on the best number: more would cost more than all of the riders' time.
-
-        Riders' costs count `weight` times.
-        """
-        buses = self.whole_buses(cell, cell.bus_hour_cost * (1 / weight - 1))[1]
-        costs, with_one_more = (
-            self.service.hourly_costs(cell, self.service.headway_for(cell, buses + extra))
-            for extra in (0, 1)
-        )
-        per_bus = with_one_more.operating - costs.operating  # fares may be netted off the whole
-        riders = weight * np.maximum(costs.total - costs.operating, 0)
-        return _round_up(buses + riders / np.where(per_bus > 0, per_bus, cell.bus_hour_cost))
-
-    def is_convex(self, cell: Cell) -> bool:
-        """Whether, at headways from the longest down, each further bus saves less than the last."""
-        longest = self.longest_headway(cell)
-        shortest = np.minimum(longest, self.service.headway_for(cell, np.ones(()))) / 200
-        earlier, saving = None, np.inf
-        for step in np.linspace(0, 1, _CONVEXITY_SAMPLES) ** 2:  # densest near full buses
-            headway = longest * (shortest / longest) ** step
-            costs = self.service.hourly_costs(cell, headway)
-            here = costs.operating, costs.total - costs.operating
-            if earlier:
-                before = saving
-                saving = (earlier[1] - here[1]) / (here[0] - earlier[0])
-                if not ((here[0] > earlier[0]) & (saving <= before + 1e-9)).all():
-                    return False
-            earlier = here
-        return True
-
-    def period_costs(self, cell: Cell, buses: Floats, period: Ints) -> tuple[Floats, Floats]:
-        """The cost of the whole period, and the part of it that runs the buses."""
+    def period_costs(self, cell: Cell, buses: Floats) -> tuple[Floats, Floats]:
+        """The whole period's cost with these buses, and its operating part, if ways are plain."""
         hourly = self.service.hourly_costs(cell, self.service.headway_for(cell, buses))
-        quanta = self.scenario.hours[period] / QUANTUM
-        total, operating = np.rint(hourly.total * quanta), np.rint(hourly.operating * quanta)
-        return total * QUANTUM, operating * QUANTUM
+        return for_the_period(hourly.total, cell.hours), for_the_period(
+            hourly.operating, cell.hours
+        )
 
     def served(self, values: Floats, period: Ints, region: Ints) -> Floats:
         """The values, with zero in cells that have no demand."""
         return np.where(self.scenario.demand[period, region] > 0, values, 0)
 
-    def require_sane(self, buses: Floats, cost: Floats, region: Ints) -> None:
+    def require_sane(self, buses: Floats | Ints, cost: Floats | Ints, region: Ints) -> None:
         """Refuse results that only a wrong input or a faulty service can give."""
         faults = {
             f"needs over {MAX_BUSES:,} buses at once, which is the limit. Check its demand, "

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...framework.support.arrays import Ints, expand
 from ..fleets.fleets import Fleets
-from .tables import cost_table
+from ..fleets.vehicles import is_contract
+from .service_costs import service_costs
 
 
 class ChoiceVariable(NamedTuple):
@@ -30,7 +31,8 @@ class Layout:
     def __init__(self, fleets: Fleets) -> None:
         self.fleets, self.scenario = fleets, fleets.scenario
         self.periods, self.regions = self.scenario.demand.shape
-        self.tables = [cost_table(self.scenario, name) for name in fleets.services]
+        self.costs = [service_costs(self.scenario, name) for name in fleets.services]
+        self.tables = [costs.table for costs in self.costs]
         self._first_columns = [
             each.table_vehicle * self.tables[each.service].rows for each in fleets.fleet_services
         ]
@@ -127,8 +129,9 @@ class Layout:
 
     def _is_range(self, services: Sequence[str]) -> bool:
         scenario = self.scenario
-        sizes = (scenario.setting(scenario.service(name), "bus_sizes") for name in services)
-        return not scenario.vehicles and not any(sizes)
+        with_buses = [scenario.service(name) for name in services if not is_contract(name)]
+        sizes = (scenario.setting(service, "bus_sizes") for service in with_buses)
+        return bool(with_buses) and not scenario.vehicles and not any(sizes)
 
     def _fleet_name(self, fleet: int) -> str:
         runs = self.fleets.runs

@@ -2,19 +2,25 @@
 
 import math
 from abc import ABC, abstractmethod
-from weakref import WeakKeyDictionary
+from dataclasses import replace
 
 import numpy as np
 
 from ...framework.exact.structure import Menu
 from ...framework.support.arrays import Floats, Ints
+from ..fleets.vehicles import stock_of
 from ..plans.caps import caps_in
+from ..scenario.scenario import Scenario
 from ..scenario.schema import Vehicle
-from .joint_choices import JointChoices, vehicle_menu, weighted
-from .tables import CHUNK, CostTable
+from .closed_forms import ClosedForms
+from .service_costs import ServiceCosts
+from .tables import CHUNK
+from .way_lists import WayList
+from .ways import weighted
 
 _MOST_KEPT = 15_000_000  # ways, in all the menus that one service remembers
 _MOST_SHARED = 400_000  # ways, in a table whose menus are all made at once
+_LONG_MENU = 12_000  # periods times rows
 _CHUNK = 12_000  # periods times rows at a time, so that temporaries stay in the processor's cache
 
 
@@ -27,106 +33,157 @@ class Menus(ABC):
     are_quick = False
     """Whether `part` and `cheapest` can do without the whole menu."""
 
-    def __init__(self, table: CostTable, weight: float) -> None:
-        self._table, self._weight = table, weight
-        self._caps = caps_in(table.costing.scenario)
+    def __init__(self, costs: ServiceCosts, weight: float) -> None:
+        self._costs, self._table, self._weight = costs, costs.table, weight
+        self._scenario = costs.table.costing.scenario
+        self._caps = caps_in(self._scenario)
+        self.are_long = self._table.shape[0] * self._table.rows > _LONG_MENU
+        """Whether it pays to list them only in parts."""
 
     @abstractmethod
     def whole(self, vehicle: int) -> Menu:
         """The ways that can be optimal in each period and row."""
 
     def part(self, vehicle: int, rows: Ints) -> Menu:
-        """The menu of just these rows, which ascend. It is asked for only if they `are_quick`."""
-        raise NotImplementedError
+        """The menu of just these rows, which ascend."""
+        return self.whole(vehicle).of_rows(rows)
 
     def cheapest(self, vehicle: int, shares: Floats) -> Floats:
         """(periods, rows): the least cost, if each period pays its share of a bus's price."""
         return self.whole(vehicle).cheapest(shares)
 
-
-class NoMenus(Menus):
-    """For a vehicle of a shared fleet, in a service that it may not run."""
-
-    def __init__(self, table: CostTable, vehicle: Vehicle) -> None:
-        self._table, self._vehicle = table, vehicle
-
-    def whole(self, vehicle: int) -> Menu:
-        return self.part(vehicle, np.arange(self._table.rows))
-
-    def part(self, vehicle: int, rows: Ints) -> Menu:
-        counts, scenario = (
-            np.zeros((self._table.shape[0], len(rows)), int),
-            self._table.costing.scenario,
-        )
-        return vehicle_menu(scenario, self._vehicle, counts, np.empty(0), np.empty(0, int))
+    def _priced(self, vehicle: int, menu: Menu) -> Menu:
+        return priced(menu, self._scenario, self._table.costing.vehicles[vehicle])
 
 
 class OfferMenus(Menus):
     """Under a dispatch rule, each cell has just the one way that the fleet offers."""
 
     def whole(self, vehicle: int) -> Menu:
-        table = self._table
-        columns = slice(vehicle * table.rows, (vehicle + 1) * table.rows)
-        cost, buses = table.cost[:, columns], table.buses[:, columns]
-        of_vehicle = (
-            table.costing.scenario,
-            table.costing.vehicles[vehicle],
-            np.ones(cost.shape, int),
-        )
-        if not self._caps and self._weight == 1:
-            return vehicle_menu(*of_vehicle, cost.ravel(), buses.ravel())
-        operating = table.operating[:, columns]
-        cost = weighted(self._weight, cost, operating)
-        return vehicle_menu(*of_vehicle, cost.ravel(), buses.ravel(), operating.ravel())
+        offers, rows = self._costs.offers, self._table.rows
+        own = np.s_[:, vehicle * rows : (vehicle + 1) * rows]
+        cost, buses, way = (each[own].ravel() for each in (offers.cost, offers.buses, offers.way))
+        menu = Menu(0.0, np.ones((self._table.shape[0], rows), int), cost, buses, labels=way)
+        if self._caps or self._weight != 1:
+            operating = offers.operating[own].ravel()
+            menu = replace(menu, cost=weighted(self._weight, cost, operating), outlay=operating)
+        if self._caps.net_budget < math.inf:
+            menu = replace(menu, income=offers.revenue[own].ravel())
+        return self._priced(vehicle, menu)
 
 
 class FreeMenus(Menus):
-    """Without a rule, a cell may run any number of buses."""
+    """Without a rule, a cell may run in any way. Only those that can be optimal are listed."""
 
-    def __init__(self, table: CostTable, weight: float) -> None:
-        super().__init__(table, weight)
+    def __init__(self, costs: ServiceCosts, weight: float) -> None:
+        super().__init__(costs, weight)
         self._kept: dict[int, Menu] = {}
-        self.are_quick = table.has_one_minimum
 
     def whole(self, vehicle: int) -> Menu:
-        if shared := self._shared():
-            return shared[vehicle]
         if vehicle not in self._kept:
             while sum(len(menu.cost) for menu in self._kept.values()) > _MOST_KEPT:
                 del self._kept[next(iter(self._kept))]
-            is_capped = min(self._caps.budget, self._caps.peak) < math.inf
-            is_limited = bool(self._table.costing.vehicles[vehicle].available)
-            choices = JointChoices(self._table, [vehicle], self._weight)
-            [self._kept[vehicle]] = choices.menus(is_capped or is_limited)
+            caps, is_limited = self._caps, self._table.costing.vehicles[vehicle].available
+            is_capped = bool(is_limited or caps._replace(stocks=()))
+            self._kept[vehicle] = self._menu(vehicle, self._useful_ways(vehicle, is_capped))
         return self._kept[vehicle]
 
+    @abstractmethod
+    def useful_range(self, vehicle: int) -> tuple[Ints, Ints]:
+        """(periods, rows): the number of the first way, and of the last that caps may call for."""
+
+    @abstractmethod
+    def _useful_ways(self, vehicle: int, is_capped: bool) -> WayList:
+        """By period and then row."""
+
+    def _menu(self, vehicle: int, listed: WayList) -> Menu:
+        ways, counts = listed.ways, listed.counts.reshape(self._table.shape[0], -1)
+        menu = Menu(0.0, counts, ways.weighted(self._weight), ways.buses, labels=ways.number)
+        if self._caps:
+            menu = replace(menu, outlay=ways.operating)
+        if self._caps.net_budget < math.inf:
+            menu = replace(menu, income=ways.revenue)
+        return self._priced(vehicle, menu)
+
+
+class ListedMenus(FreeMenus):
+    """The general path: all of a cell's ways are costed, and those that others beat are dropped."""
+
+    def useful_range(self, vehicle: int) -> tuple[Ints, Ints]:
+        firsts, lasts = [], []
+        for listed in self._costs.lists.of(vehicle, self._weight):
+            useful = listed.useful_under_caps(self._weight)
+            firsts.append(listed.ways.number[listed.starts])
+            lasts.append(useful.ways.number[useful.starts + useful.counts - 1])
+        shape = self._table.shape[0], -1
+        return np.concatenate(firsts).reshape(shape), np.concatenate(lasts).reshape(shape)
+
+    def _useful_ways(self, vehicle: int, is_capped: bool) -> WayList:
+        weight, price = self._weight, self._table.costing.vehicles[vehicle].cost_per_day
+        return WayList.joined(
+            listed.useful_under_caps(weight) if is_capped else listed.worth_buying(weight, price)
+            for listed in self._costs.lists.of(vehicle, weight)
+        )
+
+
+class ConvexMenus(FreeMenus):
+    """The fast path: closed forms give the few numbers of buses that can be optimal."""
+
+    are_quick = True
+
+    def whole(self, vehicle: int) -> Menu:
+        return shared[vehicle] if (shared := self._shared()) else super().whole(vehicle)
+
     def part(self, vehicle: int, rows: Ints) -> Menu:
-        return JointChoices(self._table, [vehicle], self._weight, rows).menus()[0]
+        forms = ClosedForms(self._table, [vehicle], self._weight, rows)
+        return self._menu(vehicle, forms.ways(*forms.useful_range(is_capped=False)))
 
     def cheapest(self, vehicle: int, shares: Floats) -> Floats:
-        if not self.are_quick or self._shared():
-            return super().cheapest(vehicle, shares)
-        table = self._table
-        parts = np.array_split(
-            np.arange(table.rows), -(-table.rows // max(_CHUNK // len(shares), 1))
-        )
-        choices = (JointChoices(table, [vehicle], self._weight, rows) for rows in parts)
-        return np.hstack([each.cheapest(shares)[0] for each in choices])
+        if shared := self._shared():
+            return shared[vehicle].cheapest(shares)
+        rows, at_once = self._table.rows, max(_CHUNK // len(shares), 1)
+        parts = np.array_split(np.arange(rows), math.ceil(rows / at_once))
+        forms = (ClosedForms(self._table, [vehicle], self._weight, some) for some in parts)
+        return np.hstack([each.cheapest(shares)[0] for each in forms])
+
+    def useful_range(self, vehicle: int) -> tuple[Ints, Ints]:
+        fewest, most = ClosedForms(self._table, [vehicle], self._weight).useful_range(True)
+        return fewest[0], most[0]
+
+    def _useful_ways(self, vehicle: int, is_capped: bool) -> WayList:
+        forms = ClosedForms(self._table, [vehicle], self._weight)
+        return forms.ways(*forms.useful_range(is_capped))
 
     def _shared(self) -> list[Menu]:
-        table = self._table
-        if self._weight != 1 or self._caps:
+        """A small table's menu for every vehicle, which operations share; none for a large one.
+
+        One pass over all vehicles is far quicker than a pass for each, when the menus are short.
+        """
+        table, costs = self._table, self._costs
+        if self._weight != 1 or self._caps or math.prod(table.shape) > CHUNK:
             return []
-        if table not in _shared_menus:
-            is_small = math.prod(table.shape) <= CHUNK
-            choices = is_small and JointChoices(table, range(table.shape[1]))
-            _shared_menus[table] = choices.menus(False, _MOST_SHARED) if choices else []
-        return _shared_menus[table]
+        if costs.shared_menus is None:
+            forms = ClosedForms(table, range(table.shape[1]), self._weight)
+            fewest, most = forms.useful_range(is_capped=False)
+            is_short = (most - fewest + 1).sum() <= _MOST_SHARED
+            by_vehicle = forms.ways(fewest, most).split(table.shape[1]) if is_short else []
+            costs.shared_menus = [self._menu(*numbered) for numbered in enumerate(by_vehicle)]
+        return costs.shared_menus
 
 
-_shared_menus: WeakKeyDictionary[CostTable, list[Menu]] = WeakKeyDictionary()
+def free_menus(costs: ServiceCosts, weight: float) -> FreeMenus:
+    """The menus for a dispatch that has no rule.
+
+    To test a plug-in's closed forms, its ways must be listed. That pays only if menus are long.
+    """
+    listed = ListedMenus(costs, weight)
+    is_worth_asking = costs.table.costing.is_built_in or listed.are_long
+    return (
+        ConvexMenus(costs, weight) if is_worth_asking and costs.has_closed_forms(weight) else listed
+    )
 
 
-def free_menus(table: CostTable, weight: float) -> Menus:
-    """The menus for a dispatch that has no rule."""
-    return FreeMenus(table, weight)
+def priced(menu: Menu, scenario: Scenario, vehicle: Vehicle) -> Menu:
+    """The menu for a fleet of this vehicle. A budget pays for all of its price."""
+    price = vehicle.cost_per_day
+    return replace(menu, price=price, price_outlay=price, stock=stock_of(scenario, vehicle))

@@ -1,22 +1,33 @@
-"""A cell's cost depends only on its service, vehicle, zones and choices: tabulate it once."""
+"""A cell's cost depends only on its service, vehicle, zones and choices: these are its entries."""
 
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
-from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ...framework.support.arrays import Floats, Ints, expand
+from ...framework.support.arrays import Bools, Floats, Ints, expand
 from ..scenario.scenario import Scenario
 from ..services import Cell, Service
-from .costing import Costing
+from .costing import Costing, Place
+from .ways import WayCosts, Ways
 
 Formula = Callable[[Service, Cell], Floats]
 
 CHUNK = 32_768  # entries at a time; their temporaries stay in the processor's cache
+
+
+class Entries(NamedTuple):
+    """Some entries of a table, as flat arrays."""
+
+    period: Ints
+    vehicle: Ints
+    row: Ints
+
+    def take(self, positions: Ints | slice) -> "Entries":
+        return Entries(*(column[positions] for column in self))
 
 
 class Chunk(NamedTuple):
@@ -30,10 +41,11 @@ class Chunk(NamedTuple):
 
 
 class CostTable:
-    """A service's arrays of shape (periods, vehicles x rows), each allocated when first used.
+    """One service in every cell: an entry for each period, vehicle and row.
 
     A *variant* is the service with a value for each of its choices. A *row* is one variant in one
-    region with one zone count, and they come in that order.
+    region with one zone count, and they come in that order. A tabulated array has the shape
+    (periods, vehicles x rows).
     """
 
     def __init__(self, scenario: Scenario, name: str) -> None:
@@ -50,23 +62,6 @@ class CostTable:
         self.rows = len(self.variants) * self.variant_rows
         self.shape = (len(scenario.periods), len(self.costing.vehicles), self.rows)
         self._by_formula: dict[Formula, Floats] = {}
-
-    @property
-    def buses(self) -> Ints:
-        """Buses by the paper's rounding rule."""
-        return self._buses_and_cost[0]
-
-    @property
-    def cost(self) -> Floats:
-        """The whole period's cost with those buses."""
-        return self._buses_and_cost[1]
-
-    @cached_property
-    def has_one_minimum(self) -> bool:
-        """Whether each cell's cost has one minimum in its buses, whatever the price of a bus."""
-        if (claimed := self.costing.service.has_one_minimum) is not None:
-            return claimed
-        return all(chunk.costing.is_convex(chunk.cell) for chunk in self.chunks())
 
     @cached_property
     def row_labels(self) -> tuple[Ints, Ints]:
@@ -85,38 +80,39 @@ class CostTable:
         if len(self.variants) == 1:
             return [(self.costing, slice(None))]
         variant = rows // self.variant_rows
-        return [(self.variants[its], np.flatnonzero(variant == its)) for its in np.unique(variant)]
+        return [(self.variants[at], np.flatnonzero(variant == at)) for at in np.unique(variant)]
 
-    @cached_property
-    def operating(self) -> Floats:
-        """The part of `cost` that runs the buses."""
-        table, buses = np.empty(self.shape), self.buses.reshape(self.shape)
-        for part, costing, cell, period, _ in self.chunks():
-            running = np.maximum(buses[part], 1.0)
-            table[part] = costing.period_costs(cell, running, period)[1] * (buses[part] > 0)
-        return table.reshape(len(table), -1)
+    def has_demand(self, entries: Entries) -> Bools:
+        return self.costing.scenario.demand[entries.period, self.row_labels[0][entries.row]] > 0
 
-    @cached_property
-    def fewest(self) -> Ints:
-        """The fewest buses that keep within the headway limits."""
-        table = np.empty(self.shape, np.int32)
-        for part, costing, cell, period, region in self.chunks():
-            with np.errstate(all="ignore"):  # require_sane names the cause
-                needed = costing.served(costing.fewest_buses(cell), period, region)
-            costing.require_sane(needed, needed, region)
-            table[part] = needed
-        return table.reshape(len(table), -1)
+    def entries_of(self, vehicle: int) -> Entries:
+        """All of one vehicle's, by period and then row."""
+        period, row = np.divmod(np.arange(self.shape[0] * self.rows), self.rows)
+        return Entries(period, np.full(len(row), vehicle), row)
 
-    def costs_with(self, period: Ints, level: Ints, row: Ints, buses: Ints) -> Floats:
-        """(2, entries): `cost` and `operating` with any buses, at entries given as flat arrays."""
-        region, zones = (labels[row] for labels in self.row_labels)
-        costs = np.empty((2, len(row)))
-        for costing, its in self.by_variant(row):
-            cell = costing.cell(period[its], region[its], level[its], zones[its])
-            costs[:, its] = costing.period_costs(cell, np.maximum(buses[its], 1.0), period[its])
-        costs *= buses > 0
-        self.costing.require_sane(buses.astype(float), costs[0], region)
+    def place(self, entries: Entries) -> Place:
+        region, zones = (labels[entries.row] for labels in self.row_labels)
+        return Place(entries.period, region, entries.vehicle, zones)
+
+    def way_costs(self, entries: Entries, numbers: Ints) -> WayCosts:
+        """The costs of the way that has each entry's number. Allowed ones must be sane."""
+        costs, region = self.unchecked_way_costs(entries, numbers), self.row_labels[0][entries.row]
+        total = np.where(costs.is_allowed, costs.total, 0)
+        self.costing.require_sane(costs.buses * costs.is_allowed, total, region)
         return costs
+
+    def unchecked_way_costs(self, entries: Entries, numbers: Ints) -> WayCosts:
+        """As `way_costs`, for ways so extreme that the formulas may fail."""
+        variants = self.by_variant(entries.row) if len(numbers) else [(self.costing, slice(None))]
+        with np.errstate(all="ignore"):  # require_sane names the cause
+            parts = [
+                Ways(costing, self.place(entries.take(own)), numbers[own]).period_costs()
+                for costing, own in variants
+            ]
+        if len(parts) == 1:
+            return parts[0]
+        order = np.concatenate([own for _, own in variants])
+        return WayCosts.joined(parts).take(order.argsort())
 
     def of(self, formula: Formula) -> Floats:
         """The table of a formula's values. Each formula is tabulated once."""
@@ -127,25 +123,11 @@ class CostTable:
             self._by_formula[formula] = table.reshape(len(table), -1)
         return self._by_formula[formula]
 
-    @cached_property
-    def _buses_and_cost(self) -> tuple[Ints, Floats]:
-        buses, cost = np.empty(self.shape, np.int32), np.empty(self.shape)
-        for part, costing, cell, period, region in self.chunks():
-            with np.errstate(all="ignore"):  # require_sane names the cause
-                needed = costing.whole_buses(cell)[0]
-                cost[part] = costing.served(
-                    costing.period_costs(cell, needed, period)[0], period, region
-                )
-            needed = costing.served(needed, period, region)
-            costing.require_sane(needed, cost[part], region)
-            buses[part] = needed
-        return buses.reshape(len(buses), -1), cost.reshape(len(cost), -1)
-
     def chunks(self) -> Iterator[Chunk]:
         """The whole table, in chunks that each have one variant."""
         (periods, vehicles, _), rows = self.shape, self.variant_rows
         region, zones = self.row_labels
-        level = np.arange(vehicles)[:, np.newaxis]
+        vehicle = np.arange(vehicles)[:, np.newaxis]
         row_step = min(rows, max(CHUNK // vehicles, 1))
         period_step = max(CHUNK // (vehicles * row_step), 1)
         starts = product(range(0, periods, period_step), range(0, rows, row_step))
@@ -158,16 +140,5 @@ class CostTable:
                 variant * rows + first_row, variant * rows + min(first_row + row_step, rows)
             )
             where = region[np.newaxis, np.newaxis, some]
-            cell = costing.cell(period, where, level, zones[some])
+            cell = costing.cell(period, where, vehicle, zones[some])
             yield Chunk((some_periods, slice(None), some), costing, cell, period, where)
-
-
-_in_use: WeakValueDictionary[tuple[Scenario, str], CostTable] = WeakValueDictionary()
-
-
-def cost_table(scenario: Scenario, service: str) -> CostTable:
-    """The table, shared among the operations that are using it."""
-    table = _in_use.get((scenario, service))
-    if table is None:
-        table = _in_use[scenario, service] = CostTable(scenario, service)
-    return table

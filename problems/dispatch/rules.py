@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from ...framework.plugins.registry import Registry
 from ...framework.support.arrays import Bools, Floats, Ints
 from ..costs.costing import QUANTUM
-from ..costs.tables import CostTable, Formula, cost_table
+from ..costs.offers import OfferTable
+from ..costs.service_costs import service_costs
+from ..costs.tables import Formula
 from ..fleets.fleets import Fleets
 from ..plans.caps import caps_in
 from ..scenario.limits import MAX_BUSES
@@ -31,36 +33,46 @@ class Offer:
         cost: What each cell's period would cost with them, without capital.
     """
 
-    def __init__(self, table: CostTable, entries: Ints, is_allowed: Bools | None = None) -> None:
-        self._table, self._entries, self._is_allowed = table, entries, is_allowed
+    def __init__(self, offers: OfferTable, entries: Ints, is_allowed: Bools | None = None) -> None:
+        self._offers, self._entries, self._is_allowed = offers, entries, is_allowed
 
     @property
     def service(self) -> Service:
         """The service."""
-        return self._table.costing.service
+        return self._offers.table.costing.service
 
     @cached_property
     def buses(self) -> Ints:
-        """Whole buses, by the paper's rounding rule."""
-        return self._or_else(self._take(self._table.buses), MAX_BUSES + 1)
+        """Whole buses: by the paper's rounding rule, or those of the cheapest way."""
+        return self._or_else(self._take(self._offers.buses), MAX_BUSES + 1)
 
     @cached_property
     def cost(self) -> Floats:
         """The cost of the cell's whole period with those buses, without capital."""
-        return self._or_else(self._take(self._table.cost), np.inf)
+        return self._or_else(self._take(self._offers.cost), np.inf)
 
     @cached_property
     def operating(self) -> Floats:
-        """The part of `cost` that runs the buses."""
-        return self._take(self._table.operating)
+        """The part of `cost` that the agency pays."""
+        return self._take(self._offers.operating)
+
+    @property
+    def revenue(self) -> Floats:
+        """The fares of the trips that would be made."""
+        return self._take(self._offers.revenue)
+
+    @property
+    def way(self) -> Ints:
+        """The number of the way that is offered."""
+        return self._take(self._offers.way)
 
     def lookup(self, formula: Formula) -> Floats:
         """Any `formula(service, cell)`. Pass the same function each time: it is tabulated once."""
-        return self._take(self._table.of(formula))
+        return self._take(self._offers.table.of(formula))
 
     def only(self, is_allowed: Bools) -> "Offer":
         """The offer, withdrawn where it is not allowed."""
-        return Offer(self._table, self._entries, is_allowed)
+        return Offer(self._offers, self._entries, is_allowed)
 
     def _or_else(self, values: NDArray[Any], withdrawn: float) -> NDArray[Any]:
         return values if self._is_allowed is None else np.where(self._is_allowed, values, withdrawn)
@@ -89,7 +101,7 @@ class DispatchRule(ABC):
         """As `check`, with all that is known of the fleets."""
         self.check(
             [
-                cost_table(fleets.scenario, name).costing.service
+                service_costs(fleets.scenario, name).table.costing.service
                 for names in fleets.runs
                 for name in names
             ]

@@ -15,14 +15,21 @@ import numpy as np
 from ...framework.support.arrays import Bools, Floats
 from ..fleets.fleets import Fleets, Inapplicable
 from ..scenario.scenario import Scenario
-from ..services import Cell, Flexible, Service
+from ..services import Cell, Contract, Flexible, Service
 from ..services.stochastic import under_paper_model
 from .rules import DISPATCH_RULES, DispatchRule, Offer
 
 
 def why_no_threshold(runs: Sequence[Sequence[str]], scenario: Scenario) -> str | None:
     """Why fleets that run these services have no threshold, as a clause; None if they have one."""
-    if any(len(services) > 1 for services in runs):
+    services = [scenario.service(name) for names in runs for name in names]
+    if any(isinstance(service, Contract) for service in services):
+        return "choose between buses, and this operation has a contract"
+    if scenario.parameters.demand_sensitivity:
+        return "assume a fixed demand, and this scenario has a demand_sensitivity"
+    if any(map(scenario.timetable, services)):
+        return "assume that any headway can run, and this scenario has headways_minutes"
+    if any(len(names) > 1 for names in runs):
         return "choose between fleets that each run one service, and this operation shares a fleet"
     if len(runs) > 2:
         return f"choose between two fleets, and this operation has {len(runs)}"

@@ -12,7 +12,7 @@ from ...framework.support.errors import InputError
 from ...framework.support.wording import listed
 from ..scenario.scenario import Scenario
 from ..scenario.schema import Vehicle
-from .vehicles import by_size, key_of, limited_vehicles, stock_of, vehicles_for
+from .vehicles import by_size, is_contract, key_of, limited_vehicles, stock_of, vehicles_for
 
 
 class Inapplicable(InputError):
@@ -126,7 +126,8 @@ class Fleets:
         return use
 
     def _vehicles_of(self, services: Sequence[str]) -> tuple[Vehicle, ...]:
-        """Those that may run any of the services."""
+        """Those that may run any of the services. Contracts go with whatever the others use."""
+        services = [name for name in services if not is_contract(name)] or services
         found = [vehicle for name in services for vehicle in self._by_service[name]]
         source = self.scenario.source
         if not found:
@@ -149,6 +150,8 @@ class Fleets:
     def _fleet_service(self, fleet: int, service: str) -> FleetService:
         position = {key_of(vehicle): at for at, vehicle in enumerate(self._by_service[service])}
         in_table = np.array([position.get(key_of(vehicle), -1) for vehicle in self.vehicles[fleet]])
+        if is_contract(service):
+            in_table[:] = 0
         index = self.services.index(service)
         return FleetService(fleet, index, in_table >= 0, np.maximum(in_table, 0))
 

@@ -8,9 +8,15 @@ from ...framework.support.errors import InputError
 from ..scenario.scenario import Scenario
 from ..scenario.schema import Vehicle
 from ..scenario.validation import plain_key
+from ..services import SERVICES, Contract
 
 VehicleKey = tuple[int, str | None]
 """Seats and name, which tell a vehicle from the others."""
+
+
+def is_contract(service: str) -> bool:
+    """Whether the service of this name is bought by the trip, and so needs no vehicle."""
+    return issubclass(SERVICES[service], Contract)
 
 
 def key_of(vehicle: Vehicle) -> VehicleKey:
@@ -30,7 +36,9 @@ def may_run(vehicle: Vehicle, service: str) -> bool:
 
 
 def vehicles_for(scenario: Scenario, name: str) -> tuple[Vehicle, ...]:
-    """The vehicles that may run the service, the smallest first."""
+    """The vehicles that may run the service, the smallest first. A contract's has no seats."""
+    if is_contract(name):
+        return (_unnamed(0, 0.0, 0.0),)
     if scenario.vehicles:
         return by_size(vehicle for vehicle in scenario.vehicles if may_run(vehicle, name))
     shared, service = scenario.parameters, scenario.service(name)

@@ -22,7 +22,7 @@ from ..plans.builder import PlanBuilder
 from ..plans.caps import caps_in
 from ..plans.plan import Plan
 from ..plans.written import vector_of, written_design
-from ..scenario.limits import MAX_TABLE_ENTRIES
+from ..scenario.limits import MAX_TABLE_ENTRIES, MAX_WAYS
 from ..scenario.scenario import Scenario, require_scenario
 from ..services import SERVICES
 from ..services.base import misnamed_formulas
@@ -79,9 +79,9 @@ class Operation(Problem):
         self._latest: tuple[Ints, Totals] | None = None
         if self._caps and type(self).violation is not Operation.violation:
             raise InputError(
-                f"{self.name} has a violation() of its own, so agency_budget, max_buses and a "
-                "vehicle's available would be ignored. Leave them out, and put the caps in that "
-                "method."
+                f"{self.name} has a violation() of its own, so agency_budget, max_subsidy, "
+                "max_buses and a vehicle's available would be ignored. Leave them out, and put the "
+                "caps in that method."
             )
 
     def __repr__(self) -> str:
@@ -137,7 +137,7 @@ class Operation(Problem):
         totals, layout, by_stock = self.totals(X), self._layout, []
         if self._caps.stocks and len(totals.cost):
             by_stock = layout.fleets.owned_by_stock(layout.picked(self.validate(X)), totals.owned)
-        return self._caps.violation(totals.agency, totals.agency, totals.buses, *by_stock)
+        return self._caps.violation(totals.agency, totals.subsidy, totals.buses, *by_stock)
 
     def totals(self, X: ArrayLike) -> Totals:
         """Each design's total cost, agency's cost and buses. The latest batch is remembered."""
@@ -236,6 +236,9 @@ class Operation(Problem):
                 f"limit of {MAX_TABLE_ENTRIES:,}. Check the regions' units, list a few bus_sizes, "
                 "or raise min_route_spacing and min_zone_area."
             )
+        for costs in self._layout.costs:
+            if not costs.table.costing.has_plain_ways:
+                costs.lists.require_within(MAX_WAYS, 1.0)
 
 
 def _evaluator_for(rule: type[DispatchRule], layout: Layout, builder: PlanBuilder) -> Evaluator:

@@ -12,7 +12,7 @@ from ...framework.exact.structure import Menu, Selection
 from ...framework.exact.views import FixedOptions
 from ...framework.support.arrays import Floats, Ints
 from ...framework.support.errors import InputError
-from ..costs.menus import Menus, NoMenus
+from ..costs.menus import priced
 from ..fleets.vehicles import limited_vehicles
 from ..plans.builder import CellServices
 from ..plans.caps import caps_in
@@ -20,8 +20,6 @@ from ..plans.encoding import encode_plan
 from ..plans.plan import Plan
 from ..scenario.limits import MAX_PROOF_ENTRIES, MAX_SIZE_COMBINATIONS
 from .evaluators.base import Evaluator
-
-_LONG_MENU = 12_000  # periods times rows; a longer menu is listed only in parts
 
 
 class RegionBlocks:
@@ -42,7 +40,7 @@ class RegionBlocks:
         )
         self.option_block, self._option_values = layout.options
         self.option_rows = layout.option_rows
-        self._menus = [evaluator.menus(table, weight) for table in layout.tables]
+        self._menus = [evaluator.menus(costs, weight) for costs in layout.costs]
 
     def require_provable(self) -> None:
         self._require_within(
@@ -60,21 +58,33 @@ class RegionBlocks:
         return picked.T
 
     def menu(self, resource: int, level: int) -> Menu:
-        menus, vehicle = self._menus_of(resource, level)
-        return menus.whole(vehicle)
+        return self.menu_of(resource, level, None)
 
     @cached_property
     def is_lazy(self) -> bool:
-        is_long = self.periods * max(table.rows for table in self._layout.tables) > _LONG_MENU
-        return is_long and not self.caps and all(menus.are_quick for menus in self._menus)
+        long = [menus for menus in self._menus if menus.are_long]
+        return bool(long) and not self.caps and all(menus.are_quick for menus in long)
 
-    def menu_of(self, resource: int, level: int, rows: Ints) -> Menu:
-        menus, vehicle = self._menus_of(resource, level)
-        return menus.part(vehicle, rows)
+    def menu_of(self, resource: int, level: int, rows: Ints | None) -> Menu:
+        """The menu of these rows, or of all. It is empty if the vehicle may not run the service."""
+        layout = self._layout
+        fleet, service, is_allowed, table_vehicle = layout.fleets.fleet_services[resource]
+        table, menus, vehicle = layout.tables[service], self._menus[service], table_vehicle[level]
+        if is_allowed[level]:
+            menu = menus.whole(int(vehicle)) if rows is None else menus.part(int(vehicle), rows)
+            if not table.costing.is_contract:
+                return menu
+        else:
+            counts = np.zeros((self.periods, table.rows if rows is None else len(rows)), int)
+            menu = Menu(0.0, counts, np.empty(0), np.empty(0, int))
+        # Neither has a price of its own, but every menu of a fleet must give the fleet's.
+        return priced(menu, layout.scenario, layout.fleets.vehicles[fleet][level])
 
     def cheapest(self, resource: int, level: int, shares: Floats) -> Floats:
-        menus, vehicle = self._menus_of(resource, level)
-        return menus.cheapest(vehicle, shares)
+        _, service, is_allowed, table_vehicle = self._layout.fleets.fleet_services[resource]
+        if not is_allowed[level]:
+            return self.menu(resource, level).cheapest(shares)
+        return self._menus[service].cheapest(int(table_vehicle[level]), shares)
 
     def assignment(self, linkings: Ints) -> Ints | None:
         return self._evaluator.assignment(linkings)
@@ -105,20 +115,13 @@ class RegionBlocks:
             outlay=plan.agency_cost,
             peak=plan.buses,
             drawn=tuple(plan.owned(vehicle.name) for vehicle in limited_vehicles(plan.scenario)),
+            income=plan.revenue,
             labels=services.way.T,
         )
 
     def _vehicles_and_options(self, x: Ints) -> tuple[tuple[int, ...], Ints]:
         picked, values = self._layout.split(x[np.newaxis])
         return tuple(picked[:, 0].tolist()), self._layout.options_of(values[..., 0])
-
-    def _menus_of(self, index: int, picked: int) -> tuple[Menus, int]:
-        """A fleet service's menus, and the position in them of its fleet's vehicle."""
-        fleets = self._layout.fleets
-        fleet, service, is_allowed, table_vehicle = fleets.fleet_services[index]
-        if not is_allowed[picked]:
-            return NoMenus(self._layout.tables[service], fleets.vehicles[fleet][picked]), 0
-        return self._menus[service], int(table_vehicle[picked])
 
     def _require_within(self, size: int, limit: int, what: str) -> None:
         if size > limit:

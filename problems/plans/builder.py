@@ -10,15 +10,15 @@ import numpy as np
 from ...framework.exact.structure import peak_costs
 from ...framework.support.arrays import Ints
 from ...framework.support.wording import count, listed, quoted
-from ..costs.costing import Costing
+from ..costs.costing import Place
 from ..costs.layout import Layout
+from ..costs.ways import Ways
 from ..dispatch.rules import rule_caveats
-from ..fleets.vehicles import may_run
+from ..fleets.vehicles import is_contract, may_run
 from .caps import cap_warnings
+from .cell_plans import cell_plans, stretched_formulas
 from .plan import CellPlan, Fleet, Plan, RegionZones
 from .written import written_design
-
-_LONG_HEADWAY = "Headways exceed an hour; riders would use a timetable, not wait half a headway."
 
 
 class CellServices(NamedTuple):
@@ -27,7 +27,7 @@ class CellServices(NamedTuple):
     served_by: Ints
     """A position in the operation's fleet services."""
     way: Ints
-    """The way's number, which is that of its buses."""
+    """The way's number, as `costs/ways.py` gives them."""
 
 
 class PlanBuilder:
@@ -49,38 +49,31 @@ class PlanBuilder:
 
     def build(self, x: Ints, services: CellServices) -> Plan:
         """The plan of a vector whose cells are served so."""
-        layout, scenario, buses = self._layout, self._scenario, services.way
+        layout, scenario = self._layout, self._scenario
         picked, values = layout.split(x[np.newaxis])
         picked, rows = picked[:, 0], layout.rows(values)[..., 0]
-        served_by = np.where(
-            scenario.demand > 0, layout.fleets.effective(services.served_by, picked), -1
-        )
+        served_by = layout.fleets.effective(services.served_by, picked)
+        groups = list(self._groups(picked, rows, CellServices(served_by, services.way)))
+        buses, service_cost = np.zeros(served_by.shape, int), 0.0
+        for _, ways in groups:
+            costs = ways.period_costs()
+            buses[ways.place.period, ways.place.region] = costs.buses
+            service_cost += float(costs.total.sum())
         fleets = self._fleets(picked, served_by, buses)
         by_place: dict[tuple[str, str], CellPlan] = {}
         cautions: dict[str, list[CellPlan]] = defaultdict(list)
-        service_cost = 0.0
-        for index, fleet_service in enumerate(layout.fleets.fleet_services):
-            if index not in served_by:
-                continue
-            table, level = (
-                layout.tables[fleet_service.service],
-                fleet_service.table_vehicle[picked[fleet_service.fleet]],
-            )
-            region, period = np.nonzero(np.transpose(served_by == index))
-            row, running = rows[fleet_service.service, region], buses[period, region]
-            for costing, its in table.by_variant(row):
-                place = period[its], region[its], level, table.row_labels[1][row[its]]
-                fleet = list(fleets).index(fleet_service.fleet)
-                served, cost = self._serve(costing, fleet, place, running[its], cautions)
-                by_place |= {(cell.region, cell.period): cell for cell in served}
-                service_cost += cost
+        for fleet, ways in groups:
+            planned = cell_plans(ways, list(fleets).index(fleet) if fleet in fleets else None)
+            by_place |= {(cell.region, cell.period): cell for cell in planned}
+            for sentence, concerned in stretched_formulas(ways).items():
+                cautions[sentence] += [planned[index] for index in concerned]
         cells = tuple(
             by_place.get((region.name, period.name))
             or CellPlan(region.name, period.name, period.hours)
             for region in scenario.regions
             for period in scenario.periods
         )
-        stretched = [_warning(sentence, its) for sentence, its in cautions.items() if its]
+        stretched = [_warning(sentence, some) for sentence, some in cautions.items() if some]
         plan = Plan(
             operation=self._operation,
             dispatch=self._dispatch,
@@ -102,65 +95,36 @@ class PlanBuilder:
         capital = peak_costs(fleets.prices(picked), use).tolist()
         for fleet in np.flatnonzero(use.any(axis=1)).tolist():
             numbered = enumerate(fleets.runs[fleet], start=fleets.starts[fleet])
-            services = tuple(name for index, name in numbered if index in served_by)
+            services = tuple(name for index, name in numbered if buses[served_by == index].any())
             vehicle, owned = fleets.vehicles[fleet][picked[fleet]], int(use[fleet].max())
             found[fleet] = Fleet(
                 "+".join(services), vehicle.seats, owned, capital[fleet], vehicle.name, services
             )
         return found
 
-    def _serve(
-        self,
-        costing: Costing,
-        fleet: int,
-        place: tuple[Ints, Ints, Ints, Ints],
-        buses: Ints,
-        cautions: dict[str, list[CellPlan]],
-    ) -> tuple[list[CellPlan], float]:
-        """Cells of one fleet and variant, and their cost. `place` has the arguments of `cell`."""
-        period, region, level, zones = place
-        service, scenario, vehicle = costing.service, self._scenario, costing.vehicles[int(level)]
-        cell = costing.cell(period, region, np.array([level]), zones)
-        running = buses.astype(float)
-        if (running < costing.fewest_buses(cell)).any():
-            raise RuntimeError(f"The plan has too few {costing.name} buses for its demand.")
-        headway = service.headway_for(cell, running)
-        load = service.load_factor * headway / service.capacity_headway(cell)
-        costs = service.hourly_costs(cell, headway)
-        hours = scenario.hours[period]
-        fields = {
-            "hours": hours,
-            "trips": cell.trips * hours,
-            "zones": zones,
-            "buses": buses,
-            "headway_hours": headway,
-            "load": load,
-            "cost_per_hour": costs.total,
-        } | {f"{part}_per_hour": cost for part, cost in costs._asdict().items()}
-        columns = [np.broadcast_to(values, len(buses)).tolist() for values in fields.values()]
-        served = [
-            CellPlan(
-                scenario.regions[k].name,
-                scenario.periods[i].name,
-                service=costing.name,
-                seats=vehicle.seats,
-                vehicle=vehicle.name,
-                fleet=fleet,
-                **dict(zip(fields, row, strict=True)),
-            )
-            for k, i, *row in zip(region.tolist(), period.tolist(), *columns, strict=True)
-        ]
-        found = {_LONG_HEADWAY: headway > 1 + 1e-9} | service.cautions(cell, headway)
-        for sentence, concerned in found.items():
-            indices = np.flatnonzero(np.broadcast_to(concerned, len(served)))
-            cautions[sentence] += [served[index] for index in indices]
-        return served, float(costing.period_costs(cell, running, period)[0].sum())
+    def _groups(
+        self, picked: Ints, rows: Ints, services: CellServices
+    ) -> Iterator[tuple[int, Ways]]:
+        """The cells that have demand, by fleet service and variant, each group with its fleet."""
+        layout, has_demand = self._layout, self._scenario.demand > 0
+        for index, (fleet, service, _, table_vehicle) in enumerate(layout.fleets.fleet_services):
+            region, period = np.nonzero(np.transpose(has_demand & (services.served_by == index)))
+            if not len(region):
+                continue
+            table, vehicle = layout.tables[service], table_vehicle[picked[fleet], np.newaxis]
+            row, numbers = rows[service, region], services.way[period, region]
+            for costing, own in table.by_variant(row):
+                place = Place(period[own], region[own], vehicle, table.row_labels[1][row[own]])
+                ways = Ways(costing, place, numbers[own])
+                if not ways.is_allowed.all():
+                    raise RuntimeError(f"The plan has too few {costing.name} buses for its demand.")
+                yield fleet, ways
 
     def _unused(self) -> Iterator[str]:
         """Warnings of the scenario's vehicles and attributes that play no part in the operation."""
-        services = self._layout.fleets.services
+        services = [name for name in self._layout.fleets.services if not is_contract(name)]
         for vehicle in self._scenario.vehicles:
-            if not any(may_run(vehicle, service) for service in services):
+            if services and not any(may_run(vehicle, service) for service in services):
                 lacking = f"its services do not name {' or '.join(services)}"
                 reason = "none is available" if vehicle.available == 0 else lacking
                 yield f"{self._operation} cannot use {vehicle.name!r}: {reason}."
@@ -171,8 +135,8 @@ class PlanBuilder:
                 yield f"The formulas of {self._operation} ignore the attribute {name!r}.{others}"
 
     def _region_zones(self, rows: Ints, used: set[tuple[str, str | None]]) -> Iterator[RegionZones]:
-        for region, its_rows in zip(self._scenario.regions, rows.T.tolist(), strict=True):
-            for table, row in zip(self._layout.tables, its_rows, strict=True):
+        for region, by_table in zip(self._scenario.regions, rows.T.tolist(), strict=True):
+            for table, row in zip(self._layout.tables, by_table, strict=True):
                 costing = table.variants[row // table.variant_rows]
                 if (region.name, costing.name) in used:
                     zones = int(table.row_labels[1][row])

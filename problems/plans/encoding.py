@@ -6,6 +6,7 @@ from ...framework.support.arrays import Ints
 from ...framework.support.errors import InputError
 from ...framework.support.wording import listed
 from ..costs.layout import Layout
+from ..costs.ways import way_number
 from ..fleets.fleets import Fleets
 from ..fleets.matching import matchings
 from ..fleets.vehicles import key_of
@@ -22,13 +23,15 @@ def encode_plan(layout: Layout, plan: Plan) -> tuple[Ints, CellServices]:
     values = layout.lower[len(fleets) :].reshape(-1, regions).copy()
     served_by, ways = np.zeros((2, periods, regions), int)
     for (region, period), cell in zip(np.ndindex(regions, periods), plan.cells, strict=True):
-        if cell.service and cell.zones and cell.fleet is not None:
-            fleet = places[cell.fleet]
+        if cell.service:
+            fleet = _contractor(fleets, cell.service) if cell.fleet is None else places[cell.fleet]
+            service = fleets.services.index(cell.service)
             served_by[period, region] = fleets.starts[fleet] + fleets.runs[fleet].index(
                 cell.service
             )
-            ways[period, region] = cell.buses
-            values[fleets.services.index(cell.service), region] = cell.zones
+            costing = layout.tables[service].costing
+            ways[period, region] = way_number(costing, cell.buses, cell.headway_hours)
+            values[service, region] = cell.zones or 1
     chosen = {(zones.region, zones.service): zones.choices for zones in plan.zones}
     for variable, choice in enumerate(layout.choices, start=len(layout.tables)):
         for index, region in enumerate(plan.scenario.regions):
@@ -38,6 +41,14 @@ def encode_plan(layout: Layout, plan: Plan) -> tuple[Ints, CellServices]:
                 values[variable, index] = choice.values.index(made[choice.field])
     services = CellServices(fleets.effective(served_by, np.array(picked)), ways)
     return layout.join(picked, values), services
+
+
+def _contractor(fleets: Fleets, service: str) -> int:
+    """The first fleet that has this contract. Which it is makes no difference."""
+    for fleet, services in enumerate(fleets.runs):
+        if service in services:
+            return fleet
+    raise InputError(f"The plan has {service} service, and this operation does not.")
 
 
 def _matched(fleets: Fleets, plan: Plan) -> tuple[tuple[int, ...], list[int]]:

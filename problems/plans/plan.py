@@ -44,7 +44,10 @@ class RegionZones:
 
 @dataclass(frozen=True)
 class CellPlan:
-    """One region in one period. Without demand it has no service, buses or cost."""
+    """One region in one period. Without demand it has no service, buses or cost.
+
+    One that is left without service costs only its lost trips. A contract's has no buses.
+    """
 
     region: str
     period: str
@@ -65,6 +68,15 @@ class CellPlan:
     vehicle: str | None = None
     fleet: int | None = None
     """A position in the plan's `fleets`."""
+    lost_trips: float = 0.0
+    """The scenario's trips, less the `trips` that are made. Negative where ridership grows."""
+    lost_per_hour: float = 0.0
+    """What those cost riders."""
+
+    @property
+    def is_unserved(self) -> bool:
+        """Whether it has demand, and yet no service."""
+        return self.service is None and self.lost_trips > 0
 
     @property
     def headway_minutes(self) -> float | None:
@@ -79,7 +91,7 @@ class Plan:
         operation: The name of its operation.
         dispatch: The rule that chose each cell's fleet.
         design: The design as people write it, with each fleet's seats or vehicle.
-        service_cost: Running the buses and the riders' time, a day.
+        service_cost: Running the buses, the riders' time and any lost trips, a day.
         capital_cost: Owning the buses, a day.
         fleets: Those that have buses, each with its `vehicle`, `seats`, `services` and the number
             `owned`.
@@ -107,20 +119,25 @@ class Plan:
 
     @property
     def breakdown(self) -> dict[str, float]:
-        """The total, as capital, operating, riding, waiting and access cost."""
+        """The total, as capital, operating, riding, waiting and access cost.
+
+        Where demand responds, it also has the cost of the trips that are `lost`.
+        """
+        parts = ["operating", "riding", "waiting", "access"]
+        parts += ["lost"] if self.scenario.parameters.demand_sensitivity else []
         return {"capital": self.capital_cost} | {
             part: sum(getattr(cell, f"{part}_per_hour") * cell.hours for cell in self.cells)
-            for part in ("operating", "riding", "waiting", "access")
+            for part in parts
         }
 
     @property
     def agency_cost(self) -> float:
-        """What it costs to own and run the buses."""
+        """What it costs to own and run the buses, before fares."""
         return self.capital_cost + sum(cell.operating_per_hour * cell.hours for cell in self.cells)
 
     @property
     def rider_cost(self) -> float:
-        """The value of riders' time."""
+        """The value of riders' time, and of any trips that are lost. Fares are left out."""
         return self.total_cost - self.agency_cost
 
     @property
@@ -130,8 +147,28 @@ class Plan:
 
     @property
     def trips(self) -> float:
-        """Trips a day."""
+        """The trips that are made, a day."""
         return sum(cell.trips for cell in self.cells)
+
+    @property
+    def lost_trips(self) -> float:
+        """The scenario's trips, less those that are made. Negative if ridership grows."""
+        return sum(cell.lost_trips for cell in self.cells)
+
+    @property
+    def revenue(self) -> float:
+        """The fares, a day."""
+        return self.scenario.parameters.fare * self.trips
+
+    @property
+    def subsidy(self) -> float:
+        """The agency's cost less its fares. Negative if it makes a profit."""
+        return self.agency_cost - self.revenue
+
+    @property
+    def services(self) -> list[str]:
+        """Those that run in some cell, contracts included."""
+        return list(dict.fromkeys(cell.service for cell in self.cells if cell.service))
 
     def owned(self, vehicle: str | None) -> int:
         """How many of the vehicle with this name it owns, over all fleets."""
@@ -151,7 +188,10 @@ class Plan:
             "agency_cost": self.agency_cost,
             "rider_cost": self.rider_cost,
             "trips": self.trips,
-            "cost_per_trip": self.total_cost / self.trips,
+            "lost_trips": self.lost_trips,
+            "revenue": self.revenue,
+            "subsidy": self.subsidy,
+            "cost_per_trip": self.total_cost / self.trips if self.trips else None,
             "breakdown": self.breakdown,
             **self._records(),
             "warnings": list(self.warnings),
@@ -167,8 +207,10 @@ class Plan:
         title = f"{self.operation} in {self.scenario.name}, a day"
         of_fleets = "vehicle " * bool(self.scenario.vehicles) + "service seats owned capital_cost"
         of_cells = "region period trips service seats zones buses headway_minutes load"
+        totals = "total_cost agency_cost rider_cost trips buses"
+        totals += " lost_trips" * bool(self.lost_trips) + " revenue subsidy" * bool(self.revenue)
         return (
-            attribute_table(title, [self], "total_cost agency_cost rider_cost trips buses")
+            attribute_table(title, [self], totals)
             + attribute_table("Fleets", self.fleets, of_fleets)
             + attribute_table("Service", self.cells, of_cells)
             + html_paragraphs(*self.warnings)

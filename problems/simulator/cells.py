@@ -9,7 +9,7 @@ import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
 from ..costs.costing import Costing
-from ..costs.tables import cost_table
+from ..costs.service_costs import service_costs
 from ..fleets.vehicles import key_of
 from ..plans.plan import CellPlan, Plan
 from ..services import Flexible, Service
@@ -158,7 +158,7 @@ class RunningCell:
 
 def running_cells(plan: Plan) -> list[RunningCell]:
     """The plan's cells that have a service, in its order."""
-    tables = {name: cost_table(plan.scenario, name) for its in plan.fleets for name in its.services}
+    tables = {name: service_costs(plan.scenario, name).table for name in plan.services}
     costings = {
         (zones.region, zones.service): variant
         for zones in plan.zones

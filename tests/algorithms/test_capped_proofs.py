@@ -106,7 +106,7 @@ def test_under_a_rule_it_agrees_with_enumeration(method, seed, operation, rule, 
     town = random_town(seed, sizes=4)
     free = operation(town, rule)
     X = np.indices(free.upper - free.lower + 1).reshape(len(free.lower), -1).T + free.lower
-    total, agency, owned = free.totals(X)
+    total, agency, owned, _ = free.totals(X)
     buses = owned.sum(axis=0)
     caps, fits = caps_near(kinds, seed, agency * (1 + 1e-12), buses, total.argmin())
     capped = operation(town.override(caps), rule)

@@ -15,7 +15,6 @@ from mixbus.framework.exact.steps import subproblem
 from mixbus.framework.exact.steps.solver import Solver
 from mixbus.problems import MFC, MFF, MFV, SFC, SFF, generate_scenario, load_scenario
 from mixbus.problems.costs import menus
-from mixbus.problems.operations import structure
 
 OPTIMA = {
     "paper": [154_293.10, 151_654.96, 153_580.08, 151_354.84, 146_206.62],
@@ -162,7 +161,7 @@ def test_listing_menus_in_parts_changes_no_optimum(monkeypatch, seed, operation)
     town = random_town(seed, side=3)
     costs = []
     for slots in (10**9, 0):
-        monkeypatch.setattr(structure, "_LONG_MENU", slots)
+        monkeypatch.setattr(menus, "_LONG_MENU", slots)
         costs.append(solve(operation(town, "joint"), "exact").cost)
     assert costs[0] == pytest.approx(costs[1], rel=1e-10)
 

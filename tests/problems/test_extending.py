@@ -67,8 +67,10 @@ def test_thresholds_refuse_three_fleets(examples):
 
 @pytest.mark.parametrize("town", [load_scenario("base"), random_town(1), random_town(2)])
 def test_deviation_with_a_share_of_zero_is_conventional_service(examples, town):
-    deviation = OPERATIONS["SFD"](town.override({"deviation.door_share": 0}))._layout.tables[0]
-    conventional = SFC(town)._layout.tables[0]
+    deviation = (
+        OPERATIONS["SFD"](town.override({"deviation.door_share": 0}))._layout.costs[0].offers
+    )
+    conventional = SFC(town)._layout.costs[0].offers
     assert (deviation.buses == conventional.buses).all()
     assert deviation.cost == pytest.approx(conventional.cost, rel=0, abs=1e-7)
 

@@ -8,7 +8,7 @@ from ....framework.support.arrays import Ints
 from ...costs.layout import Layout
 from ...costs.menus import Menus, free_menus
 from ...costs.preconditions import broken_precondition
-from ...costs.tables import CostTable
+from ...costs.service_costs import ServiceCosts
 from ...plans.builder import CellServices, PlanBuilder
 from ...plans.plan import Plan
 from ...plans.written import vector_of
@@ -28,6 +28,11 @@ class Evaluator(ABC):
         self.layout, self.builder = layout, builder
         self.lower, self.upper, self.names = layout.lower, layout.upper, layout.names
         self.groups = layout.region_variables
+        self._capped_parts = 2 if layout.scenario.parameters.max_subsidy is None else 3
+
+    def parts(self, with_agency: bool) -> int:
+        """How many to add up, of the cells' totals, operating costs and revenues."""
+        return self._capped_parts if with_agency else 1
 
     @abstractmethod
     def totals(self, X: Ints, with_agency: bool) -> Totals:
@@ -49,9 +54,9 @@ class Evaluator(ABC):
         """The vector of a proof's solution, whose vehicles, zones and choices are in `head`."""
         return head
 
-    def menus(self, table: CostTable, weight: float) -> Menus:
+    def menus(self, costs: ServiceCosts, weight: float) -> Menus:
         """The ways among which a proof chooses, if riders' costs count `weight` times."""
-        return free_menus(table, weight)
+        return free_menus(costs, weight)
 
     def assignment(self, picked: Ints) -> Ints | None:
         """(periods, n, options): the fleet service that a rule imposes; None if there is no rule.
@@ -62,7 +67,7 @@ class Evaluator(ABC):
 
     def doubt(self, weight: float) -> str | None:
         """Why a proof at this weight may be wrong; None if all that it relies on holds here."""
-        for table in self.layout.tables:
-            if why := broken_precondition(table, is_joint=True):
+        for costs in self.layout.costs:
+            if why := broken_precondition(costs.table, costs.lists, weight):
                 return why
         return None

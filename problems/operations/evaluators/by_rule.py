@@ -13,7 +13,7 @@ from ....framework.support.errors import InputError
 from ...costs.layout import Layout
 from ...costs.menus import Menus, OfferMenus
 from ...costs.preconditions import broken_precondition
-from ...costs.tables import CostTable
+from ...costs.service_costs import ServiceCosts
 from ...dispatch.rules import DISPATCH_RULES, DispatchRule, Offer
 from ...plans.builder import CellServices, PlanBuilder
 from ..structure import RegionBlocks
@@ -45,7 +45,7 @@ class RuleEvaluator(Evaluator):
         if not self._has_day_table:
             return in_chunks(by_cells, X, self._step)
         if (days := self._day_tables.get(with_agency)) is None:
-            days = DayTable(self.layout, partial(self._days, with_agency), 1 + with_agency)
+            days = DayTable(self.layout, partial(self._days, with_agency), self.parts(with_agency))
             self._day_tables[with_agency] = days
         if 0 < len(X) <= _DESIGNS_PER_DAY_CHUNK and (found := days.totals(X, self._most_to_fill)):
             return found
@@ -61,19 +61,20 @@ class RuleEvaluator(Evaluator):
     def cell_services(self, x: Ints) -> CellServices:
         picked, offers = self._offers_for(x[np.newaxis])
         served_by = self._choose(picked, offers)
-        ways = np.choose(served_by, [offer.buses for offer in offers])
+        ways = np.choose(served_by, [offer.way for offer in offers])
         return CellServices(served_by[..., 0].astype(int), ways[..., 0])
 
-    def menus(self, table: CostTable, weight: float) -> Menus:
-        return OfferMenus(table, weight)
+    def menus(self, costs: ServiceCosts, weight: float) -> Menus:
+        return OfferMenus(costs, weight)
 
     def assignment(self, picked: Ints) -> Ints:
         by_fleet = picked.T[:, :, np.newaxis].astype(np.int64)
         return self._choose(by_fleet, self._offers(by_fleet, self.layout.option_rows))
 
     def doubt(self, weight: float) -> str | None:
-        for table in self.layout.tables:
-            if why := broken_precondition(table, is_joint=False):
+        for costs in self.layout.costs:
+            lists = None if costs.table.costing.has_plain_ways else costs.lists
+            if why := broken_precondition(costs.table, lists, 1.0):
                 return why
         if is_built_in(type(self._rule)):
             return None
@@ -90,7 +91,7 @@ class RuleEvaluator(Evaluator):
         """Each fleet service's offer, at vehicles and rows that broadcast together."""
         layout = self.layout
         parts = zip(self._fleets.fleet_services, layout.columns(picked, rows), strict=True)
-        return [Offer(layout.tables[each.service], columns) for each, columns in parts]
+        return [Offer(layout.costs[each.service].offers, columns) for each, columns in parts]
 
     def _choose(self, picked: Ints, offers: list[Offer]) -> Ints:
         """The fleet service that runs in each cell, by the rule's choice."""
@@ -114,7 +115,7 @@ class RuleEvaluator(Evaluator):
         offers = self._offers(picked, rows)
         served_by = self._choose(picked, offers)
         buses = [offer.buses * (served_by == index) for index, offer in enumerate(offers)]
-        costs = [option_costs(part, served_by) for part in _parts(offers, with_agency)]
+        costs = [option_costs(part, served_by) for part in self._costs(offers, with_agency)]
         return np.array(costs), self._by_fleet(np.array(buses))
 
     def _totals(self, with_agency: bool, X: Ints) -> Totals:
@@ -129,9 +130,13 @@ class RuleEvaluator(Evaluator):
                 np.add.reduce((cost * where).reshape(-1, len(X)))
                 for cost, where in zip(part, serves, strict=True)
             )
-            for part in _parts(offers, with_agency)
+            for part in self._costs(offers, with_agency)
         ]
         return Totals.of(costs, self._fleets.prices(picked), self._by_fleet(use))
+
+    def _costs(self, offers: list[Offer], with_agency: bool) -> list[list[Floats]]:
+        names = ("cost", "operating", "revenue")[: self.parts(with_agency)]
+        return [[getattr(offer, name) for offer in offers] for name in names]
 
     def _by_fleet(self, buses: Ints) -> Ints:
         """The sums over each fleet's services, which lie along the first axis."""
@@ -150,8 +155,3 @@ class RuleEvaluator(Evaluator):
                 f"{type(self._rule).__name__}.choose must return whole numbers from 0 to "
                 f"{len(offers) - 1}, in an array shaped like an offer's cost."
             )
-
-
-def _parts(offers: list[Offer], with_agency: bool) -> list[list[Floats]]:
-    costs = [offer.cost for offer in offers]
-    return [costs, [offer.operating for offer in offers]] if with_agency else [costs]

@@ -32,7 +32,7 @@ class DayTable:
         self._picked = fleets.larger_first(np.indices(sizes).reshape(len(sizes), -1, 1))
         self._prices = fleets.prices(self._picked[..., 0])
         self._is_filled, self.is_whole = np.zeros(math.prod(sizes), bool), False
-        most = max(int(table.buses.max()) for table in layout.tables) * layout.regions
+        most = max(int(costs.offers.buses.max()) for costs in layout.costs) * layout.regions
         shape = self.entries(layout), len(fleets) * layout.periods
         self._cost = np.empty((parts, shape[0]))
         self._buses = np.empty(shape, np.int16 if most < 2**15 else np.int32)

@@ -1,4 +1,4 @@
-"""Direct dispatch: after sizes and zones, the vector holds each cell's fleet, then its buses."""
+"""Direct dispatch: after sizes and zones, the vector holds each cell's fleet, then its way."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -8,9 +8,9 @@ import numpy as np
 
 from ....framework.support.arrays import Ints
 from ....framework.support.errors import InputError
-from ...costs.bus_tables import BusTable
-from ...costs.joint_choices import JointChoices
+from ...costs.direct_tables import direct_table
 from ...costs.layout import Layout
+from ...costs.menus import ConvexMenus, ListedMenus
 from ...plans.builder import CellServices, PlanBuilder
 from ...plans.encoding import encode_plan
 from ...plans.plan import Plan
@@ -22,8 +22,8 @@ from .totals import Totals, chunk_rows, in_chunks
 class DirectEvaluator(Evaluator):
     """Reads each cell's service from the vector itself.
 
-    Any vector is a valid plan, since a cell always gets enough buses to carry its load. Cells come
-    by region, then period. With only one fleet service, there are no variables for it.
+    Any vector is a valid plan, since a way that is not allowed gives way to the next that is. Cells
+    come by region, then period. With only one fleet service, there are no variables for it.
     """
 
     def __init__(self, layout: Layout, builder: PlanBuilder) -> None:
@@ -31,11 +31,14 @@ class DirectEvaluator(Evaluator):
         self._head = len(layout.lower)
         scenario, rivals = layout.scenario, len(layout.fleets.fleet_services)
         self._served = scenario.demand > 0
-        self._most = np.maximum(self._most_buses(), 1) * self._served
-        self._table = BusTable(layout.tables, self._most)
+        self._most = np.maximum(self._last_ways(), 1) * self._served
+        self._table = direct_table(layout.costs, self._most)
         served = self._served.T.ravel()
         cells = list(product(scenario.regions, scenario.periods))
-        blocks = {"buses": (served, self._most.T.ravel())}
+        costings = [table.costing for table in layout.tables]
+        must_run = served & (not any(costing.may_run_nothing for costing in costings))
+        kind = "way" if any(len(costing.timetable) for costing in costings) else "buses"
+        blocks = {kind: (must_run, self._most.T.ravel())}
         self._has_rivals = rivals > 1
         if self._has_rivals:
             kind = "fleet" if rivals == len(layout.fleets) else "mode"
@@ -56,8 +59,8 @@ class DirectEvaluator(Evaluator):
         return in_chunks(lambda chunk: self._totals(chunk, with_agency), X, step)
 
     def cell_services(self, x: Ints) -> CellServices:
-        _, served_by, _, buses = self._read(x[np.newaxis])
-        return CellServices(served_by[..., 0], buses[..., 0])
+        _, served_by, keys, asked = self._read(x[np.newaxis])
+        return CellServices(served_by[..., 0], self._table.numbers(keys, asked)[..., 0])
 
     def vector(self, head: Ints, services: CellServices) -> Ints:
         chosen = [services.served_by * self._served] if self._has_rivals else []
@@ -75,18 +78,21 @@ class DirectEvaluator(Evaluator):
             raise InputError("The plan is of another scenario: its buses do not suit this demand.")
         return x.tolist()
 
-    def _most_buses(self) -> Ints:
-        """(periods, regions): the most buses that are ever optimal, where fewer would suffice."""
+    def _last_ways(self) -> Ints:
+        """(periods, regions): the last way that is ever optimal, where an earlier is allowed."""
         most = np.zeros(self._served.shape, int)
-        for table in self.layout.tables:
+        for costs in self.layout.costs:
+            kind = ConvexMenus if costs.has_closed_forms(MAX_WEIGHT) else ListedMenus
+            menus, table = kind(costs, MAX_WEIGHT), costs.table
             for vehicle in range(table.shape[1]):
-                needed, wanted = JointChoices(table, [vehicle], MAX_WEIGHT).widest_range()
-                extra = np.maximum.reduceat(wanted * (wanted > needed), table.first_row, axis=2)[0]
-                most = np.maximum(most, extra.astype(int))
+                first, last = menus.useful_range(vehicle)
+                by_variant = (last * (last > first)).reshape(len(last), -1, table.variant_rows)
+                by_region = np.maximum.reduceat(by_variant.max(axis=1), table.first_row, axis=1)
+                most = np.maximum(most, by_region)
         return most
 
     def _read(self, X: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-        """The vehicles (fleets, n); then each cell's fleet service, key and buses.
+        """The vehicles (fleets, n); then each cell's fleet service, key and asked-for way.
 
         Those three are (periods, regions, n).
         """
@@ -101,11 +107,11 @@ class DirectEvaluator(Evaluator):
         rows = layout.rows(values) + table.first_column[:, np.newaxis, np.newaxis]
         for index, column in enumerate(layout.columns(picked, layout.by_fleet_service(rows))):
             keys = keys + column.astype(np.int32) * (served_by == index)
-        return picked, served_by, keys, np.maximum(table.fewest.take(keys), cells[-1])
+        return picked, served_by, keys, cells[-1]
 
     def _totals(self, X: Ints, with_agency: bool) -> Totals:
         fleets = self.layout.fleets
-        picked, served_by, keys, buses = self._read(X)
-        costs = [part.sum(axis=(0, 1)) for part in self._table.costs(keys, buses, with_agency)]
-        use = fleets.use(served_by, buses)
-        return Totals.of(costs[: 1 + with_agency], fleets.prices(picked), use)
+        picked, served_by, keys, asked = self._read(X)
+        buses, by_cell = self._table.costs(keys, asked, self.parts(with_agency))
+        costs = [part.sum(axis=(0, 1)) for part in by_cell]
+        return Totals.of(costs, fleets.prices(picked), fleets.use(served_by, buses))

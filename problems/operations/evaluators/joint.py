@@ -19,14 +19,14 @@ class JointEvaluator(Evaluator):
 
     def totals(self, X: Ints, with_agency: bool) -> Totals:
         fleets = self.layout.fleets
-        found = Totals(np.empty(len(X)), np.empty(len(X)), np.empty((len(fleets), len(X)), int))
+        (cost, agency, revenue), owned = np.empty((3, len(X))), np.empty((len(fleets), len(X)), int)
         for row, (x, picked) in enumerate(zip(X, self.layout.picked(X).T, strict=True)):
             best = self._blocks.best_service(x)
             plan = self.builder.build(x, cell_services_of(best))
-            found.cost[row], found.agency[row] = plan.total_cost, plan.agency_cost
+            cost[row], agency[row], revenue[row] = plan.total_cost, plan.agency_cost, plan.revenue
             use = fleets.use(fleets.effective(best.resource.T, picked), best.use.T)
-            found.owned[:, row] = use.max(axis=1)
-        return found
+            owned[:, row] = use.max(axis=1)
+        return Totals(cost, agency, owned, revenue)
 
     def cell_services(self, x: Ints) -> CellServices:
         return cell_services_of(self._blocks.best_service(x))

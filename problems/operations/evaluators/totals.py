@@ -12,12 +12,18 @@ _CELLS_PER_CHUNK = 16_384
 
 
 class Totals(NamedTuple):
-    """An entry per design. `agency` and `owned` are empty unless they were asked for."""
+    """An entry per design. All but `cost` are empty unless they were asked for."""
 
     cost: Floats
     agency: Floats = np.empty(0)
     owned: Ints = np.empty(0, int)
     """(fleets, designs)"""
+    revenue: Floats = np.empty(0)
+
+    @property
+    def subsidy(self) -> Floats:
+        """Fares are added up only if the subsidy is capped. Otherwise it is the agency's cost."""
+        return self.agency - self.revenue if len(self.revenue) else self.agency
 
     @property
     def buses(self) -> Ints:
@@ -25,14 +31,14 @@ class Totals(NamedTuple):
 
     @classmethod
     def of(cls, service: Sequence[Floats], prices: Floats, use: Ints) -> "Totals":
-        """Add capital to `service`, which is the cost and, if wanted, its operating part.
+        """Add capital to `service`, which is the cost, then perhaps its operating part and fares.
 
         `prices` is (fleets, designs), and the buses in `use` are (fleets, periods, designs).
         """
         capital = np.add.reduce(peak_costs(prices, use))
         if len(service) == 1:
             return cls(service[0] + capital)
-        return cls(service[0] + capital, service[1] + capital, use.max(axis=1))
+        return cls(service[0] + capital, service[1] + capital, use.max(axis=1), *service[2:])
 
 
 def chunk_rows(cells: int) -> int:
@@ -47,5 +53,4 @@ def in_chunks(evaluate: Callable[[Ints], Totals], X: Ints, step: int) -> Totals:
     parts = [evaluate(X[start : start + step]) for start in range(0, len(X), step)]
     if not parts:
         return Totals(np.empty(0))
-    cost, agency, owned = (np.concatenate(field, axis=-1) for field in zip(*parts, strict=True))
-    return Totals(cost, agency, owned)
+    return Totals._make(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True))

@@ -10,7 +10,6 @@ from towns import random_designs, seeds
 from mixbus.framework import solve
 from mixbus.framework.design_text import design_text, parse_design
 from mixbus.problems.costs import menus
-from mixbus.problems.operations import structure
 
 ALONE = [{"shared"}, {"vehicles"}, {"choices"}, {"attributes"}]
 
@@ -50,9 +49,9 @@ def test_proofs_with_features_and_caps_together(method, seed, wanted, cap):
 @settings(max_examples=3)
 @given(seeds, st.booleans())
 def test_proofs_that_list_menus_in_parts(monkeypatch, seed, has_choices):
-    monkeypatch.setattr(structure, "_LONG_MENU", 0)
+    monkeypatch.setattr(menus, "_LONG_MENU", 0)
     monkeypatch.setattr(menus, "_MOST_SHARED", 0)
-    monkeypatch.setattr(menus.CostTable, "has_one_minimum", True)
+    monkeypatch.setattr(menus.ServiceCosts, "has_closed_forms", lambda self, weight: True)
     monkeypatch.setattr(menus, "_CHUNK", 3)
     assert_proofs_hold(seed, {"shared", "choices"} if has_choices else {"shared"})
 

@@ -5,7 +5,7 @@ from towns import operations, random_designs, random_town, rules, seeds
 
 from mixbus.framework import InputError, load_plugin, solve
 from mixbus.problems import MFC, MFV, OPERATIONS, SFC, SFF, load_scenario
-from mixbus.problems.costs import bus_tables
+from mixbus.problems.costs import direct_tables
 
 
 def service(plan):
@@ -26,7 +26,7 @@ def test_every_vector_is_a_sound_plan_at_the_cost_that_the_search_sees(seed, ope
         for cell in (cell for cell in plan.cells if cell.service):
             assert cell.load <= town.service(cell.service).load_factor * (1 + 1e-8)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bus_tables, "_MOST_TABULATED", 0)
+        patch.setattr(direct_tables, "_MOST_TABULATED", 0)
         assert all(map(np.array_equal, operation(town, "direct").totals(X), totals))
 
 

@@ -118,7 +118,12 @@ def test_checks_ask_for_a_scenario_instead_of_failing(hilly):
         assert not found.faults and "give a --scenario" in repr(found)
 
 
-def test_a_wage_that_scales_the_cost_of_a_bus_hour_cannot_claim_one_minimum():
+@pytest.mark.parametrize("long_menu", [0, 12_000])
+def test_a_wage_that_scales_the_cost_of_a_bus_hour_is_not_left_to_closed_forms(
+    monkeypatch, long_menu
+):
+    monkeypatch.setattr("mixbus.problems.costs.menus._LONG_MENU", long_menu)
+
     @SERVICES.register("waged")
     class Waged(Conventional):
         has_one_minimum = True
@@ -128,4 +133,6 @@ def test_a_wage_that_scales_the_cost_of_a_bus_hour_cannot_claim_one_minimum():
             return costs._replace(operating=costs.operating * cell.attribute("wage", 0.5))
 
     result = solve(type("Op", (Operation,), {"fleets": ["waged"]})(town_with(), "joint"), "exact")
-    assert not result.proven_optimal
+    half = {"operating_cost_per_hour": 15, "operating_cost_per_seat_hour": 0.1}
+    built_in = solve(OPERATIONS["SFC"](town_with().override(half), "joint"), "exact")
+    assert (result.cost, result.proven_optimal) == (pytest.approx(built_in.cost), True)

@@ -93,7 +93,7 @@ def test_absurd_demand_is_refused():
 
 def test_tables_past_the_limit_are_refused_and_those_within_it_are_not_built_yet():
     large = generate_scenario(1000, periods=96)
-    assert "_buses_and_cost" not in vars(MFV(large)._layout.tables[0])
+    assert "_buses_and_cost" not in vars(MFV(large)._layout.costs[0].offers)
     with pytest.raises(InputError, match="cost tables"):
         MFV(large.override({"max_seats": 200}))
 

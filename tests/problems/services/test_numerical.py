@@ -68,7 +68,7 @@ def by_brute_force(town):
     for (level, price), zones in product(enumerate(prices), range(1, costing.max_zones[0] + 1)):
         period = np.flatnonzero(town.demand[:, 0])[:, np.newaxis]
         cell = costing.cell(period, np.array([0]), np.array([level]), np.array([zones]))
-        costs = costing.period_costs(cell, buses, period)[0]
+        costs = costing.period_costs(cell, buses)[0]
         costs[buses < costing.fewest_buses(cell)] = np.inf
         totals.append((np.minimum.accumulate(costs, axis=1).sum(axis=0) + price * buses).min())
     return min(totals)

@@ -28,8 +28,8 @@ from mixbus.problems import (
     load_scenario,
 )
 from mixbus.problems.costs.costing import Costing
-from mixbus.problems.costs.preconditions import broken_precondition
-from mixbus.problems.costs.tables import cost_table
+from mixbus.problems.costs.preconditions import violations
+from mixbus.problems.costs.service_costs import service_costs
 
 STOCHASTIC = {"model": "stochastic"}
 FEW_SIZES = STOCHASTIC | {"bus_sizes": [8, 16, 24, 44]}
@@ -96,7 +96,7 @@ def every_plan(operation, town, most=120):
     for (level, price), zones in product(prices, range(1, costing.max_zones[0] + 1)):
         cell = costing.cell(period, np.array([0]), np.array([level]), np.array([zones]))
         fewest = costing.fewest_buses(cell)
-        cost = costing.period_costs(cell, np.maximum(buses, fewest), period)[0]
+        cost = costing.period_costs(cell, np.maximum(buses, fewest))[0]
         cost = np.where(buses >= fewest, cost, np.inf)[town.demand[:, 0] > 0]
         totals = np.minimum.accumulate(cost, axis=1).sum(axis=0) + price * buses
         least = min(least, totals[: town.parameters.max_buses].min())
@@ -112,14 +112,17 @@ def test_joint_proofs_match_trying_every_number_of_buses(seed, operation, demand
     town = town.override(STOCHASTIC | {"max_buses": max_buses})
     result, least = solve(operation(town, "joint"), "exact"), every_plan(operation, town)
     assert (result.cost if result.feasible else np.inf) == pytest.approx(least, rel=1e-9)
-    assert broken_precondition(cost_table(town, operation.fleets[0]), is_joint=False) is None
+    for chunk in service_costs(town, operation.fleets[0]).table.chunks():
+        has_demand = town.demand[chunk.period, chunk.region] > 0
+        found = violations(chunk.costing, chunk.cell)
+        assert not [fault for fault, where in found.items() if (where & has_demand).any()]
 
 
 def test_a_town_whose_costs_are_not_convex_is_scanned_and_still_proven():
     odd = {"flexible.express_ratio": 500, "line_haul_scale": 0, "value_of_waiting": 0.01}
     town = generate_scenario(1, seed=803).override(FEW_SIZES | odd | {"demand_scale": 0.02})
-    assert not cost_table(town, "flexible").has_one_minimum
-    assert cost_table(load_scenario("small", FEW_SIZES), "flexible").has_one_minimum
+    assert not service_costs(town, "flexible").has_closed_forms(1)
+    assert service_costs(load_scenario("small", FEW_SIZES), "flexible").has_closed_forms(1)
     assert best(SFF, town).total_cost == pytest.approx(every_plan(SFF, town, 400), rel=1e-9)
 
 

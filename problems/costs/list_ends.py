@@ -1,0 +1,146 @@
+"""Where a cell's list of ways may end.
+
+A way need not be listed if another has no more buses, no higher cost, and asks no more of the
+agency with or without fares. To find where that is so for good, the costs are sampled at ever more
+buses, up to the limit. Between two samples, each part of the cost is taken to be no lower than at
+both of them. For a plug-in, riders' time is also taken to be free there, and the operating cost
+to end in a downward step, so that its list runs well past the best way.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...framework.support.arrays import Bools, Floats, Ints
+from ..scenario.limits import MAX_BUSES
+from .tables import CostTable, Entries
+from .ways import WayCosts
+
+
+def _rising(every_one_to: int, ratio: float) -> Ints:
+    """Each number from 0 up to one, and then numbers in this ratio, up to the most buses."""
+    steps = int(np.log(MAX_BUSES / every_one_to) / np.log(ratio)) + 2
+    sparse = np.rint(every_one_to * ratio ** np.arange(steps))
+    return np.append(np.arange(every_one_to), np.minimum(sparse, MAX_BUSES)).astype(int)
+
+
+# Batches of samples, as buses beyond the fewest. A later batch is costed only if it is needed.
+_BUILT_IN_SAMPLES = np.split(_rising(3, 1.6), [8, 13])
+_PLUG_IN_SAMPLES = [_rising(32, 1.25)]
+
+
+class ListEnds(NamedTuple):
+    """For each entry, the fewest and the most buses to list, after the ways of its timetable."""
+
+    fewest: Ints
+    most: Ints
+    is_complete: Bools
+    """False where more buses might be better without end. The list is then cut short."""
+
+
+def samples_each(table: CostTable) -> int:
+    """About how many ways are costed to find the end of one entry's list."""
+    return len(table.costing.fixed_ways) + len(_batches(table)[0])
+
+
+def list_ends(table: CostTable, entries: Entries, weight: float) -> ListEnds:
+    """The ends of lists that hold the best plan under any caps, at weights up to this one.
+
+    Each of the entries must have demand.
+    """
+    costing, fewest = table.costing, _fewest_buses(table, entries)
+    region = table.row_labels[0][entries.row]
+    fixed = _sampled(table, entries, costing.fixed_ways[:, np.newaxis] + 0 * fewest)
+    batches = []
+    for beyond_fewest in _batches(table):
+        buses = np.minimum(fewest + beyond_fewest[:, np.newaxis], MAX_BUSES)
+        batches.append(_sampled(table, entries, len(costing.timetable) + buses))
+        samples, with_fixed = WayCosts.joined(batches), WayCosts.joined([fixed, *batches])
+        costs = _allowed_costs(with_fixed, weight)
+        is_needed = _may_be_needed(table, entries, samples, _least(with_fixed, costs), weight)
+        is_complete = ~is_needed[-1] & np.isfinite(costs).any(axis=0)
+        if is_complete.all():
+            break
+    costing.require_sane(fewest, costs.min(axis=0), region)
+    most = np.where(is_needed[:-1], samples.buses[1:], fewest).max(axis=0)
+    if not is_complete.all():
+        prices = np.array([vehicle.cost_per_day for vehicle in costing.vehicles])
+        best_if_bought = _least(with_fixed, costs + prices[entries.vehicle] * with_fixed.buses)
+        most = np.where(is_complete, most, np.maximum(2 * best_if_bought.buses, fewest))
+    return ListEnds(fewest, most, is_complete)
+
+
+def _batches(table: CostTable) -> list[Ints]:
+    return _BUILT_IN_SAMPLES if table.costing.is_built_in else _PLUG_IN_SAMPLES
+
+
+def _fewest_buses(table: CostTable, entries: Entries) -> Ints:
+    """The fewest that may run without a timetable. Any number may suit riders who can leave."""
+    fewest = np.ones(len(entries.row), int)
+    if table.costing.demand_curve.sensitivity:
+        return fewest
+    for costing, own in table.by_variant(entries.row):
+        place = table.place(entries.take(own))
+        with np.errstate(all="ignore"):  # require_sane names the cause
+            needed = costing.fewest_buses(costing.cell(*place))
+        costing.require_sane(needed, needed, place.region)
+        fewest[own] = needed
+    return fewest
+
+
+def _sampled(table: CostTable, entries: Entries, numbers: Ints) -> WayCosts:
+    """The ways with these numbers, which are (samples, entries)."""
+    repeated = Entries(*(np.tile(column, len(numbers)) for column in entries))
+    costs = table.unchecked_way_costs(repeated, numbers.ravel())
+    return WayCosts(*(column.reshape(numbers.shape) for column in costs))
+
+
+def _may_be_needed(
+    table: CostTable, entries: Entries, samples: WayCosts, best: WayCosts, weight: float
+) -> Bools:
+    """Whether the `best` may fail to beat some way after each sample, up to the next."""
+    operating = np.where(np.isfinite(samples.operating), samples.operating, np.inf)
+    is_known = samples.is_allowed & np.isfinite(samples.total)
+    free_riders_cost, most_revenue = _if_time_were_free(table, entries)
+    with np.errstate(invalid="ignore"):
+        least_operating = _least_between(operating)
+        least_riders = _least_between(
+            np.where(is_known, samples.total - operating, free_riders_cost)
+        )
+        least_unearned = _least_between(-np.where(is_known, samples.revenue, most_revenue))
+        if not table.costing.is_built_in:
+            after_a_step = 2 * operating[1:-1] - operating[2:]
+            least_operating[:-2] = np.fmin(least_operating[:-2], after_a_step)
+    unknown = slice(-1, None) if table.costing.is_built_in else slice(None)
+    least_riders[unknown] = np.minimum(least_riders[unknown], free_riders_cost)
+    least_unearned[unknown] = np.minimum(least_unearned[unknown], -most_revenue)
+    return (
+        (samples.buses < best.buses)
+        | (least_operating + weight * least_riders < best.weighted(weight))
+        | (least_operating < best.operating)
+        | (least_operating + least_unearned < best.operating - best.revenue)
+    )
+
+
+def _if_time_were_free(table: CostTable, entries: Entries) -> tuple[Floats, Floats]:
+    """The riders' cost and the fares, which are the least and the most that there can be."""
+    scenario, curve = table.costing.scenario, table.costing.demand_curve
+    trips = scenario.trips[entries.period, table.row_labels[0][entries.row]]
+    share = curve.share_at(0.0)
+    return trips * curve.lost_cost(share), trips * share * curve.fare
+
+
+def _least_between(values: Floats) -> Floats:
+    """The lesser of each sample and the next. The last stands for all that follow it."""
+    return np.minimum(values, np.vstack([values[1:], values[-1:]]))
+
+
+def _allowed_costs(ways: WayCosts, weight: float) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.where(ways.is_allowed & np.isfinite(ways.total), ways.weighted(weight), np.inf)
+
+
+def _least(samples: WayCosts, costs: Floats) -> WayCosts:
+    """For each entry, the sample with the least of these costs."""
+    entries = np.arange(costs.shape[1])
+    return samples.take(costs.argmin(axis=0) * len(entries) + entries)
