@@ -128,7 +128,7 @@ def simulate(
             terminal.show_json(found.to_dict())
         else:
             terminal.say(*found.findings(), f"Design: {design_text(plan.design)}")
-            terminal.show(part_table(found), cell_table(found))
+            terminal.show(*(each for each in (part_table(found), cell_table(found)) if each.rows))
 
 
 @o.reads_table()
@@ -239,5 +239,5 @@ def _show_unfinished(found: "Ranking", as_json: bool) -> NoReturn:
     if as_json:
         terminal.show_json(found.plans_dict())
     else:
-        terminal.show(found.ranking(), tables.fleet_table(best), tables.cell_table(best))
+        terminal.show(found.ranking(), *tables.service_tables(best))
     terminal.stop_interrupted()

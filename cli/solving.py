@@ -173,6 +173,7 @@ def _remarks(result: "Result", algorithm: str, target: float | None, is_interrup
 def _show(
     problem: "Operation", plan: "Plan", data: dict[str, Any], as_json: bool, *remarks: str
 ) -> None:
+    from ..experiments.reporting.plan_views.ridership import ridership_in_words
     from ..experiments.reporting.plan_views.tables import plan_tables
     from ..framework.design_text import design_text
     from .terminal import say, show, show_caveats_of, show_json
@@ -187,5 +188,6 @@ def _show(
         f"${plan.capital_cost:,.2f})",
         f"Design: {design_text(plan.design)}",
         *remarks,
+        *ridership_in_words(plan),
     )
     show(*plan_tables(plan), notes=False)

@@ -114,12 +114,12 @@ def _town() -> Scenario:
 
 
 def _finite_costs(operation: type[Operation], dispatch: str | None, town: Scenario) -> None:
-    """Gives each design a positive cost, alone or in a batch."""
+    """Gives each design a finite cost, alone or in a batch."""
     problem = operation(town, dispatch)
     X = trial_designs(problem, 100)
     costs = problem.evaluate(X)
     require(np.shape(costs) == (len(X),), "evaluate must return one cost per row.")
-    require((np.isfinite(costs) & (costs > 0)).all(), "Some costs are not positive numbers.")
+    require(np.isfinite(costs).all(), "Some costs are not finite numbers.")
     alone = [problem.evaluate(x[np.newaxis])[0] for x in X]
     require(
         np.allclose(costs, alone, rtol=1e-9),
@@ -174,8 +174,11 @@ def _samples(name: str, scenario: Scenario) -> Iterator[tuple[Costing, Cell, Flo
     period = np.arange(len(scenario.periods))[:, np.newaxis, np.newaxis]
     region = np.arange(len(scenario.regions))[np.newaxis, np.newaxis]
     for costing in CostTable(scenario, name).variants:
-        level = (np.array([[0.1], [0.4], [1]]) * (len(costing.vehicles) - 1)).astype(int)
-        cell = costing.cell(period, region, level, (costing.max_zones + 1) // 2)
+        vehicle = (np.array([[0.1], [0.4], [1]]) * (len(costing.vehicles) - 1)).astype(int)
+        cell = costing.cell(period, region, vehicle, (costing.max_zones + 1) // 2)
+        if costing.is_contract:
+            yield costing, cell, np.zeros(())
+            continue
         longest = np.broadcast_to(
             costing.service.capacity_headway(cell), (len(period), 3, region.size)
         )
@@ -218,7 +221,7 @@ def _any_units(name: str, scenario: Scenario) -> None:
             samples = list(_samples(name, town))
         except InputError as error:  # a parameter has no default
             raise NotApplicable(str(error)) from None
-        costs.append([its.service.hourly_costs(cell, h).total for its, cell, h in samples])
+        costs.append([each.service.hourly_costs(cell, h).total for each, cell, h in samples])
     require(
         np.allclose(*costs, rtol=1e-9),
         "Declare each parameter with a distance as a Length, Area or Speed, and put no fixed "

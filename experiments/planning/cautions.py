@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nsmallest
-from itertools import combinations
+from itertools import combinations, filterfalse
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...framework import InputError, solve
 from ...framework.support.arrays import Floats
 from ...framework.support.wording import listed
 from ...problems import OPERATIONS, Plan, Scenario
-from ...problems.fleets.vehicles import written_vehicle
+from ...problems.fleets.vehicles import is_contract, written_vehicle
 from ...problems.plans.plan import CellPlan
 from ...problems.scenario.validation import plain_key
 from .parameters import with_given_speeds
@@ -45,10 +45,8 @@ def _costly_cells(plan: Plan) -> Iterator[str]:
 def _mergers(plan: Plan) -> Iterator[str]:
     """A scenario has no map, so regions with similar line hauls are taken to be neighbours."""
     scenario = plan.scenario
-    buses, trips = (
-        np.reshape([getattr(c, key) for c in plan.cells], (len(scenario.regions), -1))
-        for key in ("buses", "trips")
-    )
+    trips = scenario.trips.T
+    buses = np.reshape([cell.buses for cell in plan.cells], trips.shape)
     at_minimum = np.flatnonzero(
         buses.any(axis=1) & ((buses == 1) @ scenario.hours >= (buses > 1) @ scenario.hours)
     )
@@ -61,7 +59,7 @@ def _mergers(plan: Plan) -> Iterator[str]:
             if merged := _merged(plan, list(pair), trips):
                 others = [cell for cell in plan.cells if cell.region not in (a.name, b.name)]
                 saving = plan.total_cost - _cost_of([*others, *merged.cells], [plan, merged])
-                if saving > _WORTH_MERGING * _cost_of(apart, [plan]):
+                if saving > _WORTH_MERGING * abs(_cost_of(apart, [plan])):
                     savings.append((saving, f"{a.name} and {b.name}"))
     if savings:
         saving, names = max(savings)
@@ -87,7 +85,7 @@ def _cost_of(cells: list[CellPlan], plans: list[Plan]) -> float:
     }
     use = {fleet: Counter[str]() for fleet in prices}
     for cell in cells:
-        if cell.service:
+        if cell.buses:
             use[fleet_of(cell)][cell.period] += cell.buses
     capital = sum(prices[fleet] * max(its.values(), default=0) for fleet, its in use.items())
     return capital + sum(cell.cost_per_hour * cell.hours for cell in cells)
@@ -121,12 +119,14 @@ def _merged(plan: Plan, pair: list[int], trips: Floats) -> Plan | None:
 def _with_buses_of(plan: Plan, data: dict[str, Any]) -> Scenario:
     """The scenario of this data, with only the plan's sizes or vehicles, and no caps."""
     fleets = list(zip(OPERATIONS[plan.operation].fleet_services(), plan.design, strict=False))
-    changes: dict[str, Any] = {"agency_budget": None, "max_buses": None}
+    changes: dict[str, Any] = dict.fromkeys(
+        ("agency_budget", "parameters.max_subsidy", "max_buses")
+    )
     for vehicle in plan.scenario.vehicles:
         is_used = written_vehicle(plan.scenario, vehicle) in plan.design[: len(fleets)]
         changes[f"vehicles.{vehicle.name}.available"] = None if is_used else 0
     for services, seats in () if plan.scenario.vehicles else fleets:
-        for name in services:
+        for name in filterfalse(is_contract, services):
             changes.setdefault(f"{name}.bus_sizes", []).append(seats)
     return Scenario(data).override(changes)
 

@@ -9,6 +9,7 @@ from ...framework import Result
 from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan
 from ..reporting.plan_views.caps import MORE_TIME, caps_in_words, shortfall
+from ..reporting.plan_views.ridership import RIDERSHIP_COLUMNS, has_ridership, rider_cost_label
 from ..reporting.plan_views.tables import defaults_table
 from ..reporting.plan_views.words import operation_in_words
 from ..reporting.table import MONEY, WHOLE, Column, Table
@@ -87,12 +88,14 @@ class Ranking:
 
     def ranking(self) -> Table:
         """A row per operation."""
+        town = (self.results + self.unfit_results)[0].solution.scenario
         columns = [
             Column("operation", ""),
             Column("service", "Operation"),
             Column("total_cost", "Total", MONEY),
             Column("agency_cost", "Agency", MONEY),
-            Column("rider_cost", "Riders' time", MONEY),
+            Column("rider_cost", rider_cost_label(town), MONEY),
+            *(RIDERSHIP_COLUMNS if has_ridership(town) else ()),
             Column("cost_per_trip", "Per trip", MONEY),
             Column("buses", "Buses", WHOLE),
             Column("optimal", "Optimal?"),
@@ -130,6 +133,8 @@ class Ranking:
 
     def _runners_up(self) -> Iterator[str]:
         """Sentences on the operations that tie with the best, and on the next after them."""
+        if not self.best.services:
+            return  # Every operation can run nothing.
         least = self.best.total_cost
         tied = [result for result in self.results[1:] if result.cost - least < TIE]
         if names := " and ".join(_in_words(r) for r in tied if r.proven_optimal):

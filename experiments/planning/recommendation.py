@@ -7,17 +7,30 @@ from typing import Any
 
 from ...framework import InputError
 from ...framework.objective import Progress
-from ...framework.support.wording import capitalised, listed, span
-from ...problems import OPERATIONS, Plan, Scenario
+from ...framework.support.wording import capitalised, listed
+from ...problems import Scenario
 from ...problems.operations.built_in import PAPER_OPERATIONS
 from ...problems.readers.load import built_in_scenarios
-from ..reporting.plan_views.caps import caps_in_words
 from ..reporting.plan_views.charts import cost_chart, fleet_use_chart, service_chart
+from ..reporting.plan_views.ridership import ridership_in_words
 from ..reporting.plan_views.schematic import network_chart
-from ..reporting.plan_views.tables import given_table, input_table, parameter_tables, plan_tables
-from ..reporting.plan_views.words import buses_in_words, in_plain_words, operation_in_words
+from ..reporting.plan_views.tables import (
+    cell_table,
+    cost_tables,
+    fleet_table,
+    given_table,
+    input_table,
+    parameter_tables,
+    zone_table,
+)
+from ..reporting.plan_views.words import (
+    buses_in_words,
+    headways_in_words,
+    operation_in_words,
+)
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import workbook_bytes
+from .advice import contracts_in_words, cost_in_words, no_service_in_words, unused_services
 from .candidates import TIME_LIMIT, compare_operations, complexity
 from .cautions import cautions
 from .parameters import main_parameters
@@ -81,21 +94,16 @@ class Recommendation(Ranking, Reported):
     def advice(self) -> list[str]:
         """What to run and own, and what that means for the agency and for riders."""
         best, simulation = self.best, self.check.simulation
-        headways = [cell.headway_minutes for cell in best.cells if cell.headway_minutes]
-        often = span(headways, ".0f")
+        if not best.services:
+            return [*no_service_in_words(best), *self._borrowed_inputs()]
         fails = simulation and not simulation.holds
         own = "The rest is about the plan on paper. It owns" if fails else "Own"
-        caps = caps_in_words(best.scenario)
-        within = f" That is within {caps}." if caps else ""
+        buses = f"{own} {buses_in_words(best)}{unused_services(best)}."
         return [
             " ".join([*self._simpler(), self.check.headline(best), *self._borrowed_inputs()]),
-            f"{own} {buses_in_words(best)}{_unused_services(best)}. "
-            f"A bus comes every {often} minutes, by place and time.",
-            f"It costs the agency ${best.agency_cost:,.2f} a day, or "
-            f"${best.agency_cost / best.trips:,.2f} for each of {best.trips:,.0f} trips.{within} "
-            f"With riders' time, valued at ${best.rider_cost:,.2f}, the total is "
-            f"${best.total_cost:,.2f} a day.",
-            minutes_in_words(best),
+            " ".join([buses, *headways_in_words(best), *contracts_in_words(best)]),
+            " ".join([cost_in_words(best), *ridership_in_words(best)]),
+            *minutes_in_words(best),
         ]
 
     def qualifications(self) -> list[str]:
@@ -132,16 +140,17 @@ class Recommendation(Ranking, Reported):
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""
         best, ranking = self.best, self.ranking()
-        fleets, zones, cells, costs = plan_tables(best)
+        fleets, zones, cells = fleet_table(best), zone_table(best), cell_table(best)
+        costs = cost_tables(best)
         terms = (
             "Conventional service runs on fixed routes, and riders walk to stops. Flexible service "
             "tours a zone from door to door. All trips go to or from one terminal."
         )
-        sections = [
-            Section("The service", [terms, service_chart(best), cells, network_chart(best), zones]),
-            Section("The buses", [fleets, fleet_use_chart(best)]),
-            Section("The cost", [costs, ranking, cost_chart(self.plans)]),
-        ]
+        network = [network_chart(best), zones] if best.services else []
+        sections = [Section("The service", [terms, service_chart(best), cells, *network])]
+        if best.fleets:
+            sections.append(Section("The buses", [fleets, fleet_use_chart(best)]))
+        sections.append(Section("The cost", [*costs, ranking, cost_chart(self.plans)]))
         if simulation := self.check.simulation:
             parts = replace(part_table(simulation), name="simulated-costs")
             sections.append(
@@ -159,7 +168,7 @@ class Recommendation(Ranking, Reported):
         given = given_table(best.scenario, self.services)
         sheets = {
             table.name: [[column.label or column.key for column in table.columns], *table.values()]
-            for table in (ranking, fleets, cells, zones, costs, self.assumptions(), given)
+            for table in (ranking, fleets, cells, zones, *costs, self.assumptions(), given)
         }
         title = f"A bus service for {best.scenario.name}"
         opening = [
@@ -171,7 +180,8 @@ class Recommendation(Ranking, Reported):
     def _simpler(self) -> list[str]:
         """A sentence on the simplest operation that costs nearly the same, if there is one."""
         best = self.best
-        near = [plan for plan in self.plans if plan.total_cost <= (1 + _NEARLY) * best.total_cost]
+        dearest = best.total_cost + _NEARLY * abs(best.total_cost)
+        near = [plan for plan in self.plans if plan.total_cost <= dearest]
         simplest = min(near, key=lambda plan: complexity(plan.operation), default=best)
         fails = self.check.simulation and not self.check.simulation.holds  # that matters more
         if fails or complexity(simplest.operation) >= complexity(best.operation):
@@ -179,7 +189,7 @@ class Recommendation(Ranking, Reported):
         extra = simplest.total_cost - best.total_cost
         return [
             f"{capitalised(operation_in_words(simplest.operation))} is simpler, and costs nearly "
-            f"the same: ${extra:,.2f} a day more ({extra / best.total_cost:.2%}), with "
+            f"the same: ${extra:,.2f} a day more ({extra / abs(best.total_cost):.2%}), with "
             f"{buses_in_words(simplest)}. The rest is about the cheapest plan."
         ]
 
@@ -249,10 +259,3 @@ def recommend(
         left_out=found.left_out,
         effort=time_limit or TIME_LIMIT,
     )
-
-
-def _unused_services(plan: Plan) -> str:
-    """A clause on what the operation offers, and so the headline names, but the plan never runs."""
-    used = {service for fleet in plan.fleets for service in fleet.services}
-    unused = [service for service in OPERATIONS[plan.operation].services() if service not in used]
-    return f", and none for {listed(map(in_plain_words, unused))}" if unused else ""

@@ -164,11 +164,14 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
 def _usual_seconds(scenario: Scenario) -> float:
     """Roughly how long ranking the operations takes on an ordinary computer."""
     cells = scenario.demand.size
-    return (0.05 + cells / 1_000 + (cells / 150) ** 2) * (3 if caps_in(scenario) else 1)
+    seconds = (0.05 + cells / 1_000 + (cells / 150) ** 2) * (3 if caps_in(scenario) else 1)
+    if scenario.parameters.demand_sensitivity:  # Each way's riders take a search of their own.
+        seconds += cells * (0.06 if scenario.parameters.model == "stochastic" else 0.015)
+    return seconds
 
 
 def _kind(plan: Plan) -> str:
-    return kind_in_words(name for fleet in plan.fleets for name in fleet.services)
+    return kind_in_words(plan.services)
 
 
 def _first_change(

@@ -21,20 +21,22 @@ _MIN_DAYS, _MAX_DAYS = 8, 2_000
 
 @dataclass(frozen=True)
 class SimulationCheck:
-    """The plan's `simulation`, or None if that would take too long.
+    """The plan's `simulation`, or None if it has no buses or that would take too long.
 
     Where a plan of the paper's model fails, `instead` ranks the operations under the stochastic
-    model, and `its_simulation` is of their best plan, which `is_rough` if it is unproven.
+    model, and `instead_simulation` is of their best plan, which `is_rough` if it is unproven.
     """
 
     simulation: Simulation | None
     instead: Ranking | None = None
-    its_simulation: Simulation | None = None
+    instead_simulation: Simulation | None = None
     is_rough: bool = False
 
     def headline(self, plan: Plan) -> str:
         """The advice, with what the check found."""
         name, simulation = operation_in_words(plan.operation), self.simulation
+        if not plan.fleets:
+            return f"Run {name}."
         if not simulation:
             return f"Run {name}. It is too large to check here: `mixbus simulate` says if it holds."
         if simulation.holds:
@@ -49,7 +51,7 @@ class SimulationCheck:
         """The check in types that JSON has."""
         found = {"holds": self.simulation and self.simulation.holds, **_summary(self.simulation)}
         if self.instead and self.instead.results:
-            plan = plan_dict(self.instead.results[0]) | _summary(self.its_simulation)
+            plan = plan_dict(self.instead.results[0]) | _summary(self.instead_simulation)
             found |= {"setting": SETTING, "instead": plan}
         return {"setting": None, "instead": None} | found
 
@@ -60,13 +62,13 @@ class SimulationCheck:
             return (
                 f"With --set {SETTING}, which allows for that, no plan was found within the caps."
             )
-        other, again = self.instead.best, self.its_simulation
+        other, again = self.instead.best, self.instead_simulation
         checked = f", planned at ${other.total_cost:,.0f} a day"
         if other.fleets == plan.fleets:
             checked = f", with other zones or headways{checked}"
         if again:
             checked += f" and simulated at ${again.simulated_cost:,.0f}"
-        name = operation_in_words(other.operation)
+        name = operation_in_words(other.operation) if other.services else "no service at all"
         source = "A quick search finds" if self.is_rough else "It gives"
         return (
             f"Plan with --set {SETTING} instead. {source} {name}: {buses_in_words(other)}{checked}."
@@ -88,7 +90,9 @@ def check_by_simulation(found: Ranking, seconds: float) -> SimulationCheck:
 
 
 def _simulated(plan: Plan, seconds: float) -> Simulation | None:
-    wanted = min(max(math.ceil(_RIDERS / plan.trips), _MIN_DAYS), _MAX_DAYS)
+    if not plan.fleets:
+        return None
+    wanted = min(max(math.ceil(_RIDERS / max(plan.trips, 1)), _MIN_DAYS), _MAX_DAYS)
     days = days_within(running_cells(plan), max(seconds, 1), wanted)
     return simulate(plan, days=days) if days > 1 else None
 

@@ -12,7 +12,7 @@ import numpy as np
 from ...framework import InputError
 from ...framework.objective import Progress
 from ...framework.support.wording import capitalised, listed, suggest
-from ...problems import OPERATIONS, Operation, Scenario
+from ...problems import OPERATIONS, Operation, Plan, Scenario
 from ...problems.dispatch.rules import rule_caveats
 from ...problems.fleets.fleets import Inapplicable
 from ...problems.operations.built_in import PAPER_OPERATIONS
@@ -20,12 +20,13 @@ from ...problems.scenario.overrides import SCALES
 from ...problems.scenario.scenario import require_scenario
 from ...problems.scenario.validation import plain_key
 from ..reporting.chart import Chart, label, legend, line_style, plain_numbers
+from ..reporting.plan_views.ridership import RIDERSHIP_COLUMNS, has_ridership, ridership_in_words
 from ..reporting.plan_views.tables import parameter_tables
 from ..reporting.plan_views.words import operation_in_words
 from ..reporting.report import Report, Reported, Section
 from ..reporting.table import MONEY, Column, Table
 from .candidates import TIME_LIMIT, compare_operations, operation_names, provable_problems
-from .ranking import Ranking
+from .ranking import TIE, Ranking
 
 MAX_VALUES = 200
 
@@ -53,15 +54,20 @@ class Sweep(Reported):
 
     @property
     def winners(self) -> list[str]:
-        """The recommended operation at each value, or `none` where no plan fits the caps."""
-        return [found.best.operation if found.results else "none" for found in self.recommendations]
+        """The recommended operation at each value.
+
+        It is `none` where no plan fits the caps, and `no service` where the best runs nothing.
+        """
+        return [
+            "none" if plan is None else plan.operation if plan.services else "no service"
+            for plan in self._best_plans
+        ]
 
     def findings(self) -> list[str]:
         """Where the winner changes."""
         shown = list(map(_shown, self.values))
         winners = [
-            operation_in_words(f.best.operation) if f.results else "none"
-            for f in self.recommendations
+            operation_in_words(name) if name in self.operations else name for name in self.winners
         ]
         changes = [
             f"Between {self.parameter} = {shown[i]} and {shown[i + 1]}, the best operation changes "
@@ -75,15 +81,16 @@ class Sweep(Reported):
         sentences = changes or [constant]
         if unproven := sum(not found.is_proven for found in self.recommendations):
             sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
+        sentences += self._best_fare()
         values_by_omission = defaultdict(list)
         for value, found in zip(shown, self.recommendations, strict=True):
             for omission in found.omissions():
                 values_by_omission[omission].append(value)
         sentences += [
             omission
-            if len(its) == len(shown)
-            else f"At {self.parameter} = {listed(its)}: {omission}"
-            for omission, its in values_by_omission.items()
+            if len(values) == len(shown)
+            else f"At {self.parameter} = {listed(values)}: {omission}"
+            for omission, values in values_by_omission.items()
         ]
         if unfit:
             return [*sentences, unfit[-1].nearest_miss()]
@@ -91,15 +98,18 @@ class Sweep(Reported):
 
     def table(self) -> Table:
         """A row per value."""
-        by_column = {"value": self.values, **self.costs, "winner": self.winners}
+        by_column = {"value": self.values, **self.costs, "winner": self.winners} | self._ridership()
         by_column["proven"] = [found.is_proven for found in self.recommendations]
         rows = [
             dict(zip(by_column, row, strict=True)) for row in zip(*by_column.values(), strict=True)
         ]
         columns = [Column("value", self.parameter, ".10g")]
         columns += [Column(name, name, MONEY) for name in self.operations]
-        columns += [Column("winner", "Best"), Column("proven", "Proven")]
+        ridership = RIDERSHIP_COLUMNS if self._ridership() else ()
+        columns += [Column("winner", "Best"), *ridership, Column("proven", "Proven")]
         note = f"Dispatch: {self._first.best.dispatch}. On a tie the simpler operation is best."
+        if ridership:
+            note += " Trips and subsidy are the best plan's. A negative subsidy is a profit."
         if any(found.unfit for found in self.recommendations):
             note += " A dash is for no plan within the caps."
         if any(found.left_out for found in self.recommendations):
@@ -108,9 +118,12 @@ class Sweep(Reported):
 
     def to_dict(self) -> dict[str, Any]:
         """What `mixbus sweep --json` prints. A cost is None where no plan fits the caps."""
-        costs = {n: [None if math.isnan(c) else c for c in its] for n, its in self.costs.items()}
+        costs = {
+            name: [None if math.isnan(cost) else cost for cost in by_value]
+            for name, by_value in self.costs.items()
+        }
         swept = {"parameter": self.parameter, "values": list(self.values), "costs": costs}
-        return swept | {"winners": self.winners, "findings": self.findings()}
+        return swept | self._ridership() | {"winners": self.winners, "findings": self.findings()}
 
     def assumptions(self) -> Table:
         """The defaults on which the sweep rests."""
@@ -134,6 +147,33 @@ class Sweep(Reported):
         """The ranking at the first value that has a plan."""
         return next(found for found in self.recommendations if found.results)
 
+    @property
+    def _best_plans(self) -> list[Plan | None]:
+        return [found.best if found.results else None for found in self.recommendations]
+
+    def _ridership(self) -> dict[str, list[float | None]]:
+        """The best plan's figures at each value, if the scenario puts them in question."""
+        plans = self._best_plans
+        if not any(plan and has_ridership(plan.scenario) for plan in plans):
+            return {}
+        names = "trips", "lost_trips", "revenue", "subsidy"
+        return {name: [plan and getattr(plan, name) for plan in plans] for name in names}
+
+    def _best_fare(self) -> list[str]:
+        """A sentence or more on it, if the fare is what varies."""
+        plans = [plan for plan in self._best_plans if plan]
+        if len({plan.scenario.parameters.fare for plan in plans}) < 2:
+            return []
+        best = min(plans, key=lambda plan: plan.total_cost)
+        if max(plan.total_cost for plan in plans) - best.total_cost < TIE:
+            fixed = "" if "lost" in best.breakdown else ", since demand_sensitivity is 0"
+            return [f"The fare does not change the total{fixed}."]
+        sentence = (
+            f"Of the fares tried, {best.scenario.parameters.fare:.10g} gives the least total, "
+            f"${best.total_cost:,.2f} a day."
+        )
+        return [" ".join([sentence, *ridership_in_words(best)])]
+
     def _changes(self) -> list[int]:
         """The positions of the values after which the winner changes."""
         return [i for i, (before, after) in enumerate(pairwise(self.winners)) if before != after]
@@ -146,7 +186,7 @@ class Sweep(Reported):
         for index, costs in enumerate(self.costs.values()):
             style = line_style(index) | {"linewidth": 1.2}
             totals.plot(x, costs, **style)
-            excess.plot(x, 100 * (costs / lowest - 1), **style)
+            excess.plot(x, 100 * (costs - lowest) / np.abs(lowest), **style)
         for axes in (totals, excess):
             axes.set_xlabel(label(self.parameter, 40))
             if not is_numeric:
@@ -244,7 +284,7 @@ def sweep(
 def _require_read(parameter: str, problems: Sequence[Operation]) -> None:
     """Refuse to vary an attribute that no service reads, since all costs would be the same."""
     *place, name = plain_key(parameter).split(".")
-    read = {its for problem in problems for its in problem.attributes_read}
+    read = {each for problem in problems for each in problem.attributes_read}
     if place[2:][-1:] == ["attributes"] and name not in read:
         hint = suggest(name, sorted(read)) if read else "Name an operation that does, with -o."
         raise InputError(f"None of the operations reads the attribute {name!r}. {hint}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...problems import Plan
+from ..reporting.plan_views.ridership import ridership_in_words
 from ..reporting.plan_views.words import buses_in_words, operation_in_words
 from ..reporting.table import Column, Styled, Table
 from .candidates import compare_operations
@@ -27,7 +28,9 @@ def figures_of(plan: Plan) -> dict[str, float]:
     return {
         "departures": sum(2 * (c.zones or 0) * c.hours / (c.headway_hours or 1) for c in served),
         "bus_hours": sum(cell.buses * cell.hours for cell in served),
-        "buses": max(sum(c.buses for c in served if c.period == period) for period in periods),
+        "buses": max(
+            (sum(c.buses for c in served if c.period == period) for period in periods), default=0
+        ),
         "agency_cost": plan.agency_cost,
     }
 
@@ -43,12 +46,11 @@ class TodayComparison:
     @property
     def hourly_costs(self) -> tuple[float, float] | None:
         """Today's cost of a bus-hour and the plan's, with the cost of owning buses in both."""
-        if not {"agency_cost", "bus_hours"} <= self.given.keys():
+        if not {"agency_cost", "bus_hours"} <= self.given.keys() or not self.plan.fleets:
             return None
-        theirs, ours = (
-            each["agency_cost"] / each["bus_hours"] for each in (self.given, figures_of(self.plan))
-        )
-        return theirs, ours
+        contracts = sum(c.operating_per_hour * c.hours for c in self.plan.cells if not c.buses)
+        ours = (self.plan.agency_cost - contracts) / figures_of(self.plan)["bus_hours"]
+        return self.given["agency_cost"] / self.given["bus_hours"], ours
 
     def warnings(self) -> list[str]:
         """One if the plan's prices are far from today's."""
@@ -78,10 +80,13 @@ class TodayComparison:
         if best is self.plan:
             return [f"This plan is also the best for {money}, since it costs no more."]
         proven = "best plan" if self.for_the_money.is_winner_certain else "best plan found"
-        return [
+        if not best.services:
+            return [f"For {money}, the {proven} is to run no service."]
+        sentence = (
             f"For {money}, the {proven} is {operation_in_words(best.operation)}: "
-            f"{buses_in_words(best)}, at ${best.agency_cost:,.0f}. {minutes_in_words(best)}"
-        ]
+            f"{buses_in_words(best)}, at ${best.agency_cost:,.0f}."
+        )
+        return [" ".join([sentence, *ridership_in_words(best), *minutes_in_words(best)])]
 
     def table(self) -> Table:
         """A row for each figure that the scenario gives."""

@@ -51,20 +51,20 @@ def list_ends(table: CostTable, entries: Entries, weight: float) -> ListEnds:
     costing, fewest = table.costing, _fewest_buses(table, entries)
     region = table.row_labels[0][entries.row]
     fixed = _sampled(table, entries, costing.fixed_ways[:, np.newaxis] + 0 * fewest)
-    batches = []
-    for beyond_fewest in _batches(table):
-        buses = np.minimum(fewest + beyond_fewest[:, np.newaxis], MAX_BUSES)
-        batches.append(_sampled(table, entries, len(costing.timetable) + buses))
-        samples, with_fixed = WayCosts.joined(batches), WayCosts.joined([fixed, *batches])
+    batches, sampled = _batches(table), list[WayCosts]()
+    while True:
+        buses = np.minimum(fewest + batches[len(sampled)][:, np.newaxis], MAX_BUSES)
+        sampled.append(_sampled(table, entries, len(costing.timetable) + buses))
+        samples, with_fixed = WayCosts.joined(sampled), WayCosts.joined([fixed, *sampled])
         costs = _allowed_costs(with_fixed, weight)
         is_needed = _may_be_needed(table, entries, samples, _least(with_fixed, costs), weight)
         is_complete = ~is_needed[-1] & np.isfinite(costs).any(axis=0)
-        if is_complete.all():
+        if is_complete.all() or len(sampled) == len(batches):
             break
     costing.require_sane(fewest, costs.min(axis=0), region)
     most = np.where(is_needed[:-1], samples.buses[1:], fewest).max(axis=0)
     if not is_complete.all():
-        prices = np.array([vehicle.cost_per_day for vehicle in costing.vehicles])
+        prices = np.array([vehicle.cost_per_day for vehicle in costing.vehicles], np.float64)
         best_if_bought = _least(with_fixed, costs + prices[entries.vehicle] * with_fixed.buses)
         most = np.where(is_complete, most, np.maximum(2 * best_if_bought.buses, fewest))
     return ListEnds(fewest, most, is_complete)
@@ -92,7 +92,7 @@ def _sampled(table: CostTable, entries: Entries, numbers: Ints) -> WayCosts:
     """The ways with these numbers, which are (samples, entries)."""
     repeated = Entries(*(np.tile(column, len(numbers)) for column in entries))
     costs = table.unchecked_way_costs(repeated, numbers.ravel())
-    return WayCosts(*(column.reshape(numbers.shape) for column in costs))
+    return WayCosts._make(column.reshape(numbers.shape) for column in costs)
 
 
 def _may_be_needed(

@@ -62,7 +62,11 @@ class OfferMenus(Menus):
     def whole(self, vehicle: int) -> Menu:
         offers, rows = self._costs.offers, self._table.rows
         own = np.s_[:, vehicle * rows : (vehicle + 1) * rows]
-        cost, buses, way = (each[own].ravel() for each in (offers.cost, offers.buses, offers.way))
+        cost, buses, way = (
+            offers.cost[own].ravel(),
+            offers.buses[own].ravel(),
+            offers.way[own].ravel(),
+        )
         menu = Menu(0.0, np.ones((self._table.shape[0], rows), int), cost, buses, labels=way)
         if self._caps or self._weight != 1:
             operating = offers.operating[own].ravel()

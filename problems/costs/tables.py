@@ -111,7 +111,7 @@ class CostTable:
             ]
         if len(parts) == 1:
             return parts[0]
-        order = np.concatenate([own for _, own in variants])
+        order = np.concatenate([np.arange(len(numbers))[own] for _, own in variants])
         return WayCosts.joined(parts).take(order.argsort())
 
     def of(self, formula: Formula) -> Floats:

@@ -24,11 +24,11 @@ def why_no_threshold(runs: Sequence[Sequence[str]], scenario: Scenario) -> str |
     """Why fleets that run these services have no threshold, as a clause; None if they have one."""
     services = [scenario.service(name) for names in runs for name in names]
     if any(isinstance(service, Contract) for service in services):
-        return "choose between buses, and this operation has a contract"
+        return "choose between the paper's buses, and this operation has a contract"
     if scenario.parameters.demand_sensitivity:
-        return "assume a fixed demand, and this scenario has a demand_sensitivity"
+        return "need the paper's fixed demand, and this scenario has a demand_sensitivity"
     if any(map(scenario.timetable, services)):
-        return "assume that any headway can run, and this scenario has headways_minutes"
+        return "need the paper's free headways, and this scenario has headways_minutes"
     if any(len(names) > 1 for names in runs):
         return "choose between fleets that each run one service, and this operation shares a fleet"
     if len(runs) > 2:

@@ -14,6 +14,7 @@ from .schema import REPLACED_BY_VEHICLES, Period, Region
 from .units import DISTANCE_SYMBOL, UNITS_PER_MILE
 
 _CROWDED = 4  # riders a seat
+_SENSITIVE = 1  # the share of trips lost for each further dollar
 _FAR_MILES = 100
 _LARGE_MILES = 30
 _FAST_MILES_PER_HOUR = 80
@@ -55,9 +56,16 @@ def implausible_inputs(
 
 
 def implausible_parameters(data: Mapping[str, Any]) -> Iterator[str]:
-    """A sentence for each unused price, odd bus size or load factor in a scenario's own data."""
+    """A sentence for each unused or unlikely parameter in a scenario's own data."""
     shared = data.get("parameters", {})
     least, most = float(shared.get("min_seats", 0)), float(shared.get("max_seats", math.inf))
+    sensitivity = float(shared.get("demand_sensitivity", 0))
+    if sensitivity >= _SENSITIVE:
+        yield f"demand_sensitivity={sensitivity:g} loses every trip within $1. For 7%, write 0.07."
+    if float(shared.get("usual_trip_cost", 0)) and not sensitivity:
+        yield "usual_trip_cost has no effect without a demand_sensitivity."
+    if any(0 < each <= 1 for each in np.array(shared.get("headways_minutes", ()), float).ravel()):
+        yield "headways_minutes has a headway of a minute or less. For half an hour, write 30."
     for name, table in data.items():
         if not isinstance(table, dict):
             continue

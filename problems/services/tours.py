@@ -1,6 +1,7 @@
 """How a service's times depend on its door-to-door tour, so that a real tour can take its place."""
 
-from typing import NamedTuple
+from dataclasses import fields
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,6 +47,8 @@ def drives_tours(service: Service) -> bool:
     if type(service).round_trip_time is Flexible.round_trip_time:
         return True
     one = np.ones(1)
-    any_cell = Cell(*[one] * 8, *[1.0] * 5, find_attribute=lambda name, default: one)
+    ones: dict[str, Any] = {field.name: one for field in fields(Cell)}
+    ones["find_attribute"] = lambda name, default: one
+    any_cell = Cell(**ones)
     with np.errstate(all="ignore"):
         return bool(np.any(tour_times(service, any_cell, one).round_trip_per_tour_hour > 0))

@@ -8,10 +8,8 @@ from typing import cast
 import numpy as np
 
 from ...framework.support.arrays import Floats, Ints
-from ..costs.costing import Costing
-from ..costs.service_costs import service_costs
-from ..fleets.vehicles import key_of
-from ..plans.plan import CellPlan, Plan
+from ..plans.plan import Plan
+from ..plans.served_cells import ServedCell, served_cells
 from ..services import Flexible, Service
 from ..services.queues import boarding_queues
 from ..services.stochastic import under_paper_model
@@ -33,6 +31,12 @@ class Outcome:
     days: Days
     """Here its `waits` are a histogram, whose bins end at `_WAIT_EDGES`."""
 
+    @classmethod
+    def of_nobody(cls, days: int) -> "Outcome":
+        """Days without buses or riders."""
+        no_waits = wait_histogram(np.zeros(0))
+        return cls(np.zeros((days, 4)), Days._make([*np.zeros((7, days), int), no_waits]))
+
     def __add__(self, other: "Outcome") -> "Outcome":
         return Outcome(self.costs + other.costs, Days(*map(np.add, self.days, other.days)))
 
@@ -49,17 +53,13 @@ def wait_histogram(waits: Floats) -> Floats:
 
 
 class RunningCell:
-    """A plan's cell that has a service, ready to be simulated."""
+    """A plan's cell in which buses run, ready to be simulated."""
 
-    def __init__(self, planned: CellPlan, costing: Costing, period: int, region: int) -> None:
-        assert planned.seats and planned.zones and planned.headway_hours
-        self.planned = planned
-        self.place = (period, region)
-        self.priced_service = costing.service
-        """As the scenario's model prices it."""
-        self._service = under_paper_model(costing.service)
-        level = list(map(key_of, costing.vehicles)).index((planned.seats, planned.vehicle))
-        self.cell = cell = costing.cell(*map(np.array, (period, region, level, planned.zones)))
+    def __init__(self, served: ServedCell) -> None:
+        planned, service, cell, self.place = served
+        self.planned, self.cell = planned, cell
+        assert planned.zones and planned.headway_hours
+        self._service = under_paper_model(service)
         places, queues, share, rest = map(float, boarding_queues(self._service, cell))
         shares = [share] * int(queues) + ([rest] if rest > 0 else [])
         rates = tuple(each * float(cell.trips) / planned.zones for each in shares)
@@ -157,17 +157,5 @@ class RunningCell:
 
 
 def running_cells(plan: Plan) -> list[RunningCell]:
-    """The plan's cells that have a service, in its order."""
-    tables = {name: service_costs(plan.scenario, name).table for name in plan.services}
-    costings = {
-        (zones.region, zones.service): variant
-        for zones in plan.zones
-        for variant in tables[zones.service].variants
-        if variant.chosen == zones.choices
-    }
-    periods = len(plan.scenario.periods)
-    return [
-        RunningCell(cell, costings[cell.region, cell.service], at % periods, at // periods)
-        for at, cell in enumerate(plan.cells)
-        if cell.service
-    ]
+    """The plan's cells in which buses run, in its order."""
+    return [RunningCell(served) for served in served_cells(plan) if served.planned.buses]

@@ -72,8 +72,7 @@ class _Runner:
 
     def run(self, days: int) -> list[Days]:
         """A block of days, for each cell."""
-        no_waits = wait_histogram(np.zeros(0))
-        totals = [Days._make([*np.zeros((7, days), int), no_waits]) for _ in self._cells]
+        totals = [Outcome.of_nobody(days).days for _ in self._cells]
         free_at: list[Floats] = [np.zeros((days, fleet.owned)) for fleet in self._plan.fleets]
         handed: dict[int, _Handover] = {}
         for stage, following in zip_longest(self._stages, self._stages[1:]):

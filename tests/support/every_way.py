@@ -85,7 +85,7 @@ def every_way(town, name):
     if k:
         line = 1 - k * (given.fare - given.usual_trip_cost)
         share = _bisect(lambda share: share > line - k * time_value(share), 0 * share, 9 * share)
-    cell, headway, costs = at_share(share)
+    cell, headway, _ = at_share(share)
     longest = (service.max_headway_minutes or given.max_headway_minutes or np.inf) / 60
     is_allowed = headway <= np.minimum(service.capacity_headway(cell), longest) * (1 + 1e-9)
     is_allowed = is_allowed & ((free == 0) | (headway < listed.min(initial=np.inf)))

@@ -9,13 +9,13 @@ from ....framework.support.arrays import Floats
 from ....problems.simulator.cells import running_cells
 from ....problems.simulator.tours import random_stops, short_tours, tour_lengths
 from ...reporting.chart import PALETTE, Chart, legend
-from ...reporting.plan_views.charts import grey_remark, has_room_for_text, paint_cells
+from ...reporting.plan_views.charts import has_room_for_text, paint_cells
 from .measures import Measures
 
 
 def breaks_chart(found: Measures) -> Chart:
     caption = "The cost beyond the plan's, and the riders left behind."
-    caption += grey_remark(found.plan.scenario)
+    caption += "" if all(cell.buses for cell in found.plan.cells) else " Grey has no buses."
     height = 1.5 + 0.36 * min(len(found.plan.scenario.regions), 20)
     return Chart("breaks", caption, partial(_draw_breaks, found), (8.0, height))
 
@@ -42,7 +42,7 @@ def tour_chart(found: Measures) -> Chart | None:
 
 def _draw_breaks(found: Measures, figure: Any) -> None:
     scenario = found.plan.scenario
-    served = scenario.demand.T > 0
+    served = np.reshape([cell.buses > 0 for cell in found.plan.cells], scenario.demand.T.shape)
     panels = {
         "Cost beyond the plan (%)": [
             c["simulated_cost"] / c["planned_cost"] - 1 for c in found.cells

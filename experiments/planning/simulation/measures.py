@@ -54,8 +54,15 @@ class Measures:
 
     @property
     def excess(self) -> float:
-        """By what share the simulated cost is above the planned."""
-        return (self.simulated_cost - self.planned_cost) / abs(self.planned_cost)
+        """By what share of the `cost_of_trips_made` the simulated cost is above the planned."""
+        if not self.plan.fleets:
+            return 0.0
+        return (self.simulated_cost - self.planned_cost) / abs(self.cost_of_trips_made)
+
+    @property
+    def cost_of_trips_made(self) -> float:
+        """As planned. Lost trips are left out, since many of them would hide any excess."""
+        return self.planned_cost - self.plan.breakdown.get("lost", 0.0)
 
     @property
     def holds(self) -> bool | None:

@@ -1,14 +1,17 @@
 """A simulation in words and tables."""
 
+from collections.abc import Iterator
 from heapq import nsmallest
 from typing import Any
 
 from ....framework.support.wording import count, listed
-from ....problems import OPERATIONS
+from ....problems import OPERATIONS, Plan
+from ....problems.fleets.vehicles import is_contract
 from ....problems.simulator.whole_days import stages_of
 from ...reporting.plan_views.caps import caps_in_words
+from ...reporting.plan_views.ridership import ridership_in_words
 from ...reporting.plan_views.tables import COST_PARTS, LOAD, parameter_tables
-from ...reporting.plan_views.words import buses_in_words, operation_in_words
+from ...reporting.plan_views.words import buses_in_words, in_plain_words, operation_in_words
 from ...reporting.report import Report, Section
 from ...reporting.table import MONEY, WHOLE, Column, Table
 from .charts import breaks_chart, tour_chart
@@ -28,9 +31,15 @@ def verdict(found: Measures) -> str:
     """The simulated cost against the planned, and the riders left behind, as a clause."""
     error = "" if found.standard_error is None else f" (± {found.standard_error:,.0f})"
     side = "more" if found.excess >= 0 else "less"
+    excess = f"{abs(found.excess):.1%} {side} than the ${found.planned_cost:,.0f} planned"
+    if "lost" in found.plan.breakdown:
+        excess = (
+            f"against ${found.planned_cost:,.0f} planned, which is {abs(found.excess):.1%} {side} "
+            "for the trips that are made"
+        )
     return (
         f"over {count(found.days, 'simulated day')} it costs ${found.simulated_cost:,.0f}{error} a "
-        f"day, {abs(found.excess):.1%} {side} than the ${found.planned_cost:,.0f} planned, and "
+        f"day, {excess}, and "
         f"full buses leave {found.left_behind:.1%} of riders behind"
     )
 
@@ -38,8 +47,14 @@ def verdict(found: Measures) -> str:
 def findings(found: Measures) -> list[str]:
     """Whether the plan holds, how riders fare, and where it breaks."""
     name = operation_in_words(found.plan.operation)
+    if not found.cells:
+        nothing = f"The plan for {name} runs no buses, so there is nothing to simulate."
+        return [nothing, *ridership_in_words(found.plan)]
     sentences = [f"The plan for {name} {_HOLDS[found.holds]}: {verdict(found)}."]
-    if found.standard_error is None or found.standard_error > TOLERANCE / 2 * found.planned_cost:
+    if (
+        found.standard_error is None
+        or found.standard_error > TOLERANCE / 2 * found.cost_of_trips_made
+    ):
         sentences[0] += " So few days leave that uncertain: raise --days."
     plan, caps = found.plan, caps_in_words(found.plan.scenario)
     made = f"{plan.dispatch} dispatch and {caps}" if caps else f"{plan.dispatch} dispatch"
@@ -49,6 +64,8 @@ def findings(found: Measures) -> list[str]:
             " The periods have no clock times, or these overlap, so each is taken to start with "
             "all its buses free and nobody waiting. Give each a clock to run them in turn."
         )
+    if remarks := [*ridership_in_words(plan), *_not_simulated(plan)]:
+        sentences.append(" ".join(remarks))
     if found.mean_wait_hours is not None and found.wait_95_hours is not None:
         sentences.append(
             f"Riders wait {60 * found.mean_wait_hours:,.1f} minutes on average, and one in twenty "
@@ -69,18 +86,27 @@ def findings(found: Measures) -> list[str]:
     return sentences
 
 
+def _not_simulated(plan: Plan) -> Iterator[str]:
+    if plan.scenario.parameters.demand_sensitivity:
+        yield "The riders are those whom the plan attracts, and worse waits do not drive them away."
+    if contracts := [in_plain_words(name) for name in plan.services if is_contract(name)]:
+        yield f"The trips by {listed(contracts)} are not simulated, and cost what was planned."
+
+
 def part_table(found: Measures) -> Table:
     """A row per part of the cost."""
     total = {"part": "Total"} | {column.key: getattr(found, column.key) for column in _COSTS}
     rows = [_with_excess(row) | {"part": COST_PARTS[row["part"]]} for row in found.parts]
     note = "Buses are paid for as planned, so only riders' time differs."
+    if "lost" in found.plan.breakdown:
+        note += " The total's excess is a share of the planned cost without the lost trips."
     return Table(
         "costs", "Cost by part ($/day)", [Column("part", "Cost"), *_COSTS], [*rows, total], note
     )
 
 
 def cell_table(found: Measures) -> Table:
-    """A row per region and period that has a service."""
+    """A row per region and period in which buses run."""
     times = {"mean_wait": "Mean wait", "wait_95": "95% wait", "mean_lateness": "Late by"}
     columns = [
         Column("region", "Region"),
@@ -97,7 +123,8 @@ def cell_table(found: Measures) -> Table:
         | {f"{key}_minutes": row[f"{key}_hours"] and 60 * row[f"{key}_hours"] for key in times}
         for row in found.cells
     ]
-    note = f"Costs are dollars a day, without capital. Times are minutes. {LOAD}"
+    or_lost = " or lost trips" * ("lost" in found.plan.breakdown)
+    note = f"Costs are dollars a day, without capital{or_lost}. Times are minutes. {LOAD}"
     return Table(
         "cells", "By region and period", columns, rows, note, folded=len(rows) > _MOST_ROWS_OPEN
     )
@@ -120,7 +147,11 @@ def simulation_report(found: Measures) -> Report:
     services = OPERATIONS[found.plan.operation].services()
     sections = [
         Section("The cost", [part_table(found)]),
-        Section("Where it breaks", [breaks_chart(found), cell_table(found)]),
+        *(
+            [Section("Where it breaks", [breaks_chart(found), cell_table(found)])]
+            if found.cells
+            else []
+        ),
         *([Section("A tour", [tour])] if (tour := tour_chart(found)) else []),
         Section("Method", [rules]),
         Section("Inputs and assumptions", parameter_tables(found.plan.scenario, services)),

@@ -12,6 +12,7 @@ from ....framework.control import whole_number
 from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ....problems import Plan
+from ....problems.services.base import HourlyCosts
 from ....problems.simulator.cells import Outcome, RunningCell, running_cells
 from ....problems.simulator.whole_days import run_in_turn, stages_of
 from ...reporting.report import Report, Reported
@@ -95,18 +96,20 @@ def simulate(
     seed = whole_number("seed", seed, 0)
     cells = running_cells(plan)
     _require_feasible(cells, days)
-    total, rows = None, []
+    total, rows = Outcome.of_nobody(days), []
     for cell, outcome in zip(cells, _outcomes(plan, cells, days, seed, progress), strict=True):
-        total = outcome if total is None else total + outcome
+        total += outcome
         planned = cell.planned
         keys = ("region", "period", "service", "seats", "buses", "headway_hours", "load")
+        cost = (planned.cost_per_hour - planned.lost_per_hour) * planned.hours
         rows.append(
             {key: getattr(planned, key) for key in keys}
-            | cost_comparison(planned.cost_per_hour * planned.hours, outcome.costs.sum(axis=1))
+            | cost_comparison(cost, outcome.costs.sum(axis=1))
             | service_quality(outcome)
         )
-    assert total
-    daily = [np.full(days, plan.capital_cost), *total.costs.T]
+    daily = [np.full(days, cost) for cost in _as_planned(plan)]
+    for part, simulated in zip(daily[1:], total.costs.T, strict=False):
+        part += simulated
     parts = zip(plan.breakdown.items(), daily, strict=True)
     return Simulation(
         plan=plan,
@@ -114,16 +117,24 @@ def simulate(
         seed=seed,
         **cost_comparison(plan.total_cost, np.sum(daily, axis=0)),
         **service_quality(total),
-        parts=[{"part": part} | cost_comparison(cost, its) for (part, cost), its in parts],
+        parts=[{"part": part} | cost_comparison(cost, each) for (part, cost), each in parts],
         cells=rows,
     )
+
+
+def _as_planned(plan: Plan) -> list[float]:
+    """For each part of the cost, what is not simulated: capital, contracts and lost trips."""
+    costs, without_buses = plan.breakdown, [cell for cell in plan.cells if not cell.buses]
+    for part in HourlyCosts._fields:
+        costs[part] = sum(getattr(cell, f"{part}_per_hour") * cell.hours for cell in without_buses)
+    return [float(cost) for cost in costs.values()]
 
 
 def _outcomes(
     plan: Plan, cells: list[RunningCell], days: int, seed: int, progress: Progress | None
 ) -> Iterator[Outcome]:
     tell = progress or (lambda done, total: None)
-    if stages_of(plan.scenario):
+    if cells and stages_of(plan.scenario):
         yield from run_in_turn(
             plan, cells, days, seed, lambda share: tell(int(share * len(cells)), len(cells))
         )

@@ -9,6 +9,7 @@ from ....framework.support.wording import capitalised
 from ....problems import Plan
 from ....problems.plans.plan import cost_pairs
 from ...reporting.chart import PALETTE, label, line_style, plain_numbers
+from ...reporting.plan_views.ridership import rider_cost_label
 from ...reporting.plan_views.words import kind_in_words
 
 
@@ -26,7 +27,11 @@ def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], fig
         x = np.linspace(left, right, 600)
         floor = np.max([(cost - x) / weight for weight, cost in bounds], axis=0)
         costs.fill_between(x, bottom, np.maximum(floor, bottom), color="#d9dde2", label="No plan")
-    costs.set(xlim=(left, right), ylim=(bottom, top), ylabel="Riders' time ($/day)")
+    costs.set(
+        xlim=(left, right),
+        ylim=(bottom, top),
+        ylabel=f"{rider_cost_label(plans[0].scenario)} ($/day)",
+    )
     costs.legend()
     kinds = dict.fromkeys(fleet.services for plan in plans for fleet in plan.fleets)
     for index, services in enumerate(kinds):
@@ -35,6 +40,7 @@ def draw_front(plans: Sequence[Plan], bounds: Sequence[tuple[float, float]], fig
         mix.plot(agency, owned, label=label(capitalised(kind_in_words(services)), 60), **style)
     mix.axvline(agency[best], color=PALETTE[2], linewidth=0.8)
     mix.set(xlabel="Agency's cost ($/day)", ylabel="Buses owned")
-    mix.legend()
+    if kinds:
+        mix.legend()
     for axis in (costs.yaxis, mix.xaxis, mix.yaxis):
         plain_numbers(axis)

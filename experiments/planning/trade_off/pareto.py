@@ -18,7 +18,8 @@ from ....problems import OPERATIONS, Plan, Scenario, TradeOff
 from ....problems.plans.plan import Fleet, cost_pairs
 from ...reporting.chart import Chart
 from ...reporting.plan_views.caps import ASK_EXACT, shortfall
-from ...reporting.plan_views.tables import cell_table, fleet_table, parameter_tables, zone_table
+from ...reporting.plan_views.ridership import RIDERSHIP_COLUMNS, has_ridership, rider_cost_label
+from ...reporting.plan_views.tables import parameter_tables, service_tables
 from ...reporting.report import Report, Reported, Section
 from ...reporting.table import MONEY, WHOLE, Column, Table
 from .charts import draw_front
@@ -63,10 +64,10 @@ class Front(Reported):
     def findings(self) -> list[str]:
         """The range, the least total, what the next dollar buys, and what may be missing."""
         first, last, best = self.plans[0], self.plans[-1], self.least_total
-        place = self.plans.index(best)
+        place, riders = self.plans.index(best), rider_cost_label(best.scenario).lower()
         sentences = [
             f"{count(len(self.plans), 'plan')} of {best.operation}, from ${first.agency_cost:,.0f} "
-            f"a day for the agency and ${first.rider_cost:,.0f} of riders' time, to "
+            f"a day for the agency and ${first.rider_cost:,.0f} of {riders}, to "
             f"${last.agency_cost:,.0f} and ${last.rider_cost:,.0f}.",
             f"Point {place + 1} has the least total, ${best.total_cost:,.2f}, of which the agency "
             f"pays ${best.agency_cost:,.2f}.",
@@ -85,11 +86,13 @@ class Front(Reported):
 
     def table(self) -> Table:
         """A row per point."""
+        town = self.plans[0].scenario
         columns = [
             Column("point", "Point", "d"),
             Column("agency_cost", "Agency", MONEY),
-            Column("rider_cost", "Riders' time", MONEY),
+            Column("rider_cost", rider_cost_label(town), MONEY),
             Column("total_cost", "Total", MONEY),
+            *(RIDERSHIP_COLUMNS if has_ridership(town) else ()),
             Column("next_dollar", "Next $1 saves", MONEY),
             Column("buses", "Buses", WHOLE),
             Column("fleets", "Fleets (buses × seats)"),
@@ -99,7 +102,7 @@ class Front(Reported):
         rows = [
             point
             | {"point": number, "next_dollar": buys, "design": design_text(plan.design)}
-            | {"fleets": ", ".join(map(_fleet_text, plan.fleets))}
+            | {"fleets": ", ".join(map(_fleet_text, plan.fleets)) or "none"}
             for number, (point, plan, buys) in enumerate(
                 zip(self.points(), self.plans, self._next_dollar(), strict=True), start=1
             )
@@ -114,6 +117,9 @@ class Front(Reported):
     def points(self) -> list[dict[str, Any]]:
         """Each plan's costs, buses, design and weight, in types that JSON has."""
         keys = ("agency_cost", "rider_cost", "total_cost", "buses")
+        keys += ("trips", "lost_trips", "revenue", "subsidy") * has_ridership(
+            self.plans[0].scenario
+        )
         return [
             {key: getattr(plan, key) for key in keys}
             | {"design": list(plan.design), "weight": weight, "proven": weight is not None}
@@ -138,11 +144,10 @@ class Front(Reported):
             + ". Below: the buses that each plan owns, by service."
         )
         chart = Chart("front", caption, partial(draw_front, self.plans, self.bounds), (7.5, 5.6))
-        service = [fleet_table(best), zone_table(best), cell_table(best)]
         inputs = parameter_tables(best.scenario, OPERATIONS[best.operation].services())
         sections = [
             Section("The trade-off", [chart, self.table()]),
-            Section("The plan with the least total", service),
+            Section("The plan with the least total", service_tables(best)),
             Section("Inputs and assumptions", inputs),
         ]
         title = f"{best.scenario.name}: the agency's cost against the riders'"

@@ -11,7 +11,7 @@ from ....framework.support.arrays import Floats
 from ....problems import Plan, Region
 from ....problems.plans.plan import CellPlan
 from ..chart import Chart, label, panels
-from .colours import EMPTY_COLOUR, fleet_colours, fleet_legend
+from .colours import cell_colours, fleet_legend
 from .words import cell_in_words
 
 _MOST_REGIONS = 12
@@ -21,7 +21,7 @@ _MOST_PERIODS = 4
 def network_chart(plan: Plan, name: str = "schematic") -> Chart:
     """The terminal, regions, routes and zones, in up to four periods."""
     scenario = plan.scenario
-    trips = np.array([cell.trips for cell in plan.cells]).reshape(len(scenario.regions), -1)
+    trips = scenario.trips.T
     regions = np.sort(np.argsort(-trips.sum(axis=1), kind="stable")[:_MOST_REGIONS]).tolist()
     by_demand = np.argsort(-trips.sum(axis=0), kind="stable")
     evenly = np.linspace(0, len(by_demand) - 1, _MOST_PERIODS).round().astype(int)
@@ -49,10 +49,10 @@ def draw_region(axes: Any, plan: Plan, region: Region, cell: CellPlan, frame: An
     axes.set_aspect("equal")
     axes.set_axis_off()
     whole = 0, 0, region.length, region.width
+    [colour] = cell_colours(plan, [cell])
     if cell.service is None or cell.zones is None:
-        box(*whole, facecolor=EMPTY_COLOUR, edgecolor="grey")
+        box(*whole, facecolor=colour, edgecolor="grey")
         return
-    colour = fleet_colours(plan)[cell.fleet, cell.service]
     if plan.scenario.service(cell.service).door_to_door:
         for tile in tiles(region, cell.zones):
             box(*tile, facecolor=(colour, 0.25), edgecolor=colour, linewidth=0.9)

@@ -9,6 +9,7 @@ from ....problems import SERVICES, Plan, Scenario
 from ....problems.scenario.scenario import ParameterValue
 from ....problems.scenario.units import unit_symbol
 from ..table import MONEY, WHOLE, Column, Table
+from .ridership import TRIPS, has_ridership, rider_cost_label, ridership_table
 
 _SERVICE = Column("service", "Service")
 LOAD = "Load is riders per seat on an average trip, where the bus is fullest."
@@ -18,12 +19,25 @@ COST_PARTS = {
     "riding": "Riding",
     "waiting": "Waiting",
     "access": "Walking",
+    "lost": "Trips lost",
 }
 
 
 def plan_tables(plan: Plan) -> list[Table]:
-    """Its fleets, zones, cells and costs."""
-    return [fleet_table(plan), zone_table(plan), cell_table(plan), breakdown_table(plan)]
+    """Its service and its costs."""
+    return [*service_tables(plan), *cost_tables(plan)]
+
+
+def service_tables(plan: Plan) -> list[Table]:
+    """Its fleets, zones and cells. A plan that runs nothing has only the last."""
+    return [
+        table for table in (fleet_table(plan), zone_table(plan), cell_table(plan)) if table.rows
+    ]
+
+
+def cost_tables(plan: Plan) -> list[Table]:
+    """Its costs, and its trips and fares if the scenario puts those in question."""
+    return [breakdown_table(plan), *([ridership_table(plan)] * has_ridership(plan.scenario))]
 
 
 def fleet_table(plan: Plan) -> Table:
@@ -49,8 +63,8 @@ def zone_table(plan: Plan) -> Table:
     columns = [Column("region", "Region"), _SERVICE, Column("zones", "Zones", "d")]
     columns += [column for column in measures if any(row[column.key] for row in rows)]
     for field, service in {f: zones.service for zones in plan.zones for f in zones.choices}.items():
-        its_unit = unit_symbol(SERVICES[service], field, plan.scenario.units)
-        heading = capitalised(field.replace("_", " ")) + (f" ({its_unit})" if its_unit else "")
+        symbol = unit_symbol(SERVICES[service], field, plan.scenario.units)
+        heading = capitalised(field.replace("_", " ")) + (f" ({symbol})" if symbol else "")
         columns.append(Column(f"choices.{field}", heading, ".4g"))
     return Table("zones", "Routes and zones", columns, rows)
 
@@ -64,8 +78,10 @@ def cell_table(plan: Plan) -> Table:
         Column("buses", "Buses", WHOLE),
         Column("headway_minutes", "Headway (min)", ".1f"),
         Column("load", "Load", ".0%"),
-        Column("cost_per_hour", "Cost ($/h)", MONEY),
     ]
+    if plan.scenario.parameters.demand_sensitivity:
+        columns += [Column("trips", "Trips", TRIPS), Column("lost_trips", "Lost", TRIPS)]
+    columns.append(Column("cost_per_hour", "Cost ($/h)", MONEY))
     rows = [
         vars(cell) | {"service": cell.service or "none", "headway_minutes": cell.headway_minutes}
         for cell in plan.cells
@@ -75,12 +91,15 @@ def cell_table(plan: Plan) -> Table:
 
 
 def breakdown_table(plan: Plan) -> Table:
-    parts = [(COST_PARTS[part], cost) for part, cost in plan.breakdown.items()]
+    labels = COST_PARTS.copy()
+    if any(cell.service and not cell.buses for cell in plan.cells):
+        labels["operating"] += ", and contracts"
+    parts = [(labels[part], cost) for part, cost in plan.breakdown.items()]
     lines = [
         *parts[:2],
         ("Agency's cost", plan.agency_cost),
         *parts[2:],
-        ("Riders' time", plan.rider_cost),
+        (rider_cost_label(plan.scenario), plan.rider_cost),
         ("Total", plan.total_cost),
     ]
     columns = [
@@ -88,7 +107,11 @@ def breakdown_table(plan: Plan) -> Table:
         Column("per_day", "$/day", MONEY),
         Column("per_trip", "$/trip", MONEY),
     ]
-    rows = [{"part": part, "per_day": cost, "per_trip": cost / plan.trips} for part, cost in lines]
+    trips = plan.trips
+    rows = [
+        {"part": part, "per_day": cost, "per_trip": cost / trips if trips else None}
+        for part, cost in lines
+    ]
     return Table("costs", "What it costs", columns, rows)
 
 
@@ -105,7 +128,10 @@ def input_table(plan: Plan) -> Table:
         Column("width", f"Width ({unit})", ".4g"),
         Column("trips", "Trips", ",.1f"),
     ]
-    rows = [vars(regions[cell.region]) | vars(cell) for cell in plan.cells]
+    rows = [
+        vars(regions[cell.region]) | vars(cell) | {"trips": cell.trips + cell.lost_trips}
+        for cell in plan.cells
+    ]
     for name, table in plan.scenario.attributes.to_dict().items():
         columns.append(Column(f"attributes.{name}", name, ".6g"))
         for row, value in zip(rows, chain(*zip(*table, strict=True)), strict=True):
@@ -166,5 +192,5 @@ def _parameter_table(name: str, title: str, values: list[ParameterValue], note: 
     rows = [each._asdict() for each in values]
     for row in rows:
         if isinstance(row["value"], tuple):
-            row["value"] = ", ".join(map(str, row["value"]))
+            row["value"] = ", ".join(str(each).removesuffix(".0") for each in row["value"])
     return Table(name, title, columns, rows, note)

@@ -1,9 +1,11 @@
 """Operations and plans in words for readers who do not know the paper."""
 
+import math
 from collections.abc import Iterable, Sequence
 
-from ....framework.support.wording import count, listed
+from ....framework.support.wording import count, listed, span
 from ....problems import OPERATIONS, Plan
+from ....problems.fleets.vehicles import is_contract
 from ....problems.plans.plan import CellPlan
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
@@ -18,7 +20,7 @@ def in_plain_words(service: str) -> str:
 def kind_in_words(services: Iterable[str]) -> str:
     """`fixed routes`, or `a mix of fixed routes and door-to-door service`."""
     names = sorted({in_plain_words(service) for service in services}, reverse=True)
-    return ("a mix of " if len(names) > 1 else "") + listed(names)
+    return ("a mix of " if len(names) > 1 else "") + (listed(names) or "no service")
 
 
 def operation_in_words(name: str) -> str:
@@ -27,6 +29,8 @@ def operation_in_words(name: str) -> str:
     services, fleets = operation.services(), operation.fleet_services()
     number = _NUMBERS[len(fleets)] if len(fleets) < len(_NUMBERS) else len(fleets)
     plural = "s" * (len(fleets) > 1)
+    if any(map(is_contract, services)):
+        return f"{kind_in_words(services)} ({name})"
     if 1 < len(services) == min(map(len, fleets)):
         return f"{number} fleet{plural} {_runs(services)} ({name})"
     if max(map(len, fleets)) > 1:
@@ -37,7 +41,9 @@ def operation_in_words(name: str) -> str:
 
 
 def buses_in_words(plan: Plan) -> str:
-    """`3 buses of 24 seats for fixed routes and ...`."""
+    """`3 buses of 24 seats for fixed routes and ...`, or `no buses`."""
+    if not plan.fleets:
+        return "no buses"
     joiner = ", and " if any(len(fleet.services) > 1 for fleet in plan.fleets) else " and "
     return joiner.join(
         f"{count(fleet.owned, 'bus', 'buses')} of {count(fleet.seats, 'seat')} "
@@ -54,5 +60,30 @@ def _runs(services: Sequence[str]) -> str:
 def cell_in_words(cell: CellPlan, joiner: str = ", ") -> str:
     """`3 buses, every 12 min`."""
     if cell.headway_minutes is None:
-        return "no service"
-    return f"{count(cell.buses, 'bus', 'buses')}{joiner}every {cell.headway_minutes:.0f} min"
+        return "by contract" if cell.service else "no service"
+    return f"{count(cell.buses, 'bus', 'buses')}{joiner}every {_minutes(cell.headway_minutes)} min"
+
+
+def headways_in_words(plan: Plan) -> list[str]:
+    """A sentence on how often buses come, if any run. Timetabled headways are named."""
+    timetabled, free = set[float](), list[float]()
+    for name in plan.services:
+        timetable = plan.scenario.timetable(plan.scenario.service(name))
+        for cell in plan.cells:
+            if cell.service == name and (minutes := cell.headway_minutes):
+                matches = {each for each in timetable if math.isclose(each, minutes)}
+                timetabled |= matches
+                free += [] if matches else [minutes]
+    if not timetabled:
+        return (
+            [f"A bus comes every {span(free, '.0f')} minutes, by place and time."] if free else []
+        )
+    *others, last = (f"{minutes:g}" for minutes in sorted(timetabled))
+    often = f"{', '.join(others)} or {last}" if others else last
+    rest = f", and elsewhere every {span(free, '.0f')} minutes without one" if free else ""
+    return [f"A bus comes every {often} minutes by the timetable{rest}."]
+
+
+def _minutes(minutes: float) -> str:
+    """Whole minutes, but for the halves that a timetable may have."""
+    return f"{minutes:g}" if math.isclose(minutes % 1, 0.5) else f"{minutes:.0f}"

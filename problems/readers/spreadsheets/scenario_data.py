@@ -24,6 +24,7 @@ from .sheet_totals import real_periods, real_regions
 from .written_periods import SheetPeriod
 
 _SETTING = re.compile(r"[#\s]*mixbus\s*(:|\s(?=[\w.]+\s*=))", re.IGNORECASE)
+_TENTHS = re.compile(r"\d,\d(?!\d)")
 _SHEET = TableKind(
     lambda text: read_heading(text).role,
     "region, line_haul, length, width and trips. `mixbus init scenario town.csv` writes an "
@@ -86,6 +87,11 @@ def _with_settings(data: dict[str, Any], grid: Grid, context: Context) -> dict[s
         elif grid.delimiter == ";" and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", value):
             raise context.error(
                 f"{place}: is the point in {value} a decimal one? Write it otherwise."
+            )
+        elif grid.delimiter == ";" and "headways" in name.lower() and _TENTHS.search(value):
+            raise context.error(
+                f"{place}: is the comma in {value} a decimal one? Write 7.5 with a point, and put "
+                "slashes between the headways."
             )
         else:
             try:
