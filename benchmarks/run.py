@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 import commands
 import evaluation
+import fares
 import harder
 import importing
 import optimizers
@@ -23,7 +24,8 @@ from mixbus.experiments.comparison.runner.task import machine
 PARTS = {
     module.__name__: module
     for module in (
-        importing,  # first, since its processes inherit this one's peak memory
+        fares,  # these two go first, since their processes inherit this one's peak memory
+        importing,
         evaluation,
         optimizers,
         time_to_optimum,
