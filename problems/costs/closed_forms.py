@@ -13,11 +13,22 @@ from .way_lists import WayList
 from .ways import WayCosts, weighted
 
 
+def around_ideal(
+    costing: Costing, cell: Cell, charge: Floats | float, weight: float
+) -> tuple[Floats, Floats]:
+    """The allowed numbers of buses on either side of the ideal, if each is charged this much.
+
+    Dividing the cost by the weight on riders' time leaves only the price of a bus-hour changed.
+    """
+    surcharge = charge / cell.hours + cell.bus_hour_cost * (1 - weight)
+    return costing.whole_buses(cell, surcharge / weight)
+
+
 class ClosedForms:
     """Some of a table's vehicles and rows, where riders' costs count `weight` times.
 
     Arrays are (vehicles, periods, rows), and any `rows` must ascend. It is right only for a table
-    that passes `closed_forms_hold`.
+    that passes the tests in `convexity`.
     """
 
     def __init__(
@@ -67,7 +78,7 @@ class ClosedForms:
         charge = shares[:, np.newaxis] * self._price
 
         def least(costing: Costing, cell: Cell) -> list[Floats]:
-            sides = self._around_ideal(charge, costing, cell)
+            sides = around_ideal(costing, cell, charge, self._weight)
             charged = (
                 weighted(self._weight, *costing.period_costs(cell, buses)) + charge * buses
                 for buses in sides
@@ -79,16 +90,9 @@ class ClosedForms:
         return cost
 
     def _whole_buses(self, charge: Floats | float) -> list[Floats]:
-        sides = self._per_cell(partial(self._around_ideal, charge))
+        sides = self._per_cell(partial(around_ideal, charge=charge, weight=self._weight))
         self._costing.require_sane(sides[1], sides[1], self._region)
         return sides
-
-    def _around_ideal(
-        self, charge: Floats | float, costing: Costing, cell: Cell
-    ) -> Sequence[Floats]:
-        """The allowed numbers on either side of the ideal one, if a bus is charged this much."""
-        surcharge = charge / cell.hours + cell.bus_hour_cost * (1 - self._weight)
-        return costing.whole_buses(cell, surcharge / self._weight)
 
     def _per_cell(self, compute: Callable[[Costing, Cell], Sequence[Floats]]) -> list[Floats]:
         """The arrays that `compute` gives for each variant, joined; zero without demand."""

@@ -7,6 +7,7 @@ both of them. For a plug-in, riders' time is also taken to be free there, and th
 to end in a downward step, so that its list runs well past the best way.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,16 +18,16 @@ from .tables import CostTable, Entries
 from .ways import WayCosts
 
 
-def _rising(every_one_to: int, ratio: float) -> Ints:
-    """Each number from 0 up to one, and then numbers in this ratio, up to the most buses."""
-    steps = int(np.log(MAX_BUSES / every_one_to) / np.log(ratio)) + 2
-    sparse = np.rint(every_one_to * ratio ** np.arange(steps))
-    return np.append(np.arange(every_one_to), np.minimum(sparse, MAX_BUSES)).astype(int)
+def _rising(first: float, last: float, ratio: float) -> Ints:
+    """Whole numbers in this ratio, from `first` up to about `last`."""
+    steps = math.ceil(math.log(last / first, ratio))
+    return np.rint(first * ratio ** np.arange(steps)).astype(int)
 
 
 # Batches of samples, as buses beyond the fewest. A later batch is costed only if it is needed.
-_BUILT_IN_SAMPLES = np.split(_rising(3, 1.6), [8, 13])
-_PLUG_IN_SAMPLES = [_rising(32, 1.25)]
+_FAR = np.append(_rising(200, MAX_BUSES, 2), MAX_BUSES)
+_BUILT_IN_SAMPLES = [np.array([0, 1, 2, 3, 5, 8, 12, 20]), _rising(30, 200, 1.6), _FAR]
+_PLUG_IN_SAMPLES = [np.hstack([np.arange(24), _rising(24, 200, 1.25), _FAR])]
 
 
 class ListEnds(NamedTuple):
@@ -50,11 +51,11 @@ def list_ends(table: CostTable, entries: Entries, weight: float) -> ListEnds:
     """
     costing, fewest = table.costing, _fewest_buses(table, entries)
     region = table.row_labels[0][entries.row]
-    fixed = _sampled(table, entries, costing.fixed_ways[:, np.newaxis] + 0 * fewest)
+    fixed = table.unchecked_way_costs(entries, costing.fixed_ways[:, np.newaxis] + 0 * fewest)
     batches, sampled = _batches(table), list[WayCosts]()
     while True:
         buses = np.minimum(fewest + batches[len(sampled)][:, np.newaxis], MAX_BUSES)
-        sampled.append(_sampled(table, entries, len(costing.timetable) + buses))
+        sampled.append(table.unchecked_way_costs(entries, len(costing.timetable) + buses))
         samples, with_fixed = WayCosts.joined(sampled), WayCosts.joined([fixed, *sampled])
         costs = _allowed_costs(with_fixed, weight)
         is_needed = _may_be_needed(table, entries, samples, _least(with_fixed, costs), weight)
@@ -88,13 +89,6 @@ def _fewest_buses(table: CostTable, entries: Entries) -> Ints:
     return fewest
 
 
-def _sampled(table: CostTable, entries: Entries, numbers: Ints) -> WayCosts:
-    """The ways with these numbers, which are (samples, entries)."""
-    repeated = Entries(*(np.tile(column, len(numbers)) for column in entries))
-    costs = table.unchecked_way_costs(repeated, numbers.ravel())
-    return WayCosts._make(column.reshape(numbers.shape) for column in costs)
-
-
 def _may_be_needed(
     table: CostTable, entries: Entries, samples: WayCosts, best: WayCosts, weight: float
 ) -> Bools:
@@ -102,14 +96,16 @@ def _may_be_needed(
     operating = np.where(np.isfinite(samples.operating), samples.operating, np.inf)
     is_known = samples.is_allowed & np.isfinite(samples.total)
     free_riders_cost, most_revenue = _if_time_were_free(table, entries)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", divide="ignore"):
         least_operating = _least_between(operating)
         least_riders = _least_between(
             np.where(is_known, samples.total - operating, free_riders_cost)
         )
         least_unearned = _least_between(-np.where(is_known, samples.revenue, most_revenue))
         if not table.costing.is_built_in:
-            after_a_step = 2 * operating[1:-1] - operating[2:]
+            widths = np.diff(samples.buses, axis=0)
+            next_slope = np.diff(operating, axis=0)[1:] / widths[1:]
+            after_a_step = operating[1:-1] - next_slope * widths[:-1]
             least_operating[:-2] = np.fmin(least_operating[:-2], after_a_step)
     unknown = slice(-1, None) if table.costing.is_built_in else slice(None)
     least_riders[unknown] = np.minimum(least_riders[unknown], free_riders_cost)

@@ -176,15 +176,8 @@ class ConvexMenus(FreeMenus):
 
 
 def free_menus(costs: ServiceCosts, weight: float) -> FreeMenus:
-    """The menus for a dispatch that has no rule.
-
-    To test a plug-in's closed forms, its ways must be listed. That pays only if menus are long.
-    """
-    listed = ListedMenus(costs, weight)
-    is_worth_asking = costs.table.costing.is_built_in or listed.are_long
-    return (
-        ConvexMenus(costs, weight) if is_worth_asking and costs.has_closed_forms(weight) else listed
-    )
+    """The menus for a dispatch that has no rule."""
+    return (ConvexMenus if costs.has_closed_forms(weight) else ListedMenus)(costs, weight)
 
 
 def priced(menu: Menu, scenario: Scenario, vehicle: Vehicle) -> Menu:

@@ -80,7 +80,8 @@ class CostTable:
         if len(self.variants) == 1:
             return [(self.costing, slice(None))]
         variant = rows // self.variant_rows
-        return [(self.variants[at], np.flatnonzero(variant == at)) for at in np.unique(variant)]
+        present = np.flatnonzero(np.bincount(variant))
+        return [(self.variants[at], np.flatnonzero(variant == at)) for at in present]
 
     def has_demand(self, entries: Entries) -> Bools:
         return self.costing.scenario.demand[entries.period, self.row_labels[0][entries.row]] > 0
@@ -102,17 +103,23 @@ class CostTable:
         return costs
 
     def unchecked_way_costs(self, entries: Entries, numbers: Ints) -> WayCosts:
-        """As `way_costs`, for ways so extreme that the formulas may fail."""
-        variants = self.by_variant(entries.row) if len(numbers) else [(self.costing, slice(None))]
+        """As `way_costs`, for ways so extreme that the formulas may fail.
+
+        There may be several `numbers` for each entry, along a first axis.
+        """
+        variants = self.by_variant(entries.row)
         with np.errstate(all="ignore"):  # require_sane names the cause
             parts = [
-                Ways(costing, self.place(entries.take(own)), numbers[own]).period_costs()
+                Ways(costing, self.place(entries.take(own)), numbers[..., own]).period_costs()
                 for costing, own in variants
             ]
         if len(parts) == 1:
             return parts[0]
-        order = np.concatenate([np.arange(len(numbers))[own] for _, own in variants])
-        return WayCosts.joined(parts).take(order.argsort())
+        found = WayCosts._make(np.empty(numbers.shape, column.dtype) for column in parts[0])
+        for (_, own), part in zip(variants, parts, strict=True):
+            for whole, column in zip(found, part, strict=True):
+                whole[..., own] = column
+        return found
 
     def of(self, formula: Formula) -> Floats:
         """The table of a formula's values. Each formula is tabulated once."""

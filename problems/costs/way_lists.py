@@ -16,6 +16,7 @@ from .tables import CHUNK, CostTable, Entries
 from .ways import WayCosts
 
 _MOST_KEPT = 3_000_000  # ways that one service remembers
+_LONG_LIST = 1_000  # Lists of this mean length count against the limit even if ways are plain.
 _ENTRIES_TRIED = 200  # to estimate the length of all the lists
 
 
@@ -164,7 +165,8 @@ class WayLists:
         table, entries = self._table, self._table.entries_of(vehicle)
         ends, fixed = self._ends(vehicle, weight), table.costing.fixed_ways
         counts, has_demand = self._counts(entries, ends), table.has_demand(entries)
-        self._refuse_over(MAX_WAYS, int(counts.sum()))
+        if counts.mean() > _LONG_LIST:
+            self._refuse_over(MAX_WAYS, int(counts.sum()) * table.shape[1])
         first_free = len(table.costing.timetable) + ends.fewest
         for some in np.split(np.arange(len(counts)), segment_starts(counts.cumsum() // CHUNK)[1:]):
             owner, rank = expand(np.zeros_like(some), counts[some])

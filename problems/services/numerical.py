@@ -12,6 +12,7 @@ CostParts = Callable[[Floats], Sequence[Floats]]
 _GRID = 48  # steps in the search for dips
 _QUICK_STEPS, _MOST_STEPS = 12, 120  # in the search for a root
 _SHORTEST = 1e-9  # hours
+_TOLERANCE = 4e-15  # on the logarithm of a number of buses
 _STEP = 1e-5  # for finite differences, as a share of the headway
 
 
@@ -66,9 +67,14 @@ def headway_giving(buses: Floats, needed: Callable[[Floats], Floats], longest: F
     def excess(log_headway: Floats) -> Floats:
         return np.log(needed(np.exp(log_headway)) / buses)
 
-    low, high = np.log(_SHORTEST * np.minimum(longest, 1)), np.log(longest)
     with np.errstate(all="ignore"):
-        return np.exp(falling_root(excess, (low, excess(low)), (high, excess(high)), 2e-15))
+        shortest, top = np.log(_SHORTEST * np.minimum(longest, 1)), np.log(longest)
+        at_top = excess(top)
+        # This guess is right if a round trip's time is fixed, and is usually a closer upper end.
+        guess = np.clip(top + at_top, shortest, top)
+        is_closer = (at_guess := excess(guess)) <= _TOLERANCE
+        high = np.where(is_closer, guess, top), np.where(is_closer, at_guess, at_top)
+        return np.exp(falling_root(excess, (shortest, excess(shortest)), high, _TOLERANCE))
 
 
 def cheapest_headway(parts: CostParts, longest: Floats) -> Floats:

@@ -7,7 +7,6 @@ from typing import Any
 from ....framework.support.arrays import Ints
 from ...costs.layout import Layout
 from ...costs.menus import Menus, free_menus
-from ...costs.preconditions import broken_precondition
 from ...costs.service_costs import ServiceCosts
 from ...plans.builder import CellServices, PlanBuilder
 from ...plans.plan import Plan
@@ -67,7 +66,6 @@ class Evaluator(ABC):
 
     def doubt(self, weight: float) -> str | None:
         """Why a proof at this weight may be wrong; None if all that it relies on holds here."""
-        for costs in self.layout.costs:
-            if why := broken_precondition(costs.table, costs.lists, weight):
-                return why
-        return None
+        return next(
+            filter(None, (costs.doubt_of_ways(weight) for costs in self.layout.costs)), None
+        )

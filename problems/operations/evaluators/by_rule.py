@@ -12,7 +12,6 @@ from ....framework.support.arrays import Floats, Ints
 from ....framework.support.errors import InputError
 from ...costs.layout import Layout
 from ...costs.menus import Menus, OfferMenus
-from ...costs.preconditions import broken_precondition
 from ...costs.service_costs import ServiceCosts
 from ...dispatch.rules import DISPATCH_RULES, DispatchRule, Offer
 from ...plans.builder import CellServices, PlanBuilder
@@ -73,8 +72,7 @@ class RuleEvaluator(Evaluator):
 
     def doubt(self, weight: float) -> str | None:
         for costs in self.layout.costs:
-            lists = None if costs.table.costing.has_plain_ways else costs.lists
-            if why := broken_precondition(costs.table, lists, 1.0):
+            if why := costs.doubt_of_offers():
                 return why
         if is_built_in(type(self._rule)):
             return None

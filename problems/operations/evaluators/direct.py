@@ -10,7 +10,7 @@ from ....framework.support.arrays import Ints
 from ....framework.support.errors import InputError
 from ...costs.direct_tables import direct_table
 from ...costs.layout import Layout
-from ...costs.menus import ConvexMenus, ListedMenus
+from ...costs.menus import free_menus
 from ...plans.builder import CellServices, PlanBuilder
 from ...plans.encoding import encode_plan
 from ...plans.plan import Plan
@@ -82,8 +82,7 @@ class DirectEvaluator(Evaluator):
         """(periods, regions): the last way that is ever optimal, where an earlier is allowed."""
         most = np.zeros(self._served.shape, int)
         for costs in self.layout.costs:
-            kind = ConvexMenus if costs.has_closed_forms(MAX_WEIGHT) else ListedMenus
-            menus, table = kind(costs, MAX_WEIGHT), costs.table
+            menus, table = free_menus(costs, MAX_WEIGHT), costs.table
             for vehicle in range(table.shape[1]):
                 first, last = menus.useful_range(vehicle)
                 by_variant = (last * (last > first)).reshape(len(last), -1, table.variant_rows)

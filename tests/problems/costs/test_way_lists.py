@@ -146,6 +146,12 @@ def test_a_wrong_best_headway_is_not_used():
     assert not operation(town, "joint")._layout.costs[0].has_closed_forms(1)
 
 
+def test_a_plug_in_whose_lists_run_very_far_is_refused():
+    operation = with_premium(lambda buses: -4e6 * (buses > 90_000))
+    with pytest.raises(InputError, match="over the limit of 50,000,000"):
+        solve(operation(load_scenario("base"), "joint"), "exact")
+
+
 def test_lists_that_are_too_long_are_refused_before_they_are_made(monkeypatch):
     monkeypatch.setattr("mixbus.problems.costs.way_lists.WayLists._listed", None)
     town = generate_scenario(400, periods=48).override({"demand_sensitivity": 0.07})

@@ -118,12 +118,7 @@ def test_checks_ask_for_a_scenario_instead_of_failing(hilly):
         assert not found.faults and "give a --scenario" in repr(found)
 
 
-@pytest.mark.parametrize("long_menu", [0, 12_000])
-def test_a_wage_that_scales_the_cost_of_a_bus_hour_is_not_left_to_closed_forms(
-    monkeypatch, long_menu
-):
-    monkeypatch.setattr("mixbus.problems.costs.menus._LONG_MENU", long_menu)
-
+def test_a_wage_that_scales_the_cost_of_a_bus_hour_is_not_left_to_closed_forms():
     @SERVICES.register("waged")
     class Waged(Conventional):
         has_one_minimum = True
