@@ -76,7 +76,13 @@ def test_no_module_reads_anothers_private_members(root):
         private = [n for n in nodes if isinstance(n, ast.Attribute) and re.match("_[a-z]", n.attr)]
         own = {n.attr for n in private if getattr(n.value, "id", "") in ("self", "cls")}
         own |= {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
-        assert {n.attr for n in private} <= own | {"_asdict", "_make", "_replace", "_exit"}, module
+        assert {n.attr for n in private} <= own | {
+            "_asdict",
+            "_fields",
+            "_make",
+            "_replace",
+            "_exit",
+        }, module
 
 
 def test_examples_and_starters_use_only_public_names(root):

@@ -25,10 +25,10 @@ def ridership_in_words(plan: Plan) -> list[str]:
         return [f"No service runs, so all {plan.lost_trips:,.0f} of the scenario's trips are lost."]
     sentences, given = [], plan.scenario.parameters
     if given.demand_sensitivity:
-        side = "fewer" if plan.lost_trips >= 0 else "more"
+        made, usual = round(plan.trips), round(float(plan.scenario.trips.sum()))
         sentences.append(
-            f"Riders make {plan.trips:,.0f} trips a day, {abs(plan.lost_trips):,.0f} {side} than "
-            f"the scenario's {plan.scenario.trips.sum():,.0f}."
+            f"Riders make {made:,} trips a day, {abs(usual - made):,} "
+            f"{'more' if made > usual else 'fewer'} than the scenario's {usual:,}."
         )
         if plan.rider_cost < 0:
             sentences.append(
