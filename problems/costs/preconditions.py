@@ -1,6 +1,5 @@
 """What proofs take for granted about a service, and the tests of it in a scenario's cells."""
 
-
 import numpy as np
 
 from ...framework.support.arrays import Bools, Floats
