@@ -26,6 +26,9 @@ from .support.ranking import merit
 Progress = Callable[[int, int], None]
 """Called with the work done and the total."""
 
+NEARLY_ALL = 0.9
+"""The share of a run that an optimizer must spend not to have stopped early."""
+
 _CONVINCING_REPEATS = 8  # a run that repeated so many designs needs no recheck for noise
 
 
@@ -91,6 +94,8 @@ class Objective:
         self._history = None if may_prove else History(problem, self._budget)
         self._clock = Clock(control.time_limit)
         self._best = BestSoFar(self.constrained, self._clock)
+        self.last_raised: BaseException | None = None
+        """What the latest call raised, which a compiled optimizer may have turned into its own."""
 
     @property
     def evaluations(self) -> int:
@@ -127,6 +132,14 @@ class Objective:
 
         If the rows outnumber what remains, those that fit are evaluated and the run ends.
         """
+        self.last_raised = None
+        try:
+            return self._scores_within_budget(X)
+        except BaseException as error:
+            self.last_raised = error
+            raise
+
+    def _scores_within_budget(self, X: ArrayLike) -> tuple[Floats, Floats]:
         remaining = self._require_budget()
         asked = self._problem.validate(X)
         if not len(asked):
@@ -188,6 +201,7 @@ class Objective:
         seconds, best, history = self._clock.seconds, self._best, self._history
         if best.x is None:
             raise InputError("The optimizer ended without evaluating a design.")
+        stopped_early = not (self._may_prove or self._is_done) and self.spent < NEARLY_ALL
         repeats = history.repeats() if history else Repeats(int(min(self._evaluations, self._size)))
         bound = best.cost if history and history.covers_space else self._bound
         # A proof from the structure has its own checks. Any other takes each score on trust.
@@ -217,6 +231,7 @@ class Objective:
             rechecks=rechecks.total,
             cost_scale=best.cost_scale,
             writer=self.space.written,
+            stopped_early=stopped_early,
             decoder=self._submitted_solution or partial(self._problem.decode, best.x.copy()),
         )
 

@@ -54,6 +54,7 @@ class Result:
         noisy: Whether the problem was seen to give one design different scores.
         rechecks: Evaluations made after the run and outside its budget, to look for noise before
             claiming a proof. They are a tenth of the run's, but 8 to 200.
+        stopped_early: Whether a heuristic stopped by itself, with a tenth or more of the run left.
     """
 
     x: Designs
@@ -78,6 +79,7 @@ class Result:
     """The `scale_of` the costs that it saw, for comparisons with zero."""
     earlier_fronts: tuple[tuple[int, Floats], ...] = field(default=(), repr=False)
     writer: Callable[[Designs], list[Value]] = field(default=np.ndarray.tolist, repr=False)
+    stopped_early: bool = False
 
     @property
     def repeatable(self) -> bool:

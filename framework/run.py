@@ -2,7 +2,6 @@
 
 import logging
 import secrets
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -107,14 +106,31 @@ def run(
     """Make a run that has been prepared."""
     objective = Objective(problem, control=control, may_prove=optimizer.proves, progress=progress)
     try:
-        with suppress(RunEnded):
-            objective.begin()
-            optimizer.search(objective, np.random.default_rng(seed))
+        search_to_the_end(optimizer, objective, seed)
     except KeyboardInterrupt:
         if not objective.evaluations:
             raise
-        raise Interrupted(replace(objective.result(seed), timed=True)) from None
+        found = replace(objective.result(seed), timed=True, stopped_early=False)
+        raise Interrupted(found) from None
     result = objective.result(seed)
     own_limit = getattr(optimizer, "time_limit", None)
     ran_out = isinstance(own_limit, int | float) and result.seconds >= own_limit
     return replace(result, timed=True) if ran_out else result
+
+
+def search_to_the_end(optimizer: Optimizer, objective: Objective, seed: int) -> None:
+    """Let the optimizer search. Only what goes wrong before the run has ended is raised."""
+    try:
+        objective.begin()
+        optimizer.search(objective, np.random.default_rng(seed))
+    except RunEnded:
+        return
+    except (Exception, SystemExit):
+        # A compiled optimizer turns whatever a call raises into an error of its own.
+        if isinstance(objective.last_raised, RunEnded):
+            return
+        if objective.last_raised is not None:
+            raise objective.last_raised from None
+        # A proof is not over with its last evaluation.
+        if optimizer.proves or objective.remaining or not objective.evaluations:
+            raise

@@ -2,17 +2,17 @@
 
 import pickle
 import time
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..function_problem import FunctionProblem
-from ..objective import Objective, RunEnded
+from ..objective import Objective
 from ..optimizer import Optimizer, make_optimizer, require_suited
 from ..problem import space_of
 from ..result import Result
+from ..run import search_to_the_end
 from ..support.arrays import Designs, Floats
 from ..support.errors import InputError
 from ..support.global_random import global_random_state
@@ -94,17 +94,17 @@ class _CheckedObjective(Objective):
         return super().remaining
 
     def __call__(self, X: ArrayLike) -> Floats:
-        return self._scores(X)[0]
+        return super().scores(X)[0]
 
     def scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
         self._bowl.gave_violations = True
-        return self._scores(X)
+        return super().scores(X)
 
-    def _scores(self, X: ArrayLike) -> tuple[Floats, Floats]:
+    def _scores_within_budget(self, X: ArrayLike) -> tuple[Floats, Floats]:
         self._late_calls += not self.remaining
         require(self._late_calls < 3, "It goes on after the run has ended. Remove `except:`.")
         try:
-            return super().scores(X)
+            return super()._scores_within_budget(X)
         except InputError as error:
             raise Fault(f"{error} Round designs, and clip them to the bounds.") from None
 
@@ -119,8 +119,7 @@ def _run(optimizer: Optimizer, problem: _Bowl, budget: int = _BUDGET, seed: int 
     except InputError as refusal:
         raise NotApplicable(str(refusal).partition(" These optimizers")[0]) from None
     objective = _CheckedObjective(problem, allowed, optimizer.proves)
-    with suppress(RunEnded):
-        optimizer.search(objective, np.random.default_rng(seed))
+    search_to_the_end(optimizer, objective, seed)
     require(objective.evaluations, "It evaluated no design. Call objective(designs).")
     result = objective.result(seed)
     if not optimizer.proves and objective.remaining:

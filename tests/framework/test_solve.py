@@ -32,6 +32,56 @@ def test_a_batch_is_cut_at_the_budget():
     assert (result.cost, result.evaluations) == (4, 2)
 
 
+class Compiled(Optimizer):
+    """Turns whatever a call raises into an error of its own, as C++ libraries do."""
+
+    def search(self, objective, rng):
+        try:
+            while True:
+                objective(objective.sample(rng, 30))
+        except BaseException as error:
+            raise RuntimeError(type(error).__name__) from None
+
+
+def crash(objective):
+    raise ValueError("in the optimizer")
+
+
+@pytest.mark.parametrize("end", [{"budget": 100}, {"target": 500}, {"time_limit": 0.05}])
+def test_an_error_made_of_the_end_of_a_run_is_no_failure(end):
+    assert solve(line(), Compiled(), seed=1, **end).cost <= 500
+
+
+def test_an_optimizer_may_crash_after_its_last_evaluation_but_not_before():
+    assert solve(line(), scripted([[5], [4]], then=crash), budget=2).cost == 4
+    with pytest.raises(ValueError, match="in the optimizer"):
+        solve(line(), scripted([[5], [4]], then=crash), budget=3)
+    with pytest.raises(ValueError, match="in the optimizer"):
+        solve(line(), scripted([[5], [4]], proving=True, then=crash), budget=2)
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
+def test_what_the_problem_raised_comes_through_a_compiled_optimizer(error):
+    def breaks_in_the_last_batch(X):
+        if len(X) < 30:
+            raise error
+        return X[:, 0]
+
+    with pytest.raises(error):
+        solve(line(breaks_in_the_last_batch), Compiled(), budget=100)
+
+
+def test_an_error_that_the_optimizer_got_over_is_not_raised_later():
+    def tries_then_crashes(objective):
+        with pytest.raises(InputError):
+            objective([[-1]])
+        objective([[1]])
+        crash(objective)
+
+    with pytest.raises(ValueError, match="in the optimizer"):
+        solve(line(), scripted(then=tries_then_crashes), budget=9)
+
+
 def test_catching_exceptions_does_not_extend_a_run():
     class Greedy(Optimizer):
         def search(self, objective, rng):
