@@ -30,6 +30,7 @@ def solve(
 ) -> None:
     """Find the cheapest design of one operation, or of any problem."""
     from .. import framework
+    from ..algorithms.exact import Exact
     from ..experiments.planning.ranking import plan_dict
     from ..experiments.reporting.plan_views.caps import ASK_EXACT, MORE_TIME, require_within_caps
     from ..framework.control import checked_target, read_starts
@@ -51,7 +52,7 @@ def solve(
             result, is_interrupted = interrupt.found, True
     remarks = _remarks(result, algorithm, goal, is_interrupted)
     if isinstance(problem, Operation):
-        is_exact = hasattr(optimizer, "time_limit")
+        is_exact = isinstance(optimizer, Exact)
         if not is_interrupted:
             advice = MORE_TIME if is_exact else ASK_EXACT
             require_within_caps(result.solution, result.proven_infeasible, advice)

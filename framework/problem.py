@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .design_text import Value
 from .exact.structure import BlockStructure
-from .plugins.names import misnamed_members
+from .plugins.names import misnamed_members, reads_attribute
 from .plugins.registry import Registry
 from .space import Space, Variables
 from .support.arrays import Designs, Floats
@@ -163,7 +163,15 @@ class Problem(ABC):
 
     def naming_mistakes(self) -> list[str]:
         """A sentence on each member that seems misnamed, and so would be passed over."""
-        return misnamed_members(type(self), _OVERRIDABLE, _SYNONYMS)
+        mistakes = misnamed_members(type(self), _OVERRIDABLE, _SYNONYMS)
+        has_tolerance = isinstance(self.tolerance, Real) and self.tolerance != 0
+        is_ignored = has_tolerance and "_declared_variables" not in vars(self)
+        if is_ignored and not reads_attribute(type(self), "tolerance"):
+            mistakes.append(
+                "Its tolerance is ignored, since it is built from lower and upper. If that says "
+                "what counts as a success, give variables=[Integer(lower, upper), ...] instead."
+            )
+        return mistakes
 
     def depends_on(self) -> Any:
         """The data that costs depend on, besides the class's code; by default all attributes.

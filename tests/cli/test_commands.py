@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from mixbus.experiments.comparison import suite
+from mixbus.framework import OPTIMIZERS
 from mixbus.problems import load_scenario
 
 DESIGN = "31,16,4,5,4,4,3,3,3,2"
@@ -199,6 +200,12 @@ def test_plan_gives_the_options_that_simulate_its_very_plan(cli):
 def test_slips_about_budgets_and_sweeps_are_pointed_out(cli):
     assert "agency_budget=4000" in cli("solve", "small", "-o", "SFC", "--budget", 4000).err
     assert not cli("solve", "small", "-o", "SFC", "-a", "ils", "--budget", 40).err.count("agency")
+
+    @OPTIMIZERS.register("timed")
+    class Timed(OPTIMIZERS["random"]):
+        time_limit: float = 9
+
+    assert "agency" not in cli("solve", "small", "-o", "SFC", "-a", "timed", "--budget", 40).err
     capped = ["solve", "small", "-o", "SFC", "--set", "max_buses=90"]
     assert "--dispatch joint" in cli(*capped).err
     assert "--dispatch joint" not in cli(*capped, "--dispatch", "joint").err

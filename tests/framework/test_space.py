@@ -165,6 +165,30 @@ def test_a_problem_of_integers_may_have_its_own_uses_for_the_new_names():
     assert (result.cost, result.evaluations, declared_optimum(Earlier()).tolerance) == (3, 72, 0)
 
 
+def test_a_tolerance_beside_plain_bounds_is_reported_unless_the_problem_uses_it(caplog):
+    class Ignored(Problem):
+        optimum, tolerance = 0, 2
+
+        def __init__(self):
+            super().__init__([0, 0], [9, 9])
+
+        def evaluate(self, X):
+            return total(self.validate(X))
+
+    class OwnMeaning(Ignored):
+        def violation(self, X):
+            return np.maximum(self.validate(X)[:, 0] - self.tolerance, 0)
+
+    class Read(Ignored):
+        def __init__(self):
+            Problem.__init__(self, variables=[Integer(0, 9)] * 2)
+
+    solve(Ignored(), "random", budget=5)
+    assert "Its tolerance is ignored" in caplog.text
+    assert ["tolerance is ignored" in fault for fault in check_problem(Ignored()).faults] == [True]
+    assert OwnMeaning().naming_mistakes() == Read().naming_mistakes() == []
+
+
 def test_a_target_at_the_optimum_is_met_within_the_tolerance_and_no_sooner():
     # Beside this optimum, the allowance for rounding would be ten times the tolerance.
     problem = FunctionProblem(
