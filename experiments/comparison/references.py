@@ -92,9 +92,13 @@ def choose_reference(
         target: The cost that ends its runs. It is the reference, unless no run could reach it.
         records: Those of its runs, and of the search for its reference.
     """
-    found = [Reference(*record["reference"]) for record in records if record.get("reference")]
-    found += [Reference(r["best_cost"], r["proven_optimal"]) for r in records if r.get("feasible")]
-    if any(record.get("noisy") for record in records):
+    searched = [Reference(*record["reference"]) for record in records if record.get("reference")]
+    found = [Reference(r["best_cost"], r["proven_optimal"]) for r in records if r.get("feasible")]
+    if not any(record.get("noisy") for record in records):
+        found = [*searched, *found]
+    elif optimum:  # a draw below it is luck, and no fault
+        found = []
+    else:  # the search's cost was its luckiest draw
         found = [replace(each, proven=False) for each in found]
     costed = [r for r in records if "best_cost" in r or r.get("reference")]
     scale = max((record.get("cost_scale", 1.0) for record in costed), default=1.0)

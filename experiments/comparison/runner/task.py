@@ -13,18 +13,17 @@ from pathlib import Path
 from pickle import PicklingError
 from typing import Any
 
-import numpy as np
-
-from ....framework import Optimizer, Problem
+from ....framework import Optimizer, Problem, Result
 from ....framework.control import RunControl
-from ....framework.evaluation import counted_evaluations, scores_of
-from ....framework.noise import any_differ, stable_scores
+from ....framework.evaluation import counted_evaluations
 from ....framework.optimizer import make_optimizer
 from ....framework.plugins.sources import RECORDED_LIBRARIES
 from ....framework.run import prepared, run
 from ..workers.local import WorkerLost
 from ..workers.payloads import Payload
 from ..workers.process import time_limit
+from .centre import has_central_optimum, is_central
+from .fresh_draws import judged, shows_noise
 from .reference_search import search_for_reference
 
 Record = dict[str, Any]
@@ -35,7 +34,10 @@ Manifest = dict[str, Any]
 _LEAST_WARM_UP_SECONDS = 5
 _POOL_HINT = ". If a script uses a process pool, use joblib's, or run the study with one job."
 
+# What this process has done and seen, by each problem's serial number.
 _warmed_up: set[tuple[str, Any]] = set()
+_noisy: set[str] = set()
+_has_central_optimum: dict[str, bool] = {}
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Task:
     warm_up: bool = False
     is_stored: bool = True
     """If not, an error is raised instead of recorded, and the record holds the `result` itself."""
+    fresh_draws: int = 0
+    """How often the run's answer is evaluated again, if the problem is noisy."""
 
 
 def execute(task: Task) -> Record:
@@ -103,14 +107,17 @@ def machine() -> str:
 
 def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Record:
     chosen = given if isinstance(given, str) else given.open()
-    showed_noise = False
+    serial = task.problem.serial
     with time_limit(task.timeout and max(task.timeout, _LEAST_WARM_UP_SECONDS)):
         optimizer, control = prepared(problem, chosen, **task.controls)
-        if task.warm_up and not optimizer.proves and (task.problem.serial, given) not in _warmed_up:
-            showed_noise = _warm_up(problem, make_optimizer(chosen), task.seed)
-            _warmed_up.add((task.problem.serial, given))
+        if task.warm_up and not optimizer.proves and (serial, given) not in _warmed_up:
+            _warm_up(task, problem, make_optimizer(chosen))
+            _warmed_up.add((serial, given))
     with time_limit(task.timeout):
         result = run(problem, optimizer, control, task.seed)
+    if task.fresh_draws:
+        with time_limit(task.timeout):
+            result = _without_luck(task, problem, result, optimizer.proves)
     record = {
         "best_cost": result.cost,
         "feasible": result.feasible,
@@ -123,7 +130,11 @@ def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Recor
         "trace": [list(step) for step in result.trace],
         "trace_seconds": list(result.trace_seconds),
         "repeatable": not result.timed,  # noise is the whole problem's, so it is kept apart
-        "noisy": result.noisy or showed_noise,
+        "noisy": result.noisy or serial in _noisy,
+        "fresh_draws": task.fresh_draws,
+        "stopped_early": result.stopped_early,
+        "is_central": is_central(problem, result.x),
+        "has_central_optimum": _has_central_optimum.get(serial, False),
         "cost_scale": result.cost_scale,
         "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
     }
@@ -133,17 +144,27 @@ def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Recor
     return record if task.is_stored else record | {"result": replace(result, decoder=dict)}
 
 
-def _warm_up(problem: Problem, optimizer: Optimizer, seed: int) -> bool:
+def _warm_up(task: Task, problem: Problem, optimizer: Optimizer) -> None:
     """Keep imports and table building out of the times, with a run of one evaluation.
 
-    The design is then evaluated again, and the answer is whether that showed noise.
+    It is also the time to look for noise, and for an optimum at the centre.
     """
+    serial = task.problem.serial
     with suppress(Exception):  # the run itself reports what is wrong
-        first = run(problem, optimizer, RunControl(budget=1), seed)
-        costs = first.front[0].costs if first.front else first.violation or first.cost
-        again = stable_scores(*scores_of(problem, first.x[np.newaxis]))
-        return any_differ(np.array([costs]), again, again)
-    return False
+        if shows_noise(problem, run(problem, optimizer, RunControl(budget=1), task.seed)):
+            _noisy.add(serial)
+        if serial not in _has_central_optimum and serial not in _noisy:
+            _has_central_optimum[serial] = False  # stands if the problem has no cost there
+            _has_central_optimum[serial] = has_central_optimum(problem)
+
+
+def _without_luck(task: Task, problem: Problem, result: Result, proves: bool) -> Result:
+    """The result on fresh draws, if the problem is noisy. A proof has looked for noise itself."""
+    is_known = result.noisy or task.problem.serial in _noisy
+    if is_known or (not proves and shows_noise(problem, result)):
+        _noisy.add(task.problem.serial)
+        return judged(problem, result, task.fresh_draws)
+    return result
 
 
 def _prove(task: Task, problem: Problem) -> Record:

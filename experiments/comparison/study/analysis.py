@@ -1,7 +1,7 @@
 """A study's runs and their statistics, as DataFrames."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -18,8 +18,9 @@ from ..references import Reference, choose_reference
 from ..runner.task import Record
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney, runs_needed
-from ..statistics.ranks import RankTest, rank_over_problems
+from ..statistics.ranks import RankTest
 from ..statistics.samples import average, merge_ties, places, quartiles, spread, success_interval
+from .families import family_of
 from .stored import StoredStudy
 
 NOT_RUN = "It has not been run."
@@ -109,7 +110,10 @@ class Analysis(StoredStudy):
             | _summarise(runs, self.pooled_references[problem])
             | _averages(runs, self.presentation.statistic)
             | _expected_seconds(runs, self.time_limit)
-            | {"problem": problem, "place": self._places[problem][algorithm] + 1}
+            | {
+                "problem": problem,
+                "place": self._places.get(problem, {}).get(algorithm, np.nan) + 1,
+            }
             for problem, by_algorithm in self.groups.items()
             for algorithm, runs in by_algorithm.items()
         )
@@ -120,11 +124,15 @@ class Analysis(StoredStudy):
 
         With a control, the pairs are only those with it, and it is the second of each.
         """
+        return self.compared(self.control)
+
+    def compared(self, control: str | None) -> pd.DataFrame:
+        """The `comparisons` that the study would have with that control."""
         rows = [
             (*self._labels(problem).values(), *comparison, problem)
-            for problem, by_algorithm in self.groups.items()
+            for problem in self._places
             for comparison in _compare(
-                {name: r["place"] for name, r in by_algorithm.items()}, self.control
+                {name: runs["place"] for name, runs in self.groups[problem].items()}, control
             )
         ]
         return pd.DataFrame(rows, columns=pd.Index(_PAIR_COLUMNS))
@@ -150,27 +158,32 @@ class Analysis(StoredStudy):
                 "failed": runs["failed"].sum().reindex(names).to_numpy(dtype=int),
             }
         )
-        if test and test.control is not None and test.p_value is not None:
-            is_other = table["algorithm"] != self.control
-            for key, values in zip(
-                ("p_control", "p_control_holm"), test.against_control(), strict=True
-            ):
-                table[key] = np.where(is_other, values, np.nan)
-        return table.sort_values("mean_rank", kind="stable", ignore_index=True)
+        if not test:
+            return table
+        if test.control is not None and test.p_value is not None:
+            for pair in test.head_to_head(test.control):
+                table.loc[pair.first, ["p_control", "p_control_holm"]] = pair.p_value, pair.p_holm
+        return table.iloc[test.order].reset_index(drop=True)
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The problems that rank the optimizers: those where all have a place."""
+        optimizers = self.tried["algorithm"].nunique()
+        return [problem for problem, place in self._places.items() if len(place) == optimizers]
 
     @cached_property
     def across_problems(self) -> tuple[list[str], RankTest | None]:
-        """The optimizers that have been tried, ranked over the problems where all have been."""
+        """The optimizers that have been tried, and their tests over the `ranked` problems."""
         names = [name for name in self.algorithms if name in set(self.tried["algorithm"])]
-        scores = [
-            [place[name] for name in names]
-            for place in self._places.values()
-            if len(place) == len(names)
-        ]
-        if not scores:
+        if not self.ranked:
             return names, None
+        scores = [[self._places[problem][name] for name in names] for problem in self.ranked]
         control = names.index(self.control) if self.control in names else None
-        return names, rank_over_problems(np.array(scores))._replace(control=control)
+        return names, RankTest(np.array(scores), self.families(self.ranked), control)
+
+    def families(self, problems: Iterable[str]) -> list[str]:
+        """For each problem, the name that it shares with the same function in other sizes."""
+        return [family_of(self.facts_of(problem)) for problem in problems]
 
     @cached_property
     def tried(self) -> pd.DataFrame:
@@ -241,9 +254,11 @@ class Analysis(StoredStudy):
 
     @cached_property
     def _places(self) -> dict[str, dict[str, int]]:
-        """By problem, each optimizer's place from 0."""
-        found = {}
+        """By problem, each optimizer's place from 0. There is none where luck would decide it."""
+        found, by_luck = {}, {self.function_of[name] for name in self.judged_by_luck}
         for problem, by_algorithm in self.groups.items():
+            if problem in by_luck:
+                continue
             statistic = self.presentation.statistic
             rows = (_ranking_criteria(runs, statistic) for runs in by_algorithm.values())
             criteria = zip(*rows, strict=True)

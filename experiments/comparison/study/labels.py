@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from ..runner.task import Manifest, Record
+from .families import family_of
 
 
 def short_names(bases: Mapping[str, str]) -> dict[str, str]:
@@ -33,6 +34,7 @@ def for_readers(manifest: Manifest) -> Manifest:
         own, function = problem["problem"], problem.get("instance_of")
         by_function = labels.get(function or "") if instances[function] == 1 else None
         printed = {"problem": labels.get(own, by_function or own), "own_name": own}
+        printed["family"] = family_of(problem)
         return problem | printed | {"instance_of": labels.get(function or "", function)}
 
     problems = {each["problem"]: labelled(each) for each in manifest["problems"]}

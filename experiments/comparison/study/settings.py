@@ -66,6 +66,7 @@ class StudySettings(Presentation):
     plugins: Annotated[tuple[Path, ...], _one_or_many] = ()
     proof_seconds: float = Field(default=PROOF_SECONDS, ge=0, le=1e7)
     warm_up: bool = True
+    fresh_draws: int | None = Field(default=None, ge=0, le=100_000)
     timeout: float | None = Field(default=None, gt=0, le=1e7)
 
 

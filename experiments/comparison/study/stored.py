@@ -2,10 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 
 import pandas as pd
 
+from ....framework.noise import NOISY
+from ....framework.support.wording import listed, span
+from ..runner.fresh_draws import FRESH_DRAWS
 from ..runner.task import Manifest, Record, extra_evaluations
 from .presentation import Presentation
 
@@ -73,6 +77,37 @@ class StoredStudy(ABC):
             for name in self.problems
             if any(record.get("noisy") for record in self.records_by_problem[name])
         ]
+
+    @cached_property
+    def judged_by_luck(self) -> list[str]:
+        """The noisy problems whose runs were not all judged on fresh draws."""
+        return [
+            name
+            for name in self.noisy
+            if any(
+                "best_cost" in record and not record.get("fresh_draws")
+                for record in self.records_by_problem[name]
+            )
+        ]
+
+    def noise_caveats(self) -> Iterator[str]:
+        """Sentences on the noisy problems, and on how their runs were judged."""
+        if judged := [name for name in self.noisy if name not in self.judged_by_luck]:
+            records = (record for name in judged for record in self.records_by_problem[name])
+            draws = span({record.get("fresh_draws", 0) for record in records} - {0} or {0}, ",")
+            yield (
+                f"{listed(judged)} gave one design different scores, which is noise. Nothing is "
+                "proven, and a seed does not repeat a run. Each run is judged by the mean of "
+                f"{draws} fresh draws of its final design; progress before that is as the run saw "
+                "it, luck included."
+            )
+        for name in self.judged_by_luck:
+            yield f"{name} {NOISY}"
+        if self.judged_by_luck:
+            yield (
+                f"No winner is named on {listed(self.judged_by_luck)}, since luck would choose it. "
+                f"Set fresh_draws = {FRESH_DRAWS} to judge each run's final design afresh."
+            )
 
     @cached_property
     def records_by_problem(self) -> dict[str, list[Record]]:

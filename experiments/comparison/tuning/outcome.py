@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 
 from ....framework.control import NOT_REPEATABLE
-from ....framework.noise import NOISY
 from ....framework.optimizer import make_optimizer
 from ....framework.support.markup import html_of
 from ....framework.support.wording import count, listed
@@ -173,7 +172,7 @@ class Tuning:
             yield "Some fronts are too far out to have any hypervolume, and are ranked by IGD+."
         if self.fresh.time_limit:
             yield NOT_REPEATABLE
-        yield from (f"{name} {NOISY}" for name in self.fresh.noisy)
+        yield from self.fresh.noise_caveats()
         in_runs = self.trials["evaluations"].sum() + self.fresh.runs["evaluations"].sum()
         yield from outside_the_runs(self.extra_evaluations, int(in_runs))
 

@@ -35,6 +35,7 @@ def gains(fresh: Results, records: Sequence[Tuned]) -> pd.DataFrame:
     else:  # gaps are shares, unless every reference is zero
         medians = fresh.ranking.set_index("algorithm")["median_gap"]
         medians = medians.fillna(runs.groupby("algorithm")["gap"].median())
+    runs["rank"] = runs["rank"].mask(runs["instance"].isin(fresh.judged_by_luck), 0.5)
     for record in records:
         sides = record.specification, record.optimizer
         strata: Any = [

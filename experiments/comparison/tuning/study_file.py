@@ -29,6 +29,7 @@ _COPIED = {
     "proof_seconds",
     "timeout",
     "warm_up",
+    "fresh_draws",
 }
 
 

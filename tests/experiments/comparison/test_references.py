@@ -83,7 +83,7 @@ def test_a_proof_does_not_count_if_another_run_saw_noise():
     run = {"best_cost": 6.0, "feasible": True, "proven_optimal": False}
     assert choose_reference("p", None, None, [proof, run])[0].kind == "proven optimum"
     noisy = choose_reference("p", None, None, [proof, run | {"noisy": True}])[0]
-    assert (noisy.cost, noisy.kind) == (5, "best seen")
+    assert (noisy.cost, noisy.kind) == (6, "best seen")
 
 
 def test_a_proven_optimum_that_is_zero_but_for_rounding_is_zero():

@@ -77,10 +77,11 @@ class FrontAnalysis(StoredStudy):
         found = {}
         for name, (search, *runs) in self.records_by_problem.items():
             fronts = [front for record in runs if len(front := finite_front(record))]
-            if proof := search.get("reference"):
+            proof = None if name in self.noisy else search.get("reference")
+            if proof:
                 fronts.append(np.array(proof["front"]))
             if fronts:
-                is_proven = bool(proof and proof["proven"]) and name not in self.noisy
+                is_proven = bool(proof and proof["proven"])
                 given = map(self.problems[name].get, ("reference_front", "reference_point"))
                 found[name] = ReferenceFront(fronts, is_proven, *given)
         return found

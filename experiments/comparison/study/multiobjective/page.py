@@ -9,10 +9,11 @@ from .....framework.support.wording import capitalised, count, listed
 from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
 from ..report import tables
-from ..report.findings import certainty, contrary_tests, leaders
+from ..report.findings import certainty, contrary_tests
 from ..report.lead import margin
 from ..report.page import StudyPage, frame_csv
 from ..report.results_table import results_table
+from ..report.winner import winner
 from .analysis import INDICATORS, FrontAnalysis
 from .charts import front_charts, hypervolume_charts
 from .indicators import CORNER
@@ -31,7 +32,7 @@ class FrontPage(StudyPage[FrontAnalysis]):
                 lead = (
                     margin(analysis, INDICATORS[key], _SIGNS[key]) if analysis is self.main else ()
                 )
-                opening = f"By {INDICATORS[key]}, {leaders(analysis)}."
+                opening = winner(analysis, INDICATORS[key])
                 yield " ".join([opening, *lead, *contrary_tests(analysis)])
         yield from self._certainty(0)
         most = self.study.runs.groupby("problem", sort=False)["hypervolume"].max()
@@ -128,8 +129,8 @@ def _ranking_table(study: FrontAnalysis) -> Table:
     ]
     rows: Any = study.ranking.replace({"indicator": INDICATORS}).to_dict("records")
     note = (
-        "Sorted by mean rank. On each problem, ranks go by the share of runs with a front, then by "
-        f"the {study.presentation.statistic} indicator. "
+        f"{tables.ORDER} On each problem, ranks go by the share of runs with a front, then by the "
+        f"{study.presentation.statistic} indicator. "
     ) + tables.control_note(study.measures["hypervolume"])
     return Table("ranking", "Optimizers over all problems", columns, rows, note)
 

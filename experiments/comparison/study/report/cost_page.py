@@ -3,24 +3,31 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from .....framework.support.wording import count
 from ....reporting.report import Section
 from ....reporting.table import Table
 from ..analysis import Analysis
 from ..runtimes import Runtimes
 from . import tables
 from .charts import StudyCharts
-from .findings import certainty, contrary_tests, leader, references
+from .findings import certainty, contrary_tests, references
 from .fixed_targets import fixed_target_section, targets_reached
 from .iohprofiler import iohprofiler_files
 from .lead import margin
 from .page import StudyPage, frame_csv
 from .results_table import results_table
+from .winner import winner
 
 
 class CostPage(StudyPage[Analysis]):
     def verdicts(self) -> Iterator[str]:
-        if test := self.study.across_problems[1]:
-            yield " ".join([leader(self.study, test), *contrary_tests(self.study)])
+        study = self.study
+        if study.ranked:
+            then = f" and then by {study.effort_unit} to the target" if study.with_target else ""
+            successes, runs = study.ranking[["successes", "runs"]].to_numpy()[0]
+            record = f"reached the reference cost in {successes:,} of {count(runs, 'run')}"
+            by = f"{study.presentation.statistic} final cost{then}"
+            yield " ".join([winner(study, by, record), *contrary_tests(study)])
             if lead := list(margin(self.study)):
                 yield " ".join(lead)
             yield from certainty(self.study)[:1]

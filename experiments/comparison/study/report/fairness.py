@@ -1,10 +1,14 @@
-"""What a reviewer would ask of a comparison: was the tuning equal, and was the time?"""
+"""What a reviewer would ask of a comparison: were tuning, effort and problems even-handed?"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
+import pandas as pd
+
 from .....framework.control import NOT_REPEATABLE
-from .....framework.support.wording import listed
+from .....framework.objective import NEARLY_ALL
+from .....framework.support.wording import count, listed, span
+from ...runner.task import Record
 from ..analysis import Analysis
 from ..provenance import origin, specification, tuned_on, tunings
 
@@ -33,6 +37,8 @@ def fairness(study: Analysis) -> Iterator[str]:
             "judged there too, which flatters the tuning. Judge on other problems."
         )
     yield from _unequal_tuning(study)
+    yield from (f"Warning: {sentence}" for sentence in early_stops(study))
+    yield from _central_optima(study)
     if not all(record.get("repeatable", True) for record in study.records.values()):
         yield NOT_REPEATABLE
     unreachable = [
@@ -44,6 +50,47 @@ def fairness(study: Analysis) -> Iterator[str]:
         yield f"No run can reach the target of {listed(unreachable)}: it is below the optimum."
     if study.time_limit:
         yield from _unequal_time(study, study.time_limit)
+
+
+def early_stops(study: Analysis) -> Iterator[str]:
+    """A sentence on each optimizer whose runs stopped by themselves, short of the reference."""
+    tried = study.tried
+    has_stopped = [_stopped_early(study, run) for run in study.manifest["runs"]]
+    stopped = tried.loc[pd.Series(has_stopped)[tried.index] & ~tried["success"]]
+    for name, runs in stopped.groupby("algorithm", sort=False):
+        budgets = runs["budget"].dropna().tolist()
+        of_budget = f" of its {span(budgets, ',')}" if budgets else ""
+        yield (
+            f"{name} stopped by itself in {len(runs):,} of "
+            f"{count((tried['algorithm'] == name).sum(), 'run')}, after a median of "
+            f"{runs['evaluations'].median():,.0f}{of_budget} evaluations, so its effort was not "
+            "equal. Restart it until the run ends."
+        )
+
+
+def _stopped_early(study: Analysis, run: Record) -> bool:
+    record = study.record_of(run)
+    if "stopped_early" in record or "evaluations" not in record:
+        return record.get("stopped_early", False)
+    # Records of earlier releases do not say, so their evaluations must tell.
+    may_end_sooner = study.time_limit or study.manifest["algorithms"][run["algorithm"]]["proves"]
+    is_short = record["evaluations"] < NEARLY_ALL * (run["budget"] or 0)
+    return is_short and not (may_end_sooner or record["proven_optimal"])
+
+
+def _central_optima(study: Analysis) -> Iterator[str]:
+    central = []
+    for name, records in study.records_by_problem.items():
+        feasible = [record for record in records if record.get("feasible")]
+        best = min(feasible, key=lambda record: record["best_cost"], default={})
+        if best.get("is_central") or any(record.get("has_central_optimum") for record in records):
+            central.append(study.function_of[name])
+    if central and study.algorithms[1:]:
+        yield (
+            f"Warning: on {listed(dict.fromkeys(central))}, the best design known lies at the "
+            "centre of the box or at the origin, in most variables or all. An optimizer that "
+            "drifts there wins without searching, so judge on shifted problems too, such as BBOB's."
+        )
 
 
 def _unequal_tuning(study: Analysis) -> Iterator[str]:

@@ -4,7 +4,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from .....framework.noise import NOISY
 from .....framework.support.wording import count, listed, span
 from ...caveats import rounding_at_zero
 from ...statistics import ALPHA
@@ -19,13 +18,6 @@ def certainty(study: Analysis) -> list[str]:
     """What the tests say, across problems and within them."""
     names, ranking = study.across_problems
     return [_across(names, ranking), _within(study, len(names))] if ranking and names[1:] else []
-
-
-def leaders(study: Analysis) -> str:
-    """Who has the best mean rank, as a clause."""
-    ranks = study.ranking["mean_rank"]
-    first = study.ranking.loc[ranks == ranks.min(), "algorithm"].tolist()
-    return f"{listed(first)} {'tie for the best mean rank' if first[1:] else 'ranks first'}"
 
 
 def warnings_of(study: Analysis) -> Iterator[str]:
@@ -44,7 +36,7 @@ def warnings_of(study: Analysis) -> Iterator[str]:
             f"run ranks last. The first was {first['algorithm']} on {first['problem']}: "
             f"{first['error']}"
         )
-    yield from (f"{name} {NOISY}" for name in study.noisy)
+    yield from study.noise_caveats()
     yield from study.faults
     if waiting := len(study.runs) - len(tried):
         yield f"The study is unfinished: {count(waiting, 'run')} to go, in no statistic yet."
@@ -53,25 +45,6 @@ def warnings_of(study: Analysis) -> Iterator[str]:
             f"{infeasible:,} of {count(len(tried), 'run')} found no feasible design: "
             f"{by_optimizer('infeasible')}. Such a run ranks below every feasible one."
         )
-
-
-def leader(study: Analysis, ranking: RankTest) -> str:
-    """Who ranks first by cost, and how often it succeeded."""
-    rows = study.ranking.to_dict("records")
-    unit = "function" if study.is_pooled else "problem"
-    where = f"on the one {unit}" if ranking.problems == 1 else f"over {ranking.problems} {unit}s"
-    record = (
-        f"reached the reference cost in {rows[0]['successes']:,} of {count(rows[0]['runs'], 'run')}"
-    )
-    if len(rows) == 1:
-        return f"{rows[0]['algorithm']} {record} {where}."
-    if not ranking.untied:
-        return f"It is a tie: all the optimizers ended at the same mean result {where}."
-    if rows[0]["mean_rank"] == rows[1]["mean_rank"]:
-        return f"{leaders(study)} {where}."
-    then = f" and then by {study.effort_unit} to the target" if study.with_target else ""
-    cost = f"{study.presentation.statistic} final cost"
-    return f"{leaders(study)} by {cost}{then} {where}, and {record}."
 
 
 def contrary_tests(study: Analysis) -> Iterator[str]:
@@ -107,25 +80,34 @@ def _across(names: list[str], ranking: RankTest) -> str:
     if ranking.untied and not ranking.could_differ:
         untied = count(ranking.untied, "problem")
         return f"{sentence} With only {untied} untied, it cannot reach significance."
-    if differ and len(names) > 2:
-        if ranking.control is not None:
-            return f"{sentence} {_against_control(names, ranking, ranking.control)}"
-        best = int(ranking.mean_ranks.argmin())
-        behind = [name for index, name in enumerate(names) if ranking.differ(best, index)]
-        clear = listed(behind) if behind else "no optimizer"
-        return f"{sentence} Nemenyi's test puts {clear} clearly behind {names[best]}."
-    return sentence
+    if len(names) == 2:
+        return sentence
+    if ranking.control is not None:
+        return f"{sentence} {_against_control(names, ranking, ranking.control)}"
+    first, *others = ranking.order
+    behind = [names[each] for each in others if _is_clearly_ahead(ranking, first, each)]
+    return (
+        f"{sentence} Sign tests of each pair, with Holm's correction, put "
+        f"{listed(behind) or 'no optimizer'} clearly behind {names[first]}."
+    )
+
+
+def _is_clearly_ahead(ranking: RankTest, first: int, second: int) -> bool:
+    return (
+        ranking.differ(first, second)
+        and ranking.ahead[first, second] > ranking.ahead[second, first]
+    )
 
 
 def _against_control(names: list[str], ranking: RankTest, control: int) -> str:
     sides = defaultdict(list)
     for index, name in enumerate(names):
         if ranking.differ(control, index):
-            is_ahead = ranking.mean_ranks[index] < ranking.mean_ranks[control]
+            is_ahead = _is_clearly_ahead(ranking, index, control)
             sides["ahead of" if is_ahead else "behind"].append(name)
     clauses = [f"{listed(its)} clearly {side} it" for side, its in sorted(sides.items())]
     found = ", and ".join(clauses) or "no optimizer clearly ahead or behind"
-    return f"Against the control, {names[control]}, Holm's procedure puts {found}."
+    return f"Against the control, {names[control]}, sign tests with Holm's correction put {found}."
 
 
 def _within(study: Analysis, optimizers: int) -> str:
@@ -170,6 +152,11 @@ def references(study: Analysis) -> Iterator[str]:
         yield (
             f"The {len(study.problems):,} problems count as {functions}: instances are pooled, and "
             "are compared by their costs above their own references."
+        )
+    if (families := len(set(study.families(study.functions)))) < len(study.functions):
+        yield (
+            "One function in several sizes counts once in the tests across problems, which leaves "
+            f"{families:,}. Of two optimizers, it goes to the one that is ahead in more sizes."
         )
     if tolerances := {r.tolerance for r in study.references.values()} - {0}:
         within = span(tolerances, "g")

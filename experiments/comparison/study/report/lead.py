@@ -8,7 +8,7 @@ import pandas as pd
 
 from .....framework.support.arrays import step_function
 from .....framework.support.wording import count, listed
-from ...statistics.ranks import LEAST_PROBLEMS
+from ...statistics.ranks import LEAST_PROBLEMS, RankTest
 from ..analysis import Analysis
 from ..provenance import tunings
 from .results_table import number_format
@@ -19,28 +19,26 @@ _EARLY = 0.1  # of the evaluations
 
 def margin(study: Analysis, measure: str = "cost", sign: int = 1) -> Iterator[str]:
     """The leader against the runner-up. The arguments are as for `results_table`."""
-    ranking = study.ranking.dropna(subset="mean_rank")
-    if len(ranking) < 2 or ranking["mean_rank"][0] == ranking["mean_rank"][1]:
+    names, test = study.across_problems
+    if not test or len(names) < 2 or test.leaders[1:]:
         return
-    first, second = ranking["algorithm"][:2]
-    both = study.summary.set_index(["algorithm", "problem"])
-    ours, theirs = both.loc[first].align(both.loc[second], join="inner")
+    first, second = (names[each] for each in test.order[:2])
+    ranked = study.summary.set_index("problem").loc[study.ranked]
+    ours, theirs = (ranked.loc[ranked["algorithm"] == name] for name in (first, second))
     figure = f"{study.presentation.statistic} {measure}"
     if len(ours) > 1:
-        ahead, behind = (
-            (ours["place"] < theirs["place"]).sum(),
-            (ours["place"] > theirs["place"]).sum(),
-        )
-        ranks = ranking["mean_rank"]
+        ahead, behind = (ours["place"] < theirs["place"]), (ours["place"] > theirs["place"])
+        ranks = test.mean_ranks[test.order]
         yield (
-            f"Its mean rank is {ranks[0]:.2f}, against {ranks[1]:.2f} for the next, {second}. It "
-            f"is ahead of {second} on {ahead:,} of the {len(ours):,}, and behind on {behind:,}."
+            f"{first} is ahead of the next, {second}, on {ahead.sum():,} of the "
+            f"{count(len(ours), 'problem')}, and behind on {behind.sum():,}. Their mean ranks are "
+            f"{ranks[0]:.2f} and {ranks[1]:.2f}."
         )
         yield from _typical_lead(study, ours, theirs, figure)
     elif np.isfinite(averages := [ours["average"].item(), theirs["average"].item()]).all():
         style = number_format(study.summary, study.facts_of(ours.index[0])["unit"])
         shown = [format(sign * each + 0.0, style) for each in averages]
-        yield f"Its {figure} is {shown[0]}, against {shown[1]} for the next, {second}."
+        yield f"The {figure} of {first} is {shown[0]}, against {shown[1]} for the next, {second}."
     yield from _run_for_run(study, first, second)
 
 
@@ -67,17 +65,27 @@ def weaknesses(study: Analysis) -> Iterator[str]:
 def _typical_lead(
     study: Analysis, ours: pd.DataFrame, theirs: pd.DataFrame, figure: str
 ) -> Iterator[str]:
-    """The median over problems, as a share of the runner-up's figure."""
-    key = "average_gap" if study.is_pooled else "average"
+    """The median over problems, as a share of the runner-up's figure.
+
+    Where optima are known it is of the errors, since a constant in a cost would change the share.
+    """
+    references = [study.pooled_references[name] for name in ours.index]
+    is_known = np.array([each.proven or each.given_as == "best known" for each in references])
+    key, where = "average", "On the median problem"
+    if is_known.any():
+        ours, theirs = ours.loc[is_known], theirs.loc[is_known]
+        key, figure = "average_gap", f"{study.presentation.statistic} error above the optimum"
+        where += " with a known optimum" * (not is_known.all())
+    elif study.is_pooled:
+        key, figure = "average_gap", f"{figure} above the reference"
     own, other = ours[key].to_numpy(float), theirs[key].to_numpy(float)
     with np.errstate(all="ignore"):
         shares = np.select([own == other, other == np.inf], [0, 1], (other - own) / np.abs(other))
         share = float(np.median(shares))
     if share and math.isfinite(share):
-        figure += " above the reference" * study.is_pooled
         percent = np.format_float_positional(100 * abs(share), 2, fractional=False, trim="-")
         side = "better" if share > 0 else "worse"
-        yield f"On the median problem, its {figure} is {percent}% {side}."
+        yield f"{where}, its {figure} is {percent}% {side}."
 
 
 def _run_for_run(study: Analysis, first: str, second: str) -> Iterator[str]:
@@ -94,8 +102,8 @@ def _run_for_run(study: Analysis, first: str, second: str) -> Iterator[str]:
 
 def _early_leader(study: Analysis) -> str | None:
     """Who would rank first with a tenth of each problem's evaluations, if that is another."""
-    tried = study.tried
-    if not any(len(gaps) for _, gaps in study.progress) or study.time_limit:
+    tried, (names, final) = study.tried, study.across_problems
+    if not final or study.time_limit or not any(len(gaps) for _, gaps in study.progress):
         return None
     limits = _EARLY * tried["budget"].astype(float).fillna(math.inf)
     gaps = [
@@ -103,7 +111,6 @@ def _early_leader(study: Analysis) -> str | None:
         for (found_at, its), limit in zip(study.progress, limits, strict=True)
     ]
     by_cell = tried.assign(gap=np.array(gaps)).groupby(["problem", "algorithm"])["gap"]
-    ranks = by_cell.agg(study.presentation.statistic).unstack().rank(axis=1).mean()
-    leaders = ranks.index[ranks == ranks.min()]
-    final = study.ranking.loc[study.ranking["mean_rank"] == study.ranking["mean_rank"].min()]
-    return None if final["algorithm"].isin(leaders).any() else listed(map(str, leaders))
+    scores = by_cell.agg(study.presentation.statistic).unstack().loc[study.ranked, names]
+    leaders = RankTest(scores.to_numpy(), study.families(study.ranked)).leaders
+    return None if set(leaders) & set(final.leaders) else listed(names[each] for each in leaders)

@@ -106,8 +106,9 @@ class StudyPage(ABC, Generic[A]):
             suffix, by = (f"-{key}", f", by {INDICATORS[key]}") if key in INDICATORS else ("", "")
             test = analysis.across_problems[1]
             if test and test.p_value is not None:
-                chart = rank_chart(analysis, by)
+                chart, table = rank_chart(analysis, by), tables.head_to_head_table(analysis)
                 overall.append(replace(chart, name=chart.name + suffix))
+                overall.append(replace(table, name=table.name + suffix, title=table.title + by))
             if (table := tables.comparison_table(analysis)).rows:
                 pairs.append(replace(table, name=table.name + suffix, title=table.title + by))
         yield Section("Across problems", overall)
@@ -136,7 +137,8 @@ def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Sect
     if extra_evaluations:
         facts.append(
             f"Outside the runs' budgets, {count(extra_evaluations, 'evaluation')} went to finding "
-            "references, warming up each worker, looking for noise, or runs that then failed."
+            "references, warming up each worker, looking for noise, fresh draws, or runs that "
+            "then failed."
         )
     if any(algorithm["proves"] for algorithm in manifest["algorithms"].values()):
         facts.append(

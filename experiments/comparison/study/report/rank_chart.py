@@ -1,6 +1,7 @@
-"""The diagram of critical differences: mean ranks, and which of them the tests tell apart."""
+"""The diagram of mean ranks, and which of them the tests tell apart."""
 
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,11 @@ def rank_chart(study: Analysis, by: str) -> Chart:
     """`by` names the measure in the caption, if there are several."""
     names, ranking = study.across_problems
     assert ranking
-    tests = "the sign test" if len(names) == 2 else "Friedman's test and then Nemenyi's"
+    tests = "the sign test" if len(names) == 2 else "sign tests with Holm's correction"
     joined = f"optimizers that {tests} cannot tell apart"
     if ranking.control is not None:
-        tests = tests.replace("Nemenyi's", "Holm's procedure")
         joined = f"{study.control} to the optimizers that {tests} cannot tell from it"
-    caption = f"Mean ranks{by}; 1 is best. A bar joins {joined} at the 5% level."
+    caption = f"Mean ranks{by}; 1 is best. The dots of a bar join {joined} at the 5% level."
     draw = partial(_draw_ranks, study.algorithms, names, ranking)
     size = study.presentation.figure_inches or 7.0, 1.3 + 0.25 * len(names)
     return Chart("critical-difference", caption, draw, size)
@@ -40,9 +40,9 @@ def _draw_ranks(algorithms: list[str], names: list[str], ranking: RankTest, figu
         )
         axes.annotate(f"{ranks[row]:.2f}", (ranks[row], row), (7, -3), textcoords="offset points")
     bars = _bars(order, ranking)
-    for level, (first, last) in enumerate(bars):
-        span = ranks[first] - 0.03, ranks[last] + 0.03
-        axes.hlines(len(names) - 0.2 + 0.35 * level, *span, color="black", linewidth=3)
+    for level, rows in enumerate(bars):
+        heights = [len(names) - 0.2 + 0.35 * level] * len(rows)
+        axes.plot(ranks[rows], heights, "o-", color="black", linewidth=2, markersize=5)
     axes.set_yticks(
         range(len(names)), [label(names[index], int(6 * figure.get_figwidth())) for index in order]
     )
@@ -51,20 +51,27 @@ def _draw_ranks(algorithms: list[str], names: list[str], ranking: RankTest, figu
         ylim=(len(names) + 0.35 * len(bars), -0.7),
     )
     axes.set(xticks=range(1, len(names) + 1), xlabel="Mean rank")
-    title = f"p = {ranking.p_value:.2g}"
-    if len(names) > 2 and ranking.control is None:
-        title += f"; critical difference {ranking.critical_difference:.2f}"
-    axes.set_title(title, loc="right")
+    test = "Sign test" if len(names) == 2 else "Friedman's test"
+    axes.set_title(f"{test}: p = {ranking.p_value:.2g}", loc="right")
 
 
-def _bars(order: Ints, ranking: RankTest) -> list[tuple[int, int]]:
-    """The first and last rows of each set of optimizers that cannot be told apart."""
+def _bars(order: Ints, ranking: RankTest) -> list[list[int]]:
+    """The rows of each set of optimizers that cannot be told apart, or from the control."""
+    rows = range(len(order))
 
-    def joined_to(index: int) -> list[int]:
-        return [row for row, other in enumerate(order) if not ranking.differ(index, other)]
+    def are_joined(first: int, second: int) -> bool:
+        return not ranking.differ(order[first], order[second])
 
     if ranking.control is not None:
-        rows = joined_to(ranking.control)
-        return [(rows[0], rows[-1])] if rows[1:] else []
-    last = [joined_to(index)[-1] for index in order]
-    return [(a, b) for a, b in enumerate(last) if b > a and (a == 0 or b > last[a - 1])]
+        control = order.tolist().index(ranking.control)
+        joined = [row for row in rows if are_joined(row, control)]
+        return [joined] if joined[1:] else []
+    bars: list[list[int]] = []
+    for pair in combinations(rows, 2):
+        if are_joined(*pair) and not any(set(pair) <= set(bar) for bar in bars):
+            bar = list(pair)
+            for row in rows:
+                if row not in bar and all(are_joined(row, member) for member in bar):
+                    bar.append(row)
+            bars.append(sorted(bar))
+    return bars

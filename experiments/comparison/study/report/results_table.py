@@ -11,6 +11,7 @@ from .....framework.support.wording import listed, span
 from ....reporting.table import Column, Table
 from ...statistics import ALPHA
 from ..analysis import Analysis
+from .fairness import early_stops
 
 _MOST_DIGITS = 12
 _MOST_RATIO = 1e3  # Averages that are further apart are easier to read with exponents.
@@ -128,6 +129,9 @@ def _caption(study: Analysis) -> Iterator[str]:
         yield f"Costs within a problem's tolerance of the reference are tied{as_zero}."
     if provers := [name for name, its in study.manifest["algorithms"].items() if its["proves"]]:
         yield f"{listed(provers)} may end sooner, or have no budget."
+    yield from early_stops(study)
+    if study.judged_by_luck:
+        yield f"On {listed(study.judged_by_luck)}, results are lucky draws, and none is marked."
     yield f"The best {study.presentation.statistic} is in bold."
     if study.with_target:
         yield f"Of runs that reach the target, that with fewer {study.effort_unit} is better."

@@ -13,6 +13,9 @@ from ..analysis import Analysis
 from ..provenance import origin, specification
 from .results_table import number_format
 
+ORDER = "Sorted by how many of the others each is ahead of, less how many it is behind."
+"""What the tables of optimizers say of their order."""
+
 _PROBLEM = [Column("scenario", ""), Column("operation", ""), Column("problem", "Problem")]
 _ALGORITHM = Column("algorithm", "Optimizer")
 _GAP = Column("median_gap", "Median gap", ".3%")
@@ -56,7 +59,7 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
     then = f", then by {unit} to the target" if study.with_target else ""
     where = ", the gap only where it is a share" if _with_plain_gaps(study) else ""
     note = (
-        "Sorted by mean rank. On each problem, ranks go by the share of runs with a feasible "
+        f"{ORDER} On each problem, ranks go by the share of runs with a feasible "
         f"result, then by {statistic} final cost{then}. Gap, effort and seconds are medians over "
         f"all runs{where}. {control_note(study)}{timing(study)}"
     )
@@ -71,8 +74,31 @@ def control_columns(ranking: pd.DataFrame) -> list[Column]:
 
 def control_note(study: Analysis) -> str:
     """What those columns are."""
-    test = "the sign test" if len(study.ranking) == 2 else "Holm's procedure on the mean ranks"
+    test = "the sign test" if len(study.ranking) == 2 else "sign tests with Holm's correction"
     return f"p is from {test}, against {study.control}. " if "p_control" in study.ranking else ""
+
+
+def head_to_head_table(study: Analysis) -> Table:
+    """A row per pair of optimizers, over all problems."""
+    names, test = study.across_problems
+    assert test
+    rows = [
+        pair._asdict() | {"first": names[pair.first], "second": names[pair.second]}
+        for pair in test.head_to_head(test.control)
+    ]
+    columns = [
+        Column("first", "First"),
+        Column("second", "Second"),
+        *(Column(key, key.capitalize(), WHOLE) for key in ("ahead", "tied", "behind")),
+        Column("p_value", "p", ".2g"),
+        Column("p_holm", "p (Holm)", ".2g"),
+    ]
+    note = (
+        "The problems on which the first ranks above, with and below the second. One function in "
+        "several sizes counts once. p is from the two-sided sign test, with ties split evenly. "
+        "Only Holm's correction, over this table's rows, depends on the other optimizers."
+    )
+    return long_table("head-to-head", "Pairs of optimizers over all problems", columns, rows, note)
 
 
 def matrix_table(study: Analysis) -> Table:

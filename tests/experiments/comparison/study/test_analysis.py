@@ -18,11 +18,11 @@ from mixbus.framework import (
 
 
 def bars(results):
-    """The pairs of rows, best first, that the figure's bars run between."""
+    """The rows, best first, that each of the figure's bars joins."""
     axes = results.report().charts["critical-difference"].figure().axes[0]
-    ranks = results.ranking.mean_rank.to_numpy()
-    ends = [bar.get_segments()[0][:, 0] for bar in axes.collections]
-    return [tuple(int(np.abs(ranks - end).argmin()) for end in both) for both in ends]
+    ranks = results.ranking.mean_rank.tolist()
+    dots = [line.get_xdata() for line in axes.lines if line.get_color() == "black"]
+    return [tuple(map(ranks.index, bar)) for bar in dots]
 
 
 @pytest.mark.parametrize("order", [("good", "poor"), ("poor", "good")])
@@ -60,7 +60,7 @@ def test_optimizers_are_ranked_by_their_mean():
 
 def test_the_headline_says_when_the_test_favours_the_worse_mean():
     headline = compare(20, mostly=[0] * 9 + [9999], never=[9]).findings()[0]
-    assert headline.startswith("never ranks first")
+    assert headline.startswith("No optimizer is clearly the best") and "never is ahead" in headline
     assert "the tests find mostly better than never on p0" in headline
     assert "(1 for good)" in text(compare(6, good=[0], poor=[1]))
 
@@ -125,14 +125,14 @@ def test_it_says_when_so_few_runs_cannot_reach_significance():
 
 
 def test_friedmans_verdict_and_its_figure():
-    problems = [ramp()] * 6
-    clear = compare(1, problems, middle=[1], poor=[2], good=[0])
+    clear = compare(1, [ramp()] * 8, middle=[1, 3], poor=[2], good=[0])
     assert "Friedman's test finds a difference" in text(clear)
-    assert "puts poor clearly behind good" in text(clear)
-    assert bars(clear) == [(0, 1), (1, 2)]
+    assert "put middle and poor clearly behind good" in text(clear)
+    assert len(bars(clear)) == 1 and len(bars(clear)[0]) == 2 and 0 not in bars(clear)[0]
+    problems = [ramp()] * 6
     mixed = compare(1, problems, a=[0, 0, 0, 1, 2, 1], b=[1, 1, 2, 0, 1, 0], c=[2, 2, 1, 2, 0, 2])
     assert "Friedman's test finds no clear difference" in text(mixed)
-    assert bars(mixed) == [(0, 2)]
+    assert bars(mixed) == [(0, 1, 2)]
 
 
 @pytest.mark.parametrize(

@@ -87,13 +87,14 @@ def test_with_a_control_holm_corrects_over_its_comparisons_only():
 def test_across_problems_the_others_are_tested_against_the_control():
     results = results_of({f"p{n}": line(n) for n in range(8)}, control="draw[low=0]", runs=2)
     ranking = results.ranking.set_index("algorithm")
-    z = (4 - 1) / np.sqrt(4 * 5 / (6 * 8))
-    assert ranking.loc["draw[low=60]", "p_control_holm"] == pytest.approx(3 * 2 * stats.norm.sf(z))
+    assert ranking.loc["draw[low=60]", "p_control_holm"] == pytest.approx(3 * 2 / 2**8)
     opening = results.report().findings
     assert (
-        len(opening) == 4 and "ahead of draw[low=2" in opening[1] and "on 8 of the 8" in opening[1]
+        len(opening) == 5 and "the next, draw[low=2" in opening[1] and "on 8 of the 8" in opening[1]
     )
-    assert "Against the control, draw[low=0], Holm's" in opening[2] and "only 2 runs" in opening[3]
+    assert (
+        "Against the control, draw[low=0], sign tests" in opening[2] and "only 2 runs" in opening[4]
+    )
 
 
 def test_medians_are_an_option_and_then_decide_the_ranks():
