@@ -87,6 +87,22 @@ def test_it_starts_afresh_when_its_best_stalls():
     assert batches[20].min() < 1e-5 < 1e-3 < batches[21].min()
 
 
+def test_a_trial_that_ties_replaces_its_parent(monkeypatch):
+    parents, trials = [], shade.Shade._trials
+
+    def recorded(self, ranked, *arguments):
+        parents.append(ranked)
+        return trials(self, ranked, *arguments)
+
+    def plateau(X):
+        """One member of the first population is better, so that it has not converged."""
+        return 1.0 - (np.arange(len(X)) == 0) * (not parents)
+
+    monkeypatch.setattr(shade.Shade, "_trials", recorded)
+    batches = batches_of("shade[last_share=1]", plateau, [Real(0, 1)] * 4, 120)
+    assert np.array_equal(parents[1][1:], batches[1][1:])
+
+
 def test_its_first_population_holds_the_start():
     batches = batches_of("shade", lambda X: X.sum(1), [Real(0, 1)] * 2, 100, start=[0.3, 0.7])
     assert [batch[0].tolist() for batch in batches[:2]] == [[0.3, 0.7]] * 2 and len(batches[1]) > 20

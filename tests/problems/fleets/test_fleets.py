@@ -101,3 +101,21 @@ def test_what_does_not_apply_is_refused_with_the_reason(operation, town, dispatc
 def test_a_wrong_list_of_fleets_is_refused(fleets):
     with pytest.raises(InputError, match=r"fleets must list|Did you mean 'flexible'"):
         type("Wrong", (Operation,), {"fleets": fleets})(load_scenario("small"))
+
+
+@pytest.mark.parametrize("dispatch", ["paper", "cheapest", "joint"])
+def test_two_fleets_of_the_same_bus_are_one_and_share_their_buses(dispatch):
+    town = load_scenario("small")
+    two, one = MFC(town, dispatch).decode([20, 20, 2, 2]), SFC(town, dispatch).decode([20, 2, 2])
+    assert [fleet.owned for fleet in two.fleets] == [one.fleets[0].owned]
+    assert two.total_cost == pytest.approx(one.total_cost)
+
+
+def test_so_they_are_where_a_design_gives_each_cell_its_fleet():
+    problem = MFC(load_scenario("small", {"bus_sizes": [20]}), "direct")
+    designs = np.random.default_rng(1).integers(
+        problem.lower, problem.upper + 1, (20, len(problem.lower))
+    )
+    plans = [problem.decode(x) for x in designs]
+    assert {len(plan.fleets) for plan in plans} == {1}
+    assert problem.evaluate(designs) == pytest.approx([plan.total_cost for plan in plans])

@@ -42,6 +42,15 @@ def test_a_bus_that_is_still_out_in_one_region_cannot_start_in_another(second, i
     assert first == pytest.approx(0, abs=1e-9) and (then > 0.05) == is_late
 
 
+def test_nobody_waits_through_a_break_in_service():
+    def wait(second):
+        return simulated(SFC, town(["06:00-08:00", second], [90, 90]), [9, 2], 300).mean_wait_hours
+
+    apart = simulated(SFC, town([None, None], [90, 90]), [9, 2], 300).mean_wait_hours
+    assert wait("16:00-18:00") == pytest.approx(apart, rel=0.03)
+    assert wait("08:00-10:00") > 1.05 * apart  # those who are left behind carry over
+
+
 def test_every_rider_is_carried_once_though_zones_and_buses_change():
     scenario = town(
         ["06:00-07:00 & 16:00-17:00", "07:00-16:00", "17:00-18:00"], [200, 20, 0], [5, 90, 60]
