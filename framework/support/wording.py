@@ -36,6 +36,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def dollars(amount: float, decimals: int = 2) -> str:
+    """`$1,234.50`, or `-$1,234.50`."""
+    return f"{'-' * (round(amount, decimals) < 0)}${abs(amount):,.{decimals}f}"
+
+
 def span(numbers: Collection[float], style: str) -> str:
     """`5 to 20`, or only `5` if the least and the greatest read alike in this format."""
     least, greatest = format(min(numbers), style), format(max(numbers), style)

@@ -11,6 +11,7 @@ from ...framework.support.arrays import Floats, Ints
 from ..plans.plan import Plan
 from ..plans.served_cells import ServedCell, served_cells
 from ..services import Flexible, Service
+from ..services.base import with_formulas
 from ..services.queues import boarding_queues
 from ..services.stochastic import under_paper_model
 from ..services.tours import TourTimes, drives_tours, tour_times
@@ -130,10 +131,13 @@ class RunningCell:
 
     @property
     def _added_costs(self) -> tuple[Floats, Floats]:
-        """What the service's own `hourly_costs` adds to the price of riding, and of waiting."""
+        """What its own formulas add to the price of riding, and to half a headway's wait."""
         headway = np.array(self.timetable.headway)
         own = self._service.hourly_costs(self.cell, headway)
-        usual = Service.hourly_costs(self._service, self.cell, headway)
+        waits_as_usual = with_formulas(
+            self._service, waiting_time=lambda cell, headway: headway / 2
+        )
+        usual = Service.hourly_costs(waits_as_usual, self.cell, headway)
         return own.riding - usual.riding, own.waiting - usual.waiting
 
     @property

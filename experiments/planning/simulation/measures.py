@@ -54,15 +54,20 @@ class Measures:
 
     @property
     def excess(self) -> float:
-        """By what share of the `cost_of_trips_made` the simulated cost is above the planned."""
+        """By what share of the `cost_by_bus` the simulated cost is above the planned."""
         if not self.plan.fleets:
             return 0.0
-        return (self.simulated_cost - self.planned_cost) / abs(self.cost_of_trips_made)
+        return (self.simulated_cost - self.planned_cost) / abs(self.cost_by_bus)
 
     @property
-    def cost_of_trips_made(self) -> float:
-        """As planned. Lost trips are left out, since many of them would hide any excess."""
-        return self.planned_cost - self.plan.breakdown.get("lost", 0.0)
+    def cost_by_bus(self) -> float:
+        """As planned. Lost trips and contracts are not simulated, and would hide any excess."""
+        by_contract = sum(
+            (cell.cost_per_hour - cell.lost_per_hour) * cell.hours
+            for cell in self.plan.cells
+            if not cell.buses
+        )
+        return self.planned_cost - self.plan.breakdown.get("lost", 0.0) - by_contract
 
     @property
     def holds(self) -> bool | None:

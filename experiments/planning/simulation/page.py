@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from heapq import nsmallest
 from typing import Any
 
-from ....framework.support.wording import count, listed
+from ....framework.support.wording import count, dollars, listed
 from ....problems import OPERATIONS, Plan
 from ....problems.fleets.vehicles import is_contract
 from ....problems.simulator.whole_days import stages_of
@@ -31,16 +31,13 @@ def verdict(found: Measures) -> str:
     """The simulated cost against the planned, and the riders left behind, as a clause."""
     error = "" if found.standard_error is None else f" (± {found.standard_error:,.0f})"
     side = "more" if found.excess >= 0 else "less"
-    excess = f"{abs(found.excess):.1%} {side} than the ${found.planned_cost:,.0f} planned"
-    if "lost" in found.plan.breakdown:
-        excess = (
-            f"against ${found.planned_cost:,.0f} planned, which is {abs(found.excess):.1%} {side} "
-            "for the trips that are made"
-        )
+    planned, share = dollars(found.planned_cost, 0), f"{abs(found.excess):.1%} {side}"
+    excess = f"{share} than the {planned} planned"
+    if _has_other_trips(found.plan):
+        excess = f"against {planned} planned, which is {share} for the trips by bus"
     return (
-        f"over {count(found.days, 'simulated day')} it costs ${found.simulated_cost:,.0f}{error} a "
-        f"day, {excess}, and "
-        f"full buses leave {found.left_behind:.1%} of riders behind"
+        f"over {count(found.days, 'simulated day')} it costs {dollars(found.simulated_cost, 0)}"
+        f"{error} a day, {excess}, and full buses leave {found.left_behind:.1%} of riders behind"
     )
 
 
@@ -51,10 +48,7 @@ def findings(found: Measures) -> list[str]:
         nothing = f"The plan for {name} runs no buses, so there is nothing to simulate."
         return [nothing, *ridership_in_words(found.plan)]
     sentences = [f"The plan for {name} {_HOLDS[found.holds]}: {verdict(found)}."]
-    if (
-        found.standard_error is None
-        or found.standard_error > TOLERANCE / 2 * found.cost_of_trips_made
-    ):
+    if found.standard_error is None or found.standard_error > TOLERANCE / 2 * found.cost_by_bus:
         sentences[0] += " So few days leave that uncertain: raise --days."
     plan, caps = found.plan, caps_in_words(found.plan.scenario)
     made = f"{plan.dispatch} dispatch and {caps}" if caps else f"{plan.dispatch} dispatch"
@@ -86,6 +80,10 @@ def findings(found: Measures) -> list[str]:
     return sentences
 
 
+def _has_other_trips(plan: Plan) -> bool:
+    return "lost" in plan.breakdown or any(map(is_contract, plan.services))
+
+
 def _not_simulated(plan: Plan) -> Iterator[str]:
     if plan.scenario.parameters.demand_sensitivity:
         yield "The riders are those whom the plan attracts, and worse waits do not drive them away."
@@ -98,8 +96,8 @@ def part_table(found: Measures) -> Table:
     total = {"part": "Total"} | {column.key: getattr(found, column.key) for column in _COSTS}
     rows = [_with_excess(row) | {"part": COST_PARTS[row["part"]]} for row in found.parts]
     note = "Buses are paid for as planned, so only riders' time differs."
-    if "lost" in found.plan.breakdown:
-        note += " The total's excess is a share of the planned cost without the lost trips."
+    if _has_other_trips(found.plan):
+        note += " The total's excess is a share of the planned cost of the trips by bus."
     return Table(
         "costs", "Cost by part ($/day)", [Column("part", "Cost"), *_COSTS], [*rows, total], note
     )

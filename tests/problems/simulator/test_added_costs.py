@@ -38,6 +38,13 @@ def test_an_added_cost_changes_nothing_else(part):
     assert costs[0] - costs[1] == pytest.approx(trips, rel=0.03)
 
 
+def test_a_longer_wait_is_in_the_simulated_cost_as_in_the_planned():
+    own = plan_of("paper", waiting_time=lambda self, cell, headway: headway / 2 + 0.2)
+    plain = SFF(town("paper"), "cheapest").decode([0, *DESIGN[1:]])
+    costs = [simulate(plan, days=20, seed=1).simulated_cost for plan in (own, plain)]
+    assert costs[0] - costs[1] == pytest.approx(own.total_cost - plain.total_cost, rel=0.03)
+
+
 def test_own_buses_and_cautions_hold_under_the_stochastic_model():
     own = plan_of(
         "stochastic",
