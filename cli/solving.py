@@ -177,6 +177,7 @@ def _show(
     from ..experiments.reporting.plan_views.ridership import ridership_in_words
     from ..experiments.reporting.plan_views.tables import plan_tables
     from ..framework.design_text import design_text
+    from ..framework.support.wording import dollars
     from .terminal import say, show, show_caveats_of, show_json
 
     show_caveats_of(problem, *plan.warnings)
@@ -185,7 +186,7 @@ def _show(
         return
     say(
         f"{plan.operation} on {plan.scenario.name}, {plan.dispatch} dispatch: "
-        f"${plan.total_cost:,.2f} a day (service ${plan.service_cost:,.2f}, capital "
+        f"{dollars(plan.total_cost)} a day (service {dollars(plan.service_cost)}, capital "
         f"${plan.capital_cost:,.2f})",
         f"Design: {design_text(plan.design)}",
         *remarks,

@@ -1,6 +1,6 @@
 """The sentences that say what a recommended plan runs, and what that costs."""
 
-from ...framework.support.wording import listed
+from ...framework.support.wording import dollars, listed
 from ...problems import OPERATIONS, Plan
 from ...problems.fleets.vehicles import is_contract
 from ..reporting.plan_views.caps import caps_in_words
@@ -38,16 +38,21 @@ def cost_in_words(plan: Plan) -> str:
     riders = "riders' time and lost trips" if "lost" in plan.breakdown else "riders' time"
     return (
         f"It costs the agency ${plan.agency_cost:,.2f} a day{each}.{within} With {riders}, valued "
-        f"at ${plan.rider_cost:,.2f}, the total is ${plan.total_cost:,.2f} a day."
+        f"at {dollars(plan.rider_cost)}, the total is {dollars(plan.total_cost)} a day."
     )
 
 
 def no_service_in_words(plan: Plan) -> list[str]:
-    caps = caps_in_words(plan.scenario)
+    reason = "None that was found is worth its cost to the riders whom it would attract."
+    check = (
+        "Check demand_sensitivity, usual_trip_cost and the fare, or promise a service with "
+        "max_headway_minutes."
+    )
+    if caps := caps_in_words(plan.scenario):
+        reason = f"Nothing better was found within {caps}."
+        check = "Plan without that limit to see whether a service would be worth its cost."
     return [
-        f"Run no service. None that was found{f' within {caps}' if caps else ''} is worth its cost "
-        "to the riders whom it would attract.",
+        f"Run no service. {reason}",
         f"All {plan.lost_trips:,.0f} of the scenario's trips are lost, at a cost to riders of "
-        f"${plan.total_cost:,.2f} a day. Check demand_sensitivity, usual_trip_cost and the fare, "
-        "or promise a service with max_headway_minutes.",
+        f"{dollars(plan.total_cost)} a day. {check}",
     ]

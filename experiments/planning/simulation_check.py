@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from ...framework.support.wording import dollars
 from ...problems import Plan
 from ...problems.simulator.cells import running_cells
-from ..reporting.plan_views.words import buses_in_words, operation_in_words
+from ..reporting.plan_views.words import buses_in_words, plan_in_words
 from .candidates import compare_operations
 from .coarse_sizes import with_few_sizes
 from .ranking import Ranking, plan_dict
@@ -34,7 +35,7 @@ class SimulationCheck:
 
     def headline(self, plan: Plan) -> str:
         """The advice, with what the check found."""
-        name, simulation = operation_in_words(plan.operation), self.simulation
+        name, simulation = plan_in_words(plan), self.simulation
         if not plan.fleets:
             return f"Run {name}."
         if not simulation:
@@ -63,16 +64,20 @@ class SimulationCheck:
                 f"With --set {SETTING}, which allows for that, no plan was found within the caps."
             )
         other, again = self.instead.best, self.instead_simulation
-        checked = f", planned at ${other.total_cost:,.0f} a day"
+        checked = f", planned at {dollars(other.total_cost, 0)} a day"
         if other.fleets == plan.fleets:
             checked = f", with other zones or headways{checked}"
         if again:
-            checked += f" and simulated at ${again.simulated_cost:,.0f}"
-        name = operation_in_words(other.operation) if other.services else "no service at all"
+            checked += f" and simulated at {dollars(again.simulated_cost, 0)}"
+        name = plan_in_words(other) if other.services else "no service at all"
         source = "A quick search finds" if self.is_rough else "It gives"
-        return (
-            f"Plan with --set {SETTING} instead. {source} {name}: {buses_in_words(other)}{checked}."
-        )
+        found = f"{source} {name}: {buses_in_words(other)}{checked}."
+        if again and self.simulation and again.simulated_cost >= self.simulation.simulated_cost:
+            return (
+                f"--set {SETTING} allows for that. {found} That is no cheaper in the simulation, "
+                "so choose it only if keeping to the planned times matters."
+            )
+        return f"Plan with --set {SETTING} instead. {found}"
 
 
 def check_by_simulation(found: Ranking, seconds: float) -> SimulationCheck:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...framework import InputError
 from ...framework.objective import Progress
-from ...framework.support.wording import capitalised, listed, suggest
+from ...framework.support.wording import capitalised, dollars, listed, suggest
 from ...problems import OPERATIONS, Operation, Plan, Scenario
 from ...problems.dispatch.rules import rule_caveats
 from ...problems.fleets.fleets import Inapplicable
@@ -66,9 +66,9 @@ class Sweep(Reported):
     def findings(self) -> list[str]:
         """Where the winner changes."""
         shown = list(map(_shown, self.values))
-        winners = [
-            operation_in_words(name) if name in self.operations else name for name in self.winners
-        ]
+        in_words = {name: operation_in_words(name) for name in self.operations}
+        in_words["none"] = "no plan within the caps"
+        winners = [in_words.get(name, name) for name in self.winners]
         changes = [
             f"Between {self.parameter} = {shown[i]} and {shown[i + 1]}, the best operation changes "
             f"from {winners[i]} to {winners[i + 1]}."
@@ -77,11 +77,11 @@ class Sweep(Reported):
         constant = (
             f"{capitalised(winners[0])} is the best operation at every {self.parameter} tried."
         )
-        unfit = [found for found in self.recommendations if not found.results]
+        unfit = [i for i, found in enumerate(self.recommendations) if not found.results]
         sentences = changes or [constant]
         if unproven := sum(not found.is_proven for found in self.recommendations):
             sentences[0] += f" That is not proven at {unproven} of the {len(shown)} values."
-        sentences += self._best_fare()
+        sentences += [*self._best_fare(), *self._other_scales()]
         values_by_omission = defaultdict(list)
         for value, found in zip(shown, self.recommendations, strict=True):
             for omission in found.omissions():
@@ -93,7 +93,8 @@ class Sweep(Reported):
             for omission, values in values_by_omission.items()
         ]
         if unfit:
-            return [*sentences, unfit[-1].nearest_miss()]
+            miss = self.recommendations[unfit[-1]].nearest_miss()
+            return [*sentences, f"At {self.parameter} = {shown[unfit[-1]]}: {miss}"]
         return [*sentences, *rule_caveats(self._first.best.scenario, self._first.best.dispatch)]
 
     def table(self) -> Table:
@@ -170,9 +171,20 @@ class Sweep(Reported):
             return [f"The fare does not change the total{fixed}."]
         sentence = (
             f"Of the fares tried, {best.scenario.parameters.fare:.10g} gives the least total, "
-            f"${best.total_cost:,.2f} a day."
+            f"{dollars(best.total_cost)} a day."
         )
         return [" ".join([sentence, *ridership_in_words(best)])]
+
+    def _other_scales(self) -> list[str]:
+        """A warning, if what varies is how lost trips are priced."""
+        given = [plan.scenario.parameters for plan in self._best_plans if plan]
+        curves = {(each.demand_sensitivity, each.usual_trip_cost) for each in given}
+        if len(curves) < 2 or not any(sensitivity for sensitivity, _ in curves):
+            return []
+        return [
+            f"Each {self.parameter} puts another price on a lost trip, so compare totals only "
+            "within a row."
+        ]
 
     def _changes(self) -> list[int]:
         """The positions of the values after which the winner changes."""

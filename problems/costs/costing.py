@@ -165,9 +165,9 @@ class Costing:
     def require_sane(self, buses: Floats | Ints, cost: Floats | Ints, region: Ints) -> None:
         """Refuse results that only a wrong input or a faulty service can give."""
         faults = {
-            f"needs over {MAX_BUSES:,} buses at once, which is the limit. Check its demand, "
-            "its distances and the speeds, and that each further bus adds to the cost": buses
-            > MAX_BUSES,
+            f"needs over {MAX_BUSES:,} buses at once, which is the limit. Check its demand and "
+            "any demand_sensitivity, its distances and the speeds, and that each further bus adds "
+            "to the cost": buses > MAX_BUSES,
             "has no finite cost. Check the scenario's numbers, and the service's formulas if it "
             "is a plug-in": ~np.isfinite(cost),
         }

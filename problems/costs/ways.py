@@ -136,6 +136,8 @@ class Ways:
         if curve.sensitivity:
             attracted = curve.share_at(time_value(self.hourly, self.cell))
             fits = fits & (attracted <= self.share + _SLACK + 2 * FEWEST_RIDERS)
+            if costing.is_contract and costing.may_run_nothing:
+                fits = fits & (self.share > 0)  # A contract that nobody uses is no service.
         may_run_nothing = costing.may_run_nothing | (self._potential_trips == 0)
         return np.where(self.numbers > 0, fits, may_run_nothing)
 

@@ -65,6 +65,8 @@ def _vehicle_position(layout: Layout, fleet: int, given: Any) -> int:
     is_name = isinstance(given, str) and scenario.vehicles
     if len(found := _matches([v.name if is_name else v.seats for v in vehicles], given)) == 1:
         return found[0]
+    if not any(vehicle.seats for vehicle in vehicles):
+        raise _not_among(layout, fleet, given, "these, since a contract has no buses: 0")
     allowed = ", ".join(
         design_text([written := written_vehicle(scenario, vehicle)])
         + (f" ({vehicle.name})" if vehicle.name not in (None, written) else "")

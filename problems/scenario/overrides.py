@@ -1,5 +1,6 @@
 """Changing a scenario's data by name, as `--set` and `--vary` do."""
 
+import logging
 import math
 import re
 from collections.abc import Mapping
@@ -11,6 +12,8 @@ from ...framework.support.settings import Settings, collect
 from ...framework.support.wording import suggest
 from .schema import LATER_PARAMETERS, REPLACED_BY_VEHICLES, Parameters, Today
 from .validation import declares, plain_key, service_keys
+
+_log = logging.getLogger("mixbus")
 
 SCALES = {"demand_scale": ("demand", "trips"), "line_haul_scale": ("line_haul",)}
 _LISTS = ("bus_sizes", "headways_minutes", "demand", "trips", "services")
@@ -51,6 +54,8 @@ def _locate(name: str) -> tuple[str, str]:
         owners = [t for t in owners if declares(tables[t], key)] or owners
     # A key that a service only inherits belongs to the service that it extends.
     roots = [t for t in owners if not any(tables[o] in tables[t].__mro__[1:] for o in owners)]
+    if key in LATER_PARAMETERS and not table and len(roots) == 1 and roots != ["parameters"]:
+        _log.warning("%s sets %s.%s. For the town's, write parameters.%s.", key, *roots, key, key)
     if "parameters" in roots or len(roots) == 1:
         return roots[0], key
     if roots:

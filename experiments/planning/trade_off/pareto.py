@@ -13,7 +13,7 @@ from ....framework.design_text import design_text
 from ....framework.objective import Progress
 from ....framework.optimizer import make_optimizer
 from ....framework.recording.archive import undominated
-from ....framework.support.wording import count
+from ....framework.support.wording import count, dollars
 from ....problems import OPERATIONS, Plan, Scenario, TradeOff
 from ....problems.plans.plan import Fleet, cost_pairs
 from ...reporting.chart import Chart
@@ -67,10 +67,10 @@ class Front(Reported):
         place, riders = self.plans.index(best), rider_cost_label(best.scenario).lower()
         sentences = [
             f"{count(len(self.plans), 'plan')} of {best.operation}, from ${first.agency_cost:,.0f} "
-            f"a day for the agency and ${first.rider_cost:,.0f} of {riders}, to "
-            f"${last.agency_cost:,.0f} and ${last.rider_cost:,.0f}.",
-            f"Point {place + 1} has the least total, ${best.total_cost:,.2f}, of which the agency "
-            f"pays ${best.agency_cost:,.2f}.",
+            f"a day for the agency and {dollars(first.rider_cost, 0)} of {riders}, to "
+            f"${last.agency_cost:,.0f} and {dollars(last.rider_cost, 0)}.",
+            f"Point {place + 1} has the least total, {dollars(best.total_cost)}, of which the "
+            f"agency pays ${best.agency_cost:,.2f}.",
         ]
         if buys := self._next_dollar()[:-1]:
             places = {

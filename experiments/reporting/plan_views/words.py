@@ -40,6 +40,13 @@ def operation_in_words(name: str) -> str:
     return f"{kind_in_words(services)} with {number} bus size{plural} ({name})"
 
 
+def plan_in_words(plan: Plan) -> str:
+    """Its operation. Where that offers a contract, only the services that run are named."""
+    if plan.services and any(map(is_contract, OPERATIONS[plan.operation].services())):
+        return f"{kind_in_words(plan.services)} ({plan.operation})"
+    return operation_in_words(plan.operation)
+
+
 def buses_in_words(plan: Plan) -> str:
     """`3 buses of 24 seats for fixed routes and ...`, or `no buses`."""
     if not plan.fleets:

@@ -75,11 +75,13 @@ def read_sheet(source: Any, units: Any, context: Context) -> dict[str, Any]:
 def _with_settings(data: dict[str, Any], grid: Grid, context: Context) -> dict[str, Any]:
     """The data, with each line `# mixbus: name=value` applied as --set would be."""
     for number, row in enumerate(grid.rows):
-        texts = (str(cell) for cell in row if cell is not None)
-        if not (opening := _SETTING.match(first := next(texts, ""))):
+        first, *texts = [str(cell) for cell in row if cell is not None] or [""]
+        if not (opening := _SETTING.match(first)):
             continue
         name, _, value = " ".join([first[opening.end() :], *texts]).partition("=")
         name, place = name.strip(), grid.row_name(number)
+        if grid.delimiter == "," and "headways" in name.lower():  # a comma may be a decimal one
+            value = ",".join([first, *texts]).partition("=")[2]
         if not value:
             context.note(f"{place} sets nothing. To set a value, write # mixbus: name=value.")
         elif number > grid.header or plain_key(name) in ("units", *SCALES):

@@ -1,5 +1,8 @@
 """What the planner's commands say of timetables, fares, lost trips and contracts."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from odd_services import Cab, operation_of
 from simple_towns import town
@@ -90,6 +93,57 @@ def test_a_contract_is_named_and_costs_what_was_planned():
     assert operating["simulated_cost"] == pytest.approx(operating["planned_cost"])
     riding_hours = found.to_dict()["rider_minutes"]["riding"] / 60 * 410
     assert 5 * riding_hours == pytest.approx(found.best.breakdown["riding"])
+
+
+def test_a_contract_is_left_out_of_the_share_by_which_buses_go_over():
+    operation_of("flexible", Cab)
+    plan = recommend(town(400, 10, **{"cab.speed": 5}), ["own"]).best
+    found, by_cab = simulate(plan, days=5), plan.cells[1].cost_per_hour * plan.cells[1].hours
+    over = found.simulated_cost - plan.total_cost
+    assert found.excess == pytest.approx(over / (plan.total_cost - by_cab))
+
+
+def test_the_advice_names_only_the_contract_if_no_bus_runs():
+    operation_of("flexible", Cab)
+    assert recommend(town(5), ["own"]).advice()[0].startswith("Run cab service (own).")
+
+
+def test_a_contract_that_nobody_uses_is_no_service():
+    problem = operation_of("flexible", Cab)(town(20, demand_sensitivity=5), "direct")
+    designs = np.random.default_rng(0).integers(
+        problem.lower, problem.upper + 1, (60, len(problem.lower))
+    )
+    assert not any("cab" in problem.decode(x).services for x in designs)
+
+
+def test_no_service_within_a_cap_is_put_down_to_the_cap():
+    advice = " ".join(
+        recommend(town(300, **RESPONDS | {"fare": 0}, max_subsidy=0), ["SFC"]).advice()
+    )
+    assert "Plan without that limit" in advice and "max_headway_minutes" not in advice
+
+
+@pytest.mark.parametrize(("dearer_by", "is_advised"), [(-1, True), (1, False)])
+def test_the_stochastic_plan_is_advised_only_if_it_simulates_cheaper(dearer_by, is_advised):
+    found = recommend(town(100), ["SFF"])
+    cost = found.check.simulation.simulated_cost + dearer_by
+    again = replace(found.check.instead_simulation, simulated_cost=cost)
+    headline = replace(found.check, instead_simulation=again).headline(found.best)
+    assert ("instead" in headline, "no cheaper" in headline) == (is_advised, not is_advised)
+
+
+def test_a_sweep_says_that_totals_with_other_demand_curves_do_not_compare():
+    responds, fixed = town(300, **RESPONDS), town(300)
+    assert "within a row" in sweep(responds, "usual_trip_cost", [1, 3], ["SFC"]).findings()[-1]
+    assert "within a row" not in str(sweep(fixed, "usual_trip_cost", [1, 3], ["SFC"]).findings())
+
+
+def test_a_sweep_names_the_value_at_which_no_plan_fits():
+    findings = sweep(
+        town(300, max_subsidy=0), "fare", [0, 50], ["SFC"], dispatch="joint"
+    ).findings()
+    assert "from no plan within the caps to" in findings[0]
+    assert findings[-1].startswith("At fare = 0: ")
 
 
 def test_a_sweep_names_the_best_fare():

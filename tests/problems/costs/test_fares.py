@@ -154,7 +154,7 @@ def test_a_plug_in_pays_for_all_of_a_timetables_buses(counts_for_itself):
     assert own.cells[0].headway_minutes == 20
 
 
-def test_a_plug_in_keeps_a_field_that_has_one_of_the_new_names():
+def test_a_plug_in_keeps_a_field_that_has_one_of_the_new_names(caplog):
     @SERVICES.register("older")
     class Older(Conventional):
         fare: float = 3.0
@@ -164,6 +164,7 @@ def test_a_plug_in_keeps_a_field_that_has_one_of_the_new_names():
     service = scenario.service("older")
     assert (service.fare, service.headways_minutes, scenario.parameters.fare) == (5, "1,5/x", 1)
     assert scenario.timetable(service) == ()
+    assert "fare sets older.fare. For the town's, write parameters.fare." in caplog.text
 
 
 def test_the_new_parameters_tell_scenarios_apart_only_when_they_are_given():
@@ -193,9 +194,10 @@ def test_a_decimal_comma_in_a_sheets_headways_is_not_taken_for_two(tmp_path, sep
     (file := tmp_path / "town.csv").write_text(f"# mixbus: headways_minutes=7.5/15\n{table}")
     assert load_scenario(file).parameters.headways_minutes == (7.5, 15)
     line = f"# mixbus: headways_minutes={headways}"
-    file.write_text(f'"{line}"\n{table}')
-    with pytest.raises(InputError, match=r"row 1: .* a decimal one"):
-        load_scenario(file)
+    for saved in (line, f'"{line}"'):
+        file.write_text(f"{saved}\n{table}")
+        with pytest.raises(InputError, match=r"row 1: .* a decimal one"):
+            load_scenario(file)
 
 
 def test_the_taxi_example_is_short_and_its_proven_plan_owns_no_taxi(root):
