@@ -1,5 +1,6 @@
 """pycma's CMA-ES, with its integer handling (Marty et al., 2024) and restarts as in IPOP."""
 
+import math
 import warnings
 from typing import Annotated, Any
 
@@ -13,9 +14,11 @@ from ..framework.support.arrays import Designs
 from ..framework.support.global_random import seeded_global_random
 from ..framework.support.ranking import merit
 from .coordinates import Coordinates
+from .restarts import Patience, Stall
 
 _MOST_POPULATION = 10_000
 _REAL_RANGE = 10
+_USUAL_PATIENCE = 50
 _MOST_CORRELATED = 1_000  # variables; a full matrix takes cubic time
 
 
@@ -28,11 +31,13 @@ class CMAES(Optimizer):
     population_factor: Annotated[float, Tune(0.5, 8, log=True)] = Field(default=1, ge=0.1, le=1000)
     """The first population, as a multiple of pycma's choice."""
     growth: Annotated[float, Tune(1, 3)] = Field(default=2, ge=1, le=10)
-    """What each restart multiplies the population by."""
+    """What the population is multiplied by when it has converged, and so starts afresh."""
     step: Annotated[float, Tune(0.03, 0.33, log=True)] = Field(default=0.25, gt=0, le=1)
     """The first standard deviation, as a share of each variable's range."""
     diagonal: Annotated[bool, Tune()] = False
     """Learn no correlations, which is quicker. Past 1,000 variables it never does."""
+    patience: Patience | None = None
+    """By default 50, but no limit if any variable is real: there a pause is often learning."""
 
     def check(self, problem: Problem, budget: int | None) -> None:
         super().check(problem, budget)
@@ -46,12 +51,13 @@ class CMAES(Optimizer):
         # Threads sum in another order, so a seed's run would depend on the number of cores.
         with seeded_global_random(rng), threadpool_limits(1):
             while objective.remaining:
-                self._run_once(objective.sample(rng, 1), factor, coordinates, objective)
-                factor = min(factor * self.growth, _MOST_POPULATION)
+                if self._converges(objective.sample(rng, 1), factor, coordinates, objective):
+                    factor = min(factor * self.growth, _MOST_POPULATION)
 
-    def _run_once(
+    def _converges(
         self, start: Designs, factor: float, coordinates: Coordinates, objective: Objective
-    ) -> None:
+    ) -> bool:
+        """Run one population, and say whether pycma ended it before the patience ran out."""
         space = coordinates.space
         # pycma sees each variable from 0. Its rules for stopping are absolute, so a real's range
         # becomes that of the test problems for which they were chosen.
@@ -59,16 +65,20 @@ class CMAES(Optimizer):
         mean = (coordinates.points(start)[0] - space.lower) / unit
         with warnings.catch_warnings(action="ignore"):
             strategy = self._strategy(mean, space, factor)
+        stall = Stall(self.patience or (math.inf if space.is_real.any() else _USUAL_PATIENCE))
         while True:
             with warnings.catch_warnings(action="ignore"):
                 points = strategy.ask()
             designs = coordinates.designs(space.lower + unit * np.array(points)[:, : len(space)])
             costs, violations = objective.scores(designs)
             objective.log_generation(costs)
+            scores = np.clip(merit(costs, violations), -1e300, 1e300)
             with warnings.catch_warnings(action="ignore"):  # of flat or infinite costs
-                strategy.tell(points, np.clip(merit(costs, violations), -1e300, 1e300).tolist())
+                strategy.tell(points, scores.tolist())
                 if strategy.stop():
-                    return
+                    return True
+            if stall.has_lasted(scores.min()):
+                return False
 
     def _strategy(self, mean: Designs, space: Space, factor: float) -> Any:
         import cma

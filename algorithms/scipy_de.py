@@ -10,13 +10,16 @@ from ..framework.control import UNLIMITED
 from ..framework.support.arrays import Designs, Floats
 from ..framework.support.ranking import merit
 from .coordinates import Coordinates
+from .restarts import Patience, Stall
 
 Strategy = Literal["best1bin", "rand1bin", "randtobest1bin", "currenttobest1bin"]
+
+_LEAST_POPULATION = 5  # scipy's
 
 
 @OPTIMIZERS.register("scipy-de")
 class ScipyDE(Optimizer):
-    """scipy's differential evolution, in batches, and restarted when all its costs are equal."""
+    """scipy's differential evolution, in batches, and restarted when it converges or stalls."""
 
     variable_kinds = (Integer, Real, Choice)
 
@@ -26,6 +29,7 @@ class ScipyDE(Optimizer):
     crossover_rate: Annotated[float, Tune()] = Field(default=0.7, ge=0, le=1)
     weight: Annotated[float, Tune(0.1, 0.95)] = Field(default=0.5, gt=0, lt=1)
     """Each generation draws its weight from between this and twice this."""
+    patience: Patience = 50
 
     def check(self, problem: Problem, budget: int | None) -> None:
         super().check(problem, budget)
@@ -54,31 +58,30 @@ class ScipyDE(Optimizer):
             costs, violations = objective.scores(coordinates.designs(points.T))
             return merit(costs, violations)
 
-        space = coordinates.space
+        space, stall = coordinates.space, Stall(self.patience)
+        size = max(self.population_factor * len(space), _LEAST_POPULATION)
         population: Any = "latinhypercube"
-        if len(start):
-            population = space.sample(rng, max(self.population_factor * len(space), 5))
+        if len(start) or size > objective.remaining:  # Members past the budget only take memory.
+            population = space.sample(rng, max(min(size, objective.remaining), _LEAST_POPULATION))
             population[: len(start)] = start[: len(population)]
-        try:
-            with np.errstate(over="ignore", invalid="ignore"):  # in the spread of infeasible scores
-                differential_evolution(
-                    scores,
-                    np.column_stack((space.lower, space.upper)),
-                    strategy=self.strategy,
-                    maxiter=UNLIMITED,
-                    popsize=self.population_factor,
-                    tol=0,
-                    mutation=(self.weight, 2 * self.weight),
-                    recombination=self.crossover_rate,
-                    rng=rng,
-                    polish=False,
-                    init=population,
-                    updating="deferred",
-                    integrality=~space.is_real,
-                    vectorized=True,
-                )
-        except RuntimeError as error:  # scipy blames its own interface for the problem's errors
-            raise error.__cause__ or error from None
+        with np.errstate(over="ignore", invalid="ignore"):  # in the spread of infeasible scores
+            differential_evolution(
+                scores,
+                np.column_stack((space.lower, space.upper)),
+                strategy=self.strategy,
+                maxiter=UNLIMITED,
+                popsize=self.population_factor,
+                tol=0,
+                mutation=(self.weight, 2 * self.weight),
+                recombination=self.crossover_rate,
+                rng=rng,
+                callback=lambda intermediate_result: stall.has_lasted(intermediate_result.fun),
+                polish=False,
+                init=population,
+                updating="deferred",
+                integrality=~space.is_real,
+                vectorized=True,
+            )
 
 
 OPTIMIZERS.allow_replacing("scipy-de")

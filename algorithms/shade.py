@@ -16,6 +16,7 @@ from ..framework.space import Space
 from ..framework.support.arrays import Designs, Floats
 from ..framework.support.ranking import merit
 from .coordinates import Coordinates
+from .restarts import Patience, Stall
 
 _LEAST_POPULATION = 4
 _SPREAD = 0.1  # of the weights and crossover rates that are drawn around a remembered pair
@@ -35,8 +36,7 @@ class Shade(Optimizer):
     """Each trial moves towards a member of this best share of the population."""
     memory: Annotated[int, Tune(1, 30, log=True)] = Field(default=5, ge=1, le=10_000)
     """How many generations' successful weights and crossover rates are remembered."""
-    patience: Annotated[int, Tune(10, 300, log=True)] = Field(default=50, ge=1)
-    """Generations without a better best, after which it starts afresh."""
+    patience: Patience = 50
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         if (objective.lower == objective.upper).all():
@@ -61,13 +61,12 @@ class Shade(Optimizer):
         points[: len(start)] = start[: len(points)]
         scores = merit(*objective.scores(coordinates.designs(points)))
         history, archive = _SuccessHistory(self.memory), points[:0]
-        best, stalled = math.inf, 0
+        stall = Stall(self.patience)
         while True:
             kept = scores.argsort(kind="stable")[: self._population(space, objective.spent)]
             points, scores = points[kept], scores[kept]
-            best, stalled = scores[0], 0 if scores[0] < best else stalled + 1
-            has_converged = scores[len(scores) // 2] == best
-            if has_converged or stalled >= self.patience:
+            has_converged = scores[len(scores) // 2] == scores[0]
+            if stall.has_lasted(scores[0]) or has_converged:
                 return
 
             weights, rates = history.draw(len(points), rng)

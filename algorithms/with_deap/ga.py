@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from ...framework import OPTIMIZERS, Choice, Integer, Objective, Optimizer, Permutation, Real, Tune
 from ...framework.space import Space
 from ...framework.variables import KINDS
+from ..restarts import Patience, Stall
 from .parts import Operator, by_kind, evaluated, own_generator, redraw, toolbox_for
 
 _WIDEST_STEP = 0.1  # of a gene's range
@@ -32,6 +33,7 @@ class DeapGA(Optimizer):
     """How many genes a mutation picks, on average. A picked gene may keep its value."""
     step_rate: Annotated[float, Tune()] = Field(default=0.8, ge=0, le=1)
     """The share of mutations that move genes by small steps. The others redraw them."""
+    patience: Patience = 50
 
     @model_validator(mode="after")
     def _varies(self) -> Self:
@@ -40,23 +42,27 @@ class DeapGA(Optimizer):
         return self
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        from deap import algorithms, tools
-
         toolbox = toolbox_for(objective)
         toolbox.register("mate", _crossover(objective.space))
         toolbox.register("mutate", self._mutation(objective.space, rng))
-        elites = round(self.elite_share * self.population)
         with own_generator(rng):
-            designs = objective.sample(rng, self.population).tolist()
-            population = evaluated(list(map(toolbox.individual, designs)), objective)
             while objective.remaining:
-                parents = tools.selTournament(population, self.population - elites, self.tournament)
-                children = algorithms.varAnd(
-                    parents, toolbox, self.crossover_rate, self.mutation_rate
-                )
-                changed = [child for child in children if not child.fitness.valid]
-                evaluated(changed or children, objective)
-                population = tools.selBest(population, elites) + children
+                self._evolve(toolbox, objective, rng)
+
+    def _evolve(self, toolbox: Any, objective: Objective, rng: np.random.Generator) -> None:
+        """Evolve one population, until it has stalled."""
+        from deap import algorithms, tools
+
+        elites, stall = round(self.elite_share * self.population), Stall(self.patience)
+        designs = objective.sample(rng, self.population).tolist()
+        population = evaluated(list(map(toolbox.individual, designs)), objective)
+        # Weighted values are minus the scores, and quicker to read.
+        while not stall.has_lasted(-max(each.fitness.wvalues for each in population)[0]):
+            parents = tools.selTournament(population, self.population - elites, self.tournament)
+            children = algorithms.varAnd(parents, toolbox, self.crossover_rate, self.mutation_rate)
+            changed = [child for child in children if not child.fitness.valid]
+            evaluated(changed or children, objective)
+            population = tools.selBest(population, elites) + children
 
     def _mutation(self, space: Space, rng: np.random.Generator) -> Operator:
         from deap import tools

@@ -1,11 +1,9 @@
 """pymoo's algorithms as mixbus optimizers."""
 
+import math
 from abc import abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
 from copy import deepcopy
 from functools import partial
-from types import SimpleNamespace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,8 +12,10 @@ from ...framework import InputError, Objective, Optimizer, Problem
 from ...framework.problem import objective_count, space_of
 from ...framework.space import Space
 from ...framework.support.arrays import Designs, Floats
-from ...framework.support.global_random import seeded_global_random
+from ...framework.support.global_random import seeded_pymoo
+from ...framework.support.ranking import merit
 from ..coordinates import Coordinates
+from ..restarts import Stall
 from .problems import Scores, Shape, as_pymoo_problem
 
 # An algorithm is restarted after so many steps, and repeats for each variable, with no new design.
@@ -70,7 +70,7 @@ class PymooOptimizer(Optimizer):
         algorithm = self.algorithm_for(space)
         refusal = f"pymoo's {type(algorithm).__name__} cannot run on {problem}"
         try:
-            with _seeded(rng):
+            with seeded_pymoo(rng):
                 shape = Shape(space, problem.constrained, objective_count(problem))
                 started = _set_up(algorithm, partial(_zero_scores, shape.objectives), shape, rng)
                 first = started.ask()
@@ -89,11 +89,16 @@ class PymooOptimizer(Optimizer):
         if not len(coordinates.space):
             objective(objective.lower)
             return
-        with _seeded(rng):
+        with seeded_pymoo(rng):
             start = coordinates.points(objective.start)
             while objective.remaining:
-                _run_once(self.algorithm_for(coordinates.space), objective, coordinates, start, rng)
+                algorithm = self.algorithm_for(coordinates.space)
+                _run_once(algorithm, self._stall(), objective, coordinates, start, rng)
                 start = start[:0]
+
+    def _stall(self) -> Stall:
+        """By default there is no limit, since a step of some algorithms is a single design."""
+        return Stall(math.inf)
 
     def _coordinates(self, space: Space) -> Coordinates:
         knows_choices = self._redraws_choices or _needs_names(self.algorithm())
@@ -102,18 +107,23 @@ class PymooOptimizer(Optimizer):
 
 def _run_once(
     algorithm: Any,
+    stall: Stall,
     objective: Objective,
     coordinates: Coordinates,
     start: Designs,
     rng: np.random.Generator,
 ) -> None:
     """Step the algorithm until it stops or stalls. `start` enters its first population."""
-    space, tried = coordinates.space, set[int]()
+    space, tried, best = coordinates.space, set[int](), math.inf
 
     def scores(points: Designs) -> tuple[Floats, Floats]:
+        nonlocal best
         designs = coordinates.designs(points)
         tried.update(objective.keys(designs))
-        return objective.scores(designs)
+        costs, violations = objective.scores(designs)
+        if objective.objectives == 1:
+            best = min(best, merit(costs, violations).min())
+        return costs, violations
 
     shape = Shape(space, objective.constrained, objective.objectives)
     algorithm = _set_up(algorithm, scores, shape, rng)
@@ -127,6 +137,8 @@ def _run_once(
         elif stale_steps:  # a small space has no new design left to offer
             break
         algorithm.tell(infills=infills)
+        if stall.has_lasted(best):
+            break
         if len(tried) > known:
             stale_steps, novel_at = 0, objective.evaluations
             continue
@@ -174,22 +186,3 @@ def _needs_names(algorithm: Any) -> bool:
 def _zero_scores(objectives: int, X: Designs) -> tuple[Floats, Floats]:
     """Stands in for the problem while an algorithm is tried, so that no evaluation is free."""
     return np.zeros((len(X), objectives)), np.zeros(len(X))
-
-
-@contextmanager
-def _seeded(rng: np.random.Generator) -> Iterator[None]:
-    """Seed the generators that pymoo makes for operators that it forgets to hand its own."""
-    import pymoo.util
-
-    module: Any = pymoo.util
-    with seeded_global_random(rng):
-        spare, original = rng.spawn(1)[0], module.np
-
-        def default_rng(seed: Any = None) -> np.random.Generator:
-            return spare if seed is None else np.random.default_rng(seed)
-
-        module.np = SimpleNamespace(random=SimpleNamespace(default_rng=default_rng))
-        try:
-            yield
-        finally:
-            module.np = original

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ...framework import OPTIMIZERS, Choice, Integer, Real, Tune
+from ..restarts import Patience, Stall
 from .bridge import PymooOptimizer
 
 
@@ -19,6 +20,8 @@ class PymooDE(PymooOptimizer):
     weight: Annotated[float, Tune(0.1, 1)] = Field(default=0.5, gt=0, le=2)
     mutation_rate: float = Field(default=0.1, ge=0, le=1)
     """The share of trials that pymoo gives a polynomial mutation. The textbook's DE has none."""
+    patience: Patience = 150
+    """Its best improves in rare jumps, so a shorter wait throws good populations away."""
 
     def algorithm(self) -> Any:
         from pymoo.algorithms.soo.nonconvex.de import DE
@@ -30,3 +33,6 @@ class PymooDE(PymooOptimizer):
             F=self.weight,
             prob_mut=self.mutation_rate,
         )
+
+    def _stall(self) -> Stall:
+        return Stall(self.patience)

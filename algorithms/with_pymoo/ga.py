@@ -1,5 +1,6 @@
 """pymoo's own GA, with its operators for each kind of variable."""
 
+from abc import abstractmethod
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -8,12 +9,12 @@ from ...framework import OPTIMIZERS, Choice, Integer, Permutation, Real, Tune
 from ...framework.space import Space
 from ...framework.variables import KINDS, Kind
 from ..distribution_indices import REAL_CROSSOVER_FACTOR, REAL_MUTATION_FACTOR
+from ..restarts import Patience, Stall
 from .bridge import PymooOptimizer
 
 
-@OPTIMIZERS.register("pymoo-ga")
-class PymooGA(PymooOptimizer):
-    """pymoo's GA: simulated binary crossover and polynomial mutation, for numbers."""
+class GeneticAlgorithm(PymooOptimizer):
+    """The options and operators that pymoo's genetic algorithms share."""
 
     variable_kinds = tuple(KINDS)
     _redraws_choices = True
@@ -36,10 +37,9 @@ class PymooGA(PymooOptimizer):
         algorithm.mating.n_max_iterations = 5  # 100 tries at a new child stall in a small space
         return algorithm
 
+    @abstractmethod
     def _class(self) -> Any:
-        from pymoo.algorithms.soo.nonconvex.ga import GA
-
-        return GA
+        """pymoo's class for the algorithm."""
 
     def _operators(self) -> dict[Kind, Any]:
         from pymoo.operators.crossover.ox import OrderCrossover
@@ -74,3 +74,18 @@ class PymooGA(PymooOptimizer):
                 InversionMutation(prob=mutating**0.5),  # it draws against this twice
             ),
         }
+
+
+@OPTIMIZERS.register("pymoo-ga")
+class PymooGA(GeneticAlgorithm):
+    """pymoo's GA: simulated binary crossover and polynomial mutation, for numbers."""
+
+    patience: Patience = 50
+
+    def _class(self) -> Any:
+        from pymoo.algorithms.soo.nonconvex.ga import GA
+
+        return GA
+
+    def _stall(self) -> Stall:
+        return Stall(self.patience)

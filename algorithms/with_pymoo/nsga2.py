@@ -3,11 +3,11 @@
 from typing import Any
 
 from ...framework import OPTIMIZERS
-from .ga import PymooGA
+from .ga import GeneticAlgorithm
 
 
 @OPTIMIZERS.register("pymoo-nsga2")
-class PymooNSGA2(PymooGA):
+class PymooNSGA2(GeneticAlgorithm):
     """pymoo's NSGA-II, for several objectives, with the operators of pymoo-ga."""
 
     def _class(self) -> Any:

@@ -1,10 +1,14 @@
 """The libraries' optimizers do what their options and the manual say."""
 
+from itertools import count
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
 from mixbus.algorithms.cma_es import CMAES
-from mixbus.framework import FunctionProblem, Integer, solve
+from mixbus.algorithms.restarts import Stall
+from mixbus.framework import FunctionProblem, Integer, Real, solve
 from mixbus.framework.space import Space
 
 
@@ -39,6 +43,44 @@ def test_the_mutation_of_differential_evolution_can_be_turned_off(option, share)
     parents, trials = batches(optimizer, [10**6] * 30, 2000)[:2]
     # Crossover changes exactly one variable, so any other change is a mutation.
     assert np.mean((parents != trials).sum(axis=1) > 1) == pytest.approx(share, abs=0.3 * share)
+
+
+def restarts(optimizer, kind):
+    """How often a search that never improves begins again, judging by its new `Stall`s."""
+    made = []
+    noise = np.random.default_rng(0)
+    problem = FunctionProblem(
+        lambda X: len(made) + next(calls) + noise.random(len(X)), variables=[kind(0, 10**6)] * 3
+    )
+    calls, start = count(), Stall.__init__
+    with patch.object(Stall, "__init__", lambda *given: made.append(start(*given))):
+        solve(problem, optimizer, 1200, seed=1)
+    return len(made) - 1, next(calls)
+
+
+@pytest.mark.parametrize("name", ["shade", "cma-es", "scipy-de", "pymoo-de", "pymoo-ga", "deap-ga"])
+def test_every_population_starts_afresh_after_its_patience(name):
+    begun, generations = restarts(f"{name}[patience=2]", Integer)
+    assert generations / 4 - 1 <= begun <= generations / 3
+
+
+def test_by_default_cma_es_is_impatient_only_without_reals():
+    optimizer = "cma-es[population_factor=0.3]"
+    begun, generations = restarts(optimizer, Integer)
+    assert begun == generations // 51
+    assert restarts(optimizer, Real)[0] < begun / 2
+
+
+def test_cma_es_grows_only_when_it_has_converged():
+    sizes = {len(X) for X in batches("cma-es[patience=1]", [10**6] * 4, 280)[:-1]}
+    assert len(sizes) == 1 < len({len(X) for X in batches("cma-es", [10**6] * 4, 2000)[:-1]})
+
+
+def test_scipy_builds_no_more_members_than_the_budget_can_evaluate():
+    stopped = patch("scipy.optimize.differential_evolution", side_effect=ZeroDivisionError)
+    with stopped as call, pytest.raises(ZeroDivisionError):
+        batches("scipy-de", [9] * 2000, 100)
+    assert call.call_args.kwargs["init"].shape == (100, 2000)
 
 
 @pytest.mark.parametrize("step", [0.1, 0.9])
