@@ -1,8 +1,6 @@
 """pymoo's problems as mixbus problems."""
 
 import logging
-from contextlib import suppress
-from copy import deepcopy
 from functools import cached_property
 from typing import Any, cast
 
@@ -10,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .problem import Problem, space_of
+from .pymoo_fronts import true_front
 from .space import Variables
 from .support.arrays import Designs, Floats
 from .support.errors import InputError
@@ -84,16 +83,8 @@ class PymooProblem(Problem):
 
     @cached_property
     def reference_front(self) -> Floats | None:  # pyright: ignore[reportIncompatibleVariableOverride]
-        """pymoo's own, unless it has none or would have to download it."""
-        from unittest.mock import patch
-
-        from pymoo.util.remote import Remote
-
-        # A copy, since pymoo keeps the answer in the problem, whose fingerprint would then change.
-        with patch.object(Remote, "load", side_effect=OSError), suppress(Exception):
-            front = np.array(deepcopy(self._problem).pareto_front(), float)
-            return front[np.isfinite(front).all(axis=1)]
-        return None
+        """The true front, unless pymoo has none or would have to download it."""
+        return true_front(self._problem)
 
     def evaluate(self, X: ArrayLike) -> Floats:
         return self._scores(self.validate(X))[0].copy()
@@ -130,6 +121,7 @@ class PymooProblem(Problem):
 
 def _variables(problem: Any, permutation: bool | None) -> Variables:
     from pymoo.core.problem import Problem as Base
+    from pymoo.problems.multi.zdt import ZDT5
     from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
     from pymoo.problems.single.traveling_salesman import TravelingSalesman
 
@@ -138,6 +130,8 @@ def _variables(problem: Any, permutation: bool | None) -> Variables:
     what = f"The pymoo problem {type(problem).__name__}"
     if named := getattr(problem, "vars", None):
         return {name: _variable(its, f"{what}: {name!r}") for name, its in named.items()}
+    if isinstance(problem, ZDT5):  # pymoo counts its bits, but declares them as reals
+        return [Integer(0, 1)] * problem.n_var
     is_known = isinstance(problem, FlowshopScheduling | TravelingSalesman)
     if permutation or (permutation is None and (is_known or problem.data.get("permutation"))):
         return Permutation(problem.n_var)

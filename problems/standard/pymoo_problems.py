@@ -1,5 +1,6 @@
 """The problems that pymoo's `get_problem` names."""
 
+import inspect
 from importlib.metadata import version
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from ...framework import InputError
 from ...framework.pymoo_problem import PymooProblem
 from ...framework.support.arrays import Designs, Floats
+from ...framework.support.wording import suggest
 
 _TOLERANCE = 1e-4  # that of the CEC 2006 competition, whose problems g1 to g24 are
 
@@ -17,6 +19,7 @@ class NamedPymooProblem(PymooProblem):
 
     def __init__(self, name: str, key: str, options: dict[str, Any]) -> None:
         theirs = _built(name, key, options)
+        _require_used(name, theirs, options)
         super().__init__(theirs, permutation=False)
         self._name, self._source = name, (key, options)
         if theirs.n_obj == 1 and (front := theirs.pareto_front()) is not None:
@@ -59,3 +62,19 @@ def _built(name: str, key: str, options: dict[str, Any]) -> Any:
             f"pymoo cannot build {name}: {error}. Its arguments go in brackets, as in "
             "pymoo/wfg1[n_var=8,n_obj=3]."
         ) from None
+
+
+def _require_used(name: str, theirs: Any, options: dict[str, Any]) -> None:
+    """Refuse an option that pymoo passes over, as it does any that it does not know."""
+    inner = getattr(theirs, "problem", theirs)  # some problems pass their options on to another
+    known = {
+        key: None
+        for cls in (*type(theirs).__mro__, *type(inner).__mro__)
+        for key in inspect.signature(cls.__init__).parameters
+        if key not in ("self", "args", "kwargs")
+    }
+    for key, value in options.items():
+        if key not in known:
+            raise InputError(f"{name} has no option {key!r}. {suggest(key, known)}")
+        if key in ("n_var", "n_obj", "k") and (used := getattr(theirs, key, value)) != value:
+            raise InputError(f"{name}: pymoo would keep {key} at {used}. Leave that option out.")

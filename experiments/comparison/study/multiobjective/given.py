@@ -15,6 +15,8 @@ from .....framework.support.text import read_text
 from ..settings import StudySettings
 
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|sep=")  # but not a spreadsheet's error, such as #REF!
+# A word, but not a missing value, or a number with a letter typed for its first digit.
+_HEADING = re.compile(r"(?!(n/?a|null|none)\s*$|[oli]([.,]\d|\s*$))[^\W\d]", re.IGNORECASE)
 _MOST_POINTS = 100_000
 
 
@@ -75,9 +77,9 @@ def _read_front(path: Path) -> list[list[float]]:
                 [float(each.replace(",", ".").replace("−", "-")) for each in fields if each]
             )
         except ValueError:
-            if number != lines[0][0]:
+            if number != lines[0][0] or not all(_HEADING.match(each) for each in fields if each):
                 raise InputError(
                     f"{path}, line {number:,}: cannot read {line!r:.60}. Give only a number for "
-                    "each objective."
+                    "each objective, under any one line of words."
                 ) from None
     return points

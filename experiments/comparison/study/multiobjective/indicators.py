@@ -42,10 +42,12 @@ class ReferenceFront:
         point: ArrayLike | None = None,
     ) -> None:
         self.kind = "proven front" if is_last_proven else "best front seen"
+        self.is_true = is_last_proven or given is not None
+        """If not, it is only the best that the runs found."""
         if given is not None:
             fronts, self.kind = [*fronts, np.array(given)], "given front"
         together = np.vstack(fronts)
-        candidates = fronts[-1] if is_last_proven or given is not None else together
+        candidates = fronts[-1] if self.is_true else together
         if together.shape[1] > _ALWAYS_EXACT and len(candidates) > _MOST_CANDIDATES:
             candidates, self.kind = _sample(candidates, _MOST_CANDIDATES), f"sampled {self.kind}"
         self.front = _without_rounding(candidates, together)

@@ -35,6 +35,7 @@ class FrontPage(StudyPage[FrontAnalysis]):
                 opening = winner(analysis, INDICATORS[key])
                 yield " ".join([opening, *lead, *contrary_tests(analysis)])
         yield from self._certainty(0)
+        yield from _without_true_front(self.study)
         most = self.study.runs.groupby("problem", sort=False)["hypervolume"].max()
         if empty := most.index[most == 0].tolist():
             yield (
@@ -57,7 +58,7 @@ class FrontPage(StudyPage[FrontAnalysis]):
 
     def overview(self) -> list[Table]:
         volume, distance = (
-            results_table(analysis, INDICATORS[key], _SIGNS[key], _definition(self.study, key))
+            results_table(analysis, INDICATORS[key], _SIGNS[key], _caption(self.study, key))
             for key, analysis in self.study.measures.items()
         )
         for_a_paper = [volume, replace(distance, name="results-igd_plus")]
@@ -79,6 +80,21 @@ class FrontPage(StudyPage[FrontAnalysis]):
             if self.has_results and (sentences := certainty(analysis)):
                 names[sentences[which]].append(INDICATORS[key])
         return (f"For {listed(its)}: {sentence}" for sentence, its in names.items())
+
+
+def _without_true_front(study: FrontAnalysis) -> list[str]:
+    """A sentence that names every such problem, if there is one."""
+    names = [name for name, front in study.reference_fronts.items() if not front.is_true]
+    sentence = (
+        f"No true front is known for {listed(names, most=len(names))}, so the best of these runs "
+        "stands in. There the indicators only compare the runs, and say nothing of how far they "
+        "are from the truth."
+    )
+    return [sentence] if names else []
+
+
+def _caption(study: FrontAnalysis, indicator: str) -> str:
+    return " ".join([_definition(study, indicator), *_without_true_front(study)])
 
 
 def _definition(study: FrontAnalysis, indicator: str) -> str:
@@ -116,6 +132,7 @@ def _indicator_table(study: FrontAnalysis) -> Table:
         f"Less IGD+ is better. {tables.timing(study.measures['hypervolume'])}"
     )
     rows: Any = study.summary.to_dict("records")
+    note = " ".join([note, *_without_true_front(study)])
     return Table("summary", "Fronts by problem", columns, rows, note)
 
 

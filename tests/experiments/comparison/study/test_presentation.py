@@ -244,6 +244,22 @@ def test_a_wrong_reference_is_refused(keys, message):
         fronts_of("pymoo/zdt1", **keys)
 
 
+@pytest.mark.parametrize("line", ["O.0,1", "O.0,l.0", "0.0,1.O", "#N/A,#N/A", "NA,NA", "0 1"])
+def test_an_unreadable_first_point_is_not_taken_for_headings(tmp_path, line):
+    (file := tmp_path / "front.csv").write_text(f"{line}\n0.5,0.3\n1,0\n")
+    with pytest.raises(InputError, match="line 1: cannot read"):
+        fronts_of("pymoo/zdt1", reference_front=str(file))
+
+
+def test_problems_without_a_true_front_are_named_in_the_findings_and_the_captions():
+    problems = ["pymoo/kursawe", "pymoo/dtlz1[n_obj=5,n_var=9]"]
+    results = run_study(Study(problems=problems, algorithms="random", runs=1, budget=50), jobs=1)
+    report, words = results.report(), "No true front is known for pymoo/kursawe, so"
+    assert any(words in finding for finding in report.findings)
+    assert all(words in report.tables[n].note for n in ("results", "results-igd_plus", "summary"))
+    assert results.runs.hypervolume.tolist() == pytest.approx([1, 0])
+
+
 def test_a_front_that_pymoo_would_download_is_not_used(monkeypatch):
     monkeypatch.setattr("urllib.request.urlretrieve", pytest.fail)
     load = Remote.load
