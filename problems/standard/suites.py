@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...framework import InputError, Integer, Problem, Real
+from ...framework.evaluation import trial_designs
 from ...framework.support.arrays import Designs, Floats
 from ...framework.support.wording import listed
 from ...framework.variables import Variable
@@ -37,6 +38,8 @@ class SuiteFunction(Problem):
     """Its names for `pip` and for `import`."""
 
     tolerance = 1e-8  # COCO's final target
+
+    _theirs: Any
 
     def __init__(self, function: int, dimension: int, instance: int | None) -> None:
         self._numbers = function, dimension, instance
@@ -76,7 +79,12 @@ class SuiteFunction(Problem):
 
     def study_facts(self) -> dict[str, Any]:
         package = self.package[0]
-        return {"instance": self._numbers[2] or 1, "computed_by": f"{package} {version(package)}"}
+        facts = {"instance": self._numbers[2] or 1, "computed_by": f"{package} {version(package)}"}
+        return facts | self._facts_for_logs()
+
+    def _facts_for_logs(self) -> dict[str, Any]:
+        """What lines its runs up with those in the package's own logs."""
+        return {"function_name": self._theirs.meta_data.name}
 
     @abstractmethod
     def _load(
@@ -100,6 +108,7 @@ class BBOB(SuiteFunction):
 
     def _load(self, library: Any, function: int, dimension: int, instance: int) -> Any:
         theirs = library.get_problem(function, instance, dimension, library.ProblemClass.BBOB)
+        self._theirs = theirs
         variables = list(map(Real, theirs.bounds.lb, theirs.bounds.ub))
         return variables, lambda X: theirs(X.tolist()), theirs.optimum.y
 
@@ -122,6 +131,9 @@ class MixedIntegerBBOB(SuiteFunction):
         unscaled = library.BareProblem("bbob", function, 2, instance).best_value()
         return variables, lambda X: list(map(theirs, X)), _MIXINT_FACTORS[function - 1] * unscaled
 
+    def _facts_for_logs(self) -> dict[str, Any]:
+        return {}
+
 
 class PBO(SuiteFunction):
     suite = "pbo"
@@ -133,11 +145,19 @@ class PBO(SuiteFunction):
             theirs = library.get_problem(function, instance, dimension, library.ProblemClass.PBO)
         except ValueError as error:
             raise InputError(f"{self}: {error}") from None
-        highest = theirs.optimum.y
+        self._theirs, highest = theirs, theirs.optimum.y
         # Trying every design shows that ioh misstates the optimum in these cases.
         is_misstated = {22: instance > 1, 23: dimension < 16, 24: dimension % 5 > 0}.get(function)
         optimum = -highest if math.isfinite(highest) and not is_misstated else None
         return [Integer(0, 1)] * dimension, lambda X: 0 - np.array(theirs(X.tolist())), optimum
+
+    def _facts_for_logs(self) -> dict[str, Any]:
+        """An instance scales and shifts the value, and ioh logs it as it was before that."""
+        designs = [self._theirs.optimum.x, *trial_designs(self, 20)]
+        pairs = [(self._theirs(list(map(int, x))), self._theirs.log_info.raw_y) for x in designs]
+        (low, raw_low), (high, raw_high) = min(pairs), max(pairs)
+        scale = (raw_high - raw_low) / (high - low) if high > low else 1.0
+        return super()._facts_for_logs() | {"logged_as": [-scale, raw_low - scale * low]}
 
 
 SUITES = {each.suite: each for each in (BBOB, MixedIntegerBBOB, PBO)}
