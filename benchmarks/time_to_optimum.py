@@ -4,7 +4,8 @@ Each run stops when it first evaluates the optimum, or after 25,000 evaluations 
 Expected seconds are the time of all runs, divided by the number that succeeded. If none did, they
 are only known to be more than that time. scipy's `differential_evolution` has integrality, once
 with its defaults and once batched: given whole populations to evaluate, and `tol=0` so that it does
-not stop early. `exact` is timed to the end of its proof.
+not stop early. minionpy's optimizers have their defaults, and their points are rounded.
+`exact` is timed to the end of its proof.
 """
 
 import time
@@ -75,6 +76,17 @@ def scipy_de_as_it_comes(problem: Problem, seed: int) -> None:
     )
 
 
+def minion(algorithm: str, problem: Problem, seed: int) -> None:
+    from minionpy import Minimizer
+
+    def costs(points: list[list[float]]) -> list[float]:
+        return problem.evaluate(np.clip(np.rint(points), problem.lower, problem.upper)).tolist()
+
+    bounds = list(zip(problem.lower - 0.5, problem.upper + 0.5, strict=True))
+    with suppress(RuntimeError):  # what it makes of Stop
+        Minimizer(costs, bounds, algo=algorithm, maxevals=BUDGET, seed=seed).optimize()
+
+
 def optuna_default(problem: Problem, seed: int) -> None:
     import optuna
 
@@ -118,7 +130,7 @@ def measure() -> Rows:
         "ils": 300,
         "iga": 200,
         "annealing": 50,
-        "cma-es": 10,
+        "cma-es": 20,
         "deap-ga": 30,
         "pymoo-ga": 10,
         "pymoo-de": 10,
@@ -128,6 +140,8 @@ def measure() -> Rows:
     outside = {
         "scipy's DE, defaults": (scipy_de_as_it_comes, 50),
         "scipy's DE, batched": (scipy_de, 200),
+        "minionpy's ARRDE": (partial(minion, "ARRDE"), 500),
+        "minionpy's jSO": (partial(minion, "jSO"), 500),
         "Optuna's TPE": (optuna_default, 3),
     }
     rows = {"`exact`": (median_seconds(lambda: solve(problem, "exact")), "", "proof", "")}
