@@ -1,7 +1,7 @@
 """Timetables and fares, with all 50 sizes.
 
 Base MFV under `joint` dispatch, proven by `mixbus solve`. The seconds and the peak memory are those
-of the whole command.
+of the whole command. Run this part alone, since a command's peak is never below its parent's.
 """
 
 import json
