@@ -4,9 +4,8 @@ import numpy as np
 
 from ....framework import Integer, Problem, Real
 from ....framework.evaluation import scores_of
-from ....framework.problem import declared_optimum, space_of
+from ....framework.problem import space_of
 from ....framework.support.arrays import Designs
-from ....framework.support.tolerance import reaches
 
 _NEAR = 0.01  # of a variable's range
 _MOST_VARIABLES = 0.75  # as a share; a front's points spread out along the others
@@ -22,20 +21,20 @@ def is_central(problem: Problem, x: Designs) -> bool:
     )
 
 
-def has_central_optimum(problem: Problem) -> bool:
-    """Whether the centre of the box or the origin reaches the optimum that is declared."""
-    optimum, points = declared_optimum(problem), _central_points(problem)
-    if optimum is None or not points:
-        return False
+def central_cost(problem: Problem) -> float | None:
+    """The lower cost of the centre of the box and the origin; None unless one is feasible."""
+    if problem.objective_names or not (points := _central_points(problem)):
+        return None
     with np.errstate(all="ignore"):
         costs, violations = scores_of(problem, problem.validate(points))
-    return any(reaches(cost, optimum.cost + optimum.tolerance) for cost in costs[violations == 0])
+    return min(costs[violations == 0].tolist(), default=None)
 
 
 def _central_points(problem: Problem) -> list[Designs]:
-    """Those of the two that are designs. Choices and orders have neither."""
+    """Those of the two that are designs. Choices, orders and bits have neither."""
     space = space_of(problem)
-    if not set(space.columns) <= {Integer, Real}:
+    is_bits = not space.is_real.any() and (space.upper - space.lower <= 1).all()
+    if is_bits or not set(space.columns) <= {Integer, Real}:
         return []
     points = [space.lower / 2 + space.upper / 2, np.zeros(len(space))]
     return [

@@ -1,6 +1,6 @@
 """Judging a noisy run by new evaluations of its answer, since its own best was partly luck."""
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,59 +8,62 @@ from ....framework import Problem, Result
 from ....framework.evaluation import scores_of
 from ....framework.noise import any_differ, stable_scores
 from ....framework.recording.archive import FrontPoint, undominated
-from ....framework.result import Improvement
 from ....framework.support.arrays import Designs, Floats
 
 FRESH_DRAWS = 30
 """Evaluations of each final design of a noisy run, unless the study says otherwise."""
 
-_MOST_PROBES = 5
-_EVALUATIONS_A_PROBE = 200  # so that a problem without noise pays half a percent at most
+_LEAST_PROBES, _MOST_PROBES = 2, 5
+_EVALUATIONS_A_PROBE = 200  # so that a problem without noise pays about half a percent
+_BATCH_ROUNDING = 1e-6  # A matrix product rounds otherwise in a batch, and a root magnifies that.
 
 
 def shows_noise(problem: Problem, result: Result) -> bool:
     """Whether the run's best design gets another score when it is evaluated again."""
     best = result.front[0] if result.front else FrontPoint(result.x, (result.cost,))
-    seen = np.array(result.violation or best.costs)
-    probes = int(np.clip(result.evaluations // _EVALUATIONS_A_PROBE, 1, _MOST_PROBES))
-    again = stable_scores(*scores_of(problem, np.tile(best.x, (probes, 1))))
-    # Near an optimum of zero, rounding is a share of the terms and not of their sum.
-    usual_size = np.maximum(np.abs(again), result.cost_scale)
-    return any_differ(np.broadcast_to(seen, again.shape), again, usual_size)
+    probes = np.clip(result.evaluations // _EVALUATIONS_A_PROBE, _LEAST_PROBES, _MOST_PROBES)
+    again = np.array([stable_scores(*scores_of(problem, best.x[None]))[0] for _ in range(probes)])
+    if any_differ(again[1:], again[:-1], again):
+        return True
+    seen, rounding = result.violation or best.costs, _BATCH_ROUNDING * result.cost_scale
+    return not np.allclose(seen, again[0], rtol=_BATCH_ROUNDING, atol=rounding)
 
 
-def judged(problem: Problem, result: Result, draws: int) -> Result:
-    """The result with the scores that its design, or each point of its front, gets afresh."""
-    designs = np.array([point.x for point in result.front] or [result.x])
-    costs, violations = _usual_scores(problem, designs, draws)
+def judged(problem: Problem, record: dict[str, Any], draws: int) -> dict[str, Any]:
+    """A run's record with the scores that its design, or each point of its front, gets afresh."""
+    written = [design for design, _ in record["front"]] or [record["design"]]
+    costs, violations = _usual_scores(
+        problem, np.array(list(map(problem.read_design, written))), draws
+    )
     totals = costs.sum(axis=1)
     best = np.lexsort((totals, violations))[0]
     cost, violation = float(totals[best]), float(violations[best])
-
-    # The trace keeps what the run saw, but no luck below the judged cost.
-    steps = [index for index, step in enumerate(result.trace[:-1]) if step.cost > cost]
-    trace = [result.trace[index] for index in steps]
-    seconds = [result.trace_seconds[index] for index in steps]
-    trace.append(Improvement(result.trace[-1].evaluation if result.trace else 1, cost))
-    seconds.append(result.trace_seconds[-1] if result.trace else result.seconds)
 
     front = []
     if problem.objective_names:
         feasible = np.flatnonzero(violations == 0)
         kept = feasible[undominated(costs[feasible])]
-        front = [FrontPoint(designs[row], tuple(costs[row].tolist())) for row in kept]
-    return replace(
-        result,
-        x=designs[best],
-        cost=cost,
-        violation=violation,
-        trace=() if violation else tuple(trace),
-        trace_seconds=() if violation else tuple(seconds),
-        front=tuple(sorted(front, key=lambda point: point.costs)),
-        earlier_fronts=(),
-        proven_optimal=False,
-        noisy=True,
-    )
+        front = [[written[row], costs[row].tolist()] for row in kept[costs[kept, 0].argsort()]]
+    steps = [] if violation else _steps_down_to(cost, record)
+    return {key: value for key, value in record.items() if key != "earlier_fronts"} | {
+        "best_cost": cost,
+        "feasible": not violation,
+        "violation": violation,
+        "design": written[best],
+        "proven_optimal": False,
+        "trace": [step for step, _ in steps],
+        "trace_seconds": [seconds for _, seconds in steps],
+        "front": front,
+        "noisy": True,
+        "fresh_draws": draws,
+    }
+
+
+def _steps_down_to(cost: float, record: dict[str, Any]) -> list[tuple[list[float], float]]:
+    """The trace with its seconds. It keeps what the run saw, but no luck below the judged cost."""
+    steps = list(zip(record["trace"], record["trace_seconds"], strict=True))
+    *earlier, (last, seconds) = steps or [([record["evaluations"]], record["seconds"])]
+    return [*((step, at) for step, at in earlier if step[1] > cost), ([last[0], cost], seconds)]
 
 
 def _usual_scores(problem: Problem, designs: Designs, draws: int) -> tuple[Floats, Floats]:

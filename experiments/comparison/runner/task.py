@@ -13,7 +13,7 @@ from pathlib import Path
 from pickle import PicklingError
 from typing import Any
 
-from ....framework import Optimizer, Problem, Result
+from ....framework import Optimizer, Problem
 from ....framework.control import RunControl
 from ....framework.evaluation import counted_evaluations
 from ....framework.optimizer import make_optimizer
@@ -22,7 +22,7 @@ from ....framework.run import prepared, run
 from ..workers.local import WorkerLost
 from ..workers.payloads import Payload
 from ..workers.process import time_limit
-from .centre import has_central_optimum, is_central
+from .centre import central_cost, is_central
 from .fresh_draws import judged, shows_noise
 from .reference_search import search_for_reference
 
@@ -37,7 +37,7 @@ _POOL_HINT = ". If a script uses a process pool, use joblib's, or run the study 
 # What this process has done and seen, by each problem's serial number.
 _warmed_up: set[tuple[str, Any]] = set()
 _noisy: set[str] = set()
-_has_central_optimum: dict[str, bool] = {}
+_central_costs: dict[str, float | None] = {}
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,8 @@ class Task:
     """If not, an error is raised instead of recorded, and the record holds the `result` itself."""
     fresh_draws: int = 0
     """How often the run's answer is evaluated again, if the problem is noisy."""
+    finished: Record | None = None
+    """The run's record, if only its fresh draws are still to be made."""
 
 
 def execute(task: Task) -> Record:
@@ -65,14 +67,15 @@ def execute(task: Task) -> Record:
     try:
         problem = task.problem.open()
         with counted_evaluations(problem) as made:
-            found = _run(task, problem, task.optimizer) if task.optimizer else _prove(task, problem)
+            found = _done(task, problem)
         record = found | {"key": task.key, "versions": library_versions(), "machine": machine()}
     except (Exception, SystemExit) as error:
         if not task.is_stored:
             raise
         hint = _POOL_HINT if isinstance(error, PicklingError) else ""
         record = failure(task, f"{type(error).__name__}: {error}{hint}", traceback.format_exc())
-    extra = made.total - record.get("evaluations", 0) if made else 0
+    extra = made.total if made else 0
+    extra += extra_evaluations([task.finished]) if task.finished else -record.get("evaluations", 0)
     return record | {"extra_evaluations": max(extra, 0)}  # `exact` counts one that it never makes
 
 
@@ -105,6 +108,13 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
 
 
+def _done(task: Task, problem: Problem) -> Record:
+    if task.finished:
+        with time_limit(task.timeout):
+            return judged(problem, task.finished, task.fresh_draws)
+    return _run(task, problem, task.optimizer) if task.optimizer else _prove(task, problem)
+
+
 def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Record:
     chosen = given if isinstance(given, str) else given.open()
     serial = task.problem.serial
@@ -115,9 +125,10 @@ def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Recor
             _warmed_up.add((serial, given))
     with time_limit(task.timeout):
         result = run(problem, optimizer, control, task.seed)
-    if task.fresh_draws:
-        with time_limit(task.timeout):
-            result = _without_luck(task, problem, result, optimizer.proves)
+    with time_limit(task.timeout):
+        looks_again = task.fresh_draws and not optimizer.proves  # a proof has looked for itself
+        if result.noisy or (looks_again and serial not in _noisy and shows_noise(problem, result)):
+            _noisy.add(serial)
     record = {
         "best_cost": result.cost,
         "feasible": result.feasible,
@@ -130,16 +141,17 @@ def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Recor
         "trace": [list(step) for step in result.trace],
         "trace_seconds": list(result.trace_seconds),
         "repeatable": not result.timed,  # noise is the whole problem's, so it is kept apart
-        "noisy": result.noisy or serial in _noisy,
-        "fresh_draws": task.fresh_draws,
+        "noisy": serial in _noisy,
         "stopped_early": result.stopped_early,
         "is_central": is_central(problem, result.x),
-        "has_central_optimum": _has_central_optimum.get(serial, False),
+        "central_cost": _central_costs.get(serial),
         "cost_scale": result.cost_scale,
         "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
     }
     if result.earlier_fronts:
         record["earlier_fronts"] = [[at, costs.tolist()] for at, costs in result.earlier_fronts]
+    if record["noisy"] and task.fresh_draws:
+        record = _done(replace(task, finished=record), problem)
     # The decoder would carry the whole problem back from a worker.
     return record if task.is_stored else record | {"result": replace(result, decoder=dict)}
 
@@ -153,18 +165,9 @@ def _warm_up(task: Task, problem: Problem, optimizer: Optimizer) -> None:
     with suppress(Exception):  # the run itself reports what is wrong
         if shows_noise(problem, run(problem, optimizer, RunControl(budget=1), task.seed)):
             _noisy.add(serial)
-        if serial not in _has_central_optimum and serial not in _noisy:
-            _has_central_optimum[serial] = False  # stands if the problem has no cost there
-            _has_central_optimum[serial] = has_central_optimum(problem)
-
-
-def _without_luck(task: Task, problem: Problem, result: Result, proves: bool) -> Result:
-    """The result on fresh draws, if the problem is noisy. A proof has looked for noise itself."""
-    is_known = result.noisy or task.problem.serial in _noisy
-    if is_known or (not proves and shows_noise(problem, result)):
-        _noisy.add(task.problem.serial)
-        return judged(problem, result, task.fresh_draws)
-    return result
+        if serial not in _central_costs and serial not in _noisy:
+            _central_costs[serial] = None  # stands if the problem has no cost there
+            _central_costs[serial] = central_cost(problem)
 
 
 def _prove(task: Task, problem: Problem) -> Record:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from ....framework import InputError
@@ -15,6 +16,7 @@ from ..runner.task import Record, library_versions
 from .definition import Study
 from .results import FrontResults, StudyResults, results_of
 from .schedule import Schedule
+from .stored import StoredStudy
 
 _log = logging.getLogger("mixbus")
 
@@ -62,6 +64,7 @@ def run_study(
         _tell_of_reuse(schedule.manifest["runs"], runner.records)
         schedule.release()
         runner.run(missing, lambda left: progress and progress(total - left, total))
+        _judge_the_rest(study, results_of(schedule.manifest, runner.records), runner)
         results = results_of(schedule.manifest, runner.records)
         if out is not None:
             results.report().write(out)
@@ -87,6 +90,26 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
     keys = [run["key"] for run in manifest["runs"]]
     keys += [problem["reference"] for problem in manifest["problems"] if problem["reference"]]
     return results_of(manifest, {key: record for key in keys if (record := store.load(key))})
+
+
+def _judge_the_rest(study: Study, so_far: StoredStudy, runner: Runner) -> None:
+    """Give fresh draws to the runs that ended before their problem was seen to be noisy."""
+    draws, runs = study.settings.draws_if_noisy, so_far.manifest["runs"]
+    unjudged = {
+        position: record
+        for position, run in enumerate(runs)
+        if run["problem"] in so_far.noisy
+        and "best_cost" in (record := so_far.record_of(run))
+        and record.get("fresh_draws") != draws
+    }
+    if draws and unjudged:
+        again = Schedule(study)  # the first has let go of its problems
+        keys = [run["key"] for run in again.manifest["runs"]]
+        tasks = [
+            replace(again.tasks[keys[position]], key=runs[position]["key"], finished=record)
+            for position, record in unjudged.items()
+        ]
+        runner.run(tasks, lambda left: None)
 
 
 def _replace_manifest(store: Store, schedule: Schedule, runner: Runner) -> None:

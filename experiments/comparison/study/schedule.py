@@ -17,7 +17,6 @@ from ....framework.problem import declared_optimum
 from ....framework.run import prepared
 from ....framework.support.digests import derive_seed, digest
 from ....framework.tunable import tuning_ranges
-from ..runner.fresh_draws import FRESH_DRAWS
 from ..runner.reference_search import search_for_reference
 from ..runner.runner import Runner
 from ..runner.task import Record, Task, library_versions
@@ -137,10 +136,7 @@ class Schedule:
         method = self.manifest["algorithms"][label]["code"]
         others = {key: value for key, value in controls.items() if key != "budget"}
         of_every_run = settings.model_dump(include={"timeout", "warm_up"})
-        if settings.fresh_draws is None:
-            of_every_run["fresh_draws"] = FRESH_DRAWS if settings.warm_up else 0
-        else:
-            of_every_run["fresh_draws"] = others["fresh_draws"] = settings.fresh_draws
+        of_every_run["fresh_draws"] = settings.draws_if_noisy
         for number in range(1, settings.runs + 1):
             seed = derive_seed(settings.seed, *case.names, series, number)
             key = digest([code, specification, method, budget, seed, others])

@@ -12,6 +12,7 @@ from ....framework.support.settings import Settings
 from ....framework.support.text import read_toml
 from ....framework.support.wording import suggest
 from ....problems.scenario.validation import normalised, plain_key
+from ..runner.fresh_draws import FRESH_DRAWS
 from ..runner.reference_search import PROOF_SECONDS
 from .presentation import Presentation
 from .provenance import Tuned
@@ -68,6 +69,11 @@ class StudySettings(Presentation):
     warm_up: bool = True
     fresh_draws: int | None = Field(default=None, ge=0, le=100_000)
     timeout: float | None = Field(default=None, gt=0, le=1e7)
+
+    @property
+    def draws_if_noisy(self) -> int:
+        """The `fresh_draws`. Without a warm-up the default is none, since evaluations are dear."""
+        return FRESH_DRAWS * self.warm_up if self.fresh_draws is None else self.fresh_draws
 
 
 def read_study_file(path: Path) -> dict[str, Any]:

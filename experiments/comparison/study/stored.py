@@ -99,7 +99,12 @@ class StoredStudy(ABC):
                 f"{listed(judged)} gave one design different scores, which is noise. Nothing is "
                 "proven, and a seed does not repeat a run. Each run is judged by the mean of "
                 f"{draws} fresh draws of its final design; progress before that is as the run saw "
-                "it, luck included."
+                "it, luck included. A mean has its own error, so a success may be luck too."
+            )
+        if ended := [name for name in self.noisy if self.problems[name].get("target") is not None]:
+            yield (
+                f"Warning: on {listed(ended)}, a lucky draw can reach the target and end a run, so "
+                "effort is not equal. Leave the target out."
             )
         for name in self.judged_by_luck:
             yield f"{name} {NOISY}"

@@ -40,7 +40,7 @@ def test_a_study_reports_every_evaluation(tmp_path, names):
     assert f"budgets, {extra} evaluations went to" in (tmp_path / "report.html").read_text()
 
 
-@pytest.mark.parametrize(("warm_up", "extra"), [(True, 2 + 3), (False, 0)])
+@pytest.mark.parametrize(("warm_up", "extra"), [(True, 3 + 2 + 3 * 2), (False, 0)])
 def test_the_reference_and_the_warm_up_can_be_turned_off(warm_up, extra):
     problem = Counted()
     results = run_study(study_of(problem, proof_seconds=0, warm_up=warm_up), jobs=1)

@@ -1,9 +1,11 @@
 """A noisy run is judged by new evaluations of its answer, and never by its luckiest draw."""
 
+from itertools import count
+
 import numpy as np
 import pytest
 
-from mixbus.experiments import Study, run_study, tune
+from mixbus.experiments import Study, load_study, run_study, tune
 from mixbus.framework import OPTIMIZERS, FunctionProblem, Optimizer, Real
 
 pytestmark = pytest.mark.usefixtures("no_drawing")
@@ -78,9 +80,32 @@ def test_nor_does_tuning_claim_a_gain():
     assert tune(study, trials=2, jobs=1).gains.a12.tolist() == [0.5]
 
 
-def test_asking_for_fresh_draws_replaces_the_stored_runs(tmp_path):
-    studied(Noisy(), out=tmp_path, runs=1, fresh_draws=0)
-    assert studied(Noisy(), out=tmp_path, runs=1, fresh_draws=9).judged_by_luck == []
+def test_stored_runs_get_their_fresh_draws_without_being_made_again(tmp_path):
+    before = studied(Noisy(), out=tmp_path, runs=1, fresh_draws=0)
+    after = studied(problem := Noisy(), out=tmp_path, runs=1, fresh_draws=9)
+    assert (after.judged_by_luck, problem.made) == ([], 2 * 9)
+    assert load_study(tmp_path).extra_evaluations == before.extra_evaluations + 2 * 9
+    studied(problem := Noisy(), out=tmp_path, runs=1, fresh_draws=9)
+    assert problem.made == 0
+
+
+def test_runs_that_ended_before_the_noise_showed_are_judged_too():
+    calls = count()
+    starts_late = FunctionProblem(
+        lambda X: X[:, 0] + 100 * ((call := next(calls)) > 120) + (call > 120) * (call % 2),
+        variables=[Real(0, 9)],
+    )
+    assert studied(starts_late).summary.best.tolist() == pytest.approx([100.6, 105.5], abs=0.01)
+
+
+def test_a_target_is_warned_of_since_luck_can_reach_it():
+    assert "a lucky draw can reach the target" in studied(Noisy(), target=9).findings()[1]
+
+
+@pytest.mark.parametrize(("in_a_batch", "is_noisy"), [(1e-8, False), (-1e-4, True)])
+def test_rounding_that_differs_in_a_batch_is_no_noise_but_rare_luck_is(in_a_batch, is_noisy):
+    problem = FunctionProblem(lambda X: X[:, 0] + in_a_batch * (len(X) > 1), variables=[Real(0, 9)])
+    assert bool(studied(problem, runs=1).noisy) == is_noisy
 
 
 def test_a_design_that_was_feasible_by_luck_is_not():
