@@ -161,6 +161,8 @@ def _remarks(result: "Result", algorithm: str, target: float | None, is_interrup
     ]
     if result.lower_bound is not None and not result.proven_optimal and not is_interrupted:
         sentences.append("A longer --time-limit may close the gap.")
+    if result.stopped_early:
+        sentences.append("It stopped by itself, well before the end of its run.")
     if not result.feasible:
         sentences.append("This design is the least infeasible.")
     if target is not None:

@@ -19,7 +19,7 @@ class NamedPymooProblem(PymooProblem):
 
     def __init__(self, name: str, key: str, options: dict[str, Any]) -> None:
         theirs = _built(name, key, options)
-        _require_used(name, theirs, options)
+        _require_sound_options(name, theirs, options)
         super().__init__(theirs, permutation=False)
         self._name, self._source = name, (key, options)
         if theirs.n_obj == 1 and (front := theirs.pareto_front()) is not None:
@@ -64,8 +64,10 @@ def _built(name: str, key: str, options: dict[str, Any]) -> Any:
         ) from None
 
 
-def _require_used(name: str, theirs: Any, options: dict[str, Any]) -> None:
-    """Refuse an option that pymoo passes over, as it does any that it does not know."""
+def _require_sound_options(name: str, theirs: Any, options: dict[str, Any]) -> None:
+    """Refuse what pymoo passes over: options that it does not use, and sizes that do not fit."""
+    from pymoo.problems.many.dtlz import DTLZ
+
     inner = getattr(theirs, "problem", theirs)  # some problems pass their options on to another
     known = {
         key: None
@@ -73,6 +75,8 @@ def _require_used(name: str, theirs: Any, options: dict[str, Any]) -> None:
         for key in inspect.signature(cls.__init__).parameters
         if key not in ("self", "args", "kwargs")
     }
+    if isinstance(inner, DTLZ) and inner.n_var < inner.n_obj:
+        raise InputError(f"{name} has only {inner.n_var} variables. Give n_var, at least n_obj.")
     for key, value in options.items():
         if key not in known:
             raise InputError(f"{name} has no option {key!r}. {suggest(key, known)}")

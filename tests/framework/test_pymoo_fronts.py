@@ -75,6 +75,7 @@ def test_zdt5_is_bits_and_its_front_has_a_point_for_each_count():
         ("mw1[nvar=5]", "no option 'nvar'"),
         ("convex_dtlz2[nobj=5]", "no option 'nobj'"),
         ("mw1[n_obj=3]", "keep n_obj at 2"),
+        ("convex_dtlz2[n_obj=12]", "only 10 variables"),
         ("dtlz2[k=3]", "keep k at 8"),
     ],
 )

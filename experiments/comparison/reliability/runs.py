@@ -90,12 +90,18 @@ class Reliability(Reported):
         return f"{sentence}. {NOT_REPEATABLE}" if is_timed else f"{sentence}."
 
     def caveats(self) -> list[str]:
-        """Sentences on noise, on rounding at zero, and on evaluations outside the runs."""
+        """Sentences on noise, early stops, rounding at zero, and evaluations outside the runs."""
         is_noisy = any(result.noisy for result in self.results)
         hits = [result.cost for result in self.results if self._gap(result) == 0]
         in_runs = sum(result.evaluations for result in self.results)
+        stopped = sum(result.stopped_early and self._gap(result) > 0 for result in self.results)
         return [
             *([f"{self.problem} {NOISY}"] if is_noisy else []),
+            *(
+                [f"{count(stopped, 'run')} stopped early, by the optimizer's own rule."]
+                if stopped
+                else []
+            ),
             *rounding_at_zero(str(self.problem), self.reference, hits),
             *outside_the_runs(self.extra_evaluations, in_runs, "Set proof_seconds to 0"),
         ]

@@ -1,6 +1,7 @@
 """The reference front and point that a study, or the problem itself, gives."""
 
 import csv
+import operator
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -82,4 +83,17 @@ def _read_front(path: Path) -> list[list[float]]:
                     f"{path}, line {number:,}: cannot read {line!r:.60}. Give only a number for "
                     "each objective, under any one line of words."
                 ) from None
+    if points[1:] and _is_numbered_headings(lines[0][1], delimiter, points):
+        raise InputError(
+            f"{path}, line {lines[0][0]:,}: {lines[0][1]!r:.60} beats other points, so it seems to "
+            "number the columns, as pandas does. Remove it, or write it with decimal points."
+        )
     return points
+
+
+def _is_numbered_headings(line: str, delimiter: str, points: list[list[float]]) -> bool:
+    first, *others = points
+    is_numbering = line.split(delimiter) == list(map(str, range(len(first))))
+    return is_numbering and any(
+        other != first and all(map(operator.le, first, other)) for other in others
+    )

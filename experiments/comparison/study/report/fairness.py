@@ -83,7 +83,8 @@ def _central_optima(study: Analysis) -> Iterator[str]:
     for name, records in study.records_by_problem.items():
         feasible = [record for record in records if record.get("feasible")]
         best = min(feasible, key=lambda record: record["best_cost"], default={})
-        if best.get("is_central") or any(record.get("has_central_optimum") for record in records):
+        costs = [r["central_cost"] for r in records if r.get("central_cost") is not None]
+        if best.get("is_central") or any(map(study.references[name].is_reached_by, costs)):
             central.append(study.function_of[name])
     if central and study.algorithms[1:]:
         yield (

@@ -92,9 +92,12 @@ def _run_for_run(study: Analysis, first: str, second: str) -> Iterator[str]:
     pairs = study.comparisons
     pairs = pairs.loc[pairs[["first", "second"]].isin([first, second]).all(axis=1)]
     if len(pairs) == 1 and len(study.functions) == 1:
-        p = pairs["p_holm"].item()
-        is_clear = pairs["outcome"].item() == f"{first} is better"
-        yield f"That lead is {'' if is_clear else 'not '}significant (p = {p:.2g})."
+        verdicts = {
+            f"{first} is better": "That lead is significant",
+            f"{second} is better": f"The test favours {second}",
+        }
+        verdict = verdicts.get(pairs["outcome"].item(), "That lead is not significant")
+        yield f"{verdict} (p = {pairs['p_holm'].item():.2g})."
     elif len(pairs):
         wins, losses = ((pairs["outcome"] == f"{name} is better").sum() for name in (first, second))
         yield f"Run for run, the tests favour it on {wins:,}, and {second} on {losses:,}."

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .....framework.support.wording import count, listed
 from ...statistics import ALPHA
 from ...statistics.ranks import LEAST_FOR_SIGN_TEST, RankTest
@@ -28,6 +30,8 @@ def winner(study: Analysis, by: str, record: str = "") -> str:
     assert test
     unit = "function" if study.is_pooled or test.problems < len(study.ranked) else "problem"
     where = f"on the one {unit}" if test.problems == 1 else f"over {test.problems} {unit}s"
+    if np.isposinf(study.tried["score"]).any():
+        by = f"runs with a result and then by {by}"
     first, *level = (names[each] for each in test.leaders)
     if len(names) == 1:
         return f"{first} {record or 'is the only optimizer'} {where}."
@@ -83,7 +87,7 @@ def _evidence_of_runs(study: Analysis, leader: str, is_control: bool) -> dict[st
     for rival, tests in pairs.groupby("rival", sort=False):
         # Bonferroni's correction, for taking the best of the problems.
         p_values = tests[["p_value", "p_holm"]] * len(tests)
-        is_reversed = (p_values.loc[~tests["leads"], "p_value"] < ALPHA).any()
+        is_reversed = (tests.loc[~tests["leads"], "p_value"] < ALPHA).any()
         least = p_values.where(tests["leads"] & (not is_reversed), 1.0, axis=0).min()
         evidence[str(rival)] = _Evidence(*least.tolist())
     return evidence

@@ -62,6 +62,7 @@ def test_the_headline_says_when_the_test_favours_the_worse_mean():
     headline = compare(20, mostly=[0] * 9 + [9999], never=[9]).findings()[0]
     assert headline.startswith("No optimizer is clearly the best") and "never is ahead" in headline
     assert "the tests find mostly better than never on p0" in headline
+    assert "The test favours mostly (p =" in text(compare(20, mostly=[0] * 9 + [FAILS], never=[9]))
     assert "(1 for good)" in text(compare(6, good=[0], poor=[1]))
 
 
@@ -84,7 +85,7 @@ def test_minus_infinity_is_the_best_cost_and_noise_at_zero_is_no_fault():
 def test_failing_in_the_worst_runs_does_not_win():
     results = compare(40, flaky=[0] + [FAILS] * 7, steady=[3])
     assert results.findings()[0].startswith("35 of 80 runs failed: flaky in 35 of 40. A failed")
-    assert results.findings()[1].startswith("steady ranks first")
+    assert results.findings()[1].startswith("steady ranks first by runs with a result and then")
     assert results.comparisons.outcome.tolist() == ["steady is better"]
     flaky = results.summary.iloc[0]
     assert (flaky.runs, flaky.failed, flaky.success_rate) == (40, 35, 5 / 40)

@@ -251,6 +251,15 @@ def test_an_unreadable_first_point_is_not_taken_for_headings(tmp_path, line):
         fronts_of("pymoo/zdt1", reference_front=str(file))
 
 
+def test_the_column_numbers_that_pandas_writes_are_not_taken_for_a_point(tmp_path):
+    (file := tmp_path / "front.csv").write_text("0,1\n0.0,50.0\n136.0,4.0\n")
+    with pytest.raises(InputError, match="as pandas does"):
+        fronts_of("pymoo/bnh", reference_front=str(file))
+    file.write_text("0,1\n0.5,0.3\n1,0\n")
+    [front] = fronts_of("pymoo/zdt1", reference_front=str(file)).reference_fronts.values()
+    assert len(front.front) == 3
+
+
 def test_problems_without_a_true_front_are_named_in_the_findings_and_the_captions():
     problems = ["pymoo/kursawe", "pymoo/dtlz1[n_obj=5,n_var=9]"]
     results = run_study(Study(problems=problems, algorithms="random", runs=1, budget=50), jobs=1)

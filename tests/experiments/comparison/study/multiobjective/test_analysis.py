@@ -48,7 +48,7 @@ def test_the_indicators_are_as_worked_by_hand_and_decide_the_verdict():
     assert pair.outcome.tolist() == ["whole is better"] * 2
     findings = results.findings()
     assert findings[0].startswith("6 of 24 runs failed")
-    assert findings[2].startswith("whole ranks first by hypervolume")
+    assert findings[2].startswith("whole ranks first by runs with a result and then by hyper")
     assert findings[-1] == "The reference is the proven front for 1 problem."
     report = results.report()
     assert report.tables["scaling"].frame().corner.tolist() == pytest.approx([44, 0.4])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mixbus.experiments import Study, run_study
+from mixbus.experiments import Study, reliability, run_study
 from mixbus.experiments.comparison.study.results import results_of
 from mixbus.framework import OPTIMIZERS, FunctionProblem, Integer, Optimizer, Real
 
@@ -53,6 +53,12 @@ def test_a_rival_that_stopped_early_is_named_in_the_findings_and_the_caption():
     assert "random stopped" not in said(results)
 
 
+def test_so_it_is_by_solve_and_reliability(cli):
+    assert "stopped by itself" in cli("solve", "pymoo/ackley", "-a", "quits").out
+    found = reliability(bowl(1, optimum=0), "quits", runs=2, jobs=1)
+    assert found.caveats() == ["2 runs stopped early, by the optimizer's own rule."]
+
+
 def test_so_it_is_under_a_time_limit_and_in_the_records_of_earlier_releases():
     assert STOPPED in said(studied(bowl(1, optimum=0), ["quits"], budget=None, time_limit=60))
     results = studied(bowl(1, optimum=0), ["random", "quits"])
@@ -81,12 +87,23 @@ def test_other_short_runs_are_not_blamed(problem, algorithm, keys):
     [
         (bowl(0, -2, 8, optimum=0), "quits", True),
         (bowl(3, -2, 8, optimum=0), "quits", True),
-        (bowl(0, -2, 8), "shrinks", True),
+        (bowl(0, -2, 8), "quits", True),
+        (bowl(0.01, -2, 8), "shrinks", True),
+        (bowl(0, 0, 1, Integer, optimum=0), "iga", False),
         (bowl(np.array([0, 0, 0, 0.5])), "shrinks", True),
         (bowl(1, optimum=0), "shade", False),
         (bowl(np.array([0, 0, 3, 3]), optimum=0), "shade", False),
     ],
-    ids=["origin", "centre", "best seen", "most variables", "shifted", "half shifted"],
+    ids=[
+        "origin",
+        "centre",
+        "undeclared",
+        "best seen",
+        "bits",
+        "most variables",
+        "shifted",
+        "half shifted",
+    ],
 )
 def test_an_optimum_at_the_centre_or_the_origin_is_warned_of(problem, algorithm, is_warned):
     results = studied(problem, ["random", algorithm], budget=1000)

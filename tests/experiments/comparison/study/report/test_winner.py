@@ -49,6 +49,12 @@ def test_a_clear_loss_on_one_of_few_problems_leaves_no_winner():
     assert said.startswith("No optimizer is clearly the best") and "mostly is ahead" in said
 
 
+def test_so_does_a_loss_that_would_not_survive_the_correction():
+    mostly = [0] * 12 + [2] * 5 + [1]  # on the last problem, p = 0.015
+    said = headline(6, [ramp()] * 5, mostly=mostly + [0] * 12, other=[1])
+    assert said.startswith("No optimizer is clearly the best")
+
+
 def test_from_six_problems_on_the_sign_test_decides():
     assert headline(1, [ramp()] * 6, good=[0], poor=[1]).startswith("good ranks first")
     said = headline(6, [ramp()] * 6, mostly=[0] * 30 + [1] * 6, other=[1])
