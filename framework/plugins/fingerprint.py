@@ -15,7 +15,6 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -28,7 +27,7 @@ from .sources import (
     RECORDED_LIBRARIES,
     installed_digest,
     is_library,
-    source_digest,
+    source_digests,
 )
 
 _PLAIN = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
@@ -70,7 +69,7 @@ def fingerprint(thing: Any) -> Fingerprint:
 
 def fingerprints(things: Iterable[Any]) -> list[Fingerprint]:
     """The fingerprint of each, with every source file read once."""
-    source, edited = cache(source_digest), installed_digest() != LOADED_DIGEST
+    source, edited = source_digests(), installed_digest() != LOADED_DIGEST
     found = []
     for thing in things:
         walk = _Walk(source)

@@ -4,8 +4,8 @@ import ast
 import hashlib
 import sys
 import sysconfig
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -26,17 +26,29 @@ def installed_digest() -> str:
     return _digest([_read(path) for path in files])
 
 
-def source_digest(module: str) -> str:
-    """A digest of the module's text, and of all that it imports apart from libraries."""
-    texts, waiting, seen = [], [module], {module}
-    while waiting:
-        name = waiting.pop()
-        text, package = _source(name)
-        texts.append(text)
-        imported = set(_imports(text, package)) - seen
-        seen |= imported
-        waiting += [other for other in imported if not is_library(other)]
-    return _digest([text for text in texts if text])
+def source_digests() -> Callable[[str], str]:
+    """What gives a digest of a module's text, and of all that it imports apart from libraries.
+
+    Modules share most of their imports, so it finds and reads each only once.
+    """
+    library = cache(is_library)
+
+    @cache
+    def text_and_imports(module: str) -> tuple[bytes, set[str]]:
+        text, package = _source(module)
+        return text, {other for other in _imports(text, package) if not library(other)}
+
+    @cache
+    def source_digest(module: str) -> str:
+        texts, waiting, seen = [], [module], {module}
+        while waiting:
+            text, imported = text_and_imports(waiting.pop())
+            texts.append(text)
+            waiting += imported - seen
+            seen |= imported
+        return _digest([text for text in texts if text])
+
+    return source_digest
 
 
 def is_users_own(module: str) -> bool:

@@ -19,7 +19,7 @@ from ....framework.plugins.sources import (
     LOADED_DIGEST,
     installed_digest,
     is_users_own,
-    source_digest,
+    source_digests,
 )
 
 T = TypeVar("T")
@@ -130,7 +130,7 @@ class WorkerSetup:
             tuple(found.digest for found in needed if found.modules),
             tuple(LOADED_FILES.values()),
             tuple(
-                (name, source_digest(name)) for name in sorted(modules) if not is_users_own(name)
+                (name, source_digests()(name)) for name in sorted(modules) if not is_users_own(name)
             ),
             Payload(registered, modules),
             tuple(_packed_values(needed, modules)),
@@ -144,7 +144,7 @@ class WorkerSetup:
                 "Install the same one everywhere, and restart the workers."
             )
         for module, digest in self.installed:
-            if source_digest(module) != digest:
+            if source_digests()(module) != digest:
                 raise InputError(
                     f"A worker lacks the plug-in {module}, or has another version of it. "
                     "Install the same one everywhere, and restart the workers."
