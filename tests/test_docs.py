@@ -15,11 +15,15 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LONG = (
+    "README",
     "compare",
     "extending",
+    "fleets",
     "paper",
     "planning",
+    "publishing",
     "several-objectives",
+    "standard-problems",
     "studies",
     "town",
     "tuning",

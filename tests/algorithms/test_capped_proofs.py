@@ -135,6 +135,7 @@ def test_enumeration_in_batches_and_with_dominance_agrees_with_highs(seed, kinds
     assert not listed.feasible or listed.cost == pytest.approx(programmed.cost, rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("caps", "total", "agency", "fleets"),
     [

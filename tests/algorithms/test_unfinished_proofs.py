@@ -89,6 +89,7 @@ def test_dropped_pairs_of_sizes_still_count_in_the_bound():
     assert solve(problem, "exact[cutoff=1453.32]").lower_bound <= 1468.005
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(seeds, MIXED, st.sampled_from(["paper", "cheapest", "joint"]))
 def test_a_gap_or_a_cutoff_gives_a_true_bound_that_is_as_close_as_asked(
@@ -133,6 +134,7 @@ def test_under_joint_and_caps_every_way_of_stopping_agrees_with_brute_force(
         assert_true(result, optimum)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(seeds, GAPS)
 def test_a_plan_that_stops_early_claims_only_what_is_true(monkeypatch, seed, gap):
@@ -162,6 +164,7 @@ def test_a_plan_is_not_called_the_cheapest_while_another_operation_may_yet_fit()
     assert "SFF may have a cheaper plan" in standing
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(seeds, st.sampled_from([3, 100, 1000, 10**6]), st.sampled_from([1e-5, 0.01]))
 def test_a_front_that_stops_early_has_true_bounds_and_a_true_uncertainty(seed, readings, tolerance):

@@ -167,6 +167,7 @@ def test_scipy_does_not_hide_the_problem_s_own_error():
         solve(FunctionProblem(lambda X: X[:, 0] * np.nan, variables=[Real(0, 1)]), "scipy-de")
 
 
+@pytest.mark.slow
 def test_the_examples_reach_their_optima(root):
     for name in ("pressure_vessel", "door_to_door_tour"):
         load_plugin(root / "examples" / f"{name}.py")

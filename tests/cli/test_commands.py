@@ -187,6 +187,7 @@ def test_help_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+@pytest.mark.slow
 def test_plan_gives_the_options_that_simulate_its_very_plan(cli):
     options = ["small", "--set", "bus_sizes=16,40", "--set", "agency_budget=9000"]
     added = cli("plan", *options, "-o", "SFF").out.splitlines()[-1].partition("add: ")[2].split()

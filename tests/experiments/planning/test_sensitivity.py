@@ -49,6 +49,7 @@ def test_values_that_time_ran_out_for_are_named():
     assert "may also rest on the cost of a bus-hour" in " ".join(found.findings())
 
 
+@pytest.mark.slow
 def test_a_value_that_differs_is_scaled_as_a_whole():
     def found(**settings):
         scenario = town(900, hours=4, agency_budget=1500, **settings)

@@ -27,6 +27,7 @@ def mixed(root):
     return OPERATIONS.register("mixed")(type("Mixed", (Operation,), {"fleets": fleets}))
 
 
+@pytest.mark.slow
 def test_the_design_that_plan_prints_gives_that_plan(cli, tmp_path, town):
     (tmp_path / "town.toml").write_text(tomli_w.dumps(town.to_dict()))
     printed = cli("plan", "town.toml", "-o", "all", "--time-limit", 1).out
@@ -65,6 +66,7 @@ def test_a_front_keeps_to_the_vehicles_available(town, mixed):
     assert all(plan.owned("Bus, electric") <= 12 for plan in found.plans)
 
 
+@pytest.mark.slow
 def test_every_optimizer_runs_and_its_stored_design_has_its_cost(town, mixed, tmp_path, no_drawing):
     names = [name for name in OPTIMIZERS if "nsga" not in name and name != "exhaustive"]
     study = Study([town], ["mixed"], names, runs=1, budget=300)

@@ -83,6 +83,7 @@ def test_only_an_exact_optimum_beaten_beyond_its_tolerance_is_a_fault(
     assert len(run_study(study, jobs=1).faults) == faults
 
 
+@pytest.mark.slow
 def test_two_entries_of_coco_s_table_are_within_a_factor_of_two(root):
     published = pd.read_csv(
         root / "benchmarks/standard/published.csv", comment="#", index_col=[0, 1]
@@ -100,6 +101,7 @@ def test_two_entries_of_coco_s_table_are_within_a_factor_of_two(root):
     assert 0.5 < ours["scipy-de", 1e-7] / published.loc[(1, "DE-scipy"), "1e-07"] < 2
 
 
+@pytest.mark.slow
 def test_randomised_local_search_takes_its_known_times_on_onemax_and_leadingones():
     @OPTIMIZERS.register("rls")
     class RandomisedLocalSearch(Optimizer):
@@ -117,6 +119,7 @@ def test_randomised_local_search_takes_its_known_times_on_onemax_and_leadingones
     assert expected == [pytest.approx(450, abs=110), pytest.approx(5000, abs=750)]
 
 
+@pytest.mark.slow
 def test_designs_survive_workers_the_store_and_csv_exactly(cli, tmp_path, no_drawing):
     (tmp_path / "in").mkdir()
     (tmp_path / "in/t.tsp").write_text(

@@ -253,6 +253,7 @@ def test_a_cluster_gives_the_same_results_and_its_troubles_are_survived_or_named
     assert_same_runs(clustered, run_study(mixed, jobs=2))
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_mixbus_is_refused(root, tmp_path):
     for folder in ("framework", "problems", "algorithms", "experiments"):
         shutil.copytree(root / folder, tmp_path / "other" / "mixbus" / folder)

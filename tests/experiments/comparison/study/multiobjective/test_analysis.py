@@ -81,6 +81,7 @@ def test_a_front_of_one_point_scores_alike_in_any_unit():
     assert scores(1000) == pytest.approx(scores(1e-6))
 
 
+@pytest.mark.slow
 def test_a_bus_study_runs_on_workers_resumes_and_opens(tmp_path):
     town = load_scenario("small", {"bus_sizes": [15, 37]})
     keys = {"objectives": ["agency", "riders"], "runs": 2, "budget": 300, "proof_seconds": 600}
