@@ -1,9 +1,9 @@
 """A digest of all that a problem or an optimizer is made of, so that no stored run goes stale.
 
 It follows the pickle protocol, so it covers any value that could be sent to a worker. mixbus's
-code counts by its source, a library's by its name, and the user's both by its source and as it
-is loaded. A value that cannot be read is not skipped: it makes the digest unique, so that
-no stored run is reused.
+code counts by its source, and a library's by its name. The user's counts as it is loaded, as far as
+the thing can reach it, so a comment or an unrelated class in the same file changes nothing. A value
+that cannot be read is not skipped: it makes the digest unique, so that no stored run is reused.
 """
 
 import dis
@@ -12,22 +12,30 @@ import io
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partialmethod
 from importlib import import_module
+from importlib.util import resolve_name
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..problem import Problem
+from ..support.digests import digest
+from .registry import REGISTRIES, is_built_in
+from .side_effects import side_effects
 from .sources import (
     LOADED_DIGEST,
     RECORDED_LIBRARIES,
     installed_digest,
     is_library,
+    is_mixbus,
     source_digests,
+    source_of,
 )
 
 _PLAIN = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
@@ -35,6 +43,15 @@ _WITHOUT_EFFECT = (type(threading.Lock()), type(threading.RLock()))
 _GLOBAL_GENERATOR = np.random.random.__self__  # pyright: ignore
 """Held by things such as scipy's distributions; its state is no part of them."""
 _CLASS_CACHES = ("_abc_impl", "__annotate__", "__annotate_func__")
+_REFLECTION = {
+    "modules",
+    "import_module",
+    "__import__",
+    "__subclasses__",
+    "__globals__",
+    "f_globals",
+}
+"""Code that uses one of these names can reach anything in its file."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +59,8 @@ class Fingerprint:
     """`digest` changes whenever the thing may behave differently."""
 
     digest: str
+    without_mixbus: str
+    """A digest of all but mixbus's source, which an upgrade leaves as it is."""
     doubt: str | None
     """Why it cannot tell, in which case no later digest equals this one."""
     modules: frozenset[str]
@@ -74,13 +93,14 @@ def fingerprints(things: Iterable[Any]) -> list[Fingerprint]:
     for thing in things:
         walk = _Walk(source)
         try:
-            digest = walk.digest(thing)[:24]
+            own = walk.digest(thing)[:24]
         except RecursionError:
-            digest, walk.doubt = "", "its data are nested too deeply to read"
+            own, walk.doubt = "", "its data are nested too deeply to read"
         doubt = "mixbus's source was edited after this process loaded it" if edited else walk.doubt
-        digest = uuid.uuid4().hex if doubt else digest
+        own = uuid.uuid4().hex if doubt else own
+        whole = digest([own, sorted(map(source, walk.mixbus_modules))])
         modules, classes = frozenset(walk.modules), frozenset(walk.classes)
-        found.append(Fingerprint(digest, doubt, modules, classes, tuple(walk.values.values())))
+        found.append(Fingerprint(whole, own, doubt, modules, classes, tuple(walk.values.values())))
     return found
 
 
@@ -91,11 +111,20 @@ class _Walk:
         self._source = source
         self.doubt: str | None = None
         self.modules: set[str] = set()
+        self.mixbus_modules: set[str] = set()
         self.classes: set[type] = set()
         self.values: dict[tuple[str, str, str], Value] = {}
         self._met: dict[int, tuple[Any, str]] = {}  # holds each value, so that no id is reused
+        self._effects: dict[str, list[Any]] = {}
+        self._registered = defaultdict[str, list[type]](list)
+        for registry in REGISTRIES.values():
+            for name, cls in registry.items():
+                self._registered[name.lower()] += [] if is_built_in(cls) else [cls]
 
     def digest(self, value: Any) -> str:
+        # Code can reach a plug-in through its name alone, as in solve(problem, "mine").
+        if type(value) is str and (named := self._registered.get(value.partition("[")[0].lower())):
+            return repr(value) + "".join(map(self.digest, named))
         if type(value) in _PLAIN:
             return repr(value)
         if type(value) is bytes:
@@ -144,20 +173,19 @@ class _Walk:
             module, name = value.__module__ or "__main__", value.__qualname__
             if isinstance(value, type) and _is_mislabelled(value):
                 module = "__main__"
-        package = module.split(".")[0]
-        if package == "mixbus" or is_library(module):
-            parts = [
-                module,
-                name,
-                self._source(module) if package == "mixbus" else _version(package),
-            ]
+        if is_mixbus(module) or is_library(module):
+            if is_mixbus(module):  # A class may move to another module in an upgrade.
+                self.mixbus_modules.add(module)
+                parts = [name or module]
+            else:
+                parts = [module, name, _version(module.partition(".")[0])]
             is_closure = isinstance(value, FunctionType) and value.__closure__
             return [*parts, value.__closure__] if is_closure and "<locals>" in name else parts
         if str(getattr(sys.modules.get(module), "__file__", "")).endswith((".so", ".pyd")):
             return [module, name, self._source(module)]  # compiled: its file is all that there is
         self.modules.add(module)
         if isinstance(value, FunctionType):
-            return [name, self._source(module), *self._function(value)]
+            return [name, self._side_effects(module), *self._function(value)]
         members = {
             key: member
             for key, member in vars(value).items()
@@ -165,12 +193,22 @@ class _Walk:
         }
         self._note(module, name, members)
         if isinstance(value, ModuleType):
-            return [self._source(module), members]
+            return [self._side_effects(module), members]
         self.classes.add(value)
         # pydantic moves the defaults of fields and private attributes out of the class's body.
         fields = getattr(value, "model_fields", {}) | getattr(value, "__private_attributes__", {})
         defaults = {key: (field.default, field.default_factory) for key, field in fields.items()}
-        return [name, self._source(module), value.__bases__, members, defaults]
+        return [name, self._side_effects(module), type(value), value.__bases__, members, defaults]
+
+    def _side_effects(self, module: str) -> list[Any]:
+        """What loading the user's module did to others, with the values that it used for that."""
+        if module not in self._effects:
+            loaded = vars(sys.modules[module]) if module in sys.modules else {}
+            self._effects[module] = [
+                (effect.code, [loaded.get(name) for name in effect.names])
+                for effect in side_effects(source_of(module)[0])
+            ]
+        return self._effects[module]
 
     def _note(self, module: str, owner: str, members: dict[str, Any]) -> None:
         for name, value in members.items():
@@ -179,21 +217,44 @@ class _Walk:
                 self.values[module, owner, name] = Value(module, owner, name, value)
 
     def _function(self, function: FunctionType) -> list[Any]:
-        used, imported = {}, []
-        for instruction in _instructions(function.__code__):
+        code, module = function.__code__, function.__globals__.get("__name__", "__main__")
+        instructions, used = list(_instructions(code)), {}
+        for instruction in instructions:
             name = instruction.argval
-            if instruction.opname == "IMPORT_NAME" and name and not is_library(name):
-                imported.append(self._source(name))
-                with suppress(Exception):  # a script may have set values in it
-                    imported.append(import_module(name))
-            elif instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 if name in function.__globals__:
                     used[name] = function.__globals__[name]
                 elif name in ("globals", "eval", "exec"):
                     self.doubt = f"{function.__qualname__} calls {name}(), which can read anything"
-        self._note(function.__globals__.get("__name__", "__main__"), "", used)
+        self._note(module, "", used)
+        names = {each.argval for each in instructions if each.opcode in dis.hasname}
+        whole_file = self._source(module) if names & _REFLECTION and not is_library(module) else ""
+        imported = [
+            self._imported(name)
+            for name in _imports(instructions, function.__globals__.get("__package__") or "")
+            if not is_library(name)
+        ]
+        if function.__doc__ and code.co_consts[:1] == (function.__doc__,):
+            code = code.replace(co_consts=(None, *code.co_consts[1:]))
         state = function.__defaults__, function.__kwdefaults__, function.__closure__, vars(function)
-        return [function.__code__, *state, used, imported]
+        return [code, *state, used, imported, whole_file]
+
+    def _imported(self, module: str) -> list[Any]:
+        """A module that a function imports when it is called."""
+        found: list[Any] = [] if is_mixbus(module) else [self._source(module)]
+        with suppress(Exception):  # a script may have set values in it
+            found.append(import_module(module))
+        return found
+
+
+def _imports(instructions: Sequence[dis.Instruction], package: str) -> Iterator[str]:
+    """Every name that may be a module that these instructions import."""
+    steps = [each for each in instructions if each.opname != "EXTENDED_ARG"]
+    for level, members, statement in zip(steps, steps[1:], steps[2:], strict=False):
+        if statement.opname == "IMPORT_NAME" and (package or not level.argval):
+            with suppress(ImportError):
+                base = resolve_name("." * level.argval + statement.argval, package)
+                yield from (base, *(f"{base}.{member}" for member in members.argval or ()))
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -217,7 +278,7 @@ def _is_mislabelled(cls: type) -> bool:
 
 
 def _is_method(member: Any) -> bool:
-    return isinstance(member, FunctionType | classmethod | staticmethod)
+    return callable(member) or isinstance(member, classmethod | property | partialmethod)
 
 
 def _is_log(value: Any) -> bool:

@@ -29,14 +29,18 @@ def installed_digest() -> str:
 def source_digests() -> Callable[[str], str]:
     """What gives a digest of a module's text, and of all that it imports apart from libraries.
 
-    Modules share most of their imports, so it finds and reads each only once.
+    For a user's module, comments and mixbus itself are left out too. Modules share most of their
+    imports, so it finds and reads each only once.
     """
     library = cache(is_library)
 
     @cache
     def text_and_imports(module: str) -> tuple[bytes, set[str]]:
-        text, package = _source(module)
-        return text, {other for other in _imports(text, package) if not library(other)}
+        text, package = source_of(module)
+        imported = {other for other in _imports(text, package) if not library(other)}
+        if is_mixbus(module):
+            return text, imported
+        return _without_comments(text), {other for other in imported if not is_mixbus(other)}
 
     @cache
     def source_digest(module: str) -> str:
@@ -49,6 +53,11 @@ def source_digests() -> Callable[[str], str]:
         return _digest([text for text in texts if text])
 
     return source_digest
+
+
+def is_mixbus(module: str) -> bool:
+    """Whether it is one of mixbus's own modules."""
+    return module.partition(".")[0] == "mixbus"
 
 
 def is_users_own(module: str) -> bool:
@@ -71,7 +80,7 @@ def is_library(module: str) -> bool:
     return module.split(".")[0] not in packages and not is_users_own(module)
 
 
-def _source(module: str) -> tuple[bytes, str]:
+def source_of(module: str) -> tuple[bytes, str]:
     """The text, which is empty if there is none, and the package of its relative imports."""
     if module in LOADED_FILES:
         return LOADED_FILES[module].source.encode(), ""
@@ -122,6 +131,14 @@ def _imports(text: bytes, package: str) -> tuple[str, ...]:
         return tuple(names())
     except (SyntaxError, ValueError, ImportError):  # compiled code, or text that cannot run
         return ()
+
+
+@lru_cache(maxsize=100)
+def _without_comments(text: bytes) -> bytes:
+    try:
+        return ast.unparse(ast.parse(text)).encode(errors="backslashreplace")
+    except (SyntaxError, ValueError, RecursionError):  # compiled code, or text that cannot run
+        return text
 
 
 def _read(file: Path) -> bytes:

@@ -1,5 +1,6 @@
 """Whatever can change a run changes its fingerprint; what cannot, mostly does not."""
 
+import importlib
 import os
 import shutil
 import subprocess
@@ -98,8 +99,65 @@ def test_a_plugin_counts_with_the_data_and_modules_that_it_loads_wherever_it_is(
             load_plugin(name)
             return fingerprint(OPTIMIZERS["mine"]()).digest
 
-    assert digest() == digest(name="moved.py")
-    assert len({digest(), digest(data="2"), digest(helper="A = 1"), digest(comment="# a")}) == 4
+    assert digest() == digest(name="moved.py") == digest(comment="# a") == digest(helper="# a")
+    assert len({digest(), digest(data="2"), digest(helper="A = 1")}) == 3
+
+
+def of_file(tmp_path, definition):
+    (tmp_path / "mine.py").write_text(SCRIPT.format(definition=definition, member=""))
+    load_plugin(tmp_path / "mine.py")
+    return fingerprint(OPTIMIZERS["mine"]()).digest
+
+
+HELPER = """
+@OPTIMIZERS.register("helper")
+class Helper(Optimizer):
+    def search(self, objective, rng): return #
+"""
+REACHED_FROM_A_FILE = [
+    HELPER + "THING = 'Helper[a=1]'",
+    HELPER + "import sys\ndef THING(): return getattr(sys.modules[__name__], 'Hel' + 'per')",
+    HELPER + "def THING(): return Optimizer.__subclasses__()",
+    "THING = 0\nnp.setting = #",
+    "THING = 0\nVALUE = #\nif True:\n    setattr(np, 'setting', VALUE)",
+    "THING = 0\ndef set_up(): np.setting = #\nset_up()",
+    "class Kind(type):\n    def __call__(cls): return #\nclass THING(metaclass=Kind): pass",
+    "class THING:\n    @functools.cache\n    def __call__(self): return #",
+]
+
+
+@pytest.mark.parametrize("code", [*DEFINITIONS, *REACHED_FROM_A_FILE])
+def test_anything_in_a_file_that_the_class_can_reach_counts(tmp_path, monkeypatch, code):
+    monkeypatch.setattr(np, "setting", 0, raising=False)
+    first, changed, again = (of_file(tmp_path, code.replace("#", n)) for n in "343")
+    assert first == again != changed
+
+
+@pytest.mark.parametrize(
+    "addition",
+    [
+        "# a comment\n\n",
+        HELPER.replace("#", "1"),
+        "class Other(Optimizer):\n    def search(self, *_): pass\nOPTIMIZERS.register('o')(Other)",
+        "import json\nUNUSED = {}\nUNUSED['a'] = 1\nprint('loaded')",
+        "if __name__ == '__main__':\n    np.seterr(all='raise')",
+    ],
+)
+def test_nothing_else_in_its_file_counts(tmp_path, addition):
+    plain, documented = "def THING(): return 1", 'def THING():\n    """Why."""\n    return 1'
+    assert of_file(tmp_path, plain) == of_file(tmp_path, f"{addition}\n{documented}")
+
+
+def test_a_module_that_a_method_imports_from_its_package_counts(tmp_path, monkeypatch):
+    (package := tmp_path / "my_package").mkdir()
+    (package / "__init__.py").write_text("def cost():\n    from . import part\n    return part.A")
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def digest(text):
+        (package / "part.py").write_text(text)
+        return fingerprint(importlib.import_module("my_package").cost).digest
+
+    assert digest("A = 1") == digest("A = 1  # one") != digest("A = 2")
 
 
 def test_a_problem_counts_by_its_data_and_not_by_its_use():
