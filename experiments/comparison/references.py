@@ -1,7 +1,7 @@
 """The cost that runs are measured against: declared, or else proven, or else the best seen."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...framework.problem import Optimum
-from ...framework.support.arrays import Floats
+from ...framework.support.arrays import Bools, Floats
 from ...framework.support.tolerance import beats, reaches, slack
 from ..reporting.table import Styled
+from .runner.records import RunRecord, SearchRecord
 
 _HUGE_GAP = 1e100  # beyond it, a cost is a stand-in for infinity
 
@@ -55,6 +56,10 @@ class Reference:
         """Whether a feasible cost is a hit."""
         return cost <= self._dearest_hit
 
+    def are_reached_by(self, costs: Floats) -> Bools:
+        """Which of these feasible costs are hits."""
+        return costs <= self._dearest_hit
+
     def gap(self, cost: float) -> float:
         """How much worse a feasible cost is: 0 for a hit, and otherwise positive."""
         return float(self.gaps(np.array(cost)))
@@ -63,7 +68,7 @@ class Reference:
         """The `gap` of each cost."""
         with np.errstate(all="ignore"):  # costs and the reference may be infinite
             gaps = (costs - self.cost) / self.gap_unit
-        return np.where(costs <= self._dearest_hit, 0, np.where(gaps < _HUGE_GAP, gaps, np.inf))
+        return np.where(self.are_reached_by(costs), 0, np.where(gaps < _HUGE_GAP, gaps, np.inf))
 
     def styled(self, gap: float) -> Styled:
         """A gap for a table: a percentage, or else a difference."""
@@ -82,7 +87,11 @@ def styled_share(gap: float) -> Styled:
 
 
 def choose_reference(
-    name: str, optimum: Optimum | None, target: float | None, records: Sequence[Mapping[str, Any]]
+    name: str,
+    optimum: Optimum | None,
+    target: float | None,
+    runs: Sequence[RunRecord],
+    search: SearchRecord | None,
 ) -> tuple[Reference, str | None]:
     """A problem's reference, and a sentence on any contradiction that shows a fault in it.
 
@@ -90,18 +99,20 @@ def choose_reference(
         name: The problem's.
         optimum: What the problem declares.
         target: The cost that ends its runs. It is the reference, unless no run could reach it.
-        records: Those of its runs, and of the search for its reference.
+        runs: Its finished runs.
+        search: The search for its reference, if there was one.
     """
-    searched = [Reference(*record["reference"]) for record in records if record.get("reference")]
-    found = [Reference(r["best_cost"], r["proven_optimal"]) for r in records if r.get("feasible")]
-    if not any(record.get("noisy") for record in records):
+    found = [Reference(run.best_cost, run.proven_optimal) for run in runs if run.feasible]
+    scales, searched = [run.cost_scale for run in runs], []
+    if search and search.cost is not None:
+        scales, searched = [*scales, search.cost_scale], [Reference(search.cost, search.proven)]
+    if not any(record and record.noisy for record in (search, *runs)):
         found = [*searched, *found]
     elif optimum:  # a draw below it is luck, and no fault
         found = []
     else:  # the search's cost was its luckiest draw
         found = [replace(each, proven=False) for each in found]
-    costed = [r for r in records if "best_cost" in r or r.get("reference")]
-    scale = max((record.get("cost_scale", 1.0) for record in costed), default=1.0)
+    scale = max(scales, default=1.0)
     reference, fault = _lowest_that_holds(optimum, found, scale)
     if not reference.given_as and abs(reference.cost) <= slack(0, scale):
         reference = replace(reference, cost=0.0)  # gaps must not be shares of a rounding error

@@ -21,9 +21,10 @@ from ...reporting.report import Report, Reported, Section
 from ...reporting.table import WHOLE, Column, Table, cost_format
 from ..caveats import outside_the_runs, rounding_at_zero
 from ..references import Reference, choose_reference
+from ..runner.records import Record, RunRecord, SearchRecord, extra_evaluations
 from ..runner.reference_search import PROOF_SECONDS
 from ..runner.runner import Runner
-from ..runner.task import Record, Task, extra_evaluations
+from ..runner.task import Task
 from ..statistics.samples import success_interval
 from ..workers.local import worker_count
 from ..workers.payloads import Payload
@@ -260,12 +261,14 @@ def reliability(
     optimum = declared_optimum(problem)
     proof_seconds = proof_seconds if optimum is None else 0
     records = _run(problem, method, controls, seeds, proof_seconds, jobs, progress)
-    noisy = any(record.get("noisy") for record in records)
+    finished = [record for record in records if isinstance(record, RunRecord)]
+    search = next((record for record in records if isinstance(record, SearchRecord)), None)
+    noisy = any(record and record.noisy for record in (search, *finished))
     results = tuple(
         replace(result, noisy=noisy, decoder=partial(problem.decode, result.x.copy()))
-        for result in (record["result"] for record in records[:runs])
+        for result in (record.result for record in finished)
     )
-    reference, fault = choose_reference(str(problem), optimum, target, records)
+    reference, fault = choose_reference(str(problem), optimum, target, finished, search)
     label = optimizer if isinstance(optimizer, str) else name
     faults = (fault,) if fault else ()
     return Reliability(

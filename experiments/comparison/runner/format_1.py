@@ -4,11 +4,12 @@ import logging
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ....framework.support.wording import count
-from .task import Manifest, Record
+from .records import Entry, Manifest, Record
 
 _OUTCOME = ("best_cost", "design", "evaluations", "distinct", "proven_optimal", "trace")
 
@@ -18,7 +19,7 @@ _log = logging.getLogger("mixbus")
 def upgraded(manifest: Manifest) -> Manifest:
     """The manifest in today's layout. Its `format_version` still says where it came from."""
 
-    def named(entry: Record) -> Record:
+    def named(entry: Entry) -> Entry:
         return entry | {"problem": f"{entry['scenario']} {entry['operation']}"}
 
     problems = [
@@ -59,10 +60,12 @@ def carried_over(
     groups = _unchanged_groups(earlier, present, finished)
     kept = 0
     for repeated in compute(list(groups)):
-        runs = groups[repeated["key"]]
-        if all(repeated.get(key) == runs[repeated["key"]][key] for key in _OUTCOME):
+        runs = groups[repeated.key]
+        if all(
+            getattr(repeated, key, None) == getattr(runs[repeated.key], key) for key in _OUTCOME
+        ):
             kept += len(runs)
-            yield from ((record["key"], record | {"key": key}) for key, record in runs.items())
+            yield from ((record.key, replace(record, key=key)) for key, record in runs.items())
         else:
             yield None, repeated
     if kept:

@@ -1,6 +1,6 @@
 """Judging a noisy run by new evaluations of its answer, since its own best was partly luck."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from ....framework.evaluation import scores_of
 from ....framework.noise import any_differ, stable_scores
 from ....framework.recording.archive import FrontPoint, undominated
 from ....framework.support.arrays import Designs, Floats
+from .records import RunRecord
+from .trace import Trace
 
 FRESH_DRAWS = 30
 """Evaluations of each final design of a noisy run, unless the study says otherwise."""
@@ -29,9 +31,9 @@ def shows_noise(problem: Problem, result: Result) -> bool:
     return not np.allclose(seen, again[0], rtol=_BATCH_ROUNDING, atol=rounding)
 
 
-def judged(problem: Problem, record: dict[str, Any], draws: int) -> dict[str, Any]:
+def judged(problem: Problem, record: RunRecord, draws: int) -> RunRecord:
     """A run's record with the scores that its design, or each point of its front, gets afresh."""
-    written = [design for design, _ in record["front"]] or [record["design"]]
+    written = [design for design, _ in record.front] or [record.design]
     costs, violations = _usual_scores(
         problem, np.array(list(map(problem.read_design, written))), draws
     )
@@ -43,27 +45,26 @@ def judged(problem: Problem, record: dict[str, Any], draws: int) -> dict[str, An
     if problem.objective_names:
         feasible = np.flatnonzero(violations == 0)
         kept = feasible[undominated(costs[feasible])]
-        front = [[written[row], costs[row].tolist()] for row in kept[costs[kept, 0].argsort()]]
-    steps = [] if violation else _steps_down_to(cost, record)
-    return {key: value for key, value in record.items() if key != "earlier_fronts"} | {
-        "best_cost": cost,
-        "feasible": not violation,
-        "violation": violation,
-        "design": written[best],
-        "proven_optimal": False,
-        "trace": [step for step, _ in steps],
-        "trace_seconds": [seconds for _, seconds in steps],
-        "front": front,
-        "noisy": True,
-        "fresh_draws": draws,
-    }
+        front = [(written[row], costs[row].tolist()) for row in kept[costs[kept, 0].argsort()]]
+    return replace(
+        record,
+        best_cost=cost,
+        violation=violation,
+        design=written[best],
+        proven_optimal=False,
+        trace=_ending_at(cost, record)[: 0 if violation else None],
+        front=front,
+        earlier_fronts=[],
+        noisy=True,
+        fresh_draws=draws,
+    )
 
 
-def _steps_down_to(cost: float, record: dict[str, Any]) -> list[tuple[list[float], float]]:
-    """The trace with its seconds. It keeps what the run saw, but no luck below the judged cost."""
-    steps = list(zip(record["trace"], record["trace_seconds"], strict=True))
-    *earlier, (last, seconds) = steps or [([record["evaluations"]], record["seconds"])]
-    return [*((step, at) for step, at in earlier if step[1] > cost), ([last[0], cost], seconds)]
+def _ending_at(cost: float, record: RunRecord) -> Trace:
+    """The trace keeps what the run saw, but no luck below the judged cost."""
+    seen = record.trace or Trace.of([(record.evaluations or 1, cost)], [record.seconds or 0])
+    costs = np.append(seen.costs[:-1], cost)
+    return replace(seen, costs=costs)[np.append(costs[:-1] > cost, True)]
 
 
 def _usual_scores(problem: Problem, designs: Designs, draws: int) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ....problems import TradeOff
 from ....problems.plans.plan import cost_pairs
 from ...planning.trade_off.weighted_sum import TOLERANCE, solve_weighted_sums
 from ..suite import stored_optimum
+from .records import SearchRecord
 
 PROOF_SECONDS = 10.0
 
@@ -22,14 +24,10 @@ _MOST_ENUMERATED = 5_000_000
 _TRIAL_DESIGNS = (1, 32, 1_024, 16_384)
 
 
-def search_for_reference(problem: Problem, seconds: float) -> dict[str, Any]:
-    """The record of a stored proof, or of what `exact` or enumeration finds in the time.
-
-    Its `reference` is the cost and whether that is proven; with several objectives, the `front`
-    and whether that is `proven`. It is None if nothing was found.
-    """
+def search_for_reference(problem: Problem, seconds: float) -> SearchRecord:
+    """The record of a stored proof, or of what `exact` or enumeration finds in the time."""
     if (stored := stored_optimum(problem)) is not None:
-        return {"reference": [stored, True]}
+        return SearchRecord(cost=stored, proven=True)
     has_several = objective_count(problem) > 1
     with suppress(InputError):
         if not has_several and problem.structure() is not None:
@@ -41,22 +39,24 @@ def search_for_reference(problem: Problem, seconds: float) -> dict[str, Any]:
             done = solve_weighted_sums(problem.operation, seconds, TOLERANCE)
             proven = done[0].proven and done[-1].proven  # the ends set the scale
             plans = [each.plan for each in done if each.proven or not proven]
-            return {"reference": _front(cost_pairs(plans), proven)}
-    return {"reference": None}
+            return _front(cost_pairs(plans), proven)
+    return SearchRecord()
 
 
-def _record(result: Result) -> dict[str, Any]:
-    found = [result.cost, result.proven_optimal] if result.feasible else None
+def _record(result: Result) -> SearchRecord:
+    found = SearchRecord()
     if result.front:
         found = _front(np.array([point.costs for point in result.front]), result.proven_optimal)
-    return {"reference": found, "noisy": result.noisy, "cost_scale": result.cost_scale}
+    elif result.feasible:
+        found = SearchRecord(cost=result.cost, proven=result.proven_optimal)
+    return replace(found, noisy=result.noisy, cost_scale=result.cost_scale)
 
 
-def _front(costs: Floats, proven: bool) -> dict[str, Any] | None:
+def _front(costs: Floats, proven: bool) -> SearchRecord:
     finite = costs[np.isfinite(costs).all(axis=-1)]
-    return (
-        {"front": finite[undominated(finite)].tolist(), "proven": proven} if finite.size else None
-    )
+    if not finite.size:
+        return SearchRecord()
+    return SearchRecord(front=finite[undominated(finite)].tolist(), proven=proven)
 
 
 def _can_enumerate(problem: Problem, seconds: float) -> bool:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,9 @@ from ....framework.plugins.fingerprint import Fingerprint
 from ..workers.cluster import connected
 from ..workers.local import local_map, worker_count
 from ..workers.payloads import Payload, Unsendable, WorkerSetup
+from .records import Record
 from .store import Store
-from .task import Record, Task, execute, failure
+from .task import Task, execute, failure
 
 _log = logging.getLogger("mixbus")
 
@@ -77,7 +79,7 @@ class Runner(ExitStack):
             for record in finished:
                 if self._store:
                     self._store.save(record)
-                self.records[record["key"]] = record
+                self.records[record.key] = record
                 after_each(left := left - 1)
 
     def compute(self, tasks: list[Task]) -> Generator[Record, None, None]:
@@ -93,4 +95,4 @@ class Runner(ExitStack):
         else:
             finished = local_map(execute, tasks, workers, self._setup, failure)
         for record in finished:
-            yield record | {"workers": workers or None}
+            yield replace(record, workers=workers or None)

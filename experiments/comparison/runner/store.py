@@ -10,7 +10,7 @@ from typing import Any
 from ....framework import InputError
 from ...reporting.folder import write_atomically
 from .format_1 import upgraded
-from .task import Manifest, Record
+from .records import Failure, Manifest, Record, RunRecord, from_json, to_json
 
 FORMAT_VERSION = 2
 
@@ -76,19 +76,21 @@ class Store:
 
     def load(self, key: str) -> Record | None:
         """None if the record is missing or damaged."""
-        record = self._read(self._records / f"{key}.json")
-        return record if record and record.get("key") == key else None
+        data = self._read(self._records / f"{key}.json")
+        return from_json(data) if data and data.get("key") == key else None
 
     def finished(self, key: str) -> Record | None:
-        """The record, unless it is missing, damaged or that of a failure."""
+        """The record, unless it is missing, damaged, without its trace or that of a failure."""
         record = self.load(key)
-        return record if record and "error" not in record else None
+        lacks_trace = isinstance(record, RunRecord) and record.trace is None
+        return None if lacks_trace or isinstance(record, Failure) else record
 
     def save(self, record: Record) -> None:
-        self._write(self._records / f"{record['key']}.json", record)
+        self._write(self._records / f"{record.key}.json", to_json(record))
 
     def _write(self, path: Path, data: dict[str, Any]) -> None:
-        write_atomically(path, json.dumps(data | {"format_version": FORMAT_VERSION}).encode())
+        text = json.dumps(data | {"format_version": FORMAT_VERSION}, separators=(",", ":"))
+        write_atomically(path, text.encode())
 
     def _read(self, path: Path) -> dict[str, Any] | None:
         try:

@@ -4,7 +4,6 @@ import os
 import platform
 import re
 import traceback
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -24,12 +23,9 @@ from ..workers.payloads import Payload
 from ..workers.process import time_limit
 from .centre import central_cost, is_central
 from .fresh_draws import judged, shows_noise
+from .records import Failure, Record, RunRecord
 from .reference_search import search_for_reference
-
-Record = dict[str, Any]
-"""What a task gave, as it is stored."""
-Manifest = dict[str, Any]
-"""A study's list of its problems, optimizers and runs, as it is stored in study.json."""
+from .trace import Trace
 
 _LEAST_WARM_UP_SECONDS = 5
 _POOL_HINT = ". If a script uses a process pool, use joblib's, or run the study with one job."
@@ -57,7 +53,7 @@ class Task:
     """If not, an error is raised instead of recorded, and the record holds the `result` itself."""
     fresh_draws: int = 0
     """How often the run's answer is evaluated again, if the problem is noisy."""
-    finished: Record | None = None
+    finished: RunRecord | None = None
     """The run's record, if only its fresh draws are still to be made."""
 
 
@@ -68,27 +64,25 @@ def execute(task: Task) -> Record:
         problem = task.problem.open()
         with counted_evaluations(problem) as made:
             found = _done(task, problem)
-        record = found | {"key": task.key, "versions": library_versions(), "machine": machine()}
+        record = replace(found, key=task.key, versions=library_versions(), machine=machine())
     except (Exception, SystemExit) as error:
         if not task.is_stored:
             raise
         hint = _POOL_HINT if isinstance(error, PicklingError) else ""
         record = failure(task, f"{type(error).__name__}: {error}{hint}", traceback.format_exc())
     extra = made.total if made else 0
-    extra += extra_evaluations([task.finished]) if task.finished else -record.get("evaluations", 0)
-    return record | {"extra_evaluations": max(extra, 0)}  # `exact` counts one that it never makes
+    if task.finished:
+        extra += task.finished.extra_evaluations
+    elif isinstance(record, RunRecord):
+        extra -= record.evaluations or 0
+    return replace(record, extra_evaluations=max(extra, 0))  # `exact` counts one it never makes
 
 
-def failure(task: Task, error: str, details: str) -> Record:
+def failure(task: Task, error: str, details: str) -> Failure:
     """The record of a task that gave no result."""
     if not task.is_stored:
         raise WorkerLost(f"A run was lost. {error}")
-    return {"key": task.key, "error": error, "traceback": details}
-
-
-def extra_evaluations(records: Iterable[Record]) -> int:
-    """How many evaluations these tasks made outside the runs' budgets."""
-    return sum(record.get("extra_evaluations", 0) for record in records)
+    return Failure(key=task.key, error=error, traceback=details)
 
 
 @cache
@@ -117,7 +111,7 @@ def _done(task: Task, problem: Problem) -> Record:
 
 def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Record:
     chosen = given if isinstance(given, str) else given.open()
-    serial = task.problem.serial
+    serial, has_time_limit = task.problem.serial, task.controls.get("time_limit")
     with time_limit(task.timeout and max(task.timeout, _LEAST_WARM_UP_SECONDS)):
         optimizer, control = prepared(problem, chosen, **task.controls)
         if task.warm_up and not optimizer.proves and (serial, given) not in _warmed_up:
@@ -129,31 +123,28 @@ def _run(task: Task, problem: Problem, given: str | Payload[Optimizer]) -> Recor
         looks_again = task.fresh_draws and not optimizer.proves  # a proof has looked for itself
         if result.noisy or (looks_again and serial not in _noisy and shows_noise(problem, result)):
             _noisy.add(serial)
-    record = {
-        "best_cost": result.cost,
-        "feasible": result.feasible,
-        "violation": result.violation,
-        "design": problem.written_design(result.x),
-        "evaluations": result.evaluations,
-        "distinct": result.distinct,
-        "proven_optimal": result.proven_optimal,
-        "seconds": result.seconds,
-        "trace": [list(step) for step in result.trace],
-        "trace_seconds": list(result.trace_seconds),
-        "repeatable": not result.timed,  # noise is the whole problem's, so it is kept apart
-        "noisy": serial in _noisy,
-        "stopped_early": result.stopped_early,
-        "is_central": is_central(problem, result.x),
-        "central_cost": _central_costs.get(serial),
-        "cost_scale": result.cost_scale,
-        "front": [[problem.written_design(x), list(costs)] for x, costs in result.front],
-    }
-    if result.earlier_fronts:
-        record["earlier_fronts"] = [[at, costs.tolist()] for at, costs in result.earlier_fronts]
-    if record["noisy"] and task.fresh_draws:
-        record = _done(replace(task, finished=record), problem)
-    # The decoder would carry the whole problem back from a worker.
-    return record if task.is_stored else record | {"result": replace(result, decoder=dict)}
+    record = RunRecord(
+        best_cost=result.cost,
+        violation=result.violation,
+        design=problem.written_design(result.x),
+        evaluations=result.evaluations,
+        distinct=result.distinct,
+        seconds=result.seconds,
+        trace=Trace.of(result.trace, result.trace_seconds if has_time_limit else None),
+        front=[(problem.written_design(x), list(costs)) for x, costs in result.front],
+        earlier_fronts=[(at, costs.tolist()) for at, costs in result.earlier_fronts],
+        proven_optimal=result.proven_optimal,
+        cost_scale=result.cost_scale,
+        repeatable=not result.timed,
+        noisy=serial in _noisy,
+        stopped_early=result.stopped_early,
+        is_central=is_central(problem, result.x),
+        central_cost=_central_costs.get(serial),
+        # The decoder would carry the whole problem back from a worker.
+        result=None if task.is_stored else replace(result, decoder=dict),
+    )
+    is_unjudged = record.noisy and task.fresh_draws
+    return _done(replace(task, finished=record), problem) if is_unjudged else record
 
 
 def _warm_up(task: Task, problem: Problem, optimizer: Optimizer) -> None:

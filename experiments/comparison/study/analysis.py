@@ -1,7 +1,7 @@
 """A study's runs and their statistics, as DataFrames."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -15,25 +15,19 @@ from ....framework.problem import Optimum
 from ....framework.support.arrays import Floats
 from ....framework.support.tolerance import AT_ZERO
 from ..references import Reference, choose_reference
-from ..runner.task import Record
+from ..runner.records import Entry, Failure, RunRecord
+from ..runner.trace import Trace
 from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney, runs_needed
 from ..statistics.ranks import RankTest
 from ..statistics.samples import average, merge_ties, places, quartiles, spread, success_interval
+from .columns import PAIR_COLUMNS, RUN_COLUMNS, TRACE_COLUMNS, describing_cells, naming_cells
 from .families import family_of
 from .stored import StoredStudy
 
 NOT_RUN = "It has not been run."
 
-_LABELS = ["scenario", "operation"]
-_RUN_COLUMNS = [
-    *_LABELS, "algorithm", "run", "seed", "best_cost", "evaluations", "dispatch", "budget",
-    "distinct", "feasible", "reference_cost", "reference_kind", "gap", "success",
-    "evaluations_to_target", "seconds", "design", "error", "problem", "violation",
-    "repeatable", "seconds_to_target",
-]  # fmt: skip
-_TRACE_COLUMNS = [*_LABELS, "algorithm", "run", "evaluation", "cost", "problem"]
-_PAIR_COLUMNS = [*_LABELS, "first", "second", "a12", "p_value", "p_holm", "outcome", "problem"]
+_AS_RECORDED = ("best_cost", "evaluations", "distinct", "feasible", "seconds", "violation")
 
 
 class Analysis(StoredStudy):
@@ -60,7 +54,7 @@ class Analysis(StoredStudy):
             ("evaluations", "budget", "distinct", "evaluations_to_target"), "Int64"
         )
         rows = map(self._row, self.manifest["runs"])
-        return pd.DataFrame(list(rows), columns=pd.Index(_RUN_COLUMNS)).astype(counts)
+        return pd.DataFrame(list(rows), columns=pd.Index(RUN_COLUMNS)).astype(counts)
 
     @property
     def faults(self) -> list[str]:
@@ -89,23 +83,26 @@ class Analysis(StoredStudy):
     @cached_property
     def traces(self) -> pd.DataFrame:
         """A row per improvement of each run; under a time limit, with its `seconds`."""
-        rows = [
-            (*labels, run["algorithm"], run["run"], *step, run["problem"])
-            for run in self.manifest["runs"]
-            for labels in [self._labels(run["problem"]).values()]
-            for step in self.record_of(run).get("trace", ())
-        ]
-        traces = pd.DataFrame(rows, columns=pd.Index(_TRACE_COLUMNS))
+        return self.trace_table(self.tried_traces)
+
+    def trace_table(self, traces: Sequence[Trace | None]) -> pd.DataFrame:
+        """A row per step of these traces, which are those of the tried runs."""
+        known = [Trace.of((), ()), *filter(None, traces)]
+        runs = self.runs.loc[self.tried.index, [c for c in TRACE_COLUMNS if c in self.runs]]
+        rows = runs.iloc[np.arange(len(runs)).repeat([len(trace or ()) for trace in traces])]
+        table = rows.reset_index(drop=True).assign(
+            evaluation=np.concatenate([trace.evaluations for trace in known]),
+            cost=np.concatenate([trace.costs for trace in known]),
+        )[TRACE_COLUMNS]
         if self.time_limit:
-            records = map(self.record_of, self.manifest["runs"])
-            traces["seconds"] = [at for record in records for at in record.get("trace_seconds", ())]
-        return traces
+            return table.assign(seconds=np.concatenate([trace.times for trace in known]))
+        return table
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row per problem and optimizer. A run without a feasible design counts as infinite."""
         return pd.DataFrame(
-            self._labels(problem)
+            naming_cells(self.facts_of(problem))
             | {"algorithm": algorithm}
             | _summarise(runs, self.pooled_references[problem])
             | _averages(runs, self.presentation.statistic)
@@ -129,19 +126,21 @@ class Analysis(StoredStudy):
     def compared(self, control: str | None) -> pd.DataFrame:
         """The `comparisons` that the study would have with that control."""
         rows = [
-            (*self._labels(problem).values(), *comparison, problem)
+            (*naming_cells(self.facts_of(problem)).values(), *comparison, problem)
             for problem in self._places
             for comparison in _compare(
                 {name: runs["place"] for name, runs in self.groups[problem].items()}, control
             )
         ]
-        return pd.DataFrame(rows, columns=pd.Index(_PAIR_COLUMNS))
+        return pd.DataFrame(rows, columns=pd.Index(PAIR_COLUMNS))
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
         """A row per optimizer, best first."""
         names, test = self.across_problems
-        shares = [name for name, its in self.pooled_references.items() if its.is_relative]
+        shares = [
+            name for name, reference in self.pooled_references.items() if reference.is_relative
+        ]
         tried = self.tried.assign(gap=self.tried["gap"].where(self.tried["problem"].isin(shares)))
         runs = tried.groupby("algorithm", sort=False)
         table = pd.DataFrame(
@@ -195,13 +194,14 @@ class Analysis(StoredStudy):
         runs = self.runs.loc[self.runs["error"] != NOT_RUN]
         failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
         most = runs.groupby("problem")["evaluations"].transform("max")
-        pooled = [name for its in self.functions.values() if its[1:] for name in its]
+        pooled = [name for names in self.functions.values() if names[1:] for name in names]
         costs = runs["best_cost"].mask(runs["problem"].isin(pooled), runs["gap"])
         return runs.assign(
             problem=runs["problem"].map(self.function_of),
             instance=runs["problem"],
             charged=runs["evaluations"].fillna(runs["budget"]).fillna(most).fillna(1),
             failed=failed,
+            has_trace=np.array([trace is not None for trace in self.tried_traces], bool),
             infeasible=~failed & ~feasible,
             score=costs.astype(float).where(feasible, np.inf),
             gap=runs["gap"].astype(float).fillna(np.inf),
@@ -212,14 +212,17 @@ class Analysis(StoredStudy):
         )
 
     @cached_property
-    def progress(self) -> list[tuple[Floats, Floats]]:
-        """For each tried run, the evaluations at which it improved, and its gaps from then on."""
-        found = []
-        for run in self.manifest["runs"]:
-            if record := self.record_of(run):
-                evaluations, costs = np.reshape(record.get("trace", []), (-1, 2)).T
-                found.append((evaluations, self.references[run["problem"]].gaps(costs)))
-        return found
+    def tried_traces(self) -> list[Trace | None]:
+        """For each tried run, its trace. A failed run's is empty, and an unknown one is None."""
+        records = filter(None, map(self.record_of, self.manifest["runs"]))
+        return [record.trace if isinstance(record, RunRecord) else Trace.of() for record in records]
+
+    def progress(self) -> Iterator[tuple[int, Trace, Floats]]:
+        """Each tried run that has a trace: its position in `tried`, the trace, and the gaps."""
+        problems = self.tried["instance"].tolist()
+        for row, trace in enumerate(self.tried_traces):
+            if trace is not None:
+                yield row, trace, self.references[problems[row]].gaps(trace.costs)
 
     @property
     def with_too_few_runs(self) -> list[str]:
@@ -270,39 +273,42 @@ class Analysis(StoredStudy):
         found = {}
         for name, problem in self.problems.items():
             reference, fault = choose_reference(
-                name, _optimum(problem), problem.get("target"), self.records_by_problem[name]
+                name,
+                _optimum(problem),
+                problem.get("target"),
+                self.finished[name],
+                self.search_of(name),
             )
             found[name] = replace(reference, is_offset=bool(problem.get("instance_of"))), fault
         return found
 
-    def _labels(self, problem: str) -> dict[str, str]:
-        facts = self.problems.get(problem) or self.facts_of(problem)
-        return {key: facts[key] for key in _LABELS}
-
-    def _row(self, run: Record) -> Record:
-        problem = run["problem"]
-        record = self.record_of(run) or {"error": NOT_RUN}
-        row = run | self._labels(problem) | {"dispatch": self.problems[problem]["dispatch"]}
-        if "error" in record:
-            return row | {"error": record["error"], "success": False}
+    def _row(self, run: Entry) -> dict[str, Any]:
+        problem, record = run["problem"], self.record_of(run)
+        row = run | describing_cells(self.problems[problem])
+        if not isinstance(record, RunRecord):
+            error = record.error if isinstance(record, Failure) else NOT_RUN
+            return row | {"error": error, "success": False}
         reference = self.references[problem]
-        hits = [i for i, (_, cost) in enumerate(record["trace"]) if reference.is_reached_by(cost)]
-        is_timed = hits and self.time_limit
-        return row | record | {
+        row |= {key: getattr(record, key) for key in _AS_RECORDED}
+        row |= {
             "error": "",
-            "violation": record.get("violation", float(not record["feasible"])),
             "reference_cost": reference.cost,
             "reference_kind": reference.kind,
-            "gap": reference.gap(record["best_cost"]) if record["feasible"] else math.inf,
+            "gap": reference.gap(record.best_cost) if record.feasible else math.inf,
+            "repeatable": problem not in self.noisy and record.repeatable,
+            "design": design_text(record.design),
+        }
+        if record.trace is None:
+            return row | {"success": row["gap"] == 0}
+        hits = record.trace[reference.are_reached_by(record.trace.costs)]
+        return row | {
             "success": bool(hits),
-            "evaluations_to_target": record["trace"][hits[0]][0] if hits else None,
-            "seconds_to_target": record["trace_seconds"][hits[0]] if is_timed else None,
-            "repeatable": record.get("repeatable", True) and problem not in self.noisy,
-            "design": design_text(record["design"]),
-        }  # fmt: skip
+            "evaluations_to_target": int(hits.evaluations[0]) if hits else None,
+            "seconds_to_target": float(hits.times[0]) if hits and self.time_limit else None,
+        }
 
 
-def _optimum(problem: Record) -> Optimum | None:
+def _optimum(problem: Entry) -> Optimum | None:
     cost, is_exact = problem["optimum"], problem.get("optimum_is_exact", True)
     return None if cost is None else Optimum(cost, problem.get("tolerance", 0.0), is_exact)
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from ..runner.task import Manifest, Record
+from ..runner.records import Entry, Manifest
 from .families import family_of
 
 
@@ -22,7 +22,8 @@ def for_readers(manifest: Manifest) -> Manifest:
     """The manifest with labels and short names, which each keep their `own_name`."""
     presentation, algorithms = manifest.get("presentation", {}), manifest["algorithms"]
     bases = {
-        name: (its.get("tuned") or {}).get("optimizer", name) for name, its in algorithms.items()
+        name: (entry.get("tuned") or {}).get("optimizer", name)
+        for name, entry in algorithms.items()
     }
     labels: dict[str, str] = presentation.get("labels", {})
     names = {name: labels.get(name, short) for name, short in short_names(bases).items()}
@@ -30,7 +31,7 @@ def for_readers(manifest: Manifest) -> Manifest:
         return manifest
     instances = Counter(problem.get("instance_of") for problem in manifest["problems"])
 
-    def labelled(problem: Record) -> Record:
+    def labelled(problem: Entry) -> Entry:
         own, function = problem["problem"], problem.get("instance_of")
         by_function = labels.get(function or "") if instances[function] == 1 else None
         printed = {"problem": labels.get(own, by_function or own), "own_name": own}
@@ -40,7 +41,9 @@ def for_readers(manifest: Manifest) -> Manifest:
     problems = {each["problem"]: labelled(each) for each in manifest["problems"]}
     return manifest | {
         "presentation": presentation | {"control": names.get(presentation.get("control"))},
-        "algorithms": {names[name]: its | {"own_name": name} for name, its in algorithms.items()},
+        "algorithms": {
+            names[name]: entry | {"own_name": name} for name, entry in algorithms.items()
+        },
         "problems": list(problems.values()),
         "runs": [
             run

@@ -8,7 +8,7 @@ from pydantic import Field
 from ....framework import FunctionProblem
 from ....framework.support.digests import digest
 from ....framework.support.settings import Settings
-from ..runner.task import Manifest
+from ..runner.records import Manifest
 
 
 class Tuned(Settings):
@@ -49,7 +49,9 @@ def problem_digests(problem: Mapping[str, Any]) -> set[str]:
 
 def tunings(manifest: Manifest) -> dict[str, dict[str, Any]]:
     """By optimizer, the `Tuned` record of each that has one."""
-    return {name: its["tuned"] for name, its in manifest["algorithms"].items() if its.get("tuned")}
+    return {
+        name: entry["tuned"] for name, entry in manifest["algorithms"].items() if entry.get("tuned")
+    }
 
 
 def specification(manifest: Manifest, name: str) -> str:

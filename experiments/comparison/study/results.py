@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...reporting.report import Report, Reported
 from ...reporting.table import Table
-from ..runner.task import Manifest, Record
+from ..runner.records import Manifest, Record
 from .analysis import Analysis
 from .multiobjective.analysis import FrontAnalysis
 from .multiobjective.page import FrontPage

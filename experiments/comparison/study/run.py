@@ -10,9 +10,10 @@ from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ...reporting.folder import OutputFolder
 from ..runner.format_1 import carried_over, report_files
+from ..runner.records import Entry, Record, RunRecord
 from ..runner.runner import Runner
 from ..runner.store import Store
-from ..runner.task import Record, library_versions
+from ..runner.task import library_versions
 from .definition import Study
 from .results import FrontResults, StudyResults, results_of
 from .schedule import Schedule
@@ -99,8 +100,8 @@ def _judge_the_rest(study: Study, so_far: StoredStudy, runner: Runner) -> None:
         position: record
         for position, run in enumerate(runs)
         if run["problem"] in so_far.noisy
-        and "best_cost" in (record := so_far.record_of(run))
-        and record.get("fresh_draws") != draws
+        and isinstance(record := so_far.record_of(run), RunRecord)
+        and record.fresh_draws != draws
     }
     if draws and unjudged:
         again = Schedule(study)  # the first has let go of its problems
@@ -127,8 +128,8 @@ def _replace_manifest(store: Store, schedule: Schedule, runner: Runner) -> None:
     store.write_manifest(schedule.manifest, carried)
 
 
-def _tell_of_reuse(runs: list[Record], stored: dict[str, Record]) -> None:
+def _tell_of_reuse(runs: list[Entry], stored: dict[str, Record]) -> None:
     if done := sum(run["key"] in stored for run in runs):
         _log.info("Reusing %s; %s to go.", count(done, "stored run"), f"{len(runs) - done:,}")
-    if any(record["versions"] != library_versions() for record in stored.values()):
+    if any(record.versions != library_versions() for record in stored.values()):
         _log.warning("Some stored runs used other library versions, which the report lists.")

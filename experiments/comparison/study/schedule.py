@@ -17,9 +17,10 @@ from ....framework.problem import declared_optimum
 from ....framework.run import prepared
 from ....framework.support.digests import derive_seed, digest
 from ....framework.tunable import tuning_ranges
+from ..runner.records import Entry
 from ..runner.reference_search import search_for_reference
 from ..runner.runner import Runner
-from ..runner.task import Record, Task, library_versions
+from ..runner.task import Task, library_versions
 from ..workers.payloads import Payload
 from .cases import Case
 from .definition import Study
@@ -70,7 +71,7 @@ class Schedule:
             self._add(case, problem, code, study.controls(case, problem))
             self.manifest["problems"][-1] |= study.given_references[case.name]
 
-    def variant(self, label: str, specification: str, series: str) -> list[tuple[Record, Task]]:
+    def variant(self, label: str, specification: str, series: str) -> list[tuple[Entry, Task]]:
         """The runs of one of the study's optimizers with other options, on every problem.
 
         Their seeds derive from `series` and not from the optimizer, so that variants share them.
@@ -130,7 +131,7 @@ class Schedule:
 
     def _runs(
         self, built: _Built, label: str, specification: str, series: str
-    ) -> Iterator[tuple[Record, Task]]:
+    ) -> Iterator[tuple[Entry, Task]]:
         settings, (case, payload, code, controls) = self._settings, built
         budget = prepared(payload.open(), specification, **controls)[1].budget
         method = self.manifest["algorithms"][label]["code"]

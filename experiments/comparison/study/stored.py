@@ -10,7 +10,7 @@ import pandas as pd
 from ....framework.noise import NOISY
 from ....framework.support.wording import listed, span
 from ..runner.fresh_draws import FRESH_DRAWS
-from ..runner.task import Manifest, Record, extra_evaluations
+from ..runner.records import Entry, Manifest, Record, RunRecord, SearchRecord, extra_evaluations
 from .presentation import Presentation
 
 
@@ -20,7 +20,7 @@ class StoredStudy(ABC):
     def __init__(self, manifest: Manifest, records: dict[str, Record]) -> None:
         self.manifest, self.records = manifest, records
         self.algorithms: list[str] = list(manifest["algorithms"])
-        self.problems: dict[str, Record] = {p["problem"]: p for p in manifest["problems"]}
+        self.problems: dict[str, Entry] = {p["problem"]: p for p in manifest["problems"]}
         self.time_limit: float | None = manifest.get("time_limit")
         self.presentation = Presentation(**manifest.get("presentation", {}))
         control = self.presentation.control
@@ -62,7 +62,7 @@ class StoredStudy(ABC):
     @cached_property
     def function_of(self) -> dict[str, str]:
         """By problem, its name among the `functions`."""
-        return {name: function for function, its in self.functions.items() for name in its}
+        return {name: function for function, names in self.functions.items() for name in names}
 
     @property
     def is_pooled(self) -> bool:
@@ -75,7 +75,9 @@ class StoredStudy(ABC):
         return [
             name
             for name in self.problems
-            if any(record.get("noisy") for record in self.records_by_problem[name])
+            if any(
+                record and record.noisy for record in (self.search_of(name), *self.finished[name])
+            )
         ]
 
     @cached_property
@@ -84,17 +86,14 @@ class StoredStudy(ABC):
         return [
             name
             for name in self.noisy
-            if any(
-                "best_cost" in record and not record.get("fresh_draws")
-                for record in self.records_by_problem[name]
-            )
+            if not all(record.fresh_draws for record in self.finished[name])
         ]
 
     def noise_caveats(self) -> Iterator[str]:
         """Sentences on the noisy problems, and on how their runs were judged."""
         if judged := [name for name in self.noisy if name not in self.judged_by_luck]:
-            records = (record for name in judged for record in self.records_by_problem[name])
-            draws = span({record.get("fresh_draws", 0) for record in records} - {0} or {0}, ",")
+            records = [record for name in judged for record in self.finished[name]]
+            draws = span([record.fresh_draws for record in records] or [0], ",")
             yield (
                 f"{listed(judged)} gave one design different scores, which is noise. Nothing is "
                 "proven, and a seed does not repeat a run. Each run is judged by the mean of "
@@ -115,19 +114,28 @@ class StoredStudy(ABC):
             )
 
     @cached_property
-    def records_by_problem(self) -> dict[str, list[Record]]:
-        """The record of the search for its reference, and then those of its runs."""
-        found = defaultdict(list)
-        for name, problem in self.problems.items():
-            found[name].append(self.records.get(problem["reference"], {}))
-        for run in self.manifest["runs"]:
-            found[run["problem"]].append(self.record_of(run))
+    def finished(self) -> dict[str, list[RunRecord]]:
+        """By problem, the records of the runs that gave a result."""
+        found: dict[str, list[RunRecord]] = {name: [] for name in self.problems}
+        for run, record in self.finished_runs():
+            found[run["problem"]].append(record)
         return found
 
-    def facts_of(self, function: str) -> Record:
+    def finished_runs(self) -> Iterator[tuple[Entry, RunRecord]]:
+        """Each run of the manifest that gave a result, with its record."""
+        for run in self.manifest["runs"]:
+            if isinstance(record := self.record_of(run), RunRecord):
+                yield run, record
+
+    def search_of(self, problem: str) -> SearchRecord | None:
+        """The record of the search for its reference, if that was made and did not fail."""
+        record = self.records.get(self.problems[problem]["reference"])
+        return record if isinstance(record, SearchRecord) else None
+
+    def facts_of(self, function: str) -> Entry:
         """The manifest's entry for the function's first problem."""
         return self.problems[self.functions[function][0]]
 
-    def record_of(self, run: Record) -> Record:
-        """That of a run in the manifest; empty if the run has not been tried."""
-        return self.records.get(run["key"], {})
+    def record_of(self, run: Entry) -> Record | None:
+        """That of a run in the manifest; None if the run has not been tried."""
+        return self.records.get(run["key"])

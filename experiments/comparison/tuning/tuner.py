@@ -16,7 +16,8 @@ from ....framework.support.digests import derive_seed, digest
 from ....framework.support.wording import count, listed
 from ....framework.tunable import tuning_ranges
 from ...reporting.folder import OutputFolder
-from ..runner.task import Record, Task, extra_evaluations
+from ..runner.records import Entry, Record, extra_evaluations
+from ..runner.task import Task
 from ..study.definition import MAX_RUNS, Study
 from ..study.provenance import Tuned, problem_digests
 from ..study.results import results_of
@@ -128,7 +129,7 @@ class _Search:
         self._defaults = {name: getattr(optimizer, name) for name in self.ranges}
         self._fields = type(optimizer).model_fields
         self._tried: list[Options] = []
-        self._runs: list[Record] = []
+        self._runs: list[Entry] = []
 
     def next_trial(self, records: dict[str, Record]) -> list[Task]:
         """Choose its options, given the records of all trials so far."""
@@ -185,5 +186,5 @@ class _Search:
         written = {self._fields[name].alias or name: value for name, value in options.items()}
         return self.label if options == self._defaults else with_options(self.label, written)
 
-    def _runs_with(self, options: Options) -> list[tuple[Record, Task]]:
+    def _runs_with(self, options: Options) -> list[tuple[Entry, Task]]:
         return self._schedule.variant(self.label, self._specification(options), _SERIES)

@@ -9,6 +9,7 @@ from dictated import INFEASIBLE, compare, dictate, ramp, text
 from mixbus.experiments import reliability
 from mixbus.experiments.comparison.references import choose_reference
 from mixbus.experiments.comparison.runner import reference_search
+from mixbus.experiments.comparison.runner.records import RunRecord, SearchRecord
 from mixbus.framework import FunctionProblem
 
 
@@ -38,8 +39,8 @@ def test_a_problem_too_slow_to_enumerate_in_the_time_is_not_enumerated(monkeypat
     monkeypatch.setattr(reference_search, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
     slow = FunctionProblem(cost, [1], [20_000])
     search = reference_search.search_for_reference
-    assert (search(slow, 10)["reference"], clock[0] < 2) == (None, True)
-    assert search(slow, 30)["reference"] == [1, True]
+    assert (search(slow, 10).cost, clock[0] < 2) == (None, True)
+    assert search(slow, 30) == SearchRecord(cost=1, proven=True)
 
 
 def test_beating_a_declared_optimum_is_a_fault_in_the_problem():
@@ -79,10 +80,9 @@ def test_a_reference_unpacks_as_its_cost_and_whether_that_is_proven():
 
 
 def test_a_proof_does_not_count_if_another_run_saw_noise():
-    proof = {"reference": [5.0, True]}
-    run = {"best_cost": 6.0, "feasible": True, "proven_optimal": False}
-    assert choose_reference("p", None, None, [proof, run])[0].kind == "proven optimum"
-    noisy = choose_reference("p", None, None, [proof, run | {"noisy": True}])[0]
+    proof, run = SearchRecord(cost=5, proven=True), RunRecord(best_cost=6)
+    assert choose_reference("p", None, None, [run], proof)[0].kind == "proven optimum"
+    noisy = choose_reference("p", None, None, [RunRecord(best_cost=6, noisy=True)], proof)[0]
     assert (noisy.cost, noisy.kind) == (6, "best seen")
 
 

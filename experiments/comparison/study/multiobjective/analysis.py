@@ -1,5 +1,6 @@
 """A study's fronts and their statistics, as DataFrames."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -7,17 +8,14 @@ import pandas as pd
 
 from .....framework.design_text import design_text
 from .....framework.support.arrays import Floats
-from ...runner.task import Record
+from ...runner.records import Record, RunRecord
+from ...runner.trace import Trace
 from ..analysis import Analysis
+from ..columns import FRONT_RUN_COLUMNS, FRONT_SUMMARY_COLUMNS
 from ..stored import StoredStudy
 from .indicators import ReferenceFront
 
 INDICATORS = {"hypervolume": "hypervolume", "igd_plus": "IGD+"}
-
-_KEPT = [
-    "scenario", "operation", "algorithm", "run", "seed", "evaluations", "dispatch", "budget",
-    "distinct", "feasible", "seconds", "error", "problem", "violation", "repeatable",
-]  # fmt: skip
 
 
 class FrontAnalysis(StoredStudy):
@@ -27,7 +25,7 @@ class FrontAnalysis(StoredStudy):
     def runs(self) -> pd.DataFrame:
         """A row per run, with its `hypervolume`, its `igd_plus` and its number of `points`."""
         volume, distance = (self.measures[key].runs for key in INDICATORS)
-        runs, found = volume[_KEPT], volume["feasible"].eq(True)
+        runs, found = volume[FRONT_RUN_COLUMNS], volume["feasible"].eq(True)
         return runs.assign(
             hypervolume=(-volume["best_cost"].astype(float)).where(found),
             igd_plus=distance["best_cost"].astype(float).where(found),
@@ -41,8 +39,8 @@ class FrontAnalysis(StoredStudy):
             {key: run[key] for key in ("problem", "algorithm", "run")}
             | {f"objective_{number}": cost for number, cost in enumerate(costs, start=1)}
             | {"design": design_text(design)}
-            for run in self.manifest["runs"]
-            for design, costs in self.record_of(run).get("front", ())
+            for run, record in self.finished_runs()
+            for design, costs in record.front
         )
 
     @cached_property
@@ -51,8 +49,7 @@ class FrontAnalysis(StoredStudy):
         volume, distance = (self.measures[key].summary for key in INDICATORS)
         if volume.empty:
             return volume
-        kept = ["scenario", "operation", "problem", "algorithm", "runs", "failed", "infeasible"]
-        return volume[[*kept, "seconds"]].assign(
+        return volume[FRONT_SUMMARY_COLUMNS].assign(
             hypervolume=np.maximum(-volume["median"], 0),
             hypervolume_iqr=volume["iqr"],
             igd_plus=distance["median"],
@@ -75,13 +72,13 @@ class FrontAnalysis(StoredStudy):
     def reference_fronts(self) -> dict[str, ReferenceFront]:
         """By problem: its given or proven front, or else the best of all runs, if there is one."""
         found = {}
-        for name, (search, *runs) in self.records_by_problem.items():
+        for name, runs in self.finished.items():
             fronts = [front for record in runs if len(front := finite_front(record))]
-            proof = None if name in self.noisy else search.get("reference")
-            if proof:
-                fronts.append(np.array(proof["front"]))
+            proof = None if name in self.noisy else self.search_of(name)
+            if proof and proof.front:
+                fronts.append(np.array(proof.front))
             if fronts:
-                is_proven = bool(proof and proof["proven"])
+                is_proven = bool(proof and proof.proven)
                 given = map(self.problems[name].get, ("reference_front", "reference_point"))
                 found[name] = ReferenceFront(fronts, is_proven, *given)
         return found
@@ -89,18 +86,17 @@ class FrontAnalysis(StoredStudy):
     @cached_property
     def measures(self) -> dict[str, Analysis]:
         """The study with each run's cost replaced by minus its hypervolume, and by its IGD+."""
-        scored: dict[str, dict[str, Record]] = {key: {} for key in INDICATORS}
-        for run in self.manifest["runs"]:
-            if not (record := self.record_of(run)):
-                continue
+        scored = {key: dict(self.records) for key in INDICATORS}
+        for run, record in self.finished_runs():
             front, costs = finite_front(record), (np.inf, np.inf)
             if len(front):
                 reference = self.reference_fronts[run["problem"]]
                 costs = -reference.hypervolume(front), reference.igd_plus(front)
-            record = record | {"trace": [], "trace_seconds": [], "proven_optimal": False}
-            record["noisy"] = run["problem"] in self.noisy
             for key, cost in zip(INDICATORS, costs, strict=True):
-                scored[key][run["key"]] = record | {"best_cost": cost}
+                # The trace and any proof are of the objectives' sum, and not of the indicator.
+                scored[key][run["key"]] = replace(
+                    record, best_cost=cost, trace=Trace.of(), proven_optimal=False
+                )
         return {key: Analysis(self.manifest, records) for key, records in scored.items()}
 
     @staticmethod
@@ -108,6 +104,7 @@ class FrontAnalysis(StoredStudy):
         return pd.concat([t.assign(indicator=key) for key, t in tables.items()], ignore_index=True)
 
 
-def finite_front(record: Record) -> Floats:
+def finite_front(record: Record | None) -> Floats:
     """A run's front as (points, objectives), without any point that is infinite."""
-    return np.array([costs for _, costs in record.get("front", ()) if np.isfinite(costs).all()])
+    front = record.front if isinstance(record, RunRecord) else []
+    return np.array([costs for _, costs in front if np.isfinite(costs).all()])

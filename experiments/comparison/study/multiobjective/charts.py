@@ -9,7 +9,7 @@ import numpy as np
 
 from .....framework.support.arrays import Floats, step_function
 from ....reporting.chart import Chart, label, name_ticks, panel_charts, plain_numbers
-from ...runner.task import Record
+from ...runner.records import Record, RunRecord
 from ...statistics.samples import quartiles
 from ..report.charts import line_styles
 from .analysis import FrontAnalysis, finite_front
@@ -32,8 +32,8 @@ def hypervolume_charts(study: FrontAnalysis) -> Iterator[Chart]:
     runs, styles = _runs(study), line_styles(study)
     problems = [
         problem
-        for problem, by_algorithm in runs.items()
-        if any("earlier_fronts" in record for its in by_algorithm.values() for record in its)
+        for problem in runs
+        if any(record.earlier_fronts for record in study.finished[problem])
     ]
 
     def draw(axes: Any, problem: str) -> None:
@@ -90,9 +90,10 @@ def _runs(study: FrontAnalysis) -> Runs:
 
 def _hypervolumes(study: FrontAnalysis, problem: str, record: Record) -> dict[int, float]:
     """By evaluation, in rising order. A failed run has none."""
-    fronts = {at: np.array(costs) for at, costs in record.get("earlier_fronts", ())}
-    if "evaluations" in record:
-        fronts[record["evaluations"]] = finite_front(record)
+    if not isinstance(record, RunRecord):
+        return {}
+    fronts = {at: np.array(costs) for at, costs in record.earlier_fronts}
+    fronts[record.evaluations or 1] = finite_front(record)
     measure = study.reference_fronts[problem].rough_hypervolume
     return {at: measure(front) if len(front) else 0.0 for at, front in fronts.items()}
 

@@ -13,7 +13,7 @@ from ...statistics.samples import quartiles
 from ..analysis import Analysis
 from ..stored import StoredStudy
 
-_TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
+RELATIVE_TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
 _LINEAR_BELOW = 0.01
 _SCALE = (
     "The gap's axis is logarithmic, but linear below its first step, so that zero can be shown."
@@ -35,16 +35,19 @@ class StudyCharts:
         if by_seconds:
             self._grid = study.tried["seconds"].max() * np.geomspace(1e-3, 1, 160)
         else:
-            most = max(int(study.tried["evaluations"].max()), 2)
+            most = max(int(study.tried["charged"].where(~study.tried["failed"], 0).max()), 2)
             self._grid = np.unique(np.geomspace(1, most, 160).round())
         self._gaps: dict[str, dict[str, list[Floats]]] = {}
-        """Per problem and optimizer: each run's gap at each point of the grid."""
-        tried = [run for run in study.manifest["runs"] if study.record_of(run)]
-        for run, (evaluations, gaps) in zip(tried, study.progress, strict=True):
-            found = study.record_of(run).get("trace_seconds", []) if by_seconds else evaluations
-            curve = step_function(found, gaps, self._grid, before=math.inf)
-            curves = self._gaps.setdefault(study.function_of[run["problem"]], {})
-            curves.setdefault(run["algorithm"], []).append(curve)
+        """Per problem and optimizer: each traced run's gap at each point of the grid."""
+        names = study.tried[["problem", "algorithm"]].to_numpy()
+        for row, trace, gaps in study.progress():
+            found = trace.times if by_seconds else trace.evaluations
+            curves = self._gaps.setdefault(names[row, 0], {}).setdefault(names[row, 1], [])
+            curves.append(step_function(found, gaps, self._grid, before=math.inf))
+        self._final_gaps = {
+            problem: {name: runs["gap"].tolist() for name, runs in by_algorithm.items()}
+            for problem, by_algorithm in study.groups.items()
+        }
 
     def convergence(self) -> Iterator[Chart]:
         caption = (
@@ -52,34 +55,36 @@ class StudyCharts:
             f"middle half. A line starts once most runs have a feasible design. {_SCALE}"
         )
         name = f"convergence{self._suffix}"
-        return self._by_problem(name, caption, self._convergence_panel, self._styles)
+        return self._by_problem(name, caption, self._convergence_panel, self._gaps, self._styles)
 
     def final_gaps(self) -> Iterator[Chart]:
         caption = "Gap to the reference cost at the end of each run, with the median and quartiles."
-        runs = (run for gaps in self._gaps.values() for its in gaps.values() for run in its)
-        if any(math.isinf(run[-1]) for run in runs):
+        finals = self._final_gaps
+        if any(math.inf in gaps for by_name in finals.values() for gaps in by_name.values()):
             caption += " × counts the runs with no gap to show: they failed or were infeasible."
-        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, {})
+        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, finals, {})
 
     def ecdf(self) -> Iterator[Chart]:
         """Its targets are shares of the reference, which mean nothing if that is an offset."""
-        if all(reference.is_offset for reference in self._references.values()):
+        if all(self._references[problem].is_offset for problem in self._gaps):
             return
         caption = "The share of all runs, over all problems, that have reached each target."
         if not all(reference.is_relative for reference in self._references.values()):
             caption += " Where gaps are not shares, only reaching the reference counts."
-        name, titles = f"ecdf{self._suffix}", list(_TARGETS)
+        name, titles = f"ecdf{self._suffix}", list(RELATIVE_TARGETS)
         yield from panel_charts(name, caption, titles, self._ecdf_panel, self._styles, self._width)
 
-    def _by_problem(self, name: str, caption: str, panel: Any, entries: Any) -> Iterator[Chart]:
+    def _by_problem(
+        self, name: str, caption: str, panel: Any, gaps: dict[str, Any], entries: Any
+    ) -> Iterator[Chart]:
         def draw(axes: Any, problem: str) -> None:
             reference = self._references[problem]
             factor = 100 if reference.is_relative else 1
             axes.set_title(label(problem, 32))
-            panel(axes, {name: factor * np.array(its) for name, its in self._gaps[problem].items()})
+            panel(axes, {name: factor * np.array(runs) for name, runs in gaps[problem].items()})
             _gap_axis(axes, reference)
 
-        return panel_charts(name, caption, list(self._gaps), draw, entries, self._width)
+        return panel_charts(name, caption, list(gaps), draw, entries, self._width)
 
     def _convergence_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
         for name, curves in gaps.items():
@@ -92,8 +97,8 @@ class StudyCharts:
         self._progress_axis(axes)
 
     def _gap_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
-        for place, (name, curves) in enumerate(gaps.items()):
-            final, colour = curves[:, -1], self._styles[name]["color"]
+        for place, (name, final) in enumerate(gaps.items()):
+            colour = self._styles[name]["color"]
             low, middle, high = quartiles(final)
             if math.isfinite(high):
                 axes.bar(place, high - low, 0.7, low, color=colour, alpha=0.2)
@@ -112,7 +117,7 @@ class StudyCharts:
     def _ecdf_panel(self, axes: Any, title: str) -> None:
         for name in self._styles:
             reached = [
-                curve <= (_TARGETS[title] if self._references[problem].is_relative else 0)
+                curve <= (RELATIVE_TARGETS[title] if self._references[problem].is_relative else 0)
                 for problem, gaps in self._gaps.items()
                 for curve in gaps.get(name, [])
             ]

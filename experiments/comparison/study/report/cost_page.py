@@ -16,6 +16,7 @@ from .iohprofiler import iohprofiler_files
 from .lead import margin
 from .page import StudyPage, frame_csv
 from .results_table import results_table
+from .thinning import MOST_STEPS, exported_traces
 from .winner import winner
 
 
@@ -37,6 +38,12 @@ class CostPage(StudyPage[Analysis]):
         if self._runtimes.shares:
             yield targets_reached(self._runtimes)
         yield from references(self.study)
+        if long := sum(len(trace or ()) > MOST_STEPS for trace in self.study.tried_traces):
+            yield (
+                f"{count(long, 'run')} had over {MOST_STEPS:,} improvements. traces.csv and "
+                "iohprofiler/ list a selection of them, with the last and the first to reach each "
+                "target. store/ has them all, and this report uses them all."
+            )
 
     def overview(self) -> list[Table]:
         ranking = tables.ranking_table(self.study, self._runtimes.shares)
@@ -52,7 +59,7 @@ class CostPage(StudyPage[Analysis]):
         yield Section("Success and effort", [*progress, tables.effort_table(study)])
 
     def data_files(self) -> dict[str, bytes]:
-        frames = {"traces.csv": self.in_full.traces}
+        frames = {"traces.csv": self.in_full.trace_table(exported_traces(self.in_full))}
         if self._runtimes.shares:
             frames["runtimes.csv"] = Runtimes(self.in_full).expected
         files = {name: frame_csv(frame) for name, frame in frames.items()}

@@ -8,7 +8,7 @@ import pandas as pd
 from .....framework.control import NOT_REPEATABLE
 from .....framework.objective import NEARLY_ALL
 from .....framework.support.wording import count, listed, span
-from ...runner.task import Record
+from ...runner.records import Entry, RunRecord
 from ..analysis import Analysis
 from ..provenance import origin, specification, tuned_on, tunings
 
@@ -39,7 +39,7 @@ def fairness(study: Analysis) -> Iterator[str]:
     yield from _unequal_tuning(study)
     yield from (f"Warning: {sentence}" for sentence in early_stops(study))
     yield from _central_optima(study)
-    if not all(record.get("repeatable", True) for record in study.records.values()):
+    if any(record.repeatable is False for _, record in study.finished_runs()):
         yield NOT_REPEATABLE
     unreachable = [
         name
@@ -68,23 +68,25 @@ def early_stops(study: Analysis) -> Iterator[str]:
         )
 
 
-def _stopped_early(study: Analysis, run: Record) -> bool:
+def _stopped_early(study: Analysis, run: Entry) -> bool:
     record = study.record_of(run)
-    if "stopped_early" in record or "evaluations" not in record:
-        return record.get("stopped_early", False)
+    if not isinstance(record, RunRecord) or record.evaluations is None:
+        return False
+    if record.stopped_early is not None:
+        return record.stopped_early
     # Records of earlier releases do not say, so their evaluations must tell.
     may_end_sooner = study.time_limit or study.manifest["algorithms"][run["algorithm"]]["proves"]
-    is_short = record["evaluations"] < NEARLY_ALL * (run["budget"] or 0)
-    return is_short and not (may_end_sooner or record["proven_optimal"])
+    is_short = record.evaluations < NEARLY_ALL * (run["budget"] or 0)
+    return is_short and not (may_end_sooner or record.proven_optimal)
 
 
 def _central_optima(study: Analysis) -> Iterator[str]:
     central = []
-    for name, records in study.records_by_problem.items():
-        feasible = [record for record in records if record.get("feasible")]
-        best = min(feasible, key=lambda record: record["best_cost"], default={})
-        costs = [r["central_cost"] for r in records if r.get("central_cost") is not None]
-        if best.get("is_central") or any(map(study.references[name].is_reached_by, costs)):
+    for name, records in study.finished.items():
+        feasible = [record for record in records if record.feasible]
+        best = min(feasible, key=lambda record: record.best_cost, default=None)
+        costs = [record.central_cost for record in records if record.central_cost is not None]
+        if (best and best.is_central) or any(map(study.references[name].is_reached_by, costs)):
             central.append(study.function_of[name])
     if central and study.algorithms[1:]:
         yield (

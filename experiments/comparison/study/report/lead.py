@@ -106,12 +106,14 @@ def _run_for_run(study: Analysis, first: str, second: str) -> Iterator[str]:
 def _early_leader(study: Analysis) -> str | None:
     """Who would rank first with a tenth of each problem's evaluations, if that is another."""
     tried, (names, final) = study.tried, study.across_problems
-    if not final or study.time_limit or not any(len(gaps) for _, gaps in study.progress):
+    if not final or study.time_limit or not any(study.tried_traces):
         return None
-    limits = _EARLY * tried["budget"].astype(float).fillna(math.inf)
+    if not tried["has_trace"].all():
+        return None
+    limits = _EARLY * tried["budget"].astype(float).fillna(math.inf).to_numpy()
     gaps = [
-        step_function(found_at, its, limit, before=math.inf)
-        for (found_at, its), limit in zip(study.progress, limits, strict=True)
+        step_function(trace.evaluations, gaps, limits[row], before=math.inf)
+        for row, trace, gaps in study.progress()
     ]
     by_cell = tried.assign(gap=np.array(gaps)).groupby(["problem", "algorithm"])["gap"]
     scores = by_cell.agg(study.presentation.statistic).unstack().loc[study.ranked, names]

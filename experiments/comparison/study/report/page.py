@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Generic, TypeVar
 
 import pandas as pd
@@ -22,6 +23,8 @@ from .lead import weaknesses
 from .rank_chart import rank_chart
 
 A = TypeVar("A", Analysis, FrontAnalysis)
+
+_CHUNK = 10_000  # rows that are held as Python objects at once
 
 
 class StudyPage(ABC, Generic[A]):
@@ -149,7 +152,11 @@ def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Sect
 
 
 def _starts_and_targets(study: Analysis) -> Iterator[str]:
-    at_optimum = [name for name, its in study.references.items() if its.ends_runs and its.tolerance]
+    at_optimum = [
+        name
+        for name, reference in study.references.items()
+        if reference.ends_runs and reference.tolerance
+    ]
     if at_optimum:
         yield f"On {listed(at_optimum)}, a run ends once it is within the tolerance."
     for name, problem in study.problems.items():
@@ -160,7 +167,7 @@ def _starts_and_targets(study: Analysis) -> Iterator[str]:
 
 
 def _versions(study: Analysis) -> str:
-    used = [record["versions"] for record in study.records.values() if "versions" in record]
+    used = [record.versions for record in study.records.values() if record.versions]
     used = used or [study.manifest["versions"]]
     libraries = [
         f"{library} {' and '.join(sorted({v[library] for v in used if library in v}))}"
@@ -174,5 +181,6 @@ def _versions(study: Analysis) -> str:
 
 def frame_csv(frame: pd.DataFrame) -> bytes:
     """A CSV file, with an empty cell where there is no value."""
-    values = frame.astype(object).where(frame.notna(), None)
-    return csv_bytes([list(frame.columns), *values.to_numpy().tolist()])
+    parts = (frame.iloc[start : start + _CHUNK] for start in range(0, len(frame), _CHUNK))
+    rows = (part.astype(object).where(part.notna(), None).to_numpy().tolist() for part in parts)
+    return csv_bytes(chain([list(frame.columns)], chain.from_iterable(rows)))

@@ -9,6 +9,7 @@ import pandas as pd
 from .....framework.support.wording import count, listed
 from ....reporting.table import MONEY, WHOLE, Column, Styled, Table, cost_format
 from ...references import styled_share
+from ...runner.records import RunRecord
 from ..analysis import Analysis
 from ..provenance import origin, specification
 from .results_table import number_format
@@ -227,11 +228,9 @@ def timing(study: Analysis) -> str:
     """A sentence on the hardware and the workers behind the seconds."""
     workers: dict[str, set[int]] = {}
     for record in study.records.values():
-        if "seconds" in record:
-            seen = workers.setdefault(
-                record.get("machine", "a machine that was not recorded"), set()
-            )
-            seen |= {record.get("workers")} - {None}
+        if isinstance(record, RunRecord) and record.seconds is not None:
+            seen = workers.setdefault(record.machine or "a machine that was not recorded", set())
+            seen |= {record.workers} if record.workers else set()
     places = [_with_workers(machine, numbers) for machine, numbers in sorted(workers.items())]
     return f"Timed on {'; and on '.join(places)}." if places else ""
 

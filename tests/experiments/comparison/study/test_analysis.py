@@ -1,6 +1,7 @@
 """What a study concludes from runs whose results are dictated."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -184,9 +185,9 @@ def test_the_classic_problems_declare_their_true_optima(root):
 def test_expected_seconds_charge_the_misses_to_the_successes():
     keys = {"problems": {"p": ramp()}, "runs": 4, "time_limit": 5}
     results = run_study(Study(algorithms=dictate("mine", [0, 3, 0, FAILS]), **keys), jobs=1)
-    for record in results.records.values():
-        if "error" not in record:
-            record |= {"seconds": 4.0, "trace_seconds": [1.0]}
+    for run, record in list(results.finished_runs()):
+        trace = replace(record.trace, seconds=np.array([1.0]))
+        results.records[run["key"]] = replace(record, seconds=4.0, trace=trace)
     # Two hits after 1 s, a miss of 4 s, and a failure that is charged the limit.
     assert results.summary.expected_seconds.tolist() == [(1 + 1 + 4 + 5) / 2]
     assert results.summary.expected_evaluations.tolist() == [4 * 2 / 2]  # the failure costs 2 too

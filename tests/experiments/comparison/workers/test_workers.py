@@ -184,7 +184,7 @@ def test_a_run_that_goes_wrong_is_recorded_and_the_rest_go_on(cli, tmp_path, job
     results = load_study("out")
     assert all(map(str.__contains__, results.runs.error, errors.values()))
     assert results.runs.error.iloc[-1] == ""
-    assert "unruly.py" in results.records[results.manifest["runs"][1]["key"]]["traceback"]
+    assert "unruly.py" in results.records[results.manifest["runs"][1]["key"]].traceback
     assert (
         f"cores, {platform.system()}, with {jobs} worker" in results.report().tables["effort"].note
     )

@@ -1,5 +1,7 @@
 """Warnings of unequal effort, and of problems that reward drifting to the centre."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -62,9 +64,8 @@ def test_so_it_is_by_solve_and_reliability(cli):
 def test_so_it_is_under_a_time_limit_and_in_the_records_of_earlier_releases():
     assert STOPPED in said(studied(bowl(1, optimum=0), ["quits"], budget=None, time_limit=60))
     results = studied(bowl(1, optimum=0), ["random", "quits"])
-    for record in results.records.values():
-        del record["stopped_early"]
-    earlier = said(results_of(results.manifest, results.records))
+    records = {key: replace(each, stopped_early=None) for key, each in results.records.items()}
+    earlier = said(results_of(results.manifest, records))
     assert STOPPED in earlier and "random stopped" not in earlier
 
 
