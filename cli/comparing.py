@@ -119,6 +119,7 @@ def study(
     scheduler: o.Scheduler = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    recompute: o.Recompute = False,
 ) -> None:
     """Compare optimizers. The same command resumes."""
     from ..experiments import run_study
@@ -126,7 +127,9 @@ def study(
 
     with _resumable(), terminal.working("Running the study") as progress:
         o.load_plugins(plugins)
-        results = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
+        results = run_study(
+            file, out, jobs=jobs, scheduler=scheduler, progress=progress, recompute=recompute
+        )
     runs, failed = len(results.runs), len(results.failures)
     if as_json:
         terminal.show_json(results.to_dict() | {"report": str(out / "report.html")})
@@ -147,6 +150,7 @@ def tune(
     scheduler: o.Scheduler = None,
     plugins: o.Plugins = None,
     as_json: o.Json = False,
+    recompute: o.Recompute = False,
 ) -> None:
     """Tune a study's optimizers, with equal effort. The same command resumes."""
     from .. import experiments
@@ -155,7 +159,13 @@ def tune(
     with _resumable(), terminal.working("Tuning") as progress:
         o.load_plugins(plugins)
         found = experiments.tune(
-            file, out, trials=trials, jobs=jobs, scheduler=scheduler, progress=progress
+            file,
+            out,
+            trials=trials,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            recompute=recompute,
         )
     if as_json:
         paths = {"study": str(out / "tuned.toml"), "report": str(out / "report.html")}

@@ -65,6 +65,9 @@ Target = Annotated[
 Start = Annotated[
     list[str] | None, Option(metavar="N,N,...", help="A design to begin from. Repeatable.")
 ]
+Recompute = Annotated[
+    bool, Option("--recompute", help="Keep no stored run that another mixbus made.")
+]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 StudyFile = Annotated[
     Path, Argument(metavar="STUDY.toml", help="`mixbus init study FILE` writes one.")

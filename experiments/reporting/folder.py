@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import tempfile
 from collections.abc import Mapping, Set
 from pathlib import Path
 
@@ -37,17 +38,17 @@ class OutputFolder:
 
     def require_ours(self, names: list[str]) -> None:
         """Refuse if any of these files is there and was not written by this command."""
-        ours = self._written()
-        for name in names:
-            if name not in ours and (self.path / name).exists():
-                raise InputError(
-                    f"{self.path / name} exists, and `mixbus {self._command}` did not write it. "
-                    "Move it, or choose another folder."
-                )
+        if not self._has_damaged_list() and (in_the_way := self._in_the_way(names)):
+            raise InputError(
+                f"{self.path / in_the_way[0]} exists, and `mixbus {self._command}` did not write "
+                "it. Move it, or choose another folder."
+            )
 
     def write(self, files: Mapping[str, bytes]) -> None:
         """Write these files in place of the folder's earlier report."""
         self.require_ours(list(files))
+        if in_the_way := self._in_the_way(list(files)):
+            self._move_aside(in_the_way)
         earlier = self._written()
         if earlier:
             _log.info("Replacing the earlier report in %s.", self.path)
@@ -59,13 +60,35 @@ class OutputFolder:
                 (self.path / name).unlink(missing_ok=True)
         self._record(set(files))
 
+    def _in_the_way(self, names: list[str]) -> list[str]:
+        ours = self._written()
+        return [name for name in names if name not in ours and (self.path / name).exists()]
+
+    def _move_aside(self, names: list[str]) -> None:
+        """With a damaged list, nothing says whose these files are, so they are kept."""
+        aside = Path(tempfile.mkdtemp(prefix="replaced-", dir=self.path))
+        for name in names:
+            (aside / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / name).replace(aside / name)
+        _log.warning("%s was damaged, so the files in the way are now in %s.", _FILE_LIST, aside)
+
     def _written(self) -> set[str]:
-        file = self.path / (_FILE_LIST if (self.path / _FILE_LIST).exists() else _HIDDEN_FILE_LIST)
+        command, files = self._listed() or ("", set())
+        return files if command == self._command else set()
+
+    def _has_damaged_list(self) -> bool:
+        return self._list_file().exists() and self._listed() is None
+
+    def _listed(self) -> tuple[str, set[str]] | None:
+        """The command that wrote the folder, and its files; None without a readable list."""
         try:
-            listed = json.loads(file.read_bytes())
-            return set(listed["files"]) if listed["command"] == self._command else set()
+            listed = json.loads(self._list_file().read_bytes())
+            return listed["command"], set(listed["files"])
         except (FileNotFoundError, ValueError, KeyError, TypeError):
-            return set()
+            return None
+
+    def _list_file(self) -> Path:
+        return self.path / (_FILE_LIST if (self.path / _FILE_LIST).exists() else _HIDDEN_FILE_LIST)
 
     def _record(self, names: set[str]) -> None:
         listed = {"command": self._command, "files": sorted(names)}

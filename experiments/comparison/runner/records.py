@@ -1,6 +1,6 @@
 """What a run or a search for a reference gave, whoever made it, and its form as JSON."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any
@@ -23,7 +23,7 @@ class _Record:
     """What it is stored under."""
     extra_evaluations: int = 0
     """Those made outside any run's budget."""
-    versions: Mapping[str, str] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
     machine: str | None = None
     workers: int | None = None
 
@@ -87,6 +87,11 @@ Record = RunRecord | SearchRecord | Failure
 def extra_evaluations(records: Iterable[Record]) -> int:
     """How many evaluations these tasks made outside the runs' budgets."""
     return sum(record.extra_evaluations for record in records)
+
+
+def is_carried_over(record: Record | None) -> bool:
+    """Whether it is of a run that another mixbus made, which stands in for a new one."""
+    return isinstance(record, RunRecord) and record.is_carried_over
 
 
 def to_json(record: Record) -> dict[str, Any]:

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from ....framework import InputError
@@ -12,7 +11,7 @@ from ....framework.plugins.fingerprint import Fingerprint
 from ..workers.cluster import connected
 from ..workers.local import local_map, worker_count
 from ..workers.payloads import Payload, Unsendable, WorkerSetup
-from .records import Record
+from .records import Record, is_carried_over
 from .store import Store
 from .task import Task, execute, failure
 
@@ -47,6 +46,7 @@ class Runner(ExitStack):
         """By key, those of the tasks that were done or found in the store."""
         self._workers, self._scheduler = worker_count(jobs), scheduler
         self._store, self._cluster, self._setup = None, None, None
+        self._recompute = False
         try:
             if not (jobs == 1 and prefers_here and not timeout):
                 setup = WorkerSetup.of(codes)
@@ -59,17 +59,22 @@ class Runner(ExitStack):
             _log.warning("%s So the runs are made in this process, one at a time.", error)
             self._workers = 1
 
-    def open_store(self, folder: Path) -> Store:
-        """From now on, save each record in the folder, and reuse those that are there."""
-        self._store = Store(folder)
-        self.enter_context(self._store.locked())
-        return self._store
+    def open_store(self, store: Store, recompute: bool = False) -> Store:
+        """From now on, save each record there, and reuse those that it has.
+
+        To `recompute` is to pass over those that were carried over from another mixbus.
+        """
+        self._store, self._recompute = store, recompute
+        self.enter_context(store.locked())
+        return store
 
     def still_to_do(self, tasks: Iterable[Task]) -> list[Task]:
         """The tasks without a record. One that failed in an earlier command is among them."""
         unknown = {task.key: task for task in tasks if task.key not in self.records}
-        if self._store:
-            self.records |= {key: found for key in unknown if (found := self._store.finished(key))}
+        for key in unknown:
+            found = self._store and self._store.finished(key)
+            if found and not (self._recompute and is_carried_over(found)):
+                self.records[key] = found
         return [task for key, task in unknown.items() if key not in self.records]
 
     def run(self, tasks: list[Task], after_each: Callable[[int], object]) -> None:

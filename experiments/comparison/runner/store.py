@@ -3,7 +3,7 @@
 import json
 import logging
 from collections.abc import Iterator, Set
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +12,25 @@ from ...reporting.folder import write_atomically
 from .format_1 import upgraded
 from .records import Failure, Manifest, Record, RunRecord, from_json, to_json
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+"""Format 3 lets a record lack what an outside result does not give, such as its trace."""
+
+STUDY, TRIALS = "study.json", "trials.json"
+
+_EARLIER = "earlier"
 
 _log = logging.getLogger("mixbus")
 
 
 class Store:
-    def __init__(self, folder: Path) -> None:
+    """`manifest` names the file that lists the runs: a study's, or a tuning's."""
+
+    def __init__(self, folder: Path, manifest: str = STUDY) -> None:
         self.folder = folder
-        self._manifest, self._records = folder / "study.json", folder / "store"
+        self._manifest, self._records = folder / manifest, folder / "store"
+        place = folder.resolve()
+        if place.parent.name == _EARLIER and not self._records.exists():
+            self._records = place.parent.parent / "store"  # A study that was set aside shares it.
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -46,32 +56,55 @@ class Store:
         if not self._manifest.is_file():
             return None
         manifest = self._read(self._manifest)
-        if manifest is None or "runs" not in manifest:
+        if manifest is None or not manifest.keys() >= {"runs", "problems", "algorithms"}:
             raise InputError(
                 f"{self._manifest} is damaged, or is not a study's. Move it away, or choose "
                 "another folder; finished runs are used either way."
             )
         return upgraded(manifest) if manifest["format_version"] == 1 else manifest
 
-    def write_manifest(self, manifest: Manifest, carried: Set[str]) -> None:
-        """Describe the present study. An earlier one that it does not contain is set aside.
+    def read_study(self) -> tuple[Manifest, dict[str, Record]]:
+        """The manifest, and by key the records of all its tasks that have been tried."""
+        manifest = self.read_manifest()
+        if manifest is None:
+            raise InputError(
+                f"{self.folder} holds no study.json. Give the folder that a study wrote."
+            )
+        keys = [run["key"] for run in manifest["runs"]]
+        keys += [problem["reference"] for problem in manifest["problems"] if problem["reference"]]
+        return manifest, {key: record for key in keys if (record := self.load(key))}
 
-        `carried` has the keys of earlier runs that are now stored under other keys too.
-        """
+    def earlier_folders(self) -> list[Path]:
+        """Those of the studies that were set aside, the latest first."""
+        found = [path.parent for path in self.folder.glob(f"{_EARLIER}/*/{STUDY}")]
+        numbered = [folder for folder in found if folder.name.isdecimal()]
+        return sorted(numbered, key=lambda folder: -int(folder.name))
+
+    def manifests(self) -> Iterator[Manifest]:
+        """The folder's own, and then those of the studies that were set aside."""
+        yield from filter(None, [self.read_manifest()])
+        for folder in self.earlier_folders():
+            with suppress(InputError):  # A damaged one must not block the present study.
+                yield from filter(None, [Store(folder).read_manifest()])
+
+    def set_aside_unless_within(self, keys: Set[str]) -> None:
+        """Copy the folder's study to `earlier/`, if it has finished runs under other keys."""
         earlier = self.read_manifest() or {"runs": []}
-        gone = {run["key"] for run in earlier["runs"]} - {run["key"] for run in manifest["runs"]}
-        if dropped := sum(self.finished(key) is not None for key in gone - carried):
+        gone = {run["key"] for run in earlier["runs"]} - keys
+        if dropped := sum(isinstance(self.load(key), RunRecord) for key in gone):
             number = 1
-            while (archive := self.folder / "earlier" / str(number)).exists():
+            while (archive := self.folder / _EARLIER / str(number)).exists():
                 number += 1
-            for name in ("study.json", "runs.csv"):
+            for name in (STUDY, "runs.csv"):
                 if (self.folder / name).is_file():
                     write_atomically(archive / name, (self.folder / name).read_bytes())
             _log.warning(
                 "The study has changed, or its code has: %s of its earlier runs no longer apply. "
-                "They stay in %s, and the earlier study is listed in %s.",
+                "They stay in %s, and the earlier study still opens from %s.",
                 f"{dropped:,}", self._records, archive,
             )  # fmt: skip
+
+    def write_manifest(self, manifest: Manifest) -> None:
         self._write(self._manifest, manifest)
 
     def load(self, key: str) -> Record | None:

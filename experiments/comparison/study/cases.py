@@ -1,5 +1,6 @@
 """The problems of a study, however they were named."""
 
+import json
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -8,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ....framework import PROBLEMS, InputError, Problem
-from ....framework.problem import make_problem
+from ....framework.problem import declared_optimum, make_problem
 from ....problems import OPERATIONS, Scenario, TradeOff, load_problem, load_scenario
 from ....problems.readers.load import built_in_scenarios
 from ....problems.standard.names import expanded, is_standard, relocated, require_registered
+from ..runner.records import Entry
 from .settings import TableAnswers
 
 
@@ -32,6 +34,47 @@ class Case:
     @property
     def name(self) -> str:
         return " ".join(self.names)
+
+    def described(self, problem: Problem) -> Entry:
+        """What a manifest says of the built problem, apart from its code and its runs."""
+        optimum = declared_optimum(problem)
+        return (
+            undescribed(self.name)
+            | problem.study_facts()
+            | dict(self.facts)
+            | {"variables": len(problem.names), "unit": str(problem.cost_unit)}
+            | {"optimum": optimum and optimum.cost, "tolerance": optimum and optimum.tolerance}
+            | {"optimum_is_exact": not optimum or bool(optimum.is_exact)}
+            | {"objectives": list(map(str, problem.objective_names))}
+            | {"instance_of": None if problem.objective_names else problem.instance_of}
+        )
+
+
+def undescribed(name: str) -> Entry:
+    """The manifest's entry for a problem of which only the name is known."""
+    return {"problem": name, "unit": "", "objectives": []} | dict.fromkeys(
+        ("variables", "optimum", "reference", "target", "start")
+    )
+
+
+def difference(first: Entry, second: Entry) -> str | None:
+    """What shows that two entries are of different problems, if anything that both give does."""
+
+    def facts(entry: Entry) -> dict[str, Any]:
+        inputs = json.loads(json.dumps(entry.get("inputs")))
+        if isinstance(inputs, dict):
+            inputs.pop("given", None)  # the same numbers can be written in many ways
+        return {
+            "number of variables": entry["variables"],
+            "objectives": entry["objectives"] if entry["variables"] else None,
+            "optimum": entry["optimum"] and float(f"{entry['optimum']:.12g}"),
+            "dispatch rule": entry.get("dispatch") or None,
+            "inputs": inputs,
+        }
+
+    ours, theirs = facts(first), facts(second)
+    both_give = [key for key in ours if ours[key] is not None and theirs[key] is not None]
+    return next((key for key in both_give if ours[key] != theirs[key]), None)
 
 
 def problem_cases(given: Any, name: Any, folder: Path) -> list[Case]:

@@ -5,16 +5,16 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from ....framework import InputError
 from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ...reporting.folder import OutputFolder
-from ..runner.format_1 import carried_over, report_files
 from ..runner.records import Entry, Record, RunRecord
 from ..runner.runner import Runner
 from ..runner.store import Store
 from ..runner.task import library_versions
+from .carry_over import carry_over
 from .definition import Study
+from .report.files import report_files
 from .results import FrontResults, StudyResults, results_of
 from .schedule import Schedule
 from .stored import StoredStudy
@@ -29,6 +29,7 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    recompute: bool = False,
 ) -> StudyResults | FrontResults:
     """Run a study.
 
@@ -39,6 +40,8 @@ def run_study(
         jobs: How many local worker processes; by default one per core.
         scheduler: The address of a Dask cluster, to use instead.
         progress: Called with the runs and proofs done, and their total.
+        recompute: Whether to compute afresh the stored runs that another mixbus made. Otherwise
+            they are kept, if a sample of them comes out the same.
 
     Returns:
         The runs and their analysis. A run that failed is among them, and raises nothing.
@@ -57,10 +60,12 @@ def run_study(
     with schedule.runner(jobs, scheduler) as runner:
         if out is not None:
             folder = OutputFolder(out, "study", report_files(Path(out)))
-            store = runner.open_store(folder.path)
+            store = runner.open_store(Store(folder.path), recompute)
             folder.require_ours(["runs.csv"])
             schedule.warn_of_doubts()
-            _replace_manifest(store, schedule, runner)
+            carried = set() if recompute else carry_over(store, schedule, runner, schedule.tasks)
+            store.set_aside_unless_within(carried | schedule.tasks.keys())
+            store.write_manifest(schedule.manifest)
         total, missing = len(schedule.tasks), runner.still_to_do(schedule.tasks.values())
         _tell_of_reuse(schedule.manifest["runs"], runner.records)
         schedule.release()
@@ -76,7 +81,7 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
     """The results stored in a study's `folder`, by any release, without running anything.
 
     Args:
-        folder: The `out` of a study.
+        folder: The `out` of a study, or one of the folders in its `earlier`.
 
     Returns:
         What `run_study` returned.
@@ -85,12 +90,11 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
         InputError: If the folder holds no study, or one of a later release.
     """
     store = Store(Path(folder))
-    manifest = store.read_manifest()
-    if manifest is None:
-        raise InputError(f"{folder} holds no study.json. Give the folder that a study wrote.")
-    keys = [run["key"] for run in manifest["runs"]]
-    keys += [problem["reference"] for problem in manifest["problems"] if problem["reference"]]
-    return results_of(manifest, {key: record for key in keys if (record := store.load(key))})
+    manifest, records = store.read_study()
+    is_unfinished = any(run["key"] not in records for run in manifest["runs"])
+    if is_unfinished and (earlier := store.earlier_folders()):
+        _log.warning("%s is unfinished. The study before it opens from %s.", folder, earlier[0])
+    return results_of(manifest, records)
 
 
 def _judge_the_rest(study: Study, so_far: StoredStudy, runner: Runner) -> None:
@@ -113,23 +117,9 @@ def _judge_the_rest(study: Study, so_far: StoredStudy, runner: Runner) -> None:
         runner.run(tasks, lambda left: None)
 
 
-def _replace_manifest(store: Store, schedule: Schedule, runner: Runner) -> None:
-    """Describe the present study, after giving today's keys to any runs stored in format 1."""
-    earlier, carried = store.read_manifest(), set[str]()
-    if earlier and earlier["format_version"] == 1:
-        for old_key, record in carried_over(
-            earlier,
-            schedule.manifest,
-            store.finished,
-            lambda keys: runner.compute([schedule.tasks[key] for key in keys]),
-        ):
-            store.save(record)
-            carried |= {old_key} if old_key else set()
-    store.write_manifest(schedule.manifest, carried)
-
-
 def _tell_of_reuse(runs: list[Entry], stored: dict[str, Record]) -> None:
     if done := sum(run["key"] in stored for run in runs):
         _log.info("Reusing %s; %s to go.", count(done, "stored run"), f"{len(runs) - done:,}")
-    if any(record.versions != library_versions() for record in stored.values()):
+    today = library_versions()
+    if any(r.versions | {"mixbus": today["mixbus"]} != today for r in stored.values()):
         _log.warning("Some stored runs used other library versions, which the report lists.")

@@ -3,11 +3,12 @@
 import json
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....framework import Optimizer, Problem
+from ....framework import InputError, Optimizer, Problem
 from ....framework.control import UNLIMITED
 from ....framework.optimizer import make_optimizer
 from ....framework.plugins.fingerprint import Fingerprint, fingerprints
@@ -51,7 +52,8 @@ class Schedule:
         # A plug-in may kill its process, but a script may share objects with its own code.
         self._prefers_here = has_callers_code or not modules
         self.tasks: dict[str, Task] = {}
-        self._built: list[_Built] = []
+        self._built: dict[str, _Built] = {}
+        self._budgets: dict[tuple[str, str], int | None] = {}
         self.manifest: dict[str, Any] = {
             "seed": study.settings.seed,
             "time_limit": study.settings.time_limit,
@@ -77,12 +79,25 @@ class Schedule:
         Their seeds derive from `series` and not from the optimizer, so that variants share them.
         """
         return [
-            run for built in self._built for run in self._runs(built, label, specification, series)
+            (run | {"variant_of": label}, task)
+            for built in self._built.values()
+            for run, task in self._runs(built, label, specification, series)
         ]
+
+    def same_run(self, run: Entry, label: str) -> Task | None:
+        """Today's task for an earlier run of the optimizer `label`, if it has the same budget."""
+        built, specification = self._built[run["problem"]], run["algorithm"]
+        with suppress(InputError):
+            if _as_listed(self._budget(built, specification)) == run["budget"]:
+                return self._task(built, label, specification, run["seed"])
+        return None
 
     def runner(self, jobs: int | None, scheduler: str | None) -> Runner:
         """A runner for its tasks, on so many local workers or on that cluster."""
-        payloads, timeout = [built.payload for built in self._built], self._settings.timeout
+        payloads, timeout = (
+            [built.payload for built in self._built.values()],
+            self._settings.timeout,
+        )
         return Runner(self._codes, payloads, jobs, scheduler, timeout, self._prefers_here)
 
     def release(self) -> None:
@@ -104,7 +119,7 @@ class Schedule:
     ) -> None:
         settings, optimum = self._settings, declared_optimum(problem)
         payload = Payload[Any](problem, code.modules, otherwise=case.build)
-        self._built.append(built := _Built(case, payload, code.digest, controls))
+        built = self._built[case.name] = _Built(case, payload, code.digest, controls)
         proof = None
         if optimum is None and settings.proof_seconds:
             proof = digest([code.digest, self._prover.digest, settings.proof_seconds])
@@ -113,15 +128,9 @@ class Schedule:
             )
         starts = [problem.written_design(np.array(x)) for x in controls.get("start", ())]
         self.manifest["problems"].append(
-            {"problem": case.name, "scenario": "", "operation": "", "dispatch": ""}
-            | problem.study_facts()
-            | dict(case.facts)
-            | {"variables": len(problem.names), "unit": str(problem.cost_unit)}
-            | {"optimum": optimum and optimum.cost, "tolerance": optimum and optimum.tolerance}
-            | {"optimum_is_exact": not optimum or bool(optimum.is_exact)}
-            | {"objectives": list(map(str, problem.objective_names))}
-            | {"instance_of": None if problem.objective_names else problem.instance_of}
-            | {"code": code.digest, "reference": proof}
+            case.described(problem)
+            | _code_facts(code)
+            | {"reference": proof}
             | {"target": controls.get("target"), "start": starts or None}
         )
         for label in self.manifest["algorithms"]:
@@ -132,20 +141,39 @@ class Schedule:
     def _runs(
         self, built: _Built, label: str, specification: str, series: str
     ) -> Iterator[tuple[Entry, Task]]:
-        settings, (case, payload, code, controls) = self._settings, built
-        budget = prepared(payload.open(), specification, **controls)[1].budget
+        budget = self._budget(built, specification)
+        for number in range(1, self._settings.runs + 1):
+            seed = derive_seed(self._settings.seed, *built.case.names, series, number)
+            task = self._task(built, label, specification, seed)
+            run = {"problem": built.case.name, "algorithm": specification, "run": number}
+            yield run | {"seed": seed, "budget": _as_listed(budget), "key": task.key}, task
+
+    def _task(self, built: _Built, label: str, specification: str, seed: int) -> Task:
+        settings, (_, payload, code, controls) = self._settings, built
         method = self.manifest["algorithms"][label]["code"]
         others = {key: value for key, value in controls.items() if key != "budget"}
-        of_every_run = settings.model_dump(include={"timeout", "warm_up"})
-        of_every_run["fresh_draws"] = settings.draws_if_noisy
-        for number in range(1, settings.runs + 1):
-            seed = derive_seed(settings.seed, *case.names, series, number)
-            key = digest([code, specification, method, budget, seed, others])
-            run = {"problem": case.name, "algorithm": specification, "run": number, "seed": seed}
-            yield (
-                run | {"budget": None if budget == UNLIMITED else budget, "key": key},
-                Task(key, payload, specification, controls, seed, **of_every_run),
-            )
+        key = digest(
+            [code, specification, method, self._budget(built, specification), seed, others]
+        )
+        return Task(
+            key, payload, specification, controls, seed,
+            timeout=settings.timeout, warm_up=settings.warm_up, fresh_draws=settings.draws_if_noisy,
+        )  # fmt: skip
+
+    def _budget(self, built: _Built, specification: str) -> int | None:
+        """It raises `InputError` if the optimizer refuses the problem."""
+        if (key := (built.case.name, specification)) not in self._budgets:
+            control = prepared(built.payload.open(), specification, **built.controls)[1]
+            self._budgets[key] = control.budget
+        return self._budgets[key]
+
+
+def _as_listed(budget: int | None) -> int | None:
+    return None if budget == UNLIMITED else budget
+
+
+def _code_facts(code: Fingerprint) -> Entry:
+    return {"code": code.digest, "users_code": code.without_mixbus, "is_in_doubt": bool(code.doubt)}
 
 
 def _described(optimizer: Optimizer, code: Fingerprint, time_limit: float | None) -> dict[str, Any]:
@@ -153,4 +181,4 @@ def _described(optimizer: Optimizer, code: Fingerprint, time_limit: float | None
     if time_limit and "time_limit" in options:
         options["time_limit"] = time_limit
     facts = {"proves": optimizer.proves, "tunable": bool(tuning_ranges(optimizer))}
-    return {"options": options, "code": code.digest, **facts}
+    return {"options": options, **_code_facts(code), **facts}

@@ -17,7 +17,9 @@ from ....framework.support.wording import count, listed
 from ....framework.tunable import tuning_ranges
 from ...reporting.folder import OutputFolder
 from ..runner.records import Entry, Record, extra_evaluations
+from ..runner.store import TRIALS, Store
 from ..runner.task import Task
+from ..study.carry_over import carry_over
 from ..study.definition import MAX_RUNS, Study
 from ..study.provenance import Tuned, problem_digests
 from ..study.results import results_of
@@ -42,6 +44,7 @@ def tune(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    recompute: bool = False,
 ) -> Tuning:
     """Give each optimizer of a study the same number of trials on the study's problems.
 
@@ -53,6 +56,7 @@ def tune(
         jobs: How many local worker processes; by default one per core.
         scheduler: The address of a Dask cluster, to use instead.
         progress: Called with the runs done and their total.
+        recompute: As for `run_study`.
 
     Returns:
         The tuned specifications, the trials, and the gain on fresh seeds.
@@ -86,14 +90,21 @@ def tune(
     total = trials * per_round + 2 * len(searches) * len(study.cases) * fresh_runs
     tell = progress or (lambda done, total: None)
     with schedule.runner(jobs, scheduler) as runner:
+        store, listed_runs = None, 0
         if out is not None:
             OutputFolder(out, "tune").require_ours([STUDY_FILE, "trials.csv", "gains.csv"])
             OutputFolder(Path(out) / FRESH, "study")
-            runner.open_store(Path(out))
+            store = runner.open_store(Store(Path(out), TRIALS), recompute)
             schedule.warn_of_doubts()
+            listed_runs = len((store.read_manifest() or {}).get("runs", ()))
+            if not recompute:
+                carry_over(store, schedule, runner)
         _log.info("Tuning takes up to %s.", count(total, "run"))
         for done in range(per_round, (trials + 1) * per_round, per_round):
             tasks = [task for search in searches for task in search.next_trial(runner.records)]
+            runs = [run for search in searches for run in search.runs]
+            if store and (len(runs) > listed_runs or done == trials * per_round):
+                store.write_manifest(schedule.manifest | {"runs": runs})  # for a later mixbus
             missing = _by_problem(runner.still_to_do(tasks))
             runner.run(missing, lambda left, done=done: tell(done - left, total))
         table = pd.concat([search.table(runner.records) for search in searches], ignore_index=True)
@@ -103,6 +114,7 @@ def tune(
             None if out is None else Path(out) / FRESH,
             jobs=jobs,
             scheduler=scheduler,
+            recompute=recompute,
             progress=lambda done, of: tell(
                 total - (total - trials * per_round) * (of - done) // of, total
             ),
@@ -129,7 +141,7 @@ class _Search:
         self._defaults = {name: getattr(optimizer, name) for name in self.ranges}
         self._fields = type(optimizer).model_fields
         self._tried: list[Options] = []
-        self._runs: list[Entry] = []
+        self.runs: list[Entry] = []
 
     def next_trial(self, records: dict[str, Record]) -> list[Task]:
         """Choose its options, given the records of all trials so far."""
@@ -143,13 +155,14 @@ class _Search:
                 raise InputError(f"Cannot tune {self.label}. {error}") from None
         self._tried.append(options)
         runs = self._runs_with(options)
-        self._runs += [run | {"algorithm": len(self._tried)} for run, _ in runs]
+        self.runs += [run | {"trial": len(self._tried)} for run, _ in runs]
         return [task for _, task in runs]
 
     def table(self, records: dict[str, Record]) -> pd.DataFrame:
         """A row per trial. Its `score` is the mean rank of its runs among those of all trials."""
         numbers = range(1, len(self._tried) + 1)
-        manifest: dict[str, Any] = {"algorithms": dict.fromkeys(numbers), "runs": self._runs}
+        by_number = [run | {"algorithm": run["trial"]} for run in self.runs]
+        manifest: dict[str, Any] = {"algorithms": dict.fromkeys(numbers), "runs": by_number}
         runs = ranked_runs(results_of(self._schedule.manifest | manifest, records))
         by_trial = runs.groupby("algorithm")
         return pd.DataFrame(
@@ -175,7 +188,7 @@ class _Search:
             optimizer=self.label,
             trials=len(own),
             runs=study.settings.runs,
-            budget=self._runs[0]["budget"],
+            budget=self.runs[0]["budget"],
             time_limit=study.settings.time_limit,
             controls=digest(controls) if controls else None,
             problems=tuple(problem["problem"] for problem in problems),

@@ -1,8 +1,9 @@
 """Running a function over many items on a Dask cluster."""
 
 import logging
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from importlib.metadata import version
 from typing import Any
@@ -12,6 +13,7 @@ from .local import Lost, R, T, WorkerLost, local_map
 from .payloads import WorkerSetup
 
 _CONNECT_SECONDS = 10
+_WATCH_SECONDS = 1
 
 _log = logging.getLogger("mixbus")
 
@@ -68,10 +70,29 @@ def connected(address: str, setup: WorkerSetup) -> Iterator[Cluster]:
             ) from None
         with client:
             _require_same_mixbus(client, setup)
-            cluster = Cluster(client, setup)
+            cluster, is_over = Cluster(client, setup), threading.Event()
             if not cluster.workers:
                 _log.info("Waiting for workers to join %s.", address)
-            yield cluster
+            watched = client, address, cluster.workers, is_over
+            threading.Thread(target=_tell_of_lost_workers, args=watched, daemon=True).start()
+            try:
+                yield cluster
+            finally:
+                is_over.set()
+
+
+def _tell_of_lost_workers(
+    client: Any, address: str, workers: int, is_over: threading.Event
+) -> None:
+    """Dask waits in silence for a worker, which looks like a run that hangs."""
+    with suppress(Exception):  # Whatever waits for a result reports a lost scheduler.
+        while not is_over.wait(_WATCH_SECONDS):
+            before, workers = workers, len(client.nthreads())
+            if before and not workers:
+                _log.warning(
+                    "The cluster has lost its last worker. Waiting for one to join %s. Start one, "
+                    "or press Ctrl-C.", address,
+                )  # fmt: skip
 
 
 def _require_same_mixbus(client: Any, setup: WorkerSetup) -> None:

@@ -16,6 +16,7 @@ from ...caveats import outside_the_runs
 from ..analysis import Analysis
 from ..labels import for_readers
 from ..multiobjective.analysis import INDICATORS, FrontAnalysis
+from ..stored import StoredStudy
 from . import tables
 from .fairness import fairness, origins
 from .findings import warnings_of
@@ -95,7 +96,7 @@ class StudyPage(ABC, Generic[A]):
             return []
         in_runs = int(self.main.runs["evaluations"].sum())
         extra = outside_the_runs(self.study.extra_evaluations, in_runs)
-        return [origins(self.main), *extra, *self.notes()]
+        return [origins(self.main), *extra, *_carried_over(self.study), *self.notes()]
 
     def _styled(self, block: Block) -> Block:
         if isinstance(block, Chart):
@@ -118,6 +119,18 @@ class StudyPage(ABC, Generic[A]):
         yield from self.details()
         if pairs:
             yield Section("Tests within problems", pairs)
+
+
+def _carried_over(study: StoredStudy) -> Iterator[str]:
+    kept = [(run, record) for run, record in study.finished_runs() if record.is_carried_over]
+    if kept:
+        names = listed(dict.fromkeys(run["algorithm"] for run, _ in kept))
+        versions = listed(sorted({record.versions.get("mixbus", "?") for _, record in kept}))
+        yield (
+            f"{count(len(kept), 'run')} of {names} came from other code, of mixbus {versions}. "
+            "A sample was repeated and came out the same, so they were kept, with their times. "
+            "A change that shows in few runs can escape that; --recompute makes them afresh."
+        )
 
 
 def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Section:

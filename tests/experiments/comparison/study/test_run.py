@@ -62,6 +62,61 @@ def test_editing_a_plugin_invalidates_only_its_runs(tmp_path):
     assert newly_computed(tmp_path / "out", with_plugin(PLUGIN.replace("7", "8"))) == 3
 
 
+def test_a_comment_or_another_optimizer_in_a_problems_file_recomputes_nothing(root, tmp_path):
+    def with_plugin(addition):
+        text = (root / "examples" / "classic_problems.py").read_text()
+        (tmp_path / "mine.py").write_text(f"# {len(addition)}\n{text}\n{addition}")
+        keys = {"plugins": [tmp_path / "mine.py"], "runs": 2, "budget": 20}
+        return Study(problems=["knapsack"], algorithms=["iga"], **keys)
+
+    assert newly_computed(tmp_path / "out", with_plugin("")) >= 2
+    assert newly_computed(tmp_path / "out", with_plugin(PLUGIN)) == 0
+
+
+def test_an_interruption_just_after_a_change_leaves_both_studies_to_open(tmp_path, caplog):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    finished = run_study(study(), tmp_path, jobs=1)
+    for _ in range(2):
+        with pytest.raises(KeyboardInterrupt):
+            run_study(study(operations=["SFF"]), tmp_path, jobs=1, progress=interrupt)
+        unfinished = load_study(tmp_path)
+        assert unfinished.findings()[0].startswith("The study is unfinished")
+        assert unfinished.report().write(tmp_path / "so-far").is_file()
+        assert len(unfinished.summary) == len(unfinished.ranking) <= 1
+    assert f"opens from {tmp_path / 'earlier' / '1'}" in caplog.messages[-1]
+    assert load_study(tmp_path / "earlier" / "1").runs.equals(finished.runs)
+
+
+@pytest.mark.parametrize(
+    ("damage", "opened"),
+    [({"trace": None}, 6), ({"trace": [[1]]}, 5), ({"best_cost": "low"}, 5), ({"design": 3}, 5)],
+)
+def test_a_damaged_record_opens_as_far_as_it_can_and_is_computed_again(tmp_path, damage, opened):
+    right = run_study(study(), tmp_path, jobs=1)
+    file = tmp_path / "store" / f"{right.manifest['runs'][0]['key']}.json"
+    record = json.loads(file.read_text()) | damage
+    file.write_text(json.dumps({key: value for key, value in record.items() if value is not None}))
+    results = load_study(tmp_path)
+    assert results.runs.best_cost.notna().sum() == opened
+    assert results.report().write(tmp_path / "again").is_file()
+    assert run_study(study(), tmp_path, jobs=1).traces.equals(right.traces)
+
+
+@pytest.mark.parametrize("problems", [["bbob/f1/d2", "pbo/f1/d9"], ["pymoo/zdt1"]])
+@pytest.mark.parametrize("has_report", [True, False])
+def test_a_truncated_list_of_files_blocks_nothing_and_loses_nothing(tmp_path, problems, has_report):
+    small = Study(problems=problems, algorithms=["random"], runs=2, budget=20)
+    run_study(small, tmp_path, jobs=1)
+    (tmp_path / "mixbus-files.json").write_text('{"command": "stu')
+    if not has_report:
+        (tmp_path / "report.html").write_text("mine")
+    assert newly_computed(tmp_path, small) == 0
+    kept = [file.read_text() for file in tmp_path.glob("replaced-*/report.html")]
+    assert kept == ([] if has_report else ["mine"])
+
+
 def test_a_full_disk_or_a_damaged_file_loses_nothing(tmp_path, monkeypatch):
     def fill_up(descriptor):
         if len(stored(tmp_path)) >= 4:

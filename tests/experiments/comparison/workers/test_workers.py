@@ -254,6 +254,18 @@ def test_a_cluster_gives_the_same_results_and_its_troubles_are_survived_or_named
 
 
 @pytest.mark.slow
+def test_a_study_that_has_lost_its_last_worker_says_that_it_is_waiting(tmp_path, caplog):
+    def kill_the_worker(done, total):
+        assert "Waiting" not in caplog.text
+        processes[1].kill()
+        wait_for(lambda: f"lost its last worker. Waiting for one to join {address}" in caplog.text)
+        raise KeyboardInterrupt
+
+    with cluster(tmp_path, {}) as (address, processes), pytest.raises(KeyboardInterrupt):
+        run_study(study(), scheduler=address, progress=kill_the_worker)
+
+
+@pytest.mark.slow
 def test_a_worker_with_another_mixbus_is_refused(root, tmp_path):
     for folder in ("framework", "problems", "algorithms", "experiments"):
         shutil.copytree(root / folder, tmp_path / "other" / "mixbus" / folder)

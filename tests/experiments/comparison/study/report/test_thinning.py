@@ -26,6 +26,8 @@ class Slope(Problem):
 def results(tmp_path):
     @OPTIMIZERS.register("creep")
     class Creep(Optimizer):
+        variable_kinds = (Real,)
+
         def search(self, objective, rng):
             objective(np.sort(rng.uniform(-8.5, 3, STEPS))[::-1, None])
 
