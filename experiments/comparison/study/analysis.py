@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from typing import Any
 
@@ -50,9 +50,9 @@ class Analysis(StoredStudy):
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        counts = dict.fromkeys(
-            ("evaluations", "budget", "distinct", "evaluations_to_target"), "Int64"
-        )
+        may_lack = ["evaluations", "budget", "distinct", "evaluations_to_target"]
+        may_lack += ["seed"] if any(run["seed"] is None for run in self.manifest["runs"]) else []
+        counts = dict.fromkeys(may_lack, "Int64")
         rows = map(self._row, self.manifest["runs"])
         return pd.DataFrame(list(rows), columns=pd.Index(RUN_COLUMNS)).astype(counts)
 
@@ -77,8 +77,10 @@ class Analysis(StoredStudy):
 
     @cached_property
     def with_target(self) -> list[str]:
-        """The problems whose runs end at a target. Those that reach it are ordered by effort."""
-        return [name for name, reference in self.pooled_references.items() if reference.ends_runs]
+        """The problems whose runs end at a target. Runs that reach it are ordered by effort."""
+        untraced = set(self.tried.loc[~self.tried["has_trace"], "problem"])
+        ending = [name for name, reference in self.pooled_references.items() if reference.ends_runs]
+        return [name for name in ending if name not in untraced]
 
     @cached_property
     def traces(self) -> pd.DataFrame:
@@ -141,7 +143,8 @@ class Analysis(StoredStudy):
         shares = [
             name for name, reference in self.pooled_references.items() if reference.is_relative
         ]
-        tried = self.tried.assign(gap=self.tried["gap"].where(self.tried["problem"].isin(shares)))
+        tried = on_common_problems(self.tried)
+        tried = tried.assign(gap=tried["gap"].where(tried["problem"].isin(shares)))
         runs = tried.groupby("algorithm", sort=False)
         table = pd.DataFrame(
             {
@@ -270,21 +273,30 @@ class Analysis(StoredStudy):
 
     @cached_property
     def _references_and_faults(self) -> dict[str, tuple[Reference, str | None]]:
-        found = {}
-        for name, problem in self.problems.items():
-            reference, fault = choose_reference(
-                name,
-                _optimum(problem),
-                problem.get("target"),
-                self.finished[name],
-                self.search_of(name),
+        return {name: self._reference_and_fault(name) for name in self.problems}
+
+    def _reference_and_fault(self, name: str) -> tuple[Reference, str | None]:
+        problem, runs = self.problems[name], self.finished[name]
+        choose = partial(choose_reference, name, _optimum(problem), problem.get("target"))
+        reference, fault = choose(runs, self.search_of(name))
+        # A cost that came without a design is no evidence against a proof.
+        if (
+            fault
+            and not (checked := choose([r for r in runs if r.design], self.search_of(name)))[1]
+        ):
+            cheapest = min((r for r in runs if r.feasible), key=lambda r: r.best_cost)
+            run = next(run for run, record in self.finished_runs() if record is cheapest)
+            reference = checked[0]
+            fault = (
+                f"{run.get('source')} gives {run['algorithm']} a cost of {cheapest.best_cost!r} on "
+                f"{name}, below its {reference.kind} of {reference.cost!r}. It is rounded, or is "
+                "of another problem. For now it counts as a success."
             )
-            found[name] = replace(reference, is_offset=bool(problem.get("instance_of"))), fault
-        return found
+        return replace(reference, is_offset=bool(problem.get("instance_of"))), fault
 
     def _row(self, run: Entry) -> dict[str, Any]:
         problem, record = run["problem"], self.record_of(run)
-        row = run | describing_cells(self.problems[problem])
+        row = {"source": ""} | run | describing_cells(self.problems[problem])
         if not isinstance(record, RunRecord):
             error = record.error if isinstance(record, Failure) else NOT_RUN
             return row | {"error": error, "success": False}
@@ -306,6 +318,13 @@ class Analysis(StoredStudy):
             "evaluations_to_target": int(hits.evaluations[0]) if hits else None,
             "seconds_to_target": float(hits.times[0]) if hits and self.time_limit else None,
         }
+
+
+def on_common_problems(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs on the problems that all their optimizers have; all of them, if there is none."""
+    entrants = runs.groupby("problem")["algorithm"].transform("nunique")
+    is_common = entrants == runs["algorithm"].nunique()
+    return runs.loc[is_common] if is_common.any() else runs
 
 
 def _optimum(problem: Entry) -> Optimum | None:
@@ -364,6 +383,7 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
     successes = int(runs["success"].to_numpy().sum())
     low, high = success_interval(successes, len(runs))
     spent = runs["evaluations_to_target"].fillna(runs["charged"]).sum()
+    expected = spent / successes if successes else math.inf
     with np.errstate(invalid="ignore", over="ignore"):  # scores may be infinite, or nearly
         first, median, third = quartiles(scores)
         spreads = {
@@ -383,7 +403,7 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
         "success_rate": successes / len(runs),
         "success_low": low,
         "success_high": high,
-        "expected_evaluations": spent / successes if successes else math.inf,
+        "expected_evaluations": expected if runs["has_trace"].all() else math.nan,
         "distinct": runs["distinct"].astype(float).median(),
         "seconds": runs["seconds"].median(),
         "infeasible": int(runs["infeasible"].sum()),

@@ -2,11 +2,14 @@
 
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ....framework import PROBLEMS, InputError, Problem
 from ....framework.problem import declared_optimum, make_problem
@@ -48,6 +51,12 @@ class Case:
             | {"objectives": list(map(str, problem.objective_names))}
             | {"instance_of": None if problem.objective_names else problem.instance_of}
         )
+
+
+def described_controls(problem: Problem, controls: Mapping[str, Any]) -> Entry:
+    """What a manifest says of the target and the starts among these arguments of `solve`."""
+    starts = [problem.written_design(np.array(x)) for x in controls.get("start", ())]
+    return {"target": controls.get("target"), "start": starts or None}
 
 
 def undescribed(name: str) -> Entry:
@@ -121,14 +130,21 @@ def labelled_scenario(
     if given in PROBLEMS or is_standard(given):
         raise InputError(f"{given!r} is a problem, not a scenario. List it under problems.")
     reading = tables.get(str(given), TableAnswers()).model_dump(exclude_none=True)
-    try:
+    with with_table_advice(str(given)):
         return str(given), load_scenario(folder / given if Path(given).suffix else given, **reading)
+
+
+@contextmanager
+def with_table_advice(given: str) -> Iterator[None]:
+    """To an error that suggests a flag for reading a table, add where a study says that."""
+    try:
+        yield
     except InputError as error:
         if " --" not in str(error):
             raise
         raise InputError(
             f'{error}\nIn a study, such answers go under [tables."{given}"], as in '
-            'where = ["Day=Weekday"] or count_days = 255.'
+            'sheet = "2024", columns = ["ROLE=HEADING"] or where = ["Day=Weekday"].'
         ) from None
 
 

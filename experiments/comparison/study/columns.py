@@ -9,11 +9,11 @@ RUN_COLUMNS = [
     *_NAMING, "algorithm", "run", "seed", "best_cost", "evaluations", "dispatch", "budget",
     "distinct", "feasible", "reference_cost", "reference_kind", "gap", "success",
     "evaluations_to_target", "seconds", "design", "error", "problem", "violation",
-    "repeatable", "seconds_to_target",
+    "repeatable", "seconds_to_target", "source",
 ]  # fmt: skip
 FRONT_RUN_COLUMNS = [
     *_NAMING, "algorithm", "run", "seed", "evaluations", "dispatch", "budget",
-    "distinct", "feasible", "seconds", "error", "problem", "violation", "repeatable",
+    "distinct", "feasible", "seconds", "error", "problem", "violation", "repeatable", "source",
 ]  # fmt: skip
 FRONT_SUMMARY_COLUMNS = [
     *_NAMING,

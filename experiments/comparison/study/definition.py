@@ -15,17 +15,21 @@ from typing import Any, TypeVar
 from ....framework import OPTIMIZERS, InputError, Problem, load_plugin
 from ....framework.control import RunControl, read_starts
 from ....framework.optimizer import canonical_label, make_optimizer
-from ....framework.problem import declared_optimum, objective_count
+from ....framework.problem import objective_count
 from ....framework.run import prepared, warn_of_naming_mistakes
 from ....framework.support.settings import parse
 from ....framework.support.wording import count, listed, suggest
 from ....problems import OPERATIONS, Scenario
-from .cases import Case, labelled_scenario, operation_case, problem_cases
-from .labels import short_names
+from ..outside.merging import OutsideResults
+from ..outside.problems import OwnProblem
+from ..outside.reading import read_source
+from ..outside.source import Source
+from .cases import Case, described_controls, labelled_scenario, operation_case, problem_cases
+from .labels import short_names, tuned_from
 from .multiobjective.given import given_references
 from .multiobjective.indicators import MOST_OBJECTIVES
 from .provenance import Tuned
-from .settings import StudySettings, mistakes, read_study_file
+from .settings import StudySettings, TableAnswers, mistakes, read_study_file
 
 MAX_RUNS = 1_000_000
 
@@ -43,7 +47,8 @@ class Study:
         algorithms: Specifications, such as `iga[population=50]`.
         problems: Names such as `bbob/f1-24/d5`, or a mapping from names to `Problem` objects.
         **settings: The other keys of a study file. The main ones are `runs` (20), `budget`
-            (25,000 evaluations), `seed` (1), `dispatch`, `time_limit`, `target` and `start`.
+            (25,000 evaluations), `seed` (1), `dispatch`, `time_limit`, `target`, `start` and
+            `results_from`.
 
     Raises:
         InputError: With all that is wrong, before anything is run.
@@ -68,6 +73,8 @@ class Study:
 
     def __repr__(self) -> str:
         runs, problems = count(self.settings.runs, "run"), listed(c.name for c in self.cases)
+        if not self.algorithms:
+            return f"<Study: the results of {listed(self.outside.algorithms)}>"
         return f"<Study: {runs} of {listed(self.algorithms)} on {problems}>"
 
     @classmethod
@@ -135,13 +142,19 @@ class Study:
             self._faults.append(
                 f"{count(total, 'run')} are over the limit of {MAX_RUNS:,}. Split the study."
             )
-        refused, self._functions = set[str](), list[str]()
-        if {self._check(case, refused) for case in self.cases} >= {False, True}:
+        refused, self._own_problems = set[str](), dict[str, OwnProblem]()
+        for case in self.cases:
+            self._check(case, refused)
+        self._add_outside_results()
+        problems = [*(own.entry for own in self._own_problems.values()), *self.outside.problems]
+        if len({len(problem["objectives"]) > 1 for problem in problems}) > 1:
             self._faults.append(
                 "some problems have one objective, and some several. Split the study."
             )
         bases = {n: self.tuned[n].optimizer if n in self.tuned else n for n in self.algorithms}
-        named = list(dict.fromkeys([*(case.name for case in self.cases), *self._functions]))
+        bases |= tuned_from(self.outside.algorithms)
+        names = (problem.get(key) for key in ("problem", "instance_of") for problem in problems)
+        named = list(dict.fromkeys(filter(None, names)))
         if not self._faults:  # a name that is wrong in the lists would be blamed twice
             self.presentation = settings.resolved(short_names(bases), named, self._faults)
         if self._faults:
@@ -149,6 +162,20 @@ class Study:
         for label, scenario in scenarios:
             for warning in scenario.warnings:
                 _log.warning("%s: %s", label, warning)
+
+    def _add_outside_results(self) -> None:
+        paths = [(self.folder / path).resolve() for path in self.settings.results_from]
+        self._refuse_repeats("results_from", list(map(str, paths)))
+        sources = self._resolve_each("results_from", self._read_source)
+        self.outside = OutsideResults([], {}, [], self.settings)
+        with self._collecting("results_from: "):
+            if not self._faults:  # a problem that could not be built would seem to be unlisted
+                own = self._own_problems, self.algorithms
+                self.outside = OutsideResults(sources, *own, self.settings)
+
+    def _read_source(self, path: Path) -> Source:
+        name = path.as_posix()
+        return read_source(name, self.folder / path, self.settings.tables.get(name, TableAnswers()))
 
     def _load(self, plugins: Iterable[Path], folder: Path) -> None:
         for plugin in plugins:
@@ -186,18 +213,18 @@ class Study:
                     if name not in names
                 ]
 
-    def _check(self, case: Case, refused: set[str]) -> bool | None:
-        """Whether the problem has several objectives; None if it cannot be built.
+    def _check(self, case: Case, refused: set[str]) -> None:
+        """Build the problem, and see that the study's settings and optimizers suit it.
 
         An optimizer that is `refused` is not tried again, so that a suite gives one message.
         """
         with self._collecting(""):
             problem = case.build()
-            declared_optimum(problem)
-            self._functions += [problem.instance_of] if problem.instance_of else []
+            entry = case.described(problem)
             warn_of_naming_mistakes(problem)
             with self._collecting(f"{case.name}: "):
                 controls = self.controls(case, problem)
+                entry |= described_controls(problem, controls)
                 for label in [label for label in self.algorithms if label not in refused]:
                     with self._collecting(f"{case.name}: "):
                         refused.add(label)
@@ -208,8 +235,7 @@ class Study:
             self.given_references[case.name] = given_references(
                 self.settings, case.name, problem, self.folder
             )
-            return objective_count(problem) > 1
-        return None
+            self._own_problems[case.name] = OwnProblem(case, entry)
 
     def _resolve_each(self, key: str, resolve: Callable[[Any], T]) -> list[T]:
         resolved = []

@@ -18,15 +18,22 @@ def short_names(bases: Mapping[str, str]) -> dict[str, str]:
     return short
 
 
+def tuned_from(algorithms: Mapping[str, Entry]) -> dict[str, str]:
+    """By each of a manifest's optimizers, what it was tuned from, or else its own name."""
+    return {
+        name: tuned["optimizer"] if tuned and tuned["specification"] != tuned["optimizer"] else name
+        for name, entry in algorithms.items()
+        for tuned in [entry.get("tuned")]
+    }
+
+
 def for_readers(manifest: Manifest) -> Manifest:
     """The manifest with labels and short names, which each keep their `own_name`."""
     presentation, algorithms = manifest.get("presentation", {}), manifest["algorithms"]
-    bases = {
-        name: (entry.get("tuned") or {}).get("optimizer", name)
-        for name, entry in algorithms.items()
-    }
     labels: dict[str, str] = presentation.get("labels", {})
-    names = {name: labels.get(name, short) for name, short in short_names(bases).items()}
+    names = {
+        name: labels.get(name, short) for name, short in short_names(tuned_from(algorithms)).items()
+    }
     if not labels and list(names) == list(names.values()):
         return manifest
     instances = Counter(problem.get("instance_of") for problem in manifest["problems"])

@@ -61,6 +61,8 @@ def specification(manifest: Manifest, name: str) -> str:
 
 def origin(manifest: Manifest, name: str) -> str:
     """How an optimizer got its options, in words."""
+    if manifest["algorithms"][name].get("is_unknown"):
+        return "options that are not recorded"
     untuned = "given options" if "[" in specification(manifest, name) else "defaults"
     if not (tuned := tunings(manifest).get(name)):
         return untuned

@@ -25,7 +25,7 @@ class _Results(StoredStudy, Reported):
 
     def overview(self) -> Table:
         """The table that sums the study up."""
-        return self._page.overview()[0]
+        return self._page.marked(self._page.overview()[0])
 
     def report(self) -> Report:
         """The report, whose `write(folder)` saves it."""

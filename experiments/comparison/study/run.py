@@ -5,6 +5,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from ....framework import InputError
 from ....framework.objective import Progress
 from ....framework.support.wording import count
 from ...reporting.folder import OutputFolder
@@ -57,6 +58,9 @@ def run_study(
     """
     study = study if isinstance(study, Study) else Study.from_file(study)
     schedule = Schedule(study)
+    manifest = study.outside.joined_to(schedule.manifest)
+    if out is not None:
+        _require_no_source(Path(out), study)
     with schedule.runner(jobs, scheduler) as runner:
         if out is not None:
             folder = OutputFolder(out, "study", report_files(Path(out)))
@@ -64,14 +68,18 @@ def run_study(
             folder.require_ours(["runs.csv"])
             schedule.warn_of_doubts()
             carried = set() if recompute else carry_over(store, schedule, runner, schedule.tasks)
-            store.set_aside_unless_within(carried | schedule.tasks.keys())
-            store.write_manifest(schedule.manifest)
+            store.set_aside_unless_within(carried | {run["key"] for run in manifest["runs"]})
+            for key, record in study.outside.records.items():
+                if store.load(key) is None:  # The folder then opens without its sources.
+                    store.save(record)
+            store.write_manifest(manifest)
         total, missing = len(schedule.tasks), runner.still_to_do(schedule.tasks.values())
         _tell_of_reuse(schedule.manifest["runs"], runner.records)
         schedule.release()
         runner.run(missing, lambda left: progress and progress(total - left, total))
-        _judge_the_rest(study, results_of(schedule.manifest, runner.records), runner)
-        results = results_of(schedule.manifest, runner.records)
+        if study.algorithms:
+            _judge_the_rest(study, results_of(schedule.manifest, runner.records), runner)
+        results = results_of(manifest, runner.records | study.outside.records)
         if out is not None:
             results.report().write(out)
     return results
@@ -95,6 +103,17 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults | FrontResults:
     if is_unfinished and (earlier := store.earlier_folders()):
         _log.warning("%s is unfinished. The study before it opens from %s.", folder, earlier[0])
     return results_of(manifest, records)
+
+
+def _require_no_source(out: Path, study: Study) -> None:
+    names = ("", "study.json", "runs.csv", "traces.csv", "iohprofiler")
+    rewritten = {(out / name).resolve() for name in names}
+    for path in study.settings.results_from:
+        if (study.folder / path).resolve() in rewritten:
+            raise InputError(
+                f"results_from has {path.as_posix()}, which this study's own results would "
+                "replace. Choose another folder for them."
+            )
 
 
 def _judge_the_rest(study: Study, so_far: StoredStudy, runner: Runner) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....framework.support.arrays import Floats, Ints
-from .analysis import Analysis
+from .analysis import Analysis, on_common_problems
 
 TARGETS = np.array([float(f"{10**power:.3g}") for power in np.linspace(2, -8, 51)])
 """COCO's distances above the optimum: five for each power of ten, from 100 to 1e-8."""
@@ -67,7 +67,7 @@ class Runtimes:
         """By optimizer, the share of all targets that its runs reached; the highest first."""
         found = {
             str(name): float(self.distribution(runs.index, np.array([np.finfo(float).max]))[0])
-            for name, runs in self.runs.groupby("algorithm", sort=False)
+            for name, runs in on_common_problems(self.runs).groupby("algorithm", sort=False)
         }
         return dict(sorted(found.items(), key=lambda item: -item[1]))
 

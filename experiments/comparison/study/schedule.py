@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ....framework import InputError, Optimizer, Problem
 from ....framework.control import UNLIMITED
 from ....framework.optimizer import make_optimizer
@@ -23,7 +21,7 @@ from ..runner.reference_search import search_for_reference
 from ..runner.runner import Runner
 from ..runner.task import Task, library_versions
 from ..workers.payloads import Payload
-from .cases import Case
+from .cases import Case, described_controls
 from .definition import Study
 
 _log = logging.getLogger("mixbus")
@@ -126,12 +124,11 @@ class Schedule:
             self.tasks[proof] = Task(
                 proof, payload, proof_seconds=settings.proof_seconds, timeout=settings.timeout
             )
-        starts = [problem.written_design(np.array(x)) for x in controls.get("start", ())]
         self.manifest["problems"].append(
             case.described(problem)
             | _code_facts(code)
             | {"reference": proof}
-            | {"target": controls.get("target"), "start": starts or None}
+            | described_controls(problem, controls)
         )
         for label in self.manifest["algorithms"]:
             for run, task in self._runs(built, label, label, label):

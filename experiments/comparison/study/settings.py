@@ -31,7 +31,7 @@ def _with_names(problems: Any) -> Any:
 
 
 class TableAnswers(Settings):
-    """How to read one of the scenarios: the keyword arguments of `load_scenario`."""
+    """How to read a scenario, or a table of results: the keyword arguments of `load_scenario`."""
 
     columns: Any = None
     where: Any = None
@@ -51,6 +51,7 @@ class StudySettings(Presentation):
     problems: Annotated[tuple[Any, ...], BeforeValidator(_with_names)] = ()
     algorithms: Annotated[tuple[str, ...], _one_or_many] = ()
     algorithms_from: Annotated[tuple[Path, ...], _one_or_many] = ()
+    results_from: Annotated[tuple[Path, ...], _one_or_many] = ()
     tuned: tuple[Tuned, ...] = ()
     dispatch: str | None = None
     objectives: Annotated[tuple[str, ...], _one_or_many] = ()
@@ -88,7 +89,8 @@ def read_study_file(path: Path) -> dict[str, Any]:
 
 def mistakes(settings: StudySettings) -> Iterator[str]:
     """What is wrong with the keys taken together."""
-    if not settings.algorithms and not settings.algorithms_from:
+    has_algorithms = bool(settings.algorithms or settings.algorithms_from)
+    if not has_algorithms and not settings.results_from:
         yield "algorithms is missing or empty. List at least one."
     if settings.operations and sorted(settings.objectives) not in ([], ["agency", "riders"]):
         yield (
@@ -98,10 +100,13 @@ def mistakes(settings: StudySettings) -> Iterator[str]:
     if bool(settings.scenarios) != bool(settings.operations):
         absent = "operations" if settings.scenarios else "scenarios"
         yield f"{absent} is missing or empty, but scenarios and operations go together. List some."
-    elif not settings.scenarios and not settings.problems:
+    elif not (settings.scenarios or settings.problems) and (
+        has_algorithms or not settings.results_from
+    ):
         yield "there is nothing to run on. List problems, or scenarios and operations."
     listed = [str(scenario) for scenario in settings.scenarios]
+    listed += [path.as_posix() for path in settings.results_from]
     for name in settings.tables.keys() - listed:
-        yield f"tables names {name!r}, which is not among the scenarios. {suggest(name, listed)}"
+        yield f"tables names {name!r}, which is no scenario or results. {suggest(name, listed)}"
     if settings.timeout and settings.timeout <= (settings.time_limit or 0):
         yield "timeout would fail every run before its time_limit. Raise it, or leave it out."

@@ -21,7 +21,16 @@ class StoredStudy(ABC):
         self.manifest, self.records = manifest, records
         self.algorithms: list[str] = list(manifest["algorithms"])
         self.problems: dict[str, Entry] = {p["problem"]: p for p in manifest["problems"]}
-        self.time_limit: float | None = manifest.get("time_limit")
+        self.sources: dict[str, Entry] = {s["name"]: s for s in manifest.get("sources", ())}
+        """Where any outside runs are from, by name."""
+        self.time_limits: dict[str | None, float | None] = {
+            source: self.sources.get(source, manifest).get("time_limit")
+            for source in {run.get("source") for run in manifest["runs"]}
+        }
+        """By source, with None for the study's own runs."""
+        limits = set(self.time_limits.values())
+        self.time_limit = limits.pop() if len(limits) == 1 else None
+        """The one that all runs had."""
         self.presentation = Presentation(**manifest.get("presentation", {}))
         control = self.presentation.control
         self.control = control if control in self.algorithms else None

@@ -73,6 +73,8 @@ def tune(
     optuna_version()
     trials = whole_number("number of trials", trials, least=1)
     study = study if isinstance(study, Study) else Study.from_file(study)
+    if study.settings.results_from:
+        raise InputError("Outside results cannot be tuned. Leave results_from out of this study.")
     schedule = Schedule(study)
     searches = [_Search(label, schedule) for label in study.algorithms]
     if not (searches := [search for search in searches if search.ranges]):

@@ -9,7 +9,7 @@ from .....framework.support.wording import listed
 from ....reporting.chart import Chart, panel_charts, plain_numbers
 from ....reporting.report import Section
 from ....reporting.table import WHOLE, Column, Table
-from ..analysis import Analysis
+from ..analysis import Analysis, on_common_problems
 from ..runtimes import Runtimes
 from .charts import line_styles
 from .tables import long_table
@@ -56,12 +56,13 @@ def _table(runtimes: Runtimes) -> Table:
 
 
 def _distribution_charts(study: Analysis, runtimes: Runtimes) -> Iterator[Chart]:
-    variables = runtimes.runs["instance"].map(
+    common = on_common_problems(runtimes.runs)
+    variables = common["instance"].map(
         {name: facts["variables"] for name, facts in study.problems.items()}
     )
-    groups = {f"{n:,} variables": its for n, its in runtimes.runs.groupby(variables)}
-    if len(groups) > _MOST_PANELS:
-        groups = {"All problems": runtimes.runs}
+    groups = {f"{n:,} variables": runs for n, runs in common.groupby(variables)}
+    if not 0 < len(groups) <= _MOST_PANELS:
+        groups = {"All problems": common}
     caption = (
         "Runtime distribution: the share of targets reached, over all functions, instances and "
         "runs. There are five targets for each power of ten, from 100 above the reference to 1e-8, "

@@ -16,7 +16,7 @@ from ..families import family_of
 from .thinning import exported_traces
 
 _SUITE_NAMES = {"bbob": "BBOB", "pbo": "PBO"}  # as IOHprofiler spells them
-_OWN_SUITE = "mixbus"
+OWN_SUITE = "mixbus"
 
 
 class _Function(NamedTuple):
@@ -95,7 +95,7 @@ def _functions(study: Analysis) -> dict[str, _Function]:
     found = {}
     for position, name in enumerate(study.functions, start=1):
         facts = study.facts_of(name)
-        found[name] = _Function(_OWN_SUITE, position, name)
+        found[name] = _Function(OWN_SUITE, position, name)
         if "computed_by" in facts and (own := re.fullmatch(r"(.+)/f([0-9]+)", family_of(facts))):
             suite = _SUITE_NAMES.get(own[1], own[1])
             found[name] = _Function(suite, int(own[2]), facts.get("function_name", own[0]))

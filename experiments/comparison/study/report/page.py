@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
-from .....framework.support.wording import count, listed
+from .....framework.support.wording import count, listed, span
 from ....reporting.chart import Chart
 from ....reporting.report import Block, Report, Section
 from ....reporting.table import Table, csv_bytes
@@ -21,6 +21,7 @@ from . import tables
 from .fairness import fairness, origins
 from .findings import warnings_of
 from .lead import weaknesses
+from .outside import outside_mark, outside_warnings
 from .rank_chart import rank_chart
 
 A = TypeVar("A", Analysis, FrontAnalysis)
@@ -40,6 +41,7 @@ class StudyPage(ABC, Generic[A]):
         )
         self.main = next(iter(self.study.measures.values()))
         """The analysis by the first measure."""
+        self._outside_mark = outside_mark(self.study)
 
     @abstractmethod
     def verdicts(self) -> Iterator[str]:
@@ -87,7 +89,9 @@ class StudyPage(ABC, Generic[A]):
         """What went wrong, if anything; the leader and its lead; what might weaken that."""
         sentences = list(warnings_of(self.main))
         if not self.main.tried["failed"].all():
-            sentences += [*self.verdicts(), *fairness(self.main)]
+            sentences += [*self.verdicts(), *filter(None, [self._outside_mark])]
+            sentences += [f"Warning: {sentence}" for sentence in outside_warnings(self.main)]
+            sentences += fairness(self.main)
             sentences += weaknesses(self.main) if self.has_results else ()
         return sentences
 
@@ -98,10 +102,15 @@ class StudyPage(ABC, Generic[A]):
         extra = outside_the_runs(self.study.extra_evaluations, in_runs)
         return [origins(self.main), *extra, *_carried_over(self.study), *self.notes()]
 
+    def marked(self, table: Table) -> Table:
+        """The table, with a note on any outside results."""
+        return replace(table, note=f"{table.note} {self._outside_mark}".strip())
+
     def _styled(self, block: Block) -> Block:
         if isinstance(block, Chart):
-            return replace(block, axes=self.study.presentation.axes_of(block.name))
-        return block
+            caption = f"{block.caption} {self._outside_mark}".strip()
+            return replace(block, caption=caption, axes=self.study.presentation.axes_of(block.name))
+        return self.marked(block) if isinstance(block, Table) else block
 
     def _comparison(self) -> Iterator[Section]:
         overall: list[Block] = [*self.overview()]
@@ -138,14 +147,18 @@ def _method_section(study: Analysis, files: str, extra_evaluations: int) -> Sect
     manifest, runs = study.manifest, study.runs
     budgets = ", ".join(f"{budget:,}" for budget in runs["budget"].dropna().unique())
     rules = ", ".join(filter(None, runs["dispatch"].unique()))
+    repeats = runs.groupby(["problem", "algorithm"]).size().tolist()
+    seeds = (
+        f"Each run's seed derives from the study's seed ({manifest['seed']}), the names of its "
+        "problem and optimizer, and its number."
+    )
     facts = [
-        f"Runs per optimizer and problem: {runs['run'].max():,}. Budget: {budgets or 'unlimited'} "
-        "evaluations."
+        f"Runs per optimizer and problem: {span(repeats, ',')}."
+        + (f" Budget: {budgets} evaluations." if budgets else "")
         + (f" Time limit: {study.time_limit:g} s." if study.time_limit else "")
         + (f" Dispatch: {rules}." if rules else ""),
         *_starts_and_targets(study),
-        f"Each run's seed derives from the study's seed ({manifest['seed']}), the names of its "
-        "problem and optimizer, and its number.",
+        *([seeds] if (runs["source"] == "").any() else []),
         "Costs within one part in ten billion count as tied.",
         f"Versions that made the runs: {_versions(study)}.",
         f"Beside this report are {files}, and study.json, which describes the study.",

@@ -12,6 +12,7 @@ from ....reporting.table import Column, Table
 from ...statistics import ALPHA
 from ..analysis import Analysis
 from .fairness import early_stops
+from .outside import unequal_terms
 
 _MOST_DIGITS = 12
 _MOST_RATIO = 1e3  # Averages that are further apart are easier to read with exponents.
@@ -130,6 +131,7 @@ def _caption(study: Analysis) -> Iterator[str]:
     if provers := [name for name, its in study.manifest["algorithms"].items() if its["proves"]]:
         yield f"{listed(provers)} may end sooner, or have no budget."
     yield from early_stops(study)
+    yield from unequal_terms(study)
     if study.judged_by_luck:
         yield f"On {listed(study.judged_by_luck)}, results are lucky draws, and none is marked."
     yield f"The best {study.presentation.statistic} is in bold."

@@ -1,0 +1,1 @@
+"""Results that a study did not compute: other studies' folders, tables and IOHprofiler's logs."""
