@@ -12,6 +12,7 @@ import evaluation
 import fares
 import harder
 import importing
+import long_runs
 import optimizers
 import plain_program
 import proofs
@@ -24,8 +25,9 @@ from mixbus.experiments.comparison.runner.task import machine
 PARTS = {
     module.__name__: module
     for module in (
-        fares,  # these two go first, since their processes inherit this one's peak memory
+        fares,  # these three go first, since their processes inherit this one's peak memory
         importing,
+        long_runs,
         evaluation,
         optimizers,
         time_to_optimum,

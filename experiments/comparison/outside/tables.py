@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -74,6 +75,8 @@ class _Table:
     def __init__(self, grid: Grid, context: Context) -> None:
         self._grid, self._context = grid, context
         self._headings = list(map(read_name, grid.rows[grid.header]))
+        self._spellings: dict[tuple[str, str], str] = {}
+        """A name that is typed in several ways keeps its first."""
         self._columns = dict(self._find_columns())
         self._measure = "best_cost" if "best_cost" in self._columns else "error"
         if absent := [r for r in ("problem", "algorithm", "run") if r not in self._columns] or (
@@ -236,7 +239,9 @@ class _Table:
     def _name(self, row: int, role: str) -> str:
         if not (name := read_name(self._cell(row, role))):
             raise self._error(row, role, "is empty. Fill it in, or remove the row")
-        return re.sub("^'(?=[-+=@])", "", name)  # A CSV file marks text that looks like a formula.
+        name = re.sub("^'(?=[-+=@])", "", name)  # A CSV file marks text that looks like a formula.
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        return plain if role == "run" else self._spellings.setdefault((role, plain), name)
 
     def _cell(self, row: int, role: str) -> object:
         return self._grid.cell(row, self._columns[role]) if role in self._columns else None

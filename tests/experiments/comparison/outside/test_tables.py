@@ -126,7 +126,7 @@ def test_a_studys_own_tables_read_back(tmp_path):
     ("header", "rows", "message"),
     [
         (HEADER, ["p,A,1,1", "p,A,1,1"], "row 3.*run of row 2 twice"),
-        (HEADER, ["p,A,1,1", "P,A,1,2"], "row 3 gives run 1 of A on P twice"),
+        (HEADER, ["p,A,1,1", "P,a.,1.0,2"], "row 3.*run of row 2 twice"),
         (HEADER, ["p,A,1,"], r"cell D2\) is empty"),
         (HEADER, ["p,A,1,NaN"], "stands for a blank"),
         (HEADER, ["p,A,1,1,5", "p,A,2,3"], "5 cells under 4"),
@@ -149,6 +149,13 @@ def test_a_studys_own_tables_read_back(tmp_path):
 def test_what_could_mislead_is_refused(tmp_path, header, rows, message):
     with pytest.raises(InputError, match=message):
         Study(results_from=table(tmp_path, *rows, header=header))
+
+
+def test_two_tables_are_pooled_unless_they_give_one_run_twice(tmp_path):
+    first = table(tmp_path, "p,A,1,1", name="first.csv")
+    assert merged(first, table(tmp_path, "p,A,2,1")).runs.algorithm.tolist() == ["A", "A"]
+    with pytest.raises(InputError, match=r"row 2 gives run 1 of A on P twice, after .*first.csv"):
+        merged(first, table(tmp_path, "P,A,1,2"))
 
 
 def test_a_table_over_the_limit_is_refused_before_it_is_parsed(tmp_path):
