@@ -14,7 +14,7 @@ from ..framework.support.arrays import Designs
 from ..framework.support.global_random import seeded_global_random
 from ..framework.support.ranking import merit
 from .coordinates import Coordinates
-from .restarts import Patience, Stall
+from .restarts import Patience, Stall, attempts
 
 _MOST_POPULATION = 10_000
 _REAL_RANGE = 10
@@ -45,12 +45,9 @@ class CMAES(Optimizer):
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         coordinates, factor = Coordinates(objective.space), self.population_factor
-        if not len(coordinates.space):
-            objective(objective.lower)
-            return
         # Threads sum in another order, so a seed's run would depend on the number of cores.
         with seeded_global_random(rng), threadpool_limits(1):
-            while objective.remaining:
+            for _ in attempts(objective, coordinates):
                 if self._converges(objective.sample(rng, 1), factor, coordinates, objective):
                     factor = min(factor * self.growth, _MOST_POPULATION)
 

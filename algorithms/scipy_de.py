@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from ..framework import OPTIMIZERS, Choice, Integer, Objective, Optimizer, Problem, Real, Tune
+from ..framework import OPTIMIZERS, Problem, Tune
 from ..framework.control import UNLIMITED
-from ..framework.support.arrays import Designs, Floats
-from ..framework.support.ranking import merit
-from .coordinates import Coordinates
+from ..framework.support.arrays import Floats
+from .minimizer import Minimizer
 from .restarts import Patience, Stall
 
 Strategy = Literal["best1bin", "rand1bin", "randtobest1bin", "currenttobest1bin"]
@@ -18,10 +17,8 @@ _LEAST_POPULATION = 5  # scipy's
 
 
 @OPTIMIZERS.register("scipy-de")
-class ScipyDE(Optimizer):
+class ScipyDE(Minimizer):
     """scipy's differential evolution, in batches, and restarted when it converges or stalls."""
-
-    variable_kinds = (Integer, Real, Choice)
 
     strategy: Annotated[Strategy, Tune()] = "best1bin"
     population_factor: Annotated[int, Tune(1, 40, log=True)] = Field(default=15, ge=1, le=1_000)
@@ -35,39 +32,21 @@ class ScipyDE(Optimizer):
         super().check(problem, budget)
         import scipy.optimize  # noqa: F401 (the run's clock must not count the import)
 
-    def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        coordinates = Coordinates(objective.space)
-        if not len(coordinates.space):
-            objective(objective.lower)
-            return
-        start = coordinates.points(objective.start)
-        while objective.remaining:
-            self._run_once(objective, coordinates, start, rng)
-            start = start[:0]
-
-    def _run_once(
-        self,
-        objective: Objective,
-        coordinates: Coordinates,
-        start: Designs,
-        rng: np.random.Generator,
+    def minimize(
+        self, f: Any, lower: Floats, upper: Floats, budget: int, rng: np.random.Generator
     ) -> None:
         from scipy.optimize import differential_evolution
 
-        def scores(points: Floats) -> Floats:
-            costs, violations = objective.scores(coordinates.designs(points.T))
-            return merit(costs, violations)
-
-        space, stall = coordinates.space, Stall(self.patience)
-        size = max(self.population_factor * len(space), _LEAST_POPULATION)
+        stall, size = Stall(self.patience), self.population_factor * len(lower)
         population: Any = "latinhypercube"
-        if len(start) or size > objective.remaining:  # Members past the budget only take memory.
-            population = space.sample(rng, max(min(size, objective.remaining), _LEAST_POPULATION))
-            population[: len(start)] = start[: len(population)]
-        with np.errstate(over="ignore", invalid="ignore"):  # in the spread of infeasible scores
+        if len(f.start) or size > budget:  # Members past the budget only take memory.
+            size = max(min(size, budget), _LEAST_POPULATION)
+            population = rng.uniform(lower, upper, (size, len(lower)))
+            population[: len(f.start)] = f.start[:size]
+        with np.errstate(over="ignore", invalid="ignore"):  # in the spread of huge costs
             differential_evolution(
-                scores,
-                np.column_stack((space.lower, space.upper)),
+                lambda points: f(points.T),
+                np.column_stack((lower, upper)),
                 strategy=self.strategy,
                 maxiter=UNLIMITED,
                 popsize=self.population_factor,
@@ -79,7 +58,6 @@ class ScipyDE(Optimizer):
                 polish=False,
                 init=population,
                 updating="deferred",
-                integrality=~space.is_real,
                 vectorized=True,
             )
 

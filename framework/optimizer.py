@@ -85,7 +85,10 @@ def _mismatch(optimizer: Optimizer, problem: Problem) -> str | None:
     if not isinstance(kinds, Collection) or not all(kind in KINDS for kind in kinds):
         raise InputError(f"{name}: variable_kinds must list classes, such as (Integer, Real).")
     if lacking := [KINDS[kind] for kind in space_of(problem).columns if kind not in kinds]:
-        return f"{name} does not handle {' or '.join(lacking)}, which {problem} has"
+        return (
+            f"{name} does not handle {' or '.join(lacking)}, which {problem} has: they are not "
+            "among its variable_kinds"
+        )
     if not optimizer.handles_objectives(number := objective_count(problem)):
         kind = "one objective" if number > 1 else "several objectives"
         return f"{name} is for {kind}, and {problem} has {number}"

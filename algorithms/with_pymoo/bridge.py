@@ -1,7 +1,9 @@
 """pymoo's algorithms as mixbus optimizers."""
 
+import inspect
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from copy import deepcopy
 from functools import partial
 from typing import Any, ClassVar
@@ -15,12 +17,8 @@ from ...framework.support.arrays import Designs, Floats
 from ...framework.support.global_random import seeded_pymoo
 from ...framework.support.ranking import merit
 from ..coordinates import Coordinates
-from ..restarts import Stall
+from ..restarts import Novelty, Stall, attempts
 from .problems import Scores, Shape, as_pymoo_problem
-
-# An algorithm is restarted after so many steps, and repeats for each variable, with no new design.
-_STALE_STEPS = 10
-_STALE_PER_VARIABLE = 20
 
 
 class PymooOptimizer(Optimizer):
@@ -40,7 +38,10 @@ class PymooOptimizer(Optimizer):
     Example:
         >>> from pymoo.algorithms.soo.nonconvex.pso import PSO
         >>> from mixbus.algorithms import PymooOptimizer
+        >>> from mixbus.framework import Integer, Real
         >>> class Swarm(PymooOptimizer):
+        ...     variable_kinds = (Integer, Real)
+        ...
         ...     def algorithm(self):
         ...         return PSO()
     """
@@ -49,25 +50,25 @@ class PymooOptimizer(Optimizer):
 
     @abstractmethod
     def algorithm(self) -> Any:
-        """A new pymoo algorithm."""
+        """A new pymoo algorithm. Add an argument `objectives` to be told their number."""
 
-    def algorithm_for(self, space: Space) -> Any:
+    def algorithm_for(self, space: Space, objectives: int = 1) -> Any:
         """A new algorithm for these variables. Override it if its operators depend on them."""
-        return self.algorithm()
+        return _made(self.algorithm, objectives)
 
     def handles_objectives(self, number: int) -> bool:
         """An algorithm from `pymoo.algorithms.moo` takes several, as does `multi_objective`."""
-        modules = (cls.__module__ for cls in type(self.algorithm()).__mro__)
+        modules = (cls.__module__ for cls in type(self._any_algorithm(number)).__mro__)
         several = self.multi_objective or any(".algorithms.moo." in name for name in modules)
         return several == (number > 1)
 
     def check(self, problem: Problem, budget: int | None) -> None:
         super().check(problem, budget)
-        space = self._coordinates(space_of(problem)).space
+        space = self._coordinates(space_of(problem), objective_count(problem)).space
         if not len(space):
             return
         rng = np.random.default_rng(0)
-        algorithm = self.algorithm_for(space)
+        algorithm = _made(self.algorithm_for, objective_count(problem), space)
         refusal = f"pymoo's {type(algorithm).__name__} cannot run on {problem}"
         try:
             with seeded_pymoo(rng):
@@ -85,23 +86,27 @@ class PymooOptimizer(Optimizer):
             )
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        coordinates = self._coordinates(objective.space)
-        if not len(coordinates.space):
-            objective(objective.lower)
-            return
+        coordinates = self._coordinates(objective.space, objective.objectives)
         with seeded_pymoo(rng):
-            start = coordinates.points(objective.start)
-            while objective.remaining:
-                algorithm = self.algorithm_for(coordinates.space)
+            for start in attempts(objective, coordinates):
+                algorithm = _made(self.algorithm_for, objective.objectives, coordinates.space)
                 _run_once(algorithm, self._stall(), objective, coordinates, start, rng)
-                start = start[:0]
 
     def _stall(self) -> Stall:
         """By default there is no limit, since a step of some algorithms is a single design."""
         return Stall(math.inf)
 
-    def _coordinates(self, space: Space) -> Coordinates:
-        knows_choices = self._redraws_choices or _needs_names(self.algorithm())
+    def _any_algorithm(self, objectives: int) -> Any:
+        """One that shows its class. Reference directions cannot be made for one objective."""
+        try:
+            return _made(self.algorithm, objectives)
+        except Exception:
+            if objectives > 1:
+                raise
+            return _made(self.algorithm, 2)
+
+    def _coordinates(self, space: Space, objectives: int) -> Coordinates:
+        knows_choices = self._redraws_choices or _needs_names(self._any_algorithm(objectives))
         return Coordinates(space, scores_choices=not knows_choices)
 
 
@@ -114,12 +119,13 @@ def _run_once(
     rng: np.random.Generator,
 ) -> None:
     """Step the algorithm until it stops or stalls. `start` enters its first population."""
-    space, tried, best = coordinates.space, set[int](), math.inf
+    space, best = coordinates.space, math.inf
+    novelty = Novelty(objective, len(space))
 
     def scores(points: Designs) -> tuple[Floats, Floats]:
         nonlocal best
         designs = coordinates.designs(points)
-        tried.update(objective.keys(designs))
+        novelty.add(designs)
         costs, violations = objective.scores(designs)
         if objective.objectives == 1:
             best = min(best, merit(costs, violations).min())
@@ -127,27 +133,25 @@ def _run_once(
 
     shape = Shape(space, objective.constrained, objective.objectives)
     algorithm = _set_up(algorithm, scores, shape, rng)
-    stale_steps, novel_at = 0, objective.evaluations
     while objective.remaining and algorithm.has_next():
-        known, infills = len(tried), algorithm.ask()
+        infills = algorithm.ask()
         if infills is not None:
-            if not tried:
+            if not novelty.tried:
                 _replace_first(infills, start, space)
             algorithm.evaluator.eval(algorithm.problem, infills, algorithm=algorithm)
-        elif stale_steps:  # a small space has no new design left to offer
+        elif novelty.stale_steps:  # a small space has no new design left to offer
             break
         algorithm.tell(infills=infills)
-        if stall.has_lasted(best):
+        if stall.has_lasted(best) or novelty.has_run_out():
             break
-        if len(tried) > known:
-            stale_steps, novel_at = 0, objective.evaluations
-            continue
-        stale_steps += 1
-        repeats = objective.evaluations - novel_at
-        if stale_steps >= _STALE_STEPS and not 0 < repeats < _STALE_PER_VARIABLE * len(space):
-            break
-    if not tried:
+    if not novelty.tried:
         raise InputError(f"{type(algorithm).__name__} proposed no design.")
+
+
+def _made(method: Callable[..., Any], objectives: int, *arguments: Any) -> Any:
+    """What a subclass's method gives. It is told the number of objectives if it asks for that."""
+    asks = "objectives" in inspect.signature(method).parameters
+    return method(*arguments, objectives=objectives) if asks else method(*arguments)
 
 
 def _replace_first(infills: Any, designs: Designs, space: Space) -> None:

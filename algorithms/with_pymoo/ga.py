@@ -27,19 +27,19 @@ class GeneticAlgorithm(PymooOptimizer):
     """Low, because most of the small steps at pymoo's default would round back to the parent."""
 
     def algorithm(self) -> Any:
-        return self.algorithm_for(Space.of(Integer(0, 1)))
+        return self.algorithm_for(Space.of(Integer(0, 1)), objectives=2)
 
-    def algorithm_for(self, space: Space) -> Any:
+    def algorithm_for(self, space: Space, objectives: int = 1) -> Any:
         from .operators import for_space
 
         operators = for_space(self._operators(), space)._asdict()
-        algorithm = self._class()(pop_size=self.population, eliminate_duplicates=True, **operators)
+        algorithm = self._with(operators, objectives)
         algorithm.mating.n_max_iterations = 5  # 100 tries at a new child stall in a small space
         return algorithm
 
     @abstractmethod
-    def _class(self) -> Any:
-        """pymoo's class for the algorithm."""
+    def _with(self, operators: dict[str, Any], objectives: int) -> Any:
+        """pymoo's algorithm, with this sampling, crossover and mutation."""
 
     def _operators(self) -> dict[Kind, Any]:
         from pymoo.operators.crossover.ox import OrderCrossover
@@ -82,10 +82,10 @@ class PymooGA(GeneticAlgorithm):
 
     patience: Patience = 50
 
-    def _class(self) -> Any:
+    def _with(self, operators: dict[str, Any], objectives: int) -> Any:
         from pymoo.algorithms.soo.nonconvex.ga import GA
 
-        return GA
+        return GA(self.population, eliminate_duplicates=True, **operators)
 
     def _stall(self) -> Stall:
         return Stall(self.patience)

@@ -20,10 +20,13 @@ def penalised(costs: Floats, violations: Floats) -> Floats:
     return np.where(infeasible, np.maximum(worst + violations, np.nextafter(worst, np.inf)), costs)
 
 
-def merit(costs: Floats, violations: Floats) -> Floats:
-    """The same order as `penalised`, on a scale that holds from one batch to the next."""
+def merit(costs: Floats, violations: Floats, infeasible: float = INFEASIBLE) -> Floats:
+    """The same order as `penalised`, on a scale that holds from one batch to the next.
+
+    An infeasible design scores from `infeasible` to about 1,500 times that.
+    """
     if not violations.any():
         return costs
     # The logarithm keeps tiny violations apart, and huge ones finite.
     above_least = np.log(np.maximum(violations, _LEAST_FLOAT)) - math.log(_LEAST_FLOAT)
-    return np.where(violations > 0, INFEASIBLE * (1 + above_least), costs)
+    return np.where(violations > 0, infeasible * (1 + above_least), costs)

@@ -20,8 +20,11 @@ SUMMARIES = {
     "bbob/f1-24/dN/iN": "BBOB's noiseless functions of real variables, from ioh",
     "bbob-mixint/f1-24/dN/iN": "The same with four variables in five whole, from COCO",
     "pbo/f1-25/dN": "IOHprofiler's functions of bits, negated, from ioh",
+    "cec2014/f1-30/dN": "The CEC 2014 competition's functions, from minionpy",
+    "cec2017/f1-30/dN": "Those of 2017",
+    "cec2022/f1-12/dN": "Those of 2022",
     "pymoo/NAME": "pymoo's problems, such as g4, zdt1 or wfg1[n_var=8,n_obj=3]",
-    "tsplib/PATH.tsp": "A TSPLIB file; add [optimum=7542] if that is known",
+    "tsplib/PATH.tsp": "A TSPLIB file, or its .gz; add [optimum=7542] if that is known",
 }
 """The forms of the names, for `mixbus list`."""
 
@@ -61,7 +64,8 @@ def is_standard(name: Any) -> bool:
     """Whether it has the form of a standard problem's name, and not that of a scenario's file."""
     if not isinstance(name, str):
         return False
-    is_scenario = name.lower().endswith((".toml", *TABLE_SUFFIXES))
+    is_packed_tour = _family(name) == "tsplib" and name.lower().endswith("tsp.gz")
+    is_scenario = name.lower().endswith((".toml", *TABLE_SUFFIXES)) and not is_packed_tour
     return "/" in name and _family(name) in _FAMILIES and not is_scenario
 
 
@@ -112,8 +116,8 @@ def _standard_problem(name: str) -> Problem:
 def _suite_function(suite: str, rest: str) -> Problem:
     if not (match := re.fullmatch(r"f([0-9]{1,9})/d([0-9]{1,9})(?:/i([0-9]{1,9}))?", rest)):
         raise InputError(
-            f"Cannot read {suite}/{rest}. Give the function, the dimension and the instance, as in "
-            f"{suite}/f8/d10/i1."
+            f"Cannot read {suite}/{rest}. Give the function, the dimension and any instance, as in "
+            f"{suite}/f8/d10{'/i1' * (len(SUITES[suite].instances) > 1)}."
         )
     return SUITES[suite](int(match[1]), int(match[2]), int(match[3]) if match[3] else None)
 

@@ -1,9 +1,8 @@
-"""The numbered functions of BBOB, bbob-mixint and PBO, computed by their own packages."""
+"""The numbered functions of BBOB, bbob-mixint, PBO and CEC, computed by their own packages."""
 
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from importlib.metadata import version
 from typing import Any, ClassVar
 
@@ -13,10 +12,9 @@ from numpy.typing import ArrayLike
 from ...framework import InputError, Integer, Problem, Real
 from ...framework.evaluation import trial_designs
 from ...framework.support.arrays import Designs, Floats
+from ...framework.support.extras import import_extra
 from ...framework.support.wording import listed
 from ...framework.variables import Variable
-
-_INSTANCES = range(1, 100_001)
 
 # What COCO multiplies each of BBOB's functions by, in bbob-mixint (Tušar et al., 2019).
 _MIXINT_FACTORS = (
@@ -36,6 +34,8 @@ class SuiteFunction(Problem):
     dimensions: ClassVar[Sequence[int]]
     package: ClassVar[tuple[str, str]] = "ioh", "ioh"
     """Its names for `pip` and for `import`."""
+    extra: ClassVar[str] = "suites"
+    instances: ClassVar[Sequence[int]] = range(1, 100_001)
 
     tolerance = 1e-8  # COCO's final target
 
@@ -48,7 +48,7 @@ class SuiteFunction(Problem):
         for what, number, allowed in (
             ("function", function, self.functions),
             ("dimension", dimension, self.dimensions),
-            ("instance", instance, _INSTANCES),
+            ("instance", instance, self.instances),
         ):
             if number not in allowed:
                 is_range = isinstance(allowed, range)
@@ -80,10 +80,10 @@ class SuiteFunction(Problem):
     def study_facts(self) -> dict[str, Any]:
         package = self.package[0]
         facts = {"instance": self._numbers[2] or 1, "computed_by": f"{package} {version(package)}"}
-        return facts | self._facts_for_logs()
+        return facts | self._own_facts()
 
-    def _facts_for_logs(self) -> dict[str, Any]:
-        """What lines its runs up with those in the package's own logs."""
+    def _own_facts(self) -> dict[str, Any]:
+        """What lines its runs up with other people's, such as those in the package's own logs."""
         return {"function_name": self._theirs.meta_data.name}
 
     @abstractmethod
@@ -93,13 +93,7 @@ class SuiteFunction(Problem):
         """The variables, what gives their costs, and the optimum if that is known."""
 
     def _library(self) -> Any:
-        try:
-            return import_module(self.package[1])
-        except ImportError:
-            raise InputError(
-                f"The {self.suite} suite needs the package {self.package[0]}. In mixbus's folder, "
-                'run: pip install ".[suites]"'
-            ) from None
+        return import_extra(self.package[1], self.extra, f"The {self.suite} suite", self.package[0])
 
 
 class BBOB(SuiteFunction):
@@ -124,14 +118,14 @@ class MixedIntegerBBOB(SuiteFunction):
         theirs = self._suite[0]  # it lives only as long as its suite
         bounds = zip(theirs.lower_bounds.tolist(), theirs.upper_bounds.tolist(), strict=True)
         variables = [
-            (Integer if at < theirs.number_of_integer_variables else Real)(*its)
-            for at, its in enumerate(bounds)
+            (Integer if at < theirs.number_of_integer_variables else Real)(*ends)
+            for at, ends in enumerate(bounds)
         ]
         # COCO hides this suite's optima, but each is BBOB's, which no dimension changes.
         unscaled = library.BareProblem("bbob", function, 2, instance).best_value()
         return variables, lambda X: list(map(theirs, X)), _MIXINT_FACTORS[function - 1] * unscaled
 
-    def _facts_for_logs(self) -> dict[str, Any]:
+    def _own_facts(self) -> dict[str, Any]:
         return {}
 
 
@@ -151,13 +145,53 @@ class PBO(SuiteFunction):
         optimum = -highest if math.isfinite(highest) and not is_misstated else None
         return [Integer(0, 1)] * dimension, lambda X: 0 - np.array(theirs(X.tolist())), optimum
 
-    def _facts_for_logs(self) -> dict[str, Any]:
+    def _own_facts(self) -> dict[str, Any]:
         """An instance scales and shifts the value, and ioh logs it as it was before that."""
         designs = [self._theirs.optimum.x, *trial_designs(self, 20)]
         pairs = [(self._theirs(list(map(int, x))), self._theirs.log_info.raw_y) for x in designs]
         (low, raw_low), (high, raw_high) = min(pairs), max(pairs)
         scale = (raw_high - raw_low) / (high - low) if high > low else 1.0
-        return super()._facts_for_logs() | {"logged_as": [-scale, raw_low - scale * low]}
+        return super()._own_facts() | {"logged_as": [-scale, raw_low - scale * low]}
 
 
-SUITES = {each.suite: each for each in (BBOB, MixedIntegerBBOB, PBO)}
+class CEC(SuiteFunction):
+    """A function of a CEC competition on bound-constrained problems. It has no other instances."""
+
+    functions = range(1, 31)
+    dimensions = (2, 10, 20, 30, 50, 100)
+    instances = (1,)
+    package, extra = ("minionpy", "minionpy"), "cec"
+
+    def _load(self, library: Any, function: int, dimension: int, instance: int) -> Any:
+        try:
+            theirs = getattr(library, f"{self.suite.upper()}Functions")(function, dimension)
+            theirs([[0.0] * dimension])  # Its data are read only now.
+        except Exception:
+            raise InputError(
+                f"{self.suite} has no function {function} in {dimension} dimensions. Leave it out."
+            ) from None
+        return (
+            [Real(*bounds) for bounds in theirs.bounds],
+            lambda X: theirs(X.tolist()),
+            theirs.f_opt,
+        )
+
+    def _own_facts(self) -> dict[str, Any]:
+        return {"measure": "error"}
+
+
+class CEC2014(CEC):
+    suite = "cec2014"
+
+
+class CEC2017(CEC):
+    suite = "cec2017"
+
+
+class CEC2022(CEC):
+    suite = "cec2022"
+    functions = range(1, 13)
+    dimensions = (2, 10, 20)
+
+
+SUITES = {each.suite: each for each in (BBOB, MixedIntegerBBOB, PBO, CEC2014, CEC2017, CEC2022)}

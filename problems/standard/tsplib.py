@@ -1,5 +1,6 @@
 """The travelling salesman problem, from a file in the format of TSPLIB (Reinelt, 1991)."""
 
+import io
 import logging
 import math
 import re
@@ -10,8 +11,11 @@ from numpy.typing import ArrayLike
 
 from ...framework import InputError, Permutation, Problem
 from ...framework.support.arrays import Floats
-from ...framework.support.text import read_text
+from ...framework.support.text import MAX_FILE_BYTES, text_blocks
 from ...framework.support.wording import count, listed
+from ..readers.parsing.answers import Answers
+from ..readers.parsing.containers import require_small, unpacked
+from ..readers.parsing.questions import Context
 from .tsplib_distances import FORMULAS, TRIANGLES
 
 _log = logging.getLogger("mixbus")
@@ -41,13 +45,21 @@ class TravellingSalesman(Problem):
         return FORMULAS[self._kind](self._numbers[here], self._numbers[there]).sum(axis=1)
 
 
+def _text(path: Path, notes: list[str]) -> str:
+    """TSPLIB is distributed as gzip, so the file may be packed."""
+    context = Context(str(path), Answers())
+    with unpacked(path, MAX_FILE_BYTES, context) as (file, _):
+        require_small(len(data := file.read(MAX_FILE_BYTES + 1)), MAX_FILE_BYTES, context)
+    return "".join(text_blocks(io.BytesIO(data), path, notes))
+
+
 class _File:
     """Lines of `KEYWORD : value`, and sections of numbers that each follow a keyword."""
 
     def __init__(self, path: Path) -> None:
         self._path, notes = path, list[str]()
         self._words, self._sections = dict[str, str](), dict[str, list[float]]()
-        self._parse(read_text(path, notes))
+        self._parse(_text(path, notes))
         for note in notes:
             _log.warning("%s", note)
         if (kind := self._words.get("TYPE", "TSP")) not in ("TSP", "ATSP"):

@@ -58,7 +58,7 @@ class _Step(NamedTuple):
 
 def read_table(name: str, path: Path, answers: TableAnswers) -> Source:
     """The runs in the table at `path`, which the study calls `name`."""
-    given = Answers(answers.columns, None, answers.sheet, None, None, None, answers.encoding)
+    given = Answers(answers.columns, sheet=answers.sheet, encoding=answers.encoding)
     context = Context(name, given)
     if unused := answers.model_fields_set - {"columns", "sheet", "encoding"}:
         raise context.error(f"{listed(sorted(unused))} is only for a scenario. Leave it out.")

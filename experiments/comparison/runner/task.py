@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from pickle import PicklingError
 from typing import Any
@@ -89,6 +90,8 @@ def failure(task: Task, error: str, details: str) -> Failure:
 def library_versions() -> dict[str, str]:
     """Those of Python, mixbus and the libraries that runs rest on."""
     libraries = {name: version(name) for name in ("mixbus", *RECORDED_LIBRARIES)}
+    if find_spec("minionpy"):  # an extra
+        libraries["minionpy"] = version("minionpy")
     return {"python": platform.python_version()} | libraries
 
 

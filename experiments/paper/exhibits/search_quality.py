@@ -1,10 +1,12 @@
 """Section 6.2: how reliable the GA is, how it converges, and how random designs compare."""
 
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
+from ....algorithms.with_minionpy import AdaptiveDE
 from ....framework import OPTIMIZERS
 from ....framework.optimizer import make_optimizer
 from ....framework.support.arrays import Floats
@@ -165,6 +167,7 @@ def every_optimizer(work: Computation) -> Exhibit:
         work.runs("MFV", name)
         for name, optimizer in OPTIMIZERS.items()
         if not optimizer.proves and make_optimizer(name).handles_objectives(1)
+        if find_spec("minionpy") or not issubclass(optimizer, AdaptiveDE)
     ]
     table = _hits_table("optimizers", "Every heuristic on the base MFV case", studies)
     return Exhibit("Twenty runs for every optimizer", [table])

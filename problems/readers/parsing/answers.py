@@ -43,12 +43,12 @@ class Answers:
 
     def __init__(
         self,
-        columns: Pairs,
-        where: Pairs,
-        sheet: Any,
-        count_days: Any,
-        periods: Pairs,
-        keep: Any,
+        columns: Pairs = None,
+        where: Pairs = None,
+        sheet: Any = None,
+        count_days: Any = None,
+        periods: Pairs = None,
+        keep: Any = None,
         encoding: str | None = None,
     ) -> None:
         is_number = isinstance(count_days, int | float) and not isinstance(count_days, bool)
