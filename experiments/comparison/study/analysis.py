@@ -67,12 +67,17 @@ class Analysis(StoredStudy):
 
     @cached_property
     def pooled_references(self) -> dict[str, Reference]:
-        """By function. With several instances it is 0, since each one's own is subtracted."""
+        """By function. It is 0 where the scores are errors, since it has been subtracted."""
+        found = {function: self.references[names[0]] for function, names in self.functions.items()}
+        return found | {name: replace(found[name], cost=0.0) for name in self.shown_as_errors}
+
+    @cached_property
+    def shown_as_errors(self) -> set[str]:
+        """The functions whose runs are scored by their cost above the reference."""
         return {
-            function: replace(self.references[first], cost=0.0)
-            if others
-            else self.references[first]
-            for function, (first, *others) in self.functions.items()
+            function
+            for function, instances in self.functions.items()
+            if instances[1:] or self.measure == "error"
         }
 
     @cached_property
@@ -197,10 +202,10 @@ class Analysis(StoredStudy):
         runs = self.runs.loc[self.runs["error"] != NOT_RUN]
         failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
         most = runs.groupby("problem")["evaluations"].transform("max")
-        pooled = [name for names in self.functions.values() if names[1:] for name in names]
-        costs = runs["best_cost"].mask(runs["problem"].isin(pooled), runs["gap"])
+        function = runs["problem"].map(self.function_of)
+        costs = runs["best_cost"].mask(function.isin(self.shown_as_errors), runs["gap"])
         return runs.assign(
-            problem=runs["problem"].map(self.function_of),
+            problem=function,
             instance=runs["problem"],
             charged=runs["evaluations"].fillna(runs["budget"]).fillna(most).fillna(1),
             failed=failed,
@@ -292,7 +297,8 @@ class Analysis(StoredStudy):
                 f"{name}, below its {reference.kind} of {reference.cost!r}. It is rounded, or is "
                 "of another problem. For now it counts as a success."
             )
-        return replace(reference, is_offset=bool(problem.get("instance_of"))), fault
+        is_offset = bool(problem.get("instance_of")) or self.measure == "error"
+        return replace(reference, is_offset=is_offset), fault
 
     def _row(self, run: Entry) -> dict[str, Any]:
         problem, record = run["problem"], self.record_of(run)
@@ -388,6 +394,7 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
         first, median, third = quartiles(scores)
         spreads = {
             "iqr": abs(third - first),
+            "mean": average(scores, "mean") if np.isfinite(scores).all() else scores.sum(),
             "std": np.std(scores - scores.min(), ddof=min(len(runs) - 1, 1)),
         }
     return {

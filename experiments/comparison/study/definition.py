@@ -91,9 +91,11 @@ class Study:
             value.get(case.name) if isinstance(value, Mapping) else value
             for value in (settings.target, settings.start)
         )
-        given = settings.budget, settings.time_limit, target, read_starts(problem, start)
+        per_variable = settings.budget_per_variable
+        budget = per_variable * len(problem.names) if per_variable else settings.budget
+        given = budget, settings.time_limit, target, read_starts(problem, start)
         control = RunControl.checked(problem, False, *given)
-        found = asdict(control) | {"budget": settings.budget, "start": control.start or None}
+        found = asdict(control) | {"budget": budget, "start": control.start or None}
         return {key: value for key, value in found.items() if value is not None}
 
     def with_tuned(self, records: Sequence[Tuned], runs: int) -> "Study":
@@ -151,6 +153,8 @@ class Study:
             self._faults.append(
                 "some problems have one objective, and some several. Split the study."
             )
+        if settings.measure == "error" and any(p["objectives"][1:] for p in problems):
+            self._faults.append('measure = "error" is for one objective. Leave it out.')
         bases = {n: self.tuned[n].optimizer if n in self.tuned else n for n in self.algorithms}
         bases |= tuned_from(self.outside.algorithms)
         names = (problem.get(key) for key in ("problem", "instance_of") for problem in problems)

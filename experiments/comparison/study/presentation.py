@@ -18,7 +18,8 @@ _INCHES = {"mm": 1 / 25.4, "cm": 1 / 2.54, "in": 1.0, "pt": 1 / 72.27}  # the po
 _LEAST_INCHES, _MOST_INCHES = 50 * _INCHES["mm"], 500 * _INCHES["mm"]
 _FIGURES = (
     "convergence", "convergence-seconds", "final-gap", "ecdf", "ecdf-seconds",
-    "runtime-distribution", "hypervolume", "attainment",
+    "runtime-distribution", "hypervolume", "attainment", "error-by-dimension",
+    "effort-by-dimension",
 )  # fmt: skip
 
 
@@ -28,6 +29,7 @@ class Presentation(Settings):
     control: str | None = None
     labels: dict[str, str] = Field(default_factory=dict)
     statistic: Literal["mean", "median"] = "mean"
+    measure: Literal["cost", "error"] | None = None
     figure_width: str | None = None
     axes: dict[str, AxisSettings] = Field(default_factory=dict)
 

@@ -140,5 +140,6 @@ def _tell_of_reuse(runs: list[Entry], stored: dict[str, Record]) -> None:
     if done := sum(run["key"] in stored for run in runs):
         _log.info("Reusing %s; %s to go.", count(done, "stored run"), f"{len(runs) - done:,}")
     today = library_versions()
-    if any(r.versions | {"mixbus": today["mixbus"]} != today for r in stored.values()):
+    used = {pair for record in stored.values() for pair in record.versions.items()}
+    if any(name != "mixbus" and today.get(name, number) != number for name, number in used):
         _log.warning("Some stored runs used other library versions, which the report lists.")

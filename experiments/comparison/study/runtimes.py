@@ -33,7 +33,8 @@ class Runtimes:
         covered = {
             name: reference
             for name, reference in study.references.items()
-            if (reference.tolerance or reference.is_offset) and reference.kind != "target"
+            if reference.tolerance or study.problems[name].get("instance_of")
+            if reference.kind != "target"
         }
         problems, rows, reached = study.tried["instance"].tolist(), [], []
         for row, trace, gaps in study.progress():

@@ -57,6 +57,7 @@ class StudySettings(Presentation):
     objectives: Annotated[tuple[str, ...], _one_or_many] = ()
     runs: int = Field(default=20, ge=1)
     budget: int | None = Field(default=None, ge=1)
+    budget_per_variable: int | None = Field(default=None, ge=1)
     time_limit: float | None = Field(default=None, gt=0, le=1e7)
     target: Any = None
     start: Any = None
@@ -108,5 +109,7 @@ def mistakes(settings: StudySettings) -> Iterator[str]:
     listed += [path.as_posix() for path in settings.results_from]
     for name in settings.tables.keys() - listed:
         yield f"tables names {name!r}, which is no scenario or results. {suggest(name, listed)}"
+    if settings.budget and settings.budget_per_variable:
+        yield "budget and budget_per_variable are both given. Keep one."
     if settings.timeout and settings.timeout <= (settings.time_limit or 0):
         yield "timeout would fail every run before its time_limit. Raise it, or leave it out."

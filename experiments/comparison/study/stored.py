@@ -32,6 +32,9 @@ class StoredStudy(ABC):
         self.time_limit = limits.pop() if len(limits) == 1 else None
         """The one that all runs had."""
         self.presentation = Presentation(**manifest.get("presentation", {}))
+        usual = {problem.get("measure", "cost") for problem in manifest["problems"]}
+        self.measure = self.presentation.measure or ("error" if usual == {"error"} else "cost")
+        """What tables show of a run: its cost, or its error above the reference."""
         control = self.presentation.control
         self.control = control if control in self.algorithms else None
 

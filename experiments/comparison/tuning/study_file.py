@@ -24,6 +24,8 @@ _COPIED = {
     "objectives",
     "runs",
     "budget",
+    "budget_per_variable",
+    "measure",
     "time_limit",
     "seed",
     "proof_seconds",

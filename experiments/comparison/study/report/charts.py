@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .....framework.support.arrays import Floats, step_function
 from ....reporting.chart import Chart, label, line_style, panel_charts, plain_numbers
@@ -14,6 +16,7 @@ from ..analysis import Analysis
 from ..stored import StoredStudy
 
 RELATIVE_TARGETS = {"Within 1%": 0.01, "Within 0.1%": 0.001, "At the reference cost": 0.0}
+_POINTS = 160
 _LINEAR_BELOW = 0.01
 _SCALE = (
     "The gap's axis is logarithmic, but linear below its first step, so that zero can be shown."
@@ -32,18 +35,8 @@ class StudyCharts:
         self._styles, self._width = line_styles(study), study.presentation.figure_inches
         self._references = study.pooled_references
         self._scale, self._suffix = ("Seconds", "-seconds") if by_seconds else ("Evaluations", "")
-        if by_seconds:
-            self._grid = study.tried["seconds"].max() * np.geomspace(1e-3, 1, 160)
-        else:
-            most = max(int(study.tried["charged"].where(~study.tried["failed"], 0).max()), 2)
-            self._grid = np.unique(np.geomspace(1, most, 160).round())
-        self._gaps: dict[str, dict[str, list[Floats]]] = {}
-        """Per problem and optimizer: each traced run's gap at each point of the grid."""
-        names = study.tried[["problem", "algorithm"]].to_numpy()
-        for row, trace, gaps in study.progress():
-            found = trace.times if by_seconds else trace.evaluations
-            curves = self._gaps.setdefault(names[row, 0], {}).setdefault(names[row, 1], [])
-            curves.append(step_function(found, gaps, self._grid, before=math.inf))
+        self._study, self._by_seconds = study, by_seconds
+        self._is_linear = study.measure == "error" and not by_seconds  # as in the CEC papers
         self._final_gaps = {
             problem: {name: runs["gap"].tolist() for name, runs in by_algorithm.items()}
             for problem, by_algorithm in study.groups.items()
@@ -55,24 +48,57 @@ class StudyCharts:
             f"middle half. A line starts once most runs have a feasible design. {_SCALE}"
         )
         name = f"convergence{self._suffix}"
-        return self._by_problem(name, caption, self._convergence_panel, self._gaps, self._styles)
+        by_problem = self._study.tried.groupby("problem", sort=False)
+        grids = {str(problem): self._grid(runs, self._is_linear) for problem, runs in by_problem}
+
+        def panel(axes: Any, problem: str, gaps: dict[str, Floats]) -> None:
+            self._convergence_panel(axes, grids[problem], gaps)
+
+        return self._by_problem(name, caption, panel, self._curves(grids), self._styles)
 
     def final_gaps(self) -> Iterator[Chart]:
         caption = "Gap to the reference cost at the end of each run, with the median and quartiles."
         finals = self._final_gaps
         if any(math.inf in gaps for by_name in finals.values() for gaps in by_name.values()):
             caption += " × counts the runs with no gap to show: they failed or were infeasible."
-        return self._by_problem("final-gap", f"{caption} {_SCALE}", self._gap_panel, finals, {})
+        return self._by_problem(
+            "final-gap",
+            f"{caption} {_SCALE}",
+            lambda axes, _, gaps: self._gap_panel(axes, gaps),
+            finals,
+            {},
+        )
 
     def ecdf(self) -> Iterator[Chart]:
         """Its targets are shares of the reference, which mean nothing if that is an offset."""
-        if all(self._references[problem].is_offset for problem in self._gaps):
+        traced = self._study.tried.loc[self._study.tried["has_trace"]]
+        if all(self._references[problem].is_offset for problem in traced["problem"].unique()):
             return
         caption = "The share of all runs, over all problems, that have reached each target."
         if not all(reference.is_relative for reference in self._references.values()):
             caption += " Where gaps are not shares, only reaching the reference counts."
         name, titles = f"ecdf{self._suffix}", list(RELATIVE_TARGETS)
-        yield from panel_charts(name, caption, titles, self._ecdf_panel, self._styles, self._width)
+        grid = self._grid(traced)
+        panel = partial(self._ecdf_panel, grid, self._curves(dict.fromkeys(self._references, grid)))
+        yield from panel_charts(name, caption, titles, panel, self._styles, self._width)
+
+    def _grid(self, runs: pd.DataFrame, is_linear: bool = False) -> Floats:
+        """The evaluations or seconds at which these runs are drawn."""
+        if self._by_seconds:
+            return self._study.tried["seconds"].max() * np.geomspace(1e-3, 1, _POINTS)
+        most = max(int(runs["charged"].where(~runs["failed"], 0).max()), 2)
+        return np.unique((np.linspace if is_linear else np.geomspace)(1, most, _POINTS).round())
+
+    def _curves(self, grids: dict[str, Floats]) -> dict[str, dict[str, list[Floats]]]:
+        """By problem and optimizer: each traced run's gap at each point of the problem's grid."""
+        found: dict[str, dict[str, list[Floats]]] = {}
+        names = self._study.tried[["problem", "algorithm"]].to_numpy()
+        for row, trace, gaps in self._study.progress():
+            problem, name = names[row]
+            steps = trace.times if self._by_seconds else trace.evaluations
+            curve = step_function(steps, gaps, grids[problem], before=math.inf)
+            found.setdefault(problem, {}).setdefault(name, []).append(curve)
+        return found
 
     def _by_problem(
         self, name: str, caption: str, panel: Any, gaps: dict[str, Any], entries: Any
@@ -81,20 +107,22 @@ class StudyCharts:
             reference = self._references[problem]
             factor = 100 if reference.is_relative else 1
             axes.set_title(label(problem, 32))
-            panel(axes, {name: factor * np.array(runs) for name, runs in gaps[problem].items()})
-            _gap_axis(axes, reference)
+            panel(
+                axes,
+                problem,
+                {name: factor * np.array(runs) for name, runs in gaps[problem].items()},
+            )
+            gap_axis(axes, reference, self._study.measure)
 
         return panel_charts(name, caption, list(gaps), draw, entries, self._width)
 
-    def _convergence_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
+    def _convergence_panel(self, axes: Any, grid: Floats, gaps: dict[str, Floats]) -> None:
         for name, curves in gaps.items():
             low, middle, high = quartiles(curves)
             colour = self._styles[name]["color"]
-            axes.fill_between(
-                self._grid, low, high, step="post", color=colour, alpha=0.15, linewidth=0
-            )
-            self._curve(axes, name, middle)
-        self._progress_axis(axes)
+            axes.fill_between(grid, low, high, step="post", color=colour, alpha=0.15, linewidth=0)
+            self._curve(axes, name, grid, middle)
+        self._progress_axis(axes, grid, self._is_linear)
 
     def _gap_panel(self, axes: Any, gaps: dict[str, Floats]) -> None:
         for place, (name, final) in enumerate(gaps.items()):
@@ -114,41 +142,49 @@ class StudyCharts:
         )
         axes.grid(axis="x", visible=False)
 
-    def _ecdf_panel(self, axes: Any, title: str) -> None:
+    def _ecdf_panel(
+        self, grid: Floats, curves: dict[str, dict[str, list[Floats]]], axes: Any, title: str
+    ) -> None:
         for name in self._styles:
             reached = [
                 curve <= (RELATIVE_TARGETS[title] if self._references[problem].is_relative else 0)
-                for problem, gaps in self._gaps.items()
+                for problem, gaps in curves.items()
                 for curve in gaps.get(name, [])
             ]
             if reached:
-                self._curve(axes, name, 100 * np.mean(reached, axis=0))
+                self._curve(axes, name, grid, 100 * np.mean(reached, axis=0))
         axes.set(title=title, ylabel="Runs (%)", ylim=(-2, 102))
-        self._progress_axis(axes)
+        self._progress_axis(axes, grid)
 
-    def _curve(self, axes: Any, name: str, values: Floats) -> None:
+    def _curve(self, axes: Any, name: str, grid: Floats, values: Floats) -> None:
         """Markers are staggered, so that curves that coincide all show."""
-        stride = max(len(self._grid) // 5, 1)
+        stride = max(len(grid) // 5, 1)
         first = stride * list(self._styles).index(name) // len(self._styles)
         style = self._styles[name] | {"markevery": (first, stride)}
-        axes.step(self._grid, values, where="post", **style)
+        axes.step(grid, values, where="post", **style)
 
-    def _progress_axis(self, axes: Any) -> None:
-        axes.set(xlabel=self._scale, xscale="log", xlim=(self._grid[0], self._grid[-1]))
+    def _progress_axis(self, axes: Any, grid: Floats, is_linear: bool = False) -> None:
+        axes.set(xlabel=self._scale, xscale="linear" if is_linear else "log")
+        axes.set_xlim(0 if is_linear else grid[0], grid[-1])
+        if is_linear:
+            axes.set_xticks([0, grid[-1] // 2, grid[-1]])
         plain_numbers(axes.xaxis)
 
 
-def _gap_axis(axes: Any, reference: Reference) -> None:
-    """Logarithmic, but linear below the least gap of interest."""
+def gap_axis(axes: Any, reference: Reference, measure: str) -> None:
+    """Logarithmic, but linear below the least gap of interest if any line comes near that."""
     finest = _LINEAR_BELOW if reference.is_relative else reference.tolerance or _LINEAR_BELOW
-    least_power = math.floor(math.log10(finest))
-    linear = 10.0**least_power
-    top = max((6 if axes.texts else 2) * axes.dataLim.y1, 1.2 * linear)
+    least_power, lowest = math.floor(math.log10(finest)), axes.dataLim.y0
+    shows_zero = reference.is_relative or not 10 * finest < lowest < math.inf
+    least_power = least_power if shows_zero else math.floor(math.log10(lowest))
+    least = 10.0**least_power
+    top = max((6 if axes.texts else 2) * axes.dataLim.y1, (1.2 if shows_zero else 12) * least)
     powers = np.arange(least_power, math.floor(math.log10(top)) + 1)
     stride = -(-len(powers) // 6)
-    axes.set_yscale("symlog", linthresh=linear, linscale=max(0.5, 0.7 * stride))
-    axes.set_yticks([0, *10.0 ** powers[::stride]])
-    axes.set_ylim(-0.3 * linear, top)
-    axes.set_ylabel("Gap (%)" if reference.is_relative else "Cost above reference")
+    axes.set_yscale("symlog", linthresh=least, linscale=max(0.5, 0.7 * stride))
+    axes.set_yticks([*([0] if shows_zero else []), *10.0 ** powers[::stride]])
+    axes.set_ylim(-0.3 * least if shows_zero else 0.9 * least, top)
+    plain = "Error" if measure == "error" else "Cost above reference"
+    axes.set_ylabel("Gap (%)" if reference.is_relative else plain)
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}".replace("e+", "e"))
     axes.yaxis.set_ticks([], minor=True)

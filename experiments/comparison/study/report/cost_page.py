@@ -10,6 +10,7 @@ from ..analysis import Analysis
 from ..runtimes import Runtimes
 from . import tables
 from .charts import StudyCharts
+from .dimensions import dimension_charts
 from .findings import certainty, contrary_tests, references
 from .fixed_targets import fixed_target_section, targets_reached
 from .iohprofiler import iohprofiler_files
@@ -27,9 +28,9 @@ class CostPage(StudyPage[Analysis]):
             then = f" and then by {study.effort_unit} to the target" if study.with_target else ""
             successes, runs = study.ranking[["successes", "runs"]].to_numpy()[0]
             record = f"reached the reference cost in {successes:,} of {count(runs, 'run')}"
-            by = f"{study.presentation.statistic} final cost{then}"
+            by = f"{study.presentation.statistic} final {study.measure}{then}"
             yield " ".join([winner(study, by, record), *contrary_tests(study)])
-            if lead := list(margin(self.study)):
+            if lead := list(margin(study, study.measure)):
                 yield " ".join(lead)
             yield from certainty(self.study)[:1]
 
@@ -47,7 +48,8 @@ class CostPage(StudyPage[Analysis]):
 
     def overview(self) -> list[Table]:
         ranking = tables.ranking_table(self.study, self._runtimes.shares)
-        return [ranking, results_table(self.study), tables.matrix_table(self.study)]
+        results = results_table(self.study, f"final {self.study.measure}")
+        return [ranking, results, tables.matrix_table(self.study)]
 
     def details(self) -> Iterator[Section]:
         study, charts = self.study, StudyCharts(self.study)
@@ -55,7 +57,10 @@ class CostPage(StudyPage[Analysis]):
         progress = [chart for each in scales for chart in (*each.ecdf(), *each.convergence())]
         if self._runtimes.shares:
             yield fixed_target_section(study, self._runtimes)
-        yield Section("Final cost", [*charts.final_gaps(), tables.cost_table(study)])
+        errors = [tables.error_table(study)] if study.measure == "error" else []
+        yield Section("Final cost", [*errors, *charts.final_gaps(), tables.cost_table(study)])
+        if by_dimension := list(dimension_charts(study)):
+            yield Section("Dimension", by_dimension)
         yield Section("Success and effort", [*progress, tables.effort_table(study)])
 
     def data_files(self) -> dict[str, bytes]:

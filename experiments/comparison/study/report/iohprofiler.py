@@ -112,7 +112,7 @@ def _as_logged(study: Analysis, name: str, function: _Function, trace: Trace) ->
     if function.is_maximised:
         scale, shift = problem.get("logged_as", (-1, 0))
         return replace(trace, costs=(scale * trace.costs + shift).round(10))
-    if reference.is_offset:
+    if problem.get("instance_of"):
         optimum = reference.cost if problem["optimum"] is None else problem["optimum"]
         return replace(trace, costs=trace.costs - optimum)
     return trace

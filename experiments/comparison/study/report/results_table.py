@@ -28,11 +28,11 @@ def results_table(
     With a `sign` of -1, it is one to be maximised.
     """
     marks, rows, bold = _marks(study), list[dict[str, str]](), set[tuple[int, str]]()
-    for problem, its in study.summary.groupby("problem", sort=False):
-        is_pooled = len(study.functions[str(problem)]) > 1
-        style = ".2e" if is_pooled else number_format(its, study.facts_of(str(problem))["unit"])
+    for problem, summary in study.summary.groupby("problem", sort=False):
+        style = number_format(summary, study.facts_of(str(problem))["unit"])
+        style = ".2e" if problem in study.shown_as_errors else style
         row = {_KEY: str(problem)}
-        for each in its.to_dict("records"):
+        for each in summary.to_dict("records"):
             name = each["algorithm"]
             cell = [*_cell(study, each, style, sign), marks.get((problem, name))]
             row[name] = " ".join(filter(None, cell))
@@ -123,12 +123,16 @@ def _caption(study: Analysis) -> Iterator[str]:
     runs = span(study.summary["runs"].tolist(), ",")
     budget = f", with a budget of {' and '.join(limits)}" if limits else ""
     yield f"Each cell has {runs} run{'s' * (runs != '1')}{budget}."
+    if study.measure == "error":
+        kinds = listed(sorted({reference.kind for reference in study.references.values()}))
+        yield f"The error is the cost above the reference, which is the {kinds}."
     if study.is_pooled:
         yield "A function's instances are pooled, and their costs are those above the reference."
     if any(reference.tolerance for reference in study.references.values()):
         as_zero = ", and a pooled one counts as 0" * study.is_pooled
+        as_zero = ", and count as 0" if study.measure == "error" else as_zero
         yield f"Costs within a problem's tolerance of the reference are tied{as_zero}."
-    if provers := [name for name, its in study.manifest["algorithms"].items() if its["proves"]]:
+    if provers := [name for name, entry in study.manifest["algorithms"].items() if entry["proves"]]:
         yield f"{listed(provers)} may end sooner, or have no budget."
     yield from early_stops(study)
     yield from unequal_terms(study)

@@ -44,7 +44,7 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
     columns = [
         _ALGORITHM,
         Column("mean_rank", "Mean rank", ".2f"),
-        *([Column("average", f"{statistic.capitalize()} cost", "g")] if sole else []),
+        *([Column("average", f"{statistic.capitalize()} {study.measure}", "g")] if sole else []),
         *control_columns(study.ranking),
         Column("successes", "Reached reference", WHOLE),
         Column("runs", "Runs", WHOLE),
@@ -61,8 +61,8 @@ def ranking_table(study: Analysis, shares: Mapping[str, float]) -> Table:
     where = ", the gap only where it is a share" if _with_plain_gaps(study) else ""
     note = (
         f"{ORDER} On each problem, ranks go by the share of runs with a feasible "
-        f"result, then by {statistic} final cost{then}. Gap, effort and seconds are medians over "
-        f"all runs{where}. {control_note(study)}{timing(study)}"
+        f"result, then by {statistic} final {study.measure}{then}. Gap, effort and seconds are "
+        f"medians over all runs{where}. {control_note(study)}{timing(study)}"
     )
     return long_table("ranking", "Optimizers over all problems", columns, rows, note)
 
@@ -142,6 +142,18 @@ def cost_table(study: Analysis) -> Table:
         row["median_gap"] = study.pooled_references[row["problem"]].styled(row["median_gap"])
     note = f"IQR is the interquartile range. {_gaps(study)}"
     return long_table("summary", "Final cost by problem", columns, rows, note)
+
+
+def error_table(study: Analysis) -> Table:
+    """A row per problem and optimizer, with the five figures that the CEC competitions ask for."""
+    keys = ("best", "worst", "median", "mean", "std")
+    figures = [Column(key, key.capitalize(), ".4e") for key in keys]
+    note = (
+        "The final cost above the reference, which is 0 within the problem's tolerance. Std is the "
+        "sample's standard deviation."
+    )
+    columns = [Column("problem", "Problem"), _ALGORITHM, *figures]
+    return long_table("errors", "Final error by problem", columns, _rows(study.summary), note)
 
 
 def effort_table(study: Analysis) -> Table:
@@ -250,7 +262,9 @@ def _with_plain_gaps(study: Analysis) -> list[str]:
 
 def _gaps(study: Analysis) -> str:
     notes = []
-    if study.is_pooled:
+    if study.measure == "error":
+        notes.append("Costs are those above the reference.")
+    elif study.is_pooled:
         notes.append("For a function with several instances, costs are those above the reference.")
     if _with_plain_gaps(study):
         notes.append("A gap without a % is a plain difference.")
