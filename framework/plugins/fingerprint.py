@@ -9,6 +9,8 @@ that cannot be read is not skipped: it makes the digest unique, so that no store
 import dis
 import hashlib
 import io
+import random
+import re
 import sys
 import threading
 import uuid
@@ -19,6 +21,7 @@ from dataclasses import dataclass
 from functools import partialmethod
 from importlib import import_module
 from importlib.util import resolve_name
+from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
@@ -26,8 +29,9 @@ import numpy as np
 
 from ..problem import Problem
 from ..support.digests import digest
+from .loading import LOADED_FILES
 from .registry import REGISTRIES, is_built_in
-from .side_effects import side_effects
+from .side_effects import SideEffect, side_effects
 from .sources import (
     LOADED_DIGEST,
     RECORDED_LIBRARIES,
@@ -40,9 +44,13 @@ from .sources import (
 
 _PLAIN = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
 _WITHOUT_EFFECT = (type(threading.Lock()), type(threading.RLock()))
-_GLOBAL_GENERATOR = np.random.random.__self__  # pyright: ignore
-"""Held by things such as scipy's distributions; its state is no part of them."""
-_CLASS_CACHES = ("_abc_impl", "__annotate__", "__annotate_func__")
+_GLOBAL_GENERATORS = {id(np.random.random.__self__), id(random.random.__self__)}  # pyright: ignore
+"""Held by things such as scipy's distributions; their state is no part of them."""
+_INCIDENTAL_MEMBERS = (
+    "_abc_impl", "__annotate__", "__annotate_func__", "__module__", "__doc__", "__firstlineno__",
+    "__name__", "__file__", "__cached__", "__package__", "__pydantic_complete__",
+)  # fmt: skip
+_MODULE = re.compile(r"[A-Za-z]\w*(\.\w+)*")
 _REFLECTION = {
     "modules",
     "import_module",
@@ -93,7 +101,7 @@ def fingerprints(things: Iterable[Any]) -> list[Fingerprint]:
     for thing in things:
         walk = _Walk(source)
         try:
-            own = walk.digest(thing)[:24]
+            own = walk.digest([thing, walk.patches()])[:24]
         except RecursionError:
             own, walk.doubt = "", "its data are nested too deeply to read"
         doubt = "mixbus's source was edited after this process loaded it" if edited else walk.doubt
@@ -135,6 +143,15 @@ class _Walk:
             self._met[id(value)] = value, self.digest(parts.encode(errors="backslashreplace"))
         return self._met[id(value)][1]
 
+    def patches(self) -> list[Any]:
+        """What plug-in files have assigned into mixbus or a library, which anything may meet."""
+        return [
+            self._with_values(effect, module)
+            for module in LOADED_FILES
+            for effect in side_effects(source_of(module)[0])
+            if effect.is_patch
+        ]
+
     def _parts(self, value: Any) -> list[Any]:
         if type(value) in (list, tuple):
             return list(value)
@@ -146,7 +163,7 @@ class _Walk:
             return self._code(value)
         if isinstance(value, Problem):
             return [type(value), type(value).depends_on(value)]
-        if isinstance(value, _WITHOUT_EFFECT) or _is_log(value) or value is _GLOBAL_GENERATOR:
+        if isinstance(value, _WITHOUT_EFFECT) or _is_log(value) or id(value) in _GLOBAL_GENERATORS:
             return []
         if isinstance(value, CodeType):  # where it stands in a script makes no difference
             value = value.replace(co_filename="", co_firstlineno=1, co_linetable=b"")
@@ -169,10 +186,11 @@ class _Walk:
     def _code(self, value: Any) -> list[Any]:
         if isinstance(value, ModuleType):
             module, name = value.__name__, ""
+        elif isinstance(value, FunctionType):  # functools.wraps gives it another's names
+            module, name = value.__globals__.get("__name__", "__main__"), value.__code__.co_qualname
         else:
-            module, name = value.__module__ or "__main__", value.__qualname__
-            if isinstance(value, type) and _is_mislabelled(value):
-                module = "__main__"
+            is_made_here = not value.__module__ or _is_mislabelled(value)
+            module, name = "__main__" if is_made_here else value.__module__, value.__qualname__
         if is_mixbus(module) or is_library(module):
             if is_mixbus(module):  # A class may move to another module in an upgrade.
                 self.mixbus_modules.add(module)
@@ -189,7 +207,8 @@ class _Walk:
         members = {
             key: member
             for key, member in vars(value).items()
-            if key not in _CLASS_CACHES and (not key.startswith("__") or _is_method(member))
+            if key not in _INCIDENTAL_MEMBERS
+            if not key.startswith("__") or _is_method(member) or type(member) in _PLAIN
         }
         self._note(module, name, members)
         if isinstance(value, ModuleType):
@@ -197,18 +216,24 @@ class _Walk:
         self.classes.add(value)
         # pydantic moves the defaults of fields and private attributes out of the class's body.
         fields = getattr(value, "model_fields", {}) | getattr(value, "__private_attributes__", {})
-        defaults = {key: (field.default, field.default_factory) for key, field in fields.items()}
+        fields |= getattr(value, "__dataclass_fields__", {})
+        defaults = {
+            key: (field.default, field.default_factory, getattr(field, "metadata", None))
+            for key, field in fields.items()
+        }
         return [name, self._side_effects(module), type(value), value.__bases__, members, defaults]
 
     def _side_effects(self, module: str) -> list[Any]:
         """What loading the user's module did to others, with the values that it used for that."""
         if module not in self._effects:
-            loaded = vars(sys.modules[module]) if module in sys.modules else {}
-            self._effects[module] = [
-                (effect.code, [loaded.get(name) for name in effect.names])
-                for effect in side_effects(source_of(module)[0])
-            ]
+            effects = side_effects(source_of(module)[0])
+            self._effects[module] = [self._with_values(effect, module) for effect in effects]
         return self._effects[module]
+
+    @staticmethod
+    def _with_values(effect: SideEffect, module: str) -> list[Any]:
+        loaded = vars(sys.modules[module]) if module in sys.modules else {}
+        return [effect.code, *map(loaded.get, effect.names)]
 
     def _note(self, module: str, owner: str, members: dict[str, Any]) -> None:
         for name, value in members.items():
@@ -219,25 +244,39 @@ class _Walk:
     def _function(self, function: FunctionType) -> list[Any]:
         code, module = function.__code__, function.__globals__.get("__name__", "__main__")
         instructions, used = list(_instructions(code)), {}
-        for instruction in instructions:
+        members = []
+        for instruction, following in pairwise(instructions):
             name = instruction.argval
             if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                if name in function.__globals__:
+                if member := self._member_read(function.__globals__.get(name), following):
+                    members.append(member)
+                elif name in function.__globals__:
                     used[name] = function.__globals__[name]
                 elif name in ("globals", "eval", "exec"):
                     self.doubt = f"{function.__qualname__} calls {name}(), which can read anything"
         self._note(module, "", used)
         names = {each.argval for each in instructions if each.opcode in dis.hasname}
-        whole_file = self._source(module) if names & _REFLECTION and not is_library(module) else ""
-        imported = [
-            self._imported(name)
-            for name in _imports(instructions, function.__globals__.get("__package__") or "")
-            if not is_library(name)
-        ]
+        modules = list(_imports(instructions, function.__globals__.get("__package__") or ""))
+        whole_file = self._source(module) if names & _REFLECTION else ""
+        if names & _REFLECTION:  # Any text in it may name a module.
+            texts = (each.argval for each in instructions if each.opname == "LOAD_CONST")
+            modules += [text for text in texts if isinstance(text, str) and _MODULE.fullmatch(text)]
+        imported = [self._imported(name) for name in modules if not is_library(name)]
         if function.__doc__ and code.co_consts[:1] == (function.__doc__,):
             code = code.replace(co_consts=(None, *code.co_consts[1:]))
         state = function.__defaults__, function.__kwdefaults__, function.__closure__, vars(function)
-        return [code, *state, used, imported, whole_file]
+        return [code, *state, used, members, imported, whole_file]
+
+    def _member_read(self, holder: Any, step: dis.Instruction) -> list[Any]:
+        """If the step reads one name from a user's module, that alone counts, and not the rest."""
+        if not isinstance(holder, ModuleType) or step.opname not in ("LOAD_ATTR", "LOAD_METHOD"):
+            return []
+        module, name = holder.__name__, step.argval
+        if is_mixbus(module) or is_library(module) or name not in vars(holder):
+            return []
+        self.modules.add(module)
+        self._note(module, "", {name: vars(holder)[name]})
+        return [self._side_effects(module), vars(holder)[name]]
 
     def _imported(self, module: str) -> list[Any]:
         """A module that a function imports when it is called."""

@@ -14,6 +14,8 @@ class SideEffect(NamedTuple):
     code: str
     names: tuple[str, ...]
     """The globals that it reads."""
+    is_patch: bool
+    """Whether it assigns into something that it imported, which may change a built-in too."""
 
 
 @lru_cache(maxsize=100)
@@ -33,10 +35,11 @@ def side_effects(text: bytes) -> tuple[SideEffect, ...]:
         if isinstance(statement, _DEFINITIONS) or _is_main_block(statement):
             continue
         nodes = list(ast.walk(statement))
-        if any(_is_bare_call(node) or _assigns_into(imported, node) for node in nodes):
-            names = {node.id for node in nodes if isinstance(node, ast.Name)}
+        names = {node.id for node in nodes if isinstance(node, ast.Name)}
+        is_patch = any(_assigns_into(imported, node) for node in nodes)
+        if is_patch or any(map(_is_bare_call, nodes)):
             own = sorted(name for name in names if not name.startswith("__"))
-            found.append(SideEffect(ast.unparse(statement), tuple(own)))
+            found.append(SideEffect(ast.unparse(statement), tuple(own), is_patch))
     return tuple(found)
 
 
@@ -54,7 +57,9 @@ def _is_bare_call(node: ast.AST) -> bool:
 
 
 def _assigns_into(imported: set[str], node: ast.AST) -> bool:
-    if not isinstance(node, ast.Attribute | ast.Subscript) or isinstance(node.ctx, ast.Load):
+    if isinstance(node, ast.Call) and ast.unparse(node.func) == "setattr" and node.args:
+        node = node.args[0]
+    elif not isinstance(node, ast.Attribute | ast.Subscript) or isinstance(node.ctx, ast.Load):
         return False
     while isinstance(node, ast.Attribute | ast.Subscript):
         node = node.value

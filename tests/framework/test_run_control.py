@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from studies import FOR_FRONTS
 
 from mixbus.algorithms import PymooOptimizer
 from mixbus.experiments import Study, front, reliability, run_study
@@ -10,7 +11,7 @@ from mixbus.framework.recording import clock as clock_module
 from mixbus.problems import MFV, SFC, load_scenario
 
 HEURISTICS = [name for name, cls in OPTIMIZERS.items() if not cls.proves]
-SINGLE = [name for name in HEURISTICS if "nsga2" not in name]
+SINGLE = [name for name in HEURISTICS if name not in FOR_FRONTS]
 
 
 class Bowl(FunctionProblem):
@@ -40,7 +41,7 @@ def clock(monkeypatch):
 
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_a_time_limit_ends_a_run_even_within_a_batch(clock, name):
-    result = solve(Bowl(0.01, "nsga2" in name), name, seed=1, time_limit=3.335)
+    result = solve(Bowl(0.01, name in FOR_FRONTS), name, seed=1, time_limit=3.335)
     assert (result.evaluations, result.repeatable) == (334, False)
     assert result.trace_seconds == tuple(sorted(result.trace_seconds))
     assert all(
@@ -115,11 +116,11 @@ def test_an_infeasible_design_does_not_reach_a_target():
 
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_a_run_begins_from_its_starts_and_never_ends_worse(name):
-    problem, good, poor = Bowl(several="nsga2" in name), [700] * 5 + [701], [0] * 6
+    problem, good, poor = Bowl(several=name in FOR_FRONTS), [700] * 5 + [701], [0] * 6
     assert solve(problem, name, 2, seed=1, start=[poor, good]).x.tolist() == good
     if name != "random":  # the optimizer itself builds on it
         near = [100] * 6
-        with_start, without = (Bowl(several="nsga2" in name) for _ in range(2))
+        with_start, without = (Bowl(several=name in FOR_FRONTS) for _ in range(2))
         narrow = "[step=0.01]" * (name == "cma-es")
         (
             solve(with_start, name + narrow, 12, seed=1, start=near),

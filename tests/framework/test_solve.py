@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from studies import FOR_FRONTS
 
 from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, Problem, solve
 
@@ -127,7 +128,7 @@ class Untidy(Tidy):
         x[:] = -1
 
 
-@pytest.mark.parametrize("name", sorted(set(OPTIMIZERS) - {"exact", "pymoo-nsga2", "deap-nsga2"}))
+@pytest.mark.parametrize("name", sorted(set(OPTIMIZERS) - {"exact", *FOR_FRONTS}))
 def test_what_a_problem_does_to_arrays_does_not_reach_the_run(name):
     budget = None if name == "exhaustive" else 500
     tidy, untidy = (solve(problem, name, budget, seed=1) for problem in (Tidy(), Untidy()))

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -115,6 +116,11 @@ class Helper(Optimizer):
     def search(self, objective, rng): return #
 """
 REACHED_FROM_A_FILE = [
+    "import statistics\n@functools.wraps(statistics.mean)\ndef THING(x): return #",
+    "import contextlib\n@contextlib.contextmanager\ndef THING(): yield #",
+    "class THING:\n    __scale__ = #",
+    "import pydantic\nclass THING(pydantic.BaseModel):\n    a: int = pydantic.Field(1, le=#)",
+    "@dataclasses.dataclass\nclass THING:\n    a: int = dataclasses.field(metadata={1: #})",
     HELPER + "THING = 'Helper[a=1]'",
     HELPER + "import sys\ndef THING(): return getattr(sys.modules[__name__], 'Hel' + 'per')",
     HELPER + "def THING(): return Optimizer.__subclasses__()",
@@ -146,6 +152,40 @@ def test_anything_in_a_file_that_the_class_can_reach_counts(tmp_path, monkeypatc
 def test_nothing_else_in_its_file_counts(tmp_path, addition):
     plain, documented = "def THING(): return 1", 'def THING():\n    """Why."""\n    return 1'
     assert of_file(tmp_path, plain) == of_file(tmp_path, f"{addition}\n{documented}")
+
+
+def test_a_patch_to_a_built_in_counts_for_the_built_in(tmp_path, monkeypatch):
+    def of_random(steps):
+        of_file(tmp_path, f"from mixbus.algorithms import shade\nshade.patch = lambda: {steps}")
+        return fingerprint(OPTIMIZERS["shade"]()).digest
+
+    monkeypatch.setattr("mixbus.algorithms.shade.patch", None, raising=False)
+    assert of_random(5) == of_random(5) != of_random(90)
+
+
+def test_the_state_of_the_global_generator_does_not_count(tmp_path):
+    first = of_file(tmp_path, "from random import gauss as THING")
+    random.random()
+    assert of_file(tmp_path, "from random import gauss as THING") == first
+
+
+@pytest.mark.parametrize(
+    ("use", "is_narrow"),
+    [("helper.cost()", True), ("importlib.import_module('helper').cost()", False)],
+)
+def test_of_a_helper_module_what_is_used_counts(tmp_path, monkeypatch, use, is_narrow):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def digest(text):
+        (tmp_path / "helper.py").write_text(text)
+        sys.modules.pop("helper", None)
+        return of_file(tmp_path, f"# {text!r}\nimport importlib, helper\ndef THING(): return {use}")
+
+    first = digest("def cost(): return 1")
+    assert first == digest("# one\ndef cost(): return 1") != digest("def cost(): return 2")
+    assert (first == digest("def cost(): return 1\nclass Other: pass")) == is_narrow
+    del sys.modules["helper"]
 
 
 def test_a_module_that_a_method_imports_from_its_package_counts(tmp_path, monkeypatch):
