@@ -2,17 +2,17 @@
 
 import json
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ....framework import InputError
+from ....framework import InputError, Problem
 from ....framework.support.text import opened, read_text, text_blocks
 from ....problems import load_problem
 from ....problems.standard.suites import SUITES
@@ -37,7 +37,15 @@ def read_logs(name: str, path: Path) -> Source:
     source = Source(name, "logs")
     logs = {file: _description(file) for file in files}
     sizes = Counter(function for function, *_ in set(_problems(logs)))
+    remarks = defaultdict(set)
+    for log in logs.values():
+        remarks[log["algorithm"]["name"]].add(str(log["algorithm"].get("info")))
     for file, log in logs.items():
+        # Runs with other remarks may have had other settings, so they are kept apart.
+        algorithm, remark = log["algorithm"]["name"], str(log["algorithm"].get("info"))
+        algorithm += f" ({remark})" * (len(remarks[algorithm]) > 1)
+        source.algorithms[algorithm] = {"code": f"logs: {remark}"}
+        suite = _suite_of(log)
         for scenario in log["scenarios"]:
             data = file.parent / scenario["path"].replace("\\", "/")
             traces = _read_data(data)
@@ -47,12 +55,14 @@ def read_logs(name: str, path: Path) -> Source:
                     f"{len(scenario['runs']):,}. Close the logger, and write the logs again."
                 )
             for number, (run, steps) in enumerate(zip(scenario["runs"], traces, strict=True), 1):
-                problem, values = _problem(log, scenario["dimension"], run["instance"], sizes)
+                problem, values = _problem(
+                    log, suite, scenario["dimension"], run["instance"], sizes
+                )
                 source.problems[problem] = undescribed(problem) | {
                     "variables": scenario["dimension"]
                 }
                 record = _record(run, steps, -1 if log["maximization"] else 1)
-                algorithm, place = log["algorithm"]["name"], f"{data}, run {number}"
+                place = f"{data}, run {number}"
                 source.runs.append(OutsideRun(problem, algorithm, record, place, values=values))
                 if log["maximization"] and values is Values.COSTS:
                     source.warnings.append(
@@ -95,25 +105,35 @@ def _problems(logs: dict[Path, dict[str, Any]]) -> Iterator[tuple[str, int, int]
 
 
 def _problem(
-    log: dict[str, Any], dimension: int, instance: int, sizes: Counter[str]
+    log: dict[str, Any], suite: str | None, dimension: int, instance: int, sizes: Counter[str]
 ) -> tuple[str, Values]:
     """Its name in a study. `sizes` has each function's number of dimensions and instances."""
     function, stated = log["function_name"], str(log.get("suite")).lower()
-    if suite := stated if stated in SUITES else _suite_of(log["function_id"], function):
+    if suite:
         return f"{suite}/f{log['function_id']}/d{dimension}/i{instance}", Values.LOGGED
     values = Values.LOGGED if stated == OWN_SUITE else Values.COSTS
     return function + f"/d{dimension}/i{instance}" * (sizes[function] > 1), values
 
 
-@cache
-def _suite_of(number: int, name: str) -> str | None:
-    """A logger on a single problem states no suite, so the function's name must tell."""
-    for suite, dimension in ("bbob", 2), ("pbo", 16):
-        with suppress(InputError):
-            facts = load_problem(f"{suite}/f{number}/d{dimension}").study_facts()
-            if facts["function_name"] == name:
-                return suite
+def _suite_of(log: dict[str, Any]) -> str | None:
+    """A logger on a single problem states no suite, so the function's name and a cost must tell."""
+    if (stated := str(log.get("suite")).lower()) in SUITES:
+        return stated
+    for scenario, suite in product(log["scenarios"][:1], ("bbob", "pbo")):
+        with suppress(InputError, IndexError):
+            run, size = scenario["runs"][0], scenario["dimension"]
+            problem = load_problem(f"{suite}/f{log['function_id']}/d{size}/i{run['instance']}")
+            if problem.study_facts()["function_name"] == log["function_name"]:
+                return suite if suite == "pbo" or _has_error(problem, run["best"]) else None
     return None
+
+
+def _has_error(problem: Problem, best: dict[str, Any]) -> bool:
+    """False for a function that only shares BBOB's name and number, as those of SBOX do."""
+    with suppress(InputError, KeyError):  # The point may be missing, or out of bounds.
+        error = problem.evaluate([best["x"]])[0] - problem.optimum
+        return math.isclose(error, best["y"], rel_tol=1e-4, abs_tol=1e-4)
+    return True
 
 
 def _read_data(file: Path) -> list[Trace]:

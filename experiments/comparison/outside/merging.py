@@ -28,11 +28,10 @@ class _Entrant:
     runs: dict[str, _Runs] = field(default_factory=lambda: defaultdict(list))
     """By the study's name for the problem."""
 
-    def takes(self, name: str, entry: Entry, source: Source, runs: Mapping[str, _Runs]) -> bool:
+    def takes(self, name: str, entry: Entry, runs: Mapping[str, _Runs]) -> bool:
         """Whether these are more runs of the same code, under the same limits."""
-        ours = self.name, self.entry["code"], self.first_source.time_limit
-        return ours == (name, entry["code"], source.time_limit) and all(
-            runs[problem][0][1].budget == self.runs[problem][0][1].budget
+        return (self.name, self.entry["code"]) == (name, entry["code"]) and all(
+            runs[problem][0][1].limits == self.runs[problem][0][1].limits
             for problem in runs.keys() & self.runs.keys()
         )
 
@@ -108,9 +107,8 @@ class OutsideResults:
         entrants: list[_Entrant] = []
         for source in self._sources:
             for name, runs in self._by_algorithm(source).items():
-                unknown = {"options": {}, "code": source.kind, "proves": False, "is_unknown": True}
-                entry = source.algorithms.get(name, unknown)
-                entrant = next((e for e in entrants if e.takes(name, entry, source, runs)), None)
+                entry = source.algorithm(name)
+                entrant = next((e for e in entrants if e.takes(name, entry, runs)), None)
                 if entrant is None:
                     entrants.append(entrant := _Entrant(name, entry, source))
                 for problem, more in runs.items():
@@ -148,7 +146,8 @@ class OutsideResults:
                 record = self._problems.as_costs(run, record, problem)
             self._runs.append(
                 {"problem": problem, "algorithm": algorithm, "run": number, "seed": run.seed}
-                | {"budget": run.budget, "key": self._keep(record, problem, algorithm, number).key}
+                | {"budget": run.limits.budget, "target": run.limits.target}
+                | {"key": self._keep(record, problem, algorithm, number).key}
                 | {"source": run.first_source or source.name}
             )
 
@@ -160,10 +159,17 @@ class OutsideResults:
 
 
 def _each_once(runs: _Runs) -> _Runs:
-    """One optimizer's runs on one problem. A run is known by its seed, or else by its number."""
+    """One optimizer's runs on one problem, without any that a second folder repeats."""
     first: dict[object, tuple[Source, OutsideRun]] = {}
+    have_seeds = all(run.seed is not None for _, run in runs)
     for position, (source, run) in enumerate(runs):
-        identity = (run.seed, run.number) if run.number is not None else position
+        identity: object = position
+        if source.kind == "study" and have_seeds:  # A merge may have given a run another number.
+            identity = "seed", run.seed
+        elif source.kind == "study":
+            identity = run.number, digest(to_json(replace(run.record, key="")))
+        elif source.kind == "table":
+            identity = run.number, run.seed if have_seeds else None
         if identity not in first:
             first[identity] = source, run
             continue
@@ -176,7 +182,7 @@ def _each_once(runs: _Runs) -> _Runs:
         if not isinstance(earlier.record, RunRecord):
             first[identity] = source, run
         source.warnings.append(
-            f"{source.name} has runs that {earlier_source.name} has too, with the same seeds. "
-            "A run that is given twice counts once."
+            f"{source.name} has runs that {earlier_source.name} has too. A run that is given twice "
+            "counts once."
         )
     return list(first.values())

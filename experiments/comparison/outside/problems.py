@@ -107,15 +107,18 @@ class Problems:
         if source.kind == "study" and not differs:
             differs = self._differing_results(name, entry["problem"], source)
         if differs:
+            origin = "its suite" if origin == source.name else origin
             raise InputError(
                 f"{source.name} and {origin} both have a problem {name}, but they differ in "
                 f"their {differs}. Make them the same, or compare them in separate studies."
             )
         if source.kind != "study":
             return
-        for key in ("target", "start"):
+        for key in ("target", "start", "reference_front", "reference_point"):
             if known.get(key) != entry.get(key):
-                source.warnings.append(f"On {name}, {source.name} and {origin} had another {key}.")
+                source.warnings.append(f"On {name}, {source.name} and {origin} differ in {key}.")
+                if name not in self._own:  # Neither holds, or their order would matter.
+                    self.entries[name] = self.entries[name] | {key: None}
         is_checked = (name in self._own and self._settings.warm_up) or "computed_by" in entry
         if not (is_checked or _has_same_code(known, entry) or known.get("operation")):
             source.warnings.append(

@@ -15,10 +15,11 @@ from ....problems.readers.parsing.grid import Grid, TableKind, read_grid
 from ....problems.readers.parsing.questions import Context, flag
 from ....problems.readers.parsing.values import NumberReader, is_blank, read_name
 from ....problems.readers.parsing.vocabulary import phrase
-from ..runner.records import Failure, RunRecord
+from ..runner.records import Entry, Failure, RunRecord
 from ..runner.trace import Trace
+from ..study.cases import undescribed
 from ..study.settings import TableAnswers
-from .source import OutsideRun, Source, Values
+from .source import Limits, OutsideRun, Source, Values
 
 _HEADINGS = {
     "problem": ("problem", "function"),
@@ -64,11 +65,12 @@ def read_table(name: str, path: Path, answers: TableAnswers) -> Source:
         raise context.error(f"{listed(sorted(unused))} is only for a scenario. Leave it out.")
     grid = read_grid(path, _KIND, context)
     grid.read_all()
-    runs = _Table(grid, context).runs()
+    table = _Table(grid, context)
+    problems, runs = table.problems(), table.runs()
     if hidden := len(grid.hidden_rows):
         context.note(f"its {count(hidden, 'hidden row')} were read too.")
     warnings = [note if note.startswith(str(path)) else f"{name}: {note}" for note in context.notes]
-    return Source(name, "table", runs, warnings=warnings)
+    return Source(name, "table", runs, problems, warnings=warnings)
 
 
 class _Table:
@@ -86,6 +88,8 @@ class _Table:
                 f"it has no column {listed(absent)}. It needs {_EXPECTED}, or error for the last.",
                 {"If it is headed otherwise": flag("column", absent[0], "HEADING")},
             )
+        if self._measure == "error" and "hypervolume" in self._headings:
+            raise context.error("it has fronts' indicators, and no costs. Give its study's folder.")
         # Files that were joined repeat their header.
         self._rows = [
             row
@@ -96,9 +100,25 @@ class _Table:
         cells = (self._cell(row, role) for role in numeric for row in self._rows)
         self._numbers = NumberReader(cells, grid.delimiter)
 
+    def problems(self) -> dict[str, Entry]:
+        """Those of which it gives the dimension or the instance."""
+        found: dict[str, Entry] = {}
+        for role, key in ("dimension", "variables"), ("instance", "instance"):
+            for row in self._rows if role in self._columns else ():
+                problem, value = self._name(row, "problem"), self._whole(row, role)
+                entry = found.setdefault(problem, undescribed(problem))
+                if entry.get(key) not in (None, value):
+                    raise self._error(
+                        row,
+                        role,
+                        f"is {value}, but {problem} had {entry[key]} before. Give each "
+                        f"{role} a problem name of its own, as in bbob/f8/d5/i1",
+                    )
+                entry[key] = value
+        return found
+
     def runs(self) -> list[OutsideRun]:
         """In the order in which the table first names them."""
-        self._require_one_size_a_problem()
         groups = defaultdict(list)
         for row in self._rows:
             groups[self._name(row, "problem"), self._name(row, "algorithm"), self._run(row)].append(
@@ -113,7 +133,7 @@ class _Table:
                 f"{self._context.label}, {self._grid.row_name(rows[-1])}",
                 int(run) if run.isdecimal() else run,
                 self._constant(rows, "seed"),
-                self._constant(rows, "budget"),
+                Limits(self._constant(rows, "budget")),
                 Values.ERRORS if self._measure == "error" else Values.COSTS,
             )
             for (problem, algorithm, run), rows in groups.items()
@@ -134,19 +154,6 @@ class _Table:
                 if phrases.count(found) > 1:
                     raise self._context.error(f"several columns are headed {found!r}. Keep one.")
                 yield role, phrases.index(found)
-
-    def _require_one_size_a_problem(self) -> None:
-        for role in ("dimension", "instance"):
-            first: dict[str, str] = {}
-            for row in self._rows if role in self._columns else ():
-                problem, value = self._name(row, "problem"), read_name(self._cell(row, role))
-                if first.setdefault(problem, value) != value:
-                    raise self._error(
-                        row,
-                        role,
-                        f"is {value}, but {problem} had {first[problem]} before. Give each "
-                        f"{role} a problem name of its own, as in bbob/f8/d5/i1",
-                    )
 
     def _failure(self, rows: list[int]) -> Failure | None:
         """A study's runs.csv has no cost for a failed run, and its message under `error`."""

@@ -370,9 +370,9 @@ def _averages(runs: pd.DataFrame, statistic: str) -> dict[str, float]:
     """The figures by which optimizers are ranked. They are of the runs that have a result."""
     scores, gaps = runs.loc[np.isfinite(runs["cost"]), ["cost", "gap"]].to_numpy(float).T
     if not len(scores):
-        return {"average": math.inf, "spread": math.nan, "average_gap": math.inf}
+        return {"average": math.inf, "spread": math.nan, "average_gap": math.inf, "mean": math.inf}
     found = {"average": average(scores, statistic), "spread": spread(scores, statistic)}
-    return found | {"average_gap": average(gaps, statistic)}
+    return found | {"average_gap": average(gaps, statistic), "mean": average(scores, "mean")}
 
 
 def _expected_seconds(runs: pd.DataFrame, limit: float | None) -> dict[str, float]:
@@ -394,7 +394,6 @@ def _summarise(runs: pd.DataFrame, reference: Reference) -> dict[str, Any]:
         first, median, third = quartiles(scores)
         spreads = {
             "iqr": abs(third - first),
-            "mean": average(scores, "mean") if np.isfinite(scores).all() else scores.sum(),
             "std": np.std(scores - scores.min(), ddof=min(len(runs) - 1, 1)),
         }
     return {

@@ -75,6 +75,7 @@ def difference(first: Entry, second: Entry) -> str | None:
             inputs.pop("given", None)  # the same numbers can be written in many ways
         return {
             "number of variables": entry["variables"],
+            "instance": entry.get("instance"),
             "objectives": entry["objectives"] if entry["variables"] else None,
             "optimum": entry["optimum"] and float(f"{entry['optimum']:.12g}"),
             "dispatch rule": entry.get("dispatch") or None,

@@ -162,7 +162,7 @@ class Study:
         if not self._faults:  # a name that is wrong in the lists would be blamed twice
             self.presentation = settings.resolved(short_names(bases), named, self._faults)
         if self._faults:
-            raise InputError.listing(source, self._faults)
+            raise InputError.listing(source, list(dict.fromkeys(self._faults)))
         for label, scenario in scenarios:
             for warning in scenario.warnings:
                 _log.warning("%s: %s", label, warning)

@@ -178,4 +178,6 @@ def _described(optimizer: Optimizer, code: Fingerprint, time_limit: float | None
     if time_limit and "time_limit" in options:
         options["time_limit"] = time_limit
     facts = {"proves": optimizer.proves, "tunable": bool(tuning_ranges(optimizer))}
-    return {"options": options, **_code_facts(code), **facts}
+    # A built-in optimizer is all mixbus's, even the options that a release adds to it.
+    of_the_user = {} if code.modules else {"users_code": None}
+    return {"options": options} | _code_facts(code) | of_the_user | facts

@@ -19,6 +19,7 @@ from .provenance import Tuned
 
 _log = logging.getLogger("mixbus")
 
+_FOR_LISTED_PROBLEMS = {"target", "start", "reference_front", "reference_point"}
 _one_or_many = BeforeValidator(lambda v: [v] if isinstance(v, str | Path) else v)
 
 
@@ -105,6 +106,9 @@ def mistakes(settings: StudySettings) -> Iterator[str]:
         has_algorithms or not settings.results_from
     ):
         yield "there is nothing to run on. List problems, or scenarios and operations."
+    if settings.results_from and not (settings.scenarios or settings.problems):
+        for key in sorted(settings.model_fields_set & _FOR_LISTED_PROBLEMS):
+            yield f"{key} holds only for problems that the study lists. List them, or leave it out."
     listed = [str(scenario) for scenario in settings.scenarios]
     listed += [path.as_posix() for path in settings.results_from]
     for name in settings.tables.keys() - listed:

@@ -52,6 +52,8 @@ class StudyCharts:
         grids = {str(problem): self._grid(runs, self._is_linear) for problem, runs in by_problem}
 
         def panel(axes: Any, problem: str, gaps: dict[str, Floats]) -> None:
+            for name, curves in gaps.items():
+                curves[:, grids[problem] > self._end_of(problem, name)] = math.inf
             self._convergence_panel(axes, grids[problem], gaps)
 
         return self._by_problem(name, caption, panel, self._curves(grids), self._styles)
@@ -88,6 +90,13 @@ class StudyCharts:
             return self._study.tried["seconds"].max() * np.geomspace(1e-3, 1, _POINTS)
         most = max(int(runs["charged"].where(~runs["failed"], 0).max()), 2)
         return np.unique((np.linspace if is_linear else np.geomspace)(1, most, _POINTS).round())
+
+    def _end_of(self, problem: str, name: str) -> float:
+        """The evaluations after which a line would show a stall where the runs had only ended."""
+        runs = self._study.groups[problem][name]
+        if self._by_seconds or not self._study.sources or runs["success"].all():
+            return math.inf
+        return runs[["budget", "charged"]].astype(float).max().max()
 
     def _curves(self, grids: dict[str, Floats]) -> dict[str, dict[str, list[Floats]]]:
         """By problem and optimizer: each traced run's gap at each point of the problem's grid."""

@@ -1,7 +1,9 @@
 """What a reviewer would ask of a comparison: were tuning, effort and problems even-handed?"""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -86,7 +88,11 @@ def _central_optima(study: Analysis) -> Iterator[str]:
         feasible = [record for record in records if record.feasible]
         best = min(feasible, key=lambda record: record.best_cost, default=None)
         costs = [record.central_cost for record in records if record.central_cost is not None]
-        if (best and best.is_central) or any(map(study.references[name].is_reached_by, costs)):
+        reference = study.references[name]
+        if reference.kind == "target":  # A loose one is reached at the centre, and by much else.
+            optimum = study.problems[name]["optimum"]
+            reference = replace(reference, cost=-math.inf if optimum is None else optimum)
+        if (best and best.is_central) or any(map(reference.is_reached_by, costs)):
             central.append(study.function_of[name])
     if central and study.algorithms[1:]:
         yield (

@@ -1,6 +1,5 @@
 """What a report says of results that the study did not compute, and of what cannot be compared."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -62,26 +61,28 @@ def _unequal_budgets(study: Analysis) -> Iterator[str]:
     runs = study.tried.loc[study.tried["algorithm"].isin(searchers) & ~study.tried["failed"]]
     if study.time_limit or runs.empty:
         return
-    effort = runs["budget"].fillna(runs["evaluations"]).astype(float)
+    effort = runs[["budget", "evaluations"]].astype(float).max(axis=1)
     if len(unknown := runs.loc[effort.isna(), "algorithm"].unique()):
         yield f"The budget of {listed(unknown)} is not known, so effort may be unequal."
     # Without a stated budget, a run that succeeded may have ended there, and so tells little.
     most = effort.groupby(runs["instance"]).transform("max")
     is_telling = runs["budget"].notna() | ~runs["success"] | (effort == most)
-    by_cell = effort.where(is_telling).groupby([runs["instance"], runs["algorithm"]], sort=False)
-    spent = by_cell.max().dropna()
-    stated = runs["budget"].astype(float).groupby(runs["instance"]).min()
+    telling = runs.assign(effort=effort).loc[is_telling & effort.notna()]
     unequal = [
-        (problem, of_all.droplevel(0))
-        for problem, of_all in spent.groupby(level=0, sort=False)
-        if min(of_all.min(), stated.fillna(math.inf)[problem]) < _EQUAL_EFFORT * of_all.max()
+        (problem, rows)
+        for problem, rows in telling.groupby("instance", sort=False)
+        if rows["effort"].min() < _EQUAL_EFFORT * rows["effort"].max()
     ]
     if unequal:
-        problem, of_all = unequal[0]
-        each = [f"{name} had up to {evaluations:,.0f}" for name, evaluations in of_all.items()]
+        problem, rows = unequal[0]
+        each = [
+            f"{name} had {span(evaluations.tolist(), ',.0f')}"
+            for name, evaluations in rows.groupby("algorithm", sort=False)["effort"]
+        ]
+        unstated = ", going by where runs end" * bool(rows["budget"].isna().any())
         yield (
             f"The budgets are unequal on {count(len(unequal), 'problem')}, which favours the "
-            f"larger. On {problem}, {listed(each, most=len(each))} evaluations."
+            f"larger. On {problem}, {listed(each, most=len(each))} evaluations{unstated}."
         )
 
 

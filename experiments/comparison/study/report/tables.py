@@ -150,7 +150,7 @@ def error_table(study: Analysis) -> Table:
     figures = [Column(key, key.capitalize(), ".4e") for key in keys]
     note = (
         "The final cost above the reference, which is 0 within the problem's tolerance. Std is the "
-        "sample's standard deviation."
+        "sample's standard deviation. The mean is of the runs with a result."
     )
     columns = [Column("problem", "Problem"), _ALGORITHM, *figures]
     return long_table("errors", "Final error by problem", columns, _rows(study.summary), note)

@@ -69,6 +69,18 @@ def test_a_studys_export_reads_back_and_is_known_for_the_same_runs(tmp_path, pro
         assert "duplicate runs of iga" in said(merged(tmp_path, tmp_path / "iohprofiler"))
 
 
+def test_a_function_that_only_shares_bbobs_name_is_not_taken_for_it(tmp_path):
+    logged(tmp_path, [ioh.get_problem(1, 1, 5, ioh.ProblemClass.SBOX)])
+    assert merged(tmp_path).runs.problem.unique().tolist() == ["Sphere"]
+
+
+def test_logs_with_other_remarks_are_kept_apart(tmp_path):
+    for weight in 0.5, 0.9:
+        logged(tmp_path, [ioh.get_problem(8, 1, 5)], algorithm_info=f"F={weight}")
+    assert sorted(merged(tmp_path).algorithms) == ["theirs (F=0.5)", "theirs (F=0.9)"]
+    assert len(merged(tmp_path / "theirs", tmp_path / "theirs-1").algorithms) == 2
+
+
 def test_a_copy_of_a_folder_is_flagged(tmp_path):
     logged(tmp_path, [ioh.get_problem(8, 1, 5)])
     assert "duplicate" not in said(merged(tmp_path))

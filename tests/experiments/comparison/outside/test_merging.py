@@ -57,7 +57,7 @@ def test_one_study_ranks_new_runs_beside_a_folder_a_table_and_logs(root, tmp_pat
     assert all(mark in text for text in [findings, results.overview().note, *captions])
     for words in ("are left out, since", "budgets are unequal", "numbers of runs", "Times cannot"):
         assert words in findings
-    assert "random had up to 500" in report.tables["results"].note
+    assert "random had 500" in report.tables["results"].note
 
 
 @pytest.mark.parametrize("folder", ["1/results", "2/results", "2/fronts", "3/results", "3/fronts"])
@@ -100,6 +100,30 @@ def test_runs_under_other_limits_are_never_pooled(keys, words):
     )
     assert results.algorithms == ["iga (a)", "iga (b)"] and results.time_limit is None
     assert f"{words} are unequal" in said(results)
+
+
+def test_a_merged_folder_keeps_its_runs_identities_and_limits():
+    merged(ran("a", study()), ran("b", study(seed=2)), out="ab")
+    assert len(merged("ab", "b").runs) == 12
+    for name, limit in ("c", 8), ("d", 9):
+        merged(ran(name, study(algorithms=["iga"], time_limit=limit)), out=f"{name}-again")
+    results = merged("c-again", "d-again")
+    assert len(results.algorithms) == 2 and "time limits are unequal: c 8 s and d 9 s" in said(
+        results
+    )
+
+
+def test_runs_to_a_target_are_kept_apart_in_either_order():
+    sources = ran("a", study()), ran("b", study(target=50_000))
+    forth, back = (merged(*each) for each in (sources, sources[::-1]))
+    assert len(forth.algorithms) == 4 and "differ in target" in said(forth)
+    assert {*forth.runs.reference_kind, *back.runs.reference_kind} == {"proven optimum"}
+
+
+def test_evaluations_past_a_stated_budget_count(tmp_path):
+    header = f"{HEADER},budget,evaluations"
+    results = merged(table(tmp_path, "p,A,1,1,100,9000", "p,B,1,2,100,100", header=header))
+    assert "A had 9,000 and B had 100 evaluations." in said(results)
 
 
 def test_an_outside_optimizer_never_passes_for_the_studys_own(tmp_path):
@@ -182,6 +206,8 @@ def test_mistakes_are_refused(tmp_path):
         "absent": lambda: merged("absent"),
         "no folder of results": lambda: merged("empty"),
         "own results would replace": lambda: merged(ran("a", study()), out="a"),
+        "List each of them: './a'": lambda: merged("."),
+        "target holds only for problems that": lambda: merged("a", target=1),
         "cannot be tuned": lambda: tune(study(results_from="a")),
         "nothing to run on": lambda: merged("a", algorithms=["iga"]),
     }.items():

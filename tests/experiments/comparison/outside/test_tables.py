@@ -142,6 +142,8 @@ def test_a_studys_own_tables_read_back(tmp_path):
         (TRACED, ["p,A,1,-1,1"], "0 or more"),
         (f"{TRACED},dim", ["p,A,1,10,2,5", "p,A,1,20,1,10"], "each dimension a problem name"),
         (f"{TRACED},seed", ["p,A,1,10,2,5", "p,A,1,20,1,6"], "changes within one run"),
+        (f"{HEADER},dim", [f"{SPHERE},A,1,99,30"], "differ in their number of variables"),
+        (f"{HEADER},instance", ["bbob/f1/d2,A,1,99,4"], "differ in their instance"),
         (f"{HEADER},best_cost", ["p,A,1,1,2"], "several columns"),
         ("problem,algorithm,run", ["p,A,1"], "no column best_cost"),
     ],
@@ -155,7 +157,7 @@ def test_two_tables_are_pooled_unless_they_give_one_run_twice(tmp_path):
     first = table(tmp_path, "p,A,1,1", name="first.csv")
     assert merged(first, table(tmp_path, "p,A,2,1")).runs.algorithm.tolist() == ["A", "A"]
     with pytest.raises(InputError, match=r"row 2 gives run 1 of A on P twice, after .*first.csv"):
-        merged(first, table(tmp_path, "P,A,1,2"))
+        merged(first, table(tmp_path, "P,A,1,2,77", header=f"{HEADER},seed"))
 
 
 def test_a_table_over_the_limit_is_refused_before_it_is_parsed(tmp_path):

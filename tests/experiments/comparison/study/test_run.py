@@ -85,7 +85,7 @@ def test_an_interruption_just_after_a_change_leaves_both_studies_to_open(tmp_pat
         assert unfinished.findings()[0].startswith("The study is unfinished")
         assert unfinished.report().write(tmp_path / "so-far").is_file()
         assert len(unfinished.summary) == len(unfinished.ranking) <= 1
-    assert f"opens from {tmp_path / 'earlier' / '1'}" in caplog.messages[-1]
+    assert f"opens from {tmp_path / 'earlier' / '1'}" in caplog.text.rpartition("is unfinished")[2]
     assert load_study(tmp_path / "earlier" / "1").runs.equals(finished.runs)
 
 
