@@ -51,14 +51,18 @@ class AdaptiveDE(Minimizer):
             "x_tol": -1.0,  # These two would end it before its budget.
             "f_tol": -1.0,
         }
-        getattr(self._library(), self._class_name)(
+        optimizer = getattr(self._library(), self._class_name)(
             lambda points: f(points).tolist(),
             list(zip(lower.tolist(), upper.tolist(), strict=True)),
             x0=f.start.tolist() or None,
             maxevals=budget,
             seed=int(rng.integers(2**31)),
             options=options,
-        ).optimize()
+        )
+        try:
+            optimizer.optimize()
+        finally:
+            vars(optimizer).clear()  # Its compiled part refers back to it, so it is never freed.
 
     def _library(self) -> Any:
         return import_extra("minionpy", "cec", needed_by=OPTIMIZERS.name_of(type(self)))

@@ -26,8 +26,8 @@ def compared(summary: pd.DataFrame) -> pd.DataFrame:
     published = pd.read_csv(HERE / "jso-published.csv", comment="#")
     ours = summary.assign(function=summary["problem"].str.extract(r"/f(\d+)/")[0].astype(int))
     both = published.merge(ours, on="function", suffixes=("_theirs", ""), validate="one_to_one")
-    theirs = both["mean_theirs"], both["std_theirs"], THEIR_RUNS
-    test = ttest_ind_from_stats(both["mean"], both["std"], both["runs"], *theirs, equal_var=False)
+    figures = both[["mean", "std", "runs", "mean_theirs", "std_theirs"]].to_numpy().T
+    test = ttest_ind_from_stats(*figures, THEIR_RUNS, equal_var=False)
     is_equal = np.isclose(both["mean"], both["mean_theirs"], rtol=5e-5, atol=0)
     both["p"] = np.where(is_equal, 1, test.pvalue)
     return both.assign(p_holm=holm(both["p"].tolist()))

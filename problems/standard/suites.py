@@ -1,6 +1,7 @@
 """The numbered functions of BBOB, bbob-mixint, PBO and CEC, computed by their own packages."""
 
 import math
+import threading
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
@@ -24,6 +25,9 @@ _MIXINT_FACTORS = (
     *(1e-1, 1, 10, 1, 10),
     *(1e-1, 1, 1, 10, 1e-1),
 )
+
+_latest_cec = threading.local()
+"""The CEC `suite` that this thread evaluated last."""
 
 
 class SuiteFunction(Problem):
@@ -163,18 +167,23 @@ class CEC(SuiteFunction):
     package, extra = ("minionpy", "minionpy"), "cec"
 
     def _load(self, library: Any, function: int, dimension: int, instance: int) -> Any:
+        def costs(X: Designs) -> ArrayLike:
+            # minionpy keeps the data of the last function that it evaluated, and knows them only
+            # by number and dimension. Another suite's would pass for this one's, so replace them.
+            if getattr(_latest_cec, "suite", None) != self.suite:
+                library.CEC2014Functions(2 if function == 1 else 1, 2)([[0.0, 0.0]])
+                _latest_cec.suite = self.suite
+            return theirs(X.tolist())
+
         try:
             theirs = getattr(library, f"{self.suite.upper()}Functions")(function, dimension)
-            theirs([[0.0] * dimension])  # Its data are read only now.
+            _latest_cec.suite = None
+            costs(np.zeros((1, dimension)))  # Its data are read only now.
         except Exception:
             raise InputError(
                 f"{self.suite} has no function {function} in {dimension} dimensions. Leave it out."
             ) from None
-        return (
-            [Real(*bounds) for bounds in theirs.bounds],
-            lambda X: theirs(X.tolist()),
-            theirs.f_opt,
-        )
+        return [Real(*bounds) for bounds in theirs.bounds], costs, theirs.f_opt
 
     def _own_facts(self) -> dict[str, Any]:
         return {"measure": "error"}

@@ -2,12 +2,13 @@ import random
 
 import numpy as np
 import pytest
+from studies import FOR_FRONTS
 
 from mixbus.algorithms import PymooOptimizer, to_pymoo
 from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, check_optimizer, solve
 from mixbus.problems import MFV, load_scenario
 
-HEURISTICS = [name for name, cls in OPTIMIZERS.items() if not cls.proves and "nsga2" not in name]
+HEURISTICS = [name for name, cls in OPTIMIZERS.items() if not cls.proves and name not in FOR_FRONTS]
 BASE_OPTIMUM = 146_206.62
 
 

@@ -80,7 +80,7 @@ def test_scipy_builds_no_more_members_than_the_budget_can_evaluate():
     stopped = patch("scipy.optimize.differential_evolution", side_effect=ZeroDivisionError)
     with stopped as call, pytest.raises(ZeroDivisionError):
         batches("scipy-de", [9] * 2000, 100)
-    assert call.call_args.kwargs["init"].shape == (100, 2000)
+    assert call.call_args_list[0].kwargs["init"].shape == (100, 2000)
 
 
 @pytest.mark.parametrize("step", [0.1, 0.9])

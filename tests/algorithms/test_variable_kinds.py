@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.core.mixed import MixedVariableGA
+from studies import FOR_FRONTS
 
 from mixbus.algorithms import PymooOptimizer
 from mixbus.experiments import reliability
@@ -25,6 +26,7 @@ from mixbus.framework import (
 from mixbus.problems import load_problem
 
 MIXING = ["iga", "annealing", "cma-es", "deap-ga", "pymoo-ga", "pymoo-de", "scipy-de", "shade"]
+MIXING += ["jso", "lshade", "pymoo-pso"]
 ORDERING = ["annealing", "deap-ga", "pymoo-ga"]
 PRICES = np.array([5, 3, 6, 4, 0, 7, 2])
 MIXED = [Real(-5, 5), Real(0, 1e-3), Real(2, 2), Integer(-9, 9), Choice(list("abcdefg"))]
@@ -93,9 +95,9 @@ def test_fronts_are_found_with_every_kind(name):
     assert solve(both, name, 4000, seed=1).front[0].costs[0] < 8
 
 
-@pytest.mark.parametrize("name", [*MIXING, "pymoo-nsga2", "deap-nsga2"])
+@pytest.mark.parametrize("name", [*MIXING, *FOR_FRONTS])
 def test_labels_next_to_the_best_are_tried_no_more_than_others(name):
-    asked, objectives = [], ["a", "b"] * ("nsga2" in name)
+    asked, objectives = [], ["a", "b"] * (name in FOR_FRONTS)
 
     def costs(X):
         asked.extend(X[:, 0].astype(int))

@@ -21,6 +21,9 @@ class Mine(Optimizer):
 """
 
 
+FOR_FRONTS = ("deap-nsga2", "pymoo-moead", "pymoo-nsga2", "pymoo-nsga3", "pymoo-sms-emoa")
+
+
 def study(scenarios=("small",), operations=("SFC",), algorithms=("iga", "random"), **settings):
     return Study(scenarios, operations, algorithms, **{"runs": 3, "budget": 150} | settings)
 

@@ -131,10 +131,11 @@ def test_each_stored_design_costs_its_stored_optimum():
         OPERATIONS[r["operation"]](scenarios[r["scenario"]], r["dispatch"]) for r in stored_optima()
     ]
     for record, problem in zip(stored_optima(), problems, strict=True):
-        cost, proven = search_for_reference(problem, seconds=1e-9)["reference"]
+        found = search_for_reference(problem, seconds=1e-9)
+        cost, proven = found.cost, found.proven
         assert (cost, proven) == (pytest.approx(record["cost"], rel=1e-12), True)
 
 
 def test_a_stored_optimum_is_not_used_for_a_changed_scenario():
     changed = MFV(load_scenario("suite-016a", {"value_of_riding": 6}))
-    assert search_for_reference(changed, 1e-9)["reference"][1] is False
+    assert search_for_reference(changed, 1e-9).proven is False

@@ -1,3 +1,5 @@
+import gzip
+
 import numpy as np
 import pytest
 
@@ -20,6 +22,20 @@ def load(tmp_path):
         return load_problem(f"tsplib/{tmp_path}/A town.tsp{options}")
 
     return load
+
+
+def test_a_file_may_be_packed_as_tsplib_distributes_it(tmp_path, load, cli):
+    (packed := tmp_path / "town.tsp.gz").write_bytes(gzip.compress(text().encode()))
+    tour = [[0, 2, 1, 3]]
+    assert load_problem(f"tsplib/{packed}").evaluate(tour) == load(text()).evaluate(tour)
+    assert cli("solve", f"tsplib/{packed}", "-a", "exhaustive", "--json").json["total_cost"] == 27
+    for content, message in {
+        packed.read_bytes()[:40]: "cannot be unpacked",
+        gzip.compress(b" " * 20_000_001): "over the limit of 20 MB",
+    }.items():
+        packed.write_bytes(content)
+        with pytest.raises(InputError, match=message):
+            load_problem(f"tsplib/{packed}")
 
 
 @pytest.mark.parametrize(

@@ -301,6 +301,20 @@ def test_tuning_on_a_cluster_gives_what_it_gives_here(tmp_path):
     assert clustered.trials.score.tolist() == here.trials.score.tolist()
 
 
+@pytest.mark.slow
+def test_compiled_optimizers_and_functions_repeat_on_workers_and_can_be_tuned(tmp_path):
+    keys = {"algorithms": ["jso", "lshade"], "runs": 2, "budget_per_variable": 50}
+    compiled = Study(problems=["cec2014/f1/d10", "cec2017/f5/d10", "cec2022/f1/d10"], **keys)
+    here = run_study(compiled, jobs=1)
+    assert here.failures.empty
+    assert_same_runs(run_study(compiled, jobs=2), here)
+    with cluster(tmp_path, {}) as (address, _):
+        assert_same_runs(run_study(compiled, scheduler=address), here)
+        tuned = tune(compiled, tmp_path / "tuning", trials=4, scheduler=address)
+    assert tuned.tuned == tune(compiled, trials=4, jobs=1).tuned and not tuned.faults
+    assert Study.from_file(tmp_path / "tuning" / "tuned.toml").settings.budget_per_variable == 50
+
+
 def test_a_malformed_scheduler_address_is_refused():
     with pytest.raises(InputError, match="Check the address"):
         run_study(study(), scheduler="127.0.0.1:port")
