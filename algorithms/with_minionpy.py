@@ -28,8 +28,8 @@ class AdaptiveDE(Minimizer):
 
     memory: Memory
     archive_ratio: ArchiveRatio
-    out_of_bounds: Annotated[Literal["random", "reflect-random", "clip"], Tune()] = "random"
-    """How a value past a bound is repaired. minionpy lacks the papers' step halfway back."""
+    out_of_bounds: Annotated[Literal["reflect-random", "random", "clip"], Tune()] = "reflect-random"
+    """minionpy lacks the papers' repair, halfway from the parent to the bound. This is nearest."""
 
     @abstractmethod
     def _population(self, variables: int) -> float:

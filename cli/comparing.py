@@ -151,6 +151,9 @@ def tune(
     plugins: o.Plugins = None,
     as_json: o.Json = False,
     recompute: o.Recompute = False,
+    prefer_speed: Annotated[
+        bool, Option("--prefer-speed", help="Of runs that succeed, count the quicker as better.")
+    ] = False,
 ) -> None:
     """Tune a study's optimizers, with equal effort. The same command resumes."""
     from .. import experiments
@@ -166,6 +169,7 @@ def tune(
             scheduler=scheduler,
             progress=progress,
             recompute=recompute,
+            prefer_speed=prefer_speed,
         )
     if as_json:
         paths = {"study": str(out / "tuned.toml"), "report": str(out / "report.html")}

@@ -98,11 +98,25 @@ class Study:
         found = asdict(control) | {"budget": budget, "start": control.start or None}
         return {key: value for key, value in found.items() if value is not None}
 
-    def with_tuned(self, records: Sequence[Tuned], runs: int) -> "Study":
-        """The study of these optimizers, each before and after its tuning."""
+    def with_cases(self, cases: Sequence[Case]) -> "Study":
+        """The study on these problems, which are its own or other instances of them."""
+        study = copy(self)
+        study.cases = list(cases)
+        study.given_references = {case.name: {} for case in cases} | self.given_references
+        return study
+
+    def with_challengers(self, records: Sequence[Tuned], runs: int) -> "Study":
+        """The study of these optimizers, each as it was given and as its record has it."""
         study = copy(self)
         study.settings = self.settings.model_copy(update={"runs": runs})
-        study.presentation = self.presentation.model_copy(update={"control": None})
+        labels = {
+            record.specification: f"{record.optimizer} (challenger)"
+            for record in records
+            if record.specification != record.optimizer
+        }
+        study.presentation = self.presentation.model_copy(
+            update={"control": None, "labels": labels | self.presentation.labels}
+        )
         pairs = ((record.optimizer, record.specification) for record in records)
         study.algorithms = list(dict.fromkeys(label for pair in pairs for label in pair))
         study.tuned = {record.specification: record for record in records}

@@ -19,6 +19,8 @@ class Tuned(Settings):
     trials: int = Field(ge=1)
     runs: int = Field(ge=1)
     """Of each trial, on each problem."""
+    total_runs: int | None = None
+    """Those of its trials, its race and its final test. Earlier releases did not record it."""
     budget: int | None = None
     time_limit: float | None = None
     controls: str | None = None

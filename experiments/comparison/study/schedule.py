@@ -2,7 +2,6 @@
 
 import json
 import logging
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -71,16 +70,15 @@ class Schedule:
             self._add(case, problem, code, study.controls(case, problem))
             self.manifest["problems"][-1] |= study.given_references[case.name]
 
-    def variant(self, label: str, specification: str, series: str) -> list[tuple[Entry, Task]]:
-        """The runs of one of the study's optimizers with other options, on every problem.
+    def variant_run(
+        self, label: str, specification: str, problem: str, series: str, number: int
+    ) -> tuple[Entry, Task]:
+        """A run of one of the study's optimizers with other options.
 
-        Their seeds derive from `series` and not from the optimizer, so that variants share them.
+        Its seed derives from `series` and not from the optimizer, so that variants share seeds.
         """
-        return [
-            (run | {"variant_of": label}, task)
-            for built in self._built.values()
-            for run, task in self._runs(built, label, specification, series)
-        ]
+        run, task = self._run(self._built[problem], label, specification, series, number)
+        return run | {"variant_of": label}, task
 
     def same_run(self, run: Entry, label: str) -> Task | None:
         """Today's task for an earlier run of the optimizer `label`, if it has the same budget."""
@@ -131,19 +129,21 @@ class Schedule:
             | described_controls(problem, controls)
         )
         for label in self.manifest["algorithms"]:
-            for run, task in self._runs(built, label, label, label):
+            for number in range(1, settings.runs + 1):
+                run, task = self._run(built, label, label, label, number)
                 self.tasks[task.key] = task
                 self.manifest["runs"].append(run)
 
-    def _runs(
-        self, built: _Built, label: str, specification: str, series: str
-    ) -> Iterator[tuple[Entry, Task]]:
-        budget = self._budget(built, specification)
-        for number in range(1, self._settings.runs + 1):
-            seed = derive_seed(self._settings.seed, *built.case.names, series, number)
-            task = self._task(built, label, specification, seed)
-            run = {"problem": built.case.name, "algorithm": specification, "run": number}
-            yield run | {"seed": seed, "budget": _as_listed(budget), "key": task.key}, task
+    def _run(
+        self, built: _Built, label: str, specification: str, series: str, number: int
+    ) -> tuple[Entry, Task]:
+        seed = derive_seed(self._settings.seed, *built.case.names, series, number)
+        task = self._task(built, label, specification, seed)
+        run = {"problem": built.case.name, "algorithm": specification, "run": number, "seed": seed}
+        return run | {
+            "budget": _as_listed(self._budget(built, specification)),
+            "key": task.key,
+        }, task
 
     def _task(self, built: _Built, label: str, specification: str, seed: int) -> Task:
         settings, (_, payload, code, controls) = self._settings, built

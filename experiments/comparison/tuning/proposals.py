@@ -1,4 +1,7 @@
-"""The next options to try. They depend on the trials so far alone, so tuning can resume."""
+"""What Optuna decides: the next options to try, and which trials to drop.
+
+Both depend on the trials so far alone, so tuning can resume.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -47,8 +50,10 @@ def propose(
         study = optuna.create_study(sampler=sampler)
         for options, score in tried:
             known = {name: value for name, value in options.items() if ranges[name].holds(value)}
-            its = {name: spaces[name] for name in known}
-            study.add_trial(optuna.trial.create_trial(params=known, distributions=its, value=score))
+            used = {name: spaces[name] for name in known}
+            study.add_trial(
+                optuna.trial.create_trial(params=known, distributions=used, value=score)
+            )
         repeat, refusal = None, None
         for attempt in range(_ATTEMPTS):
             if attempt == _ATTEMPTS // 5:  # TPE keeps proposing refused or tried options
@@ -67,6 +72,20 @@ def propose(
     if repeat is None:
         raise InputError(f"All {_ATTEMPTS} options tried were refused. Mend the ranges. {refusal}")
     return repeat
+
+
+def is_clearly_worse(scores: Sequence[float], best: Sequence[float]) -> bool:
+    """Whether Optuna's Wilcoxon pruner drops a trial, given its scores and the best one's alike."""
+    import optuna
+
+    with _quiet():
+        study = optuna.create_study(pruner=optuna.pruners.WilcoxonPruner(p_threshold=0.1))
+        steps = dict(enumerate(best))
+        study.add_trial(optuna.trial.create_trial(value=0, intermediate_values=steps))
+        trial = study.ask()
+        for step, score in enumerate(scores):
+            trial.report(score, step)
+        return trial.should_prune()
 
 
 def _distribution(values: Range) -> Any:

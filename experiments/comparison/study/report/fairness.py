@@ -14,6 +14,7 @@ from ...runner.records import Entry, RunRecord
 from ..analysis import Analysis
 from ..provenance import origin, specification, tuned_on, tunings
 
+_EFFORT = ("trials", "runs", "total_runs", "budget", "time_limit", "controls")
 _EARLY = 0.8  # of the time limit
 _LATE = 1.25
 _LATE_SECONDS = 0.05  # on top of that, since a very short limit is overshot by a larger share
@@ -106,18 +107,18 @@ def _unequal_tuning(study: Analysis) -> Iterator[str]:
     records = tunings(study.manifest)
     efforts = {
         (
-            *(its[key] for key in ("trials", "runs", "budget", "time_limit", "controls")),
-            *sorted(its["digests"]),
+            *(entry.get(key) for key in _EFFORT),
+            *sorted(entry["digests"]),
         )
-        for its in records.values()
+        for entry in records.values()
     }
     if len(efforts) > 1:
         yield "Warning: the tuned optimizers had different trials, limits or problems."
-    tuned = {its["optimizer"].partition("[")[0] for its in records.values()}
+    tuned = {entry["optimizer"].partition("[")[0] for entry in records.values()}
     untuned = [
         name
-        for name, its in study.manifest["algorithms"].items()
-        if its.get("tunable")
+        for name, entry in study.manifest["algorithms"].items()
+        if entry.get("tunable")
         and name not in records
         and specification(study.manifest, name).partition("[")[0] not in tuned
     ]
@@ -126,7 +127,9 @@ def _unequal_tuning(study: Analysis) -> Iterator[str]:
 
 
 def _unequal_time(study: Analysis, limit: float) -> Iterator[str]:
-    searchers = [name for name, its in study.manifest["algorithms"].items() if not its["proves"]]
+    searchers = [
+        name for name, entry in study.manifest["algorithms"].items() if not entry["proves"]
+    ]
     runs = study.tried.loc[study.tried["algorithm"].isin(searchers)]
     early = runs.loc[(runs["seconds"] < _EARLY * limit) & ~runs["success"], "algorithm"]
     if len(early):
