@@ -107,13 +107,18 @@ def make_optimizer(specification: str | Optimizer) -> Optimizer:
     """The optimizer that `name` or `name[option=value, ...]` stands for."""
     if isinstance(specification, Optimizer):
         return specification
-    name, options = _split(specification)
+    name, options = split_specification(specification)
     cls = OPTIMIZERS[name]
     for key, field in cls.model_fields.items():  # pydantic does not read "2" as Literal[2]
         choices = {str(choice): choice for choice in get_args(field.annotation)}
         if options.get(key) in choices:
             options[key] = choices[options[key]]
-    return parse(cls, options, f"Optimizer {specification!r}")
+    try:
+        return parse(cls, options, f"Optimizer {specification!r}")
+    except InputError as error:
+        if "|" not in specification:
+            raise
+        raise InputError(f"{error}\nA grid of values is only for a study's algorithms.") from None
 
 
 def canonical_label(specification: str) -> str:
@@ -123,13 +128,14 @@ def canonical_label(specification: str) -> str:
 
 def with_options(specification: str, more: Mapping[str, Any]) -> str:
     """The specification with `more` options, in its canonical spelling."""
-    name, options = _split(specification)
+    name, options = split_specification(specification)
     options |= {key: str(v).lower() if isinstance(v, bool) else str(v) for key, v in more.items()}
     joined = ",".join(f"{key}={value}" for key, value in sorted(options.items()))
     return OPTIMIZERS.spelling(name) + (f"[{joined}]" if joined else "")
 
 
-def _split(specification: str) -> tuple[str, dict[str, Any]]:
+def split_specification(specification: str) -> tuple[str, dict[str, Any]]:
+    """The name, and the text of each option."""
     match = re.fullmatch(r"([^\[\]]+)(?:\[([^\[\]]*)\])?", specification.strip())
     items = [item for item in (match[2] or "").split(",") if item.strip()] if match else []
     if not match or not all("=" in item for item in items):

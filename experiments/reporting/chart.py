@@ -5,7 +5,9 @@ import html
 import io
 import logging
 import math
+import re
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +21,7 @@ T = TypeVar("T")
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
+_LONGEST_LABEL = 70
 _MOST_LABELS = 40  # on a vertical axis; a horizontal one has half as many
 _MARKERS = "os^DvPX*"
 _NARROW = 5.0  # inches; a narrower figure is for one column of a page, and gets smaller type
@@ -155,13 +158,32 @@ def label(text: str, most: int = 30) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
+def distinct_labels(names: Sequence[str], most: int) -> list[str]:
+    """As `label`, but never alike. Specifications that are too long keep what differs."""
+    families = defaultdict(list)
+    for name in names:
+        if parts := re.fullmatch(r"([^\[\]]+)\[([^\[\]]+)\]", name):
+            families[parts[1]].append((name, parts[2].split(",")))
+    found = {name: label(name, most) for name in names}
+    for optimizer, members in families.items():
+        if members[1:] and any(len(name) > most for name, _ in members):
+            shared = set.intersection(*(set(options) for _, options in members))
+            # The optimizer's name tells nothing if every line has it.
+            start = f"{optimizer} " * (len(members) < len(names))
+            for name, options in members:
+                own = ", ".join(option for option in options if option not in shared)
+                found[name] = label(start + own if own else optimizer, _LONGEST_LABEL)
+    uses = Counter(found.values())
+    return [found[name] if uses[found[name]] == 1 else printable(name) for name in names]
+
+
 def legend(figure: Any, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """One legend above all panels."""
     from matplotlib import rcParams
 
     # An entry is about 4.5 ems wide, plus 0.55 for each letter.
     ems = 72 * figure.get_figwidth() / rcParams["font.size"]
-    texts = [label(text, min(44, int((ems - 5) / 0.55))) for text in labels]
+    texts = distinct_labels(labels, min(44, int((ems - 5) / 0.55)))
     fit = max(int(ems / (4.5 + 0.55 * max(map(len, texts)))), 1)
     rows = math.ceil(len(texts) / fit)
     figure.set_figheight(figure.get_figheight() + (rows - 1) * 1.5 * rcParams["font.size"] / 72)

@@ -21,7 +21,14 @@ from ..statistics import ALPHA
 from ..statistics.pairs import holm, mann_whitney, runs_needed
 from ..statistics.ranks import RankTest
 from ..statistics.samples import average, merge_ties, places, quartiles, spread, success_interval
-from .columns import PAIR_COLUMNS, RUN_COLUMNS, TRACE_COLUMNS, describing_cells, naming_cells
+from .columns import (
+    PAIR_COLUMNS,
+    RUN_COLUMNS,
+    TRACE_COLUMNS,
+    describing_cells,
+    naming_cells,
+    with_options,
+)
 from .families import family_of
 from .stored import StoredStudy
 
@@ -54,7 +61,8 @@ class Analysis(StoredStudy):
         may_lack += ["seed"] if any(run["seed"] is None for run in self.manifest["runs"]) else []
         counts = dict.fromkeys(may_lack, "Int64")
         rows = map(self._row, self.manifest["runs"])
-        return pd.DataFrame(list(rows), columns=pd.Index(RUN_COLUMNS)).astype(counts)
+        runs = pd.DataFrame(list(rows), columns=pd.Index(RUN_COLUMNS)).astype(counts)
+        return with_options(runs, self.manifest["algorithms"])
 
     @property
     def faults(self) -> list[str]:
@@ -95,7 +103,7 @@ class Analysis(StoredStudy):
     def trace_table(self, traces: Sequence[Trace | None]) -> pd.DataFrame:
         """A row per step of these traces, which are those of the tried runs."""
         known = [Trace.of((), ()), *filter(None, traces)]
-        runs = self.runs.loc[self.tried.index, [c for c in TRACE_COLUMNS if c in self.runs]]
+        runs = self.runs.loc[self.tried.index, [c for c in TRACE_COLUMNS if c in RUN_COLUMNS]]
         rows = runs.iloc[np.arange(len(runs)).repeat([len(trace or ()) for trace in traces])]
         table = rows.reset_index(drop=True).assign(
             evaluation=np.concatenate([trace.evaluations for trace in known]),
@@ -199,7 +207,7 @@ class Analysis(StoredStudy):
         `score` is the cost, and infinite without a feasible design. `effort` is that of a success.
         `charged` is the evaluations; for a failed run its budget, or else the most of any run.
         """
-        runs = self.runs.loc[self.runs["error"] != NOT_RUN]
+        runs = self.runs.loc[self.runs["error"] != NOT_RUN, RUN_COLUMNS]
         failed, feasible = runs["error"] != "", runs["feasible"].eq(True)
         most = runs.groupby("problem")["evaluations"].transform("max")
         function = runs["problem"].map(self.function_of)

@@ -1,5 +1,13 @@
 """The columns of a study's DataFrames, in the order in which they were released."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from ....framework.design_text import read_value
 from ..runner.records import Entry
 
 _NAMING = ["scenario", "operation"]
@@ -26,6 +34,32 @@ FRONT_SUMMARY_COLUMNS = [
 ]
 TRACE_COLUMNS = [*_NAMING, "algorithm", "run", "evaluation", "cost", "problem"]
 PAIR_COLUMNS = [*_NAMING, "first", "second", "a12", "p_value", "p_holm", "outcome", "problem"]
+
+
+def with_options(runs: pd.DataFrame, algorithms: Mapping[str, Entry]) -> pd.DataFrame:
+    """The runs, with a column for each option that a grid varies.
+
+    It is filled for that optimizer's every specification. A name that is taken gets `option_`.
+    """
+    values = defaultdict[str, dict[str, Any]](dict)
+    varied = {
+        (name.partition("[")[0], option): None
+        for name, entry in algorithms.items()
+        for option in (entry.get("grid") or {}).get("options", ())
+    }
+    for (optimizer, option), (name, entry) in product(varied, algorithms.items()):
+        if name.partition("[")[0] == optimizer:
+            written = (entry.get("grid") or {}).get("options", {}).get(option)
+            value = entry["options"].get(option)  # An option with an alias is only as written.
+            is_text = written and not isinstance(value, int | float)
+            values[option][name] = read_value(written) if is_text else value
+    taken = {*RUN_COLUMNS, "hypervolume", "igd_plus", "points"}
+    return runs.assign(
+        **{
+            f"option_{option}" if option in taken else option: runs["algorithm"].map(by_name)
+            for option, by_name in values.items()
+        }
+    )
 
 
 def naming_cells(problem: Entry) -> dict[str, str]:

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from ....framework import OPTIMIZERS, InputError, Problem, load_plugin
 from ....framework.control import RunControl, read_starts
-from ....framework.optimizer import canonical_label, make_optimizer
+from ....framework.optimizer import canonical_label
 from ....framework.problem import objective_count
 from ....framework.run import prepared, warn_of_naming_mistakes
 from ....framework.support.settings import parse
@@ -24,7 +24,9 @@ from ..outside.merging import OutsideResults
 from ..outside.problems import OwnProblem
 from ..outside.reading import read_source
 from ..outside.source import Source
+from ..runner.records import Entry
 from .cases import Case, described_controls, labelled_scenario, operation_case, problem_cases
+from .grids import variants
 from .labels import short_names, tuned_from
 from .multiobjective.given import given_references
 from .multiobjective.indicators import MOST_OBJECTIVES
@@ -44,7 +46,8 @@ class Study:
     Args:
         scenarios: Built-in names, paths or `Scenario` objects.
         operations: Registered names.
-        algorithms: Specifications, such as `iga[population=50]`.
+        algorithms: Specifications, such as `iga[population=50]`, or grids such as
+            `iga[population=20|50]`.
         problems: Names such as `bbob/f1-24/d5`, or a mapping from names to `Problem` objects.
         **settings: The other keys of a study file. The main ones are `runs` (20), `budget`
             (25,000 evaluations), `seed` (1), `dispatch`, `time_limit`, `target`, `start` and
@@ -127,6 +130,8 @@ class Study:
         self._faults = list(mistakes(settings))
         self.folder, self.plugins = folder, list[Path]()
         self.tuned: dict[str, Tuned] = {}
+        self.grids: dict[str, Entry] = {}
+        """By optimizer, its place in any grid that it comes from."""
         self.given_references: dict[str, dict[str, Any]] = {}
         """By problem, any `reference_front` and `reference_point`."""
         self._load(settings.plugins, folder)
@@ -138,7 +143,7 @@ class Study:
             "scenarios", partial(labelled_scenario, folder=folder, tables=settings.tables)
         )
         operations = self._resolve_each("operations", OPERATIONS.spelling)
-        self.algorithms = self._resolve_each("algorithms", _valid_label)
+        self.algorithms = list(chain(*self._resolve_each("algorithms", self._expanded)))
         self.cases = [
             operation_case(*scenario, operation, settings.dispatch, bool(settings.objectives))
             for scenario, operation in product(scenarios, operations)
@@ -217,7 +222,12 @@ class Study:
             with self._collecting(f"{path}: plugins: "):
                 self._load(other.plugins, path.parent)
         self._add_tunings(other.tuned)
-        return list(map(_valid_label, other.algorithms))
+        return list(chain(*map(self._expanded, other.algorithms)))
+
+    def _expanded(self, specification: str) -> list[str]:
+        found = variants(specification)
+        self.grids |= {label: place for label, place in found.items() if place}
+        return list(found)
 
     def _require_known_problems(self) -> None:
         names = [case.name for case in self.cases]
@@ -273,8 +283,3 @@ class Study:
             yield
         except InputError as error:
             self._faults.append(prefix + str(error).replace("\n", "\n  "))
-
-
-def _valid_label(specification: str) -> str:
-    make_optimizer(specification)
-    return canonical_label(specification)

@@ -59,6 +59,7 @@ class Schedule:
             "algorithms": {
                 label: _described(optimizer, code, study.settings.time_limit)
                 | {"tuned": study.tuned[label].model_dump() if label in study.tuned else None}
+                | {"grid": study.grids.get(label)}
                 for (label, optimizer), code in zip(
                     optimizers.items(), codes[len(problems) :], strict=True
                 )

@@ -82,6 +82,15 @@ class StoredStudy(ABC):
         return len(self.functions) < len(self.problems)
 
     @cached_property
+    def grids(self) -> dict[str, dict[str, dict[str, str]]]:
+        """By grid, and then by variant, the options in which the variants differ."""
+        found = defaultdict(dict)
+        for name, entry in self.manifest["algorithms"].items():
+            if place := entry.get("grid"):
+                found[place["name"]][name] = place["options"]
+        return dict(found)
+
+    @cached_property
     def noisy(self) -> list[str]:
         """The problems that were seen to give one design different scores."""
         return [

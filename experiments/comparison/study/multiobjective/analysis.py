@@ -11,7 +11,7 @@ from .....framework.support.arrays import Floats
 from ...runner.records import Record, RunRecord
 from ...runner.trace import Trace
 from ..analysis import Analysis
-from ..columns import FRONT_RUN_COLUMNS, FRONT_SUMMARY_COLUMNS
+from ..columns import FRONT_RUN_COLUMNS, FRONT_SUMMARY_COLUMNS, with_options
 from ..stored import StoredStudy
 from .indicators import ReferenceFront
 
@@ -26,11 +26,12 @@ class FrontAnalysis(StoredStudy):
         """A row per run, with its `hypervolume`, its `igd_plus` and its number of `points`."""
         volume, distance = (self.measures[key].runs for key in INDICATORS)
         runs, found = volume[FRONT_RUN_COLUMNS], volume["feasible"].eq(True)
-        return runs.assign(
+        runs = runs.assign(
             hypervolume=(-volume["best_cost"].astype(float)).where(found),
             igd_plus=distance["best_cost"].astype(float).where(found),
             points=[len(finite_front(self.record_of(run))) for run in self.manifest["runs"]],
         )
+        return with_options(runs, self.manifest["algorithms"])
 
     @cached_property
     def fronts(self) -> pd.DataFrame:

@@ -9,7 +9,14 @@ import numpy as np
 import pandas as pd
 
 from .....framework.support.arrays import Floats, step_function
-from ....reporting.chart import Chart, label, line_style, panel_charts, plain_numbers
+from ....reporting.chart import (
+    Chart,
+    distinct_labels,
+    label,
+    line_style,
+    panel_charts,
+    plain_numbers,
+)
 from ...references import Reference
 from ...statistics.samples import quartiles
 from ..analysis import Analysis
@@ -63,13 +70,17 @@ class StudyCharts:
         finals = self._final_gaps
         if any(math.inf in gaps for by_name in finals.values() for gaps in by_name.values()):
             caption += " × counts the runs with no gap to show: they failed or were infeasible."
-        return self._by_problem(
-            "final-gap",
-            f"{caption} {_SCALE}",
-            lambda axes, _, gaps: self._gap_panel(axes, gaps),
-            finals,
-            {},
+        # Many names, or long ones, need a larger panel.
+        longest = max(map(len, distinct_labels(list(self._styles), 18)))
+        size = (
+            max(2.2, 0.22 * len(self._styles) + 0.05 * (longest - 18)),
+            max(2.3, 1.5 + longest / 22),
         )
+
+        def panel(axes: Any, problem: str, gaps: dict[str, Floats]) -> None:
+            self._gap_panel(axes, gaps)
+
+        return self._by_problem("final-gap", f"{caption} {_SCALE}", panel, finals, {}, size)
 
     def ecdf(self) -> Iterator[Chart]:
         """Its targets are shares of the reference, which mean nothing if that is an offset."""
@@ -110,7 +121,13 @@ class StudyCharts:
         return found
 
     def _by_problem(
-        self, name: str, caption: str, panel: Any, gaps: dict[str, Any], entries: Any
+        self,
+        name: str,
+        caption: str,
+        panel: Any,
+        gaps: dict[str, Any],
+        entries: Any,
+        size: tuple[float, float] = (2.2, 2.3),
     ) -> Iterator[Chart]:
         def draw(axes: Any, problem: str) -> None:
             reference = self._references[problem]
@@ -123,7 +140,7 @@ class StudyCharts:
             )
             gap_axis(axes, reference, self._study.measure)
 
-        return panel_charts(name, caption, list(gaps), draw, entries, self._width)
+        return panel_charts(name, caption, list(gaps), draw, entries, self._width, size)
 
     def _convergence_panel(self, axes: Any, grid: Floats, gaps: dict[str, Floats]) -> None:
         for name, curves in gaps.items():
@@ -146,9 +163,7 @@ class StudyCharts:
                 above = axes.get_xaxis_transform()
                 axes.text(place, 0.99, f"×{lacking}", transform=above, ha="center", va="top")
         axes.set_xlim(-0.6, len(gaps) - 0.4)
-        axes.set_xticks(
-            range(len(gaps)), [label(name, 18) for name in gaps], rotation=40, ha="right"
-        )
+        axes.set_xticks(range(len(gaps)), distinct_labels(list(gaps), 18), rotation=40, ha="right")
         axes.grid(axis="x", visible=False)
 
     def _ecdf_panel(

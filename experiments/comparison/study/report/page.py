@@ -23,6 +23,7 @@ from .findings import warnings_of
 from .lead import weaknesses
 from .outside import outside_mark, outside_warnings
 from .rank_chart import rank_chart
+from .sensitivity import sensitivity_charts
 
 A = TypeVar("A", Analysis, FrontAnalysis)
 
@@ -125,6 +126,9 @@ class StudyPage(ABC, Generic[A]):
             if (table := tables.comparison_table(analysis)).rows:
                 pairs.append(replace(table, name=table.name + suffix, title=table.title + by))
         yield Section("Across problems", overall)
+        measure = next(iter(self.study.measures))
+        if effects := list(sensitivity_charts(self.main, INDICATORS.get(measure, "result"))):
+            yield Section("Options", effects)
         yield from self.details()
         if pairs:
             yield Section("Tests within problems", pairs)

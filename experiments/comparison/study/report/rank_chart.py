@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .....framework.support.arrays import Ints
-from ....reporting.chart import Chart, label, line_style
+from ....reporting.chart import Chart, distinct_labels, line_style
 from ...statistics.ranks import RankTest
 from ..analysis import Analysis
 
@@ -44,7 +44,8 @@ def _draw_ranks(algorithms: list[str], names: list[str], ranking: RankTest, figu
         heights = [len(names) - 0.2 + 0.35 * level] * len(rows)
         axes.plot(ranks[rows], heights, "o-", color="black", linewidth=2, markersize=5)
     axes.set_yticks(
-        range(len(names)), [label(names[index], int(6 * figure.get_figwidth())) for index in order]
+        range(len(names)),
+        distinct_labels([names[at] for at in order], int(6 * figure.get_figwidth())),
     )
     axes.set(
         xlim=(0.8, len(names) * (1 + 0.6 / figure.get_figwidth())),

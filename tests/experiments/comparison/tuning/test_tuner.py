@@ -12,7 +12,7 @@ from pydantic import Field, conint, model_validator
 from studies import stored
 
 from mixbus.experiments import Study, run_study, tune
-from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, Tune
+from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Integer, Optimizer, Real, Tune
 from mixbus.framework.optimizer import make_optimizer
 from mixbus.framework.tunable import tuning_ranges
 
@@ -101,23 +101,96 @@ def test_of_options_that_all_reach_the_best_the_quickest_wins():
     found = tuned(["dawdler"], 8)
     delays = [make_optimizer(each).delay for each in found.trials.specification]
     assert found.tuned["dawdler"] == f"dawdler[delay={min(delays)}]"
+    assert "won only on speed" in " ".join(found.findings())
 
 
-def test_no_fresh_seed_was_used_in_tuning():
-    draws = []
+def spied(problems, trials, **keys):
+    """The tuning, and each run's optimizer, option and first draw."""
+    seen = []
 
-    @OPTIMIZERS.register("spy")
     class Spy(Optimizer):
-        knob: bool = False
+        variable_kinds = (Integer, Real)
+        knob: Annotated[float, Tune(0, 1)] = 0.5
 
         def search(self, objective, rng):
-            objective([70, 0])
-            draws.append(rng.random())
+            seen.append((type(self).__name__, self.knob, rng.random()))
+            objective(objective.space.nearest(objective.upper * self.target()))
 
-    found = tuned(["spy"], 3, warm_up=False)
-    assert found.gains.outcome[0] == "unchanged"
-    assert draws[0] == draws[1]  # trials share their seeds, and the third repeats one of them
-    assert len(set(draws[1:])) == len(draws[1:]) == 11
+    for name, target in ("steep", lambda self: self.knob), ("flat", lambda self: 0.5):
+        OPTIMIZERS.register(name)(type(name, (Spy,), {"target": target}))
+    study = Study(problems=problems, algorithms=["steep", "flat"], runs=1, warm_up=False, **keys)
+    found = tune(study, trials=trials, jobs=1)
+    return found, pd.DataFrame(seen, columns=["algorithm", "knob", "draw"])
+
+
+def test_poor_trials_are_dropped_and_every_optimizer_still_makes_as_many_runs():
+    found, seen = spied({f"p{n}": line(optimum=1) for n in range(8)}, trials=14)
+    assert seen.groupby("algorithm").size().tolist() == [1.5 * (14 * 8 + 2 * 8 * 2)] * 2
+    assert found.records[0].total_runs == len(seen) / 2
+    steep, flat = (found.trials.query("algorithm == @name") for name in ("steep", "flat"))
+    dropped = steep[steep.stage == "dropped early"]
+    assert len(dropped) > 5 and set(dropped.runs) == {4} and "dropped early" not in set(flat.stage)
+    assert steep.stage.iloc[0] == "raced" and steep.runs.iloc[0] >= steep.runs.max() - 1
+    [challenger] = steep[steep.stage == "challenger"].itertuples()
+    assert (challenger.specification, challenger.score) == (found.tuned["steep"], steep.score.min())
+    assert found.tuned["flat"] == "flat" and "defaults of flat are kept" in " ".join(
+        found.findings()
+    )
+
+
+def test_trials_share_seeds_and_the_race_and_the_final_test_have_new_ones_and_new_instances():
+    found, seen = spied(["bbob/f1/d2/i3"], trials=6)
+    draws = seen.query("algorithm == 'steep'").draw.tolist()
+    trials, race, final = draws[:6], draws[6:-20], draws[-20:]
+    assert len(set(trials)) == 1 < len(set(race)) < len(race) and len(set(final)) == 20
+    assert not set(trials) & set(race) and not {*trials, *race} & set(final)
+    assert set(found.fresh.runs.problem) == {"bbob/f1/d2/i50003"}
+    assert found.records[0].problems == ("bbob/f1/d2/i3",)
+    with_target = spied(["bbob/f1/d2/i3"], trials=1, target=-1e9)[0]
+    assert set(with_target.fresh.runs.problem) == {"bbob/f1/d2/i3"}
+
+
+def test_the_race_finds_out_a_trial_that_was_only_lucky():
+    @OPTIMIZERS.register("lucky")
+    class Lucky(Optimizer):
+        kind: Literal["plain", "lucky", "good"] = "plain"
+
+        def search(self, objective, rng):
+            is_first = first.setdefault("draw", draw := rng.random()) == draw
+            objective([{"plain": 50, "good": 60, "lucky": 70 * is_first}[self.kind], 0])
+
+    first = {}
+    found = tuned(["lucky"], 8, warm_up=False)
+    assert found.trials.sort_values("score").specification.iloc[0] == "lucky[kind=lucky]"
+    assert found.tuned["lucky"] == "lucky[kind=good]"
+
+
+@pytest.mark.parametrize(("prefer_speed", "kept"), [(False, False), (True, True)])
+def test_speed_counts_beside_unequal_results_only_if_it_is_asked_for(prefer_speed, kept):
+    @OPTIMIZERS.register("hasty")
+    class Hasty(Optimizer):
+        hurry: bool = False
+
+        def search(self, objective, rng):
+            objective(
+                [[0, 0]] * (1 if self.hurry else 9)
+                + [[70 if objective.upper[1] > 1 else rng.integers(50), 0]]
+            )
+
+    hard = FunctionProblem(
+        lambda X: X[:, 0] + 1.0, [0, 0], [100, 1], violation=lambda X: 1 - X[:, 0]
+    )
+    problems = {"a": line(optimum=1), "b": line(optimum=1), "hard": hard}
+    study = Study(problems=problems, algorithms=["hasty"], runs=6, proof_seconds=0)
+    found = tune(study, trials=2, jobs=1, prefer_speed=prefer_speed)
+    assert (found.tuned["hasty"] != "hasty") == kept
+
+
+def test_practice_problems_that_are_too_easy_or_too_few_get_a_warning(dial):
+    said = " ".join(tuned(["dial", "iga"], 1).findings())
+    assert "too easy to tell settings apart for iga," in said and "with 1 practice problem," in said
+    four = Study(problems={name: line() for name in "abcd"}, algorithms=["dial"], runs=1)
+    assert "Warning" not in " ".join(tune(four, trials=1, jobs=1).findings())
 
 
 def test_ranges_come_from_marks_or_else_from_bounds():
@@ -214,7 +287,6 @@ def test_the_command_resumes_and_writes_a_study_that_warns_of_its_own_problems(c
     before = stored(Path("a/b"))
     found = cli(*command, "--out", "a/b", "--trials", 5, "--jobs", 2).json["tuned"]
     assert before.items() < stored(Path("a/b")).items()
-    assert len(stored(Path("a/b"))) == 5 * 2 * 2
     assert found == cli(*command, "--out", "at-once", "--trials", 5, "--jobs", 1).json["tuned"]
     assert found["dial"] != "dial" and "population=10" in found["iga[population=10]"]
     assert tomllib.loads(Path("a/b/tuned.toml").read_text())["algorithms"] == list(found.values())
