@@ -179,7 +179,9 @@ class Study:
         names = (problem.get(key) for key in ("problem", "instance_of") for problem in problems)
         named = list(dict.fromkeys(filter(None, names)))
         if not self._faults:  # a name that is wrong in the lists would be blamed twice
-            self.presentation = settings.resolved(short_names(bases), named, self._faults)
+            self.presentation = settings.resolved(
+                short_names(bases), named, self.tuned, self._faults
+            )
         if self._faults:
             raise InputError.listing(source, list(dict.fromkeys(self._faults)))
         for label, scenario in scenarios:

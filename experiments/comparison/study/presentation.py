@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, Literal
 
@@ -49,16 +49,24 @@ class Presentation(Settings):
         return self.axes.get(re.sub("-[0-9]+$", "", figure))
 
     def resolved(
-        self, algorithms: Mapping[str, str], problems: list[str], faults: list[str]
+        self,
+        algorithms: Mapping[str, str],
+        problems: list[str],
+        tuned: Collection[str],
+        faults: list[str],
     ) -> "Presentation":
         """Only these keys, with names as the study spells them. What is wrong joins `faults`.
 
         Args:
             algorithms: By specification, the name that a report gives each without a label.
             problems: The names of the problems, and of their functions.
+            tuned: The optimizers that were tuned. `iga (tuned)` is `iga`, if it kept its defaults.
             faults: The messages so far.
         """
-        known = {name: name for name in problems} | {
+        known = {
+            f"{own} (tuned)": own for own in algorithms if own in tuned and algorithms[own] == own
+        }
+        known |= {name: name for name in problems} | {
             short: own for own, short in algorithms.items()
         }
         known |= {own: own for own in algorithms}

@@ -315,6 +315,15 @@ def test_the_command_resumes_and_writes_a_study_that_warns_of_its_own_problems(c
     assert "dial[seats=9] ran with given options" in said and "dial (tuned)" in said
 
 
+def test_a_study_can_name_the_tuned_optimizer_whether_or_not_its_defaults_were_kept(dial):
+    for trials in 1, 9:
+        [record] = tuned(["dial"], trials).records
+        keys = {"tuned": [record], "control": "dial (tuned)", "labels": {"dial (tuned)": "D"}}
+        study = Study(problems=[line()], algorithms=[record.specification], **keys)
+        assert study.presentation.control == record.specification
+        assert (record.specification == "dial") == (trials == 1)
+
+
 def test_unequal_tuning_is_pointed_out(dial):
     records = [*tuned(["dial"], 4).records, *tuned(["dial[other=2]"], 5).records]
     study = Study(
