@@ -1,13 +1,17 @@
 """Any library's minimiser of a function in a box, as an optimizer."""
 
+import dis
+import threading
 from abc import abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..framework import Choice, InputError, Integer, Objective, Optimizer, Real
+from ..framework import Choice, InputError, Integer, Objective, Optimizer, Problem, Real
 from ..framework.control import DEFAULT_BUDGET
 from ..framework.support.arrays import Designs, Floats
 from ..framework.support.global_random import seeded_global_random
@@ -18,6 +22,8 @@ from .restarts import Novelty, attempts
 _MARGIN = 0.5 - 1e-9  # With it, the two end values of a whole number are as likely as the others.
 _LEAST_PENALTY = 1e15  # Far larger values would be clipped by nevergrad, and so all tie.
 _PENALTY_OVER_COSTS = 1e3
+_PACE_KNOWN_FROM, _PACE_KNOWN_BY = 0.02, 0.2  # shares of a time limit
+_NEAR_ENOUGH = 0.9  # of the evaluations that a search has planned for
 
 
 class Minimizer(Optimizer):
@@ -59,21 +65,35 @@ class Minimizer(Optimizer):
             rng: The source of every seed and random number.
         """
 
+    def check(self, problem: Problem, budget: int | None) -> None:
+        """Also import what `minimize` does, which may take long or draw random numbers."""
+        super().check(problem, budget)
+        for step in dis.get_instructions(type(self).minimize):
+            if step.opname == "IMPORT_NAME":
+                with suppress(Exception):  # The run itself reports it.
+                    import_module(step.argval)
+
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
         coordinates = Coordinates(objective.space)
         with seeded_global_random(rng):
             for start in attempts(objective, coordinates):
-                before, left = objective.evaluations, objective.remaining
-                try:
-                    _Attempt(objective, coordinates, start).run(self, left, rng)
-                except Exception:
-                    if objective.evaluations > before or left >= DEFAULT_BUDGET:
-                        raise
-                # Some libraries refuse a budget that is less than one of their generations.
-                if objective.evaluations == before and left < DEFAULT_BUDGET:
-                    _Attempt(objective, coordinates, start).run(self, DEFAULT_BUDGET, rng)
-                if objective.evaluations == before and objective.remaining:
-                    raise InputError(f"{type(self).__name__}.minimize evaluated no point. Call f.")
+                attempt = _Attempt(objective, coordinates, start)
+                self._make(attempt, objective, rng)
+                if attempt.has_overrated_the_time:
+                    self._make(_Attempt(objective, coordinates, start), objective, rng)
+
+    def _make(self, attempt: "_Attempt", objective: Objective, rng: np.random.Generator) -> None:
+        before, left = objective.evaluations, objective.remaining
+        try:
+            attempt.run(self, left, rng)
+        except Exception:
+            if objective.evaluations > before or left >= DEFAULT_BUDGET:
+                raise
+        # Some libraries refuse a budget that is less than one of their generations.
+        if objective.evaluations == before and left < DEFAULT_BUDGET:
+            attempt.run(self, DEFAULT_BUDGET, rng)
+        if objective.evaluations == before and objective.remaining:
+            raise InputError(f"{type(self).__name__}.minimize evaluated no point. Call f.")
 
 
 class _Restart(BaseException):
@@ -90,9 +110,14 @@ class _Attempt:
         is_whole = not objective.space.is_real.any()
         self._novelty = Novelty(objective, self._variables) if is_whole else None
         self._raised: BaseException | None = None
+        self._lock = threading.Lock()
+        self._planned = objective.evaluations + objective.remaining
+        self._may_replan = objective.spent < _PACE_KNOWN_FROM
+        self.has_overrated_the_time = False
+        """Whether it was ended because far fewer evaluations fit a time limit than it was told."""
 
     def run(self, minimizer: Minimizer, budget: int, rng: np.random.Generator) -> None:
-        space = self._coordinates.space
+        space, self._raised = self._coordinates.space, None
         margin = _MARGIN * ~space.is_real
         try:
             minimizer.minimize(
@@ -112,7 +137,8 @@ class _Attempt:
             if self._raised is not None:  # The library went on after an error.
                 raise _Restart
             try:
-                return self._values(np.asarray(points, float))
+                with self._lock:  # A library may call it from several threads.
+                    return self._values(np.asarray(points, float))
             except BaseException as error:
                 self._raised = error
                 raise
@@ -129,6 +155,8 @@ class _Attempt:
             )
         if np.isnan(rows).any() or (self._novelty and self._novelty.has_run_out()):
             raise _Restart
+        if self._may_replan:
+            self._check_the_pace()
         designs = self._coordinates.designs(rows)
         costs, violations = self._objective.scores(designs)
         if self._novelty:
@@ -136,6 +164,20 @@ class _Attempt:
         if self._objective.constrained or not np.isfinite(costs).all():
             costs = self._finite_merit(costs, violations)
         return costs if points.ndim == 2 else float(costs[0])
+
+    def _check_the_pace(self) -> None:
+        """A schedule, such as a shrinking population, would be cut short. So begin again, once."""
+        objective = self._objective
+        if (spent := objective.spent) >= _PACE_KNOWN_FROM and objective.evaluations:
+            self._may_replan = False
+            fits = objective.evaluations + objective.remaining
+            if (
+                spent < _PACE_KNOWN_BY
+                and objective.remaining
+                and fits < _NEAR_ENOUGH * self._planned
+            ):
+                self.has_overrated_the_time = True
+                raise _Restart
 
     def _finite_merit(self, costs: Floats, violations: Floats) -> Floats:
         largest = np.abs(costs).max(where=np.isfinite(costs) & (violations == 0), initial=0)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from ..framework import OPTIMIZERS, Problem, Tune
+from ..framework import OPTIMIZERS, Tune
 from ..framework.control import UNLIMITED
 from ..framework.support.arrays import Floats
 from .minimizer import Minimizer
@@ -27,10 +27,6 @@ class ScipyDE(Minimizer):
     weight: Annotated[float, Tune(0.1, 0.95)] = Field(default=0.5, gt=0, lt=1)
     """Each generation draws its weight from between this and twice this."""
     patience: Patience = 50
-
-    def check(self, problem: Problem, budget: int | None) -> None:
-        super().check(problem, budget)
-        import scipy.optimize  # noqa: F401 (the run's clock must not count the import)
 
     def minimize(
         self, f: Any, lower: Floats, upper: Floats, budget: int, rng: np.random.Generator

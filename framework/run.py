@@ -125,12 +125,14 @@ def search_to_the_end(optimizer: Optimizer, objective: Objective, seed: int) -> 
         optimizer.search(objective, np.random.default_rng(seed))
     except RunEnded:
         return
-    except (Exception, SystemExit):
+    except (Exception, SystemExit) as error:
         # A compiled optimizer turns whatever a call raises into an error of its own.
         if isinstance(objective.last_raised, RunEnded):
             return
         if objective.last_raised is not None:
             raise objective.last_raised from None
+        if isinstance(error, RuntimeError) and "KeyboardInterrupt" in str(error):
+            raise KeyboardInterrupt from None
         # A proof is not over with its last evaluation.
         if optimizer.proves or objective.remaining or not objective.evaluations:
             raise

@@ -5,6 +5,7 @@ import gc
 import random
 import weakref
 from contextlib import suppress
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from mixbus.framework import (
     check_optimizer,
     solve,
 )
+from mixbus.framework.recording import clock as clock_module
 from mixbus.problems import load_problem
 
 
@@ -153,6 +155,49 @@ def test_the_problems_error_comes_through_a_library_that_hides_it():
 def test_a_mistake_is_an_error_and_no_restart(method, error, message):
     with pytest.raises(error, match=message):
         solve(FunctionProblem(lambda X: X[:, 0], [0, 0], [99, 99]), minimizer(method), 100)
+
+
+def test_under_a_time_limit_it_begins_again_with_the_budget_that_fits(monkeypatch):
+    def slow(X):
+        clock[0] += 0.001 * len(X)
+        return X[:, 0]
+
+    def planning(f, lower, upper, budget, rng):
+        told.append((budget, len(f.start)))
+        for _ in range(budget):
+            f(rng.uniform(lower, upper))
+
+    clock, told = [0.0], []
+    monkeypatch.setattr(clock_module, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    problem = FunctionProblem(slow, variables=[Real(0, 1)])
+    solve(problem, minimizer(planning), seed=1, time_limit=2)
+    assert [budget for budget, _ in told[:2]] == [25_000, pytest.approx(1_960, abs=2)]
+    told.clear()
+    solve(problem, minimizer(planning), 500, seed=1, time_limit=2, start=[0.5])
+    assert told == [(499, 1)]
+
+
+def test_a_library_that_draws_numbers_when_it_is_imported_changes_no_run(tmp_path, monkeypatch):
+    class Importing(Minimizer):
+        def minimize(self, f, lower, upper, budget, rng):
+            import drawing_library  # noqa: F401
+
+            f([random.random()])
+
+    (tmp_path / "drawing_library.py").write_text("import random\nrandom.random()")
+    monkeypatch.syspath_prepend(tmp_path)
+    first, again = (solve(watched([Real(0, 1)])[0], Importing(), 1, seed=1) for _ in range(2))
+    assert first.cost == again.cost
+
+
+def test_ctrl_c_keeps_the_result_even_if_a_library_calls_it_an_error():
+    def interrupted(f, lower, upper, budget, rng):
+        f([0.25])
+        raise RuntimeError("KeyboardInterrupt: <EMPTY MESSAGE>")
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        solve(watched([Real(0, 1)])[0], minimizer(interrupted))
+    assert stop.value.found.cost == 0.25
 
 
 def test_a_compiled_optimizer_lets_go_of_its_run():

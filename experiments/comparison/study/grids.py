@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import product
 
 from ....framework import InputError
+from ....framework.design_text import read_value
 from ....framework.optimizer import canonical_label, make_optimizer, split_specification
 from ..runner.records import Entry
 
@@ -47,6 +48,6 @@ def _levels(optimizer: str, option: str, text: str) -> list[str]:
             optimizer, text, option,
         )  # fmt: skip
         return [text]
-    if not all(values) or len(set(values)) < len(values):
+    if not all(values) or len(set(map(read_value, values))) < len(values):
         raise InputError(f"{optimizer}: {option}={text} has an empty or repeated value. Remove it.")
     return values

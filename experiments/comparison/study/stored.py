@@ -14,6 +14,14 @@ from ..runner.records import Entry, Manifest, Record, RunRecord, SearchRecord, e
 from .presentation import Presentation
 
 
+def _usual_measure(problem: Entry) -> str:
+    """A target above the optimum is the reference, and errors above that would mislead."""
+    if "measure" not in problem or problem.get("target") is None:
+        return problem.get("measure", "cost")
+    is_optimum = problem["target"] <= problem["optimum"] + problem["tolerance"]
+    return problem["measure"] if is_optimum else "cost"
+
+
 class StoredStudy(ABC):
     """`manifest` lists the problems, optimizers and runs. `records` has each tried task, by key."""
 
@@ -32,7 +40,7 @@ class StoredStudy(ABC):
         self.time_limit = limits.pop() if len(limits) == 1 else None
         """The one that all runs had."""
         self.presentation = Presentation(**manifest.get("presentation", {}))
-        usual = {problem.get("measure", "cost") for problem in manifest["problems"]}
+        usual = set(map(_usual_measure, manifest["problems"]))
         self.measure = self.presentation.measure or ("error" if usual == {"error"} else "cost")
         """What tables show of a run: its cost, or its error above the reference."""
         control = self.presentation.control

@@ -1,6 +1,7 @@
 """A figure of the effect of each option that a grid varies."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ def sensitivity_charts(study: Analysis, measure: str) -> Iterator[Chart]:
         grid, option = subject
         values = scores[grid].index.map(lambda name: study.grids[grid][name][option])
         levels = list(dict.fromkeys(values))
+        with suppress(ValueError):  # Numbers go in rising order, or the line would mislead.
+            levels = sorted(levels, key=float)
         at_levels = [scores[grid].loc[values == level] for level in levels]
         for place, at_level in enumerate(at_levels):
             spread = np.linspace(-0.15, 0.15, len(at_level) + 2)[1:-1]

@@ -148,8 +148,11 @@ def error_table(study: Analysis) -> Table:
     """A row per problem and optimizer, with the five figures that the CEC competitions ask for."""
     keys = ("best", "worst", "median", "mean", "std")
     figures = [Column(key, key.capitalize(), ".4e") for key in keys]
+    lacking = [key for key in ("infeasible", "failed") if study.summary[key].any()]
+    figures += [Column(key, key.capitalize(), WHOLE) for key in lacking]
+    kinds = " or the ".join(sorted({reference.kind for reference in study.references.values()}))
     note = (
-        "The final cost above the reference, which is 0 within the problem's tolerance. Std is the "
+        f"The final cost above the {kinds}, and 0 within the problem's tolerance. Std is the "
         "sample's standard deviation. The mean is of the runs with a result."
     )
     columns = [Column("problem", "Problem"), _ALGORITHM, *figures]

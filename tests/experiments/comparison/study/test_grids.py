@@ -10,7 +10,7 @@ from mixbus.experiments import Study, run_study
 from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Optimizer, solve
 
 LINE = {"line": FunctionProblem(lambda X: X[:, 0] + 1, [0], [999], optimum=1)}
-GRID = "mine[largest_step=1|5|20,remembered_share=0.1|0.3,score=low|high,seed=7]"
+GRID = "mine[largest_step=1|20|5,remembered_share=0.1|0.3,score=low|high,seed=7]"
 
 
 @pytest.fixture(autouse=True)
@@ -42,7 +42,7 @@ def test_the_runs_have_the_varied_options_as_columns(tmp_path, no_drawing):
     studied(GRID, "mine[seed=1|2]", "mine", "random", out=tmp_path)
     runs = pd.read_csv(tmp_path / "runs.csv").set_index("algorithm").query("run == 1")
     columns = ["largest_step", "remembered_share", "score", "option_seed"]
-    assert runs.iloc[11][columns].tolist() == [20, 0.3, "high", 7]
+    assert runs.iloc[11][columns].tolist() == [5, 0.3, "high", 7]
     assert runs.loc["mine", columns].tolist() == [3, 0.5, "low", 0]
     assert runs.loc["random", columns].isna().all() and "pattern" not in runs
     assert "sensitivity" in merged(tmp_path).report().charts
@@ -73,7 +73,7 @@ def test_the_figure_shows_each_options_effect_and_labels_tell_variants_apart():
 @pytest.mark.parametrize(
     ("grid", "message"),
     [
-        ("mine[seed=1|1]", "empty or repeated"),
+        ("mine[seed=1|1.0]", "empty or repeated"),
         ("mine[seed=1|]", "empty or repeated"),
         ("mine[seed=1|x]", r"mine\[seed=x\]"),
         (f"mine[seed={'|'.join(map(str, range(101)))},score=low|high]", "202 variants, over the"),

@@ -23,6 +23,12 @@ def test_a_cec_study_shows_errors_and_those_under_the_tolerance_as_zero(tmp_path
     assert "errors" not in merged(mixed).report().tables
 
 
+@pytest.mark.parametrize(("target", "measure"), [("optimum", "error"), (310, "cost")])
+def test_errors_are_not_the_default_under_a_looser_target(target, measure):
+    study = Study(problems=["cec2022/f1/d2"], algorithms=["random"], budget=5, target=target)
+    assert f"by mean final {measure}" in run_study(study, jobs=1).overview().note
+
+
 def test_any_study_can_ask_for_errors():
     keys = {"runs": 3, "budget": 5, "measure": "error"}
     results = run_study(Study(["small"], ["MFV"], ["random"], **keys), jobs=1)
