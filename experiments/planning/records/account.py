@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from .geometry.regions import FittedRegion
+from .reader.record_columns import AXES
 from .reader.record_file import Records
 from .riders import Riders
 
 _MANY_STRAYS = 0.01  # of the riders
+_LEAST_AT_TERMINAL = 0.6  # of the trips
 _NOTICEABLE_LOSS = 0.05
 _NO_LOSS = ("hidden", "against --where", "a total", "on another kind of day")
 
@@ -24,13 +26,16 @@ def terminal_share(records: Records, riders: Riders) -> float:
 
 def account_of(records: Records, days: float, share: float) -> list[str]:
     used, columns, name = records.exclusions.used, records.columns, Path(records.context.label).name
-    in_use = {*columns.roles.values(), *columns.count_columns}
+    in_use = {*columns.roles.values(), *columns.count_columns, records.stop_ids}
     unused = [c for c, text in enumerate(columns.texts) if text and c not in in_use]
     headings = {role: columns.added.get(role, [column]) for role, column in columns.roles.items()}
     roles = [
-        f"{role}={' + '.join(repr(columns.described(c)) for c in its)}"
-        for role, its in headings.items()
+        f"{role}={' + '.join(repr(columns.described(c)) for c in own)}"
+        for role, own in headings.items()
+        if records.stop_ids is None or role not in AXES
     ]
+    if records.stop_ids is not None:
+        roles.append(f"stop_id={columns.texts[records.stop_ids]!r}, placed by the feed")
     lines = [
         f"{name} has {len(used):,} rows of {'trips' if columns.is_trips else 'stops'}. "
         f"{used.sum():,} are used, over {days:,g} day{'s' * (days != 1)}.{left_out_of(records)}",
@@ -40,6 +45,8 @@ def account_of(records: Records, days: float, share: float) -> list[str]:
     if not columns.is_trips:
         guess = "" if "alightings" in columns.roles else ", if as many alight there as board"
         lines.append(
+            f"The counts are taken to cover {days:,g} day{'s' * (days != 1)}; if they cover "
+            "another number, say --count-days N. "
             f"Each boarding counts as one trip. About {share:.0%} of them start or end at the "
             f"terminal{guess}; the model takes all to do so."
         )
@@ -82,6 +89,19 @@ def loss_warning(records: Records, is_accepted: bool) -> list[str]:
     if total > riders / 2 and not is_accepted:
         raise records.context.error(warning, {"To go on without them": "--accept-loss"})
     return [warning]
+
+
+def terminal_warning(share: float, is_trips: bool) -> list[str]:
+    """Records of trips lose the other trips, and say so. Counts by stop keep them.
+
+    A share of 0 means only that the file lacks the terminal's own stops.
+    """
+    if is_trips or not 0 < share < _LEAST_AT_TERMINAL:
+        return []
+    return [
+        f"Only about {share:.0%} of trips start or end at the terminal, but the model takes all to "
+        "do so. It fits this town poorly, and its plans may not serve the other trips."
+    ]
 
 
 def stray_warning(regions: list[FittedRegion]) -> list[str]:

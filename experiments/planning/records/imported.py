@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ....framework import InputError
 from ....framework.support.markup import html_of
-from ....problems import Scenario
+from ....problems import Conventional, Flexible, Scenario
 from ....problems.readers.load import summary
 from ....problems.readers.parsing.answers import Pairs
 from ....problems.readers.parsing.previews import read_with_previews
@@ -19,7 +19,7 @@ from ...reporting.chart import Chart
 from ...reporting.folder import write_atomically
 from ...reporting.report import Report, Section
 from ...reporting.table import Column, Table
-from .account import account_of, riders_left_out, stray_warning, terminal_share
+from .account import account_of, riders_left_out, stray_warning, terminal_share, terminal_warning
 from .geometry.projection import Projection, radius_in_miles
 from .geometry.regions import MOST_CLUSTERS, FittedRegion, fit_regions
 from .gtfs.today import TodaysService, todays_service
@@ -31,7 +31,11 @@ from .reading import read_records
 if TYPE_CHECKING:
     import pandas as pd
 
-_PARAMETERS = {"model": "stochastic", "bus_sizes": [8, 14, 24, 40]}
+_PARAMETERS = {
+    "model": "stochastic",
+    "bus_sizes": [8, 14, 24, 40],
+    "headways_minutes": [10, 15, 20, 30, 60],
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,7 +181,7 @@ def import_records(
         dates: `dmy` or `mdy`, for dates such as 06/10/2014.
         timezone: The town's, such as `America/Chicago`, for times that are marked with another.
         encoding: That of a text file, such as `cp1251`. By default it is detected.
-        feed: The agency's GTFS timetable, for today's service and the speed of fixed routes.
+        feed: The agency's GTFS timetable, for today's service, its speeds, and any stops' ids.
         accept_loss: Whether to go on although most of the riders are left out.
 
     Returns:
@@ -201,23 +205,25 @@ def import_records(
     if seed < 0:
         raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
     path = Path(source) if isinstance(source, str | os.PathLike) else None
+    timetable = None if feed is None else Path(feed)
     given = {"columns": columns, "where": where, "sheet": sheet, "count_days": count_days}
     given |= {"periods": periods, "encoding": encoding, "dates": dates, "timezone": timezone}
     given |= {"terminal": terminal, "accept_loss": bool(accept_loss)}
-    read = partial(read_records, path or source, near, is_by_column=regions is None)
+    read = partial(read_records, path or source, near, is_by_column=regions is None, feed=timetable)
     found = read_with_previews(read, given, lambda it: it.trips_per_day, path or source)
     records, riders, days = found.records, found.riders, found.days
     context, exclusions = records.context, records.exclusions
     fitted = fit_regions(records, riders, found.periods, regions, seed)
     share = terminal_share(records, riders)
     account = account_of(records, days, share)
+    poor_fit = terminal_warning(share, records.columns.is_trips)
     data = _scenario_data(fitted, found.periods, days, units)
     data |= {"name": path.stem if path else "Records"}
-    data["caveats"] = [*found.loss, *context.notes, *stray_warning(fitted)]
-    if feed is not None:
+    data["caveats"] = [*found.loss, *poor_fit, *context.notes, *stray_warning(fitted)]
+    if timetable is not None:
         timings = list(found.periods.timings.values())
-        today = todays_service(Path(feed), found.projection, fitted, timings)
-        account.append(today.account)
+        today = todays_service(timetable, found.projection, fitted, timings)
+        account += [_speeds_in_words(today.speed, units), today.account]
         _add_today(data, today, UNITS_PER_MILE[units])
     return Imported(
         Scenario(data, context.label),
@@ -238,9 +244,30 @@ def import_records(
 
 def _add_today(data: dict[str, Any], today: TodaysService, units_per_mile: float) -> None:
     data["today"], data["caveats"] = today.figures, [*data["caveats"], *today.caveats]
-    data["conventional"] = {"speed": round(today.speed * units_per_mile, 1)}
+
+    def speeds(miles_an_hour: float) -> dict[str, float]:
+        shares = {"conventional": 1.0, "flexible": _van_share()}
+        return {
+            name: round(share * miles_an_hour * units_per_mile, 1) for name, share in shares.items()
+        }
+
+    data |= {name: {"speed": speed} for name, speed in speeds(today.speed).items()}
     for period, speed in zip(data["periods"], today.speeds, strict=True):
-        period["speed"] = {"conventional": round(speed * units_per_mile, 1)}
+        period["speed"] = speeds(speed)
+
+
+def _speeds_in_words(miles_an_hour: float, units: str) -> str:
+    speed, unit = miles_an_hour * UNITS_PER_MILE[units], "mi/h" if units == "us" else "km/h"
+    return (
+        f"Fixed routes get the timetable's speed, {speed:.1f} {unit}. Door-to-door vans are in the "
+        f"same traffic, so their speed is scaled too, in the paper's ratio: "
+        f"{speed * _van_share():.1f} {unit}."
+    )
+
+
+def _van_share() -> float:
+    """The door-to-door speed over that of fixed routes."""
+    return Flexible().speed / Conventional().speed
 
 
 def _scenario_data(

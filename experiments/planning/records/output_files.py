@@ -16,6 +16,7 @@ _COMMENTS = {
     "units": '"us" is miles and "metric" kilometres; changing it converts nothing',
     "model": 'riders come at random; "paper" takes average loads',
     "bus_sizes": "seats of the buses on sale",
+    "headways_minutes": "those that a timetable may have",
     "line_haul": "from the terminal to the region",
     "length": "along the routes",
     "trips": "on an average day, in each period",
@@ -45,7 +46,8 @@ def scenario_text(scenario: Scenario, account: Sequence[str]) -> str:
     for name, kind in (("conventional", "fixed routes"), ("flexible", "door to door")):
         setting = f"{'' if name in data else '# '}speed = {scenario.service(name).speed:.3g}"
         remark = f"{scenario.distance_unit}/h, stops included"
-        remark += ", from the timetable; a period's own comes first" * (name in data)
+        origin = "from the timetable" if name == "conventional" else "scaled from the timetable"
+        remark += f", {origin}; a period's own comes first" * (name in data)
         lines += [f"{f'[{name}]':37} # {kind}", f"{setting:37} # {remark}", ""]
     today = data.get("today", {})
     lacking = {key: value for key, value in _TO_FILL_IN.items() if key not in today}

@@ -9,13 +9,14 @@ from ....problems.readers.parsing.previews import Keywords, Refused
 from ....problems.readers.parsing.questions import Context
 from .account import left_out_of, loss_warning
 from .geometry.projection import Projection
-from .gtfs.feed import file_sizes
+from .gtfs.feed import opened_feed, table_names
 from .gtfs.ride import ride_records
 from .reader.days import local_times, service_days
 from .reader.record_file import Records
 from .reader.record_periods import RecordPeriods, answered_periods, day_starts, find_periods
 from .reader.repeated_stops import leave_out_unlabelled_totals, note_repeated_stops
 from .reader.row_questions import ask_about_rows
+from .reader.stop_ids import Stops
 from .riders import Riders, find_riders
 
 _ANSWERS = ("columns", "where", "sheet", "count_days", "periods", "encoding")
@@ -36,7 +37,9 @@ class Reading(NamedTuple):
         return float(self.riders.trips[self.records.exclusions.used].sum() / self.days)
 
 
-def read_records(source: Any, radius: float, given: Keywords, is_by_column: bool) -> Reading:
+def read_records(
+    source: Any, radius: float, given: Keywords, is_by_column: bool, feed: Path | None
+) -> Reading:
     """The reading with these keywords of `import_records`, or else `Refused`.
 
     `is_by_column` says whether regions are to come from a column, if the file has one.
@@ -45,7 +48,7 @@ def read_records(source: Any, radius: float, given: Keywords, is_by_column: bool
     answers = Answers(**{key: given[key] for key in _ANSWERS}, keep=None)
     context = Context(str(source) if isinstance(source, Path) else "DataFrame", answers)
     try:
-        records = Records(_table(source, context), context)
+        records = Records(_table(source, context), context, _stops_of(feed) if feed else ())
         times = local_times(records, projection.lon, given["timezone"], given["dates"])
         if not records.columns.is_trips:
             leave_out_unlabelled_totals(records)
@@ -68,9 +71,22 @@ def read_records(source: Any, radius: float, given: Keywords, is_by_column: bool
     return Reading(records, projection, riders, days, periods, loss)
 
 
+def _stops_of(path: Path) -> list[Stops]:
+    """By `stop_id`, and by `stop_code`, which is the number that riders see."""
+    with opened_feed(path) as feed:
+        stops = feed.table("stops", "stop_id stop_lat stop_lon", "stop_code")
+    return [
+        {
+            name: (lat, lon)
+            for name, lat, lon in stops[[key, "stop_lat", "stop_lon"]].dropna().to_numpy()
+        }
+        for key in ("stop_id", "stop_code")
+    ]
+
+
 def _table(source: Any, context: Context) -> Any:
     """The source itself, unless it is a feed."""
-    files = file_sizes(source) if isinstance(source, Path) else {}
+    files = table_names(source) if isinstance(source, Path) else set()
     if "board_alight" in files:
         return ride_records(source, context)
     if "stop_times" in files and context.answers.sheet is None:

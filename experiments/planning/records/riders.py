@@ -77,7 +77,10 @@ def _points(records: Records, projection: Projection, place: str) -> Floats:
         samples = quoted(records.degrees[role].sample for role in roles)
         advice = "Export latitude and longitude (WGS 84)."
         raise records.context.error(f"{headings} do not hold degrees, but {samples}. {advice}")
-    exclusions.leave_out(np.isnan(lat + lon), "no coordinates")
+    is_by_id = records.stop_ids is not None
+    exclusions.leave_out(
+        np.isnan(lat + lon), "at a stop that the feed lacks" if is_by_id else "no coordinates"
+    )
     exclusions.leave_out((lat == 0) & (lon == 0), "at 0,0")
     points, swapped = projection.flatten(lat, lon), projection.flatten(lon, lat)
     is_valid = is_degrees & (np.abs(lat) <= 90)

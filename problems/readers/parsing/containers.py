@@ -1,6 +1,7 @@
 """A table's bytes, whether they are a file of their own, or are packed in zip or gzip."""
 
 import gzip
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, BinaryIO
 
+from ....framework.support.errors import InputError
 from ....framework.support.text import MAX_FILE_BYTES, blocks, opened
 from ....framework.support.wording import quoted, suggest
 from .questions import Context, flag, likeliest_first
@@ -16,9 +18,11 @@ from .vocabulary import matching
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 PACKED_SUFFIXES = (".zip", ".gz")
 
+ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
 _OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}
-_DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, EOFError, zlib.error)
+# bzip2 and gzip raise OSError. RuntimeError is for a password, or a method that Python lacks.
+_DAMAGED = (zipfile.BadZipFile, EOFError, zlib.error, lzma.LZMAError, OSError, RuntimeError)
 
 
 def files_in(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
@@ -31,25 +35,58 @@ def files_in(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 
 @contextmanager
+def unpacking(label: object) -> Iterator[None]:
+    """Within the block, any damage to an archive becomes one error."""
+    try:
+        yield
+    except (InputError, RecursionError):
+        raise
+    except _DAMAGED as error:
+        raise _cannot_unpack(label, error) from None
+
+
+def opened_zip(file: BinaryIO | Path, label: object) -> zipfile.ZipFile:
+    """The archive, once its list of files has been read."""
+    try:
+        return zipfile.ZipFile(file)
+    except (*_DAMAGED, ValueError) as error:  # ValueError is for a name or a place that is damaged
+        raise _cannot_unpack(label, error) from None
+
+
+def opened_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, label: object) -> Any:
+    """One of its files, to be read within `unpacking`."""
+    try:
+        return archive.open(entry)
+    except (*_DAMAGED, ValueError) as error:
+        raise _cannot_unpack(label, error) from None
+
+
+def _cannot_unpack(label: object, error: Exception) -> InputError:
+    reason = str(error)[:80] or "it ends too soon"
+    return InputError(
+        f"{label}: it cannot be unpacked ({reason}). Get it again, or unpack it yourself."
+    )
+
+
+@contextmanager
 def unpacked(path: Path, limit: int, context: Context) -> Iterator[tuple[BinaryIO, bool]]:
     """The table's bytes, and whether --sheet went to choosing it among the files of a zip."""
     with ExitStack() as stack:
         file: Any = stack.enter_context(opened(path, limit))
-        start, is_chosen = file.read(2), False
+        start, is_chosen = file.read(4), False
         file.seek(0)
-        try:
-            if start == _GZIP:
-                file = stack.enter_context(gzip.open(file))
-            elif start == b"PK" and zipfile.is_zipfile(file):
-                archive = stack.enter_context(zipfile.ZipFile(file))
-                if _OF_A_WORKBOOK.isdisjoint(archive.namelist()):
-                    entry, is_chosen = _only_table(archive, context)
-                    require_small(entry.file_size, limit, context)
-                    file = stack.enter_context(_open(archive, entry, context))
-            file.seek(0)
-            yield file, is_chosen
-        except _DAMAGED as error:
-            raise context.error(f"it cannot be unpacked ({error}). Get it again.") from None
+        if start.startswith((_GZIP, ZIP)):
+            stack.enter_context(unpacking(context.label))
+        if start.startswith(_GZIP):
+            file = stack.enter_context(gzip.open(file))
+        elif start == ZIP:
+            archive = stack.enter_context(opened_zip(file, context.label))
+            if _OF_A_WORKBOOK.isdisjoint(archive.namelist()):
+                entry, is_chosen = _only_table(archive, context)
+                require_small(entry.file_size, limit, context)
+                file = stack.enter_context(opened_entry(archive, entry, context.label))
+        file.seek(0)
+        yield file, is_chosen
 
 
 def line_counts(file: BinaryIO, limit: int, context: Context) -> Iterator[int]:
@@ -86,10 +123,3 @@ def _only_table(archive: zipfile.ZipFile, context: Context) -> tuple[zipfile.Zip
         choices = {"To take one": flag("sheet", likeliest_first(names)[0])}
         raise context.error(f"the zip holds several tables: {quoted(names)}.", choices)
     return tables[names[0]], True
-
-
-def _open(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, context: Context) -> Any:
-    try:
-        return archive.open(entry)
-    except RuntimeError as error:  # a password, or a method of packing that Python lacks
-        raise context.error(f"it cannot be unpacked ({error}). Unpack it yourself.") from None

@@ -56,9 +56,9 @@ def read_with_previews(
                 f"With {' '.join([*others, *further])} too, that" if others or further else "That"
             )
             figure = f"{trips(found):,.1f}".removesuffix(".0")
-            message = message.replace(
-                f" say {flags}.", f" say {flags}. {lead} gives {figure} trips a day."
-            )
+            # One flag may begin another, as `Ons` does `Ons.1`.
+            parts = re.split(rf"(?<= say {re.escape(flags)}\.)(?!\S)", message)
+            message = f" {lead} gives {figure} trips a day.".join(parts)
     raise InputError(message)
 
 

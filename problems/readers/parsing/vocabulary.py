@@ -11,7 +11,7 @@ _DAY = (
     r"|wk(?:dy?|day|e?nd)|(?:non[- ]?)?(?:school|work(?:ing)?) ?days?|holidays?|m-f"
     r"|wd|mtwt?h?f|(?-i:WE|SS|S[AaUu])"
 )
-_MONTH = (
+MONTHS = (
     r"jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t(?:ember)?)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
 )
@@ -26,7 +26,7 @@ _QUALIFIERS = {
     "day": rf"\b(?:per\s+|/\s*)?(?:{_DAY})(?:\s*(?:[-–/&]|to)\s*(?:{_DAY}))*\b",
     "edition": (
         rf"\b(?:(?:fy|cy) ?)?(?:19|20)\d\d(?:[-/]\d\d(?:\d\d)?){{0,2}}\b|\b(?:fy|cy) ?\d\d\b"
-        rf"|\b\d\d?[/.]\d\d?[/.]\d{{2,4}}\b|\b(?:{_MONTH}|summer|winter|spring|autumn|fall)\b"
+        rf"|\b\d\d?[/.]\d\d?[/.]\d{{2,4}}\b|\b(?:{MONTHS}|summer|winter|spring|autumn|fall)\b"
         r"|\b(?:forecast|projected|actual|target|future|existing|current|previous)\b"
         r"|\b(?:before|after)\b(?! (?:school|work|noon|hours|dark|\w* ?peak|mid|\d))|['’]\d\d\b"
     ),

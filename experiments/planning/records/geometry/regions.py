@@ -1,6 +1,7 @@
 """Regions from riders: their names, their shapes and their trips."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -77,8 +78,11 @@ def _trips_by_region(riders: Riders, of_row: Ints, periods: RecordPeriods, used:
 def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
     """The regions' names, and each row's region. Rows at the terminal add no name of their own."""
     labels = records.labels_of("region")
+    spellings = dict[str, str]()
+    for name in labels.among(records.exclusions.used & ~at_terminal):
+        spellings.setdefault(_plain(name), name)
     names = sorted(
-        labels.among(records.exclusions.used & ~at_terminal),
+        spellings.values(),
         key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()),
     )
     if len(names) > MAX_REGIONS:
@@ -87,8 +91,13 @@ def _by_column(records: Records, at_terminal: Bools) -> tuple[list[str], Ints]:
             f"over the limit of {MAX_REGIONS:,}. Cluster them with --regions N."
         )
     note_doubtful_regions(records.context, records.columns.heading("region"), names)
-    places = {name.casefold(): index for index, name in enumerate(names)}
-    return names, labels.each([places.get(name.casefold(), -1) for name in labels.names])
+    places = {_plain(name): index for index, name in enumerate(names)}
+    return names, labels.each([places.get(_plain(name), -1) for name in labels.names])
+
+
+def _plain(name: str) -> str:
+    """So that `Oak.` is `oak`. A sign such as that of `7+` may tell two routes apart."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;: ") or name
 
 
 def _totals(amounts: Floats, of_row: Ints, periods: RecordPeriods, used: Bools) -> Floats:

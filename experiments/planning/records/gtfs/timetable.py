@@ -1,7 +1,6 @@
 """The bus trips of an ordinary weekday, from a GTFS feed."""
 
 import datetime
-from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,15 +9,17 @@ import pandas as pd
 
 from .....framework import InputError
 from .....framework.support.arrays import Floats, expand
+from .....framework.support.wording import count, quoted
 from ..geometry.projection import Projection
-from .feed import WEEK, Feed, hours_of, opened_feed
+from .calendar import ordinary_weekday
+from .feed import Feed, hours_of, opened_feed
 
 _BUS_TYPES = r"3|11|2\d\d|7\d\d|800"  # with trolleybuses, and Google's extended types
-_MOST_YEARS = 5  # after the latest start; some calendars end in 9999
+_AREAS = "start_service_area_id end_service_area_id"  # of the first version of GTFS-Flex
+_WINDOWS = "location_id location_group_id start_pickup_drop_off_window start_pickup_dropoff_window"
 _MOST_WINDING = 2.0  # A shape that is longer than its stops by more is not that trip's alone.
+_LONGEST_TRIP = 8  # hours
 _MOST_DEPARTURES = 5_000_000
-_LAST_WEEKDAYS = 20
-_NOTICEABLE_CHANGE = 0.1  # of the trips
 
 
 class Weekday(NamedTuple):
@@ -35,18 +36,23 @@ class Weekday(NamedTuple):
 
 
 def read_weekday(path: Path, projection: Projection) -> Weekday:
-    """The commonest timetable of the feed's Mondays to Fridays, so that holidays play no part."""
+    """The feed's buses on an ordinary weekday."""
     with opened_feed(path) as feed:
-        date, services, caveats = _ordinary_weekday(feed)
         routes = feed.table("routes", "route_id", "route_type route_short_name route_long_name")
         routes = routes.assign(name=feed.route_names().to_numpy()).set_index("route_id")
         routes = routes.loc[routes["route_type"].fillna("3").str.fullmatch(_BUS_TYPES)]
         trips = feed.table("trips", "trip_id route_id service_id", "shape_id")
-        trips = trips.loc[trips["service_id"].isin(services) & trips["route_id"].isin(routes.index)]
-        calls = _calls(feed, trips, projection)
+        trips = trips.drop_duplicates("trip_id")
+        trips = trips.loc[trips["route_id"].isin(routes.index)]
+        if trips.empty:
+            raise InputError(f"{path} has no timed bus trips. Check that it is this town's feed.")
+        date, services, caveats = ordinary_weekday(feed, trips["service_id"].value_counts())
+        trips = trips.loc[trips["service_id"].isin(services)]
+        listed_calls = _calls(feed, trips, projection)
+        calls = _without_backward_trips(_without_booking_windows(listed_calls, caveats), caveats)
         by_trip = calls.assign(miles=_legs(calls, "trip_id")).groupby("trip_id")
         timed = by_trip.agg(start=("leaves", "min"), end=("arrives", "max"), miles=("miles", "sum"))
-        listed = len(trips)
+        listed = len(trips) - listed_calls["trip_id"].nunique() + calls["trip_id"].nunique()
         trips = trips.merge(timed.loc[timed["end"] > timed["start"]], on="trip_id")
         if len(trips) < listed:
             caveats.append(
@@ -62,58 +68,54 @@ def read_weekday(path: Path, projection: Projection) -> Weekday:
         return Weekday(date, _with_frequencies(feed, trips), stops, routes, caveats)
 
 
-def _ordinary_weekday(feed: Feed) -> tuple[datetime.date, frozenset[str], list[str]]:
-    """A date, its services, and warnings of service that it may miss."""
-    import partridge
-
-    _shorten_calendar(feed)
-    by_date = partridge.read_service_ids_by_date(str(feed.folder))
-    weekdays = {date: by_date[date] for date in sorted(by_date) if date.weekday() < 5}
-    if not weekdays:
-        raise InputError(f"{feed.path} has no service from Monday to Friday.")
-    trips = feed.table("trips", "service_id")["service_id"].value_counts()
-
-    def commonest(dates: list[datetime.date]) -> tuple[datetime.date, float]:
-        days = Counter(weekdays[date] for date in dates)
-        sizes = {its: float(trips.reindex(list(its)).sum()) for its in days}
-        usual = max(days, key=lambda its: (days[its], sizes[its]))
-        return next(date for date in dates if weekdays[date] == usual), sizes[usual]
-
-    (date, size), (later, later_size) = map(commonest, ([*weekdays], [*weekdays][-_LAST_WEEKDAYS:]))
-    caveats = []
-    dated = pd.concat([feed.table(name, "service_id") for name in ("calendar", "calendar_dates")])
-    if undated := int(trips.drop(dated["service_id"].tolist(), errors="ignore").sum()):
-        caveats.append(f"Today's service leaves out {undated:,} trips that are in no calendar.")
-    if abs(later_size - size) > _NOTICEABLE_CHANGE * size:
+def _without_booking_windows(calls: pd.DataFrame, caveats: list[str]) -> pd.DataFrame:
+    """GTFS-Flex gives the hours in which a van can be booked as if they were a trip."""
+    in_an_area = (
+        calls[_AREAS.split()].notna().any(axis=1).groupby(calls["trip_id"]).transform("any")
+    )
+    is_window = calls[_WINDOWS.split()].notna().any(axis=1)
+    timed_stops = (~is_window).groupby(calls["trip_id"]).transform("sum")
+    is_booked = in_an_area | (
+        is_window.groupby(calls["trip_id"]).transform("any") & (timed_stops < 2)
+    )
+    if booked := calls.loc[is_booked, "trip_id"].nunique():
         caveats.append(
-            f"Today's service is the feed's commonest weekday, such as {date}. Its last weeks, as "
-            f"on {later}, have another timetable. If that is today's, mend [today] and the speeds."
+            f"Today's service leaves out {count(booked, 'booking window')} for rides on demand, "
+            "which the feed lists as trips."
         )
-    return date, weekdays[date], caveats
+    return calls.loc[~is_booked]
 
 
-def _shorten_calendar(feed: Feed) -> None:
-    """partridge lists every date, so a calendar without a real end would take minutes."""
-    if (file := feed.folder / "calendar.txt").exists():
-        calendar = feed.table("calendar", f"service_id {WEEK} start_date end_date")
-        latest = calendar["start_date"].astype(int).max() // 10_000 + _MOST_YEARS
-        calendar["end_date"] = calendar["end_date"].astype(int).clip(upper=latest * 10_000 + 1231)
-        calendar.to_csv(file, index=False)
+def _without_backward_trips(calls: pd.DataFrame, caveats: list[str]) -> pd.DataFrame:
+    times = calls[["arrives", "leaves"]]
+    runs_back = (times < times.groupby(calls["trip_id"]).cummax()).any(axis=1)
+    if len(backward := calls.loc[runs_back, "trip_id"].unique()):
+        caveats.append(
+            f"Today's service leaves out {count(len(backward), 'trip')} whose times run backwards "
+            f"in stop_times.txt: {quoted(backward)}."
+        )
+    return calls.loc[~calls["trip_id"].isin(backward)]
 
 
 def _calls(feed: Feed, trips: pd.DataFrame, projection: Projection) -> pd.DataFrame:
     """A row for each stop of each trip, in order."""
-    calls = feed.table("stop_times", "trip_id stop_sequence", "stop_id arrival_time departure_time")
+    calls = feed.table(
+        "stop_times",
+        "trip_id stop_sequence",
+        f"stop_id arrival_time departure_time {_AREAS} {_WINDOWS}",
+    )
     calls = calls.merge(trips[["trip_id", "route_id"]], on="trip_id")
     calls["leaves"] = hours_of(calls["departure_time"].fillna(calls["arrival_time"]))
     calls["arrives"] = hours_of(calls["arrival_time"].fillna(calls["departure_time"]))
     stops = _placed(feed.table("stops", "stop_id stop_lat stop_lon"), "stop", projection)
-    calls = calls.merge(stops.drop_duplicates("stop_id"), "left", "stop_id")
+    calls = calls.merge(
+        stops.dropna(subset="stop_id").drop_duplicates("stop_id"), "left", "stop_id"
+    )
     calls = calls.astype({"stop_sequence": float}).sort_values(["trip_id", "stop_sequence"])
     # Some feeds write 00:14 for 24:14, against the standard.
     first = calls.groupby("trip_id")["arrives"].transform("first")
     for key in ("arrives", "leaves"):
-        calls[key] += 24 * (calls[key] < first - 12)
+        calls[key] += 24 * (calls[key] < first + _LONGEST_TRIP - 24)
     return calls
 
 
@@ -126,7 +128,8 @@ def _shape_miles(feed: Feed, projection: Projection) -> "pd.Series[float]":
 
 def _placed(table: pd.DataFrame, prefix: str, projection: Projection) -> pd.DataFrame:
     lat, lon = (table[f"{prefix}_{axis}"].to_numpy(float) for axis in ("lat", "lon"))
-    x, y = projection.flatten(lat, lon).T
+    x, y = projection.flatten(np.where((lat == 0) & (lon == 0), np.nan, lat), lon).T
+    x = np.where(np.isnan(y), np.nan, x)
     return table.assign(x=x, y=y)
 
 
@@ -141,6 +144,7 @@ def _with_frequencies(feed: Feed, trips: pd.DataFrame) -> pd.DataFrame:
     repeats = feed.table("frequencies", "trip_id start_time end_time headway_secs")
     repeats = repeats.merge(trips, on="trip_id")
     first, last = (np.rint(3600 * hours_of(repeats[key])) for key in ("start_time", "end_time"))
+    last += 24 * 3600 * (last < first)  # 01:00 for 25:00
     headway = repeats["headway_secs"].to_numpy(float)
     if (
         not (headway > 0).all()

@@ -1,5 +1,6 @@
 """Today's service in the imported regions, from the agency's timetable."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import pandas as pd
 
 from .....framework import InputError
 from .....framework.support.arrays import Bools, Floats
-from .....framework.support.wording import count, quoted
+from .....framework.support.wording import count, quoted, span
 from .....problems.readers.parsing.periods import Timing
 from .....problems.readers.parsing.vocabulary import phrase
 from ..geometry.projection import Projection
@@ -19,6 +20,7 @@ from .timetable import read_weekday
 _WALK = 0.25  # miles from a region, within which a stop serves it
 _DOWNTOWN = 0.5  # miles from the terminal, within which every route has stops
 _SHARE_OF_STOPS = 1 / 3
+_SLOWEST, _FASTEST = 3, 70  # miles an hour
 _WHOLE_DAY = 0.9  # of the bus-hours
 
 
@@ -56,7 +58,8 @@ def todays_service(
     speed = float(miles.sum() / (end - start).sum())
     hours = [_hours_within(period, start, end) for period in periods]
     speeds = [
-        float(its @ (miles / (end - start)) / its.sum()) if its.any() else speed for its in hours
+        float(within @ (miles / (end - start)) / within.sum()) if within.any() else speed
+        for within in hours
     ]
     is_counted = running.index.isin(counted)
     account = (
@@ -73,6 +76,11 @@ def todays_service(
             f"[today] is for the whole day, but only {covered:.0%} of its bus-hours fall in the "
             "periods planned for, so a plan looks cheaper beside it than it is."
         )
+    if not _SLOWEST <= min(speeds) <= max(speeds) <= _FASTEST:
+        caveats.append(
+            f"The feed's buses run at {span(speeds, '.1f')} mi/h, which is hard to believe. Check "
+            "its times and its stops' places, or mend the speeds."
+        )
     if trips["has_shape"].mean() < 0.5:
         caveats.append(
             "The feed has few shapes, so the speed of fixed routes is from straight lines between "
@@ -86,23 +94,26 @@ def _serving(
 ) -> list[str]:
     """The routes after which regions are named, and those with enough stops in the others."""
     points = {
-        str(route): its[["x", "y"]].to_numpy(float) for route, its in stops.groupby("route_id")
+        str(route): rows[["x", "y"]].to_numpy(float) for route, rows in stops.groupby("route_id")
     }
+    by_name = defaultdict(set)
+    for route, names in routes.drop(columns="route_type").iterrows():
+        for name in (route, *names.dropna()):
+            by_name[_plain(str(name))].add(str(route))
     serving, unnamed = set[str](), []
     for region in regions:
         own = {
-            str(route)
-            for route, names in routes.drop(columns="route_type").iterrows()
-            if _plain(region.name) in {_plain(str(name)) for name in (route, *names.dropna())}
-            and _near(region, points.get(str(route), np.empty((0, 2))), _DOWNTOWN).any()
+            route
+            for route in by_name[_plain(region.name)]
+            if _near(region, points.get(route, np.empty((0, 2))), _DOWNTOWN).any()
         }
         serving |= own
         unnamed += [] if own else [region]
-    for route, its in points.items() if unnamed else ():
-        is_outlying = np.hypot(*its.T) > _DOWNTOWN
-        its = its[is_outlying] if is_outlying.any() else its
+    for route, places in points.items() if unnamed else ():
+        is_outlying = np.hypot(*places.T) > _DOWNTOWN
+        places = places[is_outlying] if is_outlying.any() else places
         if (
-            np.any([_near(region, its, _WALK) for region in unnamed], axis=0).mean()
+            np.any([_near(region, places, _WALK) for region in unnamed], axis=0).mean()
             >= _SHARE_OF_STOPS
         ):
             serving.add(route)

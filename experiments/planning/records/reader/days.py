@@ -39,9 +39,9 @@ def local_times(
     days = hours = np.full(len(exclusions.used), np.nan)
     # A column of dates outranks one of times, unless the times have several dates of their own.
     by_column = [column.days(dates) for column in columns]
-    by_column = [np.where(its <= _LAST_PLACEHOLDER, np.nan, its) for its in by_column]
-    for its in by_column if by_column and _varies(by_column[0]) else reversed(by_column):
-        days = np.where(np.isnan(days), its, days)
+    by_column = [np.where(own <= _LAST_PLACEHOLDER, np.nan, own) for own in by_column]
+    for own in by_column if by_column and _varies(by_column[0]) else reversed(by_column):
+        days = np.where(np.isnan(days), own, days)
     # A column of dates may have midnight on every row, which says nothing of the trips' times.
     if timed := [column for column in columns if (column.hours[exclusions.used] > 0).any()]:
         days, hours = timed[0].local(days, longitude, zone)

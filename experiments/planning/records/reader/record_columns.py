@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from .....problems.readers.parsing.counts import ask_about_count, caution_about, read_count
@@ -15,7 +16,8 @@ AXES = ("lat", "lon")
 COUNTS = ("boardings", "alightings", "passengers")
 _PLACES = tuple(f"{end}_{axis}" for end in ENDS for axis in AXES)
 _LABELS = ("time", "date", "period", "region")
-ROLES = (*_PLACES, *AXES, *COUNTS, *_LABELS)
+ROLES = (*_PLACES, *AXES, *COUNTS, *_LABELS, "stop_id")
+_STOP_ID = re.compile(r"((gtfs|bus) )?stop( ?(id|code|no|num|number))?")
 NOT_MADE = re.compile(r"(?i)cancel|no.?show|denied|unmet|reject|refused|unserved|missed")
 
 _END = {
@@ -81,7 +83,7 @@ class RecordColumns(ColumnRoles):
     def described(self, column: int) -> str:
         if not self._groups.get(column):
             return self.texts[column]
-        return f"{self._groups[column]} {_unnumbered(self.texts[column])}".strip()
+        return f"{self._groups[column]} {_stem(self.texts[column])}".strip()
 
     def _choose_all(self) -> dict[str, int]:
         matches: dict[str, dict[int, int]] = defaultdict(dict)
@@ -89,7 +91,7 @@ class RecordColumns(ColumnRoles):
             role, doubt = (
                 (self.named[column], 0)
                 if column in self.named
-                else match_role(_unnumbered(text) if column in self._groups else text)
+                else match_role(_stem(text) if column in self._groups else text)
             )
             matches[role.replace("passengers", "boardings")][column] = doubt
         has_stops = {*AXES, "boardings"} <= matches.keys()
@@ -121,14 +123,24 @@ class RecordColumns(ColumnRoles):
         alike = {"boardings", "passengers"} if role != "alightings" else {role}
         return [c for c, named in self.named.items() if named in alike] or [self.roles[role]]
 
+    def _has_a_row_an_hour(self) -> bool:
+        """Riders an hour are then counts."""
+        headings = (
+            self.texts[self.roles[role]] for role in ("time", "period") if role in self.roles
+        )
+        return any({"hour", "hr"} & set(words_of(heading)) for heading in headings)
+
     def _read_count_heading(self, role: str) -> None:
         text, context = self.heading(role), self.context
         count = read_count(
             spaced(text if self._groups.get(self.roles[role]) else _unnumbered(text))
         )
-        if "hourly" in count.qualifiers.words:
-            context.ask(f"column {text!r} is a rate, but records need counts. Give those.")
-            return
+        if rate := count.qualifiers.words.get("hourly"):
+            if re.search(r"\d", rate) or not self._has_a_row_an_hour():
+                context.ask(f"column {text!r} is a rate, but records need counts. Give those.")
+                return
+            others = {kind: word for kind, word in count.qualifiers.words.items() if word != rate}
+            count = replace(count, qualifiers=count.qualifiers._replace(words=others))
         unknown = " ".join(word for word in words_of(count.rest) if word not in ("off", "size"))
         ask_about_count(context, text, count, unknown, self.confirmation([self.roles[role]], role))
         if role != "alightings":
@@ -140,6 +152,8 @@ def match_role(heading: str) -> RoleMatch:
     text = _JOINED.sub(r"\1 \2", phrase(heading))
     for apart in ("date time", "pick up", "drop off"):
         text = text.replace(apart, apart.replace(" ", ""))
+    if _STOP_ID.fullmatch(text):
+        return RoleMatch("stop_id")
     found = match_label(heading) or _place_or_time(text.split()) or _count(heading, text)
     return found if found.role else _point(text.split())
 
@@ -158,13 +172,17 @@ def _unnumbered(heading: str) -> str:
     return re.sub(r"\.\d\d?$", "", heading)
 
 
+def _stem(heading: str) -> str:
+    """Also without the number of a count's heading, as in `Boardings2` or `Ons (3)`."""
+    plain = re.sub(r"(?<!\d)[ ._-]?\(?\d\d?\)?$", "", heading)
+    return plain if match_role(plain).role in COUNTS else _unnumbered(heading)
+
+
 def _groups(texts: list[str], above: Sequence[str]) -> dict[int, str]:
     """For each repeated heading, the label that spans it in the row above, or nothing."""
-    times = Counter(map(_unnumbered, texts))
+    times = Counter(map(_stem, texts))
     spanning = list(accumulate([*above, *[""] * len(texts)], lambda left, own: own or left))
-    labels = {
-        c: spanning[c] for c, text in enumerate(texts) if text and times[_unnumbered(text)] > 1
-    }
+    labels = {c: spanning[c] for c, text in enumerate(texts) if text and times[_stem(text)] > 1}
     is_telling = len(set(labels.values())) > 1
     return labels if is_telling else dict.fromkeys(labels, "")
 

@@ -1,5 +1,6 @@
 """A file of records, read in one pass."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, zip_longest
@@ -20,6 +21,7 @@ from .column_data import Degrees, Labels
 from .exclusions import Exclusions
 from .points import split_points
 from .record_columns import AXES, NOT_MADE, RecordColumns, match_role
+from .stop_ids import Stops, place_by_stop_id
 from .timestamps import Timestamps
 from .totals import sums_of_others
 from .weekdays import covers
@@ -49,12 +51,14 @@ class Records:
         timestamps: The times and dates, by role.
         labels: The other columns, by their index.
         day_heading: The heading by which --where picks dates, as in `day=weekday`.
+        stop_ids: The column by which the rows were placed at a feed's stops, if they were.
     """
 
-    def __init__(self, source: Any, context: Context) -> None:
+    def __init__(self, source: Any, context: Context, feed_stops: Sequence[Stops] = ()) -> None:
         self.context, where = context, context.answers.where
         self.grid = read_grid(source, RECORDS, context)
         split_points(self.grid)
+        self.stop_ids = place_by_stop_id(self.grid, context, feed_stops)
         *above, texts = ([*map(read_name, row)] for row in self.grid.rows[: self.grid.header + 1])
         self.columns = columns = RecordColumns(texts, context, above[-1] if above else ())
         roles, spelt = columns.roles, list(map(phrase, texts))
@@ -183,11 +187,16 @@ class Records:
             return
         riders = self.riders_by_row
         is_placed = ~np.isnan(self.places).any(axis=1)
-        parts = riders[~marked].sum()
+        parts, names, has_one_part = (
+            riders[~marked].sum(),
+            labels.names,
+            len(labels.among(~marked)) == 1,
+        )
+        by_label = np.bincount(labels.codes, riders * is_placed)
         for code in np.unique(labels.codes[totals]):
-            name, total = labels.names[code], riders[is_placed & (labels.codes == code)].sum()
+            name, total = names[code], by_label[code]
             # The average of several rows is less than their sum, but that of one is not.
-            is_average_of_one = "av" in name.lower() and len(labels.among(~marked)) == 1
+            is_average_of_one = "av" in name.lower() and has_one_part
             excess = abs(total - parts) if is_average_of_one and total else total - parts
             if excess > _UNEXPLAINED * total:
                 doubt = (

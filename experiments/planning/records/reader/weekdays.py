@@ -29,6 +29,16 @@ def covers(label: str, other: str) -> bool:
     return others < days if others else days == WHOLE_WEEK
 
 
+def narrowest(labels: list[str]) -> list[str]:
+    """The labels that cover no other. Each set of days is compared once, however it is spelt."""
+    examples = {days_in(label): label for label in labels}
+    is_wider = {
+        days: any(covers(label, other) for other in examples.values() if other != label)
+        for days, label in examples.items()
+    }
+    return [label for label in labels if not is_wider[days_in(label)]]
+
+
 def _day(name: str) -> int:
     stem = name.removesuffix("s")
     return next((k for k, day in enumerate(_WEEK) if len(stem) > 2 and day.startswith(stem)), -1)

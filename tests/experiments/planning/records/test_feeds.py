@@ -39,7 +39,7 @@ def test_a_holiday_on_the_first_day_and_a_calendar_without_an_end_change_nothing
     calendar = (feed / "calendar.txt").read_text()
     (feed / "calendar.txt").write_text(calendar.replace("20250101,20291231", "20250526,99991231"))
     found = imported(feed)
-    assert found.today == WEEKDAY and "such as 2025-05-27" in found.findings()[-2]
+    assert found.today == WEEKDAY and "such as 2025-05-26" not in found.findings()[-2]
 
 
 def test_dates_alone_can_give_the_calendar(feed):
@@ -99,7 +99,7 @@ def test_a_trip_that_passes_midnight_as_00_14_is_no_longer_for_it(feed):
 def test_a_later_timetable_is_named(feed):
     assert "another timetable" not in " ".join(imported(feed).scenario.warnings)
     add(feed / "calendar.txt", "WE,1,1,1,1,1,0,0,20300101,20300301")
-    assert "as on 2030-02-04, have another timetable" in " ".join(imported(feed).scenario.warnings)
+    assert "as on 2030-02-19, have another timetable" in " ".join(imported(feed).scenario.warnings)
 
 
 @pytest.mark.parametrize(("periods", "is_warned"), [("06:00-09:00", True), ("04:00-02:00", False)])

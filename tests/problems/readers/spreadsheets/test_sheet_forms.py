@@ -205,7 +205,7 @@ def test_a_dataframe_is_read_with_or_without_an_index():
             "8 cells under 7 headings",
         ),
         ("t.csv", b"", "no header row"),
-        ("t.xlsx", b"PK\x03\x04broken", "cannot be read as xlsx"),
+        ("t.xlsx", b"PK\x03\x04broken", "cannot be unpacked"),
         ("t.xlsx", b"\xd0\xcf\x11\xe0", "cannot be read as xls .*without a password"),
         ("t.json", b"{}", "Save it as"),
         ("t.toml", b"hours = 3,5", "hours = 3,5"),

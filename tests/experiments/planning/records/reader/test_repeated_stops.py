@@ -60,7 +60,7 @@ def test_a_last_row_that_sums_even_the_route_numbers_is_a_total():
 
 def test_rows_that_differ_only_in_an_unknown_label_get_a_warning():
     table = stops("YR", {23: 1, 24: 2})
-    assert "are added up. To take one, say --where YR=24." in read(table)[1]
+    assert "are added up. To take one, say --where YR=24." in read(table, count_days=1)[1]
     assert "added up" not in read(table, columns={"ignore": "YR"})[1]
     assert "added up" not in read(stops("Direction", {0: 1, 1: 2}))[1]
     assert "added up" not in read(stops("Route", {1: 1}).assign(shelter=list("ynny")))[1]
