@@ -18,13 +18,19 @@ from ...problems.scenario.validation import plain_key
 from .parameters import with_given_speeds
 
 _ABSURD_BUS_HOURS = 1.0  # Beyond this for each rider, a taxi would cost less in any currency.
+_FEW_RIDERS = 2  # for each bus-hour, over a region's whole day
 _QUIETEST = 4  # Merging is tried among this many regions.
 _WORTH_MERGING = 0.02  # A merger must save this share of the two regions' cost.
 
 
 def cautions(plan: Plan, services: Iterable[str]) -> list[str]:
     """Sentences about the plan, and about the `services` that were compared."""
-    return [*_costly_cells(plan), *_mergers(plan), *_one_way(plan.scenario, services)]
+    return [
+        *_costly_cells(plan),
+        *_quiet_regions(plan),
+        *_mergers(plan),
+        *_one_way(plan.scenario, services),
+    ]
 
 
 def _costly_cells(plan: Plan) -> Iterator[str]:
@@ -39,6 +45,26 @@ def _costly_cells(plan: Plan) -> Iterator[str]:
         yield (
             f"Running buses costs more than a bus-hour a rider in {listed(places, 4)}. Consider "
             "taxis there, or no service: set its trips to 0."
+        )
+
+
+def _quiet_regions(plan: Plan) -> Iterator[str]:
+    if plan.scenario.parameters.demand_sensitivity:
+        return
+    trips, hours = Counter[str](), Counter[str]()
+    for cell in plan.cells:
+        trips.update({cell.region: cell.trips})
+        hours.update({cell.region: cell.buses * cell.hours})
+    places = [
+        f"{region} has {hours[region]:,.3g} bus-hours for {trips[region]:,.2g} riders"
+        for region in hours
+        if trips[region] < _FEW_RIDERS * hours[region]
+    ]
+    if places:
+        yield (
+            f"A few riders get a bus all day: {listed(places, 4)}. The plan must carry them all, "
+            "whatever that costs. To let it drop service that is worth less than it costs, set "
+            "demand_sensitivity, as in --set demand_sensitivity=0.1 --set usual_trip_cost=6."
         )
 
 
@@ -72,7 +98,9 @@ def _mergers(plan: Plan) -> Iterator[str]:
 
 def _cost_of(cells: list[CellPlan], plans: list[Plan]) -> float:
     """The cells' cost for a day, with the buses that they need, at the prices in these plans."""
-    is_shared = any(len(its) > 1 for its in OPERATIONS[plans[0].operation].fleet_services())
+    is_shared = any(
+        len(services) > 1 for services in OPERATIONS[plans[0].operation].fleet_services()
+    )
 
     def fleet_of(cell: CellPlan) -> tuple[object, ...]:
         return cell.seats, cell.vehicle, None if is_shared else cell.service
@@ -87,7 +115,7 @@ def _cost_of(cells: list[CellPlan], plans: list[Plan]) -> float:
     for cell in cells:
         if cell.buses:
             use[fleet_of(cell)][cell.period] += cell.buses
-    capital = sum(prices[fleet] * max(its.values(), default=0) for fleet, its in use.items())
+    capital = sum(prices[fleet] * max(buses.values(), default=0) for fleet, buses in use.items())
     return capital + sum(cell.cost_per_hour * cell.hours for cell in cells)
 
 

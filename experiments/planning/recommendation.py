@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ...framework import InputError
+from ...framework import InputError, Result
 from ...framework.objective import Progress
 from ...framework.support.wording import capitalised, listed
 from ...problems import Scenario
@@ -35,6 +35,7 @@ from .candidates import TIME_LIMIT, compare_operations, complexity
 from .cautions import cautions
 from .parameters import main_parameters
 from .ranking import Ranking
+from .realism import best_fixed_routes, fixed_routes_in_words, overwork_warning, overworked_regions
 from .rider_times import minutes_in_words, rider_minutes
 from .sensitivity import Sensitivity, sensitivity
 from .simulation.charts import breaks_chart
@@ -75,12 +76,21 @@ class Recommendation(Ranking, Reported):
     @cached_property
     def today(self) -> TodayComparison | None:
         """The best plan beside the scenario's `[today]` table, if it has one."""
-        return compare_with_today(self, max(self.time_limit, _TODAYS_MONEY_SECONDS))
+        if not self.best.scenario.today.model_dump(exclude_none=True):
+            return None
+        return compare_with_today(
+            self, self._fixed_routes, max(self.time_limit, _TODAYS_MONEY_SECONDS)
+        )
 
     @property
     def undermining(self) -> list[str]:
-        """The warnings about the data, which put the whole plan in doubt."""
-        return [*self.best.scenario.warnings, *(self.today.warnings() if self.today else ())]
+        """The warnings that put the whole plan in doubt: first of the model, then of the data."""
+        of_today = self.today.warnings() if self.today else []
+        return [*of_today, *overwork_warning(self.best), *self.best.scenario.warnings]
+
+    @cached_property
+    def _fixed_routes(self) -> Result | None:
+        return best_fixed_routes(self)
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -100,10 +110,16 @@ class Recommendation(Ranking, Reported):
         own = "The rest is about the plan on paper. It owns" if fails else "Own"
         buses = f"{own} {buses_in_words(best)}{unused_services(best)}."
         return [
-            " ".join([*self._simpler(), self.check.headline(best), *self._borrowed_inputs()]),
+            " ".join([self.check.headline(best), *self._borrowed_inputs()]),
             " ".join([buses, *headways_in_words(best), *contracts_in_words(best)]),
             " ".join([cost_in_words(best), *ridership_in_words(best)]),
             *minutes_in_words(best),
+            *self._simpler(),
+            *(
+                [fixed_routes_in_words(self._fixed_routes, best)]
+                if overworked_regions(best)
+                else []
+            ),
         ]
 
     def qualifications(self) -> list[str]:
@@ -190,7 +206,7 @@ class Recommendation(Ranking, Reported):
         return [
             f"{capitalised(operation_in_words(simplest.operation))} is simpler, and costs nearly "
             f"the same: ${extra:,.2f} a day more ({extra / abs(best.total_cost):.2%}), with "
-            f"{buses_in_words(simplest)}. The rest is about the cheapest plan."
+            f"{buses_in_words(simplest)}."
         ]
 
     def _borrowed_inputs(self) -> list[str]:

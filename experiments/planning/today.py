@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from ...framework import Result
 from ...problems import Plan
 from ..reporting.plan_views.ridership import ridership_in_words
 from ..reporting.plan_views.words import buses_in_words, operation_in_words
 from ..reporting.table import Column, Styled, Table
 from .candidates import compare_operations
 from .ranking import Ranking, plan_dict
+from .realism import is_poor_fit, trip_minutes
 from .rider_times import minutes_in_words
 
 _FAR = 1.25  # the ratio of two costs of a bus-hour
+_MOST_TRIPS_A_BUS = 4  # over today's; it is rough, since a bus may work only part of the day
 _ROWS = {
     "departures": ("One-way bus trips", ",.0f"),
     "bus_hours": ("Bus-hours", ",.1f"),
@@ -42,6 +46,17 @@ class TodayComparison:
     given: dict[str, float]
     plan: Plan
     for_the_money: Ranking | None
+    fixed_routes: Plan
+    """The model's likeness of today's routes: its best plan of them, or else `plan`."""
+
+    @cached_property
+    def trip_minutes(self) -> tuple[float, float] | None:
+        """Those of a one-way trip in today's timetable, and in the model."""
+        if {"departures", "bus_hours"} <= self.given.keys() and (
+            modelled := trip_minutes(self.fixed_routes)
+        ):
+            return 60 * self.given["bus_hours"] / self.given["departures"], modelled
+        return None
 
     @property
     def hourly_costs(self) -> tuple[float, float] | None:
@@ -53,7 +68,35 @@ class TodayComparison:
         return self.given["agency_cost"] / self.given["bus_hours"], ours
 
     def warnings(self) -> list[str]:
-        """One if the plan's prices are far from today's."""
+        """Any on regions that fit today's routes badly, and on prices far from today's."""
+        return [*self._poor_fit(), *self._other_prices()]
+
+    def _poor_fit(self) -> list[str]:
+        doubt = (
+            "So the model's rectangles do not fit this town's routes, and neither its costs nor "
+            "its advice can be trusted. Check each region's line_haul, length and width against "
+            "the routes; a long or winding route is no rectangle. If today's figures count a "
+            "round trip as one departure, double them."
+        )
+        if self.trip_minutes:
+            return [f"{self._trip_times()} {doubt}"] if is_poor_fit(*self.trip_minutes) else []
+        ours = figures_of(self.fixed_routes)
+        if {"departures", "buses"} <= self.given.keys() and ours["buses"]:
+            real, modelled = (each["departures"] / each["buses"] for each in (self.given, ours))
+            if modelled > _MOST_TRIPS_A_BUS * real:
+                return [
+                    f"A bus makes {real:,.0f} trips a day now, and {modelled:,.0f} in the model. "
+                    + doubt
+                ]
+        return []
+
+    def _trip_times(self) -> str:
+        real, modelled = self.trip_minutes or (0, 0)
+        return (
+            f"A one-way bus trip takes {real:.1f} minutes today, and {modelled:.1f} in the model."
+        )
+
+    def _other_prices(self) -> list[str]:
         if not self.hourly_costs:
             return []
         theirs, ours = self.hourly_costs
@@ -70,7 +113,11 @@ class TodayComparison:
         ]
 
     def findings(self) -> list[str]:
-        """What today's money would buy."""
+        """How the model's trips compare with today's, and what today's money would buy."""
+        fits = self.trip_minutes and not is_poor_fit(*self.trip_minutes)
+        return [*([self._trip_times()] if fits else []), *self._for_todays_money()]
+
+    def _for_todays_money(self) -> list[str]:
         if self.for_the_money is None:
             return []
         money = f"today's ${self.given['agency_cost']:,.0f} a day"
@@ -100,7 +147,7 @@ class TodayComparison:
         figures = {"today": self.given} | {key: figures_of(plan) for key, plan in plans.items()}
         labels = {"today": "Today", "plan": "This plan", "for_todays_money": "For today's money"}
         rows = [
-            {"figure": label} | {key: Styled(its[name], style) for key, its in figures.items()}
+            {"figure": label} | {key: Styled(own[name], style) for key, own in figures.items()}
             for name, (label, style) in _ROWS.items()
             if name in self.given
         ]
@@ -116,17 +163,21 @@ class TodayComparison:
         theirs, ours = self.hourly_costs or (None, None)
         return {name: self.given.get(name) for name in _ROWS} | {
             "plan": figures_of(self.plan),
+            "trip_minutes": self.trip_minutes and self.trip_minutes[0],
+            "modelled_trip_minutes": self.trip_minutes and self.trip_minutes[1],
             "cost_per_bus_hour": theirs,
             "assumed_cost_per_bus_hour": ours,
             "for_todays_money": plan_dict(results[0]) if results else None,
         }
 
 
-def compare_with_today(found: Ranking, seconds: float) -> TodayComparison | None:
-    """None if the scenario says nothing of today. `seconds` is for each proof."""
+def compare_with_today(found: Ranking, fixed: Result | None, seconds: float) -> TodayComparison:
+    """For a scenario that has a `[today]` table. `seconds` is for each proof.
+
+    `fixed` has the best plan of fixed routes, if there is one.
+    """
     best = found.best
-    if not (given := best.scenario.today.model_dump(exclude_none=True)):
-        return None
+    given = best.scenario.today.model_dump(exclude_none=True)
     money, within = given.get("agency_cost"), None
     if money and best.agency_cost <= money <= (best.scenario.parameters.agency_budget or math.inf):
         within = found
@@ -135,4 +186,4 @@ def compare_with_today(found: Ranking, seconds: float) -> TodayComparison | None
         within = compare_operations(
             town, found.operations, best.dispatch, seconds, winner_only=True
         )
-    return TodayComparison(given, best, within)
+    return TodayComparison(given, best, within, fixed.solution if fixed else best)

@@ -43,8 +43,8 @@ def test_today_s_money_buys_the_best_plan_within_that_budget():
 
 def test_a_bus_hour_that_costs_far_more_today_is_a_warning_with_a_price_that_mends_it():
     assumed = planned(agency_cost=1e6, bus_hours=1).today.hourly_costs[1]
-    assert not planned(agency_cost=1.2 * 900 * assumed, bus_hours=900).undermining
-    (warning,) = planned(agency_cost=127 * 900, bus_hours=900).undermining
+    assert not planned(agency_cost=1.2 * 900 * assumed, bus_hours=900).today.warnings()
+    warning = planned(agency_cost=127 * 900, bus_hours=900).undermining[0]
     assert "costs $127 today" in warning and f"per_hour={30 + 127 - assumed:.0f}." in warning
 
 
@@ -57,16 +57,15 @@ def test_riders_minutes_are_their_costs_over_the_values_of_their_time():
     )
 
 
-def test_a_simpler_operation_that_costs_nearly_the_same_comes_first(root):
+def test_a_simpler_operation_that_costs_nearly_the_same_follows_the_recommendation(root):
     town = load_scenario(root / "examples/gilroy.csv", {"bus_sizes": [5, 9], "model": "stochastic"})
     found = recommend(town, ["SFF", "MFF"])
     extra = found.plans[1].total_cost - found.best.total_cost
     assert found.best.operation == "MFF"
-    assert (
-        f"(SFF) is simpler, and costs nearly the same: ${extra:,.2f}" in found.findings()[0][:110]
-    )
+    assert found.findings()[0].startswith("Run door-to-door service with two bus sizes (MFF)")
+    assert f"(SFF) is simpler, and costs nearly the same: ${extra:,.2f}" in found.advice()[4]
     dearer_seats = town.override({"operating_cost_per_seat_hour": 2})
-    assert "simpler" not in recommend(dearer_seats, ["SFF", "MFF"]).findings()[0]
+    assert "simpler" not in " ".join(recommend(dearer_seats, ["SFF", "MFF"]).advice())
 
 
 def test_a_service_that_the_headline_names_but_the_plan_never_runs_is_pointed_out():

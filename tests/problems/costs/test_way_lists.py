@@ -12,6 +12,8 @@ from mixbus.framework import InputError, solve
 from mixbus.framework.exact.proof import Proof
 from mixbus.problems import MFV, SFC, SFF, Conventional, generate_scenario, load_scenario
 from mixbus.problems.costs import menus
+from mixbus.problems.costs.service_costs import service_costs
+from mixbus.problems.costs.way_lists import WayLists
 
 weights = st.sampled_from([1, 1, 1 / 8, 0.6, 3])
 
@@ -109,6 +111,20 @@ def with_premium(premium, **members):
         return costs._replace(operating=costs.operating + premium(self.buses(cell, headway)))
 
     return operation_of(type("Odd", (Conventional,), members | {"hourly_costs": hourly_costs}))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_buses_past_the_best_number_are_listed_while_their_fares_lower_the_subsidy(seed):
+    given = {"fare": 25, "demand_sensitivity": 0.1, "usual_trip_cost": 26}
+    town = two_cell_town(seed).override(given)
+    table = service_costs(town, "conventional").table
+    _, operating, riders, revenue = every_way(town, "conventional")[:, :, :, 0]
+    least = np.where(np.isfinite(riders), operating - revenue, np.inf).min(axis=-1)
+    [listed] = WayLists(table).of(0, 1 / 8)
+    subsidy = listed.ways.operating - listed.ways.revenue
+    found = subsidy[listed.least(subsidy)].reshape(len(town.periods), -1)
+    regions, zones = table.row_labels[:2]
+    assert found == pytest.approx(least[:, regions, zones - 1], abs=1e-3)
 
 
 def test_a_discount_far_beyond_the_usual_best_is_found():
