@@ -25,6 +25,7 @@ class Coordinates:
         scored = [at for at in space.choices if scores_choices and space.upper[at] > 1]
         is_free[scored] = False
         self._kept = np.flatnonzero(is_free)
+        self._keeps_all = len(self._kept) == len(space)
         kept = space.part(self._kept)
         ends = len(kept) + np.cumsum([0, *(space.upper[scored] + 1)], dtype=int)
         self._scores = {at: slice(*ends[n : n + 2]) for n, at in enumerate(scored)}
@@ -39,13 +40,11 @@ class Coordinates:
 
     def designs(self, points: Floats | Designs) -> Designs:
         """The design nearest to each point."""
-        if len(self._kept) == len(self._whole_space):
-            return self.space.nearest(points)
-        designs = np.tile(self._whole_space.lower, (len(points), 1))
-        designs[:, self._kept] = self.space.nearest(points)[:, : len(self._kept)]
-        for at, scores in self._scores.items():
-            designs[:, at] = points[:, scores].argmax(axis=1)
-        return designs
+        return self._placed(self.space.nearest(points), points)
+
+    def designs_at(self, points: Designs) -> Designs:
+        """As `designs`, for points that are within the bounds and rounded already."""
+        return self._placed(points, points)
 
     def points(self, designs: Designs) -> Designs:
         """A point for each design."""
@@ -55,3 +54,13 @@ class Coordinates:
             is_chosen = np.arange(scores.stop - scores.start) == designs[:, [at]]
             points[:, scores] = np.where(is_chosen, 0.75, 0.5)  # near enough for others to win
         return points
+
+    def _placed(self, valid: Designs, unclipped: Floats | Designs) -> Designs:
+        """Scores are compared as they were given, since those past a bound would tie."""
+        if self._keeps_all:
+            return valid
+        designs = np.tile(self._whole_space.lower, (len(valid), 1))
+        designs[:, self._kept] = valid[:, : len(self._kept)]
+        for at, scores in self._scores.items():
+            designs[:, at] = unclipped[:, scores].argmax(axis=1)
+        return designs

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..framework import Choice, InputError, Integer, Objective, Optimizer, Problem, Real
 from ..framework.control import DEFAULT_BUDGET
-from ..framework.support.arrays import Designs, Floats
+from ..framework.support.arrays import Designs, Floats, has_nan
 from ..framework.support.global_random import seeded_global_random
 from ..framework.support.ranking import merit
 from .coordinates import Coordinates
@@ -147,13 +147,13 @@ class _Attempt:
         return f
 
     def _values(self, points: Floats) -> float | Floats:
-        rows = np.atleast_2d(points)
+        rows = points if points.ndim > 1 else points.reshape(1, -1)
         if rows.ndim > 2 or rows.shape[1] != self._variables:
             raise InputError(
                 f"f takes a point of {self._variables} values, or a row for each point, and not "
                 f"the shape {points.shape}. If points are columns, transpose them."
             )
-        if np.isnan(rows).any() or (self._novelty and self._novelty.has_run_out()):
+        if has_nan(rows) or (self._novelty and self._novelty.has_run_out()):
             raise _Restart
         if self._may_replan:
             self._check_the_pace()
@@ -161,9 +161,9 @@ class _Attempt:
         costs, violations = self._objective.scores(designs)
         if self._novelty:
             self._novelty.add(designs)
-        if self._objective.constrained or not np.isfinite(costs).all():
+        if self._objective.constrained or np.count_nonzero(np.isinf(costs)):
             costs = self._finite_merit(costs, violations)
-        return costs if points.ndim == 2 else float(costs[0])
+        return costs if points.ndim == 2 else costs.item()
 
     def _check_the_pace(self) -> None:
         """A schedule, such as a shrinking population, would be cut short. So begin again, once."""

@@ -5,7 +5,6 @@ this departs from those papers.
 """
 
 import math
-from collections import deque
 from typing import Annotated
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..framework.space import Space
 from ..framework.support.arrays import Designs, Floats
 from ..framework.support.ranking import merit
 from .coordinates import Coordinates
-from .restarts import Patience, Stall
+from .restarts import Patience, Stall, attempts
 
 _LEAST_POPULATION = 4
 _SPREAD = 0.1  # of the weights and crossover rates that are drawn around a remembered pair
@@ -39,14 +38,9 @@ class Shade(Optimizer):
     patience: Patience = 50
 
     def search(self, objective: Objective, rng: np.random.Generator) -> None:
-        if (objective.lower == objective.upper).all():
-            objective(objective.lower)
-            return
         coordinates = Coordinates(objective.space)
-        start = coordinates.points(objective.start)
-        while objective.remaining:
+        for start in attempts(objective, coordinates):
             self._evolve(objective, coordinates, start, rng)
-            start = start[:0]
 
     def _evolve(
         self,
@@ -57,80 +51,95 @@ class Shade(Optimizer):
     ) -> None:
         """Evolve one population, until it has converged or stalled."""
         space = coordinates.space
-        points = space.sample(rng, self._population(space, objective.spent))
-        points[: len(start)] = start[: len(points)]
-        scores = merit(*objective.scores(coordinates.designs(points)))
+        first = space.sample(rng, self._population(space, objective.spent))
+        first[: len(start)] = start[: len(first)]
+        scores = merit(*objective.scores(coordinates.designs_at(first)))
+        points = first.astype(float)
+        # numpy is far quicker on small arrays if they all have one shape and one type.
+        bounds = np.array(
+            [np.broadcast_to(end, points.shape) for end in (space.lower, space.upper)]
+        )
+        bounds = bounds.astype(float)
         history, archive = _SuccessHistory(self.memory), points[:0]
         stall = Stall(self.patience)
         while True:
             kept = scores.argsort(kind="stable")[: self._population(space, objective.spent)]
-            points, scores = points[kept], scores[kept]
+            points, scores = points.take(kept, 0), scores[kept]
             has_converged = scores[len(scores) // 2] == scores[0]
             if stall.has_lasted(scores[0]) or has_converged:
                 return
 
             weights, rates = history.draw(len(points), rng)
-            trials = self._trials(points, archive, weights, rates, space, rng)
-            trial_scores = merit(*objective.scores(coordinates.designs(trials)))
+            moved = self._moved(points, archive, weights, rates, rng)
+            trials = space.rounded(_within(bounds[:, : len(points)], points, moved))
+            trial_scores = merit(*objective.scores(coordinates.designs_at(trials)))
 
-            is_better = trial_scores < scores
-            history.learn(weights[is_better], rates[is_better])
-            archive = np.concatenate((points[is_better], archive))[: len(points)]
+            (better,) = (trial_scores < scores).nonzero()
+            if len(better):
+                history.learn(weights[better], rates[better])
+                archive = np.concatenate((points.take(better, 0), archive))
+            archive = archive[: len(points)]
             # A tie goes to the trial, so that the population can cross a plateau.
-            points = np.where((trial_scores <= scores)[:, np.newaxis], trials, points)
+            (replaced,) = (trial_scores <= scores).nonzero()
+            points[replaced] = trials.take(replaced, 0)
             scores = np.minimum(trial_scores, scores)
 
     def _population(self, space: Space, spent: float) -> int:
         first = self.population_factor * math.sqrt(len(space))
         return max(round(first * (1 - spent * (1 - self.last_share))), _LEAST_POPULATION)
 
-    def _trials(
+    def _moved(
         self,
-        ranked: Designs,
-        archive: Designs,
+        ranked: Floats,
+        archive: Floats,
         weights: Floats,
         rates: Floats,
-        space: Space,
         rng: np.random.Generator,
-    ) -> Designs:
-        """A trial for each member, by the strategy known as current-to-pbest/1/bin."""
+    ) -> Floats:
+        """Each member after a step of the strategy known as current-to-pbest/1/bin."""
         n, variables = ranked.shape
         pool = np.concatenate((ranked, archive))
         elites = max(round(self.elite_share * n), 2)
-        choices = np.array([[elites], [n], [len(pool)], [variables]])
-        elite, towards, away, surely_crossed = (rng.random((4, n)) * choices).astype(np.intp)
-        direction = pool.take(elite, 0) - ranked + pool.take(towards, 0) - pool.take(away, 0)
+        choices = np.array((elites, n, len(pool), variables), float)[:, np.newaxis]
+        picks = (rng.random((4, n)) * choices).astype(np.intp)
+        others = pool.take(picks[:3], 0)
+        elite, towards, away, surely_crossed = others[0], others[1], others[2], picks[3]
+        direction = elite - ranked + towards - away
 
         is_crossed = rng.random(ranked.shape) < rates[:, np.newaxis]
         is_crossed[np.arange(n), surely_crossed] = True
-        moved = ranked + weights[:, np.newaxis] * direction * is_crossed
+        return ranked + weights[:, np.newaxis] * direction * is_crossed
 
-        # A step past a bound ends halfway between its start and the bound.
-        inside = np.minimum(np.maximum(moved, space.lower), space.upper)
-        return space.nearest(np.where(inside == moved, moved, (ranked + inside) / 2))
+
+def _within(bounds: Floats, starts: Floats, moved: Floats) -> Floats:
+    """A step past a bound ends halfway between its start and the bound."""
+    inside = np.minimum(np.maximum(moved, bounds[0]), bounds[1])
+    np.putmask(moved, inside != moved, (starts + inside) / 2)
+    return moved
 
 
 class _SuccessHistory:
     """The mean weight and crossover rate of the better trials, in each recent generation."""
 
     def __init__(self, length: int) -> None:
-        self._means = deque([(0.5, 0.5)] * length, maxlen=length)
+        self._means = np.full((2, length), 0.5)
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """So many weights and crossover rates, each pair near a remembered one."""
-        which, quantile = rng.random((2, n))
-        weight, rate = np.array(self._means).take((which * len(self._means)).astype(np.intp), 0).T
+        draws = rng.random((2, n))
+        which, quantile = (draws[0] * self._means.shape[1]).astype(np.intp), draws[1]
+        weight, rate = self._means[0][which], self._means[1][which]
         # A Cauchy draw is the tangent of a uniform angle. Angles from this one up give positives.
-        least = np.arctan(-weight / _SPREAD)
+        least = np.arctan(weight / -_SPREAD)
         weights = weight + _SPREAD * np.tan(np.pi / 2 - quantile * (np.pi / 2 - least))
-        return np.minimum(weights, 1), rate + _SPREAD * rng.standard_normal(n)
+        return np.minimum(weights, 1.0), rate + rng.normal(0, _SPREAD, n)
 
     def learn(self, weights: Floats, rates: Floats) -> None:
-        """Remember the means of a generation's successes, if it had any."""
-        if len(weights):
-            # Lehmer's mean favours long steps, which succeed less often but keep the search wide.
-            weight = weights @ weights / weights.sum()
-            self._means.append((weight, min(max(rates.sum() / len(rates), 0), 1)))
+        """Remember the means of a generation's successes, in place of the oldest."""
+        self._means[:, :-1] = self._means[:, 1:]
+        # Lehmer's mean favours long steps, which succeed less often but keep the search wide.
+        self._means[0, -1] = weights.dot(weights) / np.add.reduce(weights)
+        self._means[1, -1] = min(max(np.add.reduce(rates) / len(rates), 0), 1)
 
 
 OPTIMIZERS.allow_replacing("shade")

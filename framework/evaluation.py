@@ -1,6 +1,5 @@
 """Calling a problem: its answers are checked, and the evaluations can be counted."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .problem import Problem, objective_count, space_of
-from .support.arrays import Designs, Floats
+from .support.arrays import Designs, Floats, has_nan
 from .support.errors import InputError
 
 
@@ -62,7 +61,7 @@ def _checked(values: ArrayLike, designs: Designs, what: str, columns: int = 1) -
         raise InputError(
             f"The problem must return one {what} per {each}: shape {shape}, not {numbers.shape}."
         )
-    if math.isnan(numbers.min()):
+    if has_nan(numbers):
         design = designs[np.argwhere(np.isnan(numbers))[0, 0]].tolist()
         raise InputError(f"The problem returned a NaN {what} for {design}. Return a number.")
     return numbers

@@ -107,7 +107,8 @@ class Objective:
         """Evaluations left; none once the run has ended. Under a time limit, an estimate."""
         if self._is_done:
             return 0
-        return min(self._budget - self._evaluations, self._clock.remaining(self._evaluations))
+        left = self._budget - self._evaluations
+        return min(left, self._clock.remaining(self._evaluations)) if self._clock.limit else left
 
     @property
     def spent(self) -> float:

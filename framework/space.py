@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,9 @@ from .support.wording import count, listed
 from .variables import LARGEST_WHOLE, Choice, Integer, Kind, Permutation, Real, Variable
 
 Variables = Mapping[str, Variable] | Iterable[Variable] | Variable
+
+_FEW_VALUES = 50
+_MOST_VALUES_REMEMBERED = 100_000
 
 
 class Space:
@@ -40,13 +44,15 @@ class Space:
         columns: Mapping[Kind, Ints],
         choices: Mapping[int, Choice],
     ) -> None:
-        self.columns = {kind: frozen(its) for kind, its in columns.items() if len(its)}
-        self._dtype = np.float64 if Real in self.columns else np.int64
+        self.columns = {kind: frozen(places) for kind, places in columns.items() if len(places)}
+        self._dtype = np.dtype(np.float64 if Real in self.columns else np.int64)
         self.lower: Designs = frozen(lower.astype(self._dtype))
         self.upper: Designs = frozen(upper.astype(self._dtype))
         self.names, self.choices = tuple(names), dict(choices)
         self.is_real: Bools = np.zeros(len(lower), bool)
         self.is_real[self.columns.get(Real, [])] = True
+        self._has_whole_numbers = not self.is_real.all()
+        self._latest_valid = b""
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -104,7 +110,7 @@ class Space:
             self.lower[columns],
             self.upper[columns],
             [self.names[at] for at in kept],
-            {kind: np.flatnonzero(np.isin(columns, its)) for kind, its in self.columns.items()},
+            {kind: np.flatnonzero(np.isin(columns, old)) for kind, old in self.columns.items()},
             {new: self.choices[old] for new, old in enumerate(kept) if old in self.choices},
         )
 
@@ -125,10 +131,14 @@ class Space:
 
     def nearest(self, values: Floats) -> Designs:
         """The values within the bounds, and rounded where they must be whole."""
-        rounded = np.rint(values)
-        if Real in self.columns:
-            rounded = np.where(self.is_real, values, rounded)
-        return np.minimum(np.maximum(rounded, self.lower), self.upper).astype(self._dtype)
+        return self.rounded(np.minimum(np.maximum(values, self.lower), self.upper))
+
+    def rounded(self, values: Floats) -> Designs:
+        """As `nearest`, for values that are within the bounds already."""
+        if self._has_whole_numbers and values.dtype.kind == "f":
+            whole = np.rint(values)
+            values = np.where(self.is_real, values, whole) if Real in self.columns else whole
+        return values.astype(self._dtype, copy=False)
 
     def numbered(self, first: int, end: int) -> Designs:
         """In a finite space, the designs from one position up to another, in rising order."""
@@ -159,19 +169,14 @@ class Space:
             raise InputError(f"Designs must have the shape (n, variables), not {given.shape}.")
         if given.shape[1] != len(self.names):
             raise self._wrong_length(given.shape[1])
-        if given.dtype.kind not in "iubf":
-            what = "numbers" if Real in self.columns else "whole numbers"
-            raise InputError(f"A design must hold {what} within the bounds.")
-        wrong = (given < self.lower) | (given > self.upper)
-        if given.dtype.kind == "f":
-            wrong |= np.where(self.is_real, np.isnan(given), given != np.rint(given))
-        if np.count_nonzero(wrong):
-            row, column = np.argwhere(wrong)[0]
-            raise self._wrong_value(column, given[row, column])
-        designs = given.astype(self._dtype, copy=False)
-        if Permutation in self.columns:
-            self._require_each_item_once(designs)
-        return designs
+        if given.dtype != self._dtype or given.size > _MOST_VALUES_REMEMBERED:
+            return self._validated(given)
+        # A run validates each batch, and then most problems validate their copy of it.
+        if (content := given.tobytes()) != self._latest_valid:
+            if not self._is_one_valid_design(given):
+                self._validated(given)
+            self._latest_valid = content
+        return given
 
     def written(self, x: Designs) -> list[Value]:
         """A design as people write it: with labels for choices, and whole numbers as such."""
@@ -217,6 +222,36 @@ class Space:
         if Real not in self.columns and np.log2(spans).sum() < 62.9:
             return np.cumprod(np.concatenate(([1], spans[:-1])))
         return np.random.default_rng(0).integers(2**62, size=len(self)) * 2 + 1
+
+    @cached_property
+    def _listed_rules(self) -> tuple[list[float], list[float], list[int]]:
+        """The bounds, and the columns that are floats but must be whole."""
+        must_be_whole = np.flatnonzero(~self.is_real).tolist() if Real in self.columns else []
+        return self.lower.tolist(), self.upper.tolist(), must_be_whole
+
+    def _is_one_valid_design(self, given: Designs) -> bool:
+        """For a few values, plain Python answers sooner than numpy. False settles nothing."""
+        if len(given) != 1 or given.size > _FEW_VALUES or Permutation in self.columns:
+            return False
+        (values,), (lower, upper, must_be_whole) = given.tolist(), self._listed_rules
+        if must_be_whole and not all(values[at].is_integer() for at in must_be_whole):
+            return False
+        return all(map(operator.le, lower, values)) and all(map(operator.le, values, upper))
+
+    def _validated(self, given: Designs) -> Designs:
+        if given.dtype.kind not in "iubf":
+            what = "numbers" if Real in self.columns else "whole numbers"
+            raise InputError(f"A design must hold {what} within the bounds.")
+        is_valid = (given >= self.lower) & (given <= self.upper)  # NaN is neither
+        if given.dtype.kind == "f" and self._has_whole_numbers:
+            is_valid &= self.is_real | (given == np.rint(given))
+        if np.count_nonzero(is_valid) < given.size:
+            row, column = np.argwhere(~is_valid)[0]
+            raise self._wrong_value(column, given[row, column])
+        designs = given.astype(self._dtype, copy=False)
+        if Permutation in self.columns:
+            self._require_each_item_once(designs)
+        return designs
 
     def _require_each_item_once(self, designs: Designs) -> None:
         is_wrong = (np.sort(designs, axis=1) != self.columns[Permutation]).any(axis=1)

@@ -26,7 +26,7 @@ class BestSoFar:
         if self.cost_scale < 1:
             self.cost_scale = max(self.cost_scale, scale_of(costs))
         best = np.lexsort((costs, violations))[0] if self._constrained else costs.argmin()
-        score = float(violations[best]), float(costs[best])
+        score = violations.item(best), costs.item(best)
         if self.x is not None and score >= (self.violation, self.cost):
             return False
         self._extend_trace(np.where(violations > 0, np.inf, costs), evaluations)

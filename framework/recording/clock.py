@@ -35,8 +35,6 @@ class Clock:
 
     def remaining(self, evaluations: int) -> int:
         """About how many more evaluations fit, after so many. The first always fits."""
-        if self.limit is None:
-            return UNLIMITED
         if not evaluations:
             return DEFAULT_BUDGET
         at_mean_pace = self._fitting(evaluations, self.seconds)

@@ -1,5 +1,6 @@
 """Array types, and helpers for flat arrays that are cut into segments."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -44,3 +45,8 @@ def frozen(values: Any) -> NDArray[Any]:
     array = np.array(values)
     array.flags.writeable = False
     return array
+
+
+def has_nan(values: Floats) -> bool:
+    """Whether any value is NaN. `argmin` stops at one, and is far quicker on small arrays."""
+    return values.size > 0 and math.isnan(values.item(values.argmin()))

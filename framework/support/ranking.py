@@ -13,7 +13,7 @@ _LEAST_FLOAT = math.ulp(0)
 def penalised(costs: Floats, violations: Floats) -> Floats:
     """Deb's (2000) penalty: an infeasible design scores the worst feasible cost plus violation."""
     infeasible = violations > 0
-    if not infeasible.any():
+    if not np.count_nonzero(infeasible):
         return costs
     worst = 0.0 if infeasible.all() else costs[~infeasible].max()
     # A tiny violation must not vanish when it is added to a large cost.
@@ -25,7 +25,7 @@ def merit(costs: Floats, violations: Floats, infeasible: float = INFEASIBLE) -> 
 
     An infeasible design scores from `infeasible` to about 1,500 times that.
     """
-    if not violations.any():
+    if not np.count_nonzero(violations):
         return costs
     # The logarithm keeps tiny violations apart, and huge ones finite.
     above_least = np.log(np.maximum(violations, _LEAST_FLOAT)) - math.log(_LEAST_FLOAT)

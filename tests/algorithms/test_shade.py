@@ -88,17 +88,17 @@ def test_it_starts_afresh_when_its_best_stalls():
 
 
 def test_a_trial_that_ties_replaces_its_parent(monkeypatch):
-    parents, trials = [], shade.Shade._trials
+    parents, trials = [], shade.Shade._moved
 
     def recorded(self, ranked, *arguments):
-        parents.append(ranked)
+        parents.append(ranked.copy())
         return trials(self, ranked, *arguments)
 
     def plateau(X):
         """One member of the first population is better, so that it has not converged."""
         return 1.0 - (np.arange(len(X)) == 0) * (not parents)
 
-    monkeypatch.setattr(shade.Shade, "_trials", recorded)
+    monkeypatch.setattr(shade.Shade, "_moved", recorded)
     batches = batches_of("shade[last_share=1]", plateau, [Real(0, 1)] * 4, 120)
     assert np.array_equal(parents[1][1:], batches[1][1:])
 

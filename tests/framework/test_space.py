@@ -205,3 +205,23 @@ def test_a_target_at_the_optimum_is_met_within_the_tolerance_and_no_sooner():
 def test_a_start_may_be_a_vector_or_have_labels(start):
     result = solve(FunctionProblem(total, variables=MIXED), "iga", 1, start=start)
     assert result.to_dict()["design"] == [3, 0.25, "door"]
+
+
+@pytest.mark.parametrize(
+    "wrong", [[0, 0.5, 1], [51, 0.5, 1], [2.5, 0.5, 1], [3, math.nan, 1], [3, 1.01, 1], [3, 0.5, 2]]
+)
+@pytest.mark.parametrize("rows", [1, 30])
+def test_a_design_that_was_valid_is_refused_once_it_is_changed_in_place(wrong, rows):
+    space, designs = Space.of(MIXED), np.tile([3, 0.5, 1], (rows, 1))
+    assert np.array_equal(space.validate(designs), designs)
+    designs[-1] = wrong
+    for _ in range(2):
+        with pytest.raises(InputError, match="but must be"):
+            space.validate(designs)
+
+
+def test_the_bytes_of_a_valid_design_do_not_vouch_for_another_type():
+    space = Space.of([Integer(0, 5)] * 2)
+    design = space.validate(np.array([1, 2]))
+    with pytest.raises(InputError, match="whole number"):
+        space.validate(design.view(float))
