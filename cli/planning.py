@@ -1,6 +1,9 @@
 """The planner's commands: plan, simulate, sweep and front."""
 
 import shlex
+import sys
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Option
@@ -50,15 +53,20 @@ def plan(
             )
     except Interrupted as interrupt:
         _show_unfinished(interrupt.found, as_json)
-    try:
-        with terminal.working("Checking the plan"):
-            advice, qualifications, warnings = (
-                found.advice(),
-                found.qualifications(),
-                found.warnings,
-            )
-    except KeyboardInterrupt:
-        _show_unfinished(found, as_json)
+
+    def worked_out(title: str, work: Callable[[], list[str]]) -> list[str]:
+        sys.stdout.flush()
+        try:
+            with terminal.working(title):
+                return work()
+        except KeyboardInterrupt:
+            _show_unfinished(found, as_json)
+
+    advice = worked_out("Checking the plan", found.advice)
+    warnings = worked_out("Checking the plan", lambda: found.warnings)
+    qualifications = partial(worked_out, "Seeing what the advice rests on", found.qualifications)
+    if out or as_json:  # Otherwise the advice need not wait for them.
+        qualifications()
     best, assumed = found.best, found.assumptions()
     with terminal.saving(found.report, out):
         terminal.warn_first(*found.undermining, is_in_output=not as_json)
@@ -69,7 +77,7 @@ def plan(
             terminal.say(*advice)
             if found.today:
                 terminal.show(found.today.table())
-            terminal.say("", *qualifications)
+            terminal.say("", *qualifications())
             if details:
                 terminal.show(found.ranking(), *plan_tables(best))
                 terminal.show(*(each for each in (found.sensitivity.table(), assumed) if each.rows))

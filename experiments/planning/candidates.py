@@ -35,6 +35,59 @@ class _WarmStartedExact(Exact):
         return Proof(structure, self.time_limit, self.goal, start)
 
 
+class OperationSolver:
+    """Solves a town's operations one at a time, each with the help of the plans found so far."""
+
+    def __init__(
+        self, scenario: Scenario, operations: Sequence[str], dispatch: str | None, seconds: float
+    ) -> None:
+        self.problems, self._left_out = provable_problems(scenario, operations, dispatch)
+        self._seconds = seconds
+        self.found = dict[Operation, Result]()
+
+    def attempt(self, problem: Operation, goal: Goal | None) -> None:
+        """Solve it. With a goal, the proof also ends once it cannot beat another's plan."""
+        fitting = {other: result for other, result in self.found.items() if result.feasible}
+        contained = [r for other, r in fitting.items() if problem.contains(type(other))]
+        if not issubclass(DISPATCH_RULES[problem.dispatch], Joint):
+            contained = []  # its rule would not choose their service
+        optimizer = _WarmStartedExact(
+            incumbent=min(contained, key=lambda r: r.cost).solution if contained else None,
+            goal=goal and goal._replace(ceiling=self.least_cost_without(problem) + 2 * TIE),
+        )
+        try:
+            self.found[problem] = solve(problem, optimizer, seed=0, time_limit=self._seconds)
+        except Interrupted as interrupt:
+            self.found[problem] = interrupt.found
+            raise
+
+    def least_cost_without(self, problem: Operation) -> float:
+        """That of the other operations' plans so far; infinite if none fits the caps."""
+        others = (result for other, result in self.found.items() if other is not problem)
+        return min((result.cost for result in others if result.feasible), default=math.inf)
+
+    def ranking(self, may_have_stopped: bool) -> Ranking:
+        """Cheapest first. On a tie, the simpler operation comes first."""
+        results = [self.found[problem] for problem in self.problems if problem in self.found]
+        remaining = [result for result in results if result.feasible]
+        ranked = list[Result]()
+        while remaining:
+            lowest = min(result.cost for result in remaining)
+            ranked.append(next(result for result in remaining if result.cost - lowest < TIE))
+            remaining.remove(ranked[-1])
+        stopped = [
+            result.solution.operation
+            for result in ranked[1:]
+            if not result.proven_optimal and (result.lower_bound or 0) > ranked[0].cost
+        ]
+        return Ranking(
+            tuple(ranked),
+            tuple(result for result in results if not result.feasible),
+            stopped=tuple(stopped) if may_have_stopped else (),
+            left_out=self._left_out,
+        )
+
+
 def compare_operations(
     scenario: Scenario,
     operations: Sequence[str],
@@ -42,54 +95,35 @@ def compare_operations(
     time_limit: float | None,
     progress: Progress | None = None,
     winner_only: bool = False,
-    gap: float = 0.0,
 ) -> Ranking:
     """Each operation's best plan. There are no results if none fits the caps.
 
-    With `winner_only`, a proof ends as soon as it cannot beat an earlier one, or is within `gap`.
-    Without a time limit it does so after a second, and a likely winner's ends once it is close.
+    With `winner_only`, a proof ends as soon as it cannot beat an earlier one. Without a time limit
+    it does so after a second, and a likely winner's ends once it is close.
     """
     seconds = checked_seconds(time_limit) or TIME_LIMIT
-    problems, left_out = provable_problems(scenario, operations, dispatch)
-    found = dict[Operation, Result]()
-    goal = Goal(gap) if winner_only else _BRISK if time_limit is None else None
-
-    def attempt(problem: Operation, goal: Goal | None) -> None:
-        fitting = {other: result for other, result in found.items() if result.feasible}
-        contained = [r for other, r in fitting.items() if problem.contains(type(other))]
-        if not issubclass(DISPATCH_RULES[problem.dispatch], Joint):
-            contained = []  # its rule would not choose their service
-        least = min(
-            (r.cost for other, r in fitting.items() if other is not problem), default=math.inf
-        )
-        optimizer = _WarmStartedExact(
-            incumbent=min(contained, key=lambda r: r.cost).solution if contained else None,
-            goal=goal and goal._replace(ceiling=least + 2 * TIE),
-        )
-        try:
-            found[problem] = solve(problem, optimizer, seed=0, time_limit=seconds)
-        except Interrupted as interrupt:
-            found[problem] = interrupt.found
-            raise
-
+    solver = OperationSolver(scenario, operations, dispatch, seconds)
+    goal = Goal() if winner_only else _BRISK if time_limit is None else None
     # Single fleets come first, since they are quick and give the others a start. Next come the
     # operations with most services, which are the likeliest to win.
-    order = sorted(problems, key=lambda p: (len(p.fleets) > 1, -len(p.services())))
+    order = sorted(solver.problems, key=lambda p: (len(p.fleets) > 1, -len(p.services())))
     try:
         for problem in order:
-            attempt(problem, goal)
+            solver.attempt(problem, goal)
             if progress:
-                progress(len(found), len(problems))
+                progress(len(solver.found), len(order))
         # A second attempt may change the winner, and so put the earlier winner in doubt.
         retried = set[Operation]()
-        while time_limit is None and (doubted := [p for p in _in_doubt(found) if p not in retried]):
+        while time_limit is None and (
+            doubted := [p for p in _in_doubt(solver.found) if p not in retried]
+        ):
             retried.add(doubted[0])
-            attempt(doubted[0], Goal())
+            solver.attempt(doubted[0], Goal())
     except KeyboardInterrupt:
-        if not (so_far := _ranked(problems, found, False, left_out)).results:
+        if not (so_far := solver.ranking(may_have_stopped=False)).results:
             raise KeyboardInterrupt from None
         raise Interrupted(so_far) from None
-    return _ranked(problems, found, goal is not None, left_out)
+    return solver.ranking(may_have_stopped=goal is not None)
 
 
 def provable_problems(
@@ -134,30 +168,3 @@ def _in_doubt(found: dict[Operation, Result]) -> list[Operation]:
         return []
     others = {p: r for p, r in fitting.items() if r is not best and r.repeatable}
     return [p for p, r in others.items() if (r.lower_bound or math.inf) < best.cost - TIE]
-
-
-def _ranked(
-    problems: list[Operation],
-    found: dict[Operation, Result],
-    may_stop: bool,
-    left_out: dict[str, str],
-) -> Ranking:
-    """Cheapest first. On a tie, the earlier of `problems` comes first."""
-    results = [found[problem] for problem in problems if problem in found]
-    remaining = [result for result in results if result.feasible]
-    ranked = list[Result]()
-    while remaining:
-        lowest = min(result.cost for result in remaining)
-        ranked.append(next(result for result in remaining if result.cost - lowest < TIE))
-        remaining.remove(ranked[-1])
-    stopped = [
-        result.solution.operation
-        for result in ranked[1:]
-        if may_stop and not result.proven_optimal and (result.lower_bound or 0) > ranked[0].cost
-    ]
-    return Ranking(
-        tuple(ranked),
-        tuple(r for r in results if not r.feasible),
-        stopped=tuple(stopped),
-        left_out=left_out,
-    )

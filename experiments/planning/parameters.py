@@ -79,6 +79,6 @@ def _with_speed(
     data = scenario.to_dict()
     for name in services:  # Set every service's speeds, since one may inherit another's.
         speeds = scenario.speeds(name) * (factor if name == service else 1)
-        for region, its in zip(data["regions"], speeds.T, strict=True):
-            region.setdefault("speed", {})[plain_key(name)] = its.tolist()
+        for region, by_period in zip(data["regions"], speeds.T, strict=True):
+            region.setdefault("speed", {})[plain_key(name)] = by_period.tolist()
     return Scenario(data, scenario.source)

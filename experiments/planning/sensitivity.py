@@ -7,15 +7,16 @@ from functools import partial
 from typing import Any
 
 from ...framework import InputError
+from ...framework.exact.proof import GAP_LOG
 from ...framework.support.wording import capitalised, listed
 from ...problems import OPERATIONS, Plan, Scenario
 from ...problems.plans.caps import caps_in
 from ..reporting.plan_views.words import kind_in_words
 from ..reporting.table import Column, Table
-from .candidates import compare_operations
 from .coarse_sizes import with_few_sizes
 from .parameters import ScalableParameter, main_parameters
 from .ranking import Ranking
+from .winner import winning_plan
 
 _NO_PLAN = "no plan within the limits"
 _MOST_IN_FINDINGS = 3  # The table has the other turning points.
@@ -129,29 +130,30 @@ def sensitivity(found: Ranking, seconds: float) -> Sensitivity:
         return Sensitivity()
     scenario = with_few_sizes(found)
     operations = _broadest(names) if best.dispatch in ("joint", "direct") else names
+    gap = 0.0 if scenario.demand.size <= _MOST_CELLS_PROVEN else _GAP
     seconds_each = _usual_seconds(scenario)
-    solves_left = int(seconds / seconds_each)
+    limit = max(_PATIENCE * seconds_each, _LEAST_PATIENCE)
+    solves_left, latest_winner = int(seconds / seconds_each), best.operation
 
     def kind_at(parameter: ScalableParameter, factor: float) -> str:
-        nonlocal solves_left
+        nonlocal solves_left, latest_winner
         if (solves_left := solves_left - 1) < 0:
             raise TimeoutError
-        limit = max(_PATIENCE * seconds_each, _LEAST_PATIENCE)
         try:
             town = parameter.scaled(factor)
-            ranked = compare_operations(
-                town, operations, best.dispatch, limit, winner_only=True, gap=gap
-            )
+            plan = winning_plan(town, operations, best.dispatch, limit, gap, latest_winner)
         except InputError:  # The scaled scenario may exceed a size limit.
             return _NO_PLAN
-        if not all(result.repeatable for result in ranked.results + ranked.unfit_results):
+        except TimeoutError:
             solves_left = 0
-            raise TimeoutError  # What a proof has when the clock stops it depends on the machine.
-        return _kind(ranked.best) if ranked.results else _NO_PLAN
+            raise
+        latest_winner = plan.operation if plan else latest_winner
+        return _kind(plan) if plan else _NO_PLAN
 
-    gap = 0.0 if scenario.demand.size <= _MOST_CELLS_PROVEN else _GAP
     points, unexamined = [], []
-    for parameter in main_parameters(scenario, services):
+    parameters = list(main_parameters(scenario, services))
+    for number, parameter in enumerate(parameters, start=1):
+        GAP_LOG.debug("%s (%d of %d)", parameter.meaning, number, len(parameters))
         try:
             for far in (1 / parameter.max_factor, parameter.max_factor):
                 change = _first_change(partial(kind_at, parameter), _kind(best), far)
@@ -195,6 +197,9 @@ def _broadest(names: Sequence[str]) -> list[str]:
     classes = {name: OPERATIONS[name] for name in names}
     return [
         name
-        for name, its in classes.items()
-        if not any(other.contains(its) and not its.contains(other) for other in classes.values())
+        for name, operation in classes.items()
+        if not any(
+            other.contains(operation) and not operation.contains(other)
+            for other in classes.values()
+        )
     ]

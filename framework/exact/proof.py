@@ -16,7 +16,7 @@ from .structure import BlockStructure, Selection, caps_of
 from .views import Feasibility
 
 GAP_LOG = logging.getLogger("mixbus.gap")
-"""At debug level, it tells how far a proof has come."""
+"""At debug level, it tells how far a proof, or a series of proofs, has come."""
 
 _QUIET_SECONDS = 1.0  # Shorter proofs log nothing.
 _FEASIBILITY_SECONDS = 5.0
@@ -32,6 +32,8 @@ class Goal(NamedTuple):
     """The bound has reached this cost, which `exact` calls its `cutoff`."""
     gap_after: float = 0.0
     ceiling_after: float = 0.0
+    enough: float = -math.inf
+    """A solution costs no more than this. It applies once the heuristics have had their turn."""
 
 
 class Proof:
@@ -87,6 +89,7 @@ class Proof:
         self.bound, cost = bound, solver.best_cost
         solver.gap = goal.gap if taken >= goal.gap_after else 0.0
         solver.ceiling = goal.ceiling if taken >= goal.ceiling_after else math.inf
+        solver.enough = goal.enough if bound > -math.inf else -math.inf
         if taken > _QUIET_SECONDS and math.isfinite(cost - bound):
             percent = 100 * (cost - bound) / (abs(cost) or 1)
             GAP_LOG.debug("proving a cost of %s, gap %.3f%%", f"{cost:,.2f}", percent)

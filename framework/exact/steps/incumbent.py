@@ -27,7 +27,7 @@ class Incumbent:
         enough: float = -math.inf,
     ) -> None:
         self._seconds, self._deadline = seconds, time.monotonic() + seconds
-        self._best, self._step, self._enough = start, step, enough
+        self._best, self._step, self.enough = start, step, enough
         self.gap = 0.0
         """A solution is worth finding only if it is cheaper than the best by this fraction."""
         self.ceiling = math.inf
@@ -53,7 +53,7 @@ class Incumbent:
         """A bound this high leaves nothing worth finding."""
         if self._best is None:
             return math.inf
-        if (cost := self._best.cost) <= self._enough:
+        if (cost := self._best.cost) <= self.enough:
             return -math.inf
         margin = max(slack(cost) / 2, self.gap * abs(cost), 0.999 * self._step)
         return min(cost - margin, self.ceiling)

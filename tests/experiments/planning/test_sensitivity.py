@@ -5,7 +5,7 @@ from simple_towns import SIZES, town
 
 from mixbus.experiments import recommend
 from mixbus.experiments.planning import sensitivity as turning_points
-from mixbus.experiments.planning.candidates import compare_operations
+from mixbus.experiments.planning.winner import winning_plan
 from mixbus.problems import Scenario, load_scenario
 
 
@@ -64,10 +64,10 @@ def test_a_value_that_differs_is_scaled_as_a_whole():
 def test_a_search_that_was_cut_far_short_gives_no_turning_point(monkeypatch):
     found = recommend(load_scenario("base", {"bus_sizes": [16, 36]}), ["SFC", "MFV"])
 
-    def hurried(town, operations, dispatch, seconds, **goal):
-        return compare_operations(town, operations, dispatch, 1e-9, **goal)
+    def hurried(town, operations, dispatch, seconds, *others):
+        return winning_plan(town, operations, dispatch, 1e-9, *others)
 
-    monkeypatch.setattr(turning_points, "compare_operations", hurried)
+    monkeypatch.setattr(turning_points, "winning_plan", hurried)
     assert len(found.sensitivity.unexamined) >= 4
 
 
