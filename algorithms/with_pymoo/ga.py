@@ -85,7 +85,10 @@ class PymooGA(GeneticAlgorithm):
     def _with(self, operators: dict[str, Any], objectives: int) -> Any:
         from pymoo.algorithms.soo.nonconvex.ga import GA
 
-        return GA(self.population, eliminate_duplicates=True, **operators)
+        from .on_arrays import ArrayMating, ArraySurvival
+
+        mating = ArrayMating(operators["crossover"], operators["mutation"])
+        return GA(self.population, mating=mating, survival=ArraySurvival(), **operators)
 
     def _stall(self) -> Stall:
         return Stall(self.patience)
