@@ -8,8 +8,11 @@ from typing import Any
 import numpy as np
 
 from .design_text import parse_design
+from .exact.proof import Proof
+from .exact.structure import caps_of
 from .problem import Problem, declared_optimum, objective_count, space_of
 from .support.errors import InputError
+from .support.tolerance import reaches
 from .support.wording import count
 
 DEFAULT_BUDGET = 25_000
@@ -48,19 +51,23 @@ class RunControl:
         return cls(budget, time_limit, checked_target(problem, target), designs)
 
 
-def checked_target(problem: Problem, target: Any) -> float | None:
-    """The cost that ends a run. At the optimum, or as "optimum", it includes the tolerance."""
+def means_optimum(target: Any) -> bool:
+    """Whether a target is the word that stands for the problem's least cost."""
+    return isinstance(target, str) and target.strip().lower() == "optimum"
+
+
+def checked_target(problem: Problem, target: Any, proof_seconds: float = 60.0) -> float | None:
+    """The cost that ends a run. At the optimum, or as "optimum", it includes the tolerance.
+
+    A problem that declares no optimum gets `proof_seconds` to have one proven from its structure.
+    """
     if target is None:
         return None
     if objective_count(problem) > 1:
         raise InputError(f"{problem} has several objectives, so a target cannot end its runs.")
     optimum = declared_optimum(problem)
-    if isinstance(target, str) and target.strip().lower() == "optimum":
-        if optimum is None:
-            raise InputError(
-                f"The target is the optimum, but {problem} declares none. Give a cost."
-            )
-        target = optimum.cost
+    if means_optimum(target):
+        target = optimum.cost if optimum else _proven_optimum(problem, proof_seconds)
     if not _is_finite(target):
         raise InputError(
             f'The target is {target!r:.60}, but must be a cost, such as 146500, or "optimum".'
@@ -97,6 +104,24 @@ def read_starts(problem: Problem, written: Any) -> list[Any] | None:
         else given
         for given in _listed(written)
     ]
+
+
+def _proven_optimum(problem: Problem, seconds: float) -> float:
+    refusal = f"The target is the optimum, but {problem}"
+    if (structure := problem.structure()) is None:
+        raise InputError(f"{refusal} declares none. Give a cost.")
+    if doubt := problem.proof_doubt():
+        raise InputError(f"{refusal} has no proof: {doubt}. Give a cost.")
+    best, bound = Proof(structure, seconds).run()
+    if bound == math.inf:
+        raise InputError(f"{refusal} has no design within its caps.")
+    cost = structure.realise(best)[1]
+    if not (best.meets(caps_of(structure)) and reaches(cost, bound)):
+        raise InputError(
+            f"{refusal} was not proven within {seconds:g} s. Give a cost, or raise proof_seconds "
+            "in a study."
+        )
+    return cost
 
 
 def _is_finite(value: Any) -> bool:

@@ -39,7 +39,7 @@ def solve(
         seed: Without one, a fresh one is drawn and kept in the result.
         time_limit: Seconds. It replaces an option of that name, if the optimizer has one.
         target: The run ends once a feasible design costs this or less. "optimum" stands for the
-            problem's own.
+            one that the problem declares. A bus problem's is proven first, within a minute.
         start: A vector or decoded solution to begin from, or a list of them. They are evaluated
             first, within the budget, so the result is never worse than they are.
         progress: Called with the evaluations spent and the most that there can be.

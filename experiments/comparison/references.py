@@ -116,16 +116,19 @@ def choose_reference(
     reference, fault = _lowest_that_holds(optimum, found, scale)
     if not reference.given_as and abs(reference.cost) <= slack(0, scale):
         reference = replace(reference, cost=0.0)  # gaps must not be shares of a rounding error
-    if (
-        target is not None
-        and reference.tolerance
-        and target == reference.cost + reference.tolerance
-    ):
+    if target is not None and _is_its_optimum(target, reference, scale):
         reference = replace(reference, ends_runs=True)
     elif target is not None and (not reference.proven or reaches(reference.cost, target, scale)):
         reference = Reference(target, False, "target", ends_runs=True)
     sentence = fault and f"There is a fault in the problem {name}: {fault}."
     return replace(reference, cost_scale=scale), sentence
+
+
+def _is_its_optimum(target: float, reference: Reference, scale: float) -> bool:
+    if reference.tolerance:
+        return target == reference.cost + reference.tolerance
+    is_equal = reaches(target, reference.cost, scale) and reaches(reference.cost, target, scale)
+    return is_equal and reference.kind == "proven optimum"
 
 
 def _lowest_that_holds(

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from ...framework import InputError, Problem, Result, solve
+from ...framework.control import checked_target, means_optimum
 from ...framework.plugins.registry import is_built_in
 from ...framework.support.digests import digest
 from ...framework.support.tolerance import reaches
@@ -27,6 +28,13 @@ def stored_optimum(problem: Problem) -> float | None:
                     type(problem)(problem.scenario, dispatch).evaluate(record["design"])[0]
                 )
     return None
+
+
+def target_cost(problem: Problem, target: Any, proof_seconds: float) -> float | None:
+    """As `checked_target`, but a stored optimum need not be proven again."""
+    if means_optimum(target) and (stored := stored_optimum(problem)) is not None:
+        return stored
+    return checked_target(problem, target, proof_seconds)
 
 
 def proven_optimum(problem: Operation) -> Result:

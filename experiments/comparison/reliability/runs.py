@@ -26,6 +26,7 @@ from ..runner.reference_search import PROOF_SECONDS
 from ..runner.runner import Runner
 from ..runner.task import Task
 from ..statistics.samples import success_interval
+from ..suite import target_cost
 from ..workers.local import worker_count
 from ..workers.payloads import Payload
 from .charts import draw_convergence, draw_runs
@@ -218,7 +219,7 @@ def reliability(
             generations.
         jobs: Worker processes; None for one per core.
         time_limit: Seconds per run.
-        target: A cost that ends a run, and then counts as the reference.
+        target: A cost that ends a run, and then counts as the reference; or "optimum".
         start: Designs that each run begins from, as for `solve`.
         proof_seconds: For finding the optimum. With 0, no design is evaluated to look for it.
         progress: Called with the runs done and their total.
@@ -251,11 +252,11 @@ def reliability(
         )
         method = method.model_copy(update={"generations": generations})
         budget = options["population"] * (generations + 1)
-    control = prepared(problem, method, budget, time_limit, target, start)[1]
-    target, start = control.target, control.start or None
-    warn_of_naming_mistakes(problem)
     if not (isinstance(proof_seconds, int | float) and 0 <= proof_seconds < math.inf):
         raise InputError(f"proof_seconds must be 0 or more seconds, not {proof_seconds!r}.")
+    target = target_cost(problem, target, proof_seconds)
+    start = prepared(problem, method, budget, time_limit, target, start)[1].start or None
+    warn_of_naming_mistakes(problem)
     seeds = [derive_seed(whole_number("seed", seed, 0), number) for number in range(1, runs + 1)]
     controls = {"budget": budget, "time_limit": time_limit, "target": target, "start": start}
     optimum = declared_optimum(problem)

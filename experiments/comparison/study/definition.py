@@ -25,6 +25,7 @@ from ..outside.problems import OwnProblem
 from ..outside.reading import read_source
 from ..outside.source import Source
 from ..runner.records import Entry
+from ..suite import target_cost
 from .cases import Case, described_controls, labelled_scenario, operation_case, problem_cases
 from .grids import variants
 from .labels import short_names, tuned_from
@@ -96,7 +97,9 @@ class Study:
         )
         per_variable = settings.budget_per_variable
         budget = per_variable * len(problem.names) if per_variable else settings.budget
-        given = budget, settings.time_limit, target, read_starts(problem, start)
+        if case.name not in self._targets:  # It may take a proof.
+            self._targets[case.name] = target_cost(problem, target, settings.proof_seconds)
+        given = budget, settings.time_limit, self._targets[case.name], read_starts(problem, start)
         control = RunControl.checked(problem, False, *given)
         found = asdict(control) | {"budget": budget, "start": control.start or None}
         return {key: value for key, value in found.items() if value is not None}
@@ -134,6 +137,7 @@ class Study:
         """By optimizer, its place in any grid that it comes from."""
         self.given_references: dict[str, dict[str, Any]] = {}
         """By problem, any `reference_front` and `reference_point`."""
+        self._targets: dict[str, float | None] = {}
         self._load(settings.plugins, folder)
         self._add_tunings(settings.tuned)
         borrowed = self._resolve_each(
