@@ -56,23 +56,28 @@ class IntegerGA(Optimizer):
         designs = objective.sample(rng, self.population)
         costs, violations = objective.scores(designs)
         objective.log_generation(costs)
+        bounds = objective.space.bounds_for(self.population - elites)
         for _ in islice(count(), self.generations):
             order = _best_first(penalised(costs, violations))
-            children = self._breed(designs[order], self.population - elites, objective.space, rng)
+            children = self._breed(designs.take(order, 0), bounds, objective.space, rng)
             child_costs, child_violations = objective.scores(children)
             kept = order[:elites]
-            designs = np.concatenate((designs[kept], children))
+            designs = np.concatenate((designs.take(kept, 0), children))
             costs = np.concatenate((costs[kept], child_costs))
             violations = np.concatenate((violations[kept], child_violations))
             objective.log_generation(costs)
 
-    def _breed(self, ranked: Designs, n: int, space: Space, rng: np.random.Generator) -> Designs:
-        lower, upper, has_reals = space.lower, space.upper, Real in space.columns
+    def _breed(
+        self, ranked: Designs, bounds: Floats, space: Space, rng: np.random.Generator
+    ) -> Designs:
+        """A child for each row of the bounds."""
+        lower, upper, n, has_reals = bounds[0], bounds[1], bounds.shape[1], Real in space.columns
         crossed = round(self.crossover_fraction * n)
         # The population is in rank order, so a binary tournament is the lower of two positions.
         winners = np.minimum(*(rng.random((2, n + crossed)) * len(ranked)).astype(int))
-        parents, mates = ranked[winners[:n]], ranked[winners[n:]]
-        genes = parents.astype(float)
+        chosen = ranked.take(winners, 0).astype(float)
+        parents, mates = chosen[:n], chosen[n:]
+        genes = parents.copy()
 
         # Laplace crossover: y = x1 + beta |x1 - x2|.
         beta = rng.laplace(0, self.laplace_scale, mates.shape)
@@ -81,16 +86,17 @@ class IntegerGA(Optimizer):
         genes[:crossed] += beta * np.abs(parents[:crossed] - mates)
         inside = np.minimum(np.maximum(genes, lower), upper)
         redraw, mutate, strength, direction, rounding = rng.random((5, *genes.shape))
-        genes = np.where(genes == inside, genes, parents + redraw * (inside - parents))
+        np.putmask(genes, genes != inside, parents + redraw * (inside - parents))
 
         # Power mutation: a share u^p of the way to one bound.
-        rates = np.where(np.arange(n) < crossed, self.crossed_gene_rate, self.mutant_gene_rate)
-        is_mutant = mutate < rates[:, np.newaxis]
-        mutants, power = is_mutant.nonzero(), self.mutation_power
+        is_mutant = mutate < self.mutant_gene_rate
+        is_mutant[:crossed] = mutate[:crossed] < self.crossed_gene_rate
+        mutants, power = is_mutant.ravel().nonzero()[0], self.mutation_power
         if has_reals:
-            power = power * np.where(space.is_real[mutants[1]], _REAL_POWER, 1)
-        bound = np.where(direction[mutants] < 0.5, lower[mutants[1]], upper[mutants[1]])
-        genes[mutants] += strength[mutants] ** power * (bound - genes[mutants])
+            power = power * np.where(space.is_real[mutants % len(space)], _REAL_POWER, 1)
+        bound = np.where(direction.take(mutants) < 0.5, lower.take(mutants), upper.take(mutants))
+        before = genes.take(mutants)
+        genes.put(mutants, before + strength.take(mutants) ** power * (bound - before))
 
         # A choice has no order, so it comes from either parent, and a mutation redraws it.
         if choices := list(space.choices):
@@ -99,9 +105,10 @@ class IntegerGA(Optimizer):
             genes[:, choices] = np.where(is_mutant, space.sample(rng, n), inherited)[:, choices]
 
         # Truncation of whole numbers: floor or ceiling, with equal chance.
-        whole = np.where(rounding < 0.5, np.floor(genes), np.ceil(genes))
-        genes = np.where(space.is_real, genes, whole) if has_reals else whole.astype(np.int64)
-        return np.minimum(np.maximum(genes, lower), upper)
+        floor = np.floor(genes)
+        whole = floor + ((rounding >= 0.5) & (genes > floor))
+        genes = np.where(space.is_real, genes, whole) if has_reals else whole
+        return np.minimum(np.maximum(genes, lower), upper).astype(ranked.dtype)
 
 
 def _best_first(scores: Floats) -> Ints:

@@ -54,12 +54,7 @@ class Shade(Optimizer):
         first = space.sample(rng, self._population(space, objective.spent))
         first[: len(start)] = start[: len(first)]
         scores = merit(*objective.scores(coordinates.designs_at(first)))
-        points = first.astype(float)
-        # numpy is far quicker on small arrays if they all have one shape and one type.
-        bounds = np.array(
-            [np.broadcast_to(end, points.shape) for end in (space.lower, space.upper)]
-        )
-        bounds = bounds.astype(float)
+        points, bounds = first.astype(float), space.bounds_for(len(first))
         history, archive = _SuccessHistory(self.memory), points[:0]
         stall = Stall(self.patience)
         while True:

@@ -13,6 +13,7 @@ import fares
 import harder
 import importing
 import long_runs
+import one_design
 import optimizers
 import plain_program
 import proofs
@@ -29,6 +30,7 @@ PARTS = {
         importing,
         long_runs,
         evaluation,
+        one_design,
         optimizers,
         time_to_optimum,
         proofs,

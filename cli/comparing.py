@@ -43,6 +43,7 @@ def reproduce(
             overrides=o.parse_overrides(overrides),
             jobs=jobs,
             progress=progress,
+            draw=True,
         )
         report = found.report()
         path = report.write(out)

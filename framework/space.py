@@ -140,6 +140,13 @@ class Space:
             values = np.where(self.is_real, values, whole) if Real in self.columns else whole
         return values.astype(self._dtype, copy=False)
 
+    def bounds_for(self, n: int) -> Floats:
+        """(2, n, variables): the lower and the upper bounds, as floats, with a row for each design.
+
+        numpy is several times as quick on small arrays if they all have one shape and one type.
+        """
+        return np.repeat(np.array([[self.lower], [self.upper]], float), n, axis=1)
+
     def numbered(self, first: int, end: int) -> Designs:
         """In a finite space, the designs from one position up to another, in rising order."""
         number = np.arange(first, end)

@@ -12,6 +12,7 @@ from ...framework.control import whole_number
 from ...framework.objective import Progress
 from ...framework.support.errors import InputError
 from ...framework.support.wording import suggest
+from ..reporting.chart import Chart
 from ..reporting.report import Report, Reported, Section
 from .computation import Computation
 from .exhibits import diagrams, enumeration, inputs, search_quality, sensitivity
@@ -102,6 +103,7 @@ def reproduce(
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
+    draw: bool = False,
 ) -> Reproduction:
     """Recompute the paper, and check each published number.
 
@@ -112,6 +114,8 @@ def reproduce(
         overrides: Parameters to change in every scenario, named as for `--set`.
         jobs: Worker processes; by default one for each core.
         progress: Called with the work done and the total.
+        draw: Whether to draw the figures while the workers are busy, which saves time if the
+            report is to be written.
 
     Returns:
         The verdicts, and a report with the tables and figures.
@@ -130,6 +134,9 @@ def reproduce(
     with work.running_ahead() if "reliability" in names else nullcontext():
         for name in sorted(names, key=lambda name: name in _AWAITING_RUNS):
             exhibits[name] = PARTS[name](work)
+            for block in exhibits[name].blocks:
+                if draw and isinstance(block, Chart):
+                    block.files  # noqa: B018 (the chart keeps them)
             if progress:
                 progress(len(exhibits), len(names))
     return Reproduction(tuple(exhibits[name] for name in names))

@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from .axes import AxisSettings
@@ -21,6 +21,8 @@ T = TypeVar("T")
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 """Okabe and Ito's colour-blind safe set, with grey in place of its yellow."""
+SUFFIXES = ("png", "pdf")
+"""Those of the files that `Chart.render` gives."""
 _LONGEST_LABEL = 70
 _MOST_LABELS = 40  # on a vertical axis; a horizontal one has half as many
 _MARKERS = "os^DvPX*"
@@ -72,6 +74,11 @@ class Chart:
         source = base64.b64encode(png.getvalue()).decode()
         caption = html.escape(self.caption)
         return f'<img src="data:image/png;base64,{source}" alt="{caption}"><p>{caption}</p>'
+
+    @cached_property
+    def files(self) -> dict[str, bytes]:
+        """What `render` gives, drawn only once."""
+        return self.render()
 
     def render(self) -> dict[str, bytes]:
         """The figure's files, by suffix."""

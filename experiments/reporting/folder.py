@@ -5,6 +5,7 @@ import logging
 import os
 import tempfile
 from collections.abc import Mapping, Set
+from contextlib import suppress
 from pathlib import Path
 
 from ...framework import InputError
@@ -44,7 +45,14 @@ class OutputFolder:
                 "it. Move it, or choose another folder."
             )
 
-    def write(self, files: Mapping[str, bytes]) -> None:
+    @property
+    def stamp(self) -> str | None:
+        """The one that the latest finished `write` was given."""
+        with suppress(OSError, ValueError, AttributeError):
+            return json.loads(self._list_file().read_bytes()).get("stamp")
+        return None
+
+    def write(self, files: Mapping[str, bytes], stamp: str | None = None) -> None:
         """Write these files in place of the folder's earlier report."""
         self.require_ours(list(files))
         if in_the_way := self._in_the_way(list(files)):
@@ -58,7 +66,7 @@ class OutputFolder:
         for name in earlier - set(files):
             if (self.path / name).resolve().is_relative_to(self.path.resolve()):
                 (self.path / name).unlink(missing_ok=True)
-        self._record(set(files))
+        self._record(set(files), stamp)
 
     def _in_the_way(self, names: list[str]) -> list[str]:
         ours = self._written()
@@ -90,8 +98,8 @@ class OutputFolder:
     def _list_file(self) -> Path:
         return self.path / (_FILE_LIST if (self.path / _FILE_LIST).exists() else _HIDDEN_FILE_LIST)
 
-    def _record(self, names: set[str]) -> None:
-        listed = {"command": self._command, "files": sorted(names)}
+    def _record(self, names: set[str], stamp: str | None = None) -> None:
+        listed = {"command": self._command, "files": sorted(names), "stamp": stamp}
         write_atomically(self.path / _FILE_LIST, json.dumps(listed, indent=1).encode())
 
 

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from ...framework.support.markup import html_of, html_paragraphs
 from .chart import Chart
 from .escaping import printable
+from .figure_files import figure_files, inputs_digest
 from .folder import OutputFolder
 from .table import Table
 
@@ -56,17 +58,21 @@ class Report:
         """By name. Each has `figure()`."""
         return {b.name: b for s in self.sections for b in s.blocks if isinstance(b, Chart)}
 
-    def write(self, folder: str | os.PathLike[str]) -> Path:
-        """Write everything into the folder, and return the path of `report.html`."""
+    def write(self, folder: str | os.PathLike[str], *, drawn_from: Any = None) -> Path:
+        """Write everything into the folder, and return the path of `report.html`.
+
+        `drawn_from` is any JSON data that, with the data files, determines the figures. If it is
+        given, and nothing has changed since the folder was written, they are not drawn again.
+        """
         output = OutputFolder(folder, self.command)
         files = {}
         for name, table in self.tables.items():
             files[f"{name}.csv"] = table.to_csv()
             files[f"latex/{name}.tex"] = table.to_latex().encode()
-        for name, chart in self.charts.items():
-            files |= {f"figures/{name}.{suffix}": data for suffix, data in chart.render().items()}
         files |= self.attachments
-        output.write(files | {"report.html": self._html(files).encode()})
+        inputs = None if drawn_from is None else inputs_digest(drawn_from, files)
+        figures, stamp = figure_files(self.charts, inputs, output)
+        output.write(files | figures | {"report.html": self._html(figures).encode()}, stamp)
         return output.path / "report.html"
 
     def _repr_html_(self) -> str:

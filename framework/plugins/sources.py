@@ -120,7 +120,7 @@ def _imports(text: bytes, package: str) -> tuple[str, ...]:
     """Every name that may be a module that the text imports, also within its functions."""
 
     def names() -> Iterator[str]:
-        for node in ast.walk(ast.parse(text)):
+        for node in _statements(ast.parse(text)):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and (package or not node.level):
@@ -131,6 +131,14 @@ def _imports(text: bytes, package: str) -> tuple[str, ...]:
         return tuple(names())
     except (SyntaxError, ValueError, ImportError):  # compiled code, or text that cannot run
         return ()
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """At any depth. Walking the expressions too would take several times as long."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, block, ()):
+            yield inner
+            yield from _statements(inner)
 
 
 @lru_cache(maxsize=100)

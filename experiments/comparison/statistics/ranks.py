@@ -111,8 +111,6 @@ class RankTest:
     @property
     def critical_difference(self) -> float | None:
         """Nemenyi's, for readers who expect it. For two optimizers, the sign test's."""
-        from scipy import stats
-
         optimizers = len(self.mean_ranks)
         if self.p_value is None:
             return None
@@ -120,6 +118,8 @@ class RankTest:
             tied, untied = self.problems - self.untied, self.untied
             wins = [n for n in range(untied + 1) if sign_test(n, tied, untied - n) >= ALPHA]
             return (2 * max(wins) - untied) / self.problems
+        from scipy import stats  # only now, since it takes a second
+
         q = float(stats.studentized_range.ppf(1 - ALPHA, optimizers, np.inf)) / math.sqrt(2)
         return q * math.sqrt(optimizers * (optimizers + 1) / (6 * self.problems))
 

@@ -81,7 +81,7 @@ def run_study(
             _judge_the_rest(study, results_of(schedule.manifest, runner.records), runner)
         results = results_of(manifest, runner.records | study.outside.records)
         if out is not None:
-            results.report().write(out)
+            results.report().write(out, drawn_from=manifest)
     return results
 
 
