@@ -134,6 +134,8 @@ def measure() -> Rows:
         "deap-ga": 30,
         "pymoo-ga": 10,
         "pymoo-de": 10,
+        "jso": 200,
+        "lshade": 200,
         "random": 30,
     }
     methods = {f"`{name}`": (partial(ours, name), runs) for name, runs in counts.items()}

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -231,19 +230,20 @@ class Space:
         return np.random.default_rng(0).integers(2**62, size=len(self)) * 2 + 1
 
     @cached_property
-    def _listed_rules(self) -> tuple[list[float], list[float], list[int]]:
-        """The bounds, and the columns that are floats but must be whole."""
-        must_be_whole = np.flatnonzero(~self.is_real).tolist() if Real in self.columns else []
-        return self.lower.tolist(), self.upper.tolist(), must_be_whole
+    def _rules(self) -> list[tuple[float, float, bool]]:
+        """Each column's bounds, and whether any number between them will do."""
+        return list(
+            zip(self.lower.tolist(), self.upper.tolist(), self.is_real.tolist(), strict=True)
+        )
 
     def _is_one_valid_design(self, given: Designs) -> bool:
         """For a few values, plain Python answers sooner than numpy. False settles nothing."""
         if len(given) != 1 or given.size > _FEW_VALUES or Permutation in self.columns:
             return False
-        (values,), (lower, upper, must_be_whole) = given.tolist(), self._listed_rules
-        if must_be_whole and not all(values[at].is_integer() for at in must_be_whole):
-            return False
-        return all(map(operator.le, lower, values)) and all(map(operator.le, values, upper))
+        for value, (lower, upper, is_real) in zip(given.tolist()[0], self._rules):  # noqa: B905
+            if not (lower <= value <= upper and (is_real or value % 1 == 0)):
+                return False
+        return True
 
     def _validated(self, given: Designs) -> Designs:
         if given.dtype.kind not in "iubf":
