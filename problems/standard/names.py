@@ -1,7 +1,6 @@
 """Problems by name, such as `bbob/f8/d10/i3`, and names that stand for many."""
 
 import math
-import os
 import re
 from itertools import product
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 from ...framework import InputError, Problem
 from ...framework.design_text import read_value
 from ...framework.problem import declared_optimum, make_problem
+from ...framework.support.paths import seen_from
 from ...framework.support.wording import suggest
 from ..readers.load import TABLE_SUFFIXES
 from .pymoo_problems import NamedPymooProblem
@@ -80,14 +80,13 @@ def expanded(name: str) -> list[str]:
     return ["/".join([family, *chosen]) + options for chosen in product(*parts)]
 
 
-def relocated(name: str, folder: Path, seen_from: Path | None = None) -> str:
-    """The name, for a file that is in `folder`. Its path is relative to any `seen_from`."""
+def relocated(name: str, folder: Path, base: Path | None = None) -> str:
+    """The name, for a file that is in `folder`. Its path is relative to any `base`."""
     if not is_standard(name) or _family(name) != "tsplib":
         return name
     family, path, options = _split(name)
     found = (folder / path).resolve()
-    shown = Path(os.path.relpath(found, seen_from.resolve())) if seen_from else found
-    return f"{family}/{shown.as_posix()}{options}"
+    return f"{family}/{seen_from(base, found) if base else found.as_posix()}{options}"
 
 
 def _standard_problem(name: str) -> Problem:

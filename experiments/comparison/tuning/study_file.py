@@ -8,6 +8,7 @@ from typing import Any
 import tomli_w
 
 from ....framework.plugins.loading import LOADED_FILES
+from ....framework.support.paths import seen_from
 from ....problems.readers.load import built_in_scenarios
 from ....problems.standard.names import relocated
 from ..study.definition import Study
@@ -66,7 +67,7 @@ def study_file(
         },
         "operations": list(settings.operations) if scenarios else [],
         "problems": as_written if list(sources) == list(sources.values()) else sources,
-        "plugins": list(dict.fromkeys(_relative(path, folder) for path in plugins)),
+        "plugins": list(dict.fromkeys(seen_from(folder, path) for path in plugins)),
         "algorithms": list(algorithms),
     }
     data = {key: value for key, value in data.items() if value}
@@ -84,11 +85,4 @@ def study_file(
 def _scenario(given: str | os.PathLike[str], source: Path, folder: Path) -> str:
     if isinstance(given, str) and given.lower() in built_in_scenarios():
         return given.lower()
-    return _relative(source / given, folder)
-
-
-def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()
+    return seen_from(folder, source / given)

@@ -118,7 +118,7 @@ class WorkerSetup:
     def of(cls, needed: Sequence[Fingerprint]) -> "WorkerSetup":
         """The setup that lets a worker rebuild the things with these fingerprints."""
         modules = {module for found in needed for module in found.modules}
-        classes = {its for found in needed for its in found.classes}
+        classes = {cls for found in needed for cls in found.classes}
         registered = [
             (kind, name, entry)
             for kind, registry in REGISTRIES.items()

@@ -4,6 +4,7 @@ import faulthandler
 import os
 import re
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -105,14 +106,12 @@ def _start(parent: int, crash_log: str) -> None:
     global _crash_log
 
     def watch() -> None:
-        while os.getppid() == first_parent:
-            time.sleep(0.5)
+        _wait_for_the_end_of(parent)
         _remove(crash_log)
         if os.name == "posix":
             os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(1)
 
-    first_parent = parent if os.name == "posix" else os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     set_start_method(None, force=True)  # a plug-in's own pool gets the system's method, not loky's
     Finalize(None, _end_children, exitpriority=0)
@@ -123,6 +122,18 @@ def _start(parent: int, crash_log: str) -> None:
     print(os.getpid(), file=_crash_log, flush=True)
     faulthandler.enable(_crash_log)
     threading.Thread(target=watch, daemon=True).start()
+
+
+def _wait_for_the_end_of(parent: int) -> None:
+    if sys.platform == "win32":  # There, getppid keeps giving the number of a dead parent.
+        import _winapi
+
+        with suppress(OSError):  # It has ended already.
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.5)
 
 
 def _end_children() -> None:

@@ -1,10 +1,13 @@
 import gzip
+import ntpath
+import os
 
 import numpy as np
 import pytest
 
 from mixbus.framework import InputError, solve
 from mixbus.problems import load_problem
+from mixbus.problems.standard.names import relocated
 
 PLACES = "1 0 0\n2 3 4.4\n3 10.3 0\n4 3 -4\n"
 MATRIX = np.array([[0, 1, 2, 4], [1, 0, 8, 16], [2, 8, 0, 32], [4, 16, 32, 0]])
@@ -108,3 +111,10 @@ def test_a_file_reads_the_same_however_it_was_saved(load, content, encoding):
 def test_a_faulty_file_is_refused_with_the_cause(load, old, new, message):
     with pytest.raises(InputError, match=message):
         load(text().replace(old, new))
+
+
+def test_a_file_on_another_drive_keeps_its_whole_path(tmp_path, monkeypatch):
+    name, folders = "tsplib/a.tsp[optimum=3]", (tmp_path / "data", tmp_path / "out")
+    assert relocated(name, *folders) == "tsplib/../data/a.tsp[optimum=3]"
+    monkeypatch.setattr(os.path, "relpath", lambda *_: ntpath.relpath("C:/data", "D:/out"))
+    assert relocated(name, *folders) == f"tsplib/{tmp_path.as_posix()}/data/a.tsp[optimum=3]"
