@@ -129,7 +129,7 @@ def _variables(problem: Any, permutation: bool | None) -> Variables:
         raise InputError(f"from_pymoo needs an instance of a pymoo Problem, not {problem!r:.60}.")
     what = f"The pymoo problem {type(problem).__name__}"
     if named := getattr(problem, "vars", None):
-        return {name: _variable(its, f"{what}: {name!r}") for name, its in named.items()}
+        return {name: _variable(variable, f"{what}: {name!r}") for name, variable in named.items()}
     if isinstance(problem, ZDT5):  # pymoo counts its bits, but declares them as reals
         return [Integer(0, 1)] * problem.n_var
     is_known = isinstance(problem, FlowshopScheduling | TravelingSalesman)

@@ -65,7 +65,9 @@ def tuning_ranges(optimizer: Optimizer) -> dict[str, Range]:
     """
     fields = {} if optimizer.proves else type(optimizer).model_fields
     parts = {name: list(_parts(field)) for name, field in fields.items()}
-    marks = {name: mark for name, its in parts.items() for mark in its if isinstance(mark, Tune)}
+    marks = {
+        name: mark for name, notes in parts.items() for mark in notes if isinstance(mark, Tune)
+    }
     ranges = {}
     for name, mark in (marks or dict.fromkeys(fields, Tune())).items():
         found = _choices(parts[name]) or _interval(parts[name], mark, getattr(optimizer, name))

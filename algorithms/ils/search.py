@@ -41,7 +41,11 @@ class IteratedLocalSearch(Optimizer):
     patience: Annotated[int, Tune(5, 60, log=True)] = Field(default=20, ge=1)
     """Kicks without gain after which it starts afresh."""
     shake_rate: Annotated[float, Tune(0.01, 0.3, log=True)] = Field(default=0.07, ge=0, le=1)
-    """A kick goes to the links with a chance of (1 - this) to the power of a group's variables."""
+    """Sets how often a kick changes the groups, and not the variables that link them.
+
+    That chance is 1 - (1 - shake_rate) ** n, for groups of n variables. It rises with n, since a
+    sweep is less likely to find the best values of a larger group.
+    """
     survey_share: Annotated[float, Tune(0, 0.6)] = Field(default=0.25, ge=0, le=1)
     """The share of evaluations that go to recombination, beyond the one that opens a restart."""
 

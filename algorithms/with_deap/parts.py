@@ -47,16 +47,18 @@ def toolbox_for(objective: Objective) -> Any:
 def by_kind(space: Space, makers: Mapping[Kind, Callable[[Space], Operator]]) -> Operator:
     """An operator that passes each kind of gene to the operator that is made for those genes."""
     is_fixed_real = space.is_real & (space.lower == space.upper)  # DEAP divides by their range
-    varied = {kind: its[~is_fixed_real[its]] for kind, its in space.columns.items()}
+    varied = {kind: columns[~is_fixed_real[columns]] for kind, columns in space.columns.items()}
     parts = [
-        (its.tolist(), makers[kind](space.part(its))) for kind, its in varied.items() if len(its)
+        (columns.tolist(), makers[kind](space.part(columns)))
+        for kind, columns in varied.items()
+        if len(columns)
     ]
     if parts and len(parts[0][0]) == len(space):
         return parts[0][1]
 
     def operator(*individuals: Any) -> Any:
-        for columns, its_operator in parts:
-            pieces = its_operator(*([genes[at] for at in columns] for genes in individuals))
+        for columns, vary in parts:
+            pieces = vary(*([genes[at] for at in columns] for genes in individuals))
             for genes, piece in zip(individuals, pieces, strict=True):
                 for at, gene in zip(columns, piece, strict=True):
                     genes[at] = gene

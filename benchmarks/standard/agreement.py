@@ -34,8 +34,8 @@ def print_agreement(both: pd.DataFrame) -> None:
     print("| Optimizer | Entries | Within a factor of two | Ours quicker | Ours slower ", end="")
     print("| Median ratio | Our two seeds within a factor of two |")
     print("|---" * 7 + "|")
-    for name, its in [*both.groupby("algorithm", sort=False), ("All", both)]:
-        ratio, by_chance = its["ratio"].dropna(), (its["ours"] / its["again"]).dropna()
+    for name, entries in [*both.groupby("algorithm", sort=False), ("All", both)]:
+        ratio, by_chance = entries["ratio"].dropna(), (entries["ours"] / entries["again"]).dropna()
         cells = [name, len(ratio), f"{ratio.between(0.5, 2).mean():.0%}"]
         cells += [(ratio < 0.5).sum(), (ratio > 2).sum(), f"{ratio.median():.2f}"]
         cells += [f"{by_chance.between(0.5, 2).mean():.0%}"]
@@ -46,8 +46,8 @@ def print_functions(both: pd.DataFrame) -> None:
     columns = [(name, target) for name, targets in SHOWN.items() for target in targets]
     print(f"\n| Function | {' | '.join(f'`{name}` to {target:g}' for name, target in columns)} |")
     print("|---" * (1 + len(columns)) + "|")
-    for function, its in both.groupby("function"):
-        rows = its.set_index(["algorithm", "target"]).loc[columns]
+    for function, entries in both.groupby("function"):
+        rows = entries.set_index(["algorithm", "target"]).loc[columns]
         print(f"| f{function} | {' | '.join(map(cell, rows['ours'], rows['theirs']))} |")
 
 

@@ -31,7 +31,9 @@ def floats(
 
     The first of the `rows` has the headings. `Table` describes the last two arguments.
     """
-    widths = [max(len(cell.text) for cell in its) + _PADDING for its in zip(*rows, strict=True)]
+    widths = [
+        max(len(cell.text) for cell in column) + _PADDING for column in zip(*rows, strict=True)
+    ]
     starts = range(1, max(len(rows) - footer_rows, 2), _MOST_ROWS)
     parts = []
     for columns in _column_groups(widths, heading_columns):

@@ -24,7 +24,7 @@ class Screen:
         self._structure, self._incumbent = structure, incumbent
         self._resources = resources_of(structure)
         self._block_rows = [
-            _block_rows(structure.option_block, its) for its in structure.option_rows
+            _block_rows(structure.option_block, rows) for rows in structure.option_rows
         ]
         self._has_run, self._due = False, 0.0
 

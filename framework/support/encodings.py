@@ -86,7 +86,7 @@ def _legacy_encoding(data: bytes, path: Path) -> str:
     if not _NOT_WESTERN.search(data) or b"\x00" in data:  # what is not text at all is refused later
         return "cp1252"
     words = {name: _words(data, name) for name in _ORDINARY}
-    likely = [name for name, its in words.items() if _is_ordinary(its, name)]
+    likely = [name for name, decoded in words.items() if _is_ordinary(decoded, name)]
     if len(re.findall(rb"[\x80-\xff][a-z]", data)) > len(words["cp1251"]) / 2:
         likely = [name for name in likely if name != "cp1251"]  # no word mixes the two alphabets
     if len(likely) == 1:

@@ -36,7 +36,7 @@ def implausible_inputs(
             break
     mile, unit = UNITS_PER_MILE[units], DISTANCE_SYMBOL[units]
     speeds = [speed for period in periods for speed in period.speed.values()]
-    speeds += [max(its) for region in regions for its in region.speed.values()]
+    speeds += [max(by_period) for region in regions for by_period in region.speed.values()]
     if max(speeds, default=0) > _FAST_MILES_PER_HOUR * mile:
         yield f"A local speed of {max(speeds):g} {unit}/h is very high. Check the units."
     oddities = {

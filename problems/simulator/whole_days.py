@@ -42,7 +42,7 @@ def stages_of(scenario: Scenario) -> list[Stage]:
     """The day in order; nothing unless it has several clock ranges, which cover all periods."""
     ranges = [find_ranges(period.clock or "") for period in scenario.periods]
     stages = sorted(
-        Stage(c.into_the_day, c.hours, at) for at, its in enumerate(ranges) for c in its
+        Stage(c.into_the_day, c.hours, at) for at, clocks in enumerate(ranges) for c in clocks
     )
     overlap = any(a.start + a.hours > b.start + _SECOND for a, b in pairwise(stages))
     return stages if all(ranges) and len(stages) > 1 and not overlap else []
@@ -60,7 +60,10 @@ def run_in_turn(
     for first in range(0, days, at_once):
         blocks.append(runner.run(min(at_once, days - first)))
         tell(min(first + at_once, days) / days)
-    return [cell.outcome(its) for cell, its in zip(cells, zip(*blocks, strict=True), strict=True)]
+    return [
+        cell.outcome(days_of_cell)
+        for cell, days_of_cell in zip(cells, zip(*blocks, strict=True), strict=True)
+    ]
 
 
 class _Runner:
@@ -145,9 +148,9 @@ class _Runner:
             turns = np.hstack([np.zeros((len(times), 0)), *due]).argsort(axis=1).argsort(axis=1)
             buses = np.take_along_axis(times.argsort(axis=1), turns, axis=1)
             ends = np.cumsum([table.buses for table in tables], dtype=int)
-            for at, its in zip(own, np.split(buses, ends, axis=1), strict=False):
-                starts[at].free_at[:] = np.take_along_axis(times, its, axis=1) - stage.start
-                given[at] = its
+            for at, cell_buses in zip(own, np.split(buses, ends, axis=1), strict=False):
+                starts[at].free_at[:] = np.take_along_axis(times, cell_buses, axis=1) - stage.start
+                given[at] = cell_buses
         return given
 
 
@@ -162,13 +165,13 @@ def _add(totals: list[Days], at: int, found: Stretch) -> None:
     own = found.days._replace(waits=wait_histogram(found.days.waits))
     totals[at] = Days(*map(np.add, totals[at], own))
     for cell in np.unique(found.earlier.cell).tolist():
-        its, total = found.earlier.cell == cell, totals[cell]
+        came_there, total = found.earlier.cell == cell, totals[cell]
         waited, away = (
-            np.bincount(found.earlier.day[its], each[its], len(total.riders))
+            np.bincount(found.earlier.day[came_there], each[came_there], len(total.riders))
             for each in (found.waits, found.round_trips)
         )
         totals[cell] = total._replace(
             hours_waited=total.hours_waited + waited,
             hours_of_round_trip=total.hours_of_round_trip + away,
-            waits=total.waits + wait_histogram(found.waits[its]),
+            waits=total.waits + wait_histogram(found.waits[came_there]),
         )

@@ -146,6 +146,9 @@ def test_enumeration_in_batches_and_with_dominance_agrees_with_highs(seed, kinds
     ],
 )
 def test_the_base_case_agrees_with_an_independent_integer_program(caps, total, agency, fleets):
+    """The totals are recorded, from a plain integer program that was written apart from mixbus,
+    and is not kept here. benchmarks/plain_program.py computes the first again, and the tests above
+    check caps against brute force."""
     result = solve(MFV(load_scenario("base", FOUR_SIZES | caps), "joint"), "exact[time_limit=600]")
     plan = result.solution
     assert (result.cost, plan.agency_cost) == pytest.approx((total, agency), abs=0.005)

@@ -77,5 +77,5 @@ if __name__ == "__main__":
     page = Path("docs/api.md").read_text(encoding="utf-8")
     documented = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", page))))
     found = signatures(documented.__contains__)
-    lines = (f" {json.dumps(name)}: {json.dumps(its)}" for name, its in found.items())
+    lines = (f" {json.dumps(name)}: {json.dumps(parameters)}" for name, parameters in found.items())
     sys.stdout.write("{\n" + ",\n".join(lines) + "\n}\n")

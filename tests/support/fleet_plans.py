@@ -67,15 +67,15 @@ def draw_case(seed, wanted):
 
 def every_plan(operation, town):
     """Arrays of the total cost, the agency's, the buses, and whether enough are available."""
-    fleets = [[its] if isinstance(its, str) else its for its in operation.fleets]
-    services = sorted({name for its in fleets for name in its})
+    fleets = [[runs] if isinstance(runs, str) else runs for runs in operation.fleets]
+    services = sorted({name for runs in fleets for name in runs})
     buses = {name: _buses(town, name) for name in services}
     options = [
         list(product(*(_options(town, name, k) for name in services))) for k in _regions(town)
     ]
     allocations, found = cache(_allocations), []
-    for owned in product(*({bus for name in its for bus in buses[name]} for its in fleets)):
-        modes = [(f, n) for f, its in enumerate(fleets) for n in its if owned[f] in buses[n]]
+    for owned in product(*({bus for name in runs for bus in buses[name]} for runs in fleets)):
+        modes = [(f, n) for f, runs in enumerate(fleets) for n in runs if owned[f] in buses[n]]
         for chosen in product(*options):
             day = np.zeros((1, 2 + len(fleets)))  # the total, the operating cost, and the peaks
             for i in range(len(town.periods)):

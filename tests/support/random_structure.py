@@ -59,7 +59,7 @@ class RandomStructure:
         use = self.rng.integers(9, size=counts.sum())
         cost = 60 - 3 * use + self.rng.uniform(0, 9, len(use))
         price, stock = (
-            its[self.mode_resource[mode], level] for its in (self._prices, self._stocks)
+            table[self.mode_resource[mode], level] for table in (self._prices, self._stocks)
         )
         outlay, income = (
             2.0 * use + self.rng.uniform(-6, 9, len(use)),
@@ -120,7 +120,7 @@ class RandomStructure:
         self.caps = Caps(
             max(outlay[some], 0) if "outlay" in kinds else math.inf,
             max(peak[some], 1) if "peak" in kinds else math.inf,
-            tuple(max(its[some], 1) if "stocks" in kinds else math.inf for its in drawn),
+            tuple(max(stock[some], 1) if "stocks" in kinds else math.inf for stock in drawn),
             max(net[some], 0) if "net" in kinds else math.inf,
         )
         return cost[self.caps.violation(outlay, net, peak, *drawn) == 0].min()

@@ -158,7 +158,7 @@ def _friedman(ranks: Floats) -> float:
         return float(stats.friedmanchisquare(*ranks.T).pvalue)
 
     def spread(*of_each_optimizer: Floats, axis: int) -> Any:
-        return sum(its.sum(axis=axis) ** 2 for its in of_each_optimizer)
+        return sum(column.sum(axis=axis) ** 2 for column in of_each_optimizer)
 
     test = stats.permutation_test(
         ranks.T,

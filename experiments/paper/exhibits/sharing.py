@@ -30,7 +30,9 @@ def sharing(work: Computation) -> Exhibit:
             "flexible seats": (flexible, seats.get("flexible", 0), None),
             "cost": (cost, result.cost, None),
         }
-        found = [compare("Table 8", f"{system}: {what}", *its) for what, its in compared.items()]
+        found = [
+            compare("Table 8", f"{system}: {what}", *values) for what, values in compared.items()
+        ]
         checks += found if region else of_kind("derived", found)  # Table 7 has the same plan
     total = sum(result.cost for result in alone.values())
     rows.append({"system": "The four regions apart", "cost": total})

@@ -23,7 +23,9 @@ class Subproblem:
         self._structure, self.levels = structure, levels
         self._is_lazy = getattr(structure, "is_lazy", False)
         self._caps, self._resources = caps_of(structure), resources_of(structure)
-        self._mode_levels = [(mode, levels[its]) for mode, its in enumerate(self._resources)]
+        self._mode_levels = [
+            (mode, levels[resource]) for mode, resource in enumerate(self._resources)
+        ]
         self._menus = [] if self._is_lazy else [structure.menu(*pair) for pair in self._mode_levels]
         assignment = structure.assignment(np.array([levels]))
         self._assignment = None if assignment is None else assignment[:, 0]

@@ -15,7 +15,7 @@ from ..parsing.values import split_unit
 from ..parsing.vocabulary import qualified, words_of
 from .body import Body, RowGroup
 from .headings import DISTANCES
-from .sums import Certainty, Sum, find_sums
+from .sums import Certainty, Sign, Sum, find_sums
 from .written_periods import SheetPeriod
 
 _TIME_OF_DAY = re.compile(
@@ -36,16 +36,16 @@ def real_regions(body: Body, regions: list[RowGroup], periods: list[SheetPeriod]
                 found[place] = body.numbers.read(split_unit(cell)[0])
         return found
 
-    def evidence(index: int, parts: Sequence[int]) -> int | None:
+    def evidence(index: int, parts: Sequence[int]) -> Sign:
         if body.context.answers.keeps(names[index]):
-            return None
+            return Sign.RULES_OUT
         if not parts:
-            return Certainty.SURE * ("average" in qualified(names[index]).words)
+            return Sign.SETTLES if "average" in qualified(names[index]).words else Sign.NONE
         is_hint = hints_at_total(names[index]) and not all(hints_at_total(names[p]) for p in parts)
         own = sizes(index)
         if is_hint or (len(parts) > 1 and np.isnan(own).all()):
-            return Certainty.SURE
-        return int(np.allclose(own, sum(map(sizes, parts)), rtol=0.01))
+            return Sign.SETTLES
+        return Sign.SOME if np.allclose(own, sum(map(sizes, parts)), rtol=0.01) else Sign.NONE
 
     heading = body.header.texts[body.fields["region"]]
     leaving = [flag("where", f"{heading}!", name) for name in names]
@@ -63,16 +63,16 @@ def real_periods(
     trips = np.array([[period.trips(region.name) for region in regions] for period in periods])
     unsure = [k for k, name in enumerate(names) if not body.context.answers.keeps(name)]
 
-    def evidence(index: int, parts: Sequence[int]) -> int | None:
+    def evidence(index: int, parts: Sequence[int]) -> Sign:
         hours, own = sum(timings[part].hours for part in parts), timings[index]
         are_timed = own.ranges and all(timings[part].ranges for part in parts)
         if len(parts) < 2 or are_timed or own.hours < hours - 0.01 or index not in unsure:
-            return None
+            return Sign.RULES_OUT
         if hints_at_total(names[index]):
-            return Certainty.SURE
+            return Sign.SETTLES
         if _TIME_OF_DAY.search(names[index]):
-            return None
-        return int(math.isclose(own.hours, hours) or own.hours == 24)
+            return Sign.RULES_OUT
+        return Sign.SOME if math.isclose(own.hours, hours) or own.hours == 24 else Sign.NONE
 
     suspects = [(k, parts) for k in unsure if len(parts := _parts_of(periods[k], periods)) > 1]
     sums = {each.line: each for each in find_sums(trips, evidence, suspects) if each.kind == "sum"}
@@ -94,12 +94,12 @@ def _parts_of(whole: SheetPeriod, periods: list[SheetPeriod]) -> list[int]:
     words = set(words_of(whole.name))
 
     def is_part(period: SheetPeriod) -> bool:
-        its_words = set(words_of(period.name))
+        period_words = set(words_of(period.name))
         if words in ({"peak"}, {"peaks"}) and not whole.ranges:
-            return bool(its_words & {"am", "pm", "morning", "afternoon"})
+            return bool(period_words & {"am", "pm", "morning", "afternoon"})
         if whole.ranges and period.ranges:
             return period is not whole and whole.timing.holds(period.timing)
-        return words < its_words and not its_words & {"off", "non", "inter"}
+        return words < period_words and not period_words & {"off", "non", "inter"}
 
     return [place for place, period in enumerate(periods) if is_part(period)]
 
@@ -120,7 +120,9 @@ def _sum_with_hidden(body: Body, periods: list[SheetPeriod], trips: Floats) -> l
             hidden += [body.numbers.read(body.grid.cell(row, c), is_count=True) for c in columns]
     if not hidden.any() or len(trips) < 2:
         return []
-    found = find_sums(np.vstack([hidden, trips]), lambda line, _: None if line == 0 else 1)
+    found = find_sums(
+        np.vstack([hidden, trips]), lambda line, _: Sign.SOME if line else Sign.RULES_OUT
+    )
     return [s._replace(line=s.line - 1, parts=[p - 1 for p in s.parts if p]) for s in found]
 
 

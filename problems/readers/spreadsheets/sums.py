@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -29,9 +29,17 @@ class Sum(NamedTuple):
     kind: str = "sum"
 
 
-Evidence = Callable[[int, Sequence[int]], int | None]
-"""What names, sizes or times say about a line being the sum of some others: None rules it out, 0 is
-no sign, 1 is some, and SURE settles it. Given no others, SURE means that it is named an average."""
+class Sign(Enum):
+    """What a line's name, size or times say about its being the sum of some others."""
+
+    RULES_OUT = auto()
+    NONE = auto()
+    SOME = auto()
+    SETTLES = auto()
+
+
+Evidence = Callable[[int, Sequence[int]], Sign]
+"""From a line and its supposed parts. Given no parts, it says whether the line is an average."""
 
 
 def find_sums(
@@ -55,9 +63,11 @@ def find_sums(
             if certainty > Certainty.NONE:
                 return [*found.values(), Sum(index, parts, certainty)]
     if len(rest) > 2 and _matches(lines[rest[-1]], lines[rest[:-1]].mean(axis=0), 1):
-        steps = evidence(rest[-1], rest[:-1])
-        if steps is not None and (steps == Certainty.SURE or _are_varied(lines[rest[:-1]])):
-            found[rest[-1]] = Sum(rest[-1], rest[:-1], Certainty(max(steps, 1)), "average")
+        sign = evidence(rest[-1], rest[:-1])
+        if sign is Sign.SETTLES:
+            found[rest[-1]] = Sum(rest[-1], rest[:-1], Certainty.SURE, "average")
+        elif sign is not Sign.RULES_OUT and _are_varied(lines[rest[:-1]]):
+            found[rest[-1]] = Sum(rest[-1], rest[:-1], Certainty.ASK, "average")
     return list(found.values())
 
 
@@ -76,7 +86,7 @@ def _sums_of_runs(lines: Floats, order: list[int], evidence: Evidence) -> Iterat
         for start in dict.fromkeys((block, 0, nearest)):
             size, added = len(kept) - start, running[-1] - running[start]
             is_mean = start == block and size > 1 and _matches(line, added / size, 1)
-            if is_mean and evidence(index, []) == Certainty.SURE:
+            if is_mean and evidence(index, []) is Sign.SETTLES:
                 yield Sum(index, kept[start:], Certainty.SURE, "average")
                 break
             if _matches(line, added, size):
@@ -114,14 +124,14 @@ def _certainty(
     is_rest: bool = False,
 ) -> Certainty:
     """`is_block` says that the parts are a whole block, and `is_rest` all of the other lines."""
-    steps, filled = evidence(index, parts), int(lines[parts].any(axis=1).sum())
-    if steps == Certainty.SURE:
+    sign, filled = evidence(index, parts), int(lines[parts].any(axis=1).sum())
+    if sign is Sign.SETTLES:
         return Certainty.SURE
-    if steps is None or filled < 2 or not is_block:
+    if sign is Sign.RULES_OUT or filled < 2 or not is_block:
         return Certainty.NONE
     if _are_varied(lines[parts]):
         is_ample = filled > 2 and lines[index].sum() >= _FEWEST_TRIPS
-        return Certainty.SURE if is_ample or steps else Certainty.ASK
+        return Certainty.SURE if is_ample or sign is Sign.SOME else Certainty.ASK
     if not is_rest:
         return Certainty.NONE
-    return Certainty.ASK if filled > 2 or steps else Certainty.WARN
+    return Certainty.ASK if filled > 2 or sign is Sign.SOME else Certainty.WARN

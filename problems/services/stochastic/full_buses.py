@@ -55,8 +55,8 @@ def full_bus_wait(
     places, queues, share, rest = boarding_queues(service, cell)
     riders, buses = cell.trips / cell.zones * headway, cell.hours / headway
 
-    def missed(its: Floats) -> Floats:
-        return buses_missed(its, places, buses, 1 + its * unevenness)
+    def missed(load: Floats) -> Floats:
+        return buses_missed(load, places, buses, 1 + load * unevenness)
 
     total = queues * share * missed(share * riders)
     if rest.any():

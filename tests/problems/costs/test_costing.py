@@ -62,8 +62,8 @@ def test_a_plan_is_sound(seed, operation, rule):
             assert cell.seats in (town.setting(service, "bus_sizes") or [cell.seats])
     cells = plan.frames()["cells"]
     for fleet in plan.fleets:
-        its = cells[(cells.service == fleet.service) & (cells.seats == fleet.seats)]
-        assert fleet.owned == its.groupby("period").buses.sum().max() > 0
+        served = cells[(cells.service == fleet.service) & (cells.seats == fleet.seats)]
+        assert fleet.owned == served.groupby("period").buses.sum().max() > 0
 
 
 @given(seeds, operations, any_rule)

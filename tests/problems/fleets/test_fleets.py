@@ -31,6 +31,9 @@ FOUR_SIZES = {"bus_sizes": [16, 24, 36, 48]}
     ],
 )
 def test_optima_agree_with_an_independent_integer_program(operation, town, total, owned):
+    """The totals are recorded, from a plain integer program that was written apart from mixbus,
+    before it had these fleets. That program is not kept here. test_against_brute_force.py computes
+    the same features on tiny towns."""
     result = solve(operation(town, "joint"), "exact")
     assert result.proven_optimal and result.cost == pytest.approx(total, abs=0.005)
     assert {f.vehicle or f.seats: f.owned for f in result.solution.fleets} == owned

@@ -41,8 +41,8 @@ def test_formulas_read_the_region_s_value_or_else_the_period_s(hilly):
     town = town_with([{"slow_down": 2}], [{"slow_down": value} for value in (1, 1.1, 1.2, 1.3)])
     data = town.to_dict()
     speeds = town.speeds("conventional") / [[2, 1], [2, 1.1], [2, 1.2], [2, 1.3]]
-    for region, its in zip(data["regions"], speeds.T, strict=True):
-        region["speed"] = {"conventional": its}
+    for region, by_period in zip(data["regions"], speeds.T, strict=True):
+        region["speed"] = {"conventional": by_period}
     expected = solve(SFC(Scenario(data), "joint"), "exact").cost
     result = solve(hilly(town, "joint"), "exact")
     assert result.proven_optimal and result.cost == pytest.approx(expected, rel=1e-9)

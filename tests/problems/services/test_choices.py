@@ -27,6 +27,9 @@ def operation_with(base, **members):
 
 
 def test_stop_spacing_agrees_with_an_independent_integer_program(stops):
+    """The totals are recorded, from a plain integer program that was written apart from mixbus,
+    before it had choices. That program is not kept here. Choices are also tested against brute
+    force, in tests/problems/fleets."""
     town = load_scenario("base", {"bus_sizes": 30})
     plan = solve(stops(town, "joint"), "exact").solution
     assert (plan.total_cost, plan.buses) == (pytest.approx(130_335.34, abs=0.005), 51)

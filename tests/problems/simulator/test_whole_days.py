@@ -13,7 +13,7 @@ def town(clocks, *hourly, line_haul=3, **parameters):
     """A region for each list of trips an hour. Without clocks, the periods last two hours."""
     periods = [{"clock": clock} if clock else {"hours": 2} for clock in clocks]
     shape = {"line_haul": line_haul, "length": 3, "width": 2}
-    regions = [shape | {"demand": np.divide(its, 6).tolist()} for its in hourly]
+    regions = [shape | {"demand": np.divide(trips, 6).tolist()} for trips in hourly]
     return Scenario({"periods": periods, "regions": regions, "parameters": parameters})
 
 

@@ -79,7 +79,7 @@ class FrontPage(StudyPage[FrontAnalysis]):
         for key, analysis in self.study.measures.items():
             if self.has_results and (sentences := certainty(analysis)):
                 names[sentences[which]].append(INDICATORS[key])
-        return (f"For {listed(its)}: {sentence}" for sentence, its in names.items())
+        return (f"For {listed(indicators)}: {sentence}" for sentence, indicators in names.items())
 
 
 def _without_true_front(study: FrontAnalysis) -> list[str]:
@@ -101,9 +101,9 @@ def _definition(study: FrontAnalysis, indicator: str) -> str:
     scaled = "Objectives are scaled so that the reference front runs from 0 to 1"
     if indicator != "hypervolume":
         return f"{scaled}."
-    given = {name: its for name, its in study.reference_fronts.items() if its.is_point_given}
+    given = {name: front for name, front in study.reference_fronts.items() if front.is_point_given}
     points = [
-        f"({', '.join(f'{x:g}' for x in its.point)}) on {name}" for name, its in given.items()
+        f"({', '.join(f'{x:g}' for x in front.point)}) on {name}" for name, front in given.items()
     ]
     sentences = [f"It is the plain volume up to {listed(points)}."] if given else []
     if len(given) < len(study.reference_fronts):

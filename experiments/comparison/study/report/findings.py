@@ -105,7 +105,7 @@ def _against_control(names: list[str], ranking: RankTest, control: int) -> str:
         if ranking.differ(control, index):
             is_ahead = _is_clearly_ahead(ranking, index, control)
             sides["ahead of" if is_ahead else "behind"].append(name)
-    clauses = [f"{listed(its)} clearly {side} it" for side, its in sorted(sides.items())]
+    clauses = [f"{listed(others)} clearly {side} it" for side, others in sorted(sides.items())]
     found = ", and ".join(clauses) or "no optimizer clearly ahead or behind"
     return f"Against the control, {names[control]}, sign tests with Holm's correction put {found}."
 
@@ -142,7 +142,10 @@ def references(study: Analysis) -> Iterator[str]:
         "best seen": "only the best seen",
         "target": "the target at which runs end",
     }
-    if list(kinds.values()) == [len(study.references)]:
+    if kinds and len(study.references) == 1:
+        (sole,) = study.references.values()
+        yield f"The reference cost, {sole.cost:,.8g}, is {words[sole.kind]}."
+    elif list(kinds.values()) == [len(study.references)]:
         yield f"Every reference cost is {words[next(iter(kinds))]}."
     elif kinds:
         parts = [f"{words[kind]} for {count(n, 'problem')}" for kind, n in kinds.most_common()]
@@ -161,7 +164,11 @@ def references(study: Analysis) -> Iterator[str]:
     if tolerances := {r.tolerance for r in study.references.values()} - {0}:
         within = span(tolerances, "g")
         yield f"A run succeeds within its problem's tolerance of the reference, {within}."
-    exact = [name for name, its in study.references.items() if not (its.tolerance or its.is_offset)]
+    exact = [
+        name
+        for name, reference in study.references.items()
+        if not (reference.tolerance or reference.is_offset)
+    ]
     tried = study.tried.loc[study.tried["instance"].isin(exact)]
     for name, hits in tried.loc[tried["success"]].groupby("problem", sort=False):
         yield from rounding_at_zero(str(name), study.references[str(name)], hits["score"])

@@ -215,7 +215,7 @@ def test_a_given_point_makes_hypervolume_a_plain_volume_against_the_problem_s_ow
     early = [
         [costs for _, costs in solve(problem, "random", 50, seed).front] for seed in runs["seed"]
     ]
-    expected = np.median([moocore.hypervolume(its, ref=[1.5, 4]) for its in early])
+    expected = np.median([moocore.hypervolume(front, ref=[1.5, 4]) for front in early])
     assert dict(median_curve)[50] == pytest.approx(expected)
     assert median_curve[-1] == pytest.approx([300, runs["hypervolume"].median()])
 

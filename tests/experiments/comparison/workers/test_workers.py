@@ -215,9 +215,9 @@ def cluster(folder, *environments):
                 "--no-nanny",
                 "--nthreads",
                 "1",
-                environment=os.environ | its,
+                environment=os.environ | variables,
             )
-            for its in environments
+            for variables in environments
         ]
         with Client(address) as client:
             client.wait_for_workers(len(environments), timeout=60)

@@ -65,6 +65,8 @@ MARGINS = {"conventional.load_factor": 0.75, "flexible.load_factor": 0.75}
 def test_it_agrees_with_an_independent_simulator(
     root, town, operation, dispatch, settings, cost, left_behind
 ):
+    """The figures are recorded, from a simulator with 2-opt tours that was written apart from
+    mixbus, and is not kept here. They carry its chance errors, and hold to about 2%."""
     source, days = (town, 8) if town == "base" else (root / "examples" / "gilroy.csv", 600)
     plan = solve(operation(load_scenario(source, settings), dispatch), "exact").solution
     found = simulate(plan, days=days)

@@ -22,14 +22,14 @@ def line(side):
 
 
 def compare(problem, **designs):
-    for name, its in designs.items():
+    for name, proposed in designs.items():
 
         @OPTIMIZERS.register(name)
         class Dictated(Optimizer):
             multi_objective = True
 
-            def search(self, objective, rng, its=its):
-                objective(its)
+            def search(self, objective, rng, proposed=proposed):
+                objective(proposed)
 
     return run_study(Study(problems={"line": problem}, algorithms=list(designs), runs=6), jobs=1)
 

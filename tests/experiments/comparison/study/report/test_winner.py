@@ -15,7 +15,7 @@ def headline(*arguments, **values):
 
 
 def studied(problems, runs=1, labels=None, control=None, **values):
-    names = [dictate(name, its) for name, its in values.items()]
+    names = [dictate(name, costs) for name, costs in values.items()]
     keys = {"runs": runs, "budget": 2, "labels": labels or {}, "control": control}
     return run_study(Study(problems=problems, algorithms=names, **keys), jobs=1)
 

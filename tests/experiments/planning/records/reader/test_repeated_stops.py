@@ -68,7 +68,7 @@ def test_rows_that_differ_only_in_an_unknown_label_get_a_warning():
 
 def test_a_route_counts_on_each_day_that_its_label_takes_in():
     days = {"Daily": 1, "Mon-Sat": 2, "Weekday": 4, "Sunday": 8}
-    table = stops("Days", days).assign(route=lambda its: its.index // 4)
+    table = stops("Days", days).assign(route=lambda frame: frame.index // 4)
     assert read(table, where="Days=Weekday")[0] == 700
     assert read(table, where="Days=Sunday")[0] == 900
     assert read(table[table["Days"] != "Sunday"])[0] == 700
