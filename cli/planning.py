@@ -4,6 +4,7 @@ import shlex
 import sys
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Option
@@ -12,6 +13,7 @@ from . import options as o
 
 if TYPE_CHECKING:
     from ..experiments.planning.ranking import Ranking
+    from ..experiments.planning.recommendation import Recommendation
 
 
 @o.reads_table()
@@ -38,8 +40,6 @@ def plan(
 ) -> None:
     """Recommend an operation, its buses and their headways."""
     from ..experiments import recommend
-    from ..experiments.reporting.plan_views.tables import plan_tables
-    from ..framework.design_text import design_text
     from ..framework.support.errors import Interrupted
     from . import terminal
 
@@ -53,6 +53,14 @@ def plan(
             )
     except Interrupted as interrupt:
         _show_unfinished(interrupt.found, as_json)
+    with found.turning_point_search.on_other_cores():
+        _show_plan(found, out, details, as_json)
+
+
+def _show_plan(found: "Recommendation", out: Path | None, details: bool, as_json: bool) -> None:
+    from ..experiments.reporting.plan_views.tables import plan_tables
+    from ..framework.design_text import design_text
+    from . import terminal
 
     def worked_out(title: str, work: Callable[[], list[str]]) -> list[str]:
         sys.stdout.flush()
@@ -72,7 +80,7 @@ def plan(
         terminal.warn_first(*found.undermining, is_in_output=not as_json)
         if as_json:
             terminal.show_json(found.to_dict())
-            terminal.show_assumed(town, assumed)
+            terminal.show_assumed(best.scenario, assumed)
         else:
             terminal.say(*advice)
             if found.today:

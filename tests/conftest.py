@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import mixbus.problems  # noqa: F401 (makes its registries)
 from mixbus.cli import main
+from mixbus.experiments.planning import turning_points
 from mixbus.experiments.reporting.chart import Chart
 from mixbus.framework.exact.steps import enumeration, knapsack, solver
 from mixbus.framework.plugins.loading import LOADED_FILES
@@ -31,6 +32,12 @@ def clean_registries():
     yield
     LOADED_FILES.clear()
     restore()
+
+
+@pytest.fixture(autouse=True)
+def turning_points_on_one_core(monkeypatch):
+    """A worker for every plan would only take time from the tests on the other core."""
+    monkeypatch.setattr(turning_points, "worker_count", lambda jobs: 1)
 
 
 @pytest.fixture(scope="session")

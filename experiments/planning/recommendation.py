@@ -37,11 +37,12 @@ from .parameters import main_parameters
 from .ranking import Ranking
 from .realism import best_fixed_routes, fixed_routes_in_words, overwork_warning, overworked_regions
 from .rider_times import minutes_in_words, rider_minutes
-from .sensitivity import Sensitivity, sensitivity
+from .sensitivity import Sensitivity
 from .simulation.charts import breaks_chart
 from .simulation.page import part_table
 from .simulation_check import SimulationCheck, check_by_simulation
 from .today import TodayComparison, compare_with_today
+from .turning_points import TurningPointSearch
 
 _BRIEF_CHECK_SECONDS = 1.0  # for each check, where a proof is unfinished and no limit is given
 _TODAYS_MONEY_SECONDS = 5.0
@@ -71,7 +72,11 @@ class Recommendation(Ranking, Reported):
     @cached_property
     def sensitivity(self) -> Sensitivity:
         """The values at which another kind of service becomes the cheapest."""
-        return sensitivity(self, self.effort)
+        return self.turning_point_search.run()
+
+    @cached_property
+    def turning_point_search(self) -> TurningPointSearch:
+        return TurningPointSearch(self, self.effort)
 
     @cached_property
     def today(self) -> TodayComparison | None:

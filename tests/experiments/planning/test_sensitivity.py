@@ -2,11 +2,12 @@ import time
 
 import pytest
 from simple_towns import SIZES, town
+from studies import wait_for
 
 from mixbus.experiments import recommend
-from mixbus.experiments.planning import sensitivity as turning_points
+from mixbus.experiments.planning import turning_points
 from mixbus.experiments.planning.winner import winning_plan
-from mixbus.problems import Scenario, load_scenario
+from mixbus.problems import OPERATIONS, Operation, Scenario, load_scenario
 
 
 @pytest.fixture(scope="module")
@@ -79,3 +80,27 @@ def test_turning_points_are_the_same_on_a_machine_twenty_times_as_slow(monkeypat
     monkeypatch.setattr(time, "monotonic", lambda: 20 * clock())
     assert slow.sensitivity.findings() == expected.findings()
     assert expected.points and bool(expected.unexamined) == (seconds == 1)
+
+
+def test_a_worker_finds_the_same_turning_points(monkeypatch):
+    town = load_scenario("small", {"bus_sizes": [16, 36]})
+    alone, helped = (recommend(town, ["SFC", "SFF"]) for _ in range(2))
+    expected, search = alone.sensitivity, helped.turning_point_search
+    monkeypatch.setattr(turning_points, "worker_count", lambda jobs: 2)
+    with search.on_other_cores():
+        futures = search._ahead._futures
+        wait_for(lambda: 0 in futures and futures[0].done())
+        monkeypatch.setattr(turning_points, "winning_plan", None)  # All must come from the worker.
+        found = helped.sensitivity
+    assert [point.to_dict() for point in found.points] == [p.to_dict() for p in expected.points]
+    assert any(point.factor for point in found.points)
+
+
+@pytest.mark.parametrize(("has_plugin", "seconds"), [(True, 20), (False, 1)])
+def test_no_worker_starts_with_a_plug_in_or_too_little_time(monkeypatch, has_plugin, seconds):
+    if has_plugin:
+        OPERATIONS.register("own")(type("Own", (Operation,), {"fleets": ["flexible"]}))
+    found = recommend(load_scenario("small"), ["SFC", "SFF"], time_limit=seconds)
+    monkeypatch.setattr(turning_points, "worker_count", lambda jobs: 2)
+    with found.turning_point_search.on_other_cores():
+        assert not found.turning_point_search._ahead._futures
