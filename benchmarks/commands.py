@@ -1,8 +1,8 @@
 """Commands.
 
 Wall time from start to exit; medians. `five.toml` has 20 whole runs each of `iga`, `deap-ga`,
-`pymoo-ga`, `annealing` and `shade` on base MFV. To time another checkout in turn with this one, set the variable
-OTHER_PYTHON to the interpreter in which it is installed.
+`pymoo-ga`, `annealing` and `shade` on base MFV. To time another checkout in turn with this one, set
+the variable OTHER_PYTHON to the interpreter in which it is installed.
 """
 
 import os

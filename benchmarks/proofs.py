@@ -18,10 +18,8 @@ WEIGHTS = [2 ** (step / 4) for step in range(-12, 13)]
 
 def cases() -> list[tuple[str, Scenario, str, str, int]]:
     named = [
-        ("base", "MFV", "paper"),
         ("suite-064b", "MFV", "paper"),
         ("suite-256b", "MFV", "paper"),
-        ("base", "MFV", "joint"),
         ("base", "SFV", "joint"),
         ("base", "MFV-shared", "joint"),
         ("suite-008b", "MFV", "joint"),

@@ -154,21 +154,21 @@ def measure() -> Rows:
         rows[name] = (
             sum(times) / max(successes, 1),
             "" if successes else "over ",
-            f"{successes} of {len(attempts)}",
+            f"{len(attempts):,}",
             shown,
         )
     rival = min(rows[name][0] for name in outside)
     yield (
         "Optimizer",
-        "Successes",
+        "Runs",
         "Median evaluations",
         "Expected seconds",
         "Times as fast as the best outside optimizer",
     )
-    for name, (expected, over, successes, typical) in rows.items():
+    for name, (expected, over, runs, typical) in rows.items():
         yield (
             name,
-            successes,
+            runs,
             typical,
             f"{over}{expected:.3f}",
             "" if over else f"{rival / expected:.1f}",

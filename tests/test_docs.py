@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL]
 LONG = (
     "README",
     "compare",
@@ -62,6 +63,17 @@ def test_examples_run(page, cli, no_drawing, monkeypatch):
                 output += done.out + done.err
 
 
+@pytest.mark.slow
+def test_the_readme_gives_what_its_first_command_prints(cli, no_drawing):
+    readme = text_of(ROOT / "README.md")
+    done = cli("study", ROOT / re.search(r"mixbus study (\S+)", readme)[1], "--out", "results")
+    names = re.findall(r"`(\S+)`", re.search(r"^\| Optimizer .*", readme, re.MULTILINE)[0])
+    stated = re.findall(r"\| (\d+)", re.search(r"^\| Successes .*", readme, re.MULTILINE)[0])[1:]
+    printed = dict(re.findall(r"^(\S+) +\S+ +\S+ +(\d+) +20 ", done.out, re.MULTILINE))
+    assert printed == dict(zip(names, stated, strict=True))
+    assert re.search(r"\$([\d,.]+) a day", readme)[1] + ", is a proven optimum" in done.out
+
+
 def test_links_lead_somewhere_and_the_index_lists_every_page():
     links = {
         page: {
@@ -72,4 +84,4 @@ def test_links_lead_somewhere_and_the_index_lists_every_page():
     }
     assert not [target for targets in links.values() for target in targets if not target.exists()]
     index = ROOT / "docs" / "index.md"
-    assert set(PAGES[2:]) - {index} <= links[index]
+    assert set(MANUAL) - {index} <= links[index]

@@ -162,8 +162,9 @@ def test_the_package_runs_as_a_module_and_knows_its_version(tmp_path):
     assert done.stdout == f"mixbus {mixbus.__version__}\n"
 
 
-def test_the_architecture_page_names_only_files_that_exist(root):
-    page = (root / "docs" / "architecture.md").read_text(encoding="utf-8")
+def test_the_pages_for_contributors_name_only_files_that_exist(root):
+    names = "docs/architecture.md", "CONTRIBUTING.md"
+    page = "".join((root / name).read_text(encoding="utf-8") for name in names)
     paths = re.findall(r"`((?:framework|algorithms|problems|experiments|cli|tests)/[^`]*)`", page)
     assert len(paths) > 20
     assert [path for path in paths if not (root / path).exists()] == []

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from mixbus.experiments import StudyResults, run_study
+from mixbus.experiments.comparison.study.runtimes import Runtimes
 
 SUITES = ("bbob", "mixint-5", "mixint-10", "pbo")
 
@@ -44,10 +45,24 @@ def town_column(results: StudyResults, problem: str) -> dict[str, str]:
 
 
 def suite_column(results: StudyResults) -> dict[str, str]:
-    # The report's table has the same rows in the same order, under shorter names.
-    reached = results.report().tables["ranking"].frame().targets_reached
-    figures = (100 * reached).map("{:.0f}".format).set_axis(results.ranking.algorithm)
+    figures = (100 * pd.Series(Runtimes(results).shares)).map("{:.0f}".format)
     return column(results, figures, bold=set())
+
+
+def against_shade(results: StudyResults) -> dict[str, dict[str, str]]:
+    """On how many functions each peer is clearly ahead of `shade`, or clearly behind."""
+    tests, columns = results.comparisons, {}
+    for peer in ("jso", "lshade"):
+        outcomes = tests.outcome[(tests["first"] == peer) | (tests["second"] == peer)]
+        ahead, behind = ((outcomes == f"{name} is better").sum() for name in (peer, "shade"))
+        counts = {
+            "Ahead of `shade`": ahead,
+            "Not clearly different": len(outcomes) - ahead - behind,
+        }
+        for heading, number in (counts | {"Behind `shade`": behind}).items():
+            columns.setdefault(heading, {})[f"`{peer}`"] = str(number)
+    shares = Runtimes(results).shares
+    return columns | {"Targets reached": {f"`{n}`": f"{s:.0%}" for n, s in shares.items()}}
 
 
 def print_table(columns: dict[str, dict[str, str]]) -> None:
@@ -66,3 +81,4 @@ if __name__ == "__main__":
         }
     )
     print_table({name: suite_column(results_of(name)) for name in SUITES})
+    print_table(against_shade(results_of("cec")))
