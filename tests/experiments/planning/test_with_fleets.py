@@ -68,7 +68,8 @@ def test_a_front_keeps_to_the_vehicles_available(town, mixed):
 
 @pytest.mark.slow
 def test_every_optimizer_runs_and_its_stored_design_has_its_cost(town, mixed, tmp_path, no_drawing):
-    names = [name for name in OPTIMIZERS if "nsga" not in name and name != "exhaustive"]
+    names = [name for name, cls in OPTIMIZERS.items() if cls().handles_objectives(1)]
+    names.remove("exhaustive")
     study = Study([town], ["mixed"], names, runs=1, budget=300)
     runs, problem = run_study(study, tmp_path, jobs=1).runs, mixed(town)
     assert len(runs) == len(names) and runs.feasible.all()

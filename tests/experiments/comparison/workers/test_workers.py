@@ -297,7 +297,10 @@ def test_tuning_on_a_cluster_gives_what_it_gives_here(tmp_path):
     with cluster(tmp_path, {}) as (address, _):
         clustered = tune(study(), trials=12, scheduler=address)
     here = tune(study(), trials=12, jobs=1)
-    assert clustered.tuned == here.tuned != {"iga": "iga", "random": "random"}
+    # The defaults may well stay, so compare the challengers too, and their runs in the final test.
+    assert clustered.tuned == here.tuned
+    assert any(name.startswith("iga[") for name in here.fresh.runs.algorithm)
+    assert_same_runs(clustered.fresh, here.fresh)
     assert clustered.trials.score.tolist() == here.trials.score.tolist()
 
 
