@@ -210,7 +210,7 @@ def test_a_start_may_be_a_vector_or_have_labels(start):
 @pytest.mark.parametrize(
     "wrong", [[0, 0.5, 1], [51, 0.5, 1], [2.5, 0.5, 1], [3, math.nan, 1], [3, 1.01, 1], [3, 0.5, 2]]
 )
-@pytest.mark.parametrize("rows", [1, 30])
+@pytest.mark.parametrize("rows", [1, 2, 30])
 def test_a_design_that_was_valid_is_refused_once_it_is_changed_in_place(wrong, rows):
     space, designs = Space.of(MIXED), np.tile([3, 0.5, 1], (rows, 1))
     assert np.array_equal(space.validate(designs), designs)

@@ -41,3 +41,11 @@ def test_an_optimum_that_is_not_proven_is_no_target():
         solve(SFC(load_scenario("small", {"max_buses": 1})), "iga", target="optimum")
     with pytest.raises(InputError, match="declares none"):
         solve(FunctionProblem(lambda X: X.sum(axis=1), [0], [9]), "iga", target="optimum")
+
+
+def test_a_target_above_the_optimum_is_what_success_is_judged_by(town):
+    target = 1.02 * solve(SFC(town), "exact").cost
+    results = run_study(Study([town], ["SFC"], ["iga"], runs=3, target=target), jobs=1)
+    [reference] = results.references.values()
+    assert (reference.cost, reference.proven) == (target, False)
+    assert results.runs["success"].all()

@@ -1,10 +1,13 @@
+from itertools import combinations
+from types import SimpleNamespace
+
 import pytest
 from towns import random_town
 
 from mixbus.experiments.planning.candidates import provable_problems
 from mixbus.experiments.planning.winner import _may_change, winning_plan
 from mixbus.framework import solve
-from mixbus.problems import MFV, Scenario, load_scenario
+from mixbus.problems import MFV, SERVICES, Conventional, Operation, Scenario, load_scenario
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -56,3 +59,19 @@ def test_the_leader_is_proven_unless_rivals_cover_its_other_plans(rivals, dispat
     problems = [leader, *provable_problems(town, rivals, dispatch)[0]]
     assert len(plan.services) == 2
     assert _may_change(plan, leader, problems) == may_change
+
+
+def test_a_leader_of_three_services_needs_a_rival_for_each_pair():
+    SERVICES.register("express")(type("Express", (Conventional,), {}))
+    town = load_scenario("small", {"bus_sizes": [16]})
+    services = ["conventional", "flexible", "express"]
+
+    def operations(number):
+        return [
+            type("Some", (Operation,), {"fleets": list(fleets)})(town, "joint")
+            for fleets in combinations(services, number)
+        ]
+
+    [leader], plan = operations(3), SimpleNamespace(services=services)
+    assert _may_change(plan, leader, [leader, *operations(1)])
+    assert not _may_change(plan, leader, [leader, *operations(2)])

@@ -93,6 +93,7 @@ def test_a_copy_of_a_folder_is_flagged(tmp_path):
     [
         ("*.json", lambda text: text[:200], "no whole IOHprofiler file"),
         ("*.json", lambda text: text.replace('"evals"', '"e"'), "lacks 'evals'"),
+        ("*.json", lambda text: text.replace('"path": "', '"path": 1, "p": "'), "wrong type"),
         ("*.dat", lambda text: text[: text.rindex("evaluations")], "has 1 runs, but"),
         ("*.dat", lambda text: text + "7 x\n", r"line \d+: cannot read '7 x'"),
         ("*.dat", lambda text: text + "7 -5\n", "run 2: its cost.* is below the optimum"),
