@@ -41,8 +41,8 @@ def operation_in_words(name: str) -> str:
 
 
 def plan_in_words(plan: Plan) -> str:
-    """Its operation. Where that offers a contract, only the services that run are named."""
-    if plan.services and any(map(is_contract, OPERATIONS[plan.operation].services())):
+    """Its operation, or the services that run, if it leaves one of the operation's unused."""
+    if plan.services and set(plan.services) != set(OPERATIONS[plan.operation].services()):
         return f"{kind_in_words(plan.services)} ({plan.operation})"
     return operation_in_words(plan.operation)
 

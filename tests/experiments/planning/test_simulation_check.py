@@ -34,6 +34,13 @@ def test_a_paper_plan_with_room_to_spare_holds():
     assert found.check.simulation.holds and not found.check.instead
 
 
+def test_the_advice_names_only_the_services_that_the_plan_runs():
+    found = recommend(town(0.5), ["MFV"])
+    assert list(found.best.services) == ["flexible"]
+    assert "door-to-door service (MFV)" in (headline := found.check.headline(found.best))
+    assert "fixed routes" not in headline
+
+
 def test_a_split_given_for_the_quieter_direction_is_found_out():
     found = recommend(town(900, directional_split=0.2), ["SFC"])
     assert found.check.simulation.holds is False
