@@ -24,6 +24,7 @@ _COSTS = [
     Column("excess", "Excess", "+.1%"),
 ]
 _MOST_ROWS_OPEN = 40  # A longer table is folded away in the report.
+_CROWDED = 0.1  # the share of a cell's riders left behind that is worth a mention
 _HOLDS = {True: "holds", False: "does not hold", None: "may not hold"}
 
 
@@ -38,7 +39,16 @@ def verdict(found: Measures) -> str:
     return (
         f"over {count(found.days, 'simulated day')} it costs {dollars(found.simulated_cost, 0)}"
         f"{error} a day, {excess}, and full buses leave {found.left_behind:.1%} of riders behind"
+        + _most_crowded(found)
     )
+
+
+def _most_crowded(found: Measures) -> str:
+    """The cell that leaves most behind, where the share over all cells would hide it."""
+    worst = max(found.cells, key=lambda cell: cell["left_behind"], default=None)
+    if not worst or worst["left_behind"] < max(_CROWDED, 2 * found.left_behind):
+        return ""
+    return f", but {worst['left_behind']:.0%} in {worst['region']} ({worst['period']})"
 
 
 def findings(found: Measures) -> list[str]:

@@ -27,6 +27,17 @@ def test_a_plan_fails_only_beyond_three_percent_and_two_standard_errors(cost, er
     assert words in found.findings()[0]
 
 
+@pytest.mark.parametrize(
+    ("overall", "worst", "is_named"), [(0.02, 0.12, True), (0.02, 0.09, False), (0.07, 0.12, False)]
+)
+def test_a_crowded_cell_is_named_where_the_overall_share_hides_it(overall, worst, is_named):
+    found = simulate(one_route(2, hours=5), days=2)
+    [cell] = found.cells
+    crowded = cell | {"region": "Docks", "period": "Night", "left_behind": worst}
+    found = replace(found, left_behind=overall, cells=[cell | {"left_behind": 0}, crowded])
+    assert (f", but {worst:.0%} in Docks (Night)" in found.findings()[0]) == is_named
+
+
 def test_waits_are_shared_among_riders_and_lateness_among_all_departures():
     day = {"riders": 50, "left_behind": 5, "hours_waited": 10, "hours_of_round_trip": 30}
     day |= {"departures": 8, "hours_late": 1, "late": 2, "waits": 50}
