@@ -34,8 +34,9 @@ class MyService(Service):
         return cell.zone_area**0.5 / 2 / cell.walking_speed
 
 
-@OPERATIONS.register("my-service-mix")
-class MyServiceMix(Operation):
-    """Shuttles or door-to-door service, by region and period."""
+@OPERATIONS.register("my-shuttles")
+class MyShuttles(Operation):
+    """Shuttles of one size, everywhere."""
 
-    fleets = ("my-service", "flexible")
+    # With ("my-service", "flexible"), each cell gets shuttles only if they beat door to door.
+    fleets = ("my-service",)

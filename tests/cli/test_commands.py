@@ -145,6 +145,13 @@ def test_a_plugin_starter_passes_its_checks(cli, kind):
     assert (done.status, "  ok " in done.out, "skipped" in done.out) == (0, True, False), done.out
 
 
+def test_a_change_to_the_starter_service_shows_in_its_operations_cost(cli):
+    cli("init", "service", "mine.py")
+    solve = ("solve", "small", "-o", "my-shuttles", "--plugin", "mine.py", "--json", "--set")
+    short, long = (cli(*solve, f"my-service.layover_minutes={n}").json for n in (0, 9))
+    assert short["total_cost"] < long["total_cost"]
+
+
 def test_a_registered_problem_takes_a_scenarios_place(cli):
     cli("init", "problem", "mine.py")
     problem = ["my-problem", "--plugin", "mine.py"]
