@@ -135,6 +135,7 @@ def test_tuning_keeps_its_trials_too(tmp_path, upgrade):
     practice = study(algorithms=["iga"], runs=2)
     computed = upgrade("earlier")
     before = tune(practice, tmp_path, trials=12, jobs=1)
+    tune(practice, tmp_path, trials=12, jobs=1)  # Resuming must not shorten the list of runs.
     everything, computed = len(computed), upgrade()
     after = tune(practice, tmp_path, trials=12, jobs=1)
     assert after.trials.equals(before.trials) and 0 < len(computed) <= everything / 4

@@ -68,6 +68,11 @@ def test_so_is_any_other_sign_of_a_month_or_a_year_unless_the_counts_are_average
     assert imported(table.rename(columns={"boardings": "average daily boardings"})).rows_used == 3
 
 
+def test_a_column_that_is_to_be_ignored_is_no_such_sign():
+    table = STOPS.assign(month="October")
+    assert imported(table, columns={"ignore": "month"}).trips_per_day == 120
+
+
 def test_a_heading_or_the_files_name_can_be_that_sign(tmp_path):
     for name, heading in ("a", "FY25 Boardings"), ("stops_october", "total"), ("annual", "ons"):
         table = STOPS.rename(columns={"boardings": heading.replace("total", "total boardings")})
