@@ -22,7 +22,7 @@ PICTURES = {
     "services": "services/figures/fig2.png",
     "sweep": "sweep/figures/sweep.png",
     "shared": "shared/figures/sweep.png",
-    "convergence": "results/figures/convergence.png",
+    "convergence": "compared/figures/convergence.png",
     "map": "town-map.png",
     "breaks": "simulated/figures/breaks.png",
     "design": "design.png",
