@@ -1,4 +1,7 @@
-"""pymoo and DEAP with mixbus's settings, but without its wrappers, budget or records."""
+"""pymoo and DEAP with mixbus's settings, but without its wrappers, budget or records.
+
+pymoo's GA has the mating on arrays that `pymoo-ga` has.
+"""
 
 import random
 
