@@ -84,7 +84,8 @@ def _exact(out: Path) -> int:
             evaluations[costs <= 79.48 + 1e-8][0],
         ]
 
-    exported = pd.read_csv(out / "traces.csv", float_precision="round_trip").groupby("run")
+    # Python's float keeps the last digit, which older versions of pandas do not.
+    exported = pd.read_csv(out / "traces.csv", converters={"cost": float}).groupby("run")
     return sum(
         facts(rows["evaluation"].to_numpy(), rows["cost"].to_numpy())
         == facts(trace.evaluations, trace.costs)

@@ -43,7 +43,7 @@ def test_a_long_run_is_stored_whole_in_under_a_megabyte(results, tmp_path):
 
 def test_the_exports_keep_the_final_cost_and_the_time_to_every_target(results, tmp_path):
     whole = results.traces.query("run == 1")
-    table = pd.read_csv(tmp_path / "traces.csv", float_precision="round_trip").query("run == 1")
+    table = pd.read_csv(tmp_path / "traces.csv", converters={"cost": float}).query("run == 1")
     [file] = tmp_path.glob("iohprofiler/*/*/*.dat")
     log = np.array(file.read_text().split("evaluations raw_y")[1].split(), float).reshape(-1, 2)
     distances = [float(f"{10 ** (2 - step / 5):.3g}") for step in range(51)] + [0.07, 0.007]
