@@ -82,6 +82,7 @@ def test_turning_points_are_the_same_on_a_machine_twenty_times_as_slow(monkeypat
     assert expected.points and bool(expected.unexamined) == (seconds == 1)
 
 
+@pytest.mark.slow
 def test_a_worker_finds_the_same_turning_points(monkeypatch):
     town = load_scenario("small", {"bus_sizes": [16, 36]})
     alone, helped = (recommend(town, ["SFC", "SFF"]) for _ in range(2))

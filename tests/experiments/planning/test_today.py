@@ -29,6 +29,7 @@ def test_the_plan_s_own_figures_stand_beside_today_s():
     assert planned().to_dict()["today"] is None
 
 
+@pytest.mark.slow
 def test_today_s_money_buys_the_best_plan_within_that_budget():
     free = planned().best
     money = round(0.85 * free.agency_cost)

@@ -97,6 +97,7 @@ def test_a_change_that_was_seen_is_remembered_after_an_interruption(tmp_path, up
     assert len(computed) == 10
 
 
+@pytest.mark.slow
 def test_a_users_edit_is_never_left_to_a_sample(tmp_path, upgrade):
     def with_plugin(text):
         (tmp_path / "mine.py").write_text(text)
@@ -131,6 +132,7 @@ def test_instances_share_a_sample_and_runs_that_were_set_aside_count_too(tmp_pat
     assert sorted(computed) == ["random", "shade"]
 
 
+@pytest.mark.slow
 def test_tuning_keeps_its_trials_too(tmp_path, upgrade):
     practice = study(algorithms=["iga"], runs=2)
     computed = upgrade("earlier")

@@ -127,6 +127,7 @@ def test_runs_without_a_result_are_counted_and_cannot_be_best():
     assert numbers(cells[0])[0] < numbers(cells[2])[0]
 
 
+@pytest.mark.slow
 def test_the_keys_change_the_report_but_no_run(tmp_path):
     results_of(algorithms=list(LEVELS)[:2], out=tmp_path, runs=2)
     stored = {path: path.stat().st_mtime_ns for path in (tmp_path / "store").iterdir()}

@@ -123,6 +123,7 @@ def spied(problems, trials, **keys):
     return found, pd.DataFrame(seen, columns=["algorithm", "knob", "draw"])
 
 
+@pytest.mark.slow
 def test_poor_trials_are_dropped_and_every_optimizer_still_makes_as_many_runs():
     found, seen = spied({f"p{n}": line(optimum=1) for n in range(8)}, trials=14)
     assert seen.groupby("algorithm").size().tolist() == [1.5 * (14 * 8 + 2 * 8 * 2)] * 2

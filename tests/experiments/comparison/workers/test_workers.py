@@ -166,6 +166,7 @@ def test_problem_objects_reach_the_workers():
         (2, "timeout = 2", {"crash": "process: SIGSEGV", "hang": "at the study's timeout"}),
     ],
 )
+@pytest.mark.slow
 def test_a_run_that_goes_wrong_is_recorded_and_the_rest_go_on(cli, tmp_path, jobs, timeout, errors):
     (tmp_path / "unruly.py").write_text(UNRULY)
     algorithms = [*(f"unruly[how={how}]" for how in errors), "iga"]
