@@ -12,7 +12,6 @@ from mixbus.framework import OPTIMIZERS, FunctionProblem, InputError, Real, solv
 from mixbus.problems import load_problem
 
 
-@pytest.mark.slow
 def test_jso_repeats_two_entries_of_its_published_table():
     keys = {"runs": 5, "budget_per_variable": 10_000}
     study = Study(problems=["cec2017/f5,7/d10"], algorithms=["jso"], **keys)
